@@ -1,0 +1,13 @@
+//! Hypertide's algorithms, each written once for every back end.
+//!
+//! Users depend on the `hypertide` crate, which re-exports what is meant for them.
+
+mod analysis;
+mod live;
+mod per_vertex;
+mod store;
+
+pub use analysis::{Analysis, Recomputed, Repair};
+pub use live::{Live, Strategy, Tracked};
+pub use per_vertex::{PerVertex, VertexPatch};
+pub use store::{Applied, Store, Transaction};

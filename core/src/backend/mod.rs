@@ -1,0 +1,26 @@
+//! The line between algorithms and hardware.
+//!
+//! A call across it covers a whole batch, frontier or round, takes no closure, and leaves its state
+//! in buffers that the back end owns, so that a GPU can stand on the other side. [`Backend`] names the
+//! stores; each family of kernels is a small trait of its own.
+
+mod incidence;
+
+use std::fmt::Debug;
+
+pub use incidence::{Change, Fate, IncidenceStore, Side};
+
+use crate::{Lists, Result};
+
+/// Hardware that holds hypergraphs and graphs and computes on them.
+///
+/// Use it as a bound; only Hypertide's own crates implement it.
+pub trait Backend: Clone + Debug + Send + Sync + 'static {
+    /// The block store of a hypergraph.
+    #[doc(hidden)]
+    type Incidence: IncidenceStore;
+
+    /// Builds a block store whose hyperedge `i` is `members[i]`: ascending slots below `vertices`.
+    #[doc(hidden)]
+    fn build_incidence(&self, members: &Lists, vertices: usize) -> Result<Self::Incidence>;
+}

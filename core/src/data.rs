@@ -1,0 +1,41 @@
+//! Whole hypergraphs and graphs as flat arrays: what files are read into and stores are built from.
+
+use crate::{Key, Lists, Vertex};
+
+/// A whole hypergraph, with its hyperedges in order of arrival.
+///
+/// Each of `times`, `weights`, `keys` and `arrivals` is empty or has an entry for each hyperedge.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct HypergraphData {
+    /// The vertices of each hyperedge, in any order; repeats count once.
+    pub members: Lists,
+    /// Vertices that exist even if no hyperedge holds them. Others may be listed too.
+    pub vertices: Vec<Vertex>,
+    /// Empty: no hyperedge has a time.
+    pub times: Vec<Option<i64>>,
+    /// Empty: every weight is 1.
+    pub weights: Vec<f64>,
+    /// Distinct. Empty: 0, 1, 2, ….
+    pub keys: Vec<Key>,
+    /// The first key to try for the next hyperedge without one. Ignored when `keys` is empty, unless larger than their number.
+    pub next_key: u64,
+    /// What each hyperedge's handle holds; ascending. Empty: 0, 1, 2, ….
+    pub arrivals: Vec<u64>,
+    /// The next hyperedge's arrival, where that is past the one after the last of `arrivals`.
+    pub next_arrival: u64,
+}
+
+/// A whole graph. Of repeated edges the last weight holds; self-loops are dropped.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct GraphData {
+    /// Whether an edge goes only from its first end to its second.
+    pub directed: bool,
+    /// The ends of each edge.
+    pub edges: Vec<[Vertex; 2]>,
+    /// Vertices that exist even if they have no edge. Others may be listed too.
+    pub vertices: Vec<Vertex>,
+    /// The weight of each edge. Empty: every weight is 1.
+    pub weights: Vec<f64>,
+    /// The time of each edge, for replay as a window; a store keeps none. Empty: no edge has one.
+    pub times: Vec<Option<i64>>,
+}

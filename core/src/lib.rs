@@ -1,0 +1,28 @@
+//! Ids, batches, errors, the back-end traits, and the arithmetic that all back ends share.
+//!
+//! Users depend on the `hypertide` crate, which re-exports what is meant for them. Everything
+//! else here is the contract between Hypertide's own crates.
+//!
+//! Two kinds of number name things. An **id** ([`Vertex`], [`Hyperedge`], [`Key`]) is the user's and
+//! never changes. A **slot** is a dense `u32` index into a store; it is reused after a deletion and
+//! never shown to users. Everything that crosses a back-end trait is in slots.
+
+pub mod backend;
+mod batch;
+mod data;
+mod edge_batch;
+mod error;
+mod ids;
+mod lists;
+mod monitor;
+mod vertex_map;
+
+pub use backend::Backend;
+pub use batch::{Batch, Insertion, Operation};
+pub use data::{GraphData, HypergraphData};
+pub use edge_batch::{EdgeBatch, EdgeOperation};
+pub use error::{Error, Result};
+pub use ids::{Hyperedge, Key, NONE, Target, Vertex};
+pub use lists::Lists;
+pub use monitor::{Monitor, Progress};
+pub use vertex_map::VertexMap;

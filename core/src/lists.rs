@@ -1,0 +1,150 @@
+//! A list of lists in two flat arrays.
+
+use std::ops::Index;
+
+/// Lists of `u32`, end to end: the form in which lists cross a back-end trait.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Lists {
+    /// List `i` is `items[offsets[i]..offsets[i + 1]]`. Starts with 0, ascends, ends with `items.len()`.
+    offsets: Vec<usize>,
+    items: Vec<u32>,
+}
+
+impl Default for Lists {
+    fn default() -> Self {
+        Self::with_capacity(0, 0)
+    }
+}
+
+impl Lists {
+    /// No lists, with room for this many lists and items.
+    pub fn with_capacity(lists: usize, items: usize) -> Self {
+        let mut offsets = Vec::with_capacity(lists + 1);
+        offsets.push(0);
+        Self { offsets, items: Vec::with_capacity(items) }
+    }
+
+    /// The lists with these boundaries, or `None` unless they ascend from 0 to `items.len()`.
+    pub fn from_parts(offsets: Vec<usize>, items: Vec<u32>) -> Option<Self> {
+        let spans = offsets.first() == Some(&0) && offsets.last() == Some(&items.len());
+        (spans && offsets.is_sorted()).then_some(Self { offsets, items })
+    }
+
+    /// The number of lists.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.offsets.len() - 1
+    }
+
+    /// Whether there are no lists.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Where each list starts in [`items`](Self::items), and where the last one ends.
+    #[inline]
+    pub fn offsets(&self) -> &[usize] {
+        &self.offsets
+    }
+
+    /// All lists, end to end.
+    #[inline]
+    pub fn items(&self) -> &[u32] {
+        &self.items
+    }
+
+    /// All lists, end to end, to rewrite in place.
+    pub fn items_mut(&mut self) -> &mut [u32] {
+        &mut self.items
+    }
+
+    /// Appends a list.
+    #[inline]
+    pub fn push(&mut self, list: impl IntoIterator<Item = u32>) {
+        self.items.extend(list);
+        self.offsets.push(self.items.len());
+    }
+
+    /// Appends a list, sorted and without repeats.
+    #[inline]
+    pub fn push_set(&mut self, list: impl IntoIterator<Item = u32>) {
+        let start = self.items.len();
+        self.items.extend(list);
+        let list = &mut self.items[start..];
+        if !list.is_sorted_by(|a, b| a < b) {
+            list.sort_unstable();
+            let mut last = 0;
+            for at in 1..list.len() {
+                last += usize::from(list[at] != list[last]);
+                list[last] = list[at];
+            }
+            self.items.truncate(start + last + 1);
+        }
+        self.offsets.push(self.items.len());
+    }
+
+    /// The lists in order.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &[u32]> + DoubleEndedIterator + Clone {
+        self.offsets.windows(2).map(|ends| &self.items[ends[0]..ends[1]])
+    }
+
+    /// For each item below `universe`, the lists that hold it, ascending.
+    pub fn transposed(&self, universe: usize) -> Self {
+        let mut offsets = vec![0; universe + 2];
+        for &item in &self.items {
+            offsets[item as usize + 2] += 1;
+        }
+        for at in 2..offsets.len() {
+            offsets[at] += offsets[at - 1];
+        }
+        let mut items = vec![0; self.items.len()];
+        for (index, list) in self.iter().enumerate() {
+            for &item in list {
+                let next = &mut offsets[item as usize + 1];
+                items[*next] = index as u32;
+                *next += 1;
+            }
+        }
+        offsets.pop();
+        Self { offsets, items }
+    }
+}
+
+impl Index<usize> for Lists {
+    type Output = [u32];
+
+    #[inline]
+    fn index(&self, index: usize) -> &[u32] {
+        &self.items[self.offsets[index]..self.offsets[index + 1]]
+    }
+}
+
+impl<L: IntoIterator<Item = u32>> FromIterator<L> for Lists {
+    fn from_iter<I: IntoIterator<Item = L>>(lists: I) -> Self {
+        let mut all = Self::default();
+        lists.into_iter().for_each(|list| all.push(list));
+        all
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sets_are_sorted_and_distinct() {
+        let mut lists = Lists::default();
+        lists.push_set([3, 1, 3, 2, 1]);
+        lists.push_set([]);
+        lists.push_set([0, 3]);
+        assert_eq!(lists, Lists::from_iter([vec![1, 2, 3], vec![], vec![0, 3]]));
+        assert_eq!(lists.transposed(4), Lists::from_iter([vec![2], vec![0], vec![0], vec![0, 2]]));
+    }
+
+    #[test]
+    fn bad_boundaries_are_refused() {
+        assert_eq!(Lists::from_parts(vec![], vec![]), None);
+        assert_eq!(Lists::from_parts(vec![0, 2, 1], vec![7]), None);
+        assert_eq!(Lists::from_parts(vec![0, 2], vec![7]), None);
+    }
+}

@@ -1,0 +1,77 @@
+//! Progress reports and cancelling.
+
+use std::fmt;
+use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::Instant;
+
+use crate::{Error, Result};
+
+type Callback = dyn Fn(Progress) -> ControlFlow<()> + Send + Sync;
+
+/// How far the current stage of some long work has come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// Units of work done in this stage.
+    pub done: u64,
+    /// Units of work in this stage, or 0 if that is not known.
+    pub total: u64,
+}
+
+/// Watches long work through a callback, which can cancel it. The default watches nothing.
+#[derive(Default)]
+pub struct Monitor {
+    callback: Option<Arc<Callback>>,
+    deadline: Option<Instant>,
+    done: AtomicU64,
+    total: AtomicU64,
+}
+
+impl Monitor {
+    /// Calls `callback` now and then, from any thread. `Break` ends the work with [`Error::Cancelled`].
+    pub fn new(callback: impl Fn(Progress) -> ControlFlow<()> + Send + Sync + 'static) -> Self {
+        Self { callback: Some(Arc::new(callback)), ..Self::default() }
+    }
+
+    /// The same callback, and [`Error::OverBudget`] from `deadline` on.
+    #[doc(hidden)]
+    pub fn until(&self, deadline: Option<Instant>) -> Self {
+        Self { callback: self.callback.clone(), deadline, ..Self::default() }
+    }
+
+    /// Starts a stage of `total` units; 0 if that is not known.
+    #[doc(hidden)]
+    pub fn begin(&self, total: u64) {
+        self.done.store(0, Relaxed);
+        self.total.store(total, Relaxed);
+    }
+
+    /// Records finished units and says whether to go on. Call it once a chunk or round, not once an element.
+    #[doc(hidden)]
+    pub fn advance(&self, units: u64) -> Result<()> {
+        if let Some(callback) = &self.callback {
+            let done = self.done.fetch_add(units, Relaxed).saturating_add(units);
+            if callback(Progress { done, total: self.total.load(Relaxed) }).is_break() {
+                return Err(Error::Cancelled);
+            }
+        }
+        match self.deadline {
+            Some(deadline) if Instant::now() >= deadline => Err(Error::OverBudget),
+            _ => Ok(()),
+        }
+    }
+}
+
+impl Clone for Monitor {
+    fn clone(&self) -> Self {
+        self.until(self.deadline)
+    }
+}
+
+impl fmt::Debug for Monitor {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Monitor").field("watching", &self.callback.is_some()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,161 @@
+//! The two-way map between users' vertex ids and dense slots.
+
+use rustc_hash::FxHashMap;
+
+use crate::{Error, NONE, Result, Vertex};
+
+/// Ids up to this many times the number of vertices go in a plain table, which then costs no more than
+/// hashing them would.
+const SPREAD: usize = 4;
+/// Ids this small go in the table however few vertices there are.
+const ALWAYS_NEAR: usize = 64;
+
+/// Vertex ids to slots and back, in memory that follows the number of vertices.
+#[derive(Clone, Debug, Default)]
+pub struct VertexMap {
+    /// The slot of each small id, or [`NONE`].
+    near: Vec<u32>,
+    /// The slots of the ids from `near.len()` on.
+    far: FxHashMap<Vertex, u32>,
+    /// The id in each slot; meaningless where `used` is false.
+    ids: Vec<Vertex>,
+    used: Vec<bool>,
+    len: usize,
+}
+
+impl VertexMap {
+    /// Gives the ids in `groups` the slots 0, 1, 2, … in ascending order. Ids may repeat.
+    pub fn ascending(groups: &[&[Vertex]]) -> Result<Self> {
+        let all = || groups.iter().flat_map(|group| group.iter().copied());
+        let end = all().max().map_or(0, |largest| largest as usize + 1);
+        let ids: Vec<Vertex> = if end <= SPREAD * groups.iter().map(|group| group.len()).sum::<usize>() {
+            let mut seen = vec![false; end];
+            all().for_each(|id| seen[id as usize] = true);
+            (0..end).filter(|&id| seen[id]).map(|id| id as Vertex).collect()
+        } else {
+            let mut ids: Vec<Vertex> = all().collect();
+            ids.sort_unstable();
+            ids.dedup();
+            ids.shrink_to_fit();
+            ids
+        };
+        if ids.len() > NONE as usize {
+            return Err(Error::out_of_ids("vertices", NONE.into()));
+        }
+        let len = ids.len();
+        let near = vec![NONE; end.min(SPREAD * len + ALWAYS_NEAR)];
+        let mut map = Self { near, far: FxHashMap::default(), ids: Vec::new(), used: vec![true; len], len };
+        ids.iter().zip(0..).for_each(|(&id, slot)| map.point(id, slot));
+        map.ids = ids;
+        Ok(map)
+    }
+
+    /// The number of vertices.
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    /// Whether there are no vertices.
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    /// One more than the highest slot ever used.
+    pub fn slots(&self) -> usize {
+        self.ids.len()
+    }
+
+    /// The slot of a vertex.
+    #[inline]
+    pub fn slot(&self, vertex: Vertex) -> Option<u32> {
+        match self.near.get(vertex as usize) {
+            Some(&slot) => (slot != NONE).then_some(slot),
+            None => self.far.get(&vertex).copied(),
+        }
+    }
+
+    /// The slot of a vertex that must exist.
+    pub fn known(&self, vertex: Vertex) -> Result<u32> {
+        self.slot(vertex).ok_or(Error::UnknownVertex(vertex))
+    }
+
+    /// The vertex in a slot that is in use, or the last one that was in it.
+    #[inline]
+    pub fn vertex(&self, slot: u32) -> Vertex {
+        self.ids[slot as usize]
+    }
+
+    /// For each slot, whether a vertex is in it.
+    pub fn used(&self) -> &[bool] {
+        &self.used
+    }
+
+    /// Each slot in use with its vertex, by ascending slot.
+    pub fn iter(&self) -> impl Iterator<Item = (u32, Vertex)> + Clone + '_ {
+        self.ids.iter().zip(&self.used).zip(0..).filter_map(|((&id, &used), slot)| used.then_some((slot, id)))
+    }
+
+    /// Puts an absent vertex in a free slot.
+    pub fn insert(&mut self, vertex: Vertex, slot: u32) {
+        if slot as usize >= self.ids.len() {
+            self.ids.resize(slot as usize + 1, 0);
+            self.used.resize(slot as usize + 1, false);
+        }
+        (self.ids[slot as usize], self.used[slot as usize]) = (vertex, true);
+        self.len += 1;
+        // Doubling keeps the scans of `far` few.
+        let wanted = (vertex as usize + 1).max(2 * self.near.len());
+        if vertex as usize >= self.near.len() && wanted <= 2 * SPREAD * self.len + ALWAYS_NEAR {
+            self.near.resize(wanted, NONE);
+            self.far.retain(|&id, slot| self.near.get_mut(id as usize).map(|near| *near = *slot).is_none());
+            self.far.shrink_to_fit();
+        }
+        self.point(vertex, slot);
+    }
+
+    /// Frees a slot that is in use.
+    pub fn remove(&mut self, slot: u32) {
+        let vertex = self.vertex(slot);
+        self.used[slot as usize] = false;
+        self.len -= 1;
+        match self.near.get_mut(vertex as usize) {
+            Some(near) => *near = NONE,
+            None => drop(self.far.remove(&vertex)),
+        }
+    }
+
+    /// The memory held.
+    pub fn bytes(&self) -> usize {
+        4 * (self.near.capacity() + self.ids.capacity()) + self.used.capacity() + 9 * self.far.capacity()
+    }
+
+    fn point(&mut self, vertex: Vertex, slot: u32) {
+        match self.near.get_mut(vertex as usize) {
+            Some(near) => *near = slot,
+            None => drop(self.far.insert(vertex, slot)),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn huge_ids_cost_little() {
+        let map = VertexMap::ascending(&[&[4_000_000_000, 7], &[u32::MAX, 7]]).unwrap();
+        assert_eq!(map.iter().collect::<Vec<_>>(), [(0, 7), (1, 4_000_000_000), (2, u32::MAX)]);
+        assert_eq!((map.slot(u32::MAX), map.slot(8)), (Some(2), None));
+        assert!(map.bytes() < 1000);
+    }
+
+    #[test]
+    fn ids_survive_the_growth_of_the_table() {
+        let mut map = VertexMap::default();
+        let id = |slot: u32| slot * 7919 % 5003;
+        (0..5000).for_each(|slot| map.insert(id(slot), slot));
+        (0..5000).step_by(2).for_each(|slot| map.remove(slot));
+        assert!((0..5000).all(|slot| map.slot(id(slot)) == (slot % 2 == 1).then_some(slot)));
+        assert_eq!(map.len(), 2500);
+    }
+}
