@@ -1,6 +1,8 @@
 //! Exact motifs, trusses and analytics on hypergraphs and graphs that change.
 
-pub use hypertide_algos::{Analysis, Applied, Live, Store, Strategy, Tracked};
+pub use hypertide_algos::{Analysis, Applied, Hypergraph, Live, Store, Strategy, Tracked};
 pub use hypertide_core::{
     Backend, Batch, EdgeBatch, Error, Hyperedge, Insertion, Key, Monitor, Progress, Result, Target, Vertex,
 };
+pub use hypertide_core::{GraphData, HypergraphData, Lists};
+pub use hypertide_cpu::Cpu;

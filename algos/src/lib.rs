@@ -3,11 +3,13 @@
 //! Users depend on the `hypertide` crate, which re-exports what is meant for them.
 
 mod analysis;
+mod hypergraph;
 mod live;
 mod per_vertex;
 mod store;
 
 pub use analysis::{Analysis, Recomputed, Repair};
+pub use hypergraph::{Hypergraph, HypergraphPlan};
 pub use live::{Live, Strategy, Tracked};
 pub use per_vertex::{PerVertex, VertexPatch};
 pub use store::{Applied, Store, Transaction};

@@ -56,7 +56,7 @@ impl Applied {
         &self.inserted
     }
 
-    /// How many operations deleted what was absent, and so changed nothing.
+    /// How many of the hyperedges, edges, pins and vertices to delete were absent.
     pub fn ignored(&self) -> usize {
         self.ignored
     }

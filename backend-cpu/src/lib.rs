@@ -1,3 +1,32 @@
 //! Hypertide's stores and kernels on CPU threads and vector instructions.
 //!
 //! Users depend on the `hypertide` crate, which re-exports what is meant for them.
+
+mod blocks;
+mod parallel;
+mod simd;
+
+use hypertide_core::{Backend, Lists, Result};
+
+/// The back end on CPU threads. It runs in the caller's rayon pool, with the widest vector
+/// instructions that the processor has.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Cpu {
+    simd: simd::Level,
+}
+
+impl Cpu {
+    /// One back end for each set of vector instructions that this processor has, the portable one first.
+    #[doc(hidden)]
+    pub fn every_level() -> Vec<Self> {
+        simd::Level::available().into_iter().map(|simd| Self { simd }).collect()
+    }
+}
+
+impl Backend for Cpu {
+    type Incidence = blocks::Incidence;
+
+    fn build_incidence(&self, members: &Lists, vertices: usize) -> Result<blocks::Incidence> {
+        blocks::Incidence::build(members, vertices)
+    }
+}

@@ -9,6 +9,7 @@
 
 pub mod backend;
 mod batch;
+pub mod blocks;
 mod data;
 mod edge_batch;
 mod error;

@@ -65,22 +65,31 @@ impl Lists {
         self.offsets.push(self.items.len());
     }
 
-    /// Appends a list, sorted and without repeats.
-    #[inline]
-    pub fn push_set(&mut self, list: impl IntoIterator<Item = u32>) {
-        let start = self.items.len();
-        self.items.extend(list);
-        let list = &mut self.items[start..];
-        if !list.is_sorted_by(|a, b| a < b) {
-            list.sort_unstable();
-            let mut last = 0;
-            for at in 1..list.len() {
-                last += usize::from(list[at] != list[last]);
-                list[last] = list[at];
+    /// Lists of the same lengths with other items, of which there must be as many.
+    #[doc(hidden)]
+    pub fn with_items(&self, items: Vec<u32>) -> Self {
+        assert_eq!(items.len(), self.items.len());
+        Self { offsets: self.offsets.clone(), items }
+    }
+
+    /// Each list sorted and without repeats.
+    pub fn into_sets(mut self) -> Self {
+        let (mut start, mut kept) = (0, 0);
+        for end in &mut self.offsets[1..] {
+            let list = &mut self.items[start..*end];
+            if kept == start && list.is_sorted_by(|a, b| a < b) {
+                kept = *end;
+            } else {
+                list.sort_unstable();
+                for at in start..*end {
+                    self.items[kept] = self.items[at];
+                    kept += usize::from(at + 1 == *end || self.items[at] != self.items[at + 1]);
+                }
             }
-            self.items.truncate(start + last + 1);
+            start = std::mem::replace(end, kept);
         }
-        self.offsets.push(self.items.len());
+        self.items.truncate(kept);
+        self
     }
 
     /// The lists in order.
@@ -133,10 +142,7 @@ mod tests {
 
     #[test]
     fn sets_are_sorted_and_distinct() {
-        let mut lists = Lists::default();
-        lists.push_set([3, 1, 3, 2, 1]);
-        lists.push_set([]);
-        lists.push_set([0, 3]);
+        let lists = Lists::from_iter([vec![3, 1, 3, 2, 1], vec![], vec![0, 3]]).into_sets();
         assert_eq!(lists, Lists::from_iter([vec![1, 2, 3], vec![], vec![0, 3]]));
         assert_eq!(lists.transposed(4), Lists::from_iter([vec![2], vec![0], vec![0], vec![0, 2]]));
     }

@@ -94,6 +94,9 @@ pub trait IncidenceStore: Debug + Send + Sync + Sized + 'static {
     /// These slots' lists.
     fn read(&self, side: Side, slots: &[u32]) -> Result<Lists>;
 
+    /// For each of these ascending sets, the hyperedges with exactly its vertices, ascending.
+    fn find(&self, sets: &Lists) -> Result<Lists>;
+
     /// Applies a change, whole or not at all.
     fn apply(&mut self, change: &Change) -> Result<()>;
 

@@ -1,0 +1,302 @@
+//! The second pass over a batch: its operations one after another on drafts, and their net effect.
+
+use std::borrow::Cow;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use hypertide_core::backend::{Change, Fate};
+use hypertide_core::{Backend, Batch, Error, Hyperedge, Lists, Operation, Result, Target, Vertex};
+use rustc_hash::FxHashMap;
+
+use super::Hypergraph;
+use super::catalog::{Counters, Record, check_weight, successor};
+use super::survey::{Positions, Survey};
+use crate::Applied;
+
+/// The net effect of a batch on a hypergraph.
+#[derive(Debug, Default)]
+pub struct HypergraphPlan {
+    pub(crate) change: Change,
+    /// The ids of `change.added_vertices`.
+    pub(super) added_ids: Vec<Vertex>,
+    /// The hyperedges that `change` inserts, in its order.
+    pub(crate) created: Vec<Record>,
+    /// The hyperedges that `change` deletes, as they were, in its order.
+    pub(crate) deleted: Vec<Record>,
+    /// The slot and the old and new weight of each hyperedge that stays with another weight.
+    pub(crate) reweighted: Vec<(u32, [f64; 2])>,
+    /// Before and after.
+    pub(super) counters: [Counters; 2],
+}
+
+/// A hyperedge as the operations so far have left it.
+struct Draft<'a> {
+    record: Record,
+    members: Cow<'a, [u32]>,
+    alive: bool,
+}
+
+/// A vertex that the batch may insert or delete.
+#[derive(Default)]
+struct Unsettled {
+    present: bool,
+    /// The drafts that have held it, if the batch deletes it.
+    holders: Option<Vec<usize>>,
+}
+
+/// Drafts with their arrivals, earliest on top.
+type ByArrival = BinaryHeap<Reverse<(u64, usize)>>;
+
+struct Planner<'a, B: Backend> {
+    store: &'a Hypergraph<B>,
+    survey: &'a Survey,
+    positions: &'a Positions,
+    /// Those of `survey.touched`, then those created.
+    drafts: Vec<Draft<'a>>,
+    unsettled: FxHashMap<u32, Unsettled>,
+    /// For each set that the batch deletes, the drafts that have had it, first arrival first.
+    by_set: FxHashMap<&'a [u32], ByArrival>,
+    /// The latest created draft with each key. Filled only as far as a search has needed.
+    by_key: FxHashMap<u64, usize>,
+    keyed: usize,
+    next: Counters,
+    ignored: usize,
+}
+
+pub(super) fn plan<B: Backend>(
+    store: &Hypergraph<B>,
+    batch: &Batch,
+    positions: &mut Positions,
+) -> Result<(HypergraphPlan, Applied)> {
+    let survey = Survey::new(store, batch, positions)?;
+    let mut planner = Planner::new(store, &survey, positions, batch);
+    for (at, (&operation, vertices)) in batch.operations().iter().zip(survey.vertices.iter()).enumerate() {
+        planner.step(operation, vertices, batch.time(at), batch.weight(at).map(check_weight).transpose()?)?;
+    }
+    Ok(planner.finish())
+}
+
+impl<'a, B: Backend> Planner<'a, B> {
+    fn new(store: &'a Hypergraph<B>, survey: &'a Survey, positions: &'a Positions, batch: &Batch) -> Self {
+        let mut drafts = Vec::with_capacity(survey.touched.len() + survey.free.len());
+        let stored = |(&slot, members): (&u32, &'a [u32])| Draft {
+            record: store.catalog.record(slot),
+            members: members.into(),
+            alive: true,
+        };
+        drafts.extend(survey.touched.iter().zip(survey.members.iter()).map(stored));
+        let mut unsettled: FxHashMap<u32, Unsettled> = FxHashMap::default();
+        unsettled
+            .extend(survey.doomed.iter().map(|&slot| (slot, Unsettled { present: true, holders: Some(Vec::new()) })));
+        survey.unknown.iter().for_each(|&(_, slot)| unsettled.entry(slot).or_default().present = false);
+        let operations = batch.operations().iter().zip(survey.vertices.iter());
+        let deleted_sets = operations.filter(|(operation, _)| matches!(operation, Operation::DeleteSet));
+        let mut planner = Self {
+            store,
+            survey,
+            positions,
+            drafts,
+            unsettled,
+            by_set: deleted_sets.map(|(_, set)| (set, BinaryHeap::new())).collect(),
+            by_key: FxHashMap::default(),
+            keyed: survey.touched.len(),
+            next: store.catalog.next,
+            ignored: 0,
+        };
+        if !survey.doomed.is_empty() || !planner.by_set.is_empty() {
+            survey.members.iter().enumerate().for_each(|(draft, members)| planner.note(draft, members));
+        }
+        planner
+    }
+
+    #[inline]
+    fn step(
+        &mut self,
+        operation: Operation,
+        vertices: &'a [u32],
+        time: Option<i64>,
+        weight: Option<f64>,
+    ) -> Result<()> {
+        match operation {
+            Operation::Insert => {
+                while self.next.key < self.next.key_bound && self.with_key(self.next.key).is_some() {
+                    self.next.key += 1;
+                }
+                self.create(self.next.key, vertices, time, weight)?;
+                self.next.key += 1;
+            }
+            Operation::AddPins(target) => match (self.target(target)?, target) {
+                (Some(draft), _) => self.add_pins(draft, vertices, weight),
+                (None, Target::Key(key)) => self.create(key.0, vertices, time, weight)?,
+                (None, _) => unreachable!("only a key can be absent without an error"),
+            },
+            Operation::Delete(target) => {
+                let draft = self.target(target)?;
+                self.delete(draft);
+            }
+            Operation::DeleteSet => {
+                let candidates = self.by_set.get_mut(vertices).expect("every deleted set has a heap");
+                let mut earliest = std::iter::from_fn(|| candidates.pop().map(|Reverse((_, draft))| draft));
+                let draft =
+                    earliest.find(|&draft| self.drafts[draft].alive && *self.drafts[draft].members == *vertices);
+                self.delete(draft);
+            }
+            Operation::RemovePins(target) => match self.target(target)? {
+                Some(draft) => self.ignored += vertices.len() - self.remove_pins(draft, vertices),
+                None => self.ignored += 1,
+            },
+            Operation::InsertVertex => self.unsettled.get_mut(&vertices[0]).into_iter().for_each(|v| v.present = true),
+            Operation::DeleteVertex => self.delete_vertex(vertices[0], false),
+            Operation::DeleteVertexWithHyperedges => self.delete_vertex(vertices[0], true),
+        }
+        Ok(())
+    }
+
+    /// The living draft of a stored hyperedge, which the survey has touched.
+    #[inline]
+    fn stored(&self, slot: u32) -> Option<usize> {
+        self.positions.get(&self.survey.touched, slot).filter(|&draft| self.drafts[draft].alive)
+    }
+
+    /// The living draft that an operation aims at.
+    #[inline]
+    fn target(&mut self, target: Target) -> Result<Option<usize>> {
+        match target {
+            Target::Handle(handle) => {
+                self.stored(self.store.catalog.slot(handle)?).map(Some).ok_or(Error::StaleHandle(handle))
+            }
+            Target::Key(key) => Ok(self.with_key(key.0).flatten()),
+            _ => unreachable!("there are two kinds of target"),
+        }
+    }
+
+    /// `Some` if a hyperedge has this key now, with its draft if it has one.
+    fn with_key(&mut self, key: u64) -> Option<Option<usize>> {
+        self.by_key.extend((self.keyed..self.drafts.len()).map(|draft| (self.drafts[draft].record.key, draft)));
+        self.keyed = self.drafts.len();
+        let draft = match self.by_key.get(&key) {
+            Some(&created) => Some(created),
+            None => self.positions.get(&self.survey.touched, self.store.catalog.find(key)?),
+        };
+        draft.is_none_or(|draft| self.drafts[draft].alive).then_some(draft)
+    }
+
+    #[inline]
+    fn create(&mut self, key: u64, members: &'a [u32], time: Option<i64>, weight: Option<f64>) -> Result<()> {
+        let slot = self.survey.free[self.drafts.len() - self.survey.touched.len()];
+        let record = Record { slot, arrival: self.next.arrival, key, time, weight: weight.unwrap_or(1.0) };
+        self.next.arrival = successor(self.next.arrival)?;
+        self.next.key_bound = self.next.key_bound.max(successor(key)?);
+        self.drafts.push(Draft { record, members: members.into(), alive: true });
+        self.note(self.drafts.len() - 1, members);
+        Ok(())
+    }
+
+    /// Indexes a draft that has changed, and has been given the vertices `gained`.
+    #[inline]
+    fn note(&mut self, draft: usize, gained: &[u32]) {
+        if !self.unsettled.is_empty() {
+            for vertex in gained {
+                if let Some(vertex) = self.unsettled.get_mut(vertex) {
+                    vertex.present = true;
+                    vertex.holders.iter_mut().for_each(|holders| holders.push(draft));
+                }
+            }
+        }
+        let Draft { record, members, .. } = &self.drafts[draft];
+        if !self.by_set.is_empty()
+            && let Some(candidates) = self.by_set.get_mut(&**members)
+        {
+            candidates.push(Reverse((record.arrival, draft)));
+        }
+    }
+
+    #[inline]
+    fn delete(&mut self, draft: Option<usize>) {
+        match draft {
+            Some(draft) => self.drafts[draft].alive = false,
+            None => self.ignored += 1,
+        }
+    }
+
+    fn add_pins(&mut self, draft: usize, vertices: &[u32], weight: Option<f64>) {
+        let Draft { record, members, .. } = &mut self.drafts[draft];
+        record.weight = weight.unwrap_or(record.weight);
+        let members = members.to_mut();
+        if let &[vertex] = vertices {
+            members.binary_search(&vertex).err().into_iter().for_each(|at| members.insert(at, vertex));
+        } else {
+            members.extend(vertices);
+            members.sort();
+            members.dedup();
+        }
+        self.note(draft, vertices);
+    }
+
+    /// Returns how many of the vertices were there.
+    fn remove_pins(&mut self, draft: usize, vertices: &[u32]) -> usize {
+        let members = self.drafts[draft].members.to_mut();
+        let before = members.len();
+        if let [vertex] = vertices {
+            members.binary_search(vertex).into_iter().for_each(|at| _ = members.remove(at));
+        } else {
+            members.retain(|member| vertices.binary_search(member).is_err());
+        }
+        let removed = before - members.len();
+        self.note(draft, &[]);
+        removed
+    }
+
+    fn delete_vertex(&mut self, slot: u32, with_hyperedges: bool) {
+        let vertex = self.unsettled.get_mut(&slot).expect("every deleted vertex is unsettled");
+        self.ignored += usize::from(!std::mem::take(&mut vertex.present));
+        for draft in vertex.holders.replace(Vec::new()).unwrap_or_default() {
+            if self.remove_pins(draft, &[slot]) > 0 && with_hyperedges {
+                self.drafts[draft].alive = false;
+            }
+        }
+    }
+
+    fn finish(self) -> (HypergraphPlan, Applied) {
+        let Self { store, survey, .. } = self;
+        let (stored, created) = self.drafts.split_at(survey.touched.len());
+        let mut plan = HypergraphPlan { counters: [store.catalog.next, self.next], ..HypergraphPlan::default() };
+        let change = &mut plan.change;
+        change.before = Lists::with_capacity(self.drafts.len(), survey.members.items().len());
+        change.after = Lists::with_capacity(self.drafts.len(), survey.vertices.items().len());
+        let mut push = |slot, fate, before: &[u32], after: &[u32]| {
+            change.hyperedges.push(slot);
+            change.fates.push(fate);
+            change.before.push(before.iter().copied());
+            change.after.push(after.iter().copied());
+        };
+        for (draft, before) in stored.iter().zip(survey.members.iter()) {
+            let old = store.catalog.record(draft.record.slot);
+            if !draft.alive {
+                push(old.slot, Fate::Deleted, before, &[]);
+                plan.deleted.push(old);
+                continue;
+            }
+            if *draft.members != *before {
+                push(old.slot, Fate::Edited, before, &draft.members);
+            }
+            if draft.record.weight != old.weight {
+                plan.reweighted.push((old.slot, [old.weight, draft.record.weight]));
+            }
+        }
+        for draft in created.iter().filter(|draft| draft.alive) {
+            push(draft.record.slot, Fate::Inserted, &[], &draft.members);
+            plan.created.push(draft.record);
+        }
+
+        let present = |slot: &u32| self.unsettled[slot].present;
+        (plan.added_ids, change.added_vertices) =
+            survey.unknown.iter().filter(|(_, slot)| present(slot)).copied().unzip();
+        let was_present = |slot: &u32| store.vertices.used().get(*slot as usize) == Some(&true);
+        change.removed_vertices =
+            survey.doomed.iter().filter(|slot| was_present(slot) && !present(slot)).copied().collect();
+        let inserted =
+            created.iter().map(|draft| Hyperedge::at_slot(draft.record.arrival, draft.record.slot)).collect();
+        (plan, Applied { inserted, ignored: self.ignored, ..Applied::default() })
+    }
+}

@@ -1,0 +1,111 @@
+//! The first pass over a batch: all that planning needs from the store, in a few whole-batch calls.
+
+use hypertide_core::backend::{IncidenceStore, Side};
+use hypertide_core::{Backend, Batch, Lists, NONE, Operation, Result, Target, Vertex};
+use rustc_hash::FxHashMap;
+
+use super::Hypergraph;
+
+/// What the store says about the things that a batch names.
+pub(super) struct Survey {
+    /// The vertices of each operation, as ascending slots.
+    pub(super) vertices: Lists,
+    /// The vertices that the store lacks, each with the free slot that it gets if the batch inserts it.
+    pub(super) unknown: Vec<(Vertex, u32)>,
+    /// The slots of the vertices that some operation deletes.
+    pub(super) doomed: Vec<u32>,
+    /// The stored hyperedges that the batch may touch, each once.
+    pub(super) touched: Vec<u32>,
+    /// The vertices of each of `touched`.
+    pub(super) members: Lists,
+    /// A free slot for each hyperedge that the batch may create.
+    pub(super) free: Vec<u32>,
+}
+
+/// The position of each hyperedge slot in [`Survey::touched`]. It is kept from batch to batch and
+/// never cleared: an entry counts only if `touched` points back at it.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Positions(Vec<u32>);
+
+impl Positions {
+    #[inline]
+    pub(super) fn get(&self, touched: &[u32], slot: u32) -> Option<usize> {
+        let position = self.0[slot as usize] as usize;
+        (touched.get(position) == Some(&slot)).then_some(position)
+    }
+
+    #[inline]
+    fn touch(&mut self, touched: &mut Vec<u32>, slot: u32) {
+        if self.get(touched, slot).is_none() {
+            self.0[slot as usize] = touched.len() as u32;
+            touched.push(slot);
+        }
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        4 * self.0.capacity()
+    }
+}
+
+impl Survey {
+    pub(super) fn new<B: Backend>(store: &Hypergraph<B>, batch: &Batch, positions: &mut Positions) -> Result<Self> {
+        let (vertices, unknown) = to_slots(store, batch.vertices())?;
+        super::column::cell(&mut positions.0, store.incidence.slots(Side::Hyperedges) as u32, NONE);
+        let is_known = |slot: &u32| store.vertices.used().get(*slot as usize) == Some(&true);
+        let (mut touched, mut doomed, mut creations) = (Vec::new(), Vec::new(), 0);
+        let mut deleted_sets: FxHashMap<&[u32], usize> = FxHashMap::default();
+        for (operation, vertices) in batch.operations().iter().zip(vertices.iter()) {
+            match *operation {
+                Operation::Insert => creations += 1,
+                Operation::Delete(target) | Operation::AddPins(target) | Operation::RemovePins(target) => {
+                    creations += usize::from(matches!(operation, Operation::AddPins(Target::Key(_))));
+                    if let Some(slot) = store.resolve(target) {
+                        positions.touch(&mut touched, slot);
+                    }
+                }
+                Operation::DeleteSet if vertices.iter().all(is_known) => {
+                    *deleted_sets.entry(vertices).or_default() += 1
+                }
+                Operation::DeleteVertex | Operation::DeleteVertexWithHyperedges => doomed.extend(vertices),
+                Operation::DeleteSet | Operation::InsertVertex => {}
+            }
+        }
+        doomed.sort_unstable();
+        doomed.dedup();
+        let stored: Vec<u32> = doomed.iter().copied().filter(is_known).collect();
+        for &slot in store.incidence.read(Side::Vertices, &stored)?.items() {
+            positions.touch(&mut touched, slot);
+        }
+
+        // No other operation reaches the repeats left, so n deletions of a set take at most the first n.
+        let sets: Lists = deleted_sets.keys().map(|set| set.iter().copied()).collect();
+        let mut repeats = Vec::new();
+        for (found, &deletions) in store.incidence.find(&sets)?.iter().zip(deleted_sets.values()) {
+            repeats.extend(found.iter().filter(|&&slot| positions.get(&touched, slot).is_none()));
+            if deletions < repeats.len() {
+                repeats.select_nth_unstable_by_key(deletions, |&slot| store.catalog.handle(slot));
+            }
+            repeats.drain(..).take(deletions).for_each(|slot| positions.touch(&mut touched, slot));
+        }
+
+        let members = store.incidence.read(Side::Hyperedges, &touched)?;
+        let free = store.incidence.free_slots(Side::Hyperedges, creations)?;
+        Ok(Self { vertices, unknown, doomed, touched, members, free })
+    }
+}
+
+/// Lists of ids as sets of slots, and the free slots lent to the ids that the store lacks.
+fn to_slots<B: Backend>(store: &Hypergraph<B>, ids: &Lists) -> Result<(Lists, Vec<(Vertex, u32)>)> {
+    let mut slots: Vec<u32> = ids.items().iter().map(|&id| store.vertices.slot(id).unwrap_or(NONE)).collect();
+    let mut absent: Vec<Vertex> =
+        slots.iter().zip(ids.items()).filter_map(|(&slot, &id)| (slot == NONE).then_some(id)).collect();
+    absent.sort_unstable();
+    absent.dedup();
+    let free = store.incidence.free_slots(Side::Vertices, absent.len())?;
+    let unknown: Vec<(Vertex, u32)> = absent.into_iter().zip(free).collect();
+    if !unknown.is_empty() {
+        let lent: FxHashMap<Vertex, u32> = unknown.iter().copied().collect();
+        slots.iter_mut().zip(ids.items()).filter(|(slot, _)| **slot == NONE).for_each(|(slot, id)| *slot = lent[id]);
+    }
+    Ok((ids.with_items(slots).into_sets(), unknown))
+}

@@ -1,0 +1,384 @@
+//! One mapping of the block store: a sorted list of `u32` for each slot.
+#![allow(unsafe_code)]
+
+use hypertide_core::blocks::{block_size, check_arena, fresh_slots};
+use hypertide_core::{Lists, NONE, Result};
+use rayon::prelude::*;
+
+use super::arena::{Block, Chain, GRANULE, Head, SharedArena};
+use super::manager::Manager;
+use crate::parallel::{GRAIN, fill_lists, prefix_sum, ranges, sort_by_key, split_mut};
+use crate::simd::prefetch;
+
+/// How many lists ahead a pass over scattered lists asks for their memory.
+const AHEAD: usize = 8;
+
+/// One item that enters or leaves one list.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Edit {
+    pub(crate) list: u32,
+    pub(crate) item: u32,
+    pub(crate) add: bool,
+}
+
+/// A sorted list for each slot, in chains of blocks. A freed slot keeps its blocks for its next owner.
+///
+/// A batch is [`replace`](Self::replace) or [`edit`](Self::edit), which may fail and then change no
+/// list, followed by [`settle`](Self::settle), which cannot fail.
+#[derive(Clone, Debug)]
+pub(crate) struct BlockLists {
+    arena: Vec<u32>,
+    heads: Vec<Head>,
+    manager: Manager,
+    /// The cells that the arena would have just after compaction.
+    compact_cells: usize,
+    /// Blocks that are not the first of their chain.
+    links: usize,
+}
+
+/// The cells of a list's one block after compaction. The eighth to spare spares most lists a second block.
+#[inline]
+fn compact_size(len: usize) -> usize {
+    if len == 0 { 0 } else { block_size((len + len / 8).min(NONE as usize - GRANULE), GRANULE) }
+}
+
+/// Makes room for `len` items, growing by a sixteenth: doubling would waste too much.
+fn grow<T: Clone>(items: &mut Vec<T>, len: usize, filler: T) {
+    if len > items.capacity() {
+        items.reserve_exact(len + len / 16 - items.len());
+    }
+    items.resize(len.max(items.len()), filler);
+}
+
+impl BlockLists {
+    /// From sorted lists, with every slot in use.
+    pub(crate) fn build(lists: &Lists) -> Result<Self> {
+        fresh_slots(0, lists.len(), "lists")?;
+        let (arena, heads) = lay_out(lists.len(), |at| lists[at].len(), |at, to| to.copy_from_slice(&lists[at]))?;
+        Ok(Self { compact_cells: arena.len(), arena, heads, manager: Manager::new(lists.len()), links: 0 })
+    }
+
+    /// One more than the highest slot ever used.
+    #[inline]
+    pub(crate) fn slots(&self) -> usize {
+        self.heads.len()
+    }
+
+    pub(crate) fn is_free(&self, slot: u32) -> bool {
+        self.manager.is_free(slot)
+    }
+
+    /// The lowest `count` free slots, running on past the end; `what` names them in an error.
+    pub(crate) fn free_slots(&self, count: usize, what: &'static str) -> Result<Vec<u32>> {
+        let reused = count.min(self.manager.available());
+        let fresh = fresh_slots(self.slots(), count - reused, what)?;
+        let mut slots = self.manager.lowest_free(reused);
+        slots.extend(fresh);
+        Ok(slots)
+    }
+
+    #[inline]
+    pub(crate) fn len(&self, slot: u32) -> usize {
+        self.heads[slot as usize].len as usize
+    }
+
+    /// The list, if it lies in one block, as nearly all do.
+    #[inline]
+    pub(crate) fn contiguous(&self, slot: u32) -> Option<&[u32]> {
+        let head = self.heads[slot as usize];
+        (head.len <= head.capacity).then(|| &self.arena[head.first().start..][..head.len as usize])
+    }
+
+    /// The list, a block at a time.
+    #[inline]
+    pub(crate) fn segments(&self, slot: u32) -> impl Iterator<Item = &[u32]> + Clone {
+        let (mut blocks, mut left) = (self.blocks(slot), self.len(slot));
+        std::iter::from_fn(move || {
+            let block = if left > 0 { blocks.next()? } else { return None };
+            let len = left.min(block.capacity);
+            left -= len;
+            Some(&self.arena[block.start..][..len])
+        })
+    }
+
+    #[inline]
+    pub(crate) fn iter(&self, slot: u32) -> impl Iterator<Item = u32> + Clone {
+        self.segments(slot).flatten().copied()
+    }
+
+    /// The list as one slice, copied to `scratch` if it is chained.
+    #[inline]
+    pub(crate) fn slice<'a>(&'a self, slot: u32, scratch: &'a mut Vec<u32>) -> &'a [u32] {
+        self.contiguous(slot).unwrap_or_else(|| {
+            scratch.clear();
+            self.segments(slot).for_each(|segment| scratch.extend_from_slice(segment));
+            scratch
+        })
+    }
+
+    /// Asks for the lists that a pass over `slots` will reach soon after index `at`.
+    #[inline]
+    pub(crate) fn prefetch_after(&self, slots: &[u32], at: usize) {
+        if let Some(&far) = slots.get(at + 2 * AHEAD) {
+            prefetch(&self.heads, far as usize);
+            prefetch(&self.arena, self.heads[slots[at + AHEAD] as usize].first().start);
+        }
+    }
+
+    pub(crate) fn read(&self, slots: &[u32]) -> Lists {
+        let copy = |at: usize, to: &mut [u32]| {
+            self.prefetch_after(slots, at);
+            self.copy(slots[at], to);
+        };
+        fill_lists(slots.len(), |at| self.len(slots[at]), copy)
+    }
+
+    /// Gives each of these distinct slots a new sorted list. Slots may lie past the end.
+    pub(crate) fn replace(&mut self, slots: &[u32], lists: &Lists) -> Result<()> {
+        self.rewrite(slots, |at, _| lists[at].len(), |at, _, chain, _| chain.write(&lists[at]))
+    }
+
+    /// Adds items that are absent and removes items that are present, each at most once, in any order.
+    /// Lists may lie past the end.
+    pub(crate) fn edit(&mut self, mut edits: Vec<Edit>) -> Result<()> {
+        let end = edits.iter().map(|edit| edit.list as usize + 1).max().unwrap_or(0);
+        sort_by_key(&mut edits, end, |edit| edit.list);
+        let order = |group: &mut [Edit]| group.sort_unstable_by_key(|edit| edit.item);
+        if edits.len() < GRAIN {
+            edits.chunk_by_mut(|a, b| a.list == b.list).for_each(order);
+        } else {
+            edits.par_chunk_by_mut(|a, b| a.list == b.list).for_each(order);
+        }
+        let groups: Vec<&[Edit]> = edits.chunk_by(|a, b| a.list == b.list).collect();
+        let slots: Vec<u32> = groups.iter().map(|group| group[0].list).collect();
+        let length = |at: usize, len| len + 2 * groups[at].iter().filter(|edit| edit.add).count() - groups[at].len();
+        self.rewrite(&slots, length, |at, head, chain, scratch| merge(head, chain, groups[at], scratch))
+    }
+
+    /// Ends a batch: frees slots whose lists are now empty, takes others, and compacts if chains or
+    /// free space have piled up.
+    pub(crate) fn settle(&mut self, released: &[u32], taken: &[u32]) {
+        self.manager.update(released, taken);
+        grow(&mut self.heads, self.manager.slots(), Head::default());
+        self.heads.truncate(self.manager.slots());
+        // Compaction visits every slot, so the waste must pay for that too.
+        let waste = (self.compact_cells / 4).max(self.slots() / 2) + 64;
+        if self.arena.len() > self.compact_cells + waste || self.links > self.slots() / 4 + 16 {
+            let compact = lay_out(self.slots(), |at| self.len(at as u32), |at, to| self.copy(at as u32, to));
+            if let Ok((arena, heads)) = compact {
+                (self.arena, self.heads, self.links) = (arena, heads, 0);
+            }
+        }
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        4 * self.arena.capacity() + size_of::<Head>() * self.heads.capacity() + self.manager.bytes()
+    }
+
+    pub(crate) fn check(&self) -> Result<(), String> {
+        self.manager.check()?;
+        let (mut owned, mut links, mut compact_cells) = (vec![false; self.arena.len()], 0, 0);
+        for slot in 0..self.slots() as u32 {
+            for (index, block) in self.blocks(slot).enumerate() {
+                let cells = &mut owned[block.start - usize::from(index > 0)..=block.link()];
+                if cells.len() % GRANULE != 0 || cells.contains(&true) {
+                    return Err(format!("a block of list {slot} is ragged or overlaps another"));
+                }
+                cells.fill(true);
+                links += usize::from(index > 0);
+            }
+            if self.iter(slot).count() != self.len(slot) || !self.iter(slot).is_sorted_by(|a, b| a < b) {
+                return Err(format!("list {slot} is cut short or out of order"));
+            }
+            if self.is_free(slot) && self.len(slot) > 0 {
+                return Err(format!("free slot {slot} has items"));
+            }
+            compact_cells += compact_size(self.len(slot));
+        }
+        if owned.contains(&false) || (links, compact_cells) != (self.links, self.compact_cells) {
+            return Err("a block is lost, or the totals are off".into());
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn blocks(&self, slot: u32) -> impl Iterator<Item = Block> + Clone {
+        self.heads[slot as usize].blocks(|at| self.arena[at])
+    }
+
+    #[inline]
+    fn copy(&self, slot: u32, to: &mut [u32]) {
+        match self.contiguous(slot) {
+            Some(list) => to.copy_from_slice(list),
+            None => to.iter_mut().zip(self.iter(slot)).for_each(|(cell, item)| *cell = item),
+        }
+    }
+
+    /// Rewrites the lists of distinct slots in parallel. `length(index, old length)` is a list's new
+    /// length, and `write(index, head with the old length, chain, scratch)` writes it.
+    fn rewrite(
+        &mut self,
+        slots: &[u32],
+        length: impl Fn(usize, usize) -> usize + Sync,
+        write: impl Fn(usize, Head, &mut Chain<'_>, &mut Vec<u32>) + Sync,
+    ) -> Result<()> {
+        let end = slots.iter().map(|&slot| slot as usize + 1).max().unwrap_or(0);
+        grow(&mut self.heads, end, Head::default());
+        let indices = (0..slots.len()).into_par_iter().with_min_len(GRAIN);
+        let lengths: Vec<[u32; 2]> = indices
+            .map(|at| {
+                let old = self.len(slots[at]);
+                [old as u32, length(at, old) as u32]
+            })
+            .collect();
+        self.make_room(slots, &lengths)?;
+        // The writes below are sound only on distinct slots, so a slot is marked as it is seen.
+        for (&slot, &[old, new]) in slots.iter().zip(&lengths) {
+            assert_ne!(std::mem::replace(&mut self.heads[slot as usize].len, NONE), NONE, "slot {slot} comes twice");
+            self.compact_cells = self.compact_cells + compact_size(new as usize) - compact_size(old as usize);
+        }
+        slots.iter().zip(&lengths).for_each(|(&slot, &[_, new])| self.heads[slot as usize].len = new);
+
+        let (heads, arena) = (&self.heads, SharedArena::new(&mut self.arena));
+        ranges(slots.len(), GRAIN / 4).into_par_iter().for_each(|part| {
+            let mut scratch = Vec::new();
+            for at in part {
+                if let Some(&ahead) = slots.get(at + AHEAD) {
+                    arena.prefetch(heads[ahead as usize]);
+                }
+                let head = Head { len: lengths[at][0], ..heads[slots[at] as usize] };
+                // SAFETY: the head is this arena's, and each slot comes once, as asserted above.
+                write(at, head, &mut unsafe { arena.chain(head) }, &mut scratch);
+            }
+        });
+        Ok(())
+    }
+
+    /// The three cases of insertion: a list fits the blocks that its slot has; it gets one more block,
+    /// linked to them; or the slot has none and gets its first. A prefix sum places the new blocks.
+    fn make_room(&mut self, slots: &[u32], lengths: &[[u32; 2]]) -> Result<()> {
+        let new_block = |(&slot, &[_, len]): (&u32, &[u32; 2])| {
+            if len <= self.heads[slot as usize].capacity {
+                return None;
+            }
+            let (room, last) =
+                self.blocks(slot).fold((0, None), |(room, _), block| (room + block.capacity, Some(block)));
+            let missing = (len as usize).checked_sub(room).filter(|&missing| missing > 0)?;
+            // Growing by a share of the whole keeps chains logarithmic.
+            let cells =
+                if last.is_some() { block_size(1 + missing.max(room / 4), GRANULE) } else { compact_size(missing) };
+            Some((cells, (slot, last)))
+        };
+        let wanted = slots.par_iter().zip(lengths).with_min_len(GRAIN).filter_map(new_block);
+        let (mut starts, owners): (Vec<usize>, Vec<(u32, Option<Block>)>) = wanted.unzip();
+        let end = prefix_sum(&mut starts, self.arena.len());
+        check_arena(end, GRANULE)?;
+        starts.push(end);
+        grow(&mut self.arena, end, NONE);
+        for ((slot, last), ends) in owners.into_iter().zip(starts.windows(2)) {
+            let (address, cells) = ((ends[0] / GRANULE) as u32, (ends[1] - ends[0]) as u32);
+            if let Some(last) = last {
+                (self.arena[last.link()], self.arena[ends[0]]) = (address, cells - 2);
+                self.links += 1;
+            } else {
+                self.heads[slot as usize] = Head { address, capacity: cells - 1, len: 0 };
+            }
+        }
+        Ok(())
+    }
+}
+
+/// An arena with one block for each list, in order, and the heads.
+fn lay_out(
+    count: usize,
+    length: impl Fn(usize) -> usize + Sync,
+    copy: impl Fn(usize, &mut [u32]) + Sync,
+) -> Result<(Vec<u32>, Vec<Head>)> {
+    let parts = ranges(count, GRAIN);
+    let cells: Vec<usize> =
+        parts.par_iter().map(|part| part.clone().map(|at| compact_size(length(at))).sum()).collect();
+    let mut starts = cells.clone();
+    let end = prefix_sum(&mut starts, 0);
+    check_arena(end, GRANULE)?;
+    let (mut arena, mut heads) = (vec![0; end], vec![Head::default(); count]);
+    let outputs = (split_mut(&mut arena, cells), split_mut(&mut heads, parts.iter().map(|part| part.len())));
+    (parts, starts, outputs.0, outputs.1).into_par_iter().for_each(|(part, start, arena, heads)| {
+        let mut offset = 0;
+        for (at, head) in part.zip(heads).filter(|&(at, _)| length(at) > 0) {
+            let (len, cells) = (length(at), compact_size(length(at)));
+            copy(at, &mut arena[offset..offset + len]);
+            arena[offset + cells - 1] = NONE;
+            *head = Head { address: ((start + offset) / GRANULE) as u32, capacity: cells as u32 - 1, len: len as u32 };
+            offset += cells;
+        }
+    });
+    Ok((arena, heads))
+}
+
+/// Applies edits, ascending by item, to one list.
+#[inline]
+fn merge(head: Head, chain: &mut Chain<'_>, edits: &[Edit], scratch: &mut Vec<u32>) {
+    let len = head.len as usize;
+    if len + edits.len() <= head.capacity as usize {
+        return merge_in_place(chain.blocks().next().expect("it has capacity"), len, edits);
+    }
+    scratch.clear();
+    for block in chain.blocks() {
+        scratch.extend_from_slice(&block[..block.len().min(len - scratch.len())]);
+    }
+    scratch.resize(len + edits.len(), 0);
+    merge_in_place(scratch, len, edits);
+    chain.write(&scratch[..len + 2 * edits.iter().filter(|edit| edit.add).count() - edits.len()]);
+}
+
+/// Edits the first `len` of `cells`. Each item moves at most twice: down over removals, up over additions.
+#[inline]
+fn merge_in_place(cells: &mut [u32], len: usize, edits: &[Edit]) {
+    let (mut read, mut removed) = (0, 0);
+    for edit in edits.iter().filter(|edit| !edit.add) {
+        let at = read + cells[read..len].partition_point(|&item| item < edit.item);
+        if removed > 0 {
+            cells.copy_within(read..at, read - removed);
+        }
+        (read, removed) = (at + 1, removed + 1);
+    }
+    if removed > 0 {
+        cells.copy_within(read..len, read - removed);
+    }
+    let (mut end, mut added) = (len - removed, edits.len() - removed);
+    for edit in edits.iter().rev().filter(|edit| edit.add) {
+        let at = cells[..end].partition_point(|&item| item < edit.item);
+        cells.copy_within(at..end, at + added);
+        (end, added) = (at, added - 1);
+        cells[at + added] = edit.item;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_three_cases_of_insertion() {
+        let mut lists = BlockLists::build(&(0..100).map(|at| [at, at + 1]).collect()).unwrap();
+        lists.replace(&[7, 3], &Lists::from_iter([[], []])).unwrap();
+        lists.settle(&[7, 3], &[]);
+        let (slots, cells) = (lists.free_slots(3, "lists").unwrap(), lists.arena.len());
+        assert_eq!(slots, [3, 7, 100]);
+
+        let inserted = Lists::from_iter([vec![1, 2, 3], vec![1, 2, 3, 4, 5], vec![9]]);
+        lists.replace(&slots, &inserted).unwrap();
+        lists.settle(&[], &slots);
+        assert_eq!(lists.read(&slots), inserted);
+        assert_eq!(slots.iter().map(|&slot| lists.blocks(slot).count()).collect::<Vec<_>>(), [1, 2, 1]);
+        assert_eq!(lists.arena.len(), cells + 2 * GRANULE);
+        lists.check().unwrap();
+    }
+
+    #[test]
+    fn the_checker_sees_a_shared_block() {
+        let mut lists = BlockLists::build(&Lists::from_iter([[1], [2]])).unwrap();
+        lists.heads[1].address = 0;
+        assert!(lists.check().unwrap_err().contains("overlaps"));
+    }
+}

@@ -1,0 +1,24 @@
+//! Measures our side of the figures in `docs/performance.md`, and prints them as Markdown tables.
+//!
+//! `HYPERTIDE_DATA=FOLDER cargo bench --bench figures -- [SECTION…]`; with no section, all run.
+
+mod measure;
+
+/// Each section's name and what runs it.
+const SECTIONS: &[(&str, fn())] = &[
+    ("machine", measure::machine),
+    // One line a section.
+];
+
+fn main() {
+    let wanted: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    if let Some(unknown) = wanted.iter().find(|name| SECTIONS.iter().all(|(known, _)| known != name)) {
+        let known: Vec<&str> = SECTIONS.iter().map(|&(name, _)| name).collect();
+        eprintln!("no section is called {unknown}; there are {}", known.join(", "));
+        std::process::exit(2);
+    }
+    for (name, run) in SECTIONS.iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|one| one == name)) {
+        println!("\n## {name}");
+        run();
+    }
+}

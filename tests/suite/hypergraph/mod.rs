@@ -1,0 +1,3 @@
+//! Hypergraphs and the results on them.
+
+mod store;

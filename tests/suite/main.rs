@@ -1,0 +1,6 @@
+//! The library's tests, through its public API. Each body is written once and runs on every back end.
+
+#[macro_use]
+mod support;
+
+mod hypergraph;
