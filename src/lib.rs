@@ -6,3 +6,6 @@ pub use hypertide_core::{
 };
 pub use hypertide_core::{GraphData, HypergraphData, Lists};
 pub use hypertide_cpu::Cpu;
+#[cfg(feature = "io")]
+#[doc(inline)]
+pub use hypertide_io as io;

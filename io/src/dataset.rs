@@ -1,0 +1,119 @@
+//! A file's contents.
+
+use hypertide_core::{GraphData, HypergraphData, Key, Lists, Vertex};
+use serde::{Deserialize, Serialize};
+
+use crate::error::{bail, shown};
+use crate::{Labels, Result, UpdateText};
+
+/// What a [`Dataset`] is meant to be stored as.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Kind {
+    /// A hypergraph.
+    #[default]
+    Hypergraph,
+    /// An undirected simple graph.
+    Graph,
+    /// A directed simple graph.
+    DirectedGraph,
+}
+
+/// What a file holds. A graph's edges are hyperedges of two vertices, the tail first.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Dataset {
+    /// Whether it is a hypergraph or a graph.
+    pub kind: Kind,
+    /// The hyperedges, to build a store from.
+    pub data: HypergraphData,
+    /// The file's own ids and attributes.
+    pub labels: Labels,
+    /// Batches that the file goes on to apply: those of a `dynamic` KONECT file.
+    pub updates: Vec<UpdateText>,
+    /// What the user should be told about how the file was read.
+    pub notes: Vec<String>,
+}
+
+impl Dataset {
+    /// A hypergraph to be written.
+    pub fn from_hypergraph(data: HypergraphData, labels: Labels) -> Self {
+        Self { data, labels, ..Self::default() }
+    }
+
+    /// A graph to be written.
+    pub fn from_graph(graph: GraphData, labels: Labels) -> Self {
+        let GraphData { directed, edges, vertices, weights, times } = graph;
+        let data = HypergraphData { members: Lists::from_iter(edges), vertices, weights, times, ..Default::default() };
+        Self { kind: if directed { Kind::DirectedGraph } else { Kind::Graph }, data, labels, ..Self::default() }
+    }
+
+    /// The contents as a graph. A hyperedge of one vertex is a self-loop; one of three is an error.
+    pub fn to_graph(&self) -> Result<GraphData> {
+        let data = &self.data;
+        let directed = self.kind == Kind::DirectedGraph;
+        let mut graph = GraphData { directed, vertices: data.vertices.clone(), ..GraphData::default() };
+        for (index, members) in data.members.iter().enumerate() {
+            let Some(&from) = members.first() else { continue };
+            let to = members.iter().copied().find(|&vertex| vertex != from).unwrap_or(from);
+            if members.iter().any(|&vertex| vertex != from && vertex != to) {
+                let name = shown(&self.labels.hyperedge_text(self.key(index)));
+                bail!("this is not a graph: hyperedge {name} has more than two vertices");
+            }
+            let pin = self.labels.attributes.pin(self.key(index), from);
+            graph.edges.push(if pin.is_some_and(|pin| pin.head == Some(true)) { [to, from] } else { [from, to] });
+            graph.weights.extend(data.weights.get(index));
+            graph.times.extend(data.times.get(index));
+        }
+        Ok(graph)
+    }
+
+    pub(crate) fn key(&self, index: usize) -> Key {
+        self.data.keys.get(index).copied().unwrap_or(Key(index as u64))
+    }
+
+    pub(crate) fn time(&self, index: usize) -> Option<i64> {
+        self.data.times.get(index).copied().flatten()
+    }
+
+    pub(crate) fn weight(&self, index: usize) -> f64 {
+        self.data.weights.get(index).copied().unwrap_or(1.0)
+    }
+
+    pub(crate) fn has_times(&self) -> bool {
+        self.data.times.iter().any(Option::is_some)
+    }
+
+    pub(crate) fn has_weights(&self) -> bool {
+        self.data.weights.iter().any(|&weight| weight != 1.0)
+    }
+
+    /// Every vertex once, ascending.
+    pub(crate) fn vertices(&self) -> Vec<Vertex> {
+        let mut vertices = [self.data.members.items(), &self.data.vertices].concat();
+        vertices.sort_unstable();
+        vertices.dedup();
+        vertices
+    }
+
+    /// Gives a hyperedge a time, unless it has one. [`fill_columns`](Self::fill_columns) must follow.
+    pub(crate) fn set_time(&mut self, index: usize, time: i64) {
+        let times = &mut self.data.times;
+        times.resize(times.len().max(index + 1), None);
+        times[index].get_or_insert(time);
+    }
+
+    /// Sets a hyperedge's weight. [`fill_columns`](Self::fill_columns) must follow.
+    pub(crate) fn set_weight(&mut self, index: usize, weight: f64) {
+        let weights = &mut self.data.weights;
+        weights.resize(weights.len().max(index + 1), 1.0);
+        weights[index] = weight;
+    }
+
+    /// Makes the times and the weights empty or whole.
+    pub(crate) fn fill_columns(&mut self) {
+        let count = self.data.members.len();
+        self.data.times.resize(if self.has_times() { count } else { 0 }, None);
+        self.data.weights.resize(if self.has_weights() { count } else { 0 }, 1.0);
+    }
+}

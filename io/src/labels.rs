@@ -1,0 +1,149 @@
+//! What a file says that a store does not hold: ids, attributes and the unit of time.
+
+use std::collections::BTreeMap;
+
+use hypertide_core::{Key, Vertex};
+use serde::{Deserialize, Serialize};
+
+use crate::error::{bail, shown};
+use crate::fields::{Field, quoted};
+use crate::names::Names;
+use crate::{Id, Result};
+
+/// The translation between a file's ids and the library's, with the file's attributes.
+///
+/// A vertex whose id is an integer from 0 to 2³¹ − 1 is that [`Vertex`], and a hyperedge whose name
+/// is an integer from 0 to 2⁶³ − 1 has that [`Key`]. Other ids get numbers with the top bit set.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Labels {
+    pub(crate) vertices: Names<31>,
+    pub(crate) hyperedges: Names<63>,
+    pub(crate) attributes: Attributes,
+    /// Whether times are known to be seconds since 1970.
+    pub(crate) dated: bool,
+}
+
+/// The parts of HIF that no analysis reads. Hyperedges go by their keys.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Attributes {
+    pub(crate) network_type: Option<String>,
+    pub(crate) metadata: Object,
+    pub(crate) vertices: BTreeMap<Vertex, Record>,
+    pub(crate) hyperedges: BTreeMap<u64, Object>,
+    pub(crate) pins: BTreeMap<u64, BTreeMap<Vertex, Record>>,
+}
+
+/// A JSON object whose values are kept as written, so that no digit is lost.
+pub(crate) type Object = BTreeMap<String, String>;
+
+/// What is known of a vertex or a pin.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Record {
+    pub(crate) weight: Option<f64>,
+    /// A pin's direction: whether it is at the head, or else at the tail.
+    pub(crate) head: Option<bool>,
+    /// Whether the pin is at the other end too.
+    pub(crate) both_ends: bool,
+    pub(crate) attrs: Object,
+}
+
+impl Attributes {
+    pub(crate) fn pin_records(&self) -> impl Iterator<Item = &Record> {
+        self.pins.values().flat_map(BTreeMap::values)
+    }
+
+    pub(crate) fn pin(&self, key: Key, vertex: Vertex) -> Option<&Record> {
+        self.pins.get(&key.0)?.get(&vertex)
+    }
+
+    pub(crate) fn pin_mut(&mut self, key: Key, vertex: Vertex) -> &mut Record {
+        self.pins.entry(key.0).or_default().entry(vertex).or_default()
+    }
+
+    pub(crate) fn has_directions(&self) -> bool {
+        self.pin_records().any(|pin| pin.head.is_some())
+    }
+}
+
+impl Labels {
+    /// The vertex with this id. A new id gets a new number.
+    pub fn vertex(&mut self, id: &Id<'_>) -> Result<Vertex> {
+        self.vertices.code(id).map(|code| code as Vertex)
+    }
+
+    /// The key of the hyperedge with this name. A new name gets a new key.
+    pub fn key(&mut self, name: &Id<'_>) -> Result<Key> {
+        self.hyperedges.code(name).map(Key)
+    }
+
+    /// The vertex with an id as a user types it: in double quotes or not.
+    pub fn parse_vertex(&mut self, text: &str) -> Result<Vertex> {
+        self.read_vertex(&Field::whole(text))
+    }
+
+    #[inline]
+    pub(crate) fn read_vertex(&mut self, field: &Field<'_>) -> Result<Vertex> {
+        self.vertices.read(field).map(|code| code as Vertex)
+    }
+
+    pub(crate) fn read_key(&mut self, field: &Field<'_>) -> Result<Key> {
+        self.hyperedges.read(field).map(Key)
+    }
+
+    /// The id of a vertex.
+    pub fn vertex_id(&self, vertex: Vertex) -> Id<'_> {
+        self.vertices.id(vertex.into())
+    }
+
+    /// The name of a hyperedge.
+    pub fn hyperedge_id(&self, key: Key) -> Id<'_> {
+        self.hyperedges.id(key.0)
+    }
+
+    /// A vertex's id for output: the string `"7"` is in quotes if there is an integer 7 too.
+    pub fn vertex_text(&self, vertex: Vertex) -> String {
+        text_of(&self.vertices, vertex.into())
+    }
+
+    /// A hyperedge's name for output, quoted as [`vertex_text`](Self::vertex_text) is.
+    pub fn hyperedge_text(&self, key: Key) -> String {
+        text_of(&self.hyperedges, key.0)
+    }
+
+    /// A vertex's id as it is written in an update file.
+    pub fn vertex_in_updates(&self, vertex: Vertex) -> String {
+        let id = self.vertex_id(vertex);
+        if self.vertices.has_twin(&id) { format!("\"{id}\"") } else { quoted(id.as_str()).into_owned() }
+    }
+
+    /// Whether pins have directions, which are kept in files but which no analysis reads.
+    pub fn has_directions(&self) -> bool {
+        self.attributes.has_directions()
+    }
+
+    /// A length of time in the file's unit: a number or, where times are dates, one like `7d`
+    /// (`s`, `m`, `h`, `d` or `w`).
+    pub fn duration(&self, text: &str) -> Result<i64> {
+        const UNITS: [(char, i64); 5] = [('s', 1), ('m', 60), ('h', 3600), ('d', 86_400), ('w', 604_800)];
+        if let Ok(number) = text.parse() {
+            return Ok(number);
+        }
+        let seconds = |&(unit, length): &(char, i64)| text.strip_suffix(unit)?.parse::<i64>().ok()?.checked_mul(length);
+        match UNITS.iter().find_map(seconds) {
+            Some(seconds) if self.dated => Ok(seconds),
+            Some(_) => bail!("{} needs times that are dates; these have no unit, so give a plain number", shown(text)),
+            None => bail!("{} is not a length of time: give a whole number, or one like 90s, 1h or 7d", shown(text)),
+        }
+    }
+
+    /// While on, strings and integers are told apart as in JSON.
+    pub(crate) fn set_typed(&mut self, typed: bool) {
+        self.vertices.set_typed(typed);
+        self.hyperedges.set_typed(typed);
+    }
+}
+
+fn text_of<const BITS: u32>(names: &Names<BITS>, code: u64) -> String {
+    let id = names.id(code);
+    if names.has_twin(&id) { format!("\"{id}\"") } else { id.to_string() }
+}

@@ -1,0 +1,30 @@
+//! File formats, users' ids, update files, snapshots and pictures.
+//!
+//! [`Reader`] turns a file of any [`Format`] into a [`Dataset`]: flat arrays to build a store from,
+//! and the [`Labels`] that translate between the file's ids and the library's. [`Updates`] reads
+//! batches of changes under the same labels.
+
+mod dataset;
+mod error;
+mod fields;
+mod format;
+mod formats;
+mod input;
+mod labels;
+mod names;
+mod output;
+mod pins;
+mod reader;
+mod reshape;
+mod updates;
+mod value;
+mod writer;
+
+pub use dataset::{Dataset, Kind};
+pub use error::{Error, Result};
+pub use format::Format;
+pub use labels::Labels;
+pub use names::Id;
+pub use output::{csv_cell, write_file};
+pub use reader::{Reader, read};
+pub use updates::{UpdateText, Updates};

@@ -1,0 +1,182 @@
+//! Users' ids, and the numbers that stand for them in the library.
+
+use std::borrow::Cow;
+use std::fmt;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use serde::{Deserialize, Serialize};
+
+use crate::Result;
+use crate::error::bail;
+use crate::fields::Field;
+
+/// A user's id of a vertex or a hyperedge: a string, or an integer of any size.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Id<'a> {
+    text: Cow<'a, str>,
+    integer: bool,
+}
+
+impl<'a> Id<'a> {
+    /// A string, even if it is all digits.
+    pub fn string(text: impl Into<Cow<'a, str>>) -> Self {
+        Self { text: text.into(), integer: false }
+    }
+
+    /// An integer if `text` is one in its shortest decimal form, else a string: `007` is not `7`.
+    pub fn guess(text: impl Into<Cow<'a, str>>) -> Self {
+        let text = text.into();
+        Self { integer: is_integer(&text), text }
+    }
+
+    /// The string, or the integer's digits.
+    pub fn as_str(&self) -> &str {
+        &self.text
+    }
+
+    /// Whether it is an integer.
+    pub fn is_integer(&self) -> bool {
+        self.integer
+    }
+}
+
+impl fmt::Display for Id<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.text)
+    }
+}
+
+fn is_integer(text: &str) -> bool {
+    let digits = text.strip_prefix('-').unwrap_or(text).as_bytes();
+    text == "0" || (digits.first().is_some_and(|&first| first != b'0') && digits.iter().all(u8::is_ascii_digit))
+}
+
+/// One space of ids. A number below `2^BITS` is its own code; any other id gets a code from there up.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(from = "Stored", into = "Stored")]
+pub(crate) struct Names<const BITS: u32> {
+    /// The ids with the codes from `2^BITS` up.
+    table: Vec<Id<'static>>,
+    /// The codes of the strings and of the integers in `table`.
+    codes: [FxHashMap<Box<str>, u64>; 2],
+    /// Small codes that stand for the string of their digits, since that came before any such integer.
+    strings: FxHashSet<u64>,
+    /// While a file with typed ids is read: the small codes that stand for integers.
+    integers: Option<FxHashSet<u64>>,
+}
+
+impl<const BITS: u32> Names<BITS> {
+    const TABLE: u64 = 1 << BITS;
+
+    #[inline]
+    fn small(text: &str) -> Option<u64> {
+        let digits = text.as_bytes();
+        if digits.is_empty() || digits.len() > 19 || (digits[0] == b'0' && digits.len() > 1) {
+            return None;
+        }
+        let number = digits.iter().try_fold(0, |n, d| d.is_ascii_digit().then(|| n * 10 + u64::from(d - b'0')))?;
+        (number < Self::TABLE).then_some(number)
+    }
+
+    /// While on, a string of digits may take the code of its number, so that `7` finds a lone `"7"`.
+    /// Every id of this space must pass through [`code`](Self::code) meanwhile.
+    pub(crate) fn set_typed(&mut self, typed: bool) {
+        self.integers = typed.then(FxHashSet::default);
+    }
+
+    /// How many ids are not small numbers.
+    pub(crate) fn listed(&self) -> usize {
+        self.table.len()
+    }
+
+    /// Whether some id is a string that reads as an integer.
+    pub(crate) fn has_digit_strings(&self) -> bool {
+        !self.strings.is_empty() || self.table.iter().any(|id| !id.integer && is_integer(&id.text))
+    }
+
+    fn listed_code(&self, text: &str, integer: bool) -> Option<u64> {
+        self.codes[usize::from(integer)].get(text).copied()
+    }
+
+    fn list(&mut self, text: &str, integer: bool) -> Result<u64> {
+        if self.table.len() as u64 >= Self::TABLE - 1 {
+            bail!("out of 32-bit ids: more than {} ids that are not small numbers", Self::TABLE - 1);
+        }
+        let code = Self::TABLE + self.table.len() as u64;
+        self.table.push(Id { text: text.to_owned().into(), integer });
+        self.codes[usize::from(integer)].insert(text.into(), code);
+        Ok(code)
+    }
+
+    /// The code of exactly this id, if it has one.
+    pub(crate) fn find(&self, id: &Id<'_>) -> Option<u64> {
+        let own = Self::small(&id.text).filter(|number| self.strings.contains(number) != id.integer);
+        own.or_else(|| self.listed_code(&id.text, id.integer))
+    }
+
+    /// The code of exactly this id, new if need be.
+    pub(crate) fn code(&mut self, id: &Id<'_>) -> Result<u64> {
+        if let (Some(integers), Some(number)) = (&mut self.integers, Self::small(&id.text)) {
+            if id.integer {
+                integers.insert(number);
+            } else if !integers.contains(&number) {
+                self.strings.insert(number);
+            }
+        }
+        self.find(id).map_or_else(|| self.list(&id.text, id.integer), Ok)
+    }
+
+    /// The code of an id in text, where quotes tell a string from an integer only if both exist.
+    #[inline]
+    pub(crate) fn read(&mut self, field: &Field<'_>) -> Result<u64> {
+        let text = &*field.text;
+        let small = Self::small(text);
+        match small {
+            Some(number) if self.table.is_empty() => Ok(number),
+            Some(number) => Ok(self.listed_code(text, !field.quoted).unwrap_or(number)),
+            None if is_integer(text) => {
+                let known = self.listed_code(text, !field.quoted).or_else(|| self.listed_code(text, field.quoted));
+                known.map_or_else(|| self.list(text, true), Ok)
+            }
+            None => self.listed_code(text, false).map_or_else(|| self.list(text, false), Ok),
+        }
+    }
+
+    pub(crate) fn id(&self, code: u64) -> Id<'_> {
+        match code.checked_sub(Self::TABLE).and_then(|index| self.table.get(index as usize)) {
+            Some(id) => Id { text: Cow::Borrowed(&id.text), integer: id.integer },
+            None => Id { text: code.to_string().into(), integer: !self.strings.contains(&code) },
+        }
+    }
+
+    /// Whether this is a string whose digits are also an integer's.
+    pub(crate) fn has_twin(&self, id: &Id<'_>) -> bool {
+        !id.integer && self.find(&Id { text: Cow::Borrowed(&id.text), integer: true }).is_some()
+    }
+}
+
+/// The form of [`Names`] in a snapshot.
+#[derive(Serialize, Deserialize)]
+struct Stored {
+    table: Vec<(String, bool)>,
+    strings: Vec<u64>,
+}
+
+impl<const BITS: u32> From<Names<BITS>> for Stored {
+    fn from(names: Names<BITS>) -> Self {
+        let table = names.table.into_iter().map(|id| (id.text.into_owned(), id.integer)).collect();
+        Self { table, strings: names.strings.into_iter().collect() }
+    }
+}
+
+impl<const BITS: u32> From<Stored> for Names<BITS> {
+    fn from(stored: Stored) -> Self {
+        let mut names = Self { strings: stored.strings.into_iter().collect(), ..Self::default() };
+        for ((text, integer), code) in stored.table.into_iter().zip(Self::TABLE..) {
+            let integer = integer && is_integer(&text);
+            names.codes[usize::from(integer)].insert(text.as_str().into(), code);
+            names.table.push(Id { text: text.into(), integer });
+        }
+        names
+    }
+}

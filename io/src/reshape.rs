@@ -1,0 +1,74 @@
+//! The dual of a hypergraph, and one without repeats.
+
+use std::mem::take;
+
+use hypertide_core::Key;
+use rustc_hash::FxHashSet;
+
+use crate::labels::Record;
+use crate::pins::Pins;
+use crate::{Dataset, Result};
+
+/// Swaps the roles of vertices and hyperedges, with their ids, weights and attributes.
+pub(crate) fn dual(mut old: Dataset) -> Result<Dataset> {
+    let mut new = Dataset { notes: take(&mut old.notes), kind: old.kind, ..Dataset::default() };
+    let mut attributes = take(&mut old.labels.attributes);
+    if old.has_times() {
+        new.notes.push("the dual has no times: they belonged to what are now vertices".into());
+    }
+    new.labels.set_typed(true);
+    let mut pins = Pins::default();
+    for vertex in old.vertices() {
+        let key = new.labels.key(&old.labels.vertex_id(vertex))?;
+        let index = pins.hyperedge(key);
+        if let Some(record) = attributes.vertices.remove(&vertex) {
+            new.set_weight(index, record.weight.unwrap_or(1.0));
+            new.labels.attributes.hyperedges.insert(key.0, record.attrs);
+        }
+    }
+    for (index, members) in old.data.members.iter().enumerate() {
+        let old_key = old.key(index);
+        let vertex = new.labels.vertex(&old.labels.hyperedge_id(old_key))?;
+        new.data.vertices.push(vertex);
+        let attrs = attributes.hyperedges.remove(&old_key.0).unwrap_or_default();
+        let record =
+            Record { weight: Some(old.weight(index)).filter(|&weight| weight != 1.0), attrs, ..Record::default() };
+        if record != Record::default() {
+            new.labels.attributes.vertices.insert(vertex, record);
+        }
+        for &member in members {
+            let key = new.labels.key(&old.labels.vertex_id(member))?;
+            pins.add(key, vertex);
+            if let Some(record) = attributes.pin(old_key, member) {
+                *new.labels.attributes.pin_mut(key, vertex) = record.clone();
+            }
+        }
+    }
+    new.labels.set_typed(false);
+    new.labels.attributes.metadata = attributes.metadata;
+    pins.finish(&mut new.data);
+    new.fill_columns();
+    Ok(new)
+}
+
+/// Keeps the first hyperedge of each vertex set.
+pub(crate) fn distinct(dataset: &mut Dataset) {
+    fn keep<T>(column: &mut Vec<T>, first: &[bool]) {
+        let mut first = first.iter();
+        column.retain(|_| first.next() == Some(&true));
+    }
+    let data = &mut dataset.data;
+    let sets = take(&mut data.members).into_sets();
+    let mut seen = FxHashSet::default();
+    let first: Vec<bool> = sets.iter().map(|set| seen.insert(set)).collect();
+    if data.keys.is_empty() && data.next_key > 0 {
+        // A snapshot's hyperedges have their names, even where those are 0, 1, 2, ….
+        data.keys = (0..first.len() as u64).map(Key).collect();
+        data.arrivals.extend(data.arrivals.len() as u64..first.len() as u64);
+    }
+    data.members = sets.iter().zip(&first).filter(|(_, first)| **first).map(|(set, _)| set.iter().copied()).collect();
+    keep(&mut data.times, &first);
+    keep(&mut data.weights, &first);
+    keep(&mut data.keys, &first);
+    keep(&mut data.arrivals, &first);
+}
