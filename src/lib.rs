@@ -1,6 +1,9 @@
 //! Exact motifs, trusses and analytics on hypergraphs and graphs that change.
 
+pub mod generate;
+
 pub use hypertide_algos::{Analysis, Applied, Hypergraph, Live, Store, Strategy, Tracked};
+pub use hypertide_algos::{Event, Window};
 pub use hypertide_core::{
     Backend, Batch, EdgeBatch, Error, Hyperedge, Insertion, Key, Monitor, Progress, Result, Target, Vertex,
 };

@@ -7,9 +7,11 @@ mod hypergraph;
 mod live;
 mod per_vertex;
 mod store;
+mod window;
 
 pub use analysis::{Analysis, Recomputed, Repair};
 pub use hypergraph::{Hypergraph, HypergraphPlan};
 pub use live::{Live, Strategy, Tracked};
 pub use per_vertex::{PerVertex, VertexPatch};
 pub use store::{Applied, Store, Transaction};
+pub use window::{Event, Window};

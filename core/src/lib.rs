@@ -16,6 +16,7 @@ mod error;
 mod ids;
 mod lists;
 mod monitor;
+mod pairs;
 mod vertex_map;
 
 pub use backend::Backend;

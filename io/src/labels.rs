@@ -136,6 +136,23 @@ impl Labels {
         }
     }
 
+    /// An error of a store or a result, told in the user's ids.
+    pub fn explain(&self, error: &hypertide_core::Error) -> String {
+        use hypertide_core::Error::*;
+        match *error {
+            UnknownVertex(vertex) => format!("unknown vertex {}", self.vertex_text(vertex)),
+            DuplicateKey(key) => format!("two hyperedges are named {}", self.hyperedge_text(key)),
+            MissingTime(key) => format!("hyperedge {} has no time", self.hyperedge_text(key)),
+            _ => error.to_string(),
+        }
+    }
+
+    /// The same ids of vertices, without names of hyperedges or any attributes.
+    #[must_use]
+    pub fn ids_only(self) -> Self {
+        Self { vertices: self.vertices, ..Self::default() }
+    }
+
     /// While on, strings and integers are told apart as in JSON.
     pub(crate) fn set_typed(&mut self, typed: bool) {
         self.vertices.set_typed(typed);

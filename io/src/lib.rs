@@ -14,6 +14,7 @@ mod labels;
 mod names;
 mod output;
 mod pins;
+pub mod plot;
 mod reader;
 mod reshape;
 mod updates;

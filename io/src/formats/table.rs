@@ -187,7 +187,7 @@ pub(super) fn read(reading: &mut Reading<'_>, text: &str) -> Result<()> {
         let raw = body.get(from..to).unwrap_or("").trim_start();
         if count <= skipped {
             width = row.len();
-        } else if !row.iter().all(str::is_empty) && !(raw.starts_with('#') && row.iter().skip(1).all(str::is_empty)) {
+        } else if !row.iter().skip(usize::from(raw.starts_with('#'))).all(str::is_empty) {
             let fields: Vec<_> = row.iter().take(columns.width()).map(cell).collect();
             let outcome = if row.iter().any(|cell| cell.contains('\n')) && raw.matches('"').count() % 2 == 1 {
                 Err(Error::new("a quote is never closed"))

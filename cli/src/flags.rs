@@ -1,0 +1,141 @@
+//! The flags that commands share.
+
+use std::path::{Path, PathBuf};
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, ValueEnum};
+use hypertide::io::{Dataset, Format, Kind, Reader};
+
+use crate::failure::{Result, warn};
+
+pub(crate) fn format_parser() -> impl TypedValueParser<Value = Format> {
+    PossibleValuesParser::new(Format::ALL.iter().map(|format| format.name())).try_map(|name| name.parse::<Format>())
+}
+
+/// What a command needs of its file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Need {
+    /// Read it as a graph, even without `--graph`.
+    Graph,
+    /// Every hyperedge must have a time.
+    Times,
+    /// Take an edge list's third column as weights.
+    Weights,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Reading")]
+pub(crate) struct Reading {
+    /// The file's format, in place of the guess from its name and content
+    #[arg(long, value_name = "NAME", value_parser = format_parser())]
+    format: Option<Format>,
+    /// Read a simple undirected graph
+    #[arg(long)]
+    graph: bool,
+    /// Read a simple directed graph
+    #[arg(long)]
+    directed: bool,
+    /// Keep one hyperedge for each vertex set
+    #[arg(long)]
+    distinct: bool,
+    /// Swap the roles of vertices and hyperedges
+    #[arg(long)]
+    dual: bool,
+    /// The roles of a table's columns: in order (edge,node or from,to,weight,time) or by heading (edge=paper,node=author)
+    #[arg(long, value_name = "ROLES")]
+    columns: Option<String>,
+    /// The code page of text that is not Unicode, such as windows-1251
+    #[arg(long, value_name = "NAME")]
+    pub(crate) encoding: Option<String>,
+    /// Take the comma in a weight like 1,234 as a decimal mark
+    #[arg(long)]
+    decimal_comma: bool,
+}
+
+impl Reading {
+    pub(crate) fn reader(&self, needs: &[Need]) -> Reader {
+        let mut reader = Reader::new();
+        if self.directed {
+            reader.kind = Kind::DirectedGraph;
+        } else if self.graph || needs.contains(&Need::Graph) {
+            reader.kind = Kind::Graph;
+        }
+        (reader.format, reader.distinct, reader.dual) = (self.format, self.distinct, self.dual);
+        (reader.needs_times, reader.needs_weights) = (needs.contains(&Need::Times), needs.contains(&Need::Weights));
+        (reader.columns, reader.encoding) = (self.columns.clone(), self.encoding.clone());
+        reader.decimal_comma = self.decimal_comma;
+        reader
+    }
+
+    /// Reads a file, and passes on what the reader has to say about it.
+    pub(crate) fn read(&self, file: &Path, needs: &[Need]) -> Result<Dataset> {
+        let dataset = self.reader(needs).read(file)?;
+        dataset.notes.iter().for_each(|note| warn(format_args!("{}: {note}", file.display())));
+        Ok(dataset)
+    }
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub(crate) enum Strategy {
+    Auto,
+    Incremental,
+    Recompute,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub(crate) enum Store {
+    Dcsr,
+    Blocks,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub(crate) enum Backend {
+    Cpu,
+    Cuda,
+}
+
+/// The file and flags of every command that computes a result.
+#[derive(Debug, Args)]
+pub(crate) struct Shared {
+    /// A hypergraph or graph in any format, gzipped or not; - is standard input
+    pub(crate) file: PathBuf,
+
+    /// Print one JSON object a line: the file as read, then one after each batch
+    #[arg(long, help_heading = "Output")]
+    pub(crate) json: bool,
+    /// Add each vertex's value, where the result has one
+    #[arg(long, help_heading = "Output")]
+    pub(crate) values: bool,
+    /// Draw the result, or its course over the batches
+    #[arg(long, value_name = "OUT.svg", help_heading = "Output")]
+    pub(crate) plot: Option<PathBuf>,
+    /// Write a snapshot after the last batch
+    #[arg(long, value_name = "OUT.tide", help_heading = "Output")]
+    pub(crate) save: Option<PathBuf>,
+
+    /// Apply these batches; - is standard input
+    #[arg(long, value_name = "FILE", help_heading = "Changes")]
+    pub(crate) updates: Option<PathBuf>,
+    /// Replay a timed file as a sliding window this wide: a number or, on dates, a length like 7d
+    #[arg(long, value_name = "W", requires = "step", conflicts_with = "updates", help_heading = "Changes")]
+    pub(crate) window: Option<String>,
+    /// How far the window moves each time
+    #[arg(long, value_name = "S", requires = "window", help_heading = "Changes")]
+    pub(crate) step: Option<String>,
+    /// How a result follows a batch; the answers are the same
+    #[arg(long, value_enum, default_value = "auto", help_heading = "Changes")]
+    pub(crate) strategy: Strategy,
+
+    /// What holds a graph
+    #[arg(long, value_enum, default_value = "dcsr", help_heading = "Machine")]
+    pub(crate) store: Store,
+    /// Where the work is done
+    #[arg(long, value_enum, default_value = "cpu", help_heading = "Machine")]
+    pub(crate) backend: Backend,
+    /// How many threads [default: all cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = "Machine")]
+    pub(crate) threads: Option<u16>,
+
+    #[command(flatten)]
+    pub(crate) reading: Reading,
+}

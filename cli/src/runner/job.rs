@@ -1,0 +1,83 @@
+//! A command's file, read, with its flags checked.
+
+use hypertide::io::{Dataset, Kind, Updates};
+use hypertide::{Key, Vertex, Window};
+
+use crate::failure::{Failure, Result, warn};
+use crate::flags::{Need, Shared};
+
+pub(crate) struct Job<'a> {
+    pub(crate) flags: &'a Shared,
+    pub(crate) dataset: Dataset,
+    pub(super) updates: Option<Updates>,
+    pub(super) window: Option<Window>,
+    /// The vertices that flags name.
+    pub(super) named: Vec<Vertex>,
+}
+
+impl<'a> Job<'a> {
+    pub(crate) fn read(flags: &'a Shared, needs: &[Need]) -> Result<Self> {
+        if flags.file.as_os_str() == "-" && flags.updates.as_ref() == Some(&flags.file) {
+            return Err(Failure::usage("the file and --updates cannot both be standard input"));
+        }
+        // A long run should not end in a missing folder.
+        for path in flags.plot.iter().chain(&flags.save) {
+            if path.parent().is_some_and(|folder| !folder.as_os_str().is_empty() && !folder.is_dir()) {
+                return Err(Failure::Input(format!("{}: its folder does not exist", path.display())));
+            }
+        }
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(flags.threads.map_or(0, usize::from)).build_global();
+        pool.map_err(|error| Failure::Input(format!("the threads did not start: {error}")))?;
+        let updates = match (flags.updates.as_ref().map(Updates::open).transpose()?, &flags.reading.encoding) {
+            (Some(updates), Some(encoding)) => Some(updates.encoding(encoding)?),
+            (updates, _) => updates,
+        };
+
+        let needs: Vec<Need> = needs.iter().copied().chain(flags.window.as_ref().map(|_| Need::Times)).collect();
+        let dataset = flags.reading.read(&flags.file, &needs)?;
+        if dataset.labels.has_directions() && dataset.kind != Kind::DirectedGraph {
+            warn("the file's pins have directions, which this result ignores");
+        }
+        let mut job = Self { flags, dataset, updates, window: None, named: Vec::new() };
+        if needs.contains(&Need::Times) {
+            job.check_times().map_err(|failure| failure.within(flags.file.display()))?;
+        }
+        if let Some((width, step)) = flags.window.as_ref().zip(flags.step.as_ref()) {
+            if !job.dataset.updates.is_empty() {
+                return Err(Failure::usage("a dynamic file holds updates, and cannot be replayed as a window"));
+            }
+            job.window = Some(Window::new(job.duration(width)?, job.duration(step)?).map_err(Failure::usage)?);
+        }
+        Ok(job)
+    }
+
+    fn check_times(&self) -> Result {
+        let data = &self.dataset.data;
+        if data.times.is_empty() && !data.members.is_empty() {
+            let hint = "each line needs ids, a tab and a time (--format timed), or a time in column 3 (--format snap)";
+            return Err(Failure::Input(format!("the file has no times: {hint}")));
+        }
+        let Some(index) = data.times.iter().position(Option::is_none) else { return Ok(()) };
+        let key = data.keys.get(index).copied().unwrap_or(Key(index as u64));
+        Err(Failure::explained(hypertide::Error::MissingTime(key), &self.dataset.labels))
+    }
+
+    /// The vertex that a flag names. It must be in the file.
+    pub(crate) fn vertex(&mut self, id: &str) -> Result<Vertex> {
+        let (vertex, data) = (self.dataset.labels.parse_vertex(id)?, &self.dataset.data);
+        if !data.members.items().contains(&vertex) && !data.vertices.contains(&vertex) {
+            return Err(Failure::Input(format!("unknown vertex {id}: it is not in {}", self.flags.file.display())));
+        }
+        self.named.push(vertex);
+        Ok(vertex)
+    }
+
+    /// The length of time that a flag gives, in the file's unit.
+    pub(crate) fn duration(&self, text: &str) -> Result<i64> {
+        self.dataset.labels.duration(text).map_err(Failure::usage)
+    }
+
+    pub(crate) fn is_graph(&self) -> bool {
+        self.dataset.kind != Kind::Hypergraph
+    }
+}

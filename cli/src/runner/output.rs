@@ -1,0 +1,123 @@
+//! Printing: JSON lines, or tables for people.
+
+use std::io::{self, BufWriter, Stdout, Write};
+
+use hypertide::io::write_file;
+
+use super::picture::{self, Course, highest};
+use super::report::{Line, json};
+use crate::failure::{Failure, Result};
+use crate::flags::Shared;
+
+pub(super) struct Output<'a> {
+    flags: &'a Shared,
+    changes: bool,
+    out: BufWriter<Stdout>,
+    /// The widths of the table's columns, once its head is printed.
+    widths: Vec<usize>,
+    course: Course,
+    last: Line,
+}
+
+impl<'a> Output<'a> {
+    pub(super) fn new(flags: &'a Shared, changes: bool) -> Self {
+        let out = BufWriter::new(io::stdout());
+        Self { flags, changes, out, widths: Vec::new(), course: Course::default(), last: Line::default() }
+    }
+
+    pub(super) fn print(&mut self, line: Line) -> Result {
+        if self.flags.plot.is_some() && self.changes {
+            self.course.add(&line);
+        }
+        self.last = line;
+        let printed = match (self.flags.json, self.changes) {
+            (true, _) => self.json(),
+            (false, true) => self.row(),
+            (false, false) => self.summary(),
+        };
+        match printed.and_then(|()| self.out.flush()) {
+            // The files that were asked for are still wanted.
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe && self.writes_files() => Ok(()),
+            printed => Ok(printed?),
+        }
+    }
+
+    fn writes_files(&self) -> bool {
+        self.flags.save.is_some() || self.flags.plot.is_some()
+    }
+
+    fn json(&mut self) -> io::Result<()> {
+        for (index, (name, value)) in self.last.fields.iter().enumerate() {
+            write!(self.out, "{}\"{name}\":{value}", if index == 0 { '{' } else { ',' })?;
+        }
+        if let Some(values) = self.last.values.as_ref().filter(|_| self.flags.values) {
+            write!(self.out, ",\"values\":{{")?;
+            for (index, (id, value)) in values.iter().enumerate() {
+                write!(self.out, "{}{}:{value}", if index == 0 { "" } else { "," }, json(id))?;
+            }
+            write!(self.out, "}}")?;
+        }
+        writeln!(self.out, "}}")
+    }
+
+    fn row(&mut self) -> io::Result<()> {
+        let cells: Vec<_> = self.last.scalars().map(|(name, value)| (name, for_people(name, value))).collect();
+        let aligned = |widths: &[usize], cells: Vec<&str>| {
+            Vec::from_iter(cells.iter().zip(widths).map(|(cell, width)| format!("{cell:>width$}"))).join("  ")
+        };
+        if self.widths.is_empty() {
+            self.widths = cells.iter().map(|(name, cell)| name.len().max(cell.len() + 2).max(8)).collect();
+            writeln!(self.out, "{}", aligned(&self.widths, cells.iter().map(|(name, _)| *name).collect()))?;
+        }
+        writeln!(self.out, "{}", aligned(&self.widths, cells.iter().map(|(_, cell)| cell.as_str()).collect()))
+    }
+
+    fn summary(&mut self) -> io::Result<()> {
+        let rows = self.last.scalars().skip(1).map(|(name, value)| (name.to_owned(), for_people(name, value)));
+        self.out.write_all(columns(rows.collect()).as_bytes())
+    }
+
+    /// Draws the picture, and shows people the last batch in full.
+    pub(super) fn finish(mut self) -> Result {
+        if let Some(path) = &self.flags.plot {
+            let title = picture::title(self.flags);
+            let svg = if self.changes { self.course.draw(&title) } else { picture::draw(&title, &self.last) };
+            write_file(path, |out| out.write_all(svg.as_bytes()))?;
+        }
+        if self.flags.json {
+            return Ok(());
+        }
+        let headed = |head: [&str; 2], rows: Vec<_>| columns([vec![(head[0].into(), head[1].into())], rows].concat());
+        let mut tables = match self.last.table.take() {
+            Some(table) => vec![table],
+            None => self.last.lists().map(|(name, rows)| headed(["", name], rows)).collect(),
+        };
+        match self.last.values {
+            Some(values) if self.flags.values => tables.push(headed(["vertex", "value"], values)),
+            Some(values) if picture::are_scores(&values) => {
+                tables.push(headed(["vertex", "highest"], highest(&values, 10)))
+            }
+            _ => {}
+        }
+        let after = if self.changes { "After the last batch:\n" } else { "" };
+        let shown = tables.iter().try_for_each(|table| write!(self.out, "\n{after}{table}"));
+        shown.and_then(|()| self.out.flush()).map_err(Failure::from)
+    }
+}
+
+fn for_people(name: &str, json: &str) -> String {
+    match json.parse::<f64>() {
+        Ok(seconds) if name == "seconds" => format!("{seconds:.6}"),
+        _ => json.trim_matches('"').to_owned(),
+    }
+}
+
+/// Names on the left and values on the right. Control characters in an id do not reach the terminal.
+fn columns(rows: Vec<(String, String)>) -> String {
+    let widest =
+        |cell: fn(&(String, String)) -> &String| rows.iter().map(|row| cell(row).chars().count().min(48)).max();
+    let (left, right) = (widest(|row| &row.0).unwrap_or(0), widest(|row| &row.1).unwrap_or(0));
+    rows.iter()
+        .map(|(name, value)| format!("{:<left$}  {value:>right$}\n", name.replace(char::is_control, "\u{fffd}")))
+        .collect()
+}

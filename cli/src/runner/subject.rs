@@ -1,0 +1,78 @@
+//! What the runner needs of a store.
+
+use std::borrow::Cow;
+
+use hypertide::io::{Dataset, Kind, Labels};
+use hypertide::{Backend, Batch, GraphData, Hypergraph, HypergraphData, Store, Vertex};
+
+use super::feed::Change;
+use crate::failure::{Result, warn};
+use crate::flags::Shared;
+
+pub(crate) trait Subject: Store + Sized {
+    type Backend;
+    type Data<'a>;
+
+    /// What to build from. Getting it is part of reading, and is not timed.
+    fn data(dataset: &Dataset) -> Result<Self::Data<'_>>;
+    fn build(backend: Self::Backend, data: &Self::Data<'_>, flags: &Shared) -> hypertide::Result<Self>;
+    fn batch(change: Change) -> Self::Batch;
+    fn holds(&self, vertex: Vertex) -> bool;
+    /// How many vertices, and how many hyperedges or edges.
+    fn sizes(&self) -> [usize; 2];
+    fn dataset(&self, kind: Kind, labels: Labels) -> Result<Dataset>;
+}
+
+pub(super) fn report_loops(loops: usize) {
+    if loops > 0 {
+        warn(format_args!("dropped {loops} self-loop{}; the vertices stay", if loops == 1 { "" } else { "s" }));
+    }
+}
+
+fn graph_data(dataset: &Dataset) -> Result<GraphData> {
+    let graph = dataset.to_graph()?;
+    report_loops(graph.edges.iter().filter(|[from, to]| from == to).count());
+    Ok(graph)
+}
+
+impl<B: Backend> Subject for Hypergraph<B> {
+    type Backend = B;
+    type Data<'a> = Cow<'a, HypergraphData>;
+
+    fn data(dataset: &Dataset) -> Result<Self::Data<'_>> {
+        if dataset.kind == Kind::DirectedGraph {
+            warn("this result ignores the direction of edges");
+        }
+        Ok(match dataset.kind {
+            Kind::Hypergraph => Cow::Borrowed(&dataset.data),
+            _ => Cow::Owned(graph_data(dataset)?.to_pairs()),
+        })
+    }
+
+    fn build(backend: B, data: &Self::Data<'_>, _: &Shared) -> hypertide::Result<Self> {
+        Self::from_data(backend, data)
+    }
+
+    fn batch(change: Change) -> Batch {
+        match change {
+            Change::Hyperedges(batch) => batch,
+            Change::Edges(batch) => batch.to_pairs(),
+        }
+    }
+
+    fn holds(&self, vertex: Vertex) -> bool {
+        self.has_vertex(vertex)
+    }
+
+    fn sizes(&self) -> [usize; 2] {
+        [self.vertex_count(), self.hyperedge_count()]
+    }
+
+    fn dataset(&self, kind: Kind, labels: Labels) -> Result<Dataset> {
+        let mut dataset = Dataset::from_hypergraph(self.to_data()?, labels);
+        if kind != Kind::Hypergraph {
+            dataset = Dataset::from_graph(dataset.to_graph()?, dataset.labels);
+        }
+        Ok(dataset)
+    }
+}

@@ -1,0 +1,83 @@
+//! The vertical axis: its range, ticks and numbers.
+
+use super::svg::{Anchor, Svg};
+
+/// From `low` to `high` with a tick every `step`; on a log scale all three are exponents of ten.
+pub(super) struct Axis {
+    low: f64,
+    high: f64,
+    step: f64,
+    log: bool,
+}
+
+fn range(values: impl Iterator<Item = f64>) -> Option<(f64, f64)> {
+    values.filter(|value| value.is_finite()).map(|v| (v, v)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+}
+
+impl Axis {
+    /// Round numbers that span the values.
+    pub(super) fn linear(values: impl Iterator<Item = f64>) -> Self {
+        let (low, high) = range(values).unwrap_or((0.0, 1.0));
+        let flat = high - low <= 1e-12 * high.abs();
+        let (low, high) = if flat { (low.min(0.0), if low == 0.0 { 1.0 } else { high.max(0.0) }) } else { (low, high) };
+        let rough = high / 4.0 - low / 4.0;
+        let power = 10_f64.powf(rough.log10().floor());
+        let step = [1.0, 2.0, 5.0].into_iter().map(|m| m * power).find(|&step| step >= rough).unwrap_or(10.0 * power);
+        Self { low: (low / step).floor() * step, high: (high / step).ceil() * step, step, log: false }
+    }
+
+    /// From zero, or a log scale for counts that would leave most bars unseen.
+    pub(super) fn for_bars(values: impl Iterator<Item = f64> + Clone) -> Self {
+        match range(values.clone().filter(|&value| value != 0.0)) {
+            Some((low, high)) if low >= 1.0 && high > 200.0 * low => {
+                let (low, high) = (low.log10().ceil() - 1.0, high.log10().ceil());
+                Self { low, high, step: ((high - low) / 8.0).ceil(), log: true }
+            }
+            _ => Self::linear(values.chain([0.0])),
+        }
+    }
+
+    pub(super) fn remark(&self) -> &'static str {
+        if self.log { "log scale" } else { "" }
+    }
+
+    /// How far up a value lies, from 0 to 1.
+    pub(super) fn share(&self, value: f64) -> f64 {
+        let share = (if self.log { value.log10() } else { value } - self.low) / (self.high - self.low);
+        if share.is_nan() { 0.0 } else { share.clamp(0.0, 1.0) }
+    }
+
+    pub(super) fn draw(&self, svg: &mut Svg, [x, y]: [f64; 2], [width, height]: [f64; 2]) {
+        let ticks = (((self.high - self.low) / self.step + 1e-6) as u32).min(12);
+        let values: Vec<f64> = (0..=ticks).map(|tick| self.low + self.step * f64::from(tick)).collect();
+        let values: Vec<f64> = values.into_iter().map(|at| if self.log { 10_f64.powf(at) } else { at }).collect();
+        // Ticks that lie close together far from zero need more digits.
+        let spread = if self.log { 1.0 } else { self.high.abs().max(self.low.abs()) / self.step };
+        for value in values {
+            let level = y + height * (1.0 - self.share(value));
+            let value = if !self.log && value.abs() < self.step / 2.0 { 0.0 } else { value };
+            svg.rule([x, level], width);
+            svg.text([x - 6.0, level + 3.5], 10, Anchor::End, &rounded(value, spread.log10() as i32 + 2));
+        }
+    }
+}
+
+/// A number in three digits, like `1.25M`.
+pub(super) fn short(value: f64) -> String {
+    rounded(value, if value.abs() < 1.0 { 2 } else { 3 })
+}
+
+fn rounded(value: f64, digits: i32) -> String {
+    let size = value.abs().log10().floor();
+    if value == 0.0 {
+        return "0".into();
+    }
+    if !(-4.0..15.0).contains(&size) {
+        return format!("{value:.*e}", digits.clamp(1, 15) as usize - 1);
+    }
+    let thousands = (size as i32).max(0) / 3;
+    let decimals = (digits - 1 - (size as i32 - 3 * thousands)).clamp(0, 15) as usize;
+    let text = format!("{:.decimals$}", value / 1000_f64.powi(thousands));
+    let text = if decimals > 0 { text.trim_end_matches('0').trim_end_matches('.') } else { &text };
+    format!("{text}{}", ["", "k", "M", "G", "T"][thousands as usize])
+}

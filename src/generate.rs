@@ -1,0 +1,52 @@
+//! Random graphs and hypergraphs. The same arguments and seed give the same result.
+
+use rand::{Rng, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+
+use crate::{Error, GraphData, HypergraphData, Lists, Result, Vertex};
+
+/// An R-MAT graph on the ids below 2^`scale`, with Graph500's shares 0.57, 0.19, 0.19 and 0.05.
+/// Some of the `edges` are repeats or self-loops, which a store drops.
+///
+/// Chakrabarti, Zhan and Faloutsos, "R-MAT: A Recursive Model for Graph Mining".
+pub fn rmat(scale: u32, edges: u32, seed: u64) -> Result<GraphData> {
+    if !(1..=31).contains(&scale) {
+        return Err(Error::InvalidArgument(format!("the scale must be from 1 to 31, not {scale}")));
+    }
+    let mut random = Pcg64Mcg::seed_from_u64(seed);
+    let mut descend = |[from, to]: [Vertex; 2]| {
+        let draw = random.random_range(0..100_u32);
+        [from << 1 | Vertex::from(draw >= 76), to << 1 | Vertex::from((57..76).contains(&draw) || draw >= 95)]
+    };
+    let edges = (0..edges).map(|_| (0..scale).fold([0, 0], |ends, _| descend(ends))).collect();
+    Ok(GraphData { edges, ..GraphData::default() })
+}
+
+/// A bipartite Chung-Lu hypergraph: once for each pin of `like`, a vertex drawn by degree joins a
+/// hyperedge drawn by size. Some hyperedges may be left empty.
+pub fn chung_lu(like: &Lists, seed: u64) -> HypergraphData {
+    let mut random = Pcg64Mcg::seed_from_u64(seed);
+    let (pins, mut sizes) = (like.items(), vec![0; like.len()]);
+    for _ in pins {
+        let pin = random.random_range(0..pins.len());
+        sizes[like.offsets().partition_point(|&start| start <= pin) - 1] += 1;
+    }
+    let mut members = Lists::with_capacity(like.len(), pins.len());
+    sizes.into_iter().for_each(|size| members.push((0..size).map(|_| pins[random.random_range(0..pins.len())])));
+    HypergraphData { members: members.into_sets(), ..HypergraphData::default() }
+}
+
+/// A Chung-Lu hypergraph whose degrees follow a power law with exponent 3, on the ids below `vertices`.
+/// Each hyperedge has one pin, and the rest are spread evenly; a vertex drawn twice for one counts once.
+pub fn power_law(vertices: u32, hyperedges: u32, pins: u32, seed: u64) -> Result<HypergraphData> {
+    if vertices == 0 || hyperedges == 0 || pins < hyperedges {
+        return Err(Error::InvalidArgument("there must be a vertex, a hyperedge, and a pin for each hyperedge".into()));
+    }
+    let mut random = Pcg64Mcg::seed_from_u64(seed);
+    let mut sizes = vec![1_u32; hyperedges as usize];
+    (hyperedges..pins).for_each(|_| sizes[random.random_range(0..hyperedges) as usize] += 1);
+    let mut vertex = || (random.random::<f64>().powi(2) * f64::from(vertices)) as Vertex;
+    let mut members = Lists::with_capacity(sizes.len(), pins as usize);
+    sizes.into_iter().for_each(|size| members.push((0..size).map(|_| vertex())));
+    Ok(HypergraphData { members: members.into_sets(), ..HypergraphData::default() })
+}
