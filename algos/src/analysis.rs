@@ -15,6 +15,12 @@ pub trait Analysis<S: Transaction>: Send + Sync + 'static {
     #[doc(hidden)]
     type State: Repair<S, Self::Output>;
 
+    /// Checks the options against the store, once, before the first computation.
+    #[doc(hidden)]
+    fn admit(&self, _store: &S) -> Result<()> {
+        Ok(())
+    }
+
     /// Computes from scratch.
     #[doc(hidden)]
     fn compute(&self, store: &S, monitor: &Monitor) -> Result<Self::Output> {

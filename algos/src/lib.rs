@@ -3,6 +3,8 @@
 //! Users depend on the `hypertide` crate, which re-exports what is meant for them.
 
 mod analysis;
+mod analytics;
+mod graph;
 mod hypergraph;
 mod live;
 mod per_vertex;
@@ -10,6 +12,11 @@ mod store;
 mod window;
 
 pub use analysis::{Analysis, Recomputed, Repair};
+pub use analytics::{
+    Adsorption, Betweenness, Bfs, Components, Cores, IndependentSet, LabelShares, Network, PageRank, Partition,
+    Ranking, Reach, ShortestPaths, VertexSet,
+};
+pub use graph::{Graph, TriangleCounts, Triangles};
 pub use hypergraph::{Hypergraph, HypergraphPlan};
 pub use live::{Live, Strategy, Tracked};
 pub use per_vertex::{PerVertex, VertexPatch};

@@ -18,6 +18,7 @@ pub struct VertexPatch<T> {
     values: Vec<(u32, T)>,
 }
 
+#[doc(hidden)]
 impl<T> VertexPatch<T> {
     /// From the map after the batch, the slots that came and went, and the new values by slot.
     /// An added vertex that is not among `values` gets the default.
@@ -29,6 +30,7 @@ impl<T> VertexPatch<T> {
 
 impl<T: Copy + Default> PerVertex<T> {
     /// From a value for each slot.
+    #[doc(hidden)]
     pub fn new(vertices: &VertexMap, values: Vec<T>) -> Self {
         Self { vertices: vertices.clone(), values }
     }
@@ -43,12 +45,45 @@ impl<T: Copy + Default> PerVertex<T> {
         self.vertices.iter().map(|(slot, vertex)| (vertex, self.values[slot as usize]))
     }
 
+    /// The number of vertices.
+    pub fn len(&self) -> usize {
+        self.vertices.len()
+    }
+
+    /// Whether there are no vertices.
+    pub fn is_empty(&self) -> bool {
+        self.vertices.is_empty()
+    }
+
+    /// The largest value, if there are vertices. Takes a pass over them.
+    pub fn max(&self) -> Option<T>
+    where
+        T: PartialOrd,
+    {
+        self.iter().map(|(_, value)| value).reduce(|most, value| if value > most { value } else { most })
+    }
+
     /// Follows a batch.
-    pub fn patch(&mut self, patch: VertexPatch<T>) {
-        patch.removed.iter().for_each(|&slot| self.vertices.remove(slot));
+    pub(crate) fn patch(&mut self, patch: VertexPatch<T>) {
+        self.patch_watched(patch, |_, _| {});
+    }
+
+    /// Follows a batch, and shows `watch` each step as the value before and after; `None` is an absent vertex.
+    pub(crate) fn patch_watched(&mut self, patch: VertexPatch<T>, mut watch: impl FnMut(Option<T>, Option<T>)) {
+        for slot in patch.removed {
+            self.vertices.remove(slot);
+            watch(Some(self.values[slot as usize]), None);
+        }
         patch.added.iter().for_each(|&(slot, vertex)| self.vertices.insert(vertex, slot));
         self.values.resize(self.values.len().max(self.vertices.slots()), T::default());
-        patch.added.iter().for_each(|&(slot, _)| self.values[slot as usize] = T::default());
-        patch.values.into_iter().for_each(|(slot, value)| self.values[slot as usize] = value);
+        for (slot, _) in patch.added {
+            self.values[slot as usize] = T::default();
+            watch(None, Some(T::default()));
+        }
+        for (slot, value) in patch.values {
+            if self.vertices.used().get(slot as usize) == Some(&true) {
+                watch(Some(std::mem::replace(&mut self.values[slot as usize], value)), Some(value));
+            }
+        }
     }
 }

@@ -3,9 +3,15 @@
 //! Users depend on the `hypertide` crate, which re-exports what is meant for them.
 
 mod blocks;
+mod dcsr;
+mod edges;
+mod engine;
+mod kernels;
 mod parallel;
 mod simd;
+mod sync;
 
+use hypertide_core::backend::{EdgeList, Storage};
 use hypertide_core::{Backend, Lists, Result};
 
 /// The back end on CPU threads. It runs in the caller's rayon pool, with the widest vector
@@ -25,8 +31,13 @@ impl Cpu {
 
 impl Backend for Cpu {
     type Incidence = blocks::Incidence;
+    type Edges = edges::Edges;
 
     fn build_incidence(&self, members: &Lists, vertices: usize) -> Result<blocks::Incidence> {
         blocks::Incidence::build(members, vertices)
+    }
+
+    fn build_edges(&self, graph: &EdgeList, storage: Storage) -> Result<edges::Edges> {
+        edges::Edges::build(graph, storage, self.simd)
     }
 }

@@ -8,6 +8,37 @@ use rayon::prelude::*;
 /// Fewer cheap items than this are not worth waking another thread for.
 pub(crate) const GRAIN: usize = 4096;
 
+/// Lists in one task of a traversal. Fixed, so that sums of floats do not depend on the number of threads.
+pub(crate) const CHUNK: usize = 1024;
+
+/// Whether [`map_indices`] and [`emit_chunks`] share this many items among threads.
+pub(crate) fn is_shared(len: usize) -> bool {
+    len > CHUNK && rayon::current_num_threads() > 1
+}
+
+/// `map(0)` to `map(len - 1)`.
+pub(crate) fn map_indices<T: Send>(len: usize, map: impl Fn(usize) -> T + Sync + Send) -> Vec<T> {
+    if is_shared(len) {
+        (0..len).into_par_iter().with_min_len(CHUNK).map(map).collect()
+    } else {
+        (0..len).map(map).collect()
+    }
+}
+
+/// All that `emit` appends for the chunks of `0..len`, in order.
+pub(crate) fn emit_chunks<T: Send + Copy>(len: usize, emit: impl Fn(Range<usize>, &mut Vec<T>) + Sync) -> Vec<T> {
+    let part = |range| {
+        let mut out = Vec::new();
+        emit(range, &mut out);
+        out
+    };
+    if !is_shared(len) {
+        return part(0..len);
+    }
+    let chunks = (0..len.div_ceil(CHUNK)).into_par_iter().map(|at| part(at * CHUNK..len.min((at + 1) * CHUNK)));
+    chunks.collect::<Vec<_>>().concat()
+}
+
 /// `0..len` in ranges of about equal length: at least `grain` each, and a few for each thread.
 pub(crate) fn ranges(len: usize, grain: usize) -> Vec<Range<usize>> {
     let threads = rayon::current_num_threads();

@@ -35,6 +35,10 @@ pub enum Error {
     #[error("a weight must be a finite number, not {0}")]
     InvalidWeight(f64),
 
+    /// A weight below zero, where shortest paths are wanted.
+    #[error("shortest paths need weights that are not negative, but one is {0}")]
+    NegativeWeight(f64),
+
     /// A hyperedge without a time, where one is needed.
     #[error("hyperedge {} has no time", .0.0)]
     MissingTime(Key),

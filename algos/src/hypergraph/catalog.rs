@@ -152,6 +152,12 @@ impl Catalog {
         }
     }
 
+    /// The weight of each slot; 1 past the end and in free slots.
+    pub(crate) fn weights(&self) -> Vec<f64> {
+        let weight = |(&weight, &arrival): (&f64, &u64)| if arrival == VACANT { 1.0 } else { weight };
+        self.weights.iter().zip(self.arrivals.values()).map(weight).collect()
+    }
+
     pub(super) fn bytes(&self) -> usize {
         self.arrivals.bytes() + self.keys.bytes() + 16 * self.times.capacity() + 8 * self.weights.capacity()
     }

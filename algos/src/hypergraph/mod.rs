@@ -75,6 +75,7 @@ impl<B: Backend> Hypergraph<B> {
 
     /// Computes a result once, under a monitor that sees the progress and may cancel.
     pub fn compute_with<A: Analysis<Self>>(&self, analysis: A, monitor: &Monitor) -> Result<A::Output> {
+        analysis.admit(self)?;
         analysis.compute(self, monitor)
     }
 

@@ -37,6 +37,7 @@ enum Pending<S: Transaction, A: Analysis<S>> {
 
 impl<S: Transaction, A: Analysis<S>> Follower<S, A> {
     pub(super) fn new(analysis: A, store: &S, strategy: Strategy, monitor: &Monitor) -> Result<Self> {
+        analysis.admit(store)?;
         let mut policy = Policy::default();
         let prepare = strategy != Strategy::Recompute;
         let (output, state) = recompute(&analysis, store, prepare, &mut policy, monitor)?;

@@ -13,15 +13,17 @@ pub struct Incidence {
     pub(crate) members: BlockLists,
     /// The hyperedges of each vertex.
     pub(crate) holders: BlockLists,
+    pub(crate) pins: usize,
     /// The neighbours of each hyperedge. Its slots are never freed: they follow those of `members`.
     line_graph: Option<BlockLists>,
 }
 
 impl Incidence {
     pub(crate) fn build(members: &Lists, vertices: usize) -> Result<Self> {
+        let pins = members.items().len();
         let (members, holders) =
             rayon::join(|| BlockLists::build(members), || BlockLists::build(&members.transposed(vertices)));
-        Ok(Self { members: members?, holders: holders?, line_graph: None })
+        Ok(Self { members: members?, holders: holders?, pins, line_graph: None })
     }
 
     fn side(&self, side: Side) -> &BlockLists {
@@ -56,6 +58,7 @@ impl Incidence {
             self.holders.edit(edits).inspect_err(|_| _ = self.members.replace(&change.hyperedges, &change.before))
         });
         if written.is_ok() {
+            self.pins = self.pins + change.after.items().len() - change.before.items().len();
             self.members.settle(&with_fate(Fate::Deleted), &with_fate(Fate::Inserted));
             self.holders.settle(&change.removed_vertices, &change.added_vertices);
         } else {

@@ -120,9 +120,19 @@ impl BlockLists {
     #[inline]
     pub(crate) fn prefetch_after(&self, slots: &[u32], at: usize) {
         if let Some(&far) = slots.get(at + 2 * AHEAD) {
-            prefetch(&self.heads, far as usize);
-            prefetch(&self.arena, self.heads[slots[at + AHEAD] as usize].first().start);
+            self.prefetch_head(far);
+            self.prefetch_block(slots[at + AHEAD]);
         }
+    }
+
+    #[inline]
+    pub(crate) fn prefetch_head(&self, slot: u32) {
+        prefetch(&self.heads, slot as usize);
+    }
+
+    #[inline]
+    pub(crate) fn prefetch_block(&self, slot: u32) {
+        prefetch(&self.arena, self.heads[slot as usize].first().start);
     }
 
     pub(crate) fn read(&self, slots: &[u32]) -> Lists {

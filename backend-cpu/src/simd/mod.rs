@@ -1,6 +1,8 @@
 //! Vector instructions, chosen at run time.
 #![allow(unsafe_code)]
 
+mod intersect;
+
 /// A set of vector instructions that this processor has. Holding one is the proof.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Level(Kind);

@@ -4,11 +4,20 @@
 //! in buffers that the back end owns, so that a GPU can stand on the other side. [`Backend`] names the
 //! stores; each family of kernels is a small trait of its own.
 
+mod edges;
 mod incidence;
+mod traversal;
+mod triangles;
 
 use std::fmt::Debug;
 
+pub use edges::{Direction, EdgeEdits, EdgeList, EdgeStore, Edit, Link, Neighbours, Storage};
 pub use incidence::{Change, Fate, IncidenceStore, Side};
+pub use traversal::{
+    Advance, Delta, Dependencies, Distances, Greedy, Kept, Kernel, Labels, Levels, Mended, Mender, Peeling, Ranks, Run,
+    Traversal, Walk,
+};
+pub use triangles::TriangleKernels;
 
 use crate::{Lists, Result};
 
@@ -20,7 +29,15 @@ pub trait Backend: Clone + Debug + Send + Sync + 'static {
     #[doc(hidden)]
     type Incidence: IncidenceStore;
 
+    /// The store of a graph.
+    #[doc(hidden)]
+    type Edges: EdgeStore;
+
     /// Builds a block store whose hyperedge `i` is `members[i]`: ascending slots below `vertices`.
     #[doc(hidden)]
     fn build_incidence(&self, members: &Lists, vertices: usize) -> Result<Self::Incidence>;
+
+    /// Builds the store of a graph.
+    #[doc(hidden)]
+    fn build_edges(&self, graph: &EdgeList, storage: Storage) -> Result<Self::Edges>;
 }

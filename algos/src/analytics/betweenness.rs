@@ -1,0 +1,57 @@
+//! Betweenness centrality.
+
+use hypertide_core::backend::{Dependencies, Run};
+use hypertide_core::{Monitor, Result, Vertex};
+
+use super::Network;
+use super::upkeep::recomputed;
+use crate::{Analysis, PerVertex};
+
+/// Sources in one round: enough for every thread, and few enough to report progress.
+const ROUND: usize = 256;
+
+/// Brandes' dependencies: for each vertex, its share of the shortest paths from a source to all others.
+///
+/// Paths are counted in steps. Those through different hyperedges differ, and only vertices are their
+/// ends. Without a source the values are summed over all sources, so an undirected path counts from both
+/// of its ends. Each source takes time linear in the store. Tracked, it is recomputed.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Betweenness {
+    source: Option<Vertex>,
+}
+
+impl Betweenness {
+    /// The sum over all sources.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Takes only the paths from this vertex. It must exist at the start; while it is deleted, all values are 0.
+    #[must_use]
+    pub fn source(self, source: Vertex) -> Self {
+        Self { source: Some(source) }
+    }
+
+    fn run<S: Network<Lists: Run<Dependencies>>>(&self, store: &S, monitor: &Monitor) -> Result<PerVertex<f64>> {
+        let (vertices, lists) = (store.vertex_map(), store.lists());
+        let sources: Vec<u32> = match self.source {
+            Some(source) => vertices.slot(source).into_iter().collect(),
+            None => vertices.iter().map(|(slot, _)| slot).collect(),
+        };
+        let mut state = lists.begin(Dependencies)?;
+        monitor.begin(sources.len() as u64);
+        for round in sources.chunks(ROUND) {
+            lists.round(&mut state, round.to_vec())?;
+            monitor.advance(round.len() as u64)?;
+        }
+        Ok(PerVertex::new(vertices, lists.finish(state)?))
+    }
+}
+
+impl<S: Network<Lists: Run<Dependencies>>> Analysis<S> for Betweenness {
+    recomputed!(PerVertex<f64>);
+
+    fn admit(&self, store: &S) -> Result<()> {
+        self.source.map_or(Ok(()), |source| store.vertex_map().known(source).map(drop))
+    }
+}

@@ -1,0 +1,109 @@
+//! Connected components.
+
+use std::sync::OnceLock;
+
+use hypertide_core::backend::{Labels, Run};
+use hypertide_core::{Monitor, Result, Vertex};
+
+use super::Network;
+use super::upkeep::{Patched, Upkeep, exhaust, maintained};
+use crate::{Analysis, PerVertex, VertexPatch};
+
+/// The sets of vertices that edges or hyperedges join, whatever their direction. An isolated vertex is its own.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Components;
+
+/// The vertices, parted into components. Each component is named after its lowest vertex.
+#[derive(Clone, Debug)]
+pub struct Partition {
+    /// The kernel's numbers, which depend on the batches so far and so are not shown.
+    labels: PerVertex<u32>,
+    /// How many vertices have each label.
+    sizes: Vec<u32>,
+    count: usize,
+    /// The lowest vertex with each label; found at the first use after a batch.
+    names: OnceLock<Vec<Vertex>>,
+}
+
+impl Components {
+    /// The components.
+    pub fn new() -> Self {
+        Self
+    }
+
+    fn run<S>(&self, store: &S, keep: bool, monitor: &Monitor) -> Result<(Partition, Upkeep<S, u32>)>
+    where
+        S: Network<Lists: Run<Labels>>,
+    {
+        let (labels, upkeep) = Upkeep::finish(store, exhaust(store, Labels, monitor)?, keep)?;
+        let mut sizes = vec![0; labels.len()];
+        let labels = PerVertex::new(store.vertex_map(), labels);
+        labels.iter().for_each(|(_, label)| sizes[label as usize] += 1);
+        let count = sizes.iter().filter(|&&size| size > 0).count();
+        Ok((Partition { labels, sizes, count, names: OnceLock::new() }, upkeep))
+    }
+}
+
+impl<S: Network<Lists: Run<Labels>>> Analysis<S> for Components {
+    maintained!(Labels, Partition, cost: 40.0);
+}
+
+impl Partition {
+    /// The number of components.
+    pub fn count(&self) -> usize {
+        self.count
+    }
+
+    /// The number of vertices in the largest component. Takes a pass over the vertices.
+    pub fn largest(&self) -> usize {
+        self.sizes.iter().copied().max().unwrap_or(0) as usize
+    }
+
+    /// The number of vertices in a vertex's component, if the vertex exists.
+    pub fn size_of(&self, vertex: Vertex) -> Option<usize> {
+        self.labels.get(vertex).map(|label| self.sizes[label as usize] as usize)
+    }
+
+    /// Whether two vertices exist and lie in one component.
+    pub fn connected(&self, a: Vertex, b: Vertex) -> bool {
+        self.labels.get(a).is_some_and(|label| self.labels.get(b) == Some(label))
+    }
+
+    /// The lowest vertex of a vertex's component. The first call after a batch takes a pass over the vertices.
+    pub fn get(&self, vertex: Vertex) -> Option<Vertex> {
+        self.labels.get(vertex).map(|label| self.names()[label as usize])
+    }
+
+    /// Each vertex with the lowest of its component, in no promised order.
+    pub fn iter(&self) -> impl Iterator<Item = (Vertex, Vertex)> + Clone + '_ {
+        let names = self.names();
+        self.labels.iter().map(|(vertex, label)| (vertex, names[label as usize]))
+    }
+
+    fn names(&self) -> &[Vertex] {
+        self.names.get_or_init(|| {
+            let mut names = vec![Vertex::MAX; self.sizes.len()];
+            self.labels.iter().for_each(|(vertex, label)| names[label as usize] = names[label as usize].min(vertex));
+            names
+        })
+    }
+}
+
+impl Patched<u32> for Partition {
+    fn take_in(&mut self, patch: VertexPatch<u32>, _: usize) {
+        let Self { labels, sizes, count, names } = self;
+        names.take();
+        labels.patch_watched(patch, |old, new| {
+            if let Some(old) = old {
+                sizes[old as usize] -= 1;
+                *count -= usize::from(sizes[old as usize] == 0);
+            }
+            if let Some(new) = new {
+                sizes.resize(sizes.len().max(new as usize + 1), 0);
+                *count += usize::from(sizes[new as usize] == 0);
+                sizes[new as usize] += 1;
+            }
+        });
+    }
+}

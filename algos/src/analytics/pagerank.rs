@@ -1,0 +1,150 @@
+//! PageRank, plain and personalised.
+
+use hypertide_core::backend::{Ranks, Run, Walk};
+use hypertide_core::{Error, Monitor, Result, Vertex};
+
+use super::Network;
+use super::upkeep::{Patched, Upkeep, maintained};
+use crate::{Analysis, PerVertex, VertexPatch};
+
+pub(super) const DEFAULT_WALK: Walk = Walk { damping: 0.85, tolerance: 1e-6 };
+
+/// Where a random walk with jumps spends its time.
+///
+/// The walk follows one of its vertex's edges; or picks one of its hyperedges, and then one of that
+/// hyperedge's vertices, its own included. Weights play no part. With chance `1 − damping`, and wherever
+/// there is no way out, it jumps: to any vertex, or to the source. The ranks sum to 1, and their L1 error
+/// stays within the tolerance, computed or maintained.
+#[derive(Clone, Copy, Debug)]
+pub struct PageRank {
+    walk: Walk,
+    source: Option<Vertex>,
+}
+
+/// The rank of each vertex.
+#[derive(Clone, Debug)]
+pub struct Ranking {
+    /// The ranks times `total`, so that a repair need not touch them all.
+    masses: PerVertex<f64>,
+    total: f64,
+    /// Changes to `total` since it was last summed, each of which has rounded it.
+    roundings: usize,
+    iterations: usize,
+}
+
+impl Default for PageRank {
+    fn default() -> Self {
+        Self { walk: DEFAULT_WALK, source: None }
+    }
+}
+
+impl PageRank {
+    /// Plain PageRank, with a damping of 0.85 and a tolerance of 1e-6.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the chance that the walk goes on: at least 0, and below 1.
+    #[must_use]
+    pub fn damping(self, damping: f64) -> Self {
+        Self { walk: Walk { damping, ..self.walk }, ..self }
+    }
+
+    /// Sets the L1 error that is allowed: above 0.
+    #[must_use]
+    pub fn tolerance(self, tolerance: f64) -> Self {
+        Self { walk: Walk { tolerance, ..self.walk }, ..self }
+    }
+
+    /// Makes every jump land on this vertex. It must exist at the start; while it is deleted, all ranks are 0.
+    #[must_use]
+    pub fn source(self, source: Vertex) -> Self {
+        Self { source: Some(source), ..self }
+    }
+
+    fn run<S>(&self, store: &S, keep: bool, monitor: &Monitor) -> Result<(Ranking, Upkeep<S, f64>)>
+    where
+        S: Network<Lists: Run<Ranks>>,
+    {
+        let vertices = store.vertex_map();
+        let landings: Vec<u32> = match self.source {
+            Some(source) => vertices.slot(source).into_iter().collect(),
+            None => vertices.iter().map(|(slot, _)| slot).collect(),
+        };
+        let mut teleport = vec![0.0; store.slots()];
+        landings.iter().for_each(|&slot| teleport[slot as usize] = 1.0 / landings.len() as f64);
+        let ((masses, upkeep), iterations) = if landings.is_empty() {
+            ((teleport, Upkeep::none()), 0)
+        } else {
+            let kernel = Ranks { walk: self.walk, teleport, uniform: self.source.is_none() };
+            let (state, iterations) = iterate(store.lists(), kernel, monitor)?;
+            (Upkeep::finish(store, state, keep)?, iterations)
+        };
+        let ranking = Ranking { masses: PerVertex::new(vertices, masses), total: 1.0, roundings: 0, iterations };
+        Ok((ranking, upkeep.while_present(self.source)))
+    }
+}
+
+/// Runs the power iteration to its end, and says how many rounds that took.
+pub(super) fn iterate<L: Run<Ranks>>(lists: &L, kernel: Ranks, monitor: &Monitor) -> Result<(L::State, usize)> {
+    let (walk, mut rounds) = (kernel.walk, 0);
+    let mut state = lists.begin(kernel)?;
+    monitor.begin(0);
+    loop {
+        let change = lists.round(&mut state, ())?;
+        monitor.advance(1)?;
+        rounds += 1;
+        if walk.is_settled(rounds, change) {
+            return Ok((state, rounds));
+        }
+    }
+}
+
+pub(super) fn check_walk(Walk { damping, tolerance }: Walk) -> Result<()> {
+    if !(0.0..1.0).contains(&damping) {
+        return Err(Error::InvalidArgument(format!("the damping must be at least 0 and below 1, not {damping}")));
+    }
+    if tolerance.is_nan() || tolerance <= 0.0 {
+        return Err(Error::InvalidArgument(format!("the tolerance must be above 0, not {tolerance}")));
+    }
+    Ok(())
+}
+
+impl<S: Network<Lists: Run<Ranks>>> Analysis<S> for PageRank {
+    maintained!(Ranks, Ranking, cost: 2.0);
+
+    fn admit(&self, store: &S) -> Result<()> {
+        check_walk(self.walk)?;
+        self.source.map_or(Ok(()), |source| store.vertex_map().known(source).map(drop))
+    }
+}
+
+impl Ranking {
+    /// The rank of a vertex, if it exists.
+    pub fn get(&self, vertex: Vertex) -> Option<f64> {
+        self.masses.get(vertex).map(|mass| mass / self.total)
+    }
+
+    /// Each vertex with its rank, in no promised order.
+    pub fn iter(&self) -> impl Iterator<Item = (Vertex, f64)> + Clone + '_ {
+        self.masses.iter().map(|(vertex, mass)| (vertex, mass / self.total))
+    }
+
+    /// How many rounds over the whole store the last computation or repair took. A local repair takes none.
+    pub fn iterations(&self) -> usize {
+        self.iterations
+    }
+}
+
+impl Patched<f64> for Ranking {
+    fn take_in(&mut self, patch: VertexPatch<f64>, rounds: usize) {
+        self.iterations = rounds;
+        self.masses.patch_watched(patch, |old, new| {
+            self.total += new.unwrap_or(0.0) - old.unwrap_or(0.0);
+            self.roundings += 1;
+        });
+        if self.roundings >= self.masses.len() {
+            (self.total, self.roundings) = (self.masses.iter().map(|(_, mass)| mass).sum(), 0);
+        }
+    }
+}

@@ -1,0 +1,198 @@
+//! A simple graph under batches of changes.
+
+mod plan;
+mod translate;
+mod triangles;
+
+use std::collections::BTreeSet;
+
+use hypertide_core::backend::{Direction, EdgeList, EdgeStore, Storage};
+use hypertide_core::{Backend, EdgeBatch, Error, GraphData, Monitor, Result, Vertex, VertexMap};
+
+pub(crate) use self::plan::EdgePlan;
+pub use self::triangles::{TriangleCounts, Triangles};
+use crate::{Analysis, Applied, Store};
+
+/// A simple graph, directed or not, that takes batches of changes.
+///
+/// A repeated edge is one edge, and a self-loop is dropped while its vertex stays. Weights take no
+/// memory until one of them differs from 1.
+#[derive(Debug)]
+pub struct Graph<B: Backend> {
+    backend: B,
+    edges: B::Edges,
+    directed: bool,
+    storage: Storage,
+    vertices: VertexMap,
+    /// The store's slots that hold no vertex.
+    free: BTreeSet<u32>,
+    self_loops: usize,
+}
+
+impl<B: Backend> Graph<B> {
+    /// An undirected graph with these edges, in DCSR.
+    pub fn from_edges<E: Into<[Vertex; 2]>>(backend: B, edges: impl IntoIterator<Item = E>) -> Result<Self> {
+        let edges = edges.into_iter().map(Into::into).collect();
+        Self::from_data(backend, &GraphData { edges, ..GraphData::default() }, Storage::Dcsr)
+    }
+
+    /// Any graph, in either family of store.
+    pub fn from_data(backend: B, data: &GraphData, storage: Storage) -> Result<Self> {
+        if !data.weights.is_empty() && data.weights.len() != data.edges.len() {
+            let (weights, edges) = (data.weights.len(), data.edges.len());
+            return Err(Error::InvalidArgument(format!("there are {weights} weights for {edges} edges")));
+        }
+        check_weights(data.weights.iter().copied())?;
+        let vertices = VertexMap::ascending(&[data.edges.as_flattened(), &data.vertices])?;
+        let proper = |[from, to]: &&[Vertex; 2]| from != to;
+        let mut ends = Vec::with_capacity(data.edges.len());
+        for &[from, to] in data.edges.iter().filter(proper) {
+            ends.push([vertices.known(from)?, vertices.known(to)?]);
+        }
+        let weights = data.edges.iter().zip(&data.weights).filter(|(edge, _)| proper(edge)).map(|(_, &w)| w).collect();
+        let self_loops = data.edges.len() - ends.len();
+        let directed = data.directed;
+        let edges = backend.build_edges(&EdgeList { directed, slots: vertices.slots(), ends, weights }, storage)?;
+        Ok(Self { backend, edges, directed, storage, vertices, free: BTreeSet::new(), self_loops })
+    }
+
+    /// The whole graph: each edge once, and every vertex.
+    pub fn to_data(&self) -> Result<GraphData> {
+        let (slots, vertices): (Vec<u32>, Vec<Vertex>) = self.vertices.iter().unzip();
+        let neighbours = self.edges.read(Direction::Out, &slots)?;
+        let (mut edges, mut weights) = (Vec::with_capacity(self.edge_count()), Vec::new());
+        for ((&from, list), &start) in vertices.iter().zip(neighbours.lists.iter()).zip(neighbours.lists.offsets()) {
+            for (to, at) in list.iter().map(|&to| self.vertices.vertex(to)).zip(start..) {
+                if self.directed || from < to {
+                    edges.push([from, to]);
+                    weights.extend(neighbours.weights.get(at));
+                }
+            }
+        }
+        if weights.iter().all(|&weight| weight == 1.0) {
+            weights = Vec::new();
+        }
+        Ok(GraphData { directed: self.directed, edges, vertices, weights, times: Vec::new() })
+    }
+
+    /// Applies a batch, whole or not at all.
+    pub fn apply(&mut self, batch: &EdgeBatch) -> Result<Applied> {
+        self.apply_unwatched(batch)
+    }
+
+    /// Computes a result once. [`Live`](crate::Live) keeps one current.
+    pub fn compute<A: Analysis<Self>>(&self, analysis: A) -> Result<A::Output> {
+        self.compute_with(analysis, &Monitor::default())
+    }
+
+    /// Computes a result once, under a monitor that sees the progress and may cancel.
+    pub fn compute_with<A: Analysis<Self>>(&self, analysis: A, monitor: &Monitor) -> Result<A::Output> {
+        analysis.admit(self)?;
+        analysis.compute(self, monitor)
+    }
+
+    /// The number of vertices.
+    pub fn vertex_count(&self) -> usize {
+        self.vertices.len()
+    }
+
+    /// The number of edges.
+    pub fn edge_count(&self) -> usize {
+        self.edges.edge_count()
+    }
+
+    /// How many self-loops were dropped from the edges that it was built from.
+    pub fn self_loops_dropped(&self) -> usize {
+        self.self_loops
+    }
+
+    /// The memory held by the store and the map of ids.
+    pub fn bytes(&self) -> usize {
+        self.edges.bytes() + self.vertices.bytes() + 2 * size_of::<u32>() * self.free.len()
+    }
+
+    /// Whether an edge goes only from its first end to its second.
+    pub fn is_directed(&self) -> bool {
+        self.directed
+    }
+
+    /// The family of store that holds it.
+    pub fn storage(&self) -> Storage {
+        self.storage
+    }
+
+    /// The back end that holds it.
+    pub fn backend(&self) -> &B {
+        &self.backend
+    }
+
+    /// The vertices, in no promised order.
+    pub fn vertices(&self) -> impl Iterator<Item = Vertex> + Clone + '_ {
+        self.vertices.iter().map(|(_, vertex)| vertex)
+    }
+
+    /// Whether the vertex exists.
+    pub fn has_vertex(&self, vertex: Vertex) -> bool {
+        self.vertices.slot(vertex).is_some()
+    }
+
+    /// How many edges leave a vertex; in an undirected graph, how many it has.
+    pub fn degree(&self, vertex: Vertex) -> Result<usize> {
+        Ok(self.edges.degrees(Direction::Out, &[self.vertices.known(vertex)?])?[0] as usize)
+    }
+
+    /// The vertices that a vertex has an edge to, ascending.
+    pub fn neighbours(&self, vertex: Vertex) -> Result<Vec<Vertex>> {
+        self.adjacent(Direction::Out, vertex)
+    }
+
+    /// The vertices that have an edge to a vertex, ascending.
+    pub fn predecessors(&self, vertex: Vertex) -> Result<Vec<Vertex>> {
+        self.adjacent(Direction::In, vertex)
+    }
+
+    /// Whether the edge is there. Its ends need not be.
+    pub fn has_edge(&self, from: Vertex, to: Vertex) -> Result<bool> {
+        Ok(self.weight(from, to)?.is_some())
+    }
+
+    /// The weight of an edge, if it is there.
+    pub fn weight(&self, from: Vertex, to: Vertex) -> Result<Option<f64>> {
+        match (self.vertices.slot(from), self.vertices.slot(to)) {
+            (Some(from), Some(to)) => Ok(self.edges.find(&[[from, to]])?[0]),
+            _ => Ok(None),
+        }
+    }
+
+    /// Checks every invariant, slowly, and describes the first that is broken.
+    #[doc(hidden)]
+    pub fn check(&self) -> Result<(), String> {
+        self.edges.check()?;
+        let used = |slot: &u32| self.vertices.used().get(*slot as usize) == Some(&true);
+        let free: Vec<u32> = (0..self.edges.slots() as u32).filter(|slot| !used(slot)).collect();
+        if !self.free.iter().eq(&free) {
+            return Err("the free slots are not those without a vertex".into());
+        }
+        for direction in [Direction::Out, Direction::In] {
+            if self.edges.degrees(direction, &free).map_err(|error| error.to_string())?.iter().any(|&d| d > 0) {
+                return Err("a free slot has edges".into());
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn edges(&self) -> &B::Edges {
+        &self.edges
+    }
+
+    fn adjacent(&self, direction: Direction, vertex: Vertex) -> Result<Vec<Vertex>> {
+        let neighbours = self.edges.read(direction, &[self.vertices.known(vertex)?])?;
+        let mut ids: Vec<Vertex> = neighbours.lists.items().iter().map(|&slot| self.vertices.vertex(slot)).collect();
+        ids.sort_unstable();
+        Ok(ids)
+    }
+}
+
+fn check_weights(mut weights: impl Iterator<Item = f64>) -> Result<()> {
+    weights.find(|weight| !weight.is_finite()).map_or(Ok(()), |weight| Err(Error::InvalidWeight(weight)))
+}

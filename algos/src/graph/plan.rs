@@ -1,0 +1,143 @@
+//! The net effect of a batch on a graph: finding it, carrying it out and taking it back.
+
+use hypertide_core::backend::{Direction, EdgeEdits, EdgeStore, Edit, Link};
+use hypertide_core::{Backend, EdgeBatch, Result, Vertex, VertexMap};
+
+use super::Graph;
+use super::translate::Translation;
+use crate::{Applied, Store, Transaction};
+
+/// The net effect of a batch on a graph, in slots. No slot is both freed and taken.
+#[derive(Debug)]
+pub struct EdgePlan {
+    /// The number of slots afterwards.
+    pub(crate) slots: usize,
+    pub(crate) added_vertices: Vec<(u32, Vertex)>,
+    /// All their edges are among `changes`.
+    pub(crate) removed_vertices: Vec<(u32, Vertex)>,
+    /// By ascending ends.
+    pub(crate) changes: Vec<Link>,
+}
+
+impl EdgePlan {
+    /// The slots of the vertices that come, and of those that go.
+    pub(crate) fn vertex_slots(&self) -> [Vec<u32>; 2] {
+        [&self.added_vertices, &self.removed_vertices].map(|vertices| vertices.iter().map(|&(slot, _)| slot).collect())
+    }
+
+    /// The edits that leave each changed edge with the weight `wanted`.
+    fn edits(&self, wanted: impl Fn(&Link) -> Option<f64>) -> EdgeEdits {
+        let mut edits = EdgeEdits { slots: self.slots, ..EdgeEdits::default() };
+        for change in &self.changes {
+            match wanted(change) {
+                None => edits.push(change.ends, Edit::Delete, 1.0),
+                Some(1.0) if change.before.and(change.after).is_none() => edits.push(change.ends, Edit::Insert, 1.0),
+                Some(weight) => edits.push(change.ends, Edit::Set, weight),
+            }
+        }
+        edits
+    }
+}
+
+impl<B: Backend> Graph<B> {
+    fn net_effect(&self, translation: Translation) -> Result<(EdgePlan, Applied)> {
+        let Translation { edits, deletions, added, removed, mut applied } = translation;
+        let key = |[from, to]: [u32; 2]| {
+            let (first, second) = if self.directed || from < to { (from, to) } else { (to, from) };
+            u64::from(first) << 32 | u64::from(second)
+        };
+        let mut events: Vec<(u64, usize)> = edits.ends.iter().map(|&ends| key(ends)).zip(0..).collect();
+        // Each stored edge of a deleted vertex gets an event past the last edit, so that it is looked at.
+        let end = edits.ends.len();
+        let deleted: Vec<u32> =
+            deletions.keys().copied().filter(|&slot| (slot as usize) < self.edges.slots()).collect();
+        for &direction in &[Direction::Out, Direction::In][..1 + usize::from(self.directed)] {
+            for (&slot, list) in deleted.iter().zip(self.edges.read(direction, &deleted)?.lists.iter()) {
+                let ends = |other| if direction == Direction::Out { [slot, other] } else { [other, slot] };
+                events.extend(list.iter().map(|&other| (key(ends(other)), end)));
+            }
+        }
+        events.sort_unstable();
+
+        let runs = || events.chunk_by(|a, b| a.0 == b.0);
+        let edges: Vec<[u32; 2]> = runs().map(|run| [(run[0].0 >> 32) as u32, run[0].0 as u32]).collect();
+        let mut changes = Vec::with_capacity(edges.len());
+        for ((run, &ends), before) in runs().zip(&edges).zip(self.edges.find(&edges)?) {
+            // How many times its ends have been deleted before an edit.
+            let resets = |index: usize| -> usize {
+                let times = ends.iter().filter_map(|slot| deletions.get(slot));
+                times.map(|times| times.partition_point(|&time| time <= index)).sum()
+            };
+            let (mut after, mut seen) = (before, 0);
+            for index in run.iter().map(|event| event.1).chain([end]) {
+                if std::mem::replace(&mut seen, resets(index)) < seen {
+                    after = None;
+                }
+                if index < end {
+                    applied.ignored += usize::from(after.is_none() && edits.kinds[index] == Edit::Delete);
+                    after = edits.outcome(index, after);
+                }
+            }
+            if after != before {
+                changes.push(Link { ends, before, after });
+            }
+        }
+        Ok((EdgePlan { slots: edits.slots, added_vertices: added, removed_vertices: removed, changes }, applied))
+    }
+
+    /// Edits the store and then the vertices. Says how many edits deleted an absent edge.
+    fn change(&mut self, edits: &EdgeEdits, added: &[(u32, Vertex)], removed: &[(u32, Vertex)]) -> Result<usize> {
+        let slots = self.edges.slots() as u32;
+        let ignored = self.edges.apply(edits)?;
+        let taken = |slot: &u32| added.binary_search_by_key(slot, |&(slot, _)| slot).is_ok();
+        self.free.extend((slots..edits.slots as u32).filter(|slot| !taken(slot)));
+        for &(slot, _) in removed {
+            self.vertices.remove(slot);
+            self.free.insert(slot);
+        }
+        for &(slot, vertex) in added {
+            self.vertices.insert(vertex, slot);
+            self.free.remove(&slot);
+        }
+        Ok(ignored)
+    }
+}
+
+impl<B: Backend> Store for Graph<B> {
+    type Batch = EdgeBatch;
+
+    fn plan(&mut self, batch: &EdgeBatch) -> Result<(EdgePlan, Applied)> {
+        self.net_effect(self.translate(batch)?)
+    }
+
+    fn apply_unwatched(&mut self, batch: &EdgeBatch) -> Result<Applied> {
+        let mut translation = self.translate(batch)?;
+        if translation.deletions.is_empty() {
+            translation.applied.ignored += self.change(&translation.edits, &translation.added, &[])?;
+            return Ok(translation.applied);
+        }
+        let (plan, applied) = self.net_effect(translation)?;
+        self.commit(&plan)?;
+        Ok(applied)
+    }
+}
+
+impl<B: Backend> Transaction for Graph<B> {
+    type Plan = EdgePlan;
+
+    fn commit(&mut self, plan: &EdgePlan) -> Result<()> {
+        self.change(&plan.edits(|change| change.after), &plan.added_vertices, &plan.removed_vertices).map(drop)
+    }
+
+    fn undo(&mut self, plan: &EdgePlan) -> Result<()> {
+        self.change(&plan.edits(|change| change.before), &plan.removed_vertices, &plan.added_vertices).map(drop)
+    }
+
+    fn vertex_map(&self) -> &VertexMap {
+        &self.vertices
+    }
+
+    fn volume(&self) -> usize {
+        self.vertex_count() + self.edge_count()
+    }
+}

@@ -1,0 +1,92 @@
+//! Arcs: edges as seen from one end. What each family of store has to hold and edit.
+
+use hypertide_core::Result;
+use hypertide_core::backend::{EdgeEdits, Edit, Neighbours};
+use rayon::prelude::*;
+
+use crate::engine::Adjacency;
+
+/// A sorted list of arcs for each vertex.
+pub(crate) trait ArcStore: Adjacency + Sized {
+    /// Whether [`apply`](Self::apply) may refuse edits that the lists of the other direction took.
+    const CAN_FAIL: bool = false;
+
+    fn build(arcs: Neighbours) -> Result<Self>;
+
+    /// Applies edits, whole or not at all.
+    fn apply(&mut self, edits: &EdgeEdits, orientation: Orientation) -> Result<Tally>;
+
+    fn bytes(&self) -> usize;
+
+    fn check(&self) -> Result<(), String>;
+}
+
+/// Which arcs stand for an edge.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Orientation {
+    Forward,
+    Backward,
+    Both,
+}
+
+impl Orientation {
+    #[inline(always)]
+    pub(crate) fn for_each_arc(self, [from, to]: [u32; 2], mut visit: impl FnMut(u32, u32)) {
+        let mut arc = if self == Self::Backward { (to, from) } else { (from, to) };
+        for _ in 0..self.arcs() {
+            visit(arc.0, arc.1);
+            arc = (arc.1, arc.0);
+        }
+    }
+
+    /// How many arcs an edge has.
+    #[inline]
+    pub(crate) fn arcs(self) -> usize {
+        1 + usize::from(self == Self::Both)
+    }
+}
+
+/// The edit `index` of a batch, as it falls on one arc.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct ArcEdit {
+    pub(crate) from: u32,
+    pub(crate) to: u32,
+    pub(crate) index: usize,
+}
+
+/// What edits did, in arcs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Tally {
+    /// Those that came less those that went.
+    pub(crate) gained: isize,
+    /// Deletions of what was not there.
+    pub(crate) absent: usize,
+}
+
+impl Tally {
+    #[inline]
+    pub(crate) fn count(&mut self, present: bool, kind: Edit) {
+        self.gained += isize::from(kind != Edit::Delete) - isize::from(present);
+        self.absent += usize::from(kind == Edit::Delete && !present);
+    }
+
+    /// Counts the edits of one arc, and takes its weight through them; `None` is an absent arc.
+    #[inline]
+    pub(crate) fn fold(&mut self, edits: &EdgeEdits, run: &[ArcEdit], before: Option<f64>) -> Option<f64> {
+        run.iter().fold(before, |weight, arc| {
+            self.count(weight.is_some(), edits.kinds[arc.index]);
+            edits.outcome(arc.index, weight)
+        })
+    }
+}
+
+/// Sorts edits, and yields each arc's ends with its edits in the order of the batch.
+pub(crate) fn settle_arcs(arcs: &mut [ArcEdit]) -> impl Iterator<Item = (u32, u32, &[ArcEdit])> {
+    let key = |arc: &ArcEdit| u128::from(arc.from) << 96 | u128::from(arc.to) << 64 | arc.index as u128;
+    if arcs.len() < 1 << 13 || rayon::current_num_threads() == 1 {
+        arcs.sort_unstable_by_key(key);
+    } else {
+        arcs.par_sort_unstable_by_key(key);
+    }
+    arcs.chunk_by(|a, b| (a.from, a.to) == (b.from, b.to)).map(|run| (run[0].from, run[0].to, run))
+}

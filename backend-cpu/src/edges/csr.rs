@@ -1,0 +1,101 @@
+//! The plain CSR: what every store is built from, and the yardstick for their kernels.
+
+use std::ops::ControlFlow;
+
+use hypertide_core::backend::{EdgeEdits, Neighbours};
+use hypertide_core::{Error, Result};
+
+use super::{ArcStore, Orientation, Tally};
+use crate::engine::Adjacency;
+use crate::parallel::{GRAIN, collect_lists, prefix_sum, sort_by_key};
+use crate::simd::prefetch_address;
+
+/// Sorts edges into lists of arcs. Of repeated edges the last weight holds.
+pub(super) fn sort_into_lists(
+    slots: usize,
+    ends: &[[u32; 2]],
+    weights: &[f64],
+    orientation: Orientation,
+) -> Neighbours {
+    let mut pairs = Vec::with_capacity(ends.len() * orientation.arcs());
+    ends.iter().for_each(|&edge| orientation.for_each_arc(edge, |from, to| pairs.push([from, to])));
+    sort_by_key(&mut pairs, slots, |&[from, _]| from);
+    let mut starts = vec![0; slots + 1];
+    pairs.iter().for_each(|&[from, _]| starts[from as usize] += 1);
+    prefix_sum(&mut starts, 0);
+    let lists = collect_lists(slots, GRAIN, |slot, list| {
+        list.extend(pairs[starts[slot]..starts[slot + 1]].iter().map(|&[_, to]| to));
+        list.sort_unstable();
+        list.dedup();
+    });
+    drop(pairs);
+
+    let mut arcs = Neighbours { lists, weights: Vec::new() };
+    if weights.iter().any(|&weight| weight != 1.0) {
+        arcs.weights = vec![1.0; arcs.lists.items().len()];
+        for (&edge, &weight) in ends.iter().zip(weights) {
+            orientation.for_each_arc(edge, |from, to| {
+                let rank = arcs.lists[from as usize].partition_point(|&other| other < to);
+                arcs.weights[arcs.lists.offsets()[from as usize] + rank] = weight;
+            });
+        }
+    }
+    arcs
+}
+
+impl Adjacency for Neighbours {
+    fn slots(&self) -> usize {
+        self.lists.len()
+    }
+
+    #[inline(always)]
+    fn try_runs<B>(&self, slot: u32, mut visit: impl FnMut(&[u32]) -> ControlFlow<B>) -> ControlFlow<B> {
+        visit(&self.lists[slot as usize])
+    }
+
+    #[inline]
+    fn prefetch_place(&self, slot: u32) {
+        prefetch_address(self.lists.offsets().as_ptr().wrapping_add(slot as usize));
+    }
+
+    #[inline]
+    fn prefetch_list(&self, slot: u32) {
+        let start = self.lists[slot as usize].as_ptr();
+        prefetch_address(start);
+        prefetch_address(start.wrapping_add(16));
+    }
+
+    fn is_weighted(&self) -> bool {
+        !self.weights.is_empty()
+    }
+
+    #[inline]
+    fn for_each_weighted(&self, slot: u32, mut visit: impl FnMut(u32, f64)) {
+        let arcs = self.lists[slot as usize].iter().zip(self.lists.offsets()[slot as usize]..);
+        arcs.for_each(|(&to, at)| visit(to, self.weights.get(at).copied().unwrap_or(1.0)));
+    }
+
+    fn find(&self, from: u32, to: u32) -> Option<f64> {
+        let at = self.lists.offsets()[from as usize] + self.lists[from as usize].binary_search(&to).ok()?;
+        Some(self.weights.get(at).copied().unwrap_or(1.0))
+    }
+}
+
+impl ArcStore for Neighbours {
+    fn build(arcs: Neighbours) -> Result<Self> {
+        Ok(arcs)
+    }
+
+    fn apply(&mut self, _: &EdgeEdits, _: Orientation) -> Result<Tally> {
+        Err(Error::InvalidArgument("a frozen graph takes no batches".into()))
+    }
+
+    fn bytes(&self) -> usize {
+        size_of_val(self.lists.offsets()) + size_of_val(self.lists.items()) + size_of_val(&self.weights[..])
+    }
+
+    fn check(&self) -> Result<(), String> {
+        let disordered = self.lists.iter().position(|list| !list.is_sorted_by(|a, b| a < b));
+        disordered.map_or(Ok(()), |slot| Err(format!("the list of vertex {slot} is out of order")))
+    }
+}

@@ -1,0 +1,111 @@
+//! What kernels read: sorted lists that lie in memory as a few runs each.
+
+use std::ops::ControlFlow::{self, Break, Continue};
+
+use crate::parallel::map_indices;
+
+/// How many lists ahead a pass over scattered lists asks for their memory.
+const AHEAD: usize = 8;
+
+/// An ascending list of slots for each slot.
+pub(crate) trait Adjacency: Sync {
+    fn slots(&self) -> usize;
+
+    /// Visits a list in order, a contiguous run at a time. A run may be empty.
+    fn try_runs<B>(&self, slot: u32, visit: impl FnMut(&[u32]) -> ControlFlow<B>) -> ControlFlow<B>;
+
+    /// Asks for the memory that says where a list is.
+    fn prefetch_place(&self, slot: u32);
+
+    /// Asks for the start of a list.
+    fn prefetch_list(&self, slot: u32);
+
+    /// Whether any weight may be other than 1.
+    fn is_weighted(&self) -> bool {
+        false
+    }
+
+    #[inline]
+    fn for_each_weighted(&self, slot: u32, mut visit: impl FnMut(u32, f64)) {
+        self.for_each(slot, |to| visit(to, 1.0));
+    }
+
+    /// The weight of an arc that is there.
+    fn find(&self, from: u32, to: u32) -> Option<f64> {
+        self.contains(from, to).then_some(1.0)
+    }
+
+    /// The same for the arcs `ends(0)` to `ends(count - 1)`, which may start past the last slot.
+    fn find_all(&self, count: usize, ends: impl Fn(usize) -> [u32; 2] + Sync) -> Vec<Option<f64>> {
+        let inside = |at: usize| (at < count).then(|| ends(at)).filter(|&[from, _]| (from as usize) < self.slots());
+        map_indices(count, |at| {
+            inside(at + 2 * AHEAD).inspect(|&[from, _]| self.prefetch_place(from));
+            inside(at + AHEAD).inspect(|&[from, _]| self.prefetch_list(from));
+            inside(at).and_then(|[from, to]| self.find(from, to))
+        })
+    }
+
+    #[inline]
+    fn contains(&self, from: u32, to: u32) -> bool {
+        let search = |run: &[u32]| match run.last() {
+            Some(&last) if last >= to => Break(run.binary_search(&to).is_ok()),
+            _ => Continue(()),
+        };
+        self.try_runs(from, search) == Break(true)
+    }
+
+    #[inline(always)]
+    fn for_each_run(&self, slot: u32, mut visit: impl FnMut(&[u32])) {
+        let _ = self.try_runs::<()>(
+            slot,
+            #[inline(always)]
+            |run| {
+                visit(run);
+                Continue(())
+            },
+        );
+    }
+
+    #[inline(always)]
+    fn for_each(&self, slot: u32, mut visit: impl FnMut(u32)) {
+        self.for_each_run(
+            slot,
+            #[inline(always)]
+            |run| run.iter().for_each(|&to| visit(to)),
+        );
+    }
+
+    #[inline(always)]
+    fn any(&self, slot: u32, mut test: impl FnMut(u32) -> bool) -> bool {
+        self.try_runs(slot, |run| if run.iter().any(|&to| test(to)) { Break(()) } else { Continue(()) }).is_break()
+    }
+
+    #[inline]
+    fn degree(&self, slot: u32) -> usize {
+        let mut degree = 0;
+        self.for_each_run(slot, |run| degree += run.len());
+        degree
+    }
+
+    /// The sum of `values` over a list.
+    #[inline(always)]
+    fn gather(&self, slot: u32, values: &[f64]) -> f64 {
+        let mut sum = 0.0;
+        self.for_each(slot, |to| sum += values[to as usize]);
+        sum
+    }
+
+    /// Visits slots in order, while the lists of the next few are on their way from memory.
+    #[inline(always)]
+    fn visit_ahead(&self, slots: &[u32], mut visit: impl FnMut(u32)) {
+        for (at, &slot) in slots.iter().enumerate() {
+            if let Some(&later) = slots.get(at + 2 * AHEAD) {
+                self.prefetch_place(later);
+            }
+            if let Some(&soon) = slots.get(at + AHEAD) {
+                self.prefetch_list(soon);
+            }
+            visit(slot);
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! Shortest paths by Meyer and Sanders' Δ-stepping. Only occupied buckets exist, so any spread of weights will do.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use hypertide_core::backend::{Advance, Distances};
+use hypertide_core::{Error, Result};
+
+use crate::engine::{Adjacency, Net, rounds};
+use crate::parallel::map_indices;
+
+/// The weights that are asked how wide a bucket should be.
+const SAMPLES: usize = 512;
+
+/// A search under way. A round takes one step from the vertices of the nearest bucket.
+#[derive(Debug)]
+pub struct Stepper {
+    /// By side. The bits of floats that are not negative compare as the floats do.
+    distances: Vec<Vec<AtomicU64>>,
+    /// The distance at which each vertex last took its step.
+    stepped: Vec<u64>,
+    crossings: Vec<f64>,
+    width: f64,
+    buckets: BTreeMap<u64, Vec<u32>>,
+}
+
+impl Stepper {
+    pub(super) fn new<A: Adjacency>(net: &Net<A>, Distances { source, crossings }: Distances) -> Result<Self> {
+        let (lists, vertices) = (net.ahead[0], net.nodes(0));
+        let mut sample: Vec<f64> = crossings.iter().step_by(crossings.len() / SAMPLES + 1).copied().collect();
+        let mut least = crossings.iter().copied().fold(0.0, f64::min);
+        if lists.is_weighted() {
+            let lightest = map_indices(vertices, |vertex| {
+                let mut least = f64::INFINITY;
+                lists.for_each_weighted(vertex as u32, |_, weight| least = least.min(weight));
+                least
+            });
+            least = lightest.into_iter().fold(least, f64::min);
+            for vertex in (0..vertices).step_by(vertices / SAMPLES + 1) {
+                lists.for_each_weighted(vertex as u32, |_, weight| sample.push(weight));
+            }
+        }
+        if least < 0.0 {
+            return Err(Error::NegativeWeight(least));
+        }
+        // With about one arc of a vertex lighter than the width, few vertices take their step twice.
+        sample.retain(|&weight| weight > 0.0);
+        sample.sort_unstable_by(f64::total_cmp);
+        let width = sample.get(sample.len() / (net.arcs / vertices + 2)).copied().unwrap_or(1.0);
+
+        let unreached = || AtomicU64::new(f64::INFINITY.to_bits());
+        let distances: Vec<Vec<_>> = net.for_each_side(|nodes| (0..nodes).map(|_| unreached()).collect());
+        distances[0][source as usize].store(0, Relaxed);
+        let buckets = BTreeMap::from([(0, vec![source])]);
+        Ok(Self { distances, stepped: vec![u64::MAX; vertices], crossings, width, buckets })
+    }
+
+    pub(super) fn round<A: Adjacency>(&mut self, net: &Net<A>, (): ()) -> Result<Advance> {
+        let mut nodes = self.buckets.pop_first().map(|(_, vertices)| vertices).unwrap_or_default();
+        nodes.retain(|&vertex| {
+            let distance = self.distances[0][vertex as usize].load(Relaxed);
+            std::mem::replace(&mut self.stepped[vertex as usize], distance) != distance
+        });
+        let work = nodes.len();
+        for side in 0..net.sides {
+            nodes = self.relax(net, side, &nodes);
+        }
+        for vertex in nodes {
+            let distance = f64::from_bits(self.distances[0][vertex as usize].load(Relaxed));
+            self.buckets.entry((distance / self.width) as u64).or_default().push(vertex);
+        }
+        let more = !self.buckets.is_empty();
+        if !more && self.distances[0].iter().any(|distance| distance.load(Relaxed) == f64::MAX.to_bits()) {
+            return Err(Error::Overflow("a path is longer than a 64-bit float can hold"));
+        }
+        Ok(Advance { work, more })
+    }
+
+    pub(super) fn finish(self) -> Vec<f64> {
+        self.distances[0].iter().map(|distance| f64::from_bits(distance.load(Relaxed))).collect()
+    }
+
+    /// One hop from some nodes. Returns the nodes that it brought nearer; one may come more than once.
+    fn relax<A: Adjacency>(&self, net: &Net<A>, side: usize, nodes: &[u32]) -> Vec<u32> {
+        let (lists, from, to) = (net.ahead[side], &self.distances[side][..], &self.distances[net.next(side)][..]);
+        rounds::sparse(lists, nodes, |node, nearer| {
+            let start = f64::from_bits(from[node as usize].load(Relaxed));
+            let mut offer = |next: u32, weight: f64| {
+                let (offered, known) = ((start + weight).min(f64::MAX).to_bits(), &to[next as usize]);
+                if offered < known.load(Relaxed) && offered < known.fetch_min(offered, Relaxed) {
+                    nearer.push(next);
+                }
+            };
+            if net.sides == 1 {
+                lists.for_each_weighted(node, offer);
+            } else {
+                // Entering a hyperedge is free, and leaving it costs its weight.
+                let weight = if side == 0 { 0.0 } else { self.crossings.get(node as usize).copied().unwrap_or(1.0) };
+                lists.for_each(node, |next| offer(next, weight));
+            }
+        })
+    }
+}

@@ -1,0 +1,191 @@
+//! The kernels that walk a graph or a hypergraph in rounds.
+//!
+//! Each is a plain description of its job. A store that can do the job implements [`Run`] for it, with
+//! its state in its own buffers; the loop, the test for the end, progress and cancelling are the
+//! algorithm's. All outputs have one value for each vertex slot. Repairs are optional: without one, a
+//! tracked result is recomputed.
+
+use std::borrow::Cow;
+
+use super::Link;
+use crate::{Monitor, Result};
+
+/// A job that is done in rounds.
+pub trait Kernel: 'static {
+    /// What steers a round.
+    type Step;
+    /// What a round reports.
+    type Report;
+    /// The value that each vertex slot ends up with.
+    type Value: Copy + Default + Send + Sync + 'static;
+}
+
+/// A store that runs the kernel `K`. It must not change between the calls.
+pub trait Run<K: Kernel>: 'static {
+    /// What lasts from round to round.
+    type State;
+
+    /// Whether [`keep`](Self::keep) gives a [`Mender`].
+    const MENDS: bool = false;
+
+    /// Sets the state up.
+    fn begin(&self, kernel: K) -> Result<Self::State>;
+
+    /// Does one round.
+    fn round(&self, state: &mut Self::State, step: K::Step) -> Result<K::Report>;
+
+    /// Fetches the result.
+    fn finish(&self, state: Self::State) -> Result<Vec<K::Value>>;
+
+    /// Fetches the result, and keeps what is needed to repair it.
+    fn keep(&self, state: Self::State) -> Result<Kept<Self, K::Value>> {
+        Ok((self.finish(state)?, None))
+    }
+}
+
+/// A kernel's values, and what repairs them if anything does.
+pub type Kept<S, V> = (Vec<V>, Option<Box<dyn Mender<S, V>>>);
+
+/// A store that runs every traversal.
+pub trait Traversal:
+    Run<Levels> + Run<Distances> + Run<Ranks> + Run<Labels> + Run<Peeling> + Run<Dependencies> + Run<Greedy>
+{
+}
+
+impl<T> Traversal for T where
+    T: Run<Levels> + Run<Distances> + Run<Ranks> + Run<Labels> + Run<Peeling> + Run<Dependencies> + Run<Greedy>
+{
+}
+
+/// A finished kernel that follows the batches of its store.
+pub trait Mender<S: ?Sized, V>: Send + Sync {
+    /// Catches up with a batch that the store has taken. After an error it must be dropped.
+    fn mend(&mut self, store: &S, delta: &Delta<'_>, monitor: &Monitor) -> Result<Mended<V>>;
+}
+
+/// The net effect of a batch, as a traversal sees it. The kernel's source, if it has one, stays.
+#[derive(Clone, Debug, Default)]
+pub struct Delta<'a> {
+    /// Vertex slots that came into use.
+    pub added_vertices: Vec<u32>,
+    /// Vertex slots that became free. All their links are among `links`.
+    pub removed_vertices: Vec<u32>,
+    /// A graph's edges; or pins of weight 1, from vertex to hyperedge, with those of one hyperedge together.
+    pub links: Cow<'a, [Link]>,
+    /// Each hyperedge that is new or has another weight, with its weight.
+    pub crossings: Vec<(u32, f64)>,
+}
+
+/// What a repair changed.
+#[derive(Clone, Debug, Default)]
+pub struct Mended<V> {
+    /// Vertex slots with their values. Every added vertex is there; of repeated slots the last holds.
+    pub values: Vec<(u32, V)>,
+    /// How many rounds went over the whole store.
+    pub rounds: usize,
+}
+
+/// What a round over a frontier reports.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Advance {
+    /// How many vertices and hyperedges it dealt with.
+    pub work: usize,
+    /// Whether another round is needed.
+    pub more: bool,
+}
+
+macro_rules! frontier_kernel {
+    ($kernel:ty, $value:ty) => {
+        impl Kernel for $kernel {
+            type Step = ();
+            type Report = Advance;
+            type Value = $value;
+        }
+    };
+}
+
+/// The number of steps from a source; [`NONE`](crate::NONE) where there is no path.
+#[derive(Debug)]
+pub struct Levels {
+    /// Its slot.
+    pub source: u32,
+}
+frontier_kernel!(Levels, u32);
+
+/// The least weight of a path from a source; infinity where there is none.
+///
+/// A negative weight anywhere is [`Error::NegativeWeight`](crate::Error::NegativeWeight), and a
+/// distance past the largest float is [`Error::Overflow`](crate::Error::Overflow).
+#[derive(Debug)]
+pub struct Distances {
+    /// Its slot.
+    pub source: u32,
+    /// The weight of each hyperedge slot; 1 past the end. Empty for a graph, whose store has the weights.
+    pub crossings: Vec<f64>,
+}
+frontier_kernel!(Distances, f64);
+
+/// A small number for each weak component: from scratch, its lowest vertex slot.
+#[derive(Debug)]
+pub struct Labels;
+frontier_kernel!(Labels, u32);
+
+/// Core numbers. In a directed graph a degree counts the edges of both directions.
+#[derive(Debug)]
+pub struct Peeling;
+frontier_kernel!(Peeling, u32);
+
+/// Whether each vertex joins an independent set, which it does if that completes no edge or hyperedge.
+#[derive(Debug)]
+pub struct Greedy {
+    /// The vertex slots, in the order in which they may join.
+    pub order: Vec<u32>,
+}
+frontier_kernel!(Greedy, bool);
+
+/// PageRank's power iteration, from `teleport` on. A round reports the L1 norm of its change.
+///
+/// After a repair the values are the ranks times a common factor.
+#[derive(Debug)]
+pub struct Ranks {
+    /// The walk, and when it has been followed far enough.
+    pub walk: Walk,
+    /// The chance that a jump lands in each vertex slot.
+    pub teleport: Vec<f64>,
+    /// Whether jumps land evenly on all vertices, those of later batches too.
+    pub uniform: bool,
+}
+
+impl Kernel for Ranks {
+    type Step = ();
+    type Report = f64;
+    type Value = f64;
+}
+
+/// The parameters of a random walk with jumps.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Walk {
+    /// The chance that the walk goes on; below 1.
+    pub damping: f64,
+    /// The L1 error that is allowed.
+    pub tolerance: f64,
+}
+
+impl Walk {
+    /// Whether the error is within the tolerance after some rounds, of which the last changed the ranks
+    /// by `change`. Each round shrinks the error by the damping, which also ends a run that rounding
+    /// keeps from settling.
+    pub fn is_settled(self, rounds: usize, change: f64) -> bool {
+        (change * self.damping / (1.0 - self.damping)).min(2.0 * self.damping.powf(rounds as f64)) <= self.tolerance
+    }
+}
+
+/// The sum of Brandes' dependencies. A round adds those of some source slots.
+#[derive(Debug)]
+pub struct Dependencies;
+
+impl Kernel for Dependencies {
+    type Step = Vec<u32>;
+    type Report = ();
+    type Value = f64;
+}
