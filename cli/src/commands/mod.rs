@@ -19,14 +19,32 @@ macro_rules! commands {
     };
 }
 
+mod adsorption;
+mod betweenness;
+mod bfs;
 mod completions;
+mod components;
 mod convert;
+mod cores;
 mod generate;
 mod info;
+mod mis;
+mod pagerank;
+mod sssp;
+mod triangles;
 
 // In the order of `--help`.
 commands! {
     Info => info,
+    Triangles => triangles,
+    Cores => cores,
+    Components => components,
+    Bfs => bfs,
+    Sssp => sssp,
+    Pagerank => pagerank,
+    Betweenness => betweenness,
+    Mis => mis,
+    Adsorption => adsorption,
     Convert => convert,
     Generate => generate,
     Completions => completions,

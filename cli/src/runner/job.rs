@@ -72,6 +72,11 @@ impl<'a> Job<'a> {
         Ok(vertex)
     }
 
+    /// Notes vertices of the file that a result needs from the start.
+    pub(crate) fn name(&mut self, vertices: impl IntoIterator<Item = Vertex>) {
+        self.named.extend(vertices);
+    }
+
     /// The length of time that a flag gives, in the file's unit.
     pub(crate) fn duration(&self, text: &str) -> Result<i64> {
         self.dataset.labels.duration(text).map_err(Failure::usage)

@@ -52,3 +52,17 @@ macro_rules! on_hypergraph {
         on_store!(Hypergraph, $job, |$session| $body)
     };
 }
+
+/// Runs the body on a graph. The job must have been read with `Need::Graph`.
+macro_rules! on_graph {
+    ($job:ident, |$session:ident| $body:expr) => {
+        on_store!(Graph, $job, |$session| $body)
+    };
+}
+
+/// Runs the body on a graph or a hypergraph, whichever the file was read as.
+macro_rules! on_any_store {
+    ($job:ident, |$session:ident| $body:expr) => {
+        if $job.is_graph() { on_graph!($job, |$session| $body) } else { on_hypergraph!($job, |$session| $body) }
+    };
+}

@@ -3,11 +3,11 @@
 use std::borrow::Cow;
 
 use hypertide::io::{Dataset, Kind, Labels};
-use hypertide::{Backend, Batch, GraphData, Hypergraph, HypergraphData, Store, Vertex};
+use hypertide::{Backend, Batch, EdgeBatch, Graph, GraphData, Hypergraph, HypergraphData, Storage, Store, Vertex};
 
 use super::feed::Change;
 use crate::failure::{Result, warn};
-use crate::flags::Shared;
+use crate::flags::{self, Shared};
 
 pub(crate) trait Subject: Store + Sized {
     type Backend;
@@ -74,5 +74,41 @@ impl<B: Backend> Subject for Hypergraph<B> {
             dataset = Dataset::from_graph(dataset.to_graph()?, dataset.labels);
         }
         Ok(dataset)
+    }
+}
+
+impl<B: Backend> Subject for Graph<B> {
+    type Backend = B;
+    type Data<'a> = GraphData;
+
+    fn data(dataset: &Dataset) -> Result<GraphData> {
+        graph_data(dataset)
+    }
+
+    fn build(backend: B, data: &GraphData, flags: &Shared) -> hypertide::Result<Self> {
+        let storage = match flags.store {
+            flags::Store::Dcsr => Storage::Dcsr,
+            flags::Store::Blocks => Storage::Blocks,
+        };
+        Self::from_data(backend, data, storage)
+    }
+
+    fn batch(change: Change) -> EdgeBatch {
+        match change {
+            Change::Edges(batch) => batch,
+            Change::Hyperedges(_) => unreachable!("a graph's feed gives edges"),
+        }
+    }
+
+    fn holds(&self, vertex: Vertex) -> bool {
+        self.has_vertex(vertex)
+    }
+
+    fn sizes(&self) -> [usize; 2] {
+        [self.vertex_count(), self.edge_count()]
+    }
+
+    fn dataset(&self, _: Kind, labels: Labels) -> Result<Dataset> {
+        Ok(Dataset::from_graph(self.to_data()?, labels))
     }
 }
