@@ -1,14 +1,18 @@
 //! Exact motifs, trusses and analytics on hypergraphs and graphs that change.
 
-pub mod generate;
-
+#[doc(inline)]
+pub use hypertide_algos::generate;
 pub use hypertide_algos::{
     Adsorption, Betweenness, Bfs, Components, Cores, Graph, IndependentSet, LabelShares, PageRank, Partition,
     PerVertex, Ranking, Reach, ShortestPaths, TriangleCounts, Triangles, VertexSet,
 };
 pub use hypertide_algos::{Analysis, Applied, Hypergraph, Live, Store, Strategy, Tracked};
 pub use hypertide_algos::{Event, Window};
+pub use hypertide_algos::{
+    HyperedgeMotifCounts, HyperedgeMotifs, MotifCounts, MotifSignificance, Motifs, Significance,
+};
 pub use hypertide_core::backend::Storage;
+pub use hypertide_core::backend::{HyperedgeMotifKernels, MotifKernels};
 pub use hypertide_core::{
     Backend, Batch, EdgeBatch, Error, Hyperedge, Insertion, Key, Monitor, Progress, Result, Target, Vertex,
 };

@@ -4,9 +4,11 @@
 
 mod analysis;
 mod analytics;
+pub mod generate;
 mod graph;
 mod hypergraph;
 mod live;
+mod motifs;
 mod per_vertex;
 mod store;
 mod window;
@@ -19,6 +21,7 @@ pub use analytics::{
 pub use graph::{Graph, TriangleCounts, Triangles};
 pub use hypergraph::{Hypergraph, HypergraphPlan};
 pub use live::{Live, Strategy, Tracked};
+pub use motifs::{HyperedgeMotifCounts, HyperedgeMotifs, MotifCounts, MotifSignificance, Motifs, Significance};
 pub use per_vertex::{PerVertex, VertexPatch};
 pub use store::{Applied, Store, Transaction};
 pub use window::{Event, Window};

@@ -8,6 +8,7 @@ mod edges;
 mod engine;
 mod kernels;
 mod parallel;
+mod pool;
 mod simd;
 mod sync;
 

@@ -105,6 +105,18 @@ pub(crate) fn collect_lists(count: usize, grain: usize, make: impl Fn(usize, &mu
     all
 }
 
+/// [`Lists::transposed`], by sorting where there are enough threads to make up for the extra passes.
+pub(crate) fn transpose(lists: &Lists, universe: usize) -> Lists {
+    if rayon::current_num_threads() < 4 || lists.items().len() < 16 * GRAIN {
+        return lists.transposed(universe);
+    }
+    let owners = fill_lists(lists.len(), |at| lists[at].len(), |at, owners| owners.fill(at as u32));
+    let mut pins = map_indices(lists.items().len(), |at| (lists.items()[at], owners.items()[at]));
+    sort_by_key(&mut pins, universe, |pin| pin.0);
+    let offsets = map_indices(universe + 1, |item| pins.partition_point(|pin| (pin.0 as usize) < item));
+    Lists::from_parts(offsets, map_indices(pins.len(), |at| pins[at].1)).expect("sorted pins")
+}
+
 /// Sorts by a key below `keys`, keeping the order of equal ones: a radix sort.
 pub(crate) fn sort_by_key<T: Copy + Send + Sync>(items: &mut Vec<T>, keys: usize, key: impl Fn(&T) -> u32 + Sync) {
     /// The widest digit whose write positions all stay in the first-level cache.
@@ -152,6 +164,13 @@ mod tests {
             sort_by_key(&mut items, keys as usize, |item| item.0);
             assert_eq!(items, expected);
         }
+    }
+
+    #[test]
+    fn sorting_transposes() {
+        let lists: Lists = (0..40_000).map(|at| [at % 7, 7 + at % 1000, 2000 + at / 3]).collect();
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(4).build().unwrap();
+        assert_eq!(pool.install(|| transpose(&lists, 20_000)), lists.transposed(20_000));
     }
 
     #[test]

@@ -2,11 +2,20 @@
 //!
 //! `HYPERTIDE_DATA=FOLDER cargo bench --bench figures -- [SECTION…]`; with no section, all run.
 
+mod churn;
+mod inputs;
 mod measure;
+mod motifs;
+mod store;
 
 /// Each section's name and what runs it.
 const SECTIONS: &[(&str, fn())] = &[
     ("machine", measure::machine),
+    ("store", store::run),
+    ("motifs", motifs::count),
+    ("motifs-large", motifs::large),
+    ("motif-batches", motifs::batches),
+    ("motif-auto", motifs::auto),
     // One line a section.
 ];
 

@@ -18,6 +18,7 @@ mod ids;
 mod lists;
 mod monitor;
 mod pairs;
+pub mod venn;
 mod vertex_map;
 
 pub use backend::Backend;

@@ -30,6 +30,11 @@ impl Lists {
         (spans && offsets.is_sorted()).then_some(Self { offsets, items })
     }
 
+    /// The boundaries and the items, as [`from_parts`](Self::from_parts) takes them.
+    pub fn into_parts(self) -> (Vec<usize>, Vec<u32>) {
+        (self.offsets, self.items)
+    }
+
     /// The number of lists.
     #[inline]
     pub fn len(&self) -> usize {

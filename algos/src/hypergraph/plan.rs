@@ -29,6 +29,13 @@ pub struct HypergraphPlan {
     pub(super) counters: [Counters; 2],
 }
 
+impl HypergraphPlan {
+    /// The pins of the hyperedges that change, before and after, as a share of all pins before.
+    pub(crate) fn share_of<B: Backend>(&self, store: &Hypergraph<B>) -> f64 {
+        (self.change.before.items().len() + self.change.after.items().len()) as f64 / store.pin_count().max(1) as f64
+    }
+}
+
 /// A hyperedge as the operations so far have left it.
 struct Draft<'a> {
     record: Record,

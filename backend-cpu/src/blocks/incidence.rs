@@ -4,7 +4,7 @@ use hypertide_core::backend::{Change, Fate, IncidenceStore, Side};
 use hypertide_core::{Lists, Result};
 
 use super::lists::{BlockLists, Edit};
-use crate::parallel::collect_lists;
+use crate::parallel::{collect_lists, transpose};
 
 /// A hypergraph in the CPU's block store.
 #[derive(Clone, Debug)]
@@ -22,7 +22,7 @@ impl Incidence {
     pub(crate) fn build(members: &Lists, vertices: usize) -> Result<Self> {
         let pins = members.items().len();
         let (members, holders) =
-            rayon::join(|| BlockLists::build(members), || BlockLists::build(&members.transposed(vertices)));
+            rayon::join(|| BlockLists::build(members), || BlockLists::build(&transpose(members, vertices)));
         Ok(Self { members: members?, holders: holders?, pins, line_graph: None })
     }
 

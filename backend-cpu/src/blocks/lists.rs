@@ -106,16 +106,6 @@ impl BlockLists {
         self.segments(slot).flatten().copied()
     }
 
-    /// The list as one slice, copied to `scratch` if it is chained.
-    #[inline]
-    pub(crate) fn slice<'a>(&'a self, slot: u32, scratch: &'a mut Vec<u32>) -> &'a [u32] {
-        self.contiguous(slot).unwrap_or_else(|| {
-            scratch.clear();
-            self.segments(slot).for_each(|segment| scratch.extend_from_slice(segment));
-            scratch
-        })
-    }
-
     /// Asks for the lists that a pass over `slots` will reach soon after index `at`.
     #[inline]
     pub(crate) fn prefetch_after(&self, slots: &[u32], at: usize) {

@@ -1,7 +1,10 @@
 //! Vector instructions, chosen at run time.
 #![allow(unsafe_code)]
 
+mod bits;
 mod intersect;
+
+pub(crate) use bits::{BitBuffer, BitKernel, Bits};
 
 /// A set of vector instructions that this processor has. Holding one is the proof.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

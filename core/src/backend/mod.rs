@@ -6,6 +6,7 @@
 
 mod edges;
 mod incidence;
+mod motifs;
 mod traversal;
 mod triangles;
 
@@ -13,6 +14,7 @@ use std::fmt::Debug;
 
 pub use edges::{Direction, EdgeEdits, EdgeList, EdgeStore, Edit, Link, Neighbours, Storage};
 pub use incidence::{Change, Fate, IncidenceStore, Side};
+pub use motifs::{HyperedgeMotifKernels, MotifKernels, MotifMethod, SetMotifs, Shard};
 pub use traversal::{
     Advance, Delta, Dependencies, Distances, Greedy, Kept, Kernel, Labels, Levels, Mended, Mender, Peeling, Ranks, Run,
     Traversal, Walk,

@@ -3,7 +3,7 @@
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use crate::{Error, GraphData, HypergraphData, Lists, Result, Vertex};
+use hypertide_core::{Error, GraphData, HypergraphData, Lists, Result, Vertex};
 
 /// An R-MAT graph on the ids below 2^`scale`, with Graph500's shares 0.57, 0.19, 0.19 and 0.05.
 /// Some of the `edges` are repeats or self-loops, which a store drops.

@@ -1,0 +1,64 @@
+//! The h-motif counts of each hyperedge.
+
+use hypertide_core::backend::{HyperedgeMotifKernels, MotifMethod, SetMotifs};
+use hypertide_core::{Hyperedge, Monitor, NONE, Result};
+
+use crate::{Analysis, Hypergraph, HypergraphPlan, Recomputed};
+
+/// For each distinct vertex set, counts the triples of each h-motif that hold it: features for link
+/// prediction. Over all sets they sum to three times the counts of [`Motifs`](crate::Motifs).
+/// When tracked, they are recomputed after each batch.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct HyperedgeMotifs {
+    method: MotifMethod,
+}
+
+impl HyperedgeMotifs {
+    /// Counts for every set.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    #[doc(hidden)]
+    pub fn method(self, method: MotifMethod) -> Self {
+        Self { method }
+    }
+}
+
+/// The 26 counts of each distinct vertex set.
+#[derive(Clone, Debug)]
+pub struct HyperedgeMotifCounts {
+    /// The hyperedges that are not empty, in order of arrival, each with its row.
+    hyperedges: Vec<(Hyperedge, u32)>,
+    rows: Vec<[u64; 26]>,
+}
+
+impl HyperedgeMotifCounts {
+    /// The counts of a hyperedge's set, from id 1 to id 26; `None` if it is empty or unknown.
+    pub fn get(&self, hyperedge: Hyperedge) -> Option<&[u64; 26]> {
+        let at = self.hyperedges.binary_search_by_key(&hyperedge, |&(handle, _)| handle).ok()?;
+        Some(&self.rows[self.hyperedges[at].1 as usize])
+    }
+
+    /// The first hyperedge with each set, in order of arrival, and its counts.
+    pub fn iter(&self) -> impl Iterator<Item = (Hyperedge, &[u64; 26])> {
+        let mut seen = vec![false; self.rows.len()];
+        let firsts = self.hyperedges.iter().filter(move |&&(_, row)| !std::mem::replace(&mut seen[row as usize], true));
+        firsts.map(|&(hyperedge, row)| (hyperedge, &self.rows[row as usize]))
+    }
+}
+
+impl<B: HyperedgeMotifKernels> Analysis<Hypergraph<B>> for HyperedgeMotifs {
+    type Output = HyperedgeMotifCounts;
+    type State = Recomputed;
+
+    fn start(&self, store: &Hypergraph<B>, monitor: &Monitor) -> Result<(HyperedgeMotifCounts, Recomputed)> {
+        let SetMotifs { row_of, rows } = store.backend.motifs_by_set(&store.incidence, self.method, monitor)?;
+        let with_rows = store.hyperedges().into_iter().map(|handle| (handle, row_of[handle.slot_hint() as usize]));
+        Ok((HyperedgeMotifCounts { hyperedges: with_rows.filter(|&(_, row)| row != NONE).collect(), rows }, Recomputed))
+    }
+
+    fn repair_share(&self, _: &Hypergraph<B>, _: &HypergraphPlan) -> Result<f64> {
+        Ok(f64::INFINITY)
+    }
+}

@@ -1,0 +1,125 @@
+//! The 26 h-motifs: counted, kept current, by hyperedge, and against chance.
+
+mod by_hyperedge;
+mod significance;
+
+use hypertide_core::backend::{MotifKernels, MotifMethod, Shard};
+use hypertide_core::venn::{self, Census};
+use hypertide_core::{Error, Monitor, Result};
+
+pub use self::by_hyperedge::{HyperedgeMotifCounts, HyperedgeMotifs};
+pub use self::significance::{MotifSignificance, Significance};
+use crate::{Analysis, Hypergraph, HypergraphPlan, Repair};
+
+/// Counts the 26 h-motifs: the connected triples of distinct vertex sets, by which of the seven regions
+/// of their Venn diagram hold a vertex. Repeats of a set count as one.
+///
+/// Lee, Ko and Shin, "Hypergraph Motifs: Concepts, Algorithms, and Discoveries".
+#[derive(Clone, Copy, Debug)]
+pub struct Motifs {
+    method: MotifMethod,
+    shard: Shard,
+}
+
+impl Default for Motifs {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Motifs {
+    /// Counts all triples.
+    pub fn new() -> Self {
+        Self { method: MotifMethod::Auto, shard: Shard::WHOLE }
+    }
+
+    /// Counts only part `index` of `count`, from 0. The parts add up to the whole if each is computed by
+    /// the same release and back end on a store that was built in the same way. A tracked part is
+    /// recomputed after each batch.
+    pub fn shard(self, index: u32, count: u32) -> Self {
+        Self { shard: Shard { index, count }, ..self }
+    }
+
+    #[doc(hidden)]
+    pub fn method(self, method: MotifMethod) -> Self {
+        Self { method, ..self }
+    }
+}
+
+/// The number of triples of each h-motif.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct MotifCounts {
+    counts: [u128; 26],
+}
+
+impl MotifCounts {
+    /// The counts, from id 1 to id 26, numbered as by MoCHy.
+    pub fn counts(&self) -> &[u128; 26] {
+        &self.counts
+    }
+
+    /// The number of connected triples.
+    pub fn total(&self) -> u128 {
+        self.counts.iter().sum()
+    }
+
+    /// Which regions hold a vertex in the motif with this id, in the order A, B, C, AB, BC, CA, ABC.
+    /// `None` unless the id is from 1 to 26.
+    pub fn regions(id: usize) -> Option<[bool; 7]> {
+        venn::MOTIFS.get(id.checked_sub(1)?).copied().map(venn::regions)
+    }
+}
+
+/// The census of a hypergraph, and the back end's state for it; none for a shard.
+#[derive(Debug)]
+pub struct MotifRepair<S> {
+    census: Census,
+    state: Option<S>,
+}
+
+impl<B: MotifKernels> Analysis<Hypergraph<B>> for Motifs {
+    type Output = MotifCounts;
+    type State = MotifRepair<B::MotifState>;
+
+    fn compute(&self, store: &Hypergraph<B>, monitor: &Monitor) -> Result<MotifCounts> {
+        let Shard { index, count } = self.shard;
+        if index >= count {
+            return Err(Error::InvalidArgument(format!("there is no shard {index} of {count}: they count from 0")));
+        }
+        let census = store.backend.count_motifs(&store.incidence, self.method, self.shard, monitor)?;
+        Ok(MotifCounts { counts: census.counts() })
+    }
+
+    fn start(&self, store: &Hypergraph<B>, monitor: &Monitor) -> Result<(MotifCounts, Self::State)> {
+        if self.shard != Shard::WHOLE {
+            return Ok((self.compute(store, monitor)?, MotifRepair { census: Census::default(), state: None }));
+        }
+        let (census, state) = store.backend.start_motifs(&store.incidence, self.method, monitor)?;
+        Ok((MotifCounts { counts: census.counts() }, MotifRepair { census, state: Some(state) }))
+    }
+
+    fn repair_share(&self, store: &Hypergraph<B>, plan: &HypergraphPlan) -> Result<f64> {
+        // A triple is found from any of its three sets, and without the savings of the whole count.
+        Ok(if self.shard == Shard::WHOLE { 8.0 * plan.share_of(store) } else { f64::INFINITY })
+    }
+}
+
+impl<B: MotifKernels> Repair<Hypergraph<B>, MotifCounts> for MotifRepair<B::MotifState> {
+    type Patch = [u128; 26];
+
+    fn before(&mut self, store: &Hypergraph<B>, plan: &HypergraphPlan, monitor: &Monitor) -> Result<()> {
+        let state = self.state.as_mut().ok_or(Error::OverBudget)?;
+        self.census.add(&store.backend.motifs_lost(state, &store.incidence, &plan.change, monitor)?, -1);
+        Ok(())
+    }
+
+    fn after(&mut self, store: &Hypergraph<B>, plan: &HypergraphPlan, monitor: &Monitor) -> Result<[u128; 26]> {
+        let state = self.state.as_mut().ok_or(Error::OverBudget)?;
+        self.census.add(&store.backend.motifs_gained(state, &store.incidence, &plan.change, monitor)?, 1);
+        Ok(self.census.counts())
+    }
+
+    fn patch(output: &mut MotifCounts, counts: [u128; 26]) {
+        output.counts = counts;
+    }
+}

@@ -1,0 +1,112 @@
+//! How far the h-motif counts lie from chance.
+
+use hypertide_core::backend::MotifKernels;
+use hypertide_core::{Error, Lists, Monitor, Result};
+
+use super::{MotifCounts, Motifs};
+use crate::{Analysis, Hypergraph, HypergraphPlan, Recomputed, generate};
+
+/// Compares the h-motif counts with their means over random hypergraphs from the bipartite Chung-Lu
+/// model, which keeps the expected degrees and sizes of the distinct sets. The same sets and seed give the
+/// same result. When tracked, it is recomputed after each batch.
+#[derive(Clone, Copy, Debug)]
+pub struct Significance {
+    samples: u32,
+    seed: u64,
+}
+
+impl Significance {
+    /// Against this many random hypergraphs, at least one.
+    pub fn new(samples: u32) -> Self {
+        Self { samples, seed: 0 }
+    }
+
+    /// Chooses the random hypergraphs. The default is 0.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// The counts of one of the random hypergraphs, so that samples can be counted apart.
+    #[doc(hidden)]
+    pub fn sample<B: MotifKernels>(&self, store: &Hypergraph<B>, index: u32, monitor: &Monitor) -> Result<MotifCounts> {
+        self.count_sample(&store.backend, &distinct_sets(store)?, index, monitor)
+    }
+
+    fn count_sample<B: MotifKernels>(
+        &self,
+        on: &B,
+        like: &Lists,
+        index: u32,
+        monitor: &Monitor,
+    ) -> Result<MotifCounts> {
+        let seed = self.seed.wrapping_add(u64::from(index).wrapping_mul(0x9E37_79B9_7F4A_7C15));
+        Hypergraph::from_data(on.clone(), &generate::chung_lu(like, seed))?.compute_with(Motifs::new(), monitor)
+    }
+}
+
+/// In an order that owes nothing to the store's history.
+fn distinct_sets<B: MotifKernels>(store: &Hypergraph<B>) -> Result<Lists> {
+    let members = store.to_data()?.members;
+    let mut sets: Vec<&[u32]> = members.iter().filter(|set| !set.is_empty()).collect();
+    sets.sort_unstable();
+    sets.dedup();
+    Ok(sets.into_iter().map(|set| set.iter().copied()).collect())
+}
+
+/// The h-motif counts beside those of random hypergraphs. Arrays run from id 1 to id 26.
+#[derive(Clone, Debug, PartialEq)]
+pub struct MotifSignificance {
+    counts: MotifCounts,
+    expected: [f64; 26],
+}
+
+impl MotifSignificance {
+    /// The counts of the hypergraph itself.
+    pub fn counts(&self) -> &MotifCounts {
+        &self.counts
+    }
+
+    /// The mean counts of the random hypergraphs.
+    pub fn expected(&self) -> [f64; 26] {
+        self.expected
+    }
+
+    /// (M − R) / (M + R + 1) for each count M and mean R: near 1 for a motif that is far more common than
+    /// chance, near −1 for one that is far rarer.
+    pub fn significance(&self) -> [f64; 26] {
+        std::array::from_fn(|motif| {
+            let (real, random) = (self.counts.counts[motif] as f64, self.expected[motif]);
+            (real - random) / (real + random + 1.0)
+        })
+    }
+
+    /// The significances scaled to length 1, which makes hypergraphs of different sizes comparable.
+    /// All zero if they are.
+    pub fn profile(&self) -> [f64; 26] {
+        let significance = self.significance();
+        let length = significance.iter().map(|value| value * value).sum::<f64>().sqrt();
+        significance.map(|value| if length > 0.0 { value / length } else { 0.0 })
+    }
+}
+
+impl<B: MotifKernels> Analysis<Hypergraph<B>> for Significance {
+    type Output = MotifSignificance;
+    type State = Recomputed;
+
+    fn start(&self, store: &Hypergraph<B>, monitor: &Monitor) -> Result<(MotifSignificance, Recomputed)> {
+        if self.samples == 0 {
+            return Err(Error::InvalidArgument("significance needs at least one random sample".into()));
+        }
+        let (like, mut sums) = (distinct_sets(store)?, [0_u128; 26]);
+        for index in 0..self.samples {
+            let sample = self.count_sample(&store.backend, &like, index, monitor)?;
+            sums.iter_mut().zip(sample.counts).for_each(|(sum, count)| *sum += count);
+        }
+        let expected = sums.map(|sum| sum as f64 / f64::from(self.samples));
+        Ok((MotifSignificance { counts: store.compute_with(Motifs::new(), monitor)?, expected }, Recomputed))
+    }
+
+    fn repair_share(&self, _: &Hypergraph<B>, _: &HypergraphPlan) -> Result<f64> {
+        Ok(f64::INFINITY)
+    }
+}

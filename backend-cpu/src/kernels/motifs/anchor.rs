@@ -1,0 +1,238 @@
+//! The triples at one anchor: the wedges that it centres, those that it ends, and the closed ones.
+
+use hypertide_core::backend::MotifMethod;
+use hypertide_core::venn::Census;
+use hypertide_core::{Monitor, Result};
+use rustc_hash::FxHashMap;
+
+use super::centres::{Centres, Ends, Motion, add_across};
+use super::histograms::Histograms;
+use super::neighbours::{NARROW, Neighbours};
+use super::rows::Rows;
+use super::{costs, pairs};
+use crate::kernels::sets::{Sets, signature};
+use crate::pool::Pool;
+use crate::simd::{BitBuffer, Level};
+
+/// Sets, with all that counting at their anchors needs.
+#[derive(Debug)]
+pub(super) struct Counter {
+    pub(super) sets: Sets,
+    pub(super) centres: Centres,
+    pub(super) method: MotifMethod,
+    pub(super) scratch: Pool<Scratch>,
+    simd: Level,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Scratch {
+    neighbours: Neighbours,
+    histograms: Histograms,
+    bits: BitBuffer,
+    traces: Vec<Ends>,
+    heavy: FxHashMap<u64, Ends>,
+}
+
+impl Counter {
+    pub(super) fn new(sets: Sets, centres: Centres, simd: Level, method: MotifMethod) -> Self {
+        Self { sets, centres, method, scratch: Pool::default(), simd }
+    }
+
+    /// An anchor's part of the count from scratch. It also joins the tables, which lack all anchors at first.
+    pub(super) fn count_at(
+        &self,
+        anchor: u32,
+        closed: bool,
+        scratch: &mut Scratch,
+        census: &mut Census,
+        monitor: &Monitor,
+    ) -> Result<()> {
+        self.visit(anchor, |set| set > anchor && (closed || self.centres.is_tabled(set)), scratch, census);
+        self.add_ends(&scratch.neighbours, Motion::Comes, |centre| self.centres.is_tabled(centre), |_| true, census);
+        if closed { self.add_closed(scratch, census, monitor) } else { Ok(()) }
+    }
+
+    /// The triples that hold a set, and none of the `moving` sets with a lower number. The wedges that
+    /// moving sets centre are counted by those alone.
+    pub(super) fn move_set(
+        &self,
+        set: u32,
+        motion: Motion,
+        moving: impl Fn(u32) -> bool + Copy,
+        scratch: &mut Scratch,
+        census: &mut Census,
+        monitor: &Monitor,
+    ) -> Result<()> {
+        let counts = |other: u32| other > set || !moving(other);
+        self.visit(set, counts, scratch, census);
+        self.add_ends(&scratch.neighbours, motion, |centre| !moving(centre), counts, census);
+        self.add_closed(scratch, census, monitor)
+    }
+
+    /// The 26 counts of each set.
+    pub(super) fn rows(&self, monitor: &Monitor) -> Result<Vec<[u64; 26]>> {
+        let cost = |set: usize| self.cost(set as u32);
+        monitor.begin((0..self.sets.len()).map(cost).fold(0, u64::saturating_add));
+        let rows = self.scratch.run(self.sets.len(), cost, monitor, |scratch, sets| {
+            let row = |set: usize| {
+                let mut census = Census::default();
+                self.move_set(set as u32, Motion::Stays, |_| false, scratch, &mut census, monitor)?;
+                Ok(census.counts().map(|count| count as u64))
+            };
+            sets.map(row).collect::<Result<Vec<_>>>()
+        });
+        Ok(rows?.concat())
+    }
+
+    pub(super) fn cost(&self, set: u32) -> u64 {
+        costs::anchor(self.sets.members.len_of(set), self.sets.reach(&self.sets.members[set]))
+    }
+
+    /// Reads an anchor's neighbours, records them, and adds the wedges that it centres.
+    fn visit(&self, anchor: u32, is_partner: impl Fn(u32) -> bool, scratch: &mut Scratch, census: &mut Census) {
+        let Scratch { neighbours, traces, heavy, .. } = scratch;
+        self.simd.run(
+            #[inline(always)]
+            || {
+                neighbours.gather(&self.sets, anchor);
+                neighbours.read_partners(&self.sets, anchor, is_partner);
+            },
+        );
+        let size = neighbours.size;
+        let kinds = neighbours.outside_sizes.iter().map(|&outside| usize::from(outside == 0));
+        if self.centres.is_tabled(anchor) || (size < 16 && 1 << size <= 2 * neighbours.all.len()) {
+            traces.clear();
+            traces.resize(1 << size, [0, 0]);
+            neighbours.marks.iter().zip(kinds).for_each(|(&trace, kind)| traces[trace as usize][kind] += 1);
+            return self.centres.set_traces(anchor, traces, census);
+        }
+        let inside = kinds.clone().sum::<usize>() as u64;
+        self.centres.set_ends(anchor, [neighbours.all.len() as u64 - inside, inside], census);
+        if size <= NARROW {
+            // Of two traces that split the anchor, one is heavy: at least half of it. Few are.
+            let full = u64::MAX >> (64 - size);
+            let is_heavy = |trace: u64| (2 * trace.count_ones() as usize, trace & 1) > (size, 0);
+            let traces = neighbours.marks.iter().copied().zip(kinds);
+            heavy.clear();
+            self.simd.run(
+                #[inline(always)]
+                || {
+                    for (trace, kind) in traces.clone().filter(|&(trace, _)| is_heavy(trace) && trace != full) {
+                        heavy.entry(full ^ trace).or_default()[kind] += 1;
+                    }
+                },
+            );
+            let light = heavy.keys().fold(0, |all, trace| all | trace);
+            for (trace, kind) in traces.filter(|(trace, _)| trace & !light == 0) {
+                add_across(&mut census.splits, one_end(kind == 1), heavy.get(&trace).copied().unwrap_or_default());
+            }
+        } else if neighbours.marks.iter().any(|&shared| 2 * shared as usize >= size) {
+            let (traces, mut by_trace) = (neighbours.traces_of(&self.sets, &neighbours.all), FxHashMap::default());
+            traces.iter().zip(kinds).for_each(|(trace, kind)| by_trace.entry(trace).or_insert([0, 0])[kind] += 1);
+            for (trace, &ends) in by_trace.iter().filter(|(trace, _)| (2 * trace.len(), trace[0] == 0) > (size, false))
+            {
+                let rest: Vec<u32> = (0..size as u32).filter(|place| trace.binary_search(place).is_err()).collect();
+                add_across(&mut census.splits, ends, by_trace.get(&rest[..]).copied().unwrap_or_default());
+            }
+        }
+    }
+
+    /// Adds the wedges that the anchor ends at those partners that pass `is_centre`. Where a centre has no
+    /// table, the other ends that split it are searched for among the sets that pass `is_end`.
+    fn add_ends(
+        &self,
+        neighbours: &Neighbours,
+        motion: Motion,
+        is_centre: impl Fn(u32) -> bool,
+        is_end: impl Fn(u32) -> bool,
+        census: &mut Census,
+    ) {
+        // By whether the anchor lies inside the centre.
+        let (mut all, mut splits) = ([[0; 2]; 2], [[0; 2]; 2]);
+        for (at, &centre) in neighbours.partners.iter().enumerate() {
+            self.centres.prefetch_after(&neighbours.partners, at);
+            if !is_centre(centre) {
+                continue;
+            }
+            let (size, outside) = (self.sets.members.len_of(centre), neighbours.outside_of(at));
+            let inside = size - outside.len() == neighbours.size;
+            let complements = match self.centres.is_tabled(centre) {
+                true => self.centres.complements(centre, size, neighbours.held[at].into(), inside, motion),
+                false => self.search_complements(neighbours, centre, outside, &is_end),
+            };
+            for (sums, more) in
+                [(&mut all, self.centres.other_ends(centre, inside, motion)), (&mut splits, complements)]
+            {
+                let sums = &mut sums[usize::from(inside)];
+                *sums = [sums[0] + more[0], sums[1] + more[1]];
+            }
+        }
+        for inside in [false, true] {
+            add_across(&mut census.wedges, one_end(inside), all[usize::from(inside)]);
+            add_across(&mut census.splits, one_end(inside), splits[usize::from(inside)]);
+        }
+    }
+
+    /// The sets whose trace on a centre is just the part outside the anchor, which has these local vertices.
+    fn search_complements(
+        &self,
+        neighbours: &Neighbours,
+        centre: u32,
+        part: &[u32],
+        is_end: impl Fn(u32) -> bool,
+    ) -> Ends {
+        let Sets { members, holders, signatures, .. } = &self.sets;
+        let part = part.iter().map(|&vertex| neighbours.vertices[vertex as usize]);
+        let Some(rarest) = part.clone().min_by_key(|&vertex| holders.len_of(vertex)) else { return [0, 0] };
+        let (wanted, mut ends) = (signature(part.clone()), [0, 0]);
+        for &end in holders[rarest].iter().filter(|&&end| signatures[end as usize] & wanted == wanted) {
+            let is_as_wanted = |vertex: &u32| {
+                members[end].binary_search(vertex).is_ok() == neighbours.place_in_anchor(*vertex).is_none()
+            };
+            if end != centre && members[centre].iter().all(is_as_wanted) && is_end(end) {
+                ends[usize::from(members.len_of(end) == part.len())] += 1;
+            }
+        }
+        ends
+    }
+
+    /// Adds the closed triples of the anchor and two of its partners, by the method that costs least.
+    fn add_closed(&self, scratch: &mut Scratch, census: &mut Census, monitor: &Monitor) -> Result<()> {
+        let Scratch { neighbours, histograms, bits, .. } = scratch;
+        let (size, partners, pins) = (neighbours.size, neighbours.partners.len(), neighbours.outside.len() as u64);
+        if partners < 2 {
+            return Ok(());
+        }
+        let by_rows = costs::rows(size, partners as u64, pins);
+        let budget = match self.method {
+            MotifMethod::Histograms => u64::MAX,
+            MotifMethod::Auto | MotifMethod::Moments if by_rows > costs::histograms(partners as u64, pins) => {
+                by_rows / 2
+            }
+            _ => 0,
+        };
+        if size <= NARROW && budget > 0 && histograms.count(neighbours, budget, census) {
+            return Ok(());
+        }
+        let mut wide = Vec::new();
+        if size > NARROW || self.method == MotifMethod::Pairs {
+            let (traces, words) = (neighbours.traces_of(&self.sets, &neighbours.partners), size.div_ceil(64));
+            let too_large = partners * words > 1 << 24;
+            let by_pairs =
+                self.method != MotifMethod::Rows && (too_large || pairs::cost(neighbours, &traces) < by_rows);
+            if by_pairs || self.method == MotifMethod::Pairs {
+                return pairs::count(neighbours, &traces, census, monitor);
+            }
+            wide.resize(partners * words, 0);
+            for (trace, words) in traces.iter().zip(wide.chunks_mut(words)) {
+                trace.iter().for_each(|&place| words[place as usize / 64] |= 1 << (place % 64));
+            }
+        }
+        let traces = if size > NARROW { &wide } else { &neighbours.traces };
+        self.simd.with_bits(partners, Rows { neighbours, traces, buffer: bits, census, monitor })
+    }
+}
+
+fn one_end(inside: bool) -> Ends {
+    [(!inside).into(), inside.into()]
+}

@@ -1,0 +1,189 @@
+//! Each set's neighbours by kind, from which the wedges that it centres follow.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use hypertide_core::NONE;
+use hypertide_core::venn::Census;
+use rayon::prelude::*;
+
+use super::costs::MAX_TABLED;
+use super::subsets::Subsets;
+use super::sum;
+use crate::kernels::sets::Sets;
+use crate::parallel::{GRAIN, map_indices, prefix_sum, ranges};
+use crate::simd::prefetch;
+
+/// Some neighbours of a centre: how many reach outside it, and how many lie inside.
+pub(super) type Ends = [u64; 2];
+
+/// Adds the wedges with one end in each group.
+#[inline]
+pub(super) fn add_across(wedges: &mut [i128; 3], one: Ends, other: Ends) {
+    wedges[0] += i128::from(one[0] * other[0]);
+    wedges[1] += i128::from(one[0] * other[1] + one[1] * other[0]);
+    wedges[2] += i128::from(one[1] * other[1]);
+}
+
+/// Adds the wedges with both ends in the group.
+#[inline]
+pub(super) fn add_within(wedges: &mut [i128; 3], ends: Ends) {
+    wedges[0] += i128::from(ends[0] * ends[0].saturating_sub(1) / 2);
+    wedges[1] += i128::from(ends[0] * ends[1]);
+    wedges[2] += i128::from(ends[1] * ends[1].saturating_sub(1) / 2);
+}
+
+/// What is happening to an end of wedges.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Motion {
+    Comes,
+    Goes,
+    Stays,
+}
+
+impl Motion {
+    /// Counts an end in or out, and returns the counts without it. Each call sees the calls before it, so
+    /// each pair of ends is met once, in whatever order threads run.
+    #[inline]
+    fn apply(self, counts: &AtomicU64, unit: u64) -> u64 {
+        match self {
+            Self::Comes => counts.fetch_add(unit, Relaxed),
+            Self::Goes => counts.fetch_sub(unit, Relaxed) - unit,
+            Self::Stays => counts.load(Relaxed) - unit,
+        }
+    }
+}
+
+#[derive(Debug)]
+struct Centre {
+    /// The [`Ends`] of all its neighbours, in the low and the high half.
+    ends: AtomicU64,
+    /// Where its table starts, if it has one.
+    table: u32,
+}
+
+/// A **trace** is the part of a centre that a neighbour holds. A tabled centre counts its neighbours by
+/// trace: twice those that reach outside, plus the one that may lie inside. A trace without the centre's
+/// last vertex has the low half of the word at its mask, and its complement has the high half.
+#[derive(Debug)]
+pub(super) struct Centres {
+    centres: Vec<Centre>,
+    tables: Vec<AtomicU64>,
+    /// Tables without a centre, by the size of the set.
+    spare: [Vec<u32>; MAX_TABLED + 1],
+}
+
+#[inline]
+fn unpack(half: u64) -> Ends {
+    [(half & 0xFFFF_FFFF) >> 1, half & 1]
+}
+
+/// The word of a trace in its table, and the shift of its half.
+#[inline]
+fn place(trace: usize, size: usize) -> (usize, u32) {
+    if trace >> (size - 1) == 0 { (trace, 0) } else { (trace ^ ((1 << size) - 1), 32) }
+}
+
+impl Centres {
+    /// With the neighbours and wedges among the tabled sets alone, which are those from `first` on.
+    pub(super) fn new(sets: &Sets, first: usize, subsets: &Subsets) -> (Self, Census) {
+        let mut starts = map_indices(subsets.tabled.len(), |at| usize::from(subsets.tabled[at].full).div_ceil(2));
+        let tables = map_indices(prefix_sum(&mut starts, 0), |_| AtomicU64::new(0));
+        let table = |set: usize| set.checked_sub(first).map_or(NONE, |at| starts[at] as u32);
+        let centres = map_indices(sets.len(), |set| Centre { ends: AtomicU64::new(0), table: table(set) });
+        let centres = Self { centres, tables, spare: Default::default() };
+        let fill = |range: std::ops::Range<usize>| {
+            let (mut census, mut holders, mut traces) = (Census::default(), Vec::new(), Vec::new());
+            for at in range {
+                let holder = subsets.tabled[at];
+                // The others that hold at least each subset; then, by inclusion–exclusion, exactly that.
+                holders.clear();
+                holders.extend((0..=holder.full).map(|mask| subsets.cell(holder, mask).degree() - 1));
+                for bit in (0..holders.len().ilog2()).map(|place| 1 << place) {
+                    for both in holders.chunks_exact_mut(2 * bit) {
+                        let (without, with) = both.split_at_mut(bit);
+                        without.iter_mut().zip(with).for_each(|(without, with)| *without = without.wrapping_sub(*with));
+                    }
+                }
+                traces.clear();
+                traces.push([0, 0]);
+                traces.extend((1..=holder.full).map(|mask| {
+                    let inside = u64::from(mask != holder.full && subsets.cell(holder, mask).is_exact());
+                    [u64::from(holders[mask as usize]) - inside, inside]
+                }));
+                centres.set_traces((first + at) as u32, &traces, &mut census);
+            }
+            census
+        };
+        let census = sum(ranges(subsets.tabled.len(), GRAIN).into_par_iter().map(fill).collect());
+        (centres, census)
+    }
+
+    #[inline]
+    pub(super) fn is_tabled(&self, set: u32) -> bool {
+        self.centres[set as usize].table != NONE
+    }
+
+    /// Records a set's neighbours from their [`Ends`] by trace, and adds the wedges that it centres.
+    #[inline]
+    pub(super) fn set_traces(&self, set: u32, traces: &[Ends], census: &mut Census) {
+        let (table, mut all) = (self.centres[set as usize].table, [0, 0]);
+        for (at, (&low, &high)) in traces.iter().zip(traces.iter().rev()).take(traces.len() / 2).enumerate() {
+            all = [all[0] + low[0] + high[0], all[1] + low[1] + high[1]];
+            add_across(&mut census.splits, low, high);
+            if table != NONE {
+                let word = (high[0] << 1 | high[1]) << 32 | low[0] << 1 | low[1];
+                self.tables[table as usize + at].store(word, Relaxed);
+            }
+        }
+        self.set_ends(set, all, census);
+    }
+
+    /// Records a set's neighbours, and adds the wedges that it centres, but not the splits.
+    #[inline]
+    pub(super) fn set_ends(&self, set: u32, all: Ends, census: &mut Census) {
+        self.centres[set as usize].ends.store(all[1] << 32 | all[0], Relaxed);
+        add_within(&mut census.wedges, all);
+    }
+
+    /// Asks for what a pass over `sets` will need soon after index `at`.
+    #[inline]
+    pub(super) fn prefetch_after(&self, sets: &[u32], at: usize) {
+        if let Some(&far) = sets.get(at + 16) {
+            prefetch(&self.centres, far as usize);
+            prefetch(&self.tables, self.centres[sets[at + 8] as usize].table as usize);
+        }
+    }
+
+    /// Moves one end at a centre, and returns all its other ends.
+    #[inline]
+    pub(super) fn other_ends(&self, centre: u32, inside: bool, motion: Motion) -> Ends {
+        let others = motion.apply(&self.centres[centre as usize].ends, 1 << (32 * u32::from(inside)));
+        [others & 0xFFFF_FFFF, others >> 32]
+    }
+
+    /// Moves one end in the table of a centre, and returns the ends whose traces complement its own.
+    #[inline]
+    pub(super) fn complements(&self, centre: u32, size: usize, trace: usize, inside: bool, motion: Motion) -> Ends {
+        let (at, shift) = place(trace, size);
+        let word = &self.tables[self.centres[centre as usize].table as usize + at];
+        unpack(motion.apply(word, (2 - u64::from(inside)) << shift) >> (32 - shift))
+    }
+
+    /// Makes room for a new set, with a table if it is to have one and there is room for that too.
+    pub(super) fn insert(&mut self, set: u32, size: usize, tabled: bool) {
+        let mut table = if tabled { self.spare[size].pop().unwrap_or(NONE) } else { NONE };
+        if tabled && table == NONE && self.tables.len() < 1 << 31 {
+            table = self.tables.len() as u32;
+            self.tables.resize_with(self.tables.len() + (1 << (size - 1)), AtomicU64::default);
+        }
+        let centre = || Centre { ends: AtomicU64::new(0), table };
+        self.centres.resize_with(self.centres.len().max(set as usize + 1), centre);
+        self.centres[set as usize] = centre();
+    }
+
+    pub(super) fn remove(&mut self, set: u32, size: usize) {
+        if self.is_tabled(set) {
+            self.spare[size].push(self.centres[set as usize].table);
+        }
+    }
+}

@@ -1,0 +1,68 @@
+//! h-motifs, counted without visiting each triple. `docs/triads.md` explains the methods.
+//!
+//! Each distinct set is either **tabled**, with a table over its subsets, or an **anchor**, whose
+//! neighbours are gathered. [`moments`] counts the closed triples of tabled sets; every other closed triple
+//! is counted at its first anchor. Open triples follow from the wedges that [`centres`] keeps.
+
+mod anchor;
+mod centres;
+mod core_graph;
+mod costs;
+mod count;
+mod histograms;
+mod moments;
+mod neighbours;
+mod pairs;
+mod repair;
+mod rows;
+mod solve;
+mod subsets;
+
+use hypertide_core::backend::{Change, HyperedgeMotifKernels, MotifKernels, MotifMethod, SetMotifs, Shard};
+use hypertide_core::venn::Census;
+use hypertide_core::{Monitor, Result};
+
+use self::count::Ranked;
+use self::repair::MotifState;
+use super::sets::Distinct;
+use crate::Cpu;
+use crate::blocks::Incidence;
+
+impl MotifKernels for Cpu {
+    type MotifState = MotifState;
+
+    fn count_motifs(&self, store: &Incidence, method: MotifMethod, shard: Shard, monitor: &Monitor) -> Result<Census> {
+        let distinct = Distinct::new(store);
+        Ranked::new(store, &distinct, method, shard.count).count_shard(self.simd, shard, monitor)
+    }
+
+    fn start_motifs(&self, store: &Incidence, method: MotifMethod, monitor: &Monitor) -> Result<(Census, MotifState)> {
+        let distinct = Distinct::new(store);
+        let ranked = Ranked::new(store, &distinct, method, 1);
+        let (census, counter) = ranked.count(self.simd, 0, 0..usize::MAX, monitor)?;
+        Ok((census, MotifState::new(counter, &distinct.numbered(&ranked.order))))
+    }
+
+    fn motifs_lost(&self, state: &mut MotifState, _: &Incidence, change: &Change, monitor: &Monitor) -> Result<Census> {
+        state.withdraw(change, monitor)
+    }
+
+    fn motifs_gained(&self, state: &mut MotifState, _: &Incidence, _: &Change, monitor: &Monitor) -> Result<Census> {
+        state.admit(monitor)
+    }
+}
+
+impl HyperedgeMotifKernels for Cpu {
+    fn motifs_by_set(&self, store: &Incidence, method: MotifMethod, monitor: &Monitor) -> Result<SetMotifs> {
+        let distinct = Distinct::new(store);
+        let ranked = Ranked::new(store, &distinct, method, 1);
+        let (_, counter) = ranked.count(self.simd, 0, 0..0, monitor)?;
+        Ok(SetMotifs { row_of: distinct.numbered(&ranked.order), rows: counter.rows(monitor)? })
+    }
+}
+
+fn sum(parts: Vec<Census>) -> Census {
+    let mut total = Census::default();
+    parts.iter().for_each(|part| total.add(part, 1));
+    total
+}

@@ -1,0 +1,146 @@
+//! The neighbours of one anchor, each split into its trace on the anchor and its part outside.
+
+use hypertide_core::Lists;
+
+use crate::kernels::sets::Sets;
+use crate::pool::zeros;
+
+/// The largest anchor whose traces fit in a word.
+pub(super) const NARROW: usize = 64;
+
+/// All neighbours of an anchor, and in detail its **partners**: those with which it counts closed triples.
+///
+/// Vertices have local numbers: first the anchor's in order, then the others as they are met.
+#[derive(Debug, Default)]
+pub(super) struct Neighbours {
+    /// The size of the anchor.
+    pub(super) size: usize,
+    pub(super) all: Vec<u32>,
+    /// For each of `all`: its trace if the anchor is narrow, else the size of its trace.
+    pub(super) marks: Vec<u64>,
+    /// For each of `all`: how many of its vertices lie outside.
+    pub(super) outside_sizes: Vec<u32>,
+
+    /// The partners, by ascending outside size.
+    pub(super) partners: Vec<u32>,
+    /// The trace of each partner of a narrow anchor.
+    pub(super) traces: Vec<u64>,
+    /// For each partner, which of its first 16 vertices the anchor holds.
+    pub(super) held: Vec<u16>,
+    /// The outside vertices of each partner, in the order of their slots, from `starts[i]` to `starts[i + 1]`.
+    pub(super) outside: Vec<u32>,
+    pub(super) starts: Vec<usize>,
+    /// The slot of each local vertex.
+    pub(super) vertices: Vec<u32>,
+
+    /// By set; zero between calls.
+    seen: Vec<u64>,
+    /// By vertex slot: one more than its local number, or zero.
+    local: Vec<u32>,
+    places: Vec<usize>,
+}
+
+impl Neighbours {
+    /// Finds all neighbours.
+    #[inline(always)]
+    pub(super) fn gather(&mut self, sets: &Sets, anchor: u32) {
+        let members = &sets.members[anchor];
+        self.size = members.len();
+        zeros(&mut self.seen, sets.len());
+        self.all.resize((sets.reach(members) as usize).min(sets.len()) + 1, 0);
+        let (seen, all, mut count) = (&mut self.seen[..], &mut self.all[..], 0);
+        seen[anchor as usize] = 1 << 63;
+        for (place, &vertex) in members.iter().enumerate() {
+            let unit = if self.size <= NARROW { 1 << place } else { 1 };
+            for &set in &sets.holders[vertex] {
+                let mark = &mut seen[set as usize];
+                all[count] = set;
+                count += usize::from(*mark == 0);
+                *mark = mark.wrapping_add(unit);
+            }
+        }
+        seen[anchor as usize] = 0;
+        self.all.truncate(count);
+        self.marks.clear();
+        self.marks.extend(self.all.iter().map(|&set| std::mem::take(&mut seen[set as usize])));
+        let inside = |mark: u64| if self.size <= NARROW { mark.count_ones() } else { mark as u32 };
+        let outside = |(&set, &mark)| sets.members.len_of(set) as u32 - inside(mark);
+        self.outside_sizes.clear();
+        self.outside_sizes.extend(self.all.iter().zip(&self.marks).map(outside));
+    }
+
+    /// Chooses the partners among the gathered neighbours, and reads them.
+    #[inline(always)]
+    pub(super) fn read_partners(&mut self, sets: &Sets, anchor: u32, is_partner: impl Fn(u32) -> bool) {
+        self.sort_partners(is_partner);
+        self.vertices.drain(..).for_each(|vertex| self.local[vertex as usize] = 0);
+        zeros(&mut self.local, sets.holders.len());
+        self.vertices.extend_from_slice(&sets.members[anchor]);
+        self.vertices.iter().zip(1..).for_each(|(&vertex, number)| self.local[vertex as usize] = number);
+        let pins = self.starts[self.partners.len()];
+        self.outside.resize(pins + 1, 0);
+        self.vertices.resize(self.size + pins.min(sets.holders.len()) + 1, 0);
+        self.held.clear();
+        let (local, outside, vertices) = (&mut self.local[..], &mut self.outside[..], &mut self.vertices[..]);
+        let (size, mut known, mut written) = (self.size as u32, self.size as u32, 0);
+        for (at, &partner) in self.partners.iter().enumerate() {
+            sets.members.prefetch_after(&self.partners, at);
+            let (mut held, mut bit) = (0, 1_u16);
+            for &vertex in &sets.members[partner] {
+                let number = &mut local[vertex as usize];
+                vertices[known as usize] = vertex;
+                known += u32::from(*number == 0);
+                *number = if *number == 0 { known } else { *number };
+                outside[written] = *number - 1;
+                written += usize::from(*number > size);
+                held |= if *number > size { 0 } else { bit };
+                bit <<= 1;
+            }
+            self.held.push(held);
+        }
+        self.outside.truncate(pins);
+        self.vertices.truncate(known as usize);
+    }
+
+    /// A counting sort by outside size.
+    #[inline(always)]
+    fn sort_partners(&mut self, is_partner: impl Fn(u32) -> bool) {
+        let others = self.outside_sizes.iter().max().map_or(0, |&largest| largest as usize + 1);
+        let key = |(&set, &size): (&u32, &u32)| if is_partner(set) { size as usize } else { others };
+        self.places.clear();
+        self.places.resize(others + 2, 0);
+        self.all.iter().zip(&self.outside_sizes).for_each(|entry| self.places[key(entry) + 1] += 1);
+        self.starts.clear();
+        self.starts.push(0);
+        for size in 0..others {
+            let (count, start) = (self.places[size + 1], self.starts[self.places[size]]);
+            self.starts.extend((1..count + 1).map(|nth| start + nth * size));
+            self.places[size + 1] += self.places[size];
+        }
+        self.partners.resize(self.all.len(), 0);
+        self.traces.resize(self.all.len(), 0);
+        for (entry, &mark) in self.all.iter().zip(&self.outside_sizes).zip(&self.marks) {
+            let place = &mut self.places[key(entry)];
+            (self.partners[*place], self.traces[*place]) = (*entry.0, mark);
+            *place += 1;
+        }
+        self.partners.truncate(self.starts.len() - 1);
+        self.traces.truncate(self.partners.len());
+    }
+
+    #[inline]
+    pub(super) fn outside_of(&self, partner: usize) -> &[u32] {
+        &self.outside[self.starts[partner]..self.starts[partner + 1]]
+    }
+
+    /// The local number of a vertex slot, if the anchor whose partners were read holds it.
+    #[inline]
+    pub(super) fn place_in_anchor(&self, vertex: u32) -> Option<u32> {
+        self.local[vertex as usize].checked_sub(1).filter(|&number| (number as usize) < self.size)
+    }
+
+    /// The traces of these sets as lists of local vertices, for an anchor of any size.
+    pub(super) fn traces_of(&self, sets: &Sets, of: &[u32]) -> Lists {
+        of.iter().map(|&set| sets.members[set].iter().filter_map(|&vertex| self.place_in_anchor(vertex))).collect()
+    }
+}

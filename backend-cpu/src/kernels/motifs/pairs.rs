@@ -1,0 +1,47 @@
+//! Closed triples at an anchor of any size, one pair of partners that meet at a time: for anchors so wide
+//! that their bit rows would cost more.
+
+use hypertide_core::venn::{A, AB, ABC, B, BC, C, CA, Census};
+use hypertide_core::{Lists, Monitor, Result};
+
+use super::neighbours::Neighbours;
+
+/// The nanoseconds that [`count`] takes, given the partners' traces.
+pub(super) fn cost(neighbours: &Neighbours, traces: &Lists) -> u64 {
+    let mut degrees = vec![0_u64; neighbours.vertices.len()];
+    traces.items().iter().chain(&neighbours.outside).for_each(|&vertex| degrees[vertex as usize] += 1);
+    degrees.iter().fold(0, |cost, degree| cost.saturating_add(2 * degree * degree))
+}
+
+pub(super) fn count(neighbours: &Neighbours, traces: &Lists, census: &mut Census, monitor: &Monitor) -> Result<()> {
+    let members: Lists =
+        (0..traces.len()).map(|at| traces[at].iter().chain(neighbours.outside_of(at)).copied()).collect();
+    let holders = members.transposed(neighbours.vertices.len());
+    // For each earlier partner, the vertices shared with the current one: inside the anchor, and outside.
+    let (mut shared, mut met) = (vec![[0_usize; 2]; members.len()], Vec::new());
+    let (mut patterns, mut unreported) = ([0_u64; 128], 0);
+    for (a, vertices) in members.iter().enumerate() {
+        for &vertex in vertices {
+            for &b in holders[vertex as usize].iter().take_while(|&&b| (b as usize) < a) {
+                if shared[b as usize] == [0, 0] {
+                    met.push(b as usize);
+                }
+                shared[b as usize][usize::from(vertex as usize >= neighbours.size)] += 1;
+            }
+        }
+        unreported += met.len();
+        for b in met.drain(..) {
+            let ([abc, ab], ca, bc) = (std::mem::take(&mut shared[b]), traces[a].len(), traces[b].len());
+            let own = [vertices.len() - ca - ab, members[b].len() - bc - ab, neighbours.size + abc - ca - bc];
+            let regions = [(A, own[0]), (B, own[1]), (C, own[2]), (AB, ab), (BC, bc - abc), (CA, ca - abc), (ABC, abc)];
+            patterns
+                [regions.iter().map(|&(region, size)| if size > 0 { region as usize } else { 0 }).sum::<usize>()] += 1;
+        }
+        if unreported > 1 << 20 {
+            unreported = 0;
+            monitor.advance(0)?;
+        }
+    }
+    (0..128).for_each(|pattern| census.add_closed(pattern, patterns[pattern as usize].into()));
+    Ok(())
+}

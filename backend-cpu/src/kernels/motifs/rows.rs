@@ -1,0 +1,141 @@
+//! Closed triples at an anchor, by bit rows: one partner against hundreds of others at once.
+//!
+//! The anchor is C. For a block of partners B, each vertex has a row with a bit for each B that holds it.
+//! The OR and the AND of the rows of a partner A's trace, of the rest of the anchor, and of A's outside
+//! give the seven regions as rows, and a few more operations sort the bits into motifs.
+
+use hypertide_core::venn::Census;
+use hypertide_core::{Monitor, Result};
+
+use super::neighbours::Neighbours;
+use crate::simd::{BitBuffer, BitKernel, Bits};
+
+/// The index of the motif of each tally.
+const CLOSED: [usize; 20] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 22, 23, 24, 25];
+
+pub(super) struct Rows<'a> {
+    pub(super) neighbours: &'a Neighbours,
+    /// The partners' traces, in as many words each as the anchor needs.
+    pub(super) traces: &'a [u64],
+    pub(super) buffer: &'a mut BitBuffer,
+    pub(super) census: &'a mut Census,
+    pub(super) monitor: &'a Monitor,
+}
+
+impl BitKernel for Rows<'_> {
+    type Output = Result<()>;
+
+    #[inline(always)]
+    fn run<B: Bits>(self) -> Result<()> {
+        let Self { neighbours, traces, buffer, census, monitor } = self;
+        let (size, count, starts) = (neighbours.size, neighbours.partners.len(), &neighbours.starts);
+        let (words, groups, ones) = (size.div_ceil(64), size.div_ceil(4), B::starting_at(0));
+        let (tables, rows) = buffer.zeroed::<B>(32 * groups + neighbours.vertices.len()).split_at_mut(32 * groups);
+        let tables = tables.as_chunks_mut::<2>().0.as_chunks_mut::<16>().0;
+        let mut tallies = [B::zero(); CLOSED.len()];
+        // The first block is the short one, since it meets the fewest partners.
+        for end in ((count - 1) % B::LEN + 1..=count).step_by(B::LEN) {
+            let first = end.saturating_sub(B::LEN);
+            for b in first..end {
+                neighbours.outside_of(b).iter().for_each(|&vertex| rows[vertex as usize].set(b - first));
+                for (word, &bits) in traces[b * words..][..words].iter().enumerate() {
+                    let mut bits = bits;
+                    while bits != 0 {
+                        rows[64 * word + bits.trailing_zeros() as usize].set(b - first);
+                        bits &= bits - 1;
+                    }
+                }
+            }
+            fill_tables(&mut rows[..size], tables);
+            let (unused, mut a) = (B::starting_at(end - first), 0);
+            while a + 1 < end {
+                // Partners from `a` to `same_end` have outsides of one size, and no later one is smaller.
+                let (len, same_start) = (starts[a + 1] - starts[a], a);
+                let same_end = (a..end).find(|&b| starts[b + 1] - starts[b] != len).unwrap_or(end);
+                let larger = B::starting_at(same_end.saturating_sub(first));
+                let outside = &neighbours.outside[starts[a]..];
+                for a in a..same_end {
+                    let (mut any, mut every) = (B::zero(), ones);
+                    for &vertex in &outside[(a - same_start) * len..][..len] {
+                        (any, every) = (any | rows[vertex as usize], every & rows[vertex as usize]);
+                    }
+                    let (mut inside, mut rest) = ([B::zero(), ones], [B::zero(), ones]);
+                    for (tables, &bits) in tables.chunks(16).zip(&traces[a * words..][..words]) {
+                        let mut bits = bits as usize;
+                        for table in tables {
+                            let (held, lacked) = (table[bits & 15], table[!bits & 15]);
+                            inside = [inside[0] | held[0], inside[1] & held[1]];
+                            rest = [rest[0] | lacked[0], rest[1] & lacked[1]];
+                            bits >>= 4;
+                        }
+                    }
+                    let live = B::starting_at((a + 1).saturating_sub(first)).without(unused);
+                    let no_own = [every, every.without(larger), rest[1]];
+                    tally(&mut tallies, live, inside[0], no_own, [rest[0], inside[1] ^ ones, any]);
+                }
+                a = same_end;
+            }
+            if end < count {
+                neighbours.outside[starts[first]..starts[end]]
+                    .iter()
+                    .for_each(|&vertex| rows[vertex as usize] = B::zero());
+            }
+            if end > 1 << 14 {
+                monitor.advance(0)?;
+            }
+        }
+        for (motif, tally) in CLOSED.into_iter().zip(&tallies) {
+            census.closed[motif] += i128::from(tally.words().iter().sum::<u64>());
+        }
+        Ok(())
+    }
+}
+
+/// Moves the anchor's rows into tables with the OR and the AND of every subset of each four.
+#[inline(always)]
+fn fill_tables<B: Bits>(rows: &mut [B], tables: &mut [[[B; 2]; 16]]) {
+    let neutral = [B::zero(), B::starting_at(0)];
+    for (rows, table) in rows.chunks_mut(4).zip(tables) {
+        table[0] = neutral;
+        for place in 0..4 {
+            let row = rows.get_mut(place).map_or(neutral, |row| [std::mem::replace(row, B::zero()); 2]);
+            for others in 0..1 << place {
+                table[1 << place | others] = [table[others][0] | row[0], table[others][1] & row[1]];
+            }
+        }
+    }
+}
+
+/// The low and the high bit of the sum of three bits.
+#[inline(always)]
+fn add_bits<B: Bits>([a, b, c]: [B; 3]) -> [B; 2] {
+    [a ^ b ^ c, a & b | (a ^ b) & c]
+}
+
+/// Splits `live` by a sum of three bits: 0, 1, 2, 3.
+#[inline(always)]
+fn by_sum<B: Bits>(live: B, [low, high]: [B; 2]) -> [B; 4] {
+    let (below, above) = (live.without(high), live & high);
+    [below.without(low), below & low, above.without(low), above & low]
+}
+
+/// A motif follows from the common region, from how many members lack a region of their own, from how
+/// many pair regions there are, and from whether those that lack one lie opposite them.
+#[inline(always)]
+fn tally<B: Bits>(tallies: &mut [B; CLOSED.len()], live: B, common: B, no_own: [B; 3], opposite: [B; 3]) {
+    let pair_sum = add_bits(opposite);
+    let pairs = by_sum(live & common, pair_sum);
+    let ring = live.without(common) & pair_sum[0] & pair_sum[1];
+    let lack = by_sum(live, add_bits(no_own));
+    let odd = no_own[0] & opposite[0] ^ no_own[1] & opposite[1] ^ no_own[2] & opposite[2];
+    let (one_one, two_one, two_two) = (pairs[1] & lack[1], pairs[2] & lack[1], pairs[2] & lack[2]);
+    macro_rules! add {
+        ($($at:literal: $row:expr),*) => { $(tallies[$at] = tallies[$at].tally($row);)* };
+    }
+    add!(0: pairs[0] & lack[1], 1: pairs[0] & lack[0]);
+    add!(2: pairs[1] & lack[2], 3: one_one & odd, 4: one_one.without(odd), 5: pairs[1] & lack[0]);
+    add!(6: pairs[2] & lack[3], 7: two_two.without(odd), 8: two_two & odd);
+    add!(9: two_one & odd, 10: two_one.without(odd), 11: pairs[2] & lack[0]);
+    add!(12: pairs[3] & lack[3], 13: pairs[3] & lack[2], 14: pairs[3] & lack[1], 15: pairs[3] & lack[0]);
+    add!(16: ring & lack[3], 17: ring & lack[2], 18: ring & lack[1], 19: ring & lack[0]);
+}

@@ -1,0 +1,78 @@
+//! From sums over subsets to the triples with each pattern.
+//!
+//! Take disjoint vertex sets G, X, Y, Z and the ordered triples of distinct sets with G∪X∪Z in A,
+//! G∪X∪Y in B and G∪Y∪Z in C, where a **flagged** member holds nothing else. Weigh each by
+//! g^|G| x^|X| y^|Y| z^|Z| and sum over all G, X, Y, Z. One triple then adds a product with a factor for
+//! each of its vertices: the sum of the weights of the places where that vertex may go. With the right
+//! weights the factor is 0 in chosen regions and 1 in the rest, so the sum counts the triples in which
+//! those regions are empty. Inclusion–exclusion over regions gives the exact patterns.
+
+use hypertide_core::venn::{A, AB, ABC, B, BC, C, CA, Census};
+
+use super::costs::MAX_TABLED;
+
+/// The sums for all G of one size, by which of X, Y, Z are not empty. Each of those has weight 1 if it lies
+/// in a flagged member and −1 if not; the only other weight that is needed is 0, which leaves a term out.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Moments {
+    /// None: by the number of flags.
+    pub(super) points: [i128; 2],
+    /// X: by the flags on A and B, then by the flag on C.
+    pub(super) nodes: [[i128; 2]; 2],
+    /// X and Y: by the flags on A and C, then by the flag on B.
+    pub(super) links: [[i128; 2]; 3],
+    /// All three: by the number of flags.
+    pub(super) triangles: [i128; 4],
+}
+
+/// By the size of G.
+pub(super) type AllMoments = [Moments; MAX_TABLED + 1];
+
+impl Moments {
+    pub(super) fn add(&mut self, other: &Self) {
+        let add = |mine: &mut [i128], other: &[i128]| mine.iter_mut().zip(other).for_each(|(sum, more)| *sum += more);
+        add(&mut self.points, &other.points);
+        add(self.nodes.as_flattened_mut(), other.nodes.as_flattened());
+        add(self.links.as_flattened_mut(), other.links.as_flattened());
+        add(&mut self.triangles, &other.triangles);
+    }
+}
+
+/// The triples in which at least the regions of `empty` are empty.
+fn with_empty(moments: &AllMoments, empty: u8) -> i128 {
+    let flagged = [A, B, C].map(|member| usize::from(empty & member != 0));
+    let flags: usize = flagged.iter().sum();
+    // Index `i` stands for the part that member `i` does not hold.
+    let weights =
+        [(0, BC), (1, CA), (2, AB)].map(|(member, region)| match (flags > flagged[member], empty & region != 0) {
+            (true, false) => 1,
+            (false, true) => -1,
+            _ => 0,
+        });
+    let other_places: i128 = (0..3).filter(|&member| flagged[member] == 0).map(|member| weights[member]).sum();
+    let g = i128::from(empty & ABC == 0) - i128::from(flags == 0) - other_places;
+    let term = |moments: &Moments| {
+        let mut sum = moments.points.get(flags).copied().unwrap_or(0);
+        for (member, &own) in flagged.iter().enumerate() {
+            if weights[member] != 0 {
+                sum += moments.nodes.get(flags - own).map_or(0, |sums| sums[own]);
+            }
+            if weights[(member + 1) % 3] != 0 && weights[(member + 2) % 3] != 0 {
+                sum += moments.links[flags - own][own];
+            }
+        }
+        sum + if weights.contains(&0) { 0 } else { moments.triangles[flags] }
+    };
+    moments.iter().rev().fold(0, |sum, moments| sum * g + term(moments))
+}
+
+pub(super) fn closed_triples(moments: &AllMoments) -> Census {
+    let mut by_empty: [i128; 128] = std::array::from_fn(|empty| with_empty(moments, empty as u8));
+    for region in (0..7).map(|bit| 1 << bit) {
+        (0..128).filter(|empty| empty & region == 0).for_each(|empty| by_empty[empty] -= by_empty[empty | region]);
+    }
+    let mut census = Census::default();
+    (0..128).for_each(|empty| census.add_closed(127 - empty, by_empty[empty as usize]));
+    census.closed.iter_mut().for_each(|ordered| *ordered /= 6);
+    census
+}

@@ -1,0 +1,96 @@
+//! The distinct vertex sets of a hypergraph, in both directions: what motifs are counted on.
+
+mod distinct;
+mod spans;
+
+use hypertide_core::{Error, Lists, Result};
+use rayon::prelude::*;
+
+pub(crate) use self::distinct::Distinct;
+pub(crate) use self::spans::Spans;
+use crate::parallel::{fill_lists, map_indices, transpose};
+
+/// Counts of sets share their words with a few flags.
+const MAX_SETS: usize = 1 << 30;
+
+/// Distinct sets that are not empty. A free number has no members.
+#[derive(Debug, Default)]
+pub(crate) struct Sets {
+    /// The vertices of each set, ascending.
+    pub(crate) members: Spans,
+    /// The sets of each vertex: ascending as built, in no order after a change.
+    pub(crate) holders: Spans,
+    /// The [`signature`] of each set.
+    pub(crate) signatures: Vec<u64>,
+    free: Vec<u32>,
+}
+
+/// A bit for each vertex, which others share: a set lies in another only if its signature does.
+#[inline]
+pub(crate) fn signature(vertices: impl IntoIterator<Item = u32>) -> u64 {
+    vertices.into_iter().fold(0, |bits, vertex| bits | 1 << (vertex.wrapping_mul(0x9E37_79B1) >> 26))
+}
+
+fn check_count(sets: usize) -> Result<()> {
+    if sets < MAX_SETS { Ok(()) } else { Err(Error::out_of_ids("distinct sets for motifs", MAX_SETS as u64 - 1)) }
+}
+
+impl Sets {
+    /// Set `i` is `all[chosen[i]]`.
+    pub(crate) fn new(all: &Lists, chosen: &[u32], vertices: usize) -> Result<Self> {
+        check_count(chosen.len())?;
+        let set = |at: usize| &all[chosen[at] as usize];
+        let members = fill_lists(chosen.len(), |at| set(at).len(), |at, to| to.copy_from_slice(set(at)));
+        let signatures = map_indices(members.len(), |at| signature(members[at].iter().copied()));
+        let holders = transpose(&members, vertices);
+        let (holders, members) = rayon::join(|| holders.into(), || members.into());
+        Ok(Self { members, holders, signatures, free: Vec::new() })
+    }
+
+    /// One more than the highest number ever used.
+    pub(crate) fn len(&self) -> usize {
+        self.members.len()
+    }
+
+    /// The sum of the degrees of these vertices: a bound on a set's neighbours.
+    pub(crate) fn reach(&self, vertices: &[u32]) -> u64 {
+        vertices.iter().map(|&vertex| self.holders.len_of(vertex) as u64).sum()
+    }
+
+    /// The number of each of these ascending sets, where it has one.
+    pub(crate) fn find(&self, sets: &[&[u32]]) -> Vec<Option<u32>> {
+        let find = |&set: &&[u32]| {
+            let rarest = *set.iter().min_by_key(|&&vertex| self.holders.len_of(vertex))?;
+            let holders = if self.holders.len_of(rarest) > 0 { &self.holders[rarest] } else { return None };
+            let wanted = signature(set.iter().copied());
+            holders.iter().copied().find(|&one| self.signatures[one as usize] == wanted && self.members[one] == *set)
+        };
+        if sets.len() < 1024 { sets.iter().map(find).collect() } else { sets.par_iter().map(find).collect() }
+    }
+
+    /// Adds a set that is not there, and returns its number.
+    pub(crate) fn insert(&mut self, vertices: &[u32]) -> Result<u32> {
+        check_count(self.len() + usize::from(self.free.is_empty()))?;
+        let set = self.free.pop().unwrap_or(self.len() as u32);
+        self.members.extend(set, vertices);
+        self.signatures.resize(self.len(), 0);
+        self.signatures[set as usize] = signature(vertices.iter().copied());
+        vertices.iter().for_each(|&vertex| self.holders.extend(vertex, &[set]));
+        Ok(set)
+    }
+
+    /// Takes distinct sets away.
+    pub(crate) fn remove(&mut self, sets: &[u32]) {
+        let mut vertices: Vec<u32> = sets.iter().flat_map(|&set| &self.members[set]).copied().collect();
+        vertices.sort_unstable();
+        vertices.dedup();
+        for &set in sets {
+            self.members.truncate(set, 0);
+            self.signatures[set as usize] = 0;
+        }
+        for vertex in vertices {
+            self.holders.retain(vertex, |set| self.signatures[set as usize] != 0);
+        }
+        self.free.extend(sets);
+    }
+}

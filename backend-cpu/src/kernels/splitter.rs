@@ -1,0 +1,72 @@
+//! Grouping by key, level upon level: the step of a depth-first walk over shared subsets.
+
+use std::ops::Range;
+
+use crate::pool::zeros;
+
+/// A stack of groups of items. Items are staged under keys; those that share a key become a group.
+#[derive(Debug)]
+pub(super) struct Splitter<T> {
+    /// Zero between splits.
+    counts: Vec<u32>,
+    staged: Vec<(u32, T)>,
+    /// The items of all groups. The first is a bin for those that share no key.
+    pub(super) items: Vec<T>,
+    /// Where each group ends.
+    ends: Vec<usize>,
+}
+
+impl<T: Default> Default for Splitter<T> {
+    fn default() -> Self {
+        Self { counts: Vec::new(), staged: Vec::new(), items: vec![T::default()], ends: vec![1] }
+    }
+}
+
+impl<T: Copy + Default> Splitter<T> {
+    /// Drops all groups, and allows keys below `keys`.
+    pub(super) fn reset(&mut self, keys: usize) {
+        zeros(&mut self.counts, keys);
+        self.pop(0);
+    }
+
+    #[inline]
+    pub(super) fn stage(&mut self, key: u32, item: T) {
+        self.counts[key as usize] += 1;
+        self.staged.push((key, item));
+    }
+
+    /// Pushes a group for each key that was staged twice or more, in order of staging, and returns them.
+    pub(super) fn split(&mut self) -> Range<usize> {
+        /// Marks a count that has been replaced by the place of its group's next item.
+        const PLACED: u32 = 1 << 31;
+        let (first, base) = (self.ends.len() - 1, self.items.len());
+        self.items.resize(base + self.staged.len(), T::default());
+        let mut used = 0;
+        for &(key, item) in &self.staged {
+            let count = &mut self.counts[key as usize];
+            if (2..PLACED).contains(count) {
+                (used, *count) = (used + *count, PLACED | used);
+                self.ends.push(base + used as usize);
+            }
+            let placed = *count >= PLACED;
+            self.items[if placed { base + (*count - PLACED) as usize } else { 0 }] = item;
+            *count += 1;
+        }
+        self.staged.drain(..).for_each(|(key, _)| self.counts[key as usize] = 0);
+        self.items.truncate(base + used as usize);
+        first..self.ends.len() - 1
+    }
+
+    /// Where a group lies in `items`.
+    #[inline]
+    pub(super) fn group(&self, group: usize) -> Range<usize> {
+        self.ends[group]..self.ends[group + 1]
+    }
+
+    /// Drops the groups from `first` on.
+    #[inline]
+    pub(super) fn pop(&mut self, first: usize) {
+        self.ends.truncate(first + 1);
+        self.items.truncate(self.ends[first]);
+    }
+}

@@ -1,0 +1,67 @@
+//! Scratch memory that tasks borrow and give back, and tasks of balanced cost.
+
+use std::ops::Range;
+
+use hypertide_core::{Monitor, Result};
+use parking_lot::Mutex;
+use rayon::prelude::*;
+
+/// Scratch values, at most one for each task that runs at a time. The lock is taken twice a task.
+#[derive(Debug, Default)]
+pub(crate) struct Pool<T>(Mutex<Vec<T>>);
+
+impl<T: Default + Send> Pool<T> {
+    /// Lends a value to `work`. After a failure the value may be dirty, so it is dropped.
+    pub(crate) fn with<R>(&self, work: impl FnOnce(&mut T) -> Result<R>) -> Result<R> {
+        let mut scratch = self.0.lock().pop().unwrap_or_default();
+        let result = work(&mut scratch)?;
+        self.0.lock().push(scratch);
+        Ok(result)
+    }
+
+    /// Runs `work` on ranges that cover `0..count`, in parallel, and returns its results in order.
+    /// `cost` guesses an item's nanoseconds; progress is reported in the same unit.
+    pub(crate) fn run<R: Send>(
+        &self,
+        count: usize,
+        cost: impl Fn(usize) -> u64,
+        monitor: &Monitor,
+        work: impl Fn(&mut T, Range<usize>) -> Result<R> + Sync,
+    ) -> Result<Vec<R>> {
+        let run = |(range, cost): (Range<usize>, u64)| {
+            let result = self.with(|scratch| work(scratch, range))?;
+            monitor.advance(cost).map(|()| result)
+        };
+        let tasks = tasks(count, cost);
+        if tasks.len() == 1 {
+            tasks.into_iter().map(run).collect()
+        } else {
+            tasks.into_par_iter().with_max_len(1).map(run).collect()
+        }
+    }
+}
+
+/// `0..count` in ranges, each with its cost: short at first, so that small jobs spread too, and never so
+/// long that cancelling has to wait.
+fn tasks(count: usize, cost: impl Fn(usize) -> u64) -> Vec<(Range<usize>, u64)> {
+    const SHORTEST: u64 = 60_000;
+    const LONGEST: u64 = 20_000_000;
+    let (mut tasks, mut start, mut sum, mut total) = (Vec::new(), 0, 0_u64, 0_u64);
+    let parts = 32 * rayon::current_num_threads() as u64;
+    for at in 0..count {
+        sum = sum.saturating_add(cost(at));
+        if sum >= (total / parts).clamp(SHORTEST, LONGEST) || at + 1 == count {
+            tasks.push((start..at + 1, sum));
+            (start, total, sum) = (at + 1, total.saturating_add(sum), 0);
+        }
+    }
+    tasks
+}
+
+/// Makes `items` at least `len` long, for scratch that is all zero between uses. Its pages cost nothing
+/// until they are touched.
+pub(crate) fn zeros<T: Copy + Default>(items: &mut Vec<T>, len: usize) {
+    if items.len() < len {
+        *items = vec![T::default(); len + len / 8];
+    }
+}

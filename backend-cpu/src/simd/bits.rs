@@ -1,0 +1,201 @@
+//! Rows of bits, as wide as the processor's vectors.
+
+use std::ops::{BitAnd, BitOr, BitXor};
+
+use super::{Kind, Level};
+
+/// A row of `64 * WORDS` bits. Only [`Level::with_bits`] names the vector types, so a value of one
+/// proves that the processor has its instructions.
+///
+/// # Safety
+/// The type is `WORDS` words of `u64` with no other invariant, aligned to at most 64 bytes.
+pub(crate) unsafe trait Bits:
+    Copy + BitAnd<Output = Self> + BitOr<Output = Self> + BitXor<Output = Self>
+{
+    const WORDS: usize;
+    const LEN: usize = 64 * Self::WORDS;
+
+    fn zero() -> Self;
+
+    /// The bits from `first` on, which is at most `LEN`.
+    fn starting_at(first: usize) -> Self;
+
+    /// The bits that `other` lacks.
+    fn without(self, other: Self) -> Self;
+
+    /// Adds the number of ones in each word of `row` to the same word here.
+    fn tally(self, row: Self) -> Self;
+
+    #[inline(always)]
+    fn words(&self) -> &[u64] {
+        // SAFETY: the trait's contract.
+        unsafe { std::slice::from_raw_parts(std::ptr::from_ref(self).cast(), Self::WORDS) }
+    }
+
+    #[inline(always)]
+    fn set(&mut self, bit: usize) {
+        // SAFETY: the trait's contract.
+        let words: &mut [u64] = unsafe { std::slice::from_raw_parts_mut(std::ptr::from_mut(self).cast(), Self::WORDS) };
+        words[bit / 64 % Self::WORDS] |= 1 << (bit % 64);
+    }
+}
+
+/// Work that is written once for every width of [`Bits`].
+pub(crate) trait BitKernel {
+    type Output;
+
+    /// Must be `#[inline(always)]`, like all that it calls on `B`, to be compiled with `B`'s instructions.
+    fn run<B: Bits>(self) -> Self::Output;
+}
+
+/// Memory for rows of any width.
+#[derive(Debug, Default)]
+pub(crate) struct BitBuffer(Vec<u64>);
+
+impl BitBuffer {
+    /// `len` rows of zeros.
+    #[inline(always)]
+    pub(crate) fn zeroed<B: Bits>(&mut self, len: usize) -> &mut [B] {
+        self.0.clear();
+        self.0.resize((len + 1) * B::WORDS, 0);
+        // SAFETY: by the contract of `Bits`, any words are a row.
+        let (_, rows, _) = unsafe { self.0.align_to_mut() };
+        &mut rows[..len]
+    }
+}
+
+impl Level {
+    /// Runs work that is inlined here, and so compiled with this level's scalar instructions.
+    #[inline]
+    pub(crate) fn run<R>(self, work: impl FnOnce() -> R) -> R {
+        struct Scalar<F>(F);
+        impl<R, F: FnOnce() -> R> BitKernel for Scalar<F> {
+            type Output = R;
+
+            #[inline(always)]
+            fn run<B: Bits>(self) -> R {
+                self.0()
+            }
+        }
+        self.with_bits(0, Scalar(work))
+    }
+
+    /// Runs a kernel on the narrowest rows that hold `bits` bits, or else on the widest.
+    pub(crate) fn with_bits<K: BitKernel>(self, bits: usize, kernel: K) -> K::Output {
+        match self.0 {
+            // SAFETY: a level proves its instructions.
+            #[cfg(target_arch = "x86_64")]
+            Kind::Avx512 if bits > 256 => unsafe { x86::on_avx512(kernel) },
+            // SAFETY: as above; `Avx512` includes `Avx2`.
+            #[cfg(target_arch = "x86_64")]
+            Kind::Avx512 | Kind::Avx2 => unsafe { x86::on_avx2(bits, kernel) },
+            Kind::Portable => {
+                let _ = bits;
+                kernel.run::<u64>()
+            }
+        }
+    }
+}
+
+// SAFETY: it is one word.
+unsafe impl Bits for u64 {
+    const WORDS: usize = 1;
+
+    #[inline(always)]
+    fn zero() -> Self {
+        0
+    }
+
+    #[inline(always)]
+    fn starting_at(first: usize) -> Self {
+        u64::MAX.unbounded_shl(first as u32)
+    }
+
+    #[inline(always)]
+    fn without(self, other: Self) -> Self {
+        self & !other
+    }
+
+    #[inline(always)]
+    fn tally(self, row: Self) -> Self {
+        self + row.count_ones() as Self
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+mod x86 {
+    use std::arch::x86_64::*;
+
+    use super::*;
+
+    #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+    pub(super) fn on_avx2<K: BitKernel>(bits: usize, kernel: K) -> K::Output {
+        if bits <= 64 { kernel.run::<u64>() } else { kernel.run::<Avx2>() }
+    }
+
+    #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt,avx512f,avx512bw,avx512dq,avx512vl,avx512vpopcntdq")]
+    pub(super) fn on_avx512<K: BitKernel>(kernel: K) -> K::Output {
+        kernel.run::<Avx512>()
+    }
+
+    /// Defines a function that returns `Self` as one expression of intrinsics.
+    macro_rules! intrinsic {
+        (fn $name:ident($($arguments:tt)*) = $body:expr) => {
+            #[inline(always)]
+            fn $name($($arguments)*) -> Self {
+                // SAFETY: the type is named only by the function above that enables its instructions.
+                Self(unsafe { $body })
+            }
+        };
+    }
+
+    macro_rules! vector {
+        ($name:ident($raw:ty): $($operator:ident $method:ident $instruction:ident),*) => {
+            #[derive(Clone, Copy)]
+            #[repr(transparent)]
+            struct $name($raw);
+
+            $(impl $operator for $name {
+                type Output = Self;
+                intrinsic!(fn $method(self, other: Self) = $instruction(self.0, other.0));
+            })*
+        };
+    }
+
+    vector!(Avx2(__m256i): BitAnd bitand _mm256_and_si256, BitOr bitor _mm256_or_si256, BitXor bitxor _mm256_xor_si256);
+    vector!(Avx512(__m512i): BitAnd bitand _mm512_and_si512, BitOr bitor _mm512_or_si512, BitXor bitxor _mm512_xor_si512);
+
+    // SAFETY: it is four words, aligned to 32 bytes.
+    unsafe impl Bits for Avx2 {
+        const WORDS: usize = 4;
+
+        intrinsic!(fn zero() = _mm256_setzero_si256());
+        intrinsic!(fn without(self, other: Self) = _mm256_andnot_si256(other.0, self.0));
+        intrinsic!(fn starting_at(first: usize) = {
+            let shifts = _mm256_subs_epu16(_mm256_set1_epi64x(first as i64), _mm256_setr_epi64x(0, 64, 128, 192));
+            _mm256_sllv_epi64(_mm256_set1_epi64x(-1), shifts)
+        });
+        // A table gives 8 plus the ones of a low half-byte, another 8 less those of a high one, so that the
+        // sum of their differences is the count (Muła, Kurz and Lemire, "Faster Population Counts Using AVX2").
+        intrinsic!(fn tally(self, row: Self) = {
+            let ones = _mm256_broadcastsi128_si256(_mm_setr_epi8(0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4));
+            let (eight, half) = (_mm256_set1_epi8(8), _mm256_set1_epi8(15));
+            let low = _mm256_shuffle_epi8(_mm256_add_epi8(eight, ones), _mm256_and_si256(row.0, half));
+            let high = _mm256_and_si256(_mm256_srli_epi16::<4>(row.0), half);
+            _mm256_add_epi64(self.0, _mm256_sad_epu8(low, _mm256_shuffle_epi8(_mm256_sub_epi8(eight, ones), high)))
+        });
+    }
+
+    // SAFETY: it is eight words, aligned to 64 bytes.
+    unsafe impl Bits for Avx512 {
+        const WORDS: usize = 8;
+
+        intrinsic!(fn zero() = _mm512_setzero_si512());
+        intrinsic!(fn without(self, other: Self) = _mm512_andnot_si512(other.0, self.0));
+        intrinsic!(fn starting_at(first: usize) = {
+            let starts = _mm512_setr_epi64(0, 64, 128, 192, 256, 320, 384, 448);
+            _mm512_sllv_epi64(_mm512_set1_epi64(-1), _mm512_subs_epu16(_mm512_set1_epi64(first as i64), starts))
+        });
+        intrinsic!(fn tally(self, row: Self) = _mm512_add_epi64(self.0, _mm512_popcnt_epi64(row.0)));
+    }
+}

@@ -1,0 +1,101 @@
+//! The kernels that count h-motifs: connected triples of distinct vertex sets.
+
+use super::{Backend, Change};
+use crate::venn::Census;
+use crate::{Monitor, Result};
+
+/// How closed triples are counted. Tests force each; a back end with one method ignores it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum MotifMethod {
+    /// The cheapest for each set, by estimate.
+    #[default]
+    Auto,
+    /// From the degrees of subsets, for every set that is small enough.
+    Moments,
+    /// By bit rows over each set's neighbours.
+    Rows,
+    /// By histograms of each set's neighbours, for every set that is small enough.
+    Histograms,
+    /// By visiting the pairs of neighbours that meet.
+    Pairs,
+}
+
+/// One of `count` parts into which a back end divides the triples, whatever its number of threads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shard {
+    /// Below `count`.
+    pub index: u32,
+    /// At least 1.
+    pub count: u32,
+}
+
+impl Shard {
+    /// All triples.
+    pub const WHOLE: Self = Self { index: 0, count: 1 };
+}
+
+/// The triples that hold each distinct vertex set.
+#[derive(Clone, Debug, Default)]
+pub struct SetMotifs {
+    /// The row of each hyperedge slot; [`NONE`](crate::NONE) if it is free or empty.
+    pub row_of: Vec<u32>,
+    /// The 26 counts of each set. One set is in fewer than 2⁶³ triples.
+    pub rows: Vec<[u64; 26]>,
+}
+
+/// A back end that counts h-motifs.
+///
+/// Use it as a bound; only Hypertide's own crates implement it.
+pub trait MotifKernels: Backend {
+    /// What the kernels keep between batches.
+    #[doc(hidden)]
+    type MotifState: Send + Sync + 'static;
+
+    /// The census of one shard's triples.
+    #[doc(hidden)]
+    fn count_motifs(
+        &self,
+        store: &Self::Incidence,
+        method: MotifMethod,
+        shard: Shard,
+        monitor: &Monitor,
+    ) -> Result<Census>;
+
+    /// The census of all triples, and the state from which it can be repaired.
+    #[doc(hidden)]
+    fn start_motifs(
+        &self,
+        store: &Self::Incidence,
+        method: MotifMethod,
+        monitor: &Monitor,
+    ) -> Result<(Census, Self::MotifState)>;
+
+    /// The census of the triples that hold a set which the change will take away, on the store before it.
+    #[doc(hidden)]
+    fn motifs_lost(
+        &self,
+        state: &mut Self::MotifState,
+        store: &Self::Incidence,
+        change: &Change,
+        monitor: &Monitor,
+    ) -> Result<Census>;
+
+    /// The census of the triples that hold a set which the change has brought, on the store after it.
+    #[doc(hidden)]
+    fn motifs_gained(
+        &self,
+        state: &mut Self::MotifState,
+        store: &Self::Incidence,
+        change: &Change,
+        monitor: &Monitor,
+    ) -> Result<Census>;
+}
+
+/// A back end that counts the h-motifs of each hyperedge.
+///
+/// Use it as a bound; only Hypertide's own crates implement it.
+pub trait HyperedgeMotifKernels: Backend {
+    /// The counts for each distinct set.
+    #[doc(hidden)]
+    fn motifs_by_set(&self, store: &Self::Incidence, method: MotifMethod, monitor: &Monitor) -> Result<SetMotifs>;
+}

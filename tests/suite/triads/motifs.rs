@@ -1,0 +1,165 @@
+//! h-motifs: every method, maintenance, shards, counts for each hyperedge, and significance.
+
+use std::collections::HashMap;
+
+use hypertide::{
+    Batch, Cpu, Error, HyperedgeMotifs, Hypergraph, Live, MotifCounts, MotifKernels, Motifs, Significance, Strategy,
+};
+use hypertide_core::backend::MotifMethod;
+use rand::Rng;
+
+use super::regions;
+use crate::support::for_each_seed;
+use crate::support::model::{Model, Set, Shape};
+
+on_every_backend!(counts_follow_batches, shards_add_up);
+
+const METHODS: [MotifMethod; 5] =
+    [MotifMethod::Auto, MotifMethod::Moments, MotifMethod::Rows, MotifMethod::Histograms, MotifMethod::Pairs];
+
+/// Calls `visit` with each connected triple and the index of its motif.
+fn for_each_triple(sets: &[Set], mut visit: impl FnMut([usize; 3], usize)) {
+    let ids: HashMap<[bool; 7], usize> = (0..26).map(|at| (MotifCounts::regions(at + 1).unwrap(), at)).collect();
+    let mut known = HashMap::new();
+    for a in 0..sets.len() {
+        for b in 0..a {
+            for c in 0..b {
+                let orders = [[a, b, c], [a, c, b], [b, a, c], [b, c, a], [c, a, b], [c, b, a]];
+                let pattern = |order: [usize; 3]| regions(order.map(|at| &sets[at]));
+                let look_up = || orders.into_iter().find_map(|order| ids.get(&pattern(order)).copied());
+                if let Some(motif) = *known.entry(pattern(orders[0])).or_insert_with(look_up) {
+                    visit([a, b, c], motif);
+                }
+            }
+        }
+    }
+}
+
+pub(crate) fn brute_force(model: &Model) -> [u128; 26] {
+    let mut counts = [0; 26];
+    for_each_triple(&model.distinct_sets(), |_, motif| counts[motif] += 1);
+    counts
+}
+
+/// Dense, sparse, and with hyperedges past 64 and 128 vertices; each with a number of hyperedges.
+fn shape(rng: &mut impl Rng) -> (Shape, usize) {
+    match rng.random_range(0..5) {
+        0 => (Shape::new(6, 6), 30),
+        1 => (Shape::new(14, 12), 25),
+        2 => (Shape::new(40, 4), 35),
+        3 => (Shape { rare_size: 30, ..Shape::new(30, 5) }, 25),
+        _ => (Shape { rare_size: 700, ..Shape::new(170, 4) }, 20),
+    }
+}
+
+fn counts_follow_batches<B: MotifKernels>(backend: B) {
+    for_each_seed(24, |rng| {
+        let (shape, count) = shape(rng);
+        let (mut model, store) = Model::random(&backend, shape, count, rng);
+        let mut live = Live::new(store);
+        live.set_strategy(Strategy::Incremental);
+        let tracked = METHODS.map(|method| live.track(Motifs::new().method(method)).unwrap());
+        for _ in 0..6 {
+            let expected = brute_force(&model);
+            for (method, tracked) in METHODS.into_iter().zip(tracked) {
+                assert_eq!(live[tracked].counts(), &expected, "{method:?}, maintained");
+                assert_eq!(
+                    live.store().compute(Motifs::new().method(method)).unwrap().counts(),
+                    &expected,
+                    "{method:?}"
+                );
+            }
+            live.apply(&model.batch(shape, rng.random_range(1..10), rng)).unwrap();
+            live.store().check().unwrap();
+        }
+    });
+}
+
+fn shards_add_up<B: MotifKernels>(backend: B) {
+    for_each_seed(8, |rng| {
+        let (shape, count) = shape(rng);
+        let (model, store) = Model::random(&backend, shape, count + 15, rng);
+        let (shards, mut sums) = (rng.random_range(2..7), [0; 26]);
+        for index in 0..shards {
+            let part = store.compute(Motifs::new().shard(index, shards)).unwrap();
+            sums.iter_mut().zip(part.counts()).for_each(|(sum, count)| *sum += count);
+        }
+        assert_eq!(sums, brute_force(&model));
+        assert!(matches!(store.compute(Motifs::new().shard(shards, shards)), Err(Error::InvalidArgument(_))));
+    });
+}
+
+/// Too many hyperedges for brute force, so that rows span several vectors and graphs several tasks.
+#[test]
+fn methods_and_vector_widths_agree() {
+    for_each_seed(4, |rng| {
+        let shape = Shape { rare_size: rng.random_range(8..120), ..Shape::new(rng.random_range(12..90), 6) };
+        let data = Model::random(&Cpu::default(), shape, 900, rng).1.to_data().unwrap();
+        let count = |cpu, method| Hypergraph::from_data(cpu, &data).unwrap().compute(Motifs::new().method(method));
+        let expected = count(Cpu::every_level()[0], MotifMethod::Rows).unwrap();
+        Cpu::every_level().into_iter().for_each(|cpu| assert_eq!(count(cpu, MotifMethod::Rows).unwrap(), expected));
+        for method in [MotifMethod::Auto, MotifMethod::Moments] {
+            assert_eq!(count(Cpu::default(), method).unwrap(), expected, "{method:?}");
+        }
+    });
+}
+
+#[test]
+fn hubs_are_counted_and_repaired_alike() {
+    for_each_seed(3, |rng| {
+        let shape = Shape { rare_size: 14, ..Shape::new(rng.random_range(60..400), 4) };
+        let (mut model, store) = Model::random(&Cpu::default(), shape, 9000, rng);
+        let mut live = Live::new(store);
+        live.set_strategy(Strategy::Incremental);
+        let motifs = live.track(Motifs::new()).unwrap();
+        live.apply(&model.batch(shape, 60, rng)).unwrap();
+        assert_eq!(live[motifs], live.store().compute(Motifs::new().method(MotifMethod::Histograms)).unwrap());
+    });
+}
+
+#[test]
+fn a_star_passes_64_bits() {
+    let leaves = 5_000_000_u128;
+    let mut live =
+        Live::new(Hypergraph::from_edges(Cpu::default(), (1..=leaves as u32).map(|leaf| [0, leaf])).unwrap());
+    let motifs = live.track(Motifs::new()).unwrap();
+    assert_eq!(live[motifs].counts()[1], leaves * (leaves - 1) * (leaves - 2) / 6);
+    assert!(live[motifs].total() > u128::from(u64::MAX));
+    let mut batch = Batch::new();
+    batch.insert([0]);
+    live.apply(&batch).unwrap();
+    assert_eq!(live[motifs].counts()[0], leaves * (leaves - 1) / 2);
+}
+
+#[test]
+fn each_hyperedge_counts_its_triples() {
+    for_each_seed(10, |rng| {
+        let (shape, count) = shape(rng);
+        let (model, store) = Model::random(&Cpu::default(), shape, count, rng);
+        let sets = model.distinct_sets();
+        let mut expected = vec![[0; 26]; sets.len()];
+        for_each_triple(&sets, |triple, motif| triple.into_iter().for_each(|at| expected[at][motif] += 1));
+        for method in METHODS {
+            let rows = store.compute(HyperedgeMotifs::new().method(method)).unwrap();
+            assert_eq!(rows.iter().count(), sets.len());
+            for hyperedge in store.hyperedges() {
+                let at = sets.binary_search(&store.members(hyperedge).unwrap().into_iter().collect()).ok();
+                assert_eq!(rows.get(hyperedge), at.map(|at| &expected[at]));
+            }
+        }
+    });
+}
+
+#[test]
+fn significance_is_seeded_and_finds_planted_motifs() {
+    let nested = |group: u32| [2, 3, 4].map(|size| 4 * group..4 * group + size);
+    let store = Hypergraph::from_edges(Cpu::default(), (0..100).flat_map(nested)).unwrap();
+    let result = store.compute(Significance::new(3).seed(7)).unwrap();
+    assert_eq!(result, store.compute(Significance::new(3).seed(7)).unwrap());
+    assert_ne!(result, store.compute(Significance::new(3).seed(8)).unwrap());
+    assert_eq!(result.counts().counts()[2], 100);
+    assert_eq!(result.significance()[2], (100.0 - result.expected()[2]) / (101.0 + result.expected()[2]));
+    assert!(result.significance()[2] > 0.9 && result.significance()[21] < -0.9);
+    assert!((result.profile().iter().map(|value| value * value).sum::<f64>() - 1.0).abs() < 1e-12);
+    assert!(matches!(store.compute(Significance::new(0)), Err(Error::InvalidArgument(_))));
+}
