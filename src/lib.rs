@@ -1,5 +1,7 @@
 //! Exact motifs, trusses and analytics on hypergraphs and graphs that change.
 
+pub mod engine;
+
 #[doc(inline)]
 pub use hypertide_algos::generate;
 pub use hypertide_algos::{
@@ -11,7 +13,8 @@ pub use hypertide_algos::{Event, Window};
 pub use hypertide_algos::{
     HyperedgeMotifCounts, HyperedgeMotifs, MotifCounts, MotifSignificance, Motifs, Significance,
 };
-pub use hypertide_core::backend::Storage;
+pub use hypertide_algos::{LineGraph, SLineGraph};
+pub use hypertide_core::backend::{Chains, Storage};
 pub use hypertide_core::backend::{HyperedgeMotifKernels, MotifKernels};
 pub use hypertide_core::{
     Backend, Batch, EdgeBatch, Error, Hyperedge, Insertion, Key, Monitor, Progress, Result, Target, Vertex,

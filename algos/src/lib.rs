@@ -19,7 +19,7 @@ pub use analytics::{
     Ranking, Reach, ShortestPaths, VertexSet,
 };
 pub use graph::{Graph, TriangleCounts, Triangles};
-pub use hypergraph::{Hypergraph, HypergraphPlan};
+pub use hypergraph::{Hypergraph, HypergraphPlan, LineGraph, SLineGraph};
 pub use live::{Live, Strategy, Tracked};
 pub use motifs::{HyperedgeMotifCounts, HyperedgeMotifs, MotifCounts, MotifSignificance, Motifs, Significance};
 pub use per_vertex::{PerVertex, VertexPatch};

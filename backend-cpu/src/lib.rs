@@ -3,6 +3,7 @@
 //! Users depend on the `hypertide` crate, which re-exports what is meant for them.
 
 mod blocks;
+mod chains;
 mod dcsr;
 mod edges;
 mod engine;
@@ -14,6 +15,10 @@ mod sync;
 
 use hypertide_core::backend::{EdgeList, Storage};
 use hypertide_core::{Backend, Lists, Result};
+
+pub use crate::engine::Way;
+#[doc(hidden)]
+pub use crate::engine::trace;
 
 /// The back end on CPU threads. It runs in the caller's rayon pool, with the widest vector
 /// instructions that the processor has.

@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use crate::{Error, Result};
 
@@ -27,6 +27,8 @@ pub struct Monitor {
     deadline: Option<Instant>,
     done: AtomicU64,
     total: AtomicU64,
+    /// Nanoseconds spent in [`preparing`](Self::preparing).
+    prepared: AtomicU64,
 }
 
 impl Monitor {
@@ -46,6 +48,20 @@ impl Monitor {
     pub fn begin(&self, total: u64) {
         self.done.store(0, Relaxed);
         self.total.store(total, Relaxed);
+    }
+
+    /// Does the part of a computation that only later repairs need, so that its time is known apart.
+    #[doc(hidden)]
+    pub fn preparing<T>(&self, work: impl FnOnce() -> T) -> T {
+        let (start, result) = (Instant::now(), work());
+        self.prepared.fetch_add(start.elapsed().as_nanos() as u64, Relaxed);
+        result
+    }
+
+    /// The time spent in [`preparing`](Self::preparing) since the last call.
+    #[doc(hidden)]
+    pub fn take_time_preparing(&self) -> Duration {
+        Duration::from_nanos(self.prepared.swap(0, Relaxed))
     }
 
     /// Records finished units and says whether to go on. Call it once a chunk or round, not once an element.

@@ -50,6 +50,16 @@ impl VertexMap {
         Ok(map)
     }
 
+    /// The same vertices, with that of `slots[i]` in slot `i`. Every slot in use must come once.
+    #[must_use]
+    pub fn reordered(&self, slots: &[u32]) -> Self {
+        let (near, far, len) = (self.near.clone(), self.far.clone(), self.len);
+        let ids: Vec<Vertex> = slots.iter().map(|&slot| self.vertex(slot)).collect();
+        let mut map = Self { near, far, ids: Vec::new(), used: vec![true; len], len };
+        ids.iter().zip(0..).for_each(|(&id, slot)| map.point(id, slot));
+        Self { ids, ..map }
+    }
+
     /// The number of vertices.
     pub fn len(&self) -> usize {
         self.len

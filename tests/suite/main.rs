@@ -3,5 +3,8 @@
 #[macro_use]
 mod support;
 
+mod analytics;
+mod chains;
+mod graph;
 mod hypergraph;
 mod triads;

@@ -77,7 +77,8 @@ impl Adsorption {
             }
             let mut teleport = vec![0.0; store.slots()];
             present().for_each(|(slot, weight)| teleport[slot as usize] += weight / total);
-            let (state, rounds) = iterate(store.lists(), Ranks { walk: self.walk, teleport, uniform: false }, monitor)?;
+            let (state, rounds) =
+                iterate(store.lists(), Ranks { walk: self.walk, teleport, uniform: false }, None, monitor)?;
             iterations = iterations.max(rounds);
             let ranks = store.lists().finish(state)?;
             shares.chunks_mut(width).zip(ranks).for_each(|(row, rank)| row[column] = total * rank);

@@ -36,7 +36,7 @@ impl Components {
     where
         S: Network<Lists: Run<Labels>>,
     {
-        let (labels, upkeep) = Upkeep::finish(store, exhaust(store, Labels, monitor)?, keep)?;
+        let (labels, upkeep) = Upkeep::finish(store, exhaust(store, Labels, monitor)?, keep, monitor)?;
         let mut sizes = vec![0; labels.len()];
         let labels = PerVertex::new(store.vertex_map(), labels);
         labels.iter().for_each(|(_, label)| sizes[label as usize] += 1);
@@ -46,7 +46,7 @@ impl Components {
 }
 
 impl<S: Network<Lists: Run<Labels>>> Analysis<S> for Components {
-    maintained!(Labels, Partition, cost: 40.0);
+    maintained!(Labels, Partition, |changed| 40.0 * changed);
 }
 
 impl Partition {

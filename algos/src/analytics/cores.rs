@@ -25,13 +25,13 @@ impl Cores {
     where
         S: Network<Lists: Run<Peeling>>,
     {
-        let (cores, upkeep) = Upkeep::finish(store, exhaust(store, Peeling, monitor)?, keep)?;
+        let (cores, upkeep) = Upkeep::finish(store, exhaust(store, Peeling, monitor)?, keep, monitor)?;
         Ok((PerVertex::new(store.vertex_map(), cores), upkeep))
     }
 }
 
 impl<S: Network<Lists: Run<Peeling>>> Analysis<S> for Cores {
-    maintained!(Peeling, PerVertex<u32>, cost: 30.0);
+    maintained!(Peeling, PerVertex<u32>, |changed| 30.0 * changed);
 }
 
 impl Patched<u32> for PerVertex<u32> {

@@ -19,6 +19,7 @@ pub(super) const DEFAULT_WALK: Walk = Walk { damping: 0.85, tolerance: 1e-6 };
 pub struct PageRank {
     walk: Walk,
     source: Option<Vertex>,
+    rounds: Option<usize>,
 }
 
 /// The rank of each vertex.
@@ -34,7 +35,7 @@ pub struct Ranking {
 
 impl Default for PageRank {
     fn default() -> Self {
-        Self { walk: DEFAULT_WALK, source: None }
+        Self { walk: DEFAULT_WALK, source: None, rounds: None }
     }
 }
 
@@ -62,6 +63,13 @@ impl PageRank {
         Self { source: Some(source), ..self }
     }
 
+    /// Makes a computation take exactly this many rounds, whatever its error, as other programs' figures do.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn rounds(self, rounds: usize) -> Self {
+        Self { rounds: Some(rounds), ..self }
+    }
+
     fn run<S>(&self, store: &S, keep: bool, monitor: &Monitor) -> Result<(Ranking, Upkeep<S, f64>)>
     where
         S: Network<Lists: Run<Ranks>>,
@@ -77,8 +85,8 @@ impl PageRank {
             ((teleport, Upkeep::none()), 0)
         } else {
             let kernel = Ranks { walk: self.walk, teleport, uniform: self.source.is_none() };
-            let (state, iterations) = iterate(store.lists(), kernel, monitor)?;
-            (Upkeep::finish(store, state, keep)?, iterations)
+            let (state, iterations) = iterate(store.lists(), kernel, self.rounds, monitor)?;
+            (Upkeep::finish(store, state, keep, monitor)?, iterations)
         };
         let ranking = Ranking { masses: PerVertex::new(vertices, masses), total: 1.0, roundings: 0, iterations };
         Ok((ranking, upkeep.while_present(self.source)))
@@ -86,7 +94,12 @@ impl PageRank {
 }
 
 /// Runs the power iteration to its end, and says how many rounds that took.
-pub(super) fn iterate<L: Run<Ranks>>(lists: &L, kernel: Ranks, monitor: &Monitor) -> Result<(L::State, usize)> {
+pub(super) fn iterate<L: Run<Ranks>>(
+    lists: &L,
+    kernel: Ranks,
+    fixed: Option<usize>,
+    monitor: &Monitor,
+) -> Result<(L::State, usize)> {
     let (walk, mut rounds) = (kernel.walk, 0);
     let mut state = lists.begin(kernel)?;
     monitor.begin(0);
@@ -94,7 +107,7 @@ pub(super) fn iterate<L: Run<Ranks>>(lists: &L, kernel: Ranks, monitor: &Monitor
         let change = lists.round(&mut state, ())?;
         monitor.advance(1)?;
         rounds += 1;
-        if walk.is_settled(rounds, change) {
+        if fixed.map_or(walk.is_settled(rounds, change), |fixed| rounds >= fixed) {
             return Ok((state, rounds));
         }
     }
@@ -111,7 +124,8 @@ pub(super) fn check_walk(Walk { damping, tolerance }: Walk) -> Result<()> {
 }
 
 impl<S: Network<Lists: Run<Ranks>>> Analysis<S> for PageRank {
-    maintained!(Ranks, Ranking, cost: 2.0);
+    // The rounds of a repair grow only with the logarithm of the change.
+    maintained!(Ranks, Ranking, |changed| changed.powf(0.125));
 
     fn admit(&self, store: &S) -> Result<()> {
         check_walk(self.walk)?;

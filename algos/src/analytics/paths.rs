@@ -73,7 +73,7 @@ where
     K: Kernel<Step = (), Report = Advance, Value = T>,
 {
     let (distances, upkeep) = match store.vertex_map().slot(source) {
-        Some(slot) => Upkeep::finish::<K>(store, exhaust(store, kernel(slot), monitor)?, keep)?,
+        Some(slot) => Upkeep::finish::<K>(store, exhaust(store, kernel(slot), monitor)?, keep, monitor)?,
         None => (vec![unreached; store.slots()], Upkeep::none()),
     };
     let reach = Reach { distances: PerVertex::new(store.vertex_map(), distances), unreached };
@@ -81,7 +81,7 @@ where
 }
 
 impl<S: Network<Lists: Run<Levels>>> Analysis<S> for Bfs {
-    maintained!(Levels, Reach<u32>, cost: 30.0);
+    maintained!(Levels, Reach<u32>, |changed| 30.0 * changed);
 
     fn admit(&self, store: &S) -> Result<()> {
         store.vertex_map().known(self.source).map(drop)
@@ -89,7 +89,7 @@ impl<S: Network<Lists: Run<Levels>>> Analysis<S> for Bfs {
 }
 
 impl<S: Network<Lists: Run<Distances>>> Analysis<S> for ShortestPaths {
-    maintained!(Distances, Reach<f64>, cost: 8.0);
+    maintained!(Distances, Reach<f64>, |changed| 8.0 * changed);
 
     fn admit(&self, store: &S) -> Result<()> {
         store.vertex_map().known(self.source).map(drop)

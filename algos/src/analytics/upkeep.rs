@@ -27,9 +27,9 @@ where
     }
 }
 
-/// The share of a recomputation that a repair takes, if one change costs as much as `cost` edges do there.
-pub(super) fn share<S: Network<Lists: Run<K>>, K: Kernel>(store: &S, plan: &S::Plan, cost: f64) -> f64 {
-    if S::Lists::MENDS { cost * S::extent(plan) as f64 / store.volume().max(1) as f64 } else { f64::INFINITY }
+/// The share of a recomputation that a repair takes, by a `guess` from the share of the store that changes.
+pub(super) fn share<S: Network<Lists: Run<K>>, K: Kernel>(store: &S, plan: &S::Plan, guess: fn(f64) -> f64) -> f64 {
+    if S::Lists::MENDS { guess(S::extent(plan) as f64 / store.volume().max(1) as f64) } else { f64::INFINITY }
 }
 
 /// An output that a kernel's repair can bring up to date.
@@ -47,12 +47,16 @@ pub struct Upkeep<S: Network, V> {
 
 impl<S: Network, V> Upkeep<S, V> {
     /// The values of a finished kernel, with their upkeep if it is `wanted`.
-    pub(super) fn finish<K>(store: &S, state: StateOf<S, K>, wanted: bool) -> Result<(Vec<V>, Self)>
+    pub(super) fn finish<K>(store: &S, state: StateOf<S, K>, wanted: bool, monitor: &Monitor) -> Result<(Vec<V>, Self)>
     where
         K: Kernel<Value = V>,
         S::Lists: Run<K>,
     {
-        let (values, mender) = if wanted { store.lists().keep(state)? } else { (store.lists().finish(state)?, None) };
+        let (values, mender) = if wanted {
+            monitor.preparing(|| store.lists().keep(state))?
+        } else {
+            (store.lists().finish(state)?, None)
+        };
         Ok((values, Self { mender, source: None }))
     }
 
@@ -92,9 +96,9 @@ impl<S: Network, V> fmt::Debug for Upkeep<S, V> {
 }
 
 /// The items of `Analysis` for a type whose `run(store, keep, monitor)` gives the output and its [`Upkeep`].
-/// `$cost` is as in [`share`].
+/// `$guess` is as in [`share`].
 macro_rules! maintained {
-    ($kernel:ty, $output:ty, cost: $cost:expr) => {
+    ($kernel:ty, $output:ty, $guess:expr) => {
         type Output = $output;
         type State = Upkeep<S, <$kernel as hypertide_core::backend::Kernel>::Value>;
 
@@ -107,7 +111,7 @@ macro_rules! maintained {
         }
 
         fn repair_share(&self, store: &S, plan: &S::Plan) -> Result<f64> {
-            Ok(super::upkeep::share::<S, $kernel>(store, plan, $cost))
+            Ok(super::upkeep::share::<S, $kernel>(store, plan, $guess))
         }
     };
 }

@@ -77,6 +77,23 @@ impl Catalog {
         Ok(Self { arrivals: Column::new(arrivals), keys: Column::new(keys), times, weights, next, len })
     }
 
+    /// The same hyperedges, with that of `slots[i]` in slot `i`. Every slot in use must come once.
+    pub(super) fn reordered(&self, slots: &[u32]) -> Self {
+        fn picked<T: Copy>(values: &[T], slots: &[u32], past_the_end: T) -> Vec<T> {
+            let slots = if values.is_empty() { &[] } else { slots };
+            slots.iter().map(|&slot| values.get(slot as usize).copied().unwrap_or(past_the_end)).collect()
+        }
+        let [arrivals, keys] =
+            [&self.arrivals, &self.keys].map(|column| Column::new(picked(column.values(), slots, VACANT)));
+        Self {
+            arrivals,
+            keys,
+            times: picked(&self.times, slots, None),
+            weights: picked(&self.weights, slots, 1.0),
+            ..*self
+        }
+    }
+
     /// The data of these slots, without vertices.
     pub(super) fn to_data(&self, slots: &[u32]) -> HypergraphData {
         let records = || slots.iter().map(|&slot| self.record(slot));

@@ -1,7 +1,9 @@
 //! A hypergraph under batches of changes: users' ids on the host, the pins in a back end's block store.
 
 mod catalog;
+mod chains;
 mod column;
+mod line_graph;
 mod plan;
 mod read;
 mod survey;
@@ -13,6 +15,7 @@ use hypertide_core::blocks::fresh_slots;
 use hypertide_core::{Backend, Batch, HypergraphData, Monitor, Result, Target, Vertex, VertexMap};
 
 use self::catalog::Catalog;
+pub use self::line_graph::{LineGraph, SLineGraph};
 pub use self::plan::HypergraphPlan;
 use self::survey::Positions;
 use crate::{Analysis, Applied, Store, Transaction};
@@ -112,6 +115,24 @@ impl<B: Backend> Hypergraph<B> {
             }
         }
         Ok(())
+    }
+
+    /// The back end's store, for the simulator.
+    #[doc(hidden)]
+    pub fn incidence_mut(&mut self) -> &mut B::Incidence {
+        &mut self.incidence
+    }
+
+    /// The slot of a handle.
+    #[doc(hidden)]
+    pub fn slot_of(&self, hyperedge: hypertide_core::Hyperedge) -> Result<u32> {
+        self.catalog.slot(hyperedge)
+    }
+
+    /// The handle of a slot, if it is in use.
+    #[doc(hidden)]
+    pub fn handle_at(&self, slot: u32) -> Option<hypertide_core::Hyperedge> {
+        Some(self.catalog.handle(slot)).filter(|handle| handle.arrival() != column::VACANT)
     }
 
     /// The slot of a stored hyperedge.

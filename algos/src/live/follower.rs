@@ -58,8 +58,8 @@ impl<S: Transaction, A: Analysis<S>> Follower<S, A> {
         let outcome = step(state, &monitor.until(budget.map(|budget| start + budget.saturating_sub(self.spent))));
         self.spent += start.elapsed();
         if let Err(Error::OverBudget) = outcome {
-            self.policy.gave_up(self.spent);
-            self.choice = Choice::Recompute { prepare: true };
+            let strategy = if budget.is_some() { Strategy::Auto } else { Strategy::Incremental };
+            self.choice = self.policy.gave_up(self.spent, strategy);
             return Ok(None);
         }
         outcome.map(Some)
@@ -79,7 +79,7 @@ fn recompute<S: Transaction, A: Analysis<S>>(
     } else {
         (analysis.compute(store, monitor)?, None)
     };
-    policy.recomputed(start.elapsed(), store.volume());
+    policy.recomputed(start.elapsed(), prepare.then(|| monitor.take_time_preparing()), store.volume());
     Ok(computed)
 }
 
@@ -92,11 +92,13 @@ impl<S: Transaction, A: Analysis<S>> Follow<S> for Follower<S, A> {
         self.spent = Duration::ZERO;
         self.choice = match strategy {
             Strategy::Recompute => Choice::Recompute { prepare: false },
-            _ => self.policy.choose(strategy, self.analysis.repair_share(store, plan)?, store.volume()),
+            _ => self.policy.choose(
+                strategy,
+                self.analysis.repair_share(store, plan)?,
+                store.volume(),
+                self.state.is_some(),
+            ),
         };
-        if self.state.is_none() && matches!(self.choice, Choice::Repair { .. }) {
-            self.choice = Choice::Recompute { prepare: true };
-        }
         self.repair(monitor, |state, monitor| state.before(store, plan, monitor)).map(drop)
     }
 

@@ -93,6 +93,12 @@ impl<S: Store> Live<S> {
         Ok(applied)
     }
 
+    /// The store, for a change of its slots alone. Outputs hold their own ids; the states of repairs do not.
+    pub(crate) fn store_to_rearrange(&mut self) -> &mut S {
+        self.results.iter_mut().for_each(|(_, result)| result.abandon());
+        &mut self.store
+    }
+
     /// Changes the store and works out every new result, without showing any.
     fn follow(&mut self, plan: &S::Plan) -> Result<()> {
         let Self { store, results, strategy, monitor } = self;

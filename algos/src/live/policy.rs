@@ -1,9 +1,10 @@
 //! The one policy that chooses between repairing and recomputing, for every kind of result.
 //!
-//! The analysis guesses the repair's share of a recomputation from the batch. The policy scales that
-//! guess by how wrong earlier guesses were, repairs when the share is under one, and gives a repair up
-//! once it has taken longer than recomputing would.
+//! The analysis guesses the repair's share of a recomputation from the batch. The policy learns what such
+//! guesses have cost, for each size of guess apart, since costs are seldom linear. It repairs when that is
+//! less than recomputing costs, and gives a repair up once it has taken longer than recomputing would.
 
+use std::collections::BTreeMap;
 use std::time::Duration;
 
 /// How a tracked result follows a batch. The answers are the same either way.
@@ -32,65 +33,104 @@ pub(super) enum Choice {
 
 /// A repair may take this many recomputations before it is given up. Over 1, since by then most are
 /// nearly done and giving up wastes all their time.
-const BUDGET: f64 = 1.25;
+const BUDGET: f64 = 1.5;
 /// Times below this are mostly noise and fixed costs: they end no repair and teach nothing upwards.
 const RESOLUTION: Duration = Duration::from_micros(200);
-/// How far one repair moves the correction towards what it showed, on a log scale.
+/// How far one observation moves an estimate towards it.
 const LEARNING_RATE: f64 = 0.5;
 /// A repair that was given up is taken to have needed this many times what it got.
-const UNFINISHED: f64 = 3.0;
-/// What is left of a pessimistic correction after each batch that it turned away, so that repairs are
-/// tried again some time after the data has changed.
-const FORGETTING: f64 = 0.98;
+const UNFINISHED: f64 = 2.0;
+/// What is left of a learnt cost after each batch that it turned away, so that repairs are tried again
+/// some time after the data has changed.
+const FORGETTING: f64 = 0.99;
+/// Going back to repairs takes preparing, so they must promise to cost at most this share of recomputing.
+const WORTH_PREPARING: f64 = 0.75;
 
-#[derive(Debug)]
+/// All costs are in seconds for each unit of the store's volume.
+#[derive(Debug, Default)]
 pub(super) struct Policy {
-    /// What the last recomputation took for each unit of the store's volume.
-    seconds_per_volume: f64,
-    /// Observed repair times over guessed ones.
-    correction: f64,
-    /// The guess for the current batch, in seconds, before correction.
-    guess: f64,
-}
-
-impl Default for Policy {
-    fn default() -> Self {
-        Self { seconds_per_volume: 0.0, correction: 1.0, guess: 0.0 }
-    }
+    recomputing: f64,
+    /// Whether that was measured without any preparing.
+    is_plain: bool,
+    /// What preparing for repairs adds to it.
+    preparing: f64,
+    /// What repairs have cost for each unit of share, by the size class of the share.
+    repairing: BTreeMap<i32, f64>,
+    /// How often recent batches were worth a repair, from 0 to 1.
+    hope: f64,
+    /// Of the current batch.
+    share: f64,
+    volume: f64,
 }
 
 impl Policy {
-    pub(super) fn choose(&mut self, strategy: Strategy, share: f64, volume: usize) -> Choice {
-        let recompute = self.seconds_per_volume * volume.max(1) as f64;
-        self.guess = share * recompute;
+    /// `is_prepared`: whether there is a state to repair.
+    pub(super) fn choose(&mut self, strategy: Strategy, share: f64, volume: usize, is_prepared: bool) -> Choice {
+        (self.share, self.volume) = (share, volume.max(1) as f64);
         if !share.is_finite() {
-            Choice::Recompute { prepare: false }
-        } else if strategy == Strategy::Incremental {
-            Choice::Repair { budget: None }
-        } else if share * self.correction < 1.0 {
-            Choice::Repair { budget: Some(Duration::from_secs_f64(BUDGET * recompute).max(RESOLUTION)) }
+            return Choice::Recompute { prepare: false };
+        }
+        let forced = strategy == Strategy::Incremental;
+        let bar = self.recomputing * if is_prepared { 1.0 } else { WORTH_PREPARING };
+        let repairs = forced || share * self.learnt().unwrap_or(self.recomputing) <= bar;
+        self.hope += LEARNING_RATE / 2.0 * (f64::from(u8::from(repairs)) - self.hope);
+        if !repairs {
+            if let Some(learnt) = self.learnt().filter(|&learnt| learnt > self.recomputing / 2.0) {
+                self.repairing.insert(self.class(), learnt * FORGETTING);
+            }
+            return self.instead();
+        }
+        let budget = Duration::from_secs_f64(BUDGET * self.recomputing * self.volume).max(RESOLUTION);
+        if is_prepared {
+            Choice::Repair { budget: (!forced).then_some(budget) }
         } else {
-            self.correction = self.correction.min(1.0).max(self.correction * FORGETTING);
-            Choice::Recompute { prepare: false }
+            Choice::Recompute { prepare: true }
         }
     }
 
-    pub(super) fn recomputed(&mut self, took: Duration, volume: usize) {
-        self.seconds_per_volume = took.as_secs_f64() / volume.max(1) as f64;
+    /// `preparing`: how much of the time is known to have gone into that, if the result was prepared.
+    pub(super) fn recomputed(&mut self, took: Duration, preparing: Option<Duration>, volume: usize) {
+        let [took, known] = [took, preparing.unwrap_or_default()].map(|time| time.as_secs_f64() / volume.max(1) as f64);
+        if preparing.is_some() && known == 0.0 && self.is_plain {
+            self.preparing = (took - self.recomputing).max(0.0);
+            self.recomputing = self.recomputing.min(took);
+        } else {
+            self.recomputing = (took - known).max(0.0);
+            self.is_plain = preparing.is_none() || known > 0.0;
+            self.preparing = if preparing.is_some() { known } else { self.preparing };
+        }
     }
 
     pub(super) fn repaired(&mut self, took: Duration) {
-        let observed = took.as_secs_f64() / self.guess;
-        if observed.is_normal() && (took >= RESOLUTION || observed < self.correction) {
-            self.correction *= (observed / self.correction).powf(LEARNING_RATE);
+        let observed = took.as_secs_f64() / (self.share * self.volume);
+        let expected = self.learnt().unwrap_or(self.recomputing);
+        if observed.is_normal() && (took >= RESOLUTION || observed < expected) {
+            let cost = self.repairing.entry(self.class()).or_insert(observed);
+            *cost *= (observed / *cost).powf(LEARNING_RATE);
         }
     }
 
-    pub(super) fn gave_up(&mut self, took: Duration) {
-        let observed = UNFINISHED * took.as_secs_f64() / self.guess;
-        if observed.is_normal() {
-            self.correction = self.correction.max(observed);
-        }
+    /// Learns from a repair that was given up, and says what to do now. A batch that is only unlike the
+    /// others of its size does not end their repairs.
+    pub(super) fn gave_up(&mut self, took: Duration, strategy: Strategy) -> Choice {
+        self.repaired(took.mul_f64(UNFINISHED));
+        let again = self.share * self.learnt().unwrap_or(self.recomputing) <= WORTH_PREPARING * self.recomputing;
+        if again || strategy == Strategy::Incremental { Choice::Recompute { prepare: true } } else { self.instead() }
+    }
+
+    /// Recomputes, and prepares if the chance that this spares the next batch a recomputation pays for it.
+    fn instead(&self) -> Choice {
+        Choice::Recompute { prepare: self.is_plain && self.preparing < self.hope * self.recomputing && self.hope > 0.2 }
+    }
+
+    /// Two classes for each doubling.
+    fn class(&self) -> i32 {
+        (2.0 * self.share.log2()).clamp(-200.0, 200.0).floor() as i32
+    }
+
+    /// The cost in the nearest class that has one.
+    fn learnt(&self) -> Option<f64> {
+        self.repairing.iter().min_by_key(|(class, _)| class.abs_diff(self.class())).map(|(_, &cost)| cost)
     }
 }
 
@@ -101,12 +141,12 @@ mod tests {
     const SECOND: Duration = Duration::from_secs(1);
 
     fn repairs(policy: &mut Policy, share: f64) -> bool {
-        matches!(policy.choose(Strategy::Auto, share, 100), Choice::Repair { .. })
+        matches!(policy.choose(Strategy::Auto, share, 100, true), Choice::Repair { .. })
     }
 
     fn policy() -> Policy {
         let mut policy = Policy::default();
-        policy.recomputed(SECOND, 100);
+        policy.recomputed(SECOND, None, 100);
         policy
     }
 
@@ -125,16 +165,38 @@ mod tests {
     }
 
     #[test]
+    fn each_size_of_batch_is_learnt_apart() {
+        let mut policy = policy();
+        for (share, took) in [(0.01, SECOND / 100), (0.1, 2 * SECOND)] {
+            assert!(repairs(&mut policy, share));
+            policy.repaired(took);
+        }
+        assert!(!repairs(&mut policy, 0.1));
+        assert!(repairs(&mut policy, 0.01));
+        assert_eq!(policy.learnt(), Some(0.01));
+    }
+
+    #[test]
+    fn preparing_is_not_counted_as_recomputing() {
+        let mut policy = Policy::default();
+        policy.recomputed(4 * SECOND, Some(3 * SECOND), 100);
+        assert!(repairs(&mut policy, 0.5));
+        policy.repaired(2 * SECOND);
+        assert_eq!(policy.choose(Strategy::Auto, 0.5, 100, true), Choice::Recompute { prepare: false });
+    }
+
+    #[test]
     fn a_repair_given_up_is_not_tried_again_until_much_later() {
         let mut policy = policy();
         assert!(repairs(&mut policy, 0.1));
-        policy.gave_up(SECOND);
+        policy.gave_up(SECOND, Strategy::Auto);
         let refusals = (0..1000).take_while(|_| !repairs(&mut policy, 0.1)).count();
         assert!((20..200).contains(&refusals), "{refusals}");
     }
 
     #[test]
     fn a_result_without_a_repair_is_always_recomputed() {
-        assert_eq!(policy().choose(Strategy::Incremental, f64::INFINITY, 100), Choice::Recompute { prepare: false });
+        let choice = policy().choose(Strategy::Incremental, f64::INFINITY, 100, true);
+        assert_eq!(choice, Choice::Recompute { prepare: false });
     }
 }

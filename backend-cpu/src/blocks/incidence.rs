@@ -4,6 +4,7 @@ use hypertide_core::backend::{Change, Fate, IncidenceStore, Side};
 use hypertide_core::{Lists, Result};
 
 use super::lists::{BlockLists, Edit};
+use crate::engine::Steering;
 use crate::parallel::{collect_lists, transpose};
 
 /// A hypergraph in the CPU's block store.
@@ -14,6 +15,7 @@ pub struct Incidence {
     /// The hyperedges of each vertex.
     pub(crate) holders: BlockLists,
     pub(crate) pins: usize,
+    pub(crate) steering: Steering,
     /// The neighbours of each hyperedge. Its slots are never freed: they follow those of `members`.
     line_graph: Option<BlockLists>,
 }
@@ -23,7 +25,7 @@ impl Incidence {
         let pins = members.items().len();
         let (members, holders) =
             rayon::join(|| BlockLists::build(members), || BlockLists::build(&transpose(members, vertices)));
-        Ok(Self { members: members?, holders: holders?, pins, line_graph: None })
+        Ok(Self { members: members?, holders: holders?, pins, steering: Steering::default(), line_graph: None })
     }
 
     fn side(&self, side: Side) -> &BlockLists {

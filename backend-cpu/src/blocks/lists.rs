@@ -125,6 +125,16 @@ impl BlockLists {
         prefetch(&self.arena, self.heads[slot as usize].first().start);
     }
 
+    /// Where a slot's head lies among the heads.
+    pub(crate) fn byte_of_head(slot: u32) -> usize {
+        slot as usize * size_of::<Head>()
+    }
+
+    /// Where an item of a list lies in the arena.
+    pub(crate) fn byte_of(&self, item: &u32) -> usize {
+        std::ptr::from_ref(item).addr() - self.arena.as_ptr().addr()
+    }
+
     pub(crate) fn read(&self, slots: &[u32]) -> Lists {
         let copy = |at: usize, to: &mut [u32]| {
             self.prefetch_after(slots, at);

@@ -2,6 +2,8 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
+use super::trace::{Array, Event, Touch};
+use crate::chains::Overlap;
 use crate::parallel::map_indices;
 
 /// How many lists ahead a pass over scattered lists asks for their memory.
@@ -9,6 +11,9 @@ const AHEAD: usize = 8;
 
 /// An ascending list of slots for each slot.
 pub(crate) trait Adjacency: Sync {
+    /// Whether [`trace`](Self::trace) does anything.
+    const TRACED: bool = false;
+
     fn slots(&self) -> usize;
 
     /// Visits a list in order, a contiguous run at a time. A run may be empty.
@@ -19,6 +24,31 @@ pub(crate) trait Adjacency: Sync {
 
     /// Asks for the start of a list.
     fn prefetch_list(&self, slot: u32);
+
+    /// The overlap graph along whose chains a round over these lists runs, if there is one.
+    fn overlap(&self) -> Option<&Overlap> {
+        None
+    }
+
+    #[inline(always)]
+    fn trace(&self, _event: Event) {}
+
+    #[inline(always)]
+    fn trace_read(&self, array: Array, byte: usize) {
+        self.trace(Event::Access { array, byte, write: false });
+    }
+
+    /// Reports the use of `values[index]` during a visit of one of these lists.
+    #[inline(always)]
+    fn touch<T>(&self, touch: Touch, values: &[T], index: usize) {
+        self.touch_at(touch, values.as_ptr().addr(), index * size_of::<T>());
+    }
+
+    #[inline(always)]
+    fn touch_at(&self, touch: Touch, base: usize, byte: usize) {
+        let array = Array::Values { far: matches!(touch, Touch::ReadFar | Touch::WriteFar), base };
+        self.trace(Event::Access { array, byte, write: matches!(touch, Touch::WriteOwn | Touch::WriteFar) });
+    }
 
     /// Whether any weight may be other than 1.
     fn is_weighted(&self) -> bool {
@@ -91,7 +121,10 @@ pub(crate) trait Adjacency: Sync {
     #[inline(always)]
     fn gather(&self, slot: u32, values: &[f64]) -> f64 {
         let mut sum = 0.0;
-        self.for_each(slot, |to| sum += values[to as usize]);
+        self.for_each(slot, |to| {
+            self.touch(Touch::ReadFar, values, to as usize);
+            sum += values[to as usize];
+        });
         sum
     }
 

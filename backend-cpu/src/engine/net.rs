@@ -1,9 +1,10 @@
 //! A graph or a hypergraph as nodes and hops.
 
-use hypertide_core::backend::Direction;
+use std::ops::{Index, IndexMut};
+
+use hypertide_core::backend::{Direction, Link};
 
 use super::Adjacency;
-use crate::blocks::{BlockLists, Incidence};
 use crate::edges::Sides;
 
 /// A graph has one side, whose hop leads back to it. A hypergraph has its vertices, side 0, and its hyperedges.
@@ -23,6 +24,30 @@ impl<'a, A: Adjacency> Net<'a, A> {
     pub(crate) fn of_graph(graph: &'a Sides<A>) -> Self {
         let (ahead, behind) = ([&graph.out; 2], [graph.lists(Direction::In); 2]);
         Self { sides: 1, ahead, behind, directed: graph.into.is_some(), arcs: graph.arcs }
+    }
+
+    pub(crate) fn of_hypergraph([vertices, hyperedges]: &'a [A; 2], pins: usize) -> Self {
+        let lists = [vertices, hyperedges];
+        Self { sides: 2, ahead: lists, behind: lists, directed: false, arcs: pins }
+    }
+
+    /// The node in a slot of the list of `node`.
+    #[inline]
+    pub(crate) fn beyond(&self, node: Node, slot: u32) -> Node {
+        Node { side: self.next(node.side), slot }
+    }
+
+    /// The two ends of an edge or pin.
+    #[inline]
+    pub(crate) fn ends(&self, link: &Link) -> [Node; 2] {
+        [Node::vertex(link.ends[0]), Node { side: self.next(0), slot: link.ends[1] }]
+    }
+
+    /// The one or two arcs of an edge or pin.
+    #[inline]
+    pub(crate) fn arcs_of(&self, link: &Link) -> impl Iterator<Item = [Node; 2]> + use<A> {
+        let [from, to] = self.ends(link);
+        [[from, to], [to, from]].into_iter().take(2 - usize::from(self.directed))
     }
 
     /// The side after this one, which is also the one before it.
@@ -47,9 +72,47 @@ impl<'a, A: Adjacency> Net<'a, A> {
     }
 }
 
-impl<'a> Net<'a, BlockLists> {
-    pub(crate) fn of_hypergraph(hypergraph: &'a Incidence) -> Self {
-        let lists = [&hypergraph.holders, &hypergraph.members];
-        Self { sides: 2, ahead: lists, behind: lists, directed: false, arcs: hypergraph.pins }
+/// A vertex or a hyperedge.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Node {
+    pub(crate) side: usize,
+    pub(crate) slot: u32,
+}
+
+impl Node {
+    #[inline]
+    pub(crate) fn vertex(slot: u32) -> Self {
+        Self { side: 0, slot }
+    }
+}
+
+/// A value for each node. A graph's side 1 is empty.
+#[derive(Debug)]
+pub(crate) struct Sided<T>(pub(crate) [Vec<T>; 2]);
+
+impl<T: Clone> Sided<T> {
+    pub(crate) fn new<A: Adjacency>(net: &Net<A>, value: T) -> Self {
+        Self([0, 1].map(|side| if side < net.sides { vec![value.clone(); net.nodes(side)] } else { Vec::new() }))
+    }
+
+    /// Gives the slots that have come this value.
+    pub(crate) fn grow<A: Adjacency>(&mut self, net: &Net<A>, value: T) {
+        (0..net.sides).for_each(|side| self.0[side].resize(net.nodes(side), value.clone()));
+    }
+}
+
+impl<T> Index<Node> for Sided<T> {
+    type Output = T;
+
+    #[inline]
+    fn index(&self, node: Node) -> &T {
+        &self.0[node.side][node.slot as usize]
+    }
+}
+
+impl<T> IndexMut<Node> for Sided<T> {
+    #[inline]
+    fn index_mut(&mut self, node: Node) -> &mut T {
+        &mut self.0[node.side][node.slot as usize]
     }
 }

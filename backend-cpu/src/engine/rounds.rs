@@ -1,24 +1,58 @@
 //! The loops of a round: over a sparse frontier, over the nodes that bits select, or over all nodes.
+//!
+//! Where the lists have an overlap graph, each loop first generates chains and then follows them.
+
+use std::borrow::Cow;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use super::Adjacency;
+use super::trace::Event;
+use super::{Adjacency, Touch};
 use crate::parallel::{CHUNK, emit_chunks};
 
 /// Visits the nodes of a frontier, whose lists are asked for ahead of time, and returns all that the
-/// visits append, in order.
+/// visits append. The order is that of the frontier unless chains or a trace ask for another.
 #[inline]
 pub(crate) fn sparse<A: Adjacency, T: Copy + Send>(
     lists: &A,
     frontier: &[u32],
     visit: impl Fn(u32, &mut Vec<T>) + Sync,
 ) -> Vec<T> {
-    emit_chunks(frontier.len(), |part, out| lists.visit_ahead(&frontier[part], |node| visit(node, out)))
+    lists.trace(Event::Begin { nodes: lists.slots(), whole: false });
+    let mut order = Cow::Borrowed(frontier);
+    if let Some(overlap) = lists.overlap() {
+        order = overlap.order(lists, frontier).into();
+    } else if A::TRACED {
+        order.to_mut().sort_unstable();
+    }
+    let emitted = emit_chunks(order.len(), |part, out| {
+        lists.visit_ahead(&order[part], |node| {
+            lists.trace(Event::Visit(node));
+            visit(node, out);
+        });
+    });
+    lists.trace(Event::End);
+    emitted
 }
 
-/// The nodes below `nodes` that pass a test, among those whose bit is set; `word(i)` has those from `64 i` on.
+/// The nodes that pass a test, among those whose bit is set; `word(i)` has those from `64 i` on.
 #[inline]
-pub(crate) fn select(nodes: usize, word: impl Fn(usize) -> u64 + Sync, test: impl Fn(u32) -> bool + Sync) -> Vec<u32> {
+pub(crate) fn select<A: Adjacency>(
+    lists: &A,
+    word: impl Fn(usize) -> u64 + Sync,
+    test: impl Fn(u32) -> bool + Sync,
+) -> Vec<u32> {
+    if A::TRACED || lists.overlap().is_some() {
+        return sparse(lists, &among(lists.slots(), word, |_| true), |node, found| {
+            found.extend(test(node).then_some(node))
+        });
+    }
+    among(lists.slots(), word, test)
+}
+
+#[inline]
+fn among(nodes: usize, word: impl Fn(usize) -> u64 + Sync, test: impl Fn(u32) -> bool + Sync) -> Vec<u32> {
     emit_chunks(nodes, |part, found| {
         for first in part.clone().step_by(64) {
             let mut bits = word(first / 64) & u64::MAX >> (first + 64).saturating_sub(part.end);
@@ -33,11 +67,97 @@ pub(crate) fn select(nodes: usize, word: impl Fn(usize) -> u64 + Sync, test: imp
     })
 }
 
-/// Visits each node's value, and sums the answers in an order that does not depend on the threads.
+/// Visits each node with its value, and sums the answers.
 #[inline]
-pub(crate) fn dense<T: Send>(values: &mut [T], visit: impl Fn(usize, &mut T) -> f64 + Sync) -> f64 {
-    let chunk = |(at, values): (usize, &mut [T])| -> f64 {
-        values.iter_mut().zip(at * CHUNK..).map(|(value, node)| visit(node, value)).sum()
+pub(crate) fn dense<A: Adjacency, T: Send>(
+    lists: &A,
+    values: &mut [T],
+    visit: impl Fn(usize, &mut T) -> f64 + Sync,
+) -> f64 {
+    let Some(overlap) = lists.overlap() else { return sweep(lists, values, visit) };
+    lists.trace(Event::Begin { nodes: values.len(), whole: true });
+    let (order, base, len) = (overlap.whole_order(lists, values.len()), values.as_ptr().addr(), overlap.chunk_len());
+    let chunk = |(at, (values, order)): (usize, (&mut [T], &[u32]))| {
+        let mut sum = 0.0;
+        lists.visit_ahead(order, |node| {
+            let node = node as usize;
+            sum += traced_visit(lists, base, node, &mut values[node - at * len], &visit);
+        });
+        sum
     };
-    values.par_chunks_mut(CHUNK).enumerate().map(chunk).collect::<Vec<_>>().iter().sum()
+    let sums: Vec<f64> = values.par_chunks_mut(len).zip(order.par_chunks(len)).enumerate().map(chunk).collect();
+    lists.trace(Event::End);
+    sums.iter().sum()
+}
+
+/// The same in the order of the slots, whatever the chains. The sum does not depend on the threads.
+#[inline]
+pub(crate) fn sweep<A: Adjacency, T: Send>(
+    lists: &A,
+    values: &mut [T],
+    visit: impl Fn(usize, &mut T) -> f64 + Sync,
+) -> f64 {
+    lists.trace(Event::Begin { nodes: values.len(), whole: true });
+    let base = values.as_ptr().addr();
+    let chunk = |(at, values): (usize, &mut [T])| -> f64 {
+        values.iter_mut().zip(at * CHUNK..).map(|(value, node)| traced_visit(lists, base, node, value, &visit)).sum()
+    };
+    let sums: Vec<f64> = values.par_chunks_mut(CHUNK).enumerate().map(chunk).collect();
+    lists.trace(Event::End);
+    sums.iter().sum()
+}
+
+#[inline(always)]
+fn traced_visit<A: Adjacency, T>(
+    lists: &A,
+    base: usize,
+    node: usize,
+    value: &mut T,
+    visit: &impl Fn(usize, &mut T) -> f64,
+) -> f64 {
+    lists.trace(Event::Visit(node as u32));
+    let answer = visit(node, value);
+    if size_of::<T>() > 0 {
+        lists.touch_at(Touch::WriteOwn, base, node * size_of::<T>());
+    }
+    answer
+}
+
+/// Visits each node.
+#[inline]
+pub(crate) fn every<A: Adjacency>(lists: &A, visit: impl Fn(u32) + Sync) {
+    dense(lists, &mut vec![(); lists.slots()], |node, ()| {
+        visit(node as u32);
+        0.0
+    });
+}
+
+/// Changes the values of some nodes, on one thread.
+#[inline]
+pub(crate) fn store<A: Adjacency, T, U>(
+    lists: &A,
+    values: &mut [T],
+    changes: impl Iterator<Item = (u32, U)>,
+    mut change: impl FnMut(&mut T, U),
+) {
+    lists.trace(Event::Begin { nodes: values.len(), whole: false });
+    for (node, with) in changes {
+        lists.trace(Event::Visit(node));
+        lists.touch(Touch::WriteOwn, values, node as usize);
+        change(&mut values[node as usize], with);
+    }
+    lists.trace(Event::End);
+}
+
+/// Lowers a counter to `lowered(it)`, which may be itself, and returns what it was. Unless other threads
+/// may be at it too, that needs no locked instruction.
+#[inline(always)]
+pub(crate) fn lower(counter: &AtomicU32, shared: bool, lowered: impl Fn(u32) -> u32) -> u32 {
+    if shared {
+        let update = |count| Some(lowered(count)).filter(|&new| new != count);
+        return counter.fetch_update(Relaxed, Relaxed, update).unwrap_or_else(|count| count);
+    }
+    let before = counter.load(Relaxed);
+    counter.store(lowered(before), Relaxed);
+    before
 }

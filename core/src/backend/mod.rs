@@ -4,6 +4,7 @@
 //! in buffers that the back end owns, so that a GPU can stand on the other side. [`Backend`] names the
 //! stores; each family of kernels is a small trait of its own.
 
+mod chains;
 mod edges;
 mod incidence;
 mod motifs;
@@ -12,6 +13,7 @@ mod triangles;
 
 use std::fmt::Debug;
 
+pub use chains::{ChainKernels, Chains, Overlaps};
 pub use edges::{Direction, EdgeEdits, EdgeList, EdgeStore, Edit, Link, Neighbours, Storage};
 pub use incidence::{Change, Fate, IncidenceStore, Side};
 pub use motifs::{HyperedgeMotifKernels, MotifKernels, MotifMethod, SetMotifs, Shard};

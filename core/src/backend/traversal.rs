@@ -70,7 +70,8 @@ pub struct Delta<'a> {
     pub added_vertices: Vec<u32>,
     /// Vertex slots that became free. All their links are among `links`.
     pub removed_vertices: Vec<u32>,
-    /// A graph's edges; or pins of weight 1, from vertex to hyperedge, with those of one hyperedge together.
+    /// A graph's edges; or pins of weight 1, from vertex to hyperedge, with those of one hyperedge together
+    /// and ascending.
     pub links: Cow<'a, [Link]>,
     /// Each hyperedge that is new or has another weight, with its weight.
     pub crossings: Vec<(u32, f64)>,

@@ -25,7 +25,9 @@ pub struct Brandes {
 struct Worker {
     /// Clear between sources.
     seen: Seen,
-    /// By side, zero between sources: first the paths to each node, then what it hands back for each path.
+    /// By side, zero between sources: how many shortest paths reach each node.
+    paths: Vec<Vec<f64>>,
+    /// Likewise what each node hands back for each of its paths.
     flow: Vec<Vec<f64>>,
     sums: Vec<f64>,
 }
@@ -40,6 +42,7 @@ impl Brandes {
             let idle = self.idle.lock().pop();
             let mut worker = idle.unwrap_or_else(|| Worker {
                 seen: Seen::new(net),
+                paths: net.for_each_side(|nodes| vec![0.0; nodes]),
                 flow: net.for_each_side(|nodes| vec![0.0; nodes]),
                 sums: vec![0.0; self.vertices],
             });
@@ -59,51 +62,50 @@ impl Brandes {
     }
 }
 
-fn gather_all<A: Adjacency>(lists: &A, nodes: &[u32], values: &[f64]) -> Vec<f64> {
-    rounds::sparse(lists, nodes, |node, sums| sums.push(lists.gather(node, values)))
+/// Some nodes, in any order, each with the sum of `values` over its list.
+fn gather_all<A: Adjacency>(lists: &A, nodes: &[u32], values: &[f64]) -> Vec<(u32, f64)> {
+    rounds::sparse(lists, nodes, |node, sums| sums.push((node, lists.gather(node, values))))
 }
 
 impl Worker {
     fn add<A: Adjacency>(&mut self, net: &Net<A>, source: u32) -> Result<()> {
-        // For each hop, its nodes and the number of shortest paths to each.
-        let mut levels = Vec::new();
-        let (mut nodes, mut paths) = (vec![source], vec![1.0]);
-        self.seen.flip(0, &nodes);
-        while !nodes.is_empty() {
-            let side = levels.len() % net.sides;
-            nodes.iter().zip(&paths).for_each(|(&node, &paths)| self.flow[side][node as usize] = paths);
-            let mut found = self.seen.expand(net, side, &nodes);
-            if found.len() > CHUNK {
+        let Self { seen, paths, flow, sums } = self;
+        let mut levels = vec![vec![source]];
+        seen.flip(0, &[source]);
+        paths[0][source as usize] = 1.0;
+        loop {
+            let side = (levels.len() - 1) % net.sides;
+            let (next, mut found) = (net.next(side), seen.expand(net, side, &levels[levels.len() - 1]));
+            if found.is_empty() {
+                break;
+            } else if found.len() > CHUNK {
                 found.sort_unstable();
             }
-            let counts = gather_all(net.behind[net.next(side)], &found, &self.flow[side]);
-            if counts.contains(&f64::INFINITY) {
+            let counts = gather_all(net.behind[next], &found, &paths[side]);
+            if counts.iter().any(|(_, count)| count.is_infinite()) {
                 return Err(Error::Overflow("more shortest paths than a 64-bit float can count"));
             }
-            levels.push((std::mem::replace(&mut nodes, found), std::mem::replace(&mut paths, counts)));
+            rounds::store(net.ahead[next], &mut paths[next], counts.into_iter(), |cell, count| *cell = count);
+            levels.push(found);
         }
-        self.clear_flow(&levels);
-        for (hop, (nodes, paths)) in levels.iter().enumerate().skip(1).rev() {
+        for (hop, nodes) in levels.iter().enumerate().skip(1).rev() {
             let side = hop % net.sides;
-            let handed = gather_all(net.ahead[side], nodes, &self.flow[net.next(side)]);
-            for ((&node, paths), handed) in nodes.iter().zip(paths).zip(handed) {
-                // Only vertices are ends of paths.
-                self.flow[side][node as usize] = if side == 0 { handed + 1.0 / paths } else { handed };
-                if side == 0 {
-                    self.sums[node as usize] += paths * handed;
-                }
+            let (lists, paths) = (net.ahead[side], &paths[side]);
+            let handed = gather_all(lists, nodes, &flow[net.next(side)]);
+            // Only vertices are ends of paths.
+            let ending = |node: u32| if side == 0 { 1.0 / paths[node as usize] } else { 0.0 };
+            let flows = handed.iter().map(|&(node, handed)| (node, handed + ending(node)));
+            rounds::store(lists, &mut flow[side], flows, |cell, flow| *cell = flow);
+            if side == 0 {
+                let shares = handed.iter().map(|&(node, handed)| (node, paths[node as usize] * handed));
+                rounds::store(lists, sums, shares, |sum, share| *sum += share);
             }
         }
-        self.clear_flow(&levels);
-        levels.iter().enumerate().for_each(|(hop, (nodes, _))| self.seen.flip(hop % net.sides, nodes));
-        Ok(())
-    }
-
-    fn clear_flow(&mut self, levels: &[(Vec<u32>, Vec<f64>)]) {
-        let sides = self.flow.len();
-        for (hop, (nodes, _)) in levels.iter().enumerate() {
-            let flow = &mut self.flow[hop % sides];
-            nodes.iter().for_each(|&node| flow[node as usize] = 0.0);
+        for (hop, nodes) in levels.iter().enumerate() {
+            let side = hop % net.sides;
+            nodes.iter().for_each(|&node| (paths[side][node as usize], flow[side][node as usize]) = (0.0, 0.0));
+            seen.flip(side, nodes);
         }
+        Ok(())
     }
 }

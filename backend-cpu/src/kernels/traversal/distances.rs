@@ -6,20 +6,23 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use hypertide_core::backend::{Advance, Distances};
 use hypertide_core::{Error, Result};
 
-use crate::engine::{Adjacency, Net, rounds};
+use crate::engine::{Adjacency, Net, Touch, rounds};
 use crate::parallel::map_indices;
 
 /// The weights that are asked how wide a bucket should be.
 const SAMPLES: usize = 512;
 
+pub(super) const TOO_LONG: Error = Error::Overflow("a path is longer than a 64-bit float can hold");
+
 /// A search under way. A round takes one step from the vertices of the nearest bucket.
 #[derive(Debug)]
 pub struct Stepper {
+    pub(super) source: u32,
     /// By side. The bits of floats that are not negative compare as the floats do.
     distances: Vec<Vec<AtomicU64>>,
     /// The distance at which each vertex last took its step.
     stepped: Vec<u64>,
-    crossings: Vec<f64>,
+    pub(super) crossings: Vec<f64>,
     width: f64,
     buckets: BTreeMap<u64, Vec<u32>>,
 }
@@ -52,7 +55,7 @@ impl Stepper {
         let distances: Vec<Vec<_>> = net.for_each_side(|nodes| (0..nodes).map(|_| unreached()).collect());
         distances[0][source as usize].store(0, Relaxed);
         let buckets = BTreeMap::from([(0, vec![source])]);
-        Ok(Self { distances, stepped: vec![u64::MAX; vertices], crossings, width, buckets })
+        Ok(Self { source, distances, stepped: vec![u64::MAX; vertices], crossings, width, buckets })
     }
 
     pub(super) fn round<A: Adjacency>(&mut self, net: &Net<A>, (): ()) -> Result<Advance> {
@@ -71,7 +74,7 @@ impl Stepper {
         }
         let more = !self.buckets.is_empty();
         if !more && self.distances[0].iter().any(|distance| distance.load(Relaxed) == f64::MAX.to_bits()) {
-            return Err(Error::Overflow("a path is longer than a 64-bit float can hold"));
+            return Err(TOO_LONG);
         }
         Ok(Advance { work, more })
     }
@@ -84,9 +87,11 @@ impl Stepper {
     fn relax<A: Adjacency>(&self, net: &Net<A>, side: usize, nodes: &[u32]) -> Vec<u32> {
         let (lists, from, to) = (net.ahead[side], &self.distances[side][..], &self.distances[net.next(side)][..]);
         rounds::sparse(lists, nodes, |node, nearer| {
+            lists.touch(Touch::ReadOwn, from, node as usize);
             let start = f64::from_bits(from[node as usize].load(Relaxed));
             let mut offer = |next: u32, weight: f64| {
                 let (offered, known) = ((start + weight).min(f64::MAX).to_bits(), &to[next as usize]);
+                lists.touch(Touch::far(offered < known.load(Relaxed)), to, next as usize);
                 if offered < known.load(Relaxed) && offered < known.fetch_min(offered, Relaxed) {
                     nearer.push(next);
                 }

@@ -1,62 +1,113 @@
 //! The first maximal independent set in a given order of the vertices.
 //!
-//! Each choice depends on the earlier ones, so one thread makes them all. Only the lists of chosen
-//! vertices are read, and none of a hyperedge after the start.
+//! In a graph one thread makes the choices in order, and reads only the lists of those that join. In a
+//! hypergraph a hyperedge can bar only its last vertex, so a vertex is decided as soon as the hyperedges
+//! that it ends are; that goes in parallel rounds, and gives the same set.
 
-use hypertide_core::Result;
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
+
 use hypertide_core::backend::{Advance, Greedy};
+use hypertide_core::{NONE, Result};
 
-use crate::engine::{Adjacency, Net};
-use crate::parallel::map_indices;
+use crate::engine::{Adjacency, Net, Touch, rounds};
+use crate::parallel::is_shared;
 
-/// Vertices in one round.
+/// A graph's vertices in one round.
 const ROUND: usize = 1 << 16;
 
 /// A choice under way.
 #[derive(Debug)]
 pub struct Chooser {
-    order: Vec<u32>,
-    decided: usize,
-    /// Whether each vertex would complete nothing. A chosen vertex never loses that.
-    free: Vec<bool>,
-    /// For each hyperedge, how many of its vertices are not chosen, and their exclusive or: the last, once it is alone.
-    missing: Vec<[u32; 2]>,
+    /// A graph's vertices that are left, last first; a hypergraph's that have just been decided.
+    frontier: Vec<u32>,
+    barred: Vec<AtomicBool>,
+    /// For each vertex, how many of the hyperedges that it ends have no barred vertex before it.
+    threats: Vec<AtomicU32>,
+    endings: Vec<Ending>,
+}
+
+#[derive(Debug, Default)]
+struct Ending {
+    last: u32,
+    /// How many vertices before the last have yet to join; 0 once one of them is barred.
+    missing: AtomicU32,
 }
 
 impl Chooser {
-    pub(super) fn new<A: Adjacency>(net: &Net<A>, Greedy { order }: Greedy) -> Result<Self> {
-        let missing = map_indices((net.sides - 1) * net.nodes(1), |hyperedge| {
-            let mut missing = [0, 0];
-            net.ahead[1].for_each(hyperedge as u32, |vertex| missing = [missing[0] + 1, missing[1] ^ vertex]);
-            missing
+    pub(super) fn new<A: Adjacency>(net: &Net<A>, Greedy { mut order }: Greedy) -> Result<Self> {
+        fn blank<T: Default>(len: usize) -> Vec<T> {
+            std::iter::repeat_with(T::default).take(len).collect()
+        }
+        let mut barred: Vec<AtomicBool> = blank(net.nodes(0));
+        if net.sides == 1 {
+            order.reverse();
+            return Ok(Self { frontier: order, barred, threats: Vec::new(), endings: Vec::new() });
+        }
+        let mut places = vec![0u32; net.nodes(0)];
+        order.iter().zip(0..).for_each(|(&vertex, place)| places[vertex as usize] = place);
+        let (lists, mut endings) = (net.ahead[1], blank::<Ending>(net.nodes(1)));
+        rounds::dense(lists, &mut endings, |hyperedge, ending| {
+            let (mut latest, mut size) = (0, 0u32);
+            lists.for_each(hyperedge as u32, |vertex| {
+                lists.touch(Touch::ReadFar, &places, vertex as usize);
+                latest = latest.max(u64::from(places[vertex as usize]) << 32 | u64::from(vertex));
+                size += 1;
+            });
+            *ending =
+                Ending { last: if size == 0 { NONE } else { latest as u32 }, missing: size.saturating_sub(1).into() };
+            0.0
         });
-        let mut free = vec![true; net.nodes(0)];
-        missing.iter().filter(|[count, _]| *count == 1).for_each(|&[_, last]| free[last as usize] = false);
-        Ok(Self { order, decided: 0, free, missing })
+        let mut threats: Vec<AtomicU32> = blank(net.nodes(0));
+        for Ending { last, missing } in endings.iter_mut().filter(|ending| ending.last != NONE) {
+            *threats[*last as usize].get_mut() += 1;
+            *barred[*last as usize].get_mut() |= *missing.get_mut() == 0;
+        }
+        let is_decided =
+            |&vertex: &u32| threats[vertex as usize].load(Relaxed) == 0 || barred[vertex as usize].load(Relaxed);
+        Ok(Self { frontier: (0..net.nodes(0) as u32).filter(is_decided).collect(), barred, threats, endings })
     }
 
     pub(super) fn round<A: Adjacency>(&mut self, net: &Net<A>, (): ()) -> Result<Advance> {
-        let Self { order, decided, free, missing } = self;
-        let vertices = &order[*decided..order.len().min(*decided + ROUND)];
-        net.ahead[0].visit_ahead(vertices, |vertex| {
-            if !free[vertex as usize] {
-            } else if net.sides == 1 {
-                net.around(0).for_each(|lists| lists.for_each(vertex, |other| free[other as usize] = false));
-            } else {
-                net.ahead[0].for_each(vertex, |hyperedge| {
-                    let [count, last] = &mut missing[hyperedge as usize];
-                    (*count, *last) = (*count - 1, *last ^ vertex);
-                    if *count == 1 {
-                        free[*last as usize] = false;
-                    }
-                });
+        let work = self.frontier.len();
+        if net.sides == 2 {
+            self.frontier = self.announce(net.ahead[0]);
+            return Ok(Advance { work, more: !self.frontier.is_empty() });
+        }
+        let vertices: Vec<u32> = self.frontier.drain(work.saturating_sub(ROUND)..).rev().collect();
+        let barred = &self.barred[..];
+        net.ahead[0].visit_ahead(&vertices, |vertex| {
+            if !barred[vertex as usize].load(Relaxed) {
+                net.around(0).for_each(|lists| lists.for_each(vertex, |to| barred[to as usize].store(true, Relaxed)));
             }
         });
-        *decided += vertices.len();
-        Ok(Advance { work: vertices.len(), more: *decided < order.len() })
+        Ok(Advance { work: vertices.len(), more: !self.frontier.is_empty() })
     }
 
     pub(super) fn finish(self) -> Vec<bool> {
-        self.free
+        self.barred.into_iter().map(|barred| !barred.into_inner()).collect()
+    }
+
+    /// Tells the hyperedges of the frontier what became of it, and returns the vertices that this decides.
+    fn announce<A: Adjacency>(&self, lists: &A) -> Vec<u32> {
+        let (Self { barred, threats, endings, .. }, shared) = (self, is_shared(self.frontier.len()));
+        rounds::sparse(lists, &self.frontier, |vertex, decided| {
+            lists.touch(Touch::ReadOwn, barred, vertex as usize);
+            let joins = !barred[vertex as usize].load(Relaxed);
+            lists.for_each(vertex, |hyperedge| {
+                // When its last vertex is decided, a hyperedge no longer matters, so that needs no test.
+                let Ending { last, missing } = &endings[hyperedge as usize];
+                let before = rounds::lower(missing, shared, |count| if joins { count.saturating_sub(1) } else { 0 });
+                lists.touch(Touch::far(before > 0), endings, hyperedge as usize);
+                if joins && before == 1 {
+                    lists.touch(Touch::WriteOwn, barred, *last as usize);
+                    decided.extend((!barred[*last as usize].swap(true, Relaxed)).then_some(*last));
+                } else if !joins && before > 0 {
+                    lists.touch(Touch::WriteOwn, threats, *last as usize);
+                    decided.extend(
+                        (rounds::lower(&threats[*last as usize], shared, |count| count - 1) == 1).then_some(*last),
+                    );
+                }
+            });
+        })
     }
 }

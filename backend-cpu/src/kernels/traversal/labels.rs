@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use hypertide_core::backend::{Advance, Labels};
 use hypertide_core::{Error, NONE, Result};
 
-use crate::engine::{Adjacency, Net};
+use crate::engine::{Adjacency, Net, Touch, rounds};
 use crate::parallel::map_indices;
 
 /// The arcs of each node that the first round follows.
@@ -34,21 +34,27 @@ impl Forest {
     pub(super) fn round<A: Adjacency>(&mut self, net: &Net<A>, (): ()) -> Result<Advance> {
         for side in 0..net.sides {
             let [own, other] = [side, net.next(side)].map(|side| (side * self.vertices) as u32);
-            map_indices(net.nodes(side), |slot| {
-                let (slot, node) = (slot as u32, own + slot as u32);
-                match self.largest {
+            let (lists, largest) = (net.ahead[side], self.largest);
+            // A trace has the two ends of a union, but not the climb from them.
+            let unite = |node: u32, to: u32| {
+                lists.touch(Touch::ReadFar, &self.parents[other as usize..], to as usize);
+                self.unite(node, other + to);
+            };
+            rounds::every(lists, |slot| {
+                let node = own + slot;
+                let touch = if largest.is_none() { Touch::WriteOwn } else { Touch::ReadOwn };
+                lists.touch(touch, &self.parents[own as usize..], slot as usize);
+                match largest {
                     None => {
                         let mut left = SAMPLED_ARCS;
-                        net.ahead[side].any(slot, |to| {
-                            self.unite(node, other + to);
+                        lists.any(slot, |to| {
+                            unite(node, to);
                             left -= 1;
                             left == 0
                         });
                     }
                     Some(largest) if self.parent(node) == largest => {}
-                    Some(_) => {
-                        net.around(side).for_each(|lists| lists.for_each(slot, |to| self.unite(node, other + to)))
-                    }
+                    Some(_) => net.around(side).for_each(|lists| lists.for_each(slot, |to| unite(node, to))),
                 }
             });
         }

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use hypertide_core::backend::{Advance, Levels};
 use hypertide_core::{NONE, Result};
 
-use crate::engine::{Adjacency, Net, rounds};
+use crate::engine::{Adjacency, Net, Touch, rounds};
 use crate::parallel::is_shared;
 
 /// Pulling wins once the frontier has more than one in this many of a hop's arcs, or of its side's nodes.
@@ -65,6 +65,7 @@ impl Seen {
                     } else if before & mask == 0 {
                         before = word.fetch_or(mask, Relaxed);
                     }
+                    lists.touch(Touch::far(before & mask == 0), seen, to as usize / 64);
                     found[end] = to;
                     end += usize::from(before & mask == 0);
                 }
@@ -78,7 +79,11 @@ impl Seen {
         let next = net.next(side);
         let (lists, sources, targets) = (net.behind[next], &self.0[side][..], &self.0[next][..]);
         let unseen = |word: usize| !targets[word].load(Relaxed);
-        let found = rounds::select(net.nodes(next), unseen, |node| lists.any(node, |from| is_set(sources, from)));
+        let is_seen = |from: u32| {
+            lists.touch(Touch::ReadFar, sources, from as usize / 64);
+            is_set(sources, from)
+        };
+        let found = rounds::select(lists, unseen, |node| lists.any(node, is_seen));
         self.flip(next, &found);
         found
     }
@@ -87,6 +92,7 @@ impl Seen {
 /// A search under way. A round is one hop.
 #[derive(Debug)]
 pub struct Leveller {
+    pub(super) source: u32,
     seen: Seen,
     frontier: Vec<u32>,
     hops: usize,
@@ -98,7 +104,7 @@ impl Leveller {
         let (mut seen, mut levels) = (Seen::new(net), vec![NONE; net.nodes(0)]);
         seen.flip(0, &[source]);
         levels[source as usize] = 0;
-        Ok(Self { seen, frontier: vec![source], hops: 0, levels })
+        Ok(Self { source, seen, frontier: vec![source], hops: 0, levels })
     }
 
     pub(super) fn round<A: Adjacency>(&mut self, net: &Net<A>, (): ()) -> Result<Advance> {
@@ -107,7 +113,8 @@ impl Leveller {
         self.hops += 1;
         if self.hops.is_multiple_of(net.sides) {
             let level = (self.hops / net.sides) as u32;
-            self.frontier.iter().for_each(|&vertex| self.levels[vertex as usize] = level);
+            let found = self.frontier.iter().map(|&vertex| (vertex, ()));
+            rounds::store(net.ahead[0], &mut self.levels, found, |cell, ()| *cell = level);
         }
         Ok(Advance { work, more: !self.frontier.is_empty() })
     }

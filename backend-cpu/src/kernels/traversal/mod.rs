@@ -7,56 +7,92 @@ mod labels;
 mod levels;
 mod peeling;
 mod ranks;
+mod repair;
 
-use hypertide_core::Result;
-use hypertide_core::backend::{Dependencies, Distances, Greedy, Kernel, Labels, Levels, Peeling, Ranks, Run};
+use hypertide_core::backend::{
+    Delta, Dependencies, Distances, Greedy, Kept, Kernel, Labels, Levels, Mended, Mender, Peeling, Ranks, Run,
+};
+use hypertide_core::{Monitor, Result};
 
 use crate::blocks::Incidence;
 use crate::edges::{Edges, on_sides};
-use crate::engine::Net;
+use crate::engine::{Net, View};
 
-/// Evaluates an expression on the [`Net`] of a store.
+/// Evaluates an expression on the [`Net`] of a store; after `traced`, under the store's tracer if it has one.
 macro_rules! on_net {
-    (Edges, $store:expr, $net:ident => $body:expr) => {
+    ($(traced)? Edges, $store:expr, $net:ident => $body:expr) => {
         on_sides!(&$store.family, sides => {
             let $net = &Net::of_graph(sides);
             $body
         })
     };
-    (Incidence, $store:expr, $net:ident => $body:expr) => {{
-        let $net = &Net::of_hypergraph($store);
+    (Incidence, $store:expr, $net:ident => $body:expr) => { on_net!(@false, $store, $net => $body) };
+    (traced Incidence, $store:expr, $net:ident => $body:expr) => {
+        match $store.steering.tracer {
+            None => on_net!(@false, $store, $net => $body),
+            Some(_) => on_net!(@true, $store, $net => $body),
+        }
+    };
+    (@$traced:literal, $store:expr, $net:ident => $body:expr) => {{
+        let views = View::<$traced>::both($store);
+        let $net = &Net::of_hypergraph(&views, $store.pins);
         $body
     }};
 }
 
-/// Implements [`Run`] on both stores by the state's own `new`, `round` and `finish`.
+/// Implements [`Run`] on both stores by the state's own `new`, `round` and `finish`, and [`Mender`] by
+/// the repair's own `new` and `mend`.
 macro_rules! run {
-    ($($kernel:ty: $state:ty;)*) => { $(run!(Edges, $kernel, $state); run!(Incidence, $kernel, $state);)* };
-    ($store:ident, $kernel:ty, $state:ty) => {
+    ($($kernel:ty: $state:ty $(, $repair:ty)?;)*) => {
+        $(run!(Edges, $kernel, $state $(, $repair)?); run!(Incidence, $kernel, $state $(, $repair)?);)*
+    };
+    ($store:ident, $kernel:ty, $state:ty $(, $repair:ty)?) => {
         impl Run<$kernel> for $store {
             type State = $state;
 
             fn begin(&self, kernel: $kernel) -> Result<$state> {
-                on_net!($store, self, net => <$state>::new(net, kernel))
+                on_net!(traced $store, self, net => <$state>::new(net, kernel))
             }
 
             fn round(&self, state: &mut $state, step: <$kernel as Kernel>::Step) -> Result<<$kernel as Kernel>::Report> {
-                on_net!($store, self, net => state.round(net, step))
+                on_net!(traced $store, self, net => state.round(net, step))
             }
 
             fn finish(&self, state: $state) -> Result<Vec<<$kernel as Kernel>::Value>> {
                 Ok(state.finish())
             }
+
+            $(
+                const MENDS: bool = true;
+
+                fn keep(&self, state: $state) -> Result<Kept<Self, <$kernel as Kernel>::Value>> {
+                    let (values, repair) = on_net!($store, self, net => <$repair>::new(net, state));
+                    Ok((values, Some(Box::new(repair))))
+                }
+            )?
         }
+
+        $(
+            impl Mender<$store, <$kernel as Kernel>::Value> for $repair {
+                fn mend(
+                    &mut self,
+                    store: &$store,
+                    delta: &Delta<'_>,
+                    monitor: &Monitor,
+                ) -> Result<Mended<<$kernel as Kernel>::Value>> {
+                    on_net!($store, store, net => self.repair(net, delta, &mut repair::Pace::new(monitor)))
+                }
+            }
+        )?
     };
 }
 
 run! {
-    Levels: levels::Leveller;
-    Distances: distances::Stepper;
-    Ranks: ranks::Ranker;
-    Labels: labels::Forest;
-    Peeling: peeling::Peeler;
+    Levels: levels::Leveller, repair::Paths<u32>;
+    Distances: distances::Stepper, repair::Paths<u64>;
+    Ranks: ranks::Ranker, repair::Residuals;
+    Labels: labels::Forest, repair::Spanning;
+    Peeling: peeling::Peeler, repair::CoreOrder;
     Dependencies: dependencies::Brandes;
     Greedy: greedy::Chooser;
 }

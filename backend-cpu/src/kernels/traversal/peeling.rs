@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use hypertide_core::Result;
 use hypertide_core::backend::{Advance, Peeling};
 
-use crate::engine::{Adjacency, Net, rounds};
+use crate::engine::{Adjacency, Net, Touch, rounds};
 use crate::parallel::{is_shared, map_indices};
 
 /// A peeling under way. A round takes one frontier away.
@@ -19,6 +19,8 @@ pub struct Peeler {
     left: Vec<u32>,
     level: Option<u32>,
     frontier: Vec<u32>,
+    /// The vertices that have been taken away, in order.
+    pub(super) order: Vec<u32>,
 }
 
 impl Peeler {
@@ -26,7 +28,8 @@ impl Peeler {
         let degree = |vertex| net.around(0).map(|lists| lists.degree(vertex as u32)).sum::<usize>();
         let degrees = map_indices(net.nodes(0), |vertex| AtomicU32::new(degree(vertex) as u32));
         let broken = (0..(net.sides - 1) * net.nodes(1)).map(|_| AtomicBool::new(false)).collect();
-        Ok(Self { degrees, broken, left: (0..net.nodes(0) as u32).collect(), level: None, frontier: Vec::new() })
+        let (left, order) = ((0..net.nodes(0) as u32).collect(), Vec::with_capacity(net.nodes(0)));
+        Ok(Self { degrees, broken, left, level: None, frontier: Vec::new(), order })
     }
 
     pub(super) fn round<A: Adjacency>(&mut self, net: &Net<A>, (): ()) -> Result<Advance> {
@@ -39,6 +42,7 @@ impl Peeler {
         let (work, Some(level)) = (self.frontier.len(), self.level) else {
             return Ok(Advance { work: 0, more: false });
         };
+        self.order.extend(&self.frontier);
         if net.sides == 1 {
             self.frontier = net.around(0).flat_map(|lists| self.lower(lists, &self.frontier, level)).collect();
         } else {
@@ -56,6 +60,7 @@ impl Peeler {
         rounds::sparse(lists, &self.frontier, |vertex, found| {
             lists.for_each(vertex, |hyperedge| {
                 let broken = &self.broken[hyperedge as usize];
+                lists.touch(Touch::far(!broken.load(Relaxed)), &self.broken, hyperedge as usize);
                 if !broken.load(Relaxed) && !broken.swap(true, Relaxed) {
                     found.push(hyperedge);
                 }
@@ -68,14 +73,8 @@ impl Peeler {
         let (degrees, shared) = (&self.degrees[..], is_shared(nodes.len()));
         rounds::sparse(lists, nodes, |node, found| {
             lists.for_each(node, |vertex| {
-                let degree = &degrees[vertex as usize];
-                let before = if shared {
-                    degree.fetch_update(Relaxed, Relaxed, |degree| (degree > level).then(|| degree - 1)).unwrap_or(0)
-                } else {
-                    let before = degree.load(Relaxed);
-                    degree.store(before - u32::from(before > level), Relaxed);
-                    before
-                };
+                let before = rounds::lower(&degrees[vertex as usize], shared, |left| left - u32::from(left > level));
+                lists.touch(Touch::far(before > level), degrees, vertex as usize);
                 if before == level + 1 {
                     found.push(vertex);
                 }

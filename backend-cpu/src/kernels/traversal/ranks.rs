@@ -3,46 +3,59 @@
 use hypertide_core::Result;
 use hypertide_core::backend::Ranks;
 
-use crate::engine::{Adjacency, Net, rounds};
+use crate::engine::{Adjacency, Net, Sided, Touch, rounds};
 use crate::parallel::map_indices;
 
-/// An iteration under way.
+/// An iteration under way. After a round, a vertex's rank is `jumping` times its teleport, plus the
+/// damping times the shares that reach it.
 #[derive(Debug)]
 pub struct Ranker {
-    kernel: Ranks,
-    ranks: Vec<f64>,
-    /// By side: one over each node's ways out, or 0 if it has none.
-    inverse_degrees: Vec<Vec<f64>>,
-    /// By side: what each node sends along each way out.
-    shares: Vec<Vec<f64>>,
+    pub(super) kernel: Ranks,
+    pub(super) ranks: Vec<f64>,
+    /// Each node's ways out.
+    pub(super) degrees: Sided<u32>,
+    /// What each node sends along each way out.
+    pub(super) shares: Sided<f64>,
+    pub(super) jumping: f64,
+}
+
+/// What a node that holds `amount` sends along each of its ways out.
+#[inline(always)]
+pub(super) fn share_of(amount: f64, degree: u32) -> f64 {
+    let share = amount / f64::from(degree.max(1));
+    if degree == 0 { 0.0 } else { share }
 }
 
 impl Ranker {
     pub(super) fn new<A: Adjacency>(net: &Net<A>, kernel: Ranks) -> Result<Self> {
-        let inverse = |degree: usize| if degree == 0 { 0.0 } else { 1.0 / degree as f64 };
-        let of_side = |side: usize| map_indices(net.nodes(side), |node| inverse(net.ahead[side].degree(node as u32)));
-        let inverse_degrees = (0..net.sides).map(of_side).collect();
-        let shares = net.for_each_side(|nodes| vec![0.0; nodes]);
-        Ok(Self { ranks: kernel.teleport.clone(), kernel, inverse_degrees, shares })
+        let nodes = |side: usize| if side < net.sides { net.nodes(side) } else { 0 };
+        let degrees = [0, 1].map(|side| map_indices(nodes(side), |node| net.ahead[side].degree(node as u32) as u32));
+        let (ranks, shares) = (kernel.teleport.clone(), Sided::new(net, 0.0));
+        Ok(Self { kernel, ranks, degrees: Sided(degrees), shares, jumping: 1.0 })
     }
 
     pub(super) fn round<A: Adjacency>(&mut self, net: &Net<A>, (): ()) -> Result<f64> {
-        let stranded = rounds::dense(&mut self.shares[0], |vertex, share| {
-            let (rank, inverse) = (self.ranks[vertex], self.inverse_degrees[0][vertex]);
-            *share = rank * inverse;
-            if inverse == 0.0 { rank } else { 0.0 }
+        let (Sided([vertices, hyperedges]), degrees) = (&mut self.shares, &self.degrees.0[0][..]);
+        let (lists, ranks) = (net.behind[0], &self.ranks[..]);
+        let stranded = rounds::sweep(lists, vertices, |vertex, share| {
+            lists.touch(Touch::ReadOwn, ranks, vertex);
+            lists.touch(Touch::ReadOwn, degrees, vertex);
+            *share = share_of(ranks[vertex], degrees[vertex]);
+            if degrees[vertex] == 0 { ranks[vertex] } else { 0.0 }
         });
-        if let [vertices, hyperedges] = &mut self.shares[..] {
-            let (lists, inverse) = (net.behind[1], &self.inverse_degrees[1][..]);
-            rounds::dense(hyperedges, |hyperedge, share| {
-                *share = lists.gather(hyperedge as u32, vertices) * inverse[hyperedge];
+        if net.sides == 2 {
+            let (lists, vertices) = (net.behind[1], &vertices[..]);
+            rounds::dense(lists, hyperedges, |hyperedge, share| {
+                *share = share_of(lists.gather(hyperedge as u32, vertices), lists.degree(hyperedge as u32) as u32);
                 0.0
             });
         }
-        let (lists, shares) = (net.behind[0], &self.shares[net.next(0)][..]);
+        let shares = &self.shares.0[net.next(0)][..];
         let (damping, teleport) = (self.kernel.walk.damping, &self.kernel.teleport[..]);
         let jumping = 1.0 - damping + damping * stranded;
-        Ok(rounds::dense(&mut self.ranks, |vertex, rank| {
+        self.jumping = jumping;
+        Ok(rounds::dense(lists, &mut self.ranks, |vertex, rank| {
+            lists.touch(Touch::ReadOwn, teleport, vertex);
             let new = jumping * teleport[vertex] + damping * lists.gather(vertex as u32, shares);
             (new - std::mem::replace(rank, new)).abs()
         }))

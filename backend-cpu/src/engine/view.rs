@@ -1,0 +1,87 @@
+//! One side of a hypergraph, as the engine walks it.
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use super::Adjacency;
+use super::trace::{Array, Event, Tracer};
+use crate::blocks::{BlockLists, Incidence};
+use crate::chains::Overlap;
+
+/// How the engine walks a hypergraph. It changes no result.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Steering {
+    /// By side: the overlap graph along whose chains each round runs.
+    pub(crate) overlaps: Option<Arc<[Overlap; 2]>>,
+    pub(crate) tracer: Option<Arc<dyn Tracer>>,
+}
+
+#[derive(Debug)]
+pub(crate) struct View<'a, const TRACED: bool> {
+    lists: &'a BlockLists,
+    steering: &'a Steering,
+    side: usize,
+}
+
+impl<'a, const TRACED: bool> View<'a, TRACED> {
+    /// The vertices and the hyperedges.
+    pub(crate) fn both(hypergraph: &'a Incidence) -> [Self; 2] {
+        let steering = &hypergraph.steering;
+        [Self { lists: &hypergraph.holders, steering, side: 0 }, Self { lists: &hypergraph.members, steering, side: 1 }]
+    }
+}
+
+impl<const TRACED: bool> Adjacency for View<'_, TRACED> {
+    const TRACED: bool = TRACED;
+
+    fn slots(&self) -> usize {
+        self.lists.slots()
+    }
+
+    #[inline(always)]
+    fn try_runs<B>(&self, slot: u32, mut visit: impl FnMut(&[u32]) -> ControlFlow<B>) -> ControlFlow<B> {
+        if !TRACED {
+            return self.lists.try_runs(slot, visit);
+        }
+        self.trace_read(Array::Heads, BlockLists::byte_of_head(slot));
+        self.lists.segments(slot).flatten().try_for_each(|item| {
+            self.trace_read(Array::Lists, self.lists.byte_of(item));
+            visit(std::slice::from_ref(item))
+        })
+    }
+
+    #[inline]
+    fn degree(&self, slot: u32) -> usize {
+        self.trace_read(Array::Heads, BlockLists::byte_of_head(slot));
+        self.lists.len(slot)
+    }
+
+    #[inline]
+    fn prefetch_place(&self, slot: u32) {
+        self.lists.prefetch_place(slot);
+    }
+
+    #[inline]
+    fn prefetch_list(&self, slot: u32) {
+        self.lists.prefetch_list(slot);
+    }
+
+    fn overlap(&self) -> Option<&Overlap> {
+        self.steering.overlaps.as_ref().map(|overlaps| &overlaps[self.side])
+    }
+
+    #[inline(always)]
+    fn trace(&self, event: Event) {
+        if TRACED && let Some(tracer) = &self.steering.tracer {
+            tracer.record(self.side, event);
+        }
+    }
+}
+
+impl Incidence {
+    /// Reports the accesses of all traversals from now on. They must run on one thread.
+    #[doc(hidden)]
+    pub fn set_tracer(&mut self, tracer: Arc<dyn Tracer>) {
+        self.steering.tracer = Some(tracer);
+    }
+}

@@ -1,0 +1,44 @@
+//! The repairs of finished traversals. Each sees the store after the batch, and runs on one thread.
+
+mod core_order;
+mod paths;
+mod residuals;
+mod spanning;
+
+use hypertide_core::backend::Link;
+use hypertide_core::{Monitor, Result};
+
+pub(super) use self::core_order::CoreOrder;
+pub(super) use self::paths::Paths;
+pub(super) use self::residuals::Residuals;
+pub(super) use self::spanning::Spanning;
+
+/// Arcs between two looks at the monitor.
+const STRIDE: usize = 2048;
+
+/// Counts work, and lets the monitor end it.
+pub(super) struct Pace<'a> {
+    monitor: &'a Monitor,
+    work: usize,
+}
+
+impl<'a> Pace<'a> {
+    pub(super) fn new(monitor: &'a Monitor) -> Self {
+        Self { monitor, work: 0 }
+    }
+
+    /// Records the visit of a node with this many arcs.
+    #[inline]
+    fn spend(&mut self, arcs: usize) -> Result<()> {
+        self.work += 8 + arcs;
+        if self.work < STRIDE { Ok(()) } else { self.monitor.advance(std::mem::take(&mut self.work) as u64) }
+    }
+}
+
+fn comes(link: &&Link) -> bool {
+    link.before.is_none()
+}
+
+fn goes(link: &&Link) -> bool {
+    link.after.is_none()
+}

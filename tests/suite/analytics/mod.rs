@@ -1,0 +1,4 @@
+mod cases;
+mod engine;
+pub(crate) mod plain;
+pub(crate) mod tracked;

@@ -1,0 +1,3 @@
+pub(crate) mod model;
+mod store;
+mod triangles;

@@ -1,0 +1,88 @@
+//! Both families of graph store, against a `BTreeMap`.
+
+use std::collections::BTreeMap;
+
+use hypertide::{Backend, Cpu, EdgeBatch, Error, Graph, GraphData, Storage};
+use rand::Rng;
+use rand::seq::IndexedRandom;
+
+use super::model::GraphModel;
+use crate::support::for_each_seed;
+
+on_every_backend!(random_batches_match_the_model, a_batch_keeps_its_order, a_bad_weight_changes_nothing);
+
+fn compare<B: Backend>(graph: &Graph<B>, model: &GraphModel) {
+    graph.check().unwrap();
+    let mut data = graph.to_data().unwrap();
+    let weights = data.weights.iter().copied().chain(std::iter::repeat(1.0));
+    assert_eq!(BTreeMap::from_iter(data.edges.iter().copied().zip(weights)), model.edges);
+    data.vertices.sort_unstable();
+    assert!(data.vertices.iter().eq(&model.vertices));
+    assert_eq!((graph.vertex_count(), graph.edge_count()), (model.vertices.len(), model.edges.len()));
+    for &vertex in model.vertices.iter().take(3) {
+        let weight = |ends| model.edges.get(&model.key(ends)).copied();
+        let ahead = Vec::from_iter(model.vertices.iter().copied().filter(|&to| weight([vertex, to]).is_some()));
+        let behind = Vec::from_iter(model.vertices.iter().copied().filter(|&from| weight([from, vertex]).is_some()));
+        assert_eq!(graph.degree(vertex), Ok(ahead.len()));
+        assert_eq!((graph.neighbours(vertex), graph.predecessors(vertex)), (Ok(ahead), Ok(behind)));
+        assert!(model.vertices.iter().take(20).all(|&to| graph.weight(vertex, to) == Ok(weight([vertex, to]))));
+    }
+}
+
+fn random_batches_match_the_model<B: Backend>(backend: B) {
+    for_each_seed(32, |rng| {
+        let span = *[3, 30, 200, 2000].choose(rng).unwrap();
+        let (mut model, mut graph) = GraphModel::random(&backend, span, rng.random_range(0..3 * span as usize), rng);
+        assert_eq!(graph.self_loops_dropped(), model.self_loops);
+        compare(&graph, &model);
+        for _ in 0..12 {
+            let applied = graph.apply(&model.batch(*[0, 1, 10, 200, 3000].choose(rng).unwrap(), rng)).unwrap();
+            assert_eq!((applied.ignored(), applied.self_loops()), (model.ignored, model.self_loops));
+            compare(&graph, &model);
+        }
+    });
+}
+
+fn a_batch_keeps_its_order<B: Backend>(backend: B) {
+    let (mut graph, mut batch) = (Graph::from_edges(backend, [[1, 2]]).unwrap(), EdgeBatch::new());
+    batch.delete(2, 1);
+    batch.insert(1, 2);
+    batch.insert(2, 3);
+    batch.delete(3, 2);
+    graph.apply(&batch).unwrap();
+    assert_eq!((graph.neighbours(2), graph.degree(3)), (Ok(vec![1]), Ok(0)));
+}
+
+fn a_bad_weight_changes_nothing<B: Backend>(backend: B) {
+    let (mut graph, mut batch) = (Graph::from_edges(backend, [[1, 2]]).unwrap(), EdgeBatch::new());
+    batch.insert(3, 4);
+    batch.insert_weighted(1, 2, f64::NAN);
+    assert!(matches!(graph.apply(&batch), Err(Error::InvalidWeight(_))));
+    assert_eq!((graph.vertex_count(), graph.weight(1, 2)), (2, Ok(Some(1.0))));
+}
+
+#[test]
+fn a_huge_id_costs_no_more_than_a_small_one() {
+    for storage in [Storage::Dcsr, Storage::Blocks] {
+        let bytes = |id| {
+            let data = GraphData { edges: vec![[1, id]], ..GraphData::default() };
+            Graph::from_data(Cpu::default(), &data, storage).unwrap().bytes()
+        };
+        assert!(bytes(4_000_000_000) < bytes(4) + 1000);
+    }
+}
+
+#[test]
+fn memory_follows_the_edges_up_and_down() {
+    let mut graph = Graph::from_edges(Cpu::default(), (1..1000).map(|vertex| [0, vertex])).unwrap();
+    let start = graph.bytes();
+    // The array shrinks only when it is three quarters empty.
+    for (change, each) in [(EdgeBatch::insert as fn(&mut _, _, _), 12), (EdgeBatch::delete, 18)] {
+        for step in 1..=100 {
+            let mut batch = EdgeBatch::new();
+            (1..900).for_each(|vertex| change(&mut batch, vertex, vertex + step));
+            graph.apply(&batch).unwrap();
+            assert!(graph.bytes() < 2 * start + each * 2 * graph.edge_count(), "{} at step {step}", graph.bytes());
+        }
+    }
+}
