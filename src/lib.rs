@@ -14,8 +14,9 @@ pub use hypertide_algos::{
     HyperedgeMotifCounts, HyperedgeMotifs, MotifCounts, MotifSignificance, Motifs, Significance,
 };
 pub use hypertide_algos::{LineGraph, SLineGraph};
+pub use hypertide_algos::{Temporal, TemporalCounts, Ties, TriadCounts, Triads};
 pub use hypertide_core::backend::{Chains, Storage};
-pub use hypertide_core::backend::{HyperedgeMotifKernels, MotifKernels};
+pub use hypertide_core::backend::{HyperedgeMotifKernels, MotifKernels, TemporalKernels, TriadKernels};
 pub use hypertide_core::{
     Backend, Batch, EdgeBatch, Error, Hyperedge, Insertion, Key, Monitor, Progress, Result, Target, Vertex,
 };

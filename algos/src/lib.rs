@@ -9,8 +9,11 @@ mod graph;
 mod hypergraph;
 mod live;
 mod motifs;
+mod pair_limit;
 mod per_vertex;
 mod store;
+mod temporal;
+mod triads;
 mod window;
 
 pub use analysis::{Analysis, Recomputed, Repair};
@@ -24,4 +27,6 @@ pub use live::{Live, Strategy, Tracked};
 pub use motifs::{HyperedgeMotifCounts, HyperedgeMotifs, MotifCounts, MotifSignificance, Motifs, Significance};
 pub use per_vertex::{PerVertex, VertexPatch};
 pub use store::{Applied, Store, Transaction};
+pub use temporal::{Temporal, TemporalCounts, Ties};
+pub use triads::{TriadCounts, Triads};
 pub use window::{Event, Window};

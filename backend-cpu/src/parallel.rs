@@ -117,6 +117,11 @@ pub(crate) fn transpose(lists: &Lists, universe: usize) -> Lists {
     Lists::from_parts(offsets, map_indices(pins.len(), |at| pins[at].1)).expect("sorted pins")
 }
 
+/// About `8 log₂ value`: a key below 1024 for a rough order.
+pub(crate) fn magnitude(value: u64) -> u32 {
+    (value as f32).to_bits().saturating_sub(1_f32.to_bits()) >> 20
+}
+
 /// Sorts by a key below `keys`, keeping the order of equal ones: a radix sort.
 pub(crate) fn sort_by_key<T: Copy + Send + Sync>(items: &mut Vec<T>, keys: usize, key: impl Fn(&T) -> u32 + Sync) {
     /// The widest digit whose write positions all stay in the first-level cache.

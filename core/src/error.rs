@@ -43,6 +43,23 @@ pub enum Error {
     #[error("hyperedge {} has no time", .0.0)]
     MissingTime(Key),
 
+    /// Vertex triads or a truss would hold more vertex pairs than their limit allows.
+    #[error("over the limit of {limit} vertex pairs: the largest hyperedge, {}, has {size} vertices", hyperedge.0)]
+    #[non_exhaustive]
+    TooManyPairs {
+        /// The largest hyperedge.
+        hyperedge: Key,
+        /// Its vertices.
+        size: usize,
+        /// The most pairs allowed.
+        limit: u64,
+    },
+
+    /// A kernel's word for [`TooManyPairs`](Self::TooManyPairs), which users get instead.
+    #[doc(hidden)]
+    #[error("too many vertex pairs")]
+    OverPairLimit,
+
     /// An exact value that does not fit its type.
     #[error("overflow: {0}")]
     Overflow(&'static str),
@@ -62,6 +79,11 @@ pub enum Error {
 }
 
 impl Error {
+    #[doc(hidden)]
+    pub fn too_many_pairs(hyperedge: Key, size: usize, limit: u64) -> Self {
+        Self::TooManyPairs { hyperedge, size, limit }
+    }
+
     #[doc(hidden)]
     pub fn out_of_ids(what: &'static str, limit: u64) -> Self {
         Self::OutOfIds { what, limit }

@@ -18,6 +18,7 @@ mod ids;
 mod lists;
 mod monitor;
 mod pairs;
+mod spans;
 pub mod venn;
 mod vertex_map;
 
@@ -30,4 +31,5 @@ pub use error::{Error, Result};
 pub use ids::{Hyperedge, Key, NONE, Target, Vertex};
 pub use lists::Lists;
 pub use monitor::{Monitor, Progress};
+pub use spans::Spans;
 pub use vertex_map::VertexMap;

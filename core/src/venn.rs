@@ -62,6 +62,13 @@ pub const fn reordered(pattern: u8, to: [usize; 3]) -> u8 {
     moved
 }
 
+/// The pattern of three sets, from their sizes, those of A∩B, B∩C and C∩A, and that of A∩B∩C.
+#[inline]
+pub fn pattern_of([a, b, c]: [usize; 3], [ab, bc, ca]: [usize; 3], abc: usize) -> u8 {
+    let present = [a + abc > ab + ca, b + abc > ab + bc, c + abc > bc + ca, ab > abc, bc > abc, ca > abc, abc > 0];
+    present.into_iter().rev().fold(0, |pattern, present| pattern << 1 | u8::from(present))
+}
+
 /// Whether all three pairs meet.
 pub const fn is_closed(pattern: u8) -> bool {
     pattern & ABC != 0 || pattern & (AB | BC | CA) == AB | BC | CA

@@ -15,6 +15,7 @@ use hypertide_core::blocks::fresh_slots;
 use hypertide_core::{Backend, Batch, HypergraphData, Monitor, Result, Target, Vertex, VertexMap};
 
 use self::catalog::Catalog;
+pub(crate) use self::catalog::Record;
 pub use self::line_graph::{LineGraph, SLineGraph};
 pub use self::plan::HypergraphPlan;
 use self::survey::Positions;

@@ -151,7 +151,7 @@ impl IncidenceStore for Incidence {
     }
 
     fn check(&self) -> Result<(), String> {
-        let all = |lists: &BlockLists| lists.check().map(|()| lists.read(&Vec::from_iter(0..lists.slots() as u32)));
+        let all = |lists: &BlockLists| lists.check().map(|()| lists.read_all());
         if all(&self.members)?.transposed(self.holders.slots()) != all(&self.holders)? {
             return Err("the two directions disagree".into());
         }

@@ -143,6 +143,11 @@ impl BlockLists {
         fill_lists(slots.len(), |at| self.len(slots[at]), copy)
     }
 
+    /// The list of every slot.
+    pub(crate) fn read_all(&self) -> Lists {
+        fill_lists(self.slots(), |at| self.len(at as u32), |at, to| self.copy(at as u32, to))
+    }
+
     /// Gives each of these distinct slots a new sorted list. Slots may lie past the end.
     pub(crate) fn replace(&mut self, slots: &[u32], lists: &Lists) -> Result<()> {
         self.rewrite(slots, |at, _| lists[at].len(), |at, _, chain, _| chain.write(&lists[at]))

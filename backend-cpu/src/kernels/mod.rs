@@ -1,7 +1,10 @@
 //! What the algorithms ask of the stores, one family of kernels a module.
 
 mod motifs;
+mod pairs;
 mod sets;
 mod splitter;
+mod temporal;
 mod traversal;
+mod triads;
 mod triangles;

@@ -8,8 +8,11 @@ mod chains;
 mod edges;
 mod incidence;
 mod motifs;
+mod temporal;
 mod traversal;
+mod triads;
 mod triangles;
+mod truss;
 
 use std::fmt::Debug;
 
@@ -17,11 +20,14 @@ pub use chains::{ChainKernels, Chains, Overlaps};
 pub use edges::{Direction, EdgeEdits, EdgeList, EdgeStore, Edit, Link, Neighbours, Storage};
 pub use incidence::{Change, Fate, IncidenceStore, Side};
 pub use motifs::{HyperedgeMotifKernels, MotifKernels, MotifMethod, SetMotifs, Shard};
+pub use temporal::{Events, TemporalKernels};
 pub use traversal::{
     Advance, Delta, Dependencies, Distances, Greedy, Kept, Kernel, Labels, Levels, Mended, Mender, Peeling, Ranks, Run,
     Traversal, Walk,
 };
+pub use triads::{TriadKernels, TriadSums};
 pub use triangles::TriangleKernels;
+pub use truss::{PinLevels, TrussKernels, TrussQuery};
 
 use crate::{Lists, Result};
 

@@ -1,6 +1,8 @@
 //! Motifs and vertex triads against brute force.
 
 mod motifs;
+mod temporal;
+mod vertices;
 
 use crate::support::model::Set;
 

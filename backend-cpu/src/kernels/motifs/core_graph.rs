@@ -5,7 +5,7 @@ use std::ops::Range;
 use hypertide_core::{Monitor, Result};
 
 use super::solve::Moments;
-use crate::parallel::sort_by_key;
+use crate::parallel::{magnitude, sort_by_key};
 use crate::pool::{Pool, zeros};
 
 #[derive(Clone, Copy, Debug)]
@@ -97,7 +97,7 @@ impl CoreGraph {
         nodes.iter().for_each(|nodes| self.nodes.extend_from_slice(nodes));
         // Any order gives the same sums, and in a small graph about as quickly.
         if self.nodes.len() > 48 {
-            sort_by_key(&mut self.nodes, 128, |node| 127 - (((node.degree as f32).to_bits() >> 21) - 4 * 127));
+            sort_by_key(&mut self.nodes, 256, |node| 255 - magnitude(node.degree.into()));
         }
         zeros(&mut self.ranks, ids);
         self.nodes.iter().zip(0..).for_each(|(node, rank)| self.ranks[node.id as usize] = rank);

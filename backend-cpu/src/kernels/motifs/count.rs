@@ -13,7 +13,7 @@ use super::subsets::Subsets;
 use super::{costs, moments, sum};
 use crate::blocks::Incidence;
 use crate::kernels::sets::{Distinct, Sets};
-use crate::parallel::{GRAIN, map_indices, sort_by_key};
+use crate::parallel::{GRAIN, magnitude, map_indices, sort_by_key};
 use crate::simd::Level;
 
 /// The distinct sets in order: anchors first.
@@ -129,11 +129,6 @@ impl<'a> Ranked<'a> {
         }
         Ok(census)
     }
-}
-
-/// About `8 log₂ value`.
-fn magnitude(value: u64) -> u32 {
-    (value as f32).to_bits().saturating_sub(1_f32.to_bits()) >> 20
 }
 
 /// The bias against tables under which they fit in memory and the slowest shard is fastest.

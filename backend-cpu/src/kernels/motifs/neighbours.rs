@@ -4,6 +4,7 @@ use hypertide_core::Lists;
 
 use crate::kernels::sets::Sets;
 use crate::pool::zeros;
+use crate::simd::prefetch_address;
 
 /// The largest anchor whose traces fit in a word.
 pub(super) const NARROW: usize = 64;
@@ -84,7 +85,7 @@ impl Neighbours {
         let (local, outside, vertices) = (&mut self.local[..], &mut self.outside[..], &mut self.vertices[..]);
         let (size, mut known, mut written) = (self.size as u32, self.size as u32, 0);
         for (at, &partner) in self.partners.iter().enumerate() {
-            sets.members.prefetch_after(&self.partners, at);
+            sets.members.look_ahead(&self.partners, at, prefetch_address);
             let (mut held, mut bit) = (0, 1_u16);
             for &vertex in &sets.members[partner] {
                 let number = &mut local[vertex as usize];

@@ -1,7 +1,7 @@
 //! Closed triples at an anchor of any size, one pair of partners that meet at a time: for anchors so wide
 //! that their bit rows would cost more.
 
-use hypertide_core::venn::{A, AB, ABC, B, BC, C, CA, Census};
+use hypertide_core::venn::{Census, pattern_of};
 use hypertide_core::{Lists, Monitor, Result};
 
 use super::neighbours::Neighbours;
@@ -32,10 +32,9 @@ pub(super) fn count(neighbours: &Neighbours, traces: &Lists, census: &mut Census
         unreported += met.len();
         for b in met.drain(..) {
             let ([abc, ab], ca, bc) = (std::mem::take(&mut shared[b]), traces[a].len(), traces[b].len());
-            let own = [vertices.len() - ca - ab, members[b].len() - bc - ab, neighbours.size + abc - ca - bc];
-            let regions = [(A, own[0]), (B, own[1]), (C, own[2]), (AB, ab), (BC, bc - abc), (CA, ca - abc), (ABC, abc)];
             patterns
-                [regions.iter().map(|&(region, size)| if size > 0 { region as usize } else { 0 }).sum::<usize>()] += 1;
+                [pattern_of([vertices.len(), members[b].len(), neighbours.size], [ab + abc, bc, ca], abc) as usize] +=
+                1;
         }
         if unreported > 1 << 20 {
             unreported = 0;

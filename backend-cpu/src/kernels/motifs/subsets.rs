@@ -9,6 +9,7 @@ use crate::kernels::sets::Sets;
 use crate::kernels::splitter::Splitter;
 use crate::parallel::{map_indices, prefix_sum};
 use crate::pool::Pool;
+use crate::simd::{prefetch, prefetch_address};
 
 /// One subset of one tabled set.
 #[derive(Clone, Copy, Debug, Default)]
@@ -106,7 +107,7 @@ impl Subsets {
                 splitter.reset(vertices);
                 let holders = &sets.holders[vertex];
                 for at in holders.partition_point(|&set| (set as usize) < first)..holders.len() {
-                    sets.members.prefetch_after(holders, at);
+                    sets.members.look_ahead(holders, at, prefetch_address);
                     let place = sets.members[holders[at]].iter().filter(|&&other| other < vertex).count();
                     splitter.stage(vertex, Holder { mask: 1 << place, ..tabled[holders[at] as usize - first] });
                 }
@@ -127,8 +128,8 @@ impl Subsets {
 
     #[inline]
     pub(super) fn prefetch(&self, holder: Holder) {
-        crate::simd::prefetch(&self.cells, holder.table as usize + holder.mask as usize);
-        crate::simd::prefetch(&self.cells, holder.table as usize + holder.full as usize);
+        prefetch(&self.cells, holder.table as usize + holder.mask as usize);
+        prefetch(&self.cells, holder.table as usize + holder.full as usize);
     }
 }
 

@@ -23,8 +23,12 @@ pub(crate) struct Distinct {
 
 impl Distinct {
     pub(crate) fn new(store: &Incidence) -> Self {
+        Self::of(store.members.read_all())
+    }
+
+    /// Takes each of these ascending lists as a slot.
+    pub(crate) fn of(all: Lists) -> Self {
         const VACANT: u64 = u64::MAX;
-        let all = store.members.read(&Vec::from_iter(0..store.members.slots() as u32));
         let hashes = map_indices(all.len(), |slot| FxBuildHasher.hash_one(&all[slot]));
         // Open addressing; a cell holds half a hash and the lowest slot seen with its set.
         let table = map_indices((all.len() * 3 / 2 + 1).next_power_of_two(), |_| AtomicU64::new(VACANT));

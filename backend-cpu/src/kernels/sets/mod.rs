@@ -1,13 +1,11 @@
 //! The distinct vertex sets of a hypergraph, in both directions: what motifs are counted on.
 
 mod distinct;
-mod spans;
 
-use hypertide_core::{Error, Lists, Result};
+use hypertide_core::{Error, Lists, Result, Spans};
 use rayon::prelude::*;
 
 pub(crate) use self::distinct::Distinct;
-pub(crate) use self::spans::Spans;
 use crate::parallel::{fill_lists, map_indices, transpose};
 
 /// Counts of sets share their words with a few flags.

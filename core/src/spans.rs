@@ -2,9 +2,7 @@
 
 use std::ops::Index;
 
-use hypertide_core::Lists;
-
-use crate::simd::prefetch;
+use crate::Lists;
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Span {
@@ -14,8 +12,8 @@ struct Span {
 }
 
 /// Lists in one array. A list that outgrows its place moves to the end.
-#[derive(Debug, Default)]
-pub(crate) struct Spans<T = u32> {
+#[derive(Clone, Debug, Default)]
+pub struct Spans<T = u32> {
     spans: Vec<Span>,
     items: Vec<T>,
     /// The items in lists.
@@ -31,7 +29,7 @@ impl From<Lists> for Spans {
 
 impl<T: Copy + Default> Spans<T> {
     /// List `i` is `items[offsets[i]..offsets[i + 1]]`.
-    pub(crate) fn from_parts(offsets: &[usize], items: Vec<T>) -> Self {
+    pub fn from_parts(offsets: &[usize], items: Vec<T>) -> Self {
         let span = |ends: &[usize]| {
             let len = (ends[1] - ends[0]) as u32;
             Span { start: ends[0], len, capacity: len }
@@ -41,27 +39,73 @@ impl<T: Copy + Default> Spans<T> {
 
     /// The number of lists.
     #[inline]
-    pub(crate) fn len(&self) -> usize {
+    pub fn len(&self) -> usize {
         self.spans.len()
     }
 
     /// The length of a list, which may lie past the end.
     #[inline]
-    pub(crate) fn len_of(&self, list: u32) -> usize {
+    pub fn len_of(&self, list: u32) -> usize {
         self.spans.get(list as usize).map_or(0, |span| span.len as usize)
     }
 
-    /// Asks for the lists that a pass over `lists` will reach soon after index `at`.
+    /// Whether there are no lists.
+    pub fn is_empty(&self) -> bool {
+        self.spans.is_empty()
+    }
+
+    /// The number of items in all lists.
+    pub fn items(&self) -> usize {
+        self.used
+    }
+
+    /// A list, which may lie past the end.
     #[inline]
-    pub(crate) fn prefetch_after(&self, lists: &[u32], at: usize) {
+    pub fn get(&self, list: u32) -> &[T] {
+        self.spans.get(list as usize).map_or(&[], |span| &self.items[span.start..][..span.len as usize])
+    }
+
+    /// Calls `fetch` with the addresses that a pass over `lists` will read soon after index `at`.
+    #[inline]
+    pub fn look_ahead(&self, lists: &[u32], at: usize, fetch: impl Fn(*const u8)) {
         if let Some(&far) = lists.get(at + 16) {
-            prefetch(&self.spans, far as usize);
-            prefetch(&self.items, self.spans[lists[at + 8] as usize].start);
+            fetch(self.spans.as_ptr().wrapping_add(far as usize).cast());
+            fetch(self.items.as_ptr().wrapping_add(self.spans[lists[at + 8] as usize].start).cast());
         }
     }
 
+    /// Puts new items into a list, which may lie past the end. Both ascend by `key`.
+    pub fn merge<K: Ord>(&mut self, list: u32, new: &[T], key: impl Fn(&T) -> K) {
+        let mut old = self.len_of(list);
+        self.extend(list, new);
+        let items = self.get_mut(list);
+        for (before, item) in new.iter().enumerate().rev() {
+            let place = items[..old].partition_point(|other| key(other) < key(item));
+            items.copy_within(place..old, place + before + 1);
+            (items[place + before], old) = (*item, place);
+        }
+    }
+
+    /// Takes the items at these ascending places out of a list.
+    pub fn remove(&mut self, list: u32, places: &[usize]) {
+        let items = self.get_mut(list);
+        let len = items.len();
+        for (before, &place) in places.iter().enumerate() {
+            items.copy_within(place + 1..places.get(before + 1).copied().unwrap_or(len), place - before);
+        }
+        self.truncate(list, len - places.len());
+    }
+
+    /// Gives a list, which may lie past the end, other items.
+    pub fn replace(&mut self, list: u32, items: &[T]) {
+        if self.len_of(list) > 0 {
+            self.truncate(list, 0);
+        }
+        self.extend(list, items);
+    }
+
     /// Appends to a list, which may lie past the end.
-    pub(crate) fn extend(&mut self, list: u32, more: &[T]) {
+    pub fn extend(&mut self, list: u32, more: &[T]) {
         self.spans.resize(self.spans.len().max(list as usize + 1), Span::default());
         let (old, len) = (self.spans[list as usize], self.len_of(list) + more.len());
         if len > old.capacity as usize {
@@ -79,13 +123,15 @@ impl<T: Copy + Default> Spans<T> {
         self.used += more.len();
     }
 
-    pub(crate) fn get_mut(&mut self, list: u32) -> &mut [T] {
+    /// A list, to rewrite in place.
+    #[inline]
+    pub fn get_mut(&mut self, list: u32) -> &mut [T] {
         let span = self.spans[list as usize];
         &mut self.items[span.start..][..span.len as usize]
     }
 
     /// Keeps the items of a list that pass, in order.
-    pub(crate) fn retain(&mut self, list: u32, mut keep: impl FnMut(T) -> bool) {
+    pub fn retain(&mut self, list: u32, mut keep: impl FnMut(T) -> bool) {
         let (items, mut kept) = (self.get_mut(list), 0);
         for at in 0..items.len() {
             items[kept] = items[at];
@@ -95,7 +141,7 @@ impl<T: Copy + Default> Spans<T> {
     }
 
     /// Keeps the first `len` items of a list.
-    pub(crate) fn truncate(&mut self, list: u32, len: usize) {
+    pub fn truncate(&mut self, list: u32, len: usize) {
         self.used -= self.len_of(list) - len;
         self.spans[list as usize].len = len as u32;
     }

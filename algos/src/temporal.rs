@@ -1,0 +1,176 @@
+//! The 96 temporal motifs.
+
+use std::collections::BTreeMap;
+
+use hypertide_core::backend::{Events, Fate, TemporalKernels};
+use hypertide_core::{Error, Key, Monitor, Result, venn};
+
+use crate::hypergraph::Record;
+use crate::{Analysis, Hypergraph, HypergraphPlan, Repair};
+
+/// Counts the 96 temporal motifs: the connected triples of hyperedges, repeats included, that lie within
+/// δ of one another, by the pattern of their Venn diagram in order of time. Every hyperedge needs a time.
+///
+/// Lee and Shin, "THyMe+: Temporal Hypergraph Motifs and Fast Algorithms for Exact Counting".
+#[derive(Clone, Copy, Debug)]
+pub struct Temporal {
+    delta: i64,
+    ties: Ties,
+}
+
+/// What becomes of a triple in which two times are equal.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Ties {
+    /// The hyperedge that arrived first comes first.
+    #[default]
+    Order,
+    /// It is left out.
+    Skip,
+}
+
+impl Temporal {
+    /// Counts the triples whose last time is at most `delta` after their first. It must not be negative.
+    pub fn new(delta: i64) -> Self {
+        Self { delta, ties: Ties::Order }
+    }
+
+    /// Sets the rule for equal times.
+    pub fn ties(self, ties: Ties) -> Self {
+        Self { ties, ..self }
+    }
+
+    fn events(&self, in_order: impl Iterator<Item = (Moment, u32)>) -> Result<Events> {
+        let negative = |_| Error::InvalidArgument(format!("delta must not be negative, and is {}", self.delta));
+        let delta = u64::try_from(self.delta).map_err(negative)?;
+        let (times, slots) = in_order.map(|((time, _), slot)| (time, slot)).unzip();
+        Ok(Events { slots, times, changed: None, delta, skip_ties: self.ties == Ties::Skip })
+    }
+
+    /// The counts, and all hyperedges in order.
+    fn count<B: TemporalKernels>(
+        &self,
+        store: &Hypergraph<B>,
+        monitor: &Monitor,
+    ) -> Result<(TemporalCounts, Vec<(Moment, u32)>)> {
+        let timed = store.catalog.slots().map(|slot| Ok((moment(store.catalog.record(slot))?, slot)));
+        let mut order = timed.collect::<Result<Vec<_>>>()?;
+        order.sort_unstable_by_key(|&(moment, _)| moment);
+        let counts = store.backend.count_temporal(&store.incidence, &self.events(order.iter().copied())?, monitor)?;
+        Ok((TemporalCounts { counts }, order))
+    }
+}
+
+/// A time and an arrival.
+type Moment = (i64, u64);
+
+fn moment(record: Record) -> Result<Moment> {
+    Ok((record.time.ok_or(Error::MissingTime(Key(record.key)))?, record.arrival))
+}
+
+/// The number of triples of each temporal motif.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct TemporalCounts {
+    counts: [u128; 96],
+}
+
+impl TemporalCounts {
+    /// The counts, from id 1 to id 96, numbered as by THyMe.
+    pub fn counts(&self) -> &[u128; 96] {
+        &self.counts
+    }
+
+    /// The number of connected triples within δ.
+    pub fn total(&self) -> u128 {
+        self.counts.iter().sum()
+    }
+
+    /// Which regions hold a vertex in the motif with this id, in the order A, B, C, AB, BC, CA, ABC, where
+    /// A is the first hyperedge and C the last. `None` unless the id is from 1 to 96.
+    pub fn regions(id: usize) -> Option<[bool; 7]> {
+        venn::TEMPORAL_MOTIFS.get(id.checked_sub(1)?).copied().map(venn::regions)
+    }
+}
+
+/// The hyperedges in order of time, where a repair finds those within δ of a change.
+#[derive(Debug)]
+pub struct TemporalRepair {
+    analysis: Temporal,
+    timeline: BTreeMap<Moment, u32>,
+    lost: [u128; 96],
+}
+
+impl<B: TemporalKernels> Analysis<Hypergraph<B>> for Temporal {
+    type Output = TemporalCounts;
+    type State = TemporalRepair;
+
+    fn compute(&self, store: &Hypergraph<B>, monitor: &Monitor) -> Result<TemporalCounts> {
+        Ok(self.count(store, monitor)?.0)
+    }
+
+    fn start(&self, store: &Hypergraph<B>, monitor: &Monitor) -> Result<(TemporalCounts, TemporalRepair)> {
+        let (counts, order) = self.count(store, monitor)?;
+        Ok((counts, TemporalRepair { analysis: *self, timeline: order.into_iter().collect(), lost: [0; 96] }))
+    }
+
+    fn repair_share(&self, store: &Hypergraph<B>, plan: &HypergraphPlan) -> Result<f64> {
+        // Most of a repair's cost is the events near a change, which later changes share.
+        Ok(2.5 * plan.share_of(store).sqrt())
+    }
+}
+
+impl TemporalRepair {
+    /// The moments of the hyperedges that the plan changes, but for those that are not in the store.
+    fn changed<B: TemporalKernels>(store: &Hypergraph<B>, plan: &HypergraphPlan, absent: Fate) -> Result<Vec<Moment>> {
+        let present = plan.change.hyperedges.iter().zip(&plan.change.fates).filter(|&(_, &fate)| fate != absent);
+        let mut moments = present.map(|(&slot, _)| moment(store.catalog.record(slot))).collect::<Result<Vec<_>>>()?;
+        moments.sort_unstable();
+        Ok(moments)
+    }
+
+    /// The triples that hold one of these hyperedges, which ascend.
+    fn count<B: TemporalKernels>(
+        &self,
+        store: &Hypergraph<B>,
+        changed: &[Moment],
+        monitor: &Monitor,
+    ) -> Result<[u128; 96]> {
+        if changed.is_empty() {
+            return Ok([0; 96]);
+        }
+        let delta = self.analysis.delta;
+        let (mut near, mut pending) = (Vec::new(), changed.iter().peekable());
+        for run in changed.chunk_by(|one, next| next.0.saturating_sub(delta) <= one.0.saturating_add(delta)) {
+            let span = (run[0].0.saturating_sub(delta), 0)..=(run[run.len() - 1].0.saturating_add(delta), u64::MAX);
+            near.extend(self.timeline.range(span).map(|(&moment, &slot)| (moment, slot)));
+        }
+        let flags = near.iter().map(|(moment, _)| pending.next_if_eq(&moment).is_some()).collect();
+        let events = Events { changed: Some(flags), ..self.analysis.events(near.into_iter())? };
+        store.backend.count_temporal(&store.incidence, &events, monitor)
+    }
+}
+
+impl<B: TemporalKernels> Repair<Hypergraph<B>, TemporalCounts> for TemporalRepair {
+    /// The triples lost and gained.
+    type Patch = Box<[[u128; 96]; 2]>;
+
+    fn before(&mut self, store: &Hypergraph<B>, plan: &HypergraphPlan, monitor: &Monitor) -> Result<()> {
+        self.lost = self.count(store, &Self::changed(store, plan, Fate::Inserted)?, monitor)?;
+        Ok(())
+    }
+
+    fn after(&mut self, store: &Hypergraph<B>, plan: &HypergraphPlan, monitor: &Monitor) -> Result<Self::Patch> {
+        for &record in &plan.deleted {
+            self.timeline.remove(&moment(record)?);
+        }
+        for &record in &plan.created {
+            self.timeline.insert(moment(record)?, record.slot);
+        }
+        Ok(Box::new([self.lost, self.count(store, &Self::changed(store, plan, Fate::Deleted)?, monitor)?]))
+    }
+
+    fn patch(output: &mut TemporalCounts, patch: Self::Patch) {
+        let [lost, gained] = *patch;
+        output.counts = std::array::from_fn(|motif| output.counts[motif] - lost[motif] + gained[motif]);
+    }
+}

@@ -1,0 +1,111 @@
+//! Vertex triads: triangles of vertices, by how many hyperedges make them.
+
+use hypertide_core::backend::{TriadKernels, TriadSums};
+use hypertide_core::{Monitor, Result};
+
+use crate::{Analysis, Hypergraph, HypergraphPlan, Repair, pair_limit};
+
+/// Counts vertex triads. A **triangle** is three vertices with one hyperedge chosen for each of their three
+/// pairs; repeats of a hyperedge are different choices.
+#[derive(Clone, Copy, Debug)]
+pub struct Triads {
+    max_pairs: u64,
+}
+
+impl Default for Triads {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Triads {
+    /// Counts all kinds.
+    pub fn new() -> Self {
+        Self { max_pairs: pair_limit::DEFAULT }
+    }
+
+    /// Sets the most distinct vertex pairs to hold, by default 50 million. More are refused with
+    /// [`Error::TooManyPairs`](hypertide_core::Error::TooManyPairs).
+    pub fn max_pairs(self, max_pairs: u64) -> Self {
+        Self { max_pairs: max_pairs.min(u32::MAX.into()) }
+    }
+}
+
+/// The numbers of vertex triads.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct TriadCounts(TriadSums);
+
+impl TriadCounts {
+    /// The triangles made of one hyperedge.
+    pub fn type1(&self) -> u128 {
+        self.0.inside as u128
+    }
+
+    /// The triangles made of two hyperedges.
+    pub fn type2(&self) -> u128 {
+        self.0.folded as u128
+    }
+
+    /// The triangles made of three hyperedges.
+    pub fn type3(&self) -> u128 {
+        self.0.products as u128 - self.type1() - self.type2()
+    }
+
+    /// The vertex triples that lie in some hyperedge.
+    pub fn closed(&self) -> u128 {
+        self.0.closed as u128
+    }
+
+    /// The vertex triples whose three pairs all meet, but that lie in no hyperedge.
+    pub fn open(&self) -> u128 {
+        self.0.triangles as u128 - self.closed()
+    }
+}
+
+/// The sums so far, and the back end's state for them.
+#[derive(Debug)]
+pub struct TriadRepair<S> {
+    sums: TriadSums,
+    max_pairs: u64,
+    state: S,
+}
+
+impl<B: TriadKernels> Analysis<Hypergraph<B>> for Triads {
+    type Output = TriadCounts;
+    type State = TriadRepair<B::TriadState>;
+
+    fn compute(&self, store: &Hypergraph<B>, monitor: &Monitor) -> Result<TriadCounts> {
+        let sums = store.backend.count_triads(&store.incidence, self.max_pairs, monitor);
+        pair_limit::explain(sums, store, self.max_pairs).map(TriadCounts)
+    }
+
+    fn start(&self, store: &Hypergraph<B>, monitor: &Monitor) -> Result<(TriadCounts, Self::State)> {
+        let started = store.backend.start_triads(&store.incidence, self.max_pairs, monitor);
+        let (sums, state) = pair_limit::explain(started, store, self.max_pairs)?;
+        Ok((TriadCounts(sums), TriadRepair { sums, max_pairs: self.max_pairs, state }))
+    }
+
+    fn repair_share(&self, store: &Hypergraph<B>, plan: &HypergraphPlan) -> Result<f64> {
+        Ok(12.0 * plan.share_of(store))
+    }
+}
+
+impl<B: TriadKernels> Repair<Hypergraph<B>, TriadCounts> for TriadRepair<B::TriadState> {
+    type Patch = TriadSums;
+
+    fn before(&mut self, store: &Hypergraph<B>, plan: &HypergraphPlan, monitor: &Monitor) -> Result<()> {
+        self.sums =
+            self.sums.plus(store.backend.triads_before(&mut self.state, &store.incidence, &plan.change, monitor)?);
+        Ok(())
+    }
+
+    fn after(&mut self, store: &Hypergraph<B>, plan: &HypergraphPlan, monitor: &Monitor) -> Result<TriadSums> {
+        let rest = store.backend.triads_after(&mut self.state, &store.incidence, &plan.change, monitor);
+        self.sums = self.sums.plus(pair_limit::explain(rest, store, self.max_pairs)?);
+        Ok(self.sums)
+    }
+
+    fn patch(output: &mut TriadCounts, sums: TriadSums) {
+        output.0 = sums;
+    }
+}

@@ -1,0 +1,91 @@
+//! Vertex triads from scratch. Each vertex triple is counted at the vertex with the lowest degree.
+
+use hypertide_core::backend::TriadSums;
+use hypertide_core::{Lists, Monitor, Result};
+
+use super::cover::Cover;
+use super::sum;
+use crate::blocks::Incidence;
+use crate::kernels::pairs::{Pairs, pairs_among};
+use crate::parallel::{fill_lists, magnitude, map_indices, sort_by_key};
+use crate::pool::{Pool, zeros};
+use crate::simd::Level;
+
+#[derive(Default)]
+struct Scratch {
+    /// By vertex: its m with the current one, and its place in the current row. Zero between vertices.
+    weights: Vec<u32>,
+    places: Vec<u32>,
+    cover: Cover,
+}
+
+pub(super) fn count(store: &Incidence, simd: Level, max_pairs: u64, monitor: &Monitor) -> Result<TriadSums> {
+    let members = by_degree(store);
+    let pairs = Pairs::new(&members, store.holders.slots(), max_pairs, monitor)?;
+    let cost =
+        |vertex: usize| 10 + 20 * pairs.holders[vertex].len() as u64 + (pairs.row(vertex as u32).len() as u64).pow(2);
+    monitor.begin((0..pairs.vertices()).map(cost).sum());
+    let parts = Pool::default().run(pairs.vertices(), cost, monitor, |scratch: &mut Scratch, vertices| {
+        zeros(&mut scratch.weights, pairs.vertices());
+        zeros(&mut scratch.places, pairs.vertices());
+        let mut sums = TriadSums::default();
+        simd.run(
+            #[inline(always)]
+            || {
+                for vertex in vertices {
+                    add_vertex(&pairs, &members, vertex as u32, scratch, &mut sums);
+                }
+            },
+        );
+        Ok(sums)
+    });
+    parts.map(sum)
+}
+
+/// The hyperedges, with vertices renumbered by ascending degree.
+fn by_degree(store: &Incidence) -> Lists {
+    let mut order =
+        map_indices(store.holders.slots(), |at| (magnitude(store.holders.len(at as u32) as u64), at as u32));
+    sort_by_key(&mut order, 1024, |&(key, _)| key);
+    let mut ranks = vec![0; order.len()];
+    order.iter().zip(0..).for_each(|(&(_, vertex), rank)| ranks[vertex as usize] = rank);
+    fill_lists(
+        store.members.slots(),
+        |at| store.members.len(at as u32),
+        |at, list| {
+            list.iter_mut().zip(store.members.iter(at as u32)).for_each(|(to, vertex)| *to = ranks[vertex as usize]);
+            list.sort_unstable();
+        },
+    )
+}
+
+#[inline(always)]
+fn add_vertex(pairs: &Pairs, members: &Lists, vertex: u32, scratch: &mut Scratch, sums: &mut TriadSums) {
+    let (Scratch { weights, places, cover }, row) = (scratch, pairs.row(vertex));
+    if row.is_empty() {
+        return;
+    }
+    for (pair, place) in row.iter().zip(0..) {
+        (weights[pair.other as usize], places[pair.other as usize]) = (pair.m, place);
+    }
+    for (hyperedge, tail) in pairs.tails(vertex) {
+        let others: u64 = tail.iter().map(|&other| u64::from(weights[other as usize]) - 1).sum();
+        sums.folded += i128::from(others) * (members[hyperedge as usize].len() as i128 - 2);
+        sums.inside += i128::from(pairs_among(tail.len()));
+        cover.push(tail.iter().map(|&other| places[other as usize]));
+    }
+    sums.closed += i128::from(cover.take(row.len()));
+    let mut triangles = 0;
+    for pair in if row.len() > 1 { row } else { &[] } {
+        // The m of one vertex sum to fewer than 2³² pins.
+        let mut products = 0_u64;
+        for third in pairs.row(pair.other) {
+            let weight = weights[third.other as usize];
+            products += u64::from(weight) * u64::from(third.m);
+            triangles += u64::from(weight != 0);
+        }
+        sums.products += i128::from(products) * i128::from(pair.m);
+    }
+    sums.triangles += i128::from(triangles);
+    row.iter().for_each(|pair| weights[pair.other as usize] = 0);
+}

@@ -1,0 +1,81 @@
+//! The kernels that find and repair trusses.
+//!
+//! A pin's **level** is its trussness plus 1, or 0 if it has none. A **link** is two pins of one hyperedge.
+
+use super::{Backend, Change};
+use crate::{Lists, Monitor, Result};
+
+/// Which trusses are wanted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TrussQuery {
+    /// The fewest pins of a hyperedge in a truss: k_in + 2.
+    pub min_size: u64,
+    /// If given, all that matters is who reaches this level, which is k_out + 1. Those that do get just
+    /// this level, and the others 0.
+    pub only: Option<u64>,
+    /// Past this many links, kernels fail with [`Error::OverPairLimit`](crate::Error::OverPairLimit).
+    pub max_links: u64,
+}
+
+/// The levels of the pins of some hyperedges.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct PinLevels {
+    /// Hyperedge slots, each once. Some may be free.
+    pub hyperedges: Vec<u32>,
+    /// The vertices of each, ascending.
+    pub members: Lists,
+    /// A level for each item of `members`.
+    pub levels: Vec<u64>,
+}
+
+/// A back end that finds trusses.
+///
+/// Use it as a bound; only Hypertide's own crates implement it.
+pub trait TrussKernels: Backend {
+    /// A decomposition under way.
+    #[doc(hidden)]
+    type Peeling;
+
+    /// What the kernels keep between batches.
+    #[doc(hidden)]
+    type TrussState: Send + Sync + 'static;
+
+    /// Works out the support of every vertex pair.
+    #[doc(hidden)]
+    fn truss_supports(&self, store: &Self::Incidence, query: TrussQuery, monitor: &Monitor) -> Result<Self::Peeling>;
+
+    /// Peels some levels, the lowest first. Says whether there is more to peel.
+    #[doc(hidden)]
+    fn peel_truss(&self, peeling: &mut Self::Peeling, monitor: &Monitor) -> Result<bool>;
+
+    /// The outcome of a finished peeling, for every hyperedge slot in order.
+    #[doc(hidden)]
+    fn peeled_levels(&self, peeling: Self::Peeling, monitor: &Monitor) -> Result<PinLevels>;
+
+    /// Prepares for repairs, from what [`peeled_levels`](Self::peeled_levels) gave.
+    #[doc(hidden)]
+    fn keep_truss(&self, store: &Self::Incidence, query: TrussQuery, levels: &PinLevels) -> Result<Self::TrussState>;
+
+    /// Takes in a change, on the store after it.
+    #[doc(hidden)]
+    fn change_truss(
+        &self,
+        state: &mut Self::TrussState,
+        store: &Self::Incidence,
+        change: &Change,
+        monitor: &Monitor,
+    ) -> Result<()>;
+
+    /// One round of raising levels around new pins. Says whether another is needed before all levels
+    /// are upper bounds.
+    #[doc(hidden)]
+    fn raise_truss(&self, state: &mut Self::TrussState, store: &Self::Incidence, monitor: &Monitor) -> Result<bool>;
+
+    /// One round of the h-index step, on the pins in doubt. Says whether another is needed.
+    #[doc(hidden)]
+    fn lower_truss(&self, state: &mut Self::TrussState, store: &Self::Incidence, monitor: &Monitor) -> Result<bool>;
+
+    /// Ends a repair. Returns the hyperedges of the change, and at least all others in which a level differs.
+    #[doc(hidden)]
+    fn repaired_levels(&self, state: &mut Self::TrussState, store: &Self::Incidence) -> Result<PinLevels>;
+}
