@@ -6,5 +6,9 @@ mod support;
 mod analytics;
 mod chains;
 mod graph;
+mod faults;
+#[cfg(feature = "io")]
+mod files;
 mod hypergraph;
 mod triads;
+mod windows;

@@ -1,0 +1,7 @@
+//! The program, run as a user runs it.
+
+mod commands;
+mod faults;
+mod real_data;
+mod shell;
+mod streams;

@@ -1,0 +1,86 @@
+//! What is written reads back the same.
+
+use std::fs;
+
+use hypertide::io::{Dataset, Format, Id, Kind, Labels, Reader, read};
+use hypertide::{GraphData, HypergraphData};
+use rand::Rng;
+use rand::seq::IndexedRandom;
+use tempfile::TempDir;
+
+use super::{RICH, listing, parse};
+use crate::support::for_each_seed;
+
+fn through(dataset: &Dataset, format: Format) -> (Dataset, String) {
+    let folder = TempDir::new().unwrap();
+    let path = folder.path().join(if format == Format::Benson { "h-nverts.txt.gz" } else { "h.gz" });
+    let losses = dataset.write(&path, Some(format)).unwrap().join("\n");
+    let mut reader = Reader::new();
+    (reader.format, reader.kind) = (Some(format), dataset.kind);
+    (reader.read(path).unwrap(), losses)
+}
+
+#[test]
+fn every_format_keeps_a_hypergraph_or_says_what_it_drops() {
+    let mut dataset = parse("h", "1,2,3\t5\n2,4\t-7\n4\t5\n2,4\t9\n").unwrap();
+    dataset.data.weights = vec![2.0, 1.0, 3.0, 4.0];
+    for &format in Format::ALL.iter().filter(|&&format| format != Format::Snap) {
+        let (copy, losses) = through(&dataset, format);
+        assert_eq!(listing(&copy), listing(&dataset), "{format}");
+        assert_eq!(copy.data.times != dataset.data.times, losses.contains("times"), "{format}");
+        assert_eq!(copy.data.weights != dataset.data.weights, losses.contains("weights"), "{format}");
+    }
+}
+
+#[test]
+fn formats_for_graphs_keep_the_direction() {
+    let graph = GraphData { directed: true, edges: vec![[2, 1], [2, 3], [1, 3]], ..GraphData::default() };
+    let dataset = Dataset::from_graph(graph, Labels::default());
+    for format in [Format::Lines, Format::Hif, Format::Konect, Format::Snap, Format::Mtx, Format::Csv, Format::Tide] {
+        let (copy, _) = through(&dataset, format);
+        let mut edges = copy.to_graph().unwrap().edges;
+        edges.sort_unstable();
+        assert_eq!((copy.kind, edges), (Kind::DirectedGraph, vec![[1, 3], [2, 1], [2, 3]]), "{format}");
+    }
+}
+
+#[test]
+fn hif_keeps_everything() {
+    let dataset = parse("h.json", RICH).unwrap();
+    let (copy, losses) = through(&dataset, Format::Hif);
+    assert_eq!((listing(&copy), losses), ("\"7\" 7 |  | 99999999999999999999 Zoë".into(), String::new()));
+    assert_eq!((&copy.data.times, &copy.data.weights), (&vec![Some(1_706_702_400), None, None], &vec![0.5, 1.0, 1.0]));
+    let folder = TempDir::new().unwrap();
+    copy.write(folder.path().join("h.json"), None).unwrap();
+    let text = fs::read_to_string(folder.path().join("h.json")).unwrap();
+    for kept in ["12345678901234567890123", "[\"red\"]", "\"head\"", "-1.0", "2.5", "2024-01-31T12:00:00", "directed"] {
+        assert!(text.contains(kept), "{kept} in {text}");
+    }
+}
+
+#[test]
+fn awkward_ids_read_back_unchanged() {
+    let pieces =
+        ["a", "é", "0", "7", " ", ",", ";", "\"", "'", "=", "-", "+", "@", "#", "%", ":", "\t", "{", "|", "\\"];
+    for_each_seed(60, |rng| {
+        let mut labels = Labels::default();
+        let mut vertex = || {
+            let id: String = (0..rng.random_range(1..4)).map(|_| *pieces.choose(rng).unwrap()).collect();
+            labels.vertex(&Id::guess(if id.trim_end() == id { id } else { id + "x" })).unwrap()
+        };
+        let members = (0..4).map(|size| Vec::from_iter((0..=size).map(|_| vertex()))).collect();
+        let dataset = Dataset::from_hypergraph(HypergraphData { members, ..Default::default() }, labels);
+        for format in [Format::Lines, Format::Csv, Format::Hif, Format::Xgi, Format::Tide] {
+            assert_eq!(listing(&through(&dataset, format).0), listing(&dataset), "{format}");
+        }
+    });
+}
+
+#[test]
+fn ids_do_not_become_formulas() {
+    let folder = TempDir::new().unwrap();
+    let path = folder.path().join("h.csv");
+    parse("h", "=1+1,@x,-5\n").unwrap().write(&path, None).unwrap();
+    assert_eq!(fs::read_to_string(&path).unwrap(), "edge,node\n0,\"'=1+1\"\n0,\"'@x\"\n0,-5\n");
+    assert_eq!(listing(&read(path).unwrap()), "-5 =1+1 @x");
+}
