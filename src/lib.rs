@@ -4,6 +4,10 @@ pub mod engine;
 
 #[doc(inline)]
 pub use hypertide_algos::generate;
+pub mod generate;
+#[cfg(feature = "petgraph")]
+pub mod petgraph;
+
 pub use hypertide_algos::{
     Adsorption, Betweenness, Bfs, Components, Cores, Graph, IndependentSet, LabelShares, PageRank, Partition,
     PerVertex, Ranking, Reach, ShortestPaths, TriangleCounts, Triangles, VertexSet,

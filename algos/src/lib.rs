@@ -11,6 +11,8 @@ mod live;
 mod motifs;
 mod pair_limit;
 mod per_vertex;
+#[cfg(feature = "serde")]
+mod serialized;
 mod store;
 mod temporal;
 mod triads;

@@ -6,6 +6,7 @@ use crate::{Key, Lists, Vertex};
 ///
 /// Each of `times`, `weights`, `keys` and `arrivals` is empty or has an entry for each hyperedge.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
 pub struct HypergraphData {
     /// The vertices of each hyperedge, in any order; repeats count once.
     pub members: Lists,
@@ -27,6 +28,7 @@ pub struct HypergraphData {
 
 /// A whole graph. Of repeated edges the last weight holds; self-loops are dropped.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
 pub struct GraphData {
     /// Whether an edge goes only from its first end to its second.
     pub directed: bool,
@@ -38,4 +40,18 @@ pub struct GraphData {
     pub weights: Vec<f64>,
     /// The time of each edge, for replay as a window; a store keeps none. Empty: no edge has one.
     pub times: Vec<Option<i64>>,
+}
+
+/// These hyperedges, and nothing else.
+impl<E: IntoIterator<Item = Vertex>> FromIterator<E> for HypergraphData {
+    fn from_iter<I: IntoIterator<Item = E>>(hyperedges: I) -> Self {
+        Self { members: hyperedges.into_iter().collect(), ..Self::default() }
+    }
+}
+
+/// An undirected graph of these edges.
+impl<E: Into<[Vertex; 2]>> FromIterator<E> for GraphData {
+    fn from_iter<I: IntoIterator<Item = E>>(edges: I) -> Self {
+        Self { edges: edges.into_iter().map(Into::into).collect(), ..Self::default() }
+    }
 }

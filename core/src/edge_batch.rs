@@ -91,3 +91,19 @@ impl EdgeBatch {
         &self.weights
     }
 }
+
+/// A batch that inserts each of these edges.
+impl<E: Into<[Vertex; 2]>> FromIterator<E> for EdgeBatch {
+    fn from_iter<I: IntoIterator<Item = E>>(edges: I) -> Self {
+        let mut batch = Self::new();
+        batch.extend(edges);
+        batch
+    }
+}
+
+/// Inserts each of these edges.
+impl<E: Into<[Vertex; 2]>> Extend<E> for EdgeBatch {
+    fn extend<I: IntoIterator<Item = E>>(&mut self, edges: I) {
+        edges.into_iter().map(Into::into).for_each(|[from, to]| self.insert(from, to));
+    }
+}

@@ -81,6 +81,7 @@ impl fmt::Display for Hyperedge {
 /// A hyperedge inserted without one is named 0, 1, 2, … in order of arrival, skipping keys in use
 /// and never going back. Unlike a handle, a key is free for a new hyperedge after a deletion.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Key(pub u64);
 
 /// The hyperedge that an operation is aimed at.

@@ -20,6 +20,8 @@ mod monitor;
 mod pairs;
 mod spans;
 pub mod venn;
+#[cfg(feature = "serde")]
+mod serialized;
 mod vertex_map;
 
 pub use backend::Backend;

@@ -98,7 +98,9 @@ pub(crate) fn text(bytes: Vec<u8>, given: Option<&'static Encoding>, notes: &mut
     let mut text = match marked_encoding(&bytes).or(given) {
         None => String::from_utf8(bytes).unwrap_or_else(|error| {
             notes.push("the text is not UTF-8 and was read as Windows-1252; --encoding names another".into());
-            WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned()
+            // Joined files mix the two, so what is valid UTF-8 stays.
+            let legacy = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+            error.as_bytes().utf8_chunks().flat_map(|chunk| [chunk.valid().into(), legacy(chunk.invalid())]).collect()
         }),
         Some(encoding) => match encoding.decode(&bytes) {
             (text, _, false) => text.into_owned(),

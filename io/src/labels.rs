@@ -76,6 +76,27 @@ impl Labels {
         self.hyperedges.code(name).map(Key)
     }
 
+    /// The vertex with this id, unless the id would need a new number.
+    pub fn find_vertex(&self, id: &Id<'_>) -> Option<Vertex> {
+        self.vertices.find(id).map(|code| code as Vertex)
+    }
+
+    /// The key of this name, unless the name would need a new key.
+    pub fn find_key(&self, name: &Id<'_>) -> Option<Key> {
+        self.hyperedges.find(name).map(Key)
+    }
+
+    /// Whether a vertex's id is the integer that it is, so that it needs no translation.
+    #[inline]
+    pub fn is_plain(&self, vertex: Vertex) -> bool {
+        self.vertices.is_plain(vertex.into())
+    }
+
+    /// Says that times are seconds since 1970, so that lengths of time may have units.
+    pub fn set_dated(&mut self) {
+        self.dated = true;
+    }
+
     /// The vertex with an id as a user types it: in double quotes or not.
     pub fn parse_vertex(&mut self, text: &str) -> Result<Vertex> {
         self.read_vertex(&Field::whole(text))

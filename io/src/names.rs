@@ -94,6 +94,17 @@ impl<const BITS: u32> Names<BITS> {
         !self.strings.is_empty() || self.table.iter().any(|id| !id.integer && is_integer(&id.text))
     }
 
+    /// Whether some id looks like an integer that a program wrote as a float.
+    pub(crate) fn has_floats(&self) -> bool {
+        self.table.iter().any(|id| id.text.strip_suffix(".0").is_some_and(is_integer))
+    }
+
+    /// Whether this code stands for the integer that it is.
+    #[inline]
+    pub(crate) fn is_plain(&self, code: u64) -> bool {
+        code < Self::TABLE && (self.strings.is_empty() || !self.strings.contains(&code))
+    }
+
     fn listed_code(&self, text: &str, integer: bool) -> Option<u64> {
         self.codes[usize::from(integer)].get(text).copied()
     }

@@ -96,6 +96,9 @@ impl Reader {
         let Reading { mut out, values, swapped, .. } = reading;
         out.labels.dated |= values.dates;
         values.finish(&mut out.notes)?;
+        if out.labels.vertices.has_floats() {
+            out.notes.push("ids are text: one like 1.0 is not the id 1".into());
+        }
         out.fill_columns();
         Ok((out, swapped))
     }

@@ -23,6 +23,16 @@ impl Dataset {
         written.map_err(|error| if path == Path::new("-") { error } else { error.in_file(path) })
     }
 
+    /// The bytes of a snapshot, which [`Reader::read_from`](crate::Reader::read_from) takes.
+    pub fn to_snapshot(&self) -> Result<Vec<u8>> {
+        if !self.updates.is_empty() {
+            bail!("a snapshot holds no updates: apply them first");
+        }
+        let mut bytes = Vec::new();
+        snapshot::write(self, &mut bytes)?;
+        Ok(bytes)
+    }
+
     fn write_updates(&self, path: &Path, format: Option<Format>) -> Result<Vec<String>> {
         if format.is_some() || Format::from_path(path).is_some_and(|format| format != Format::Lines) {
             bail!(

@@ -6,6 +6,7 @@ mod support;
 mod analytics;
 mod chains;
 mod graph;
+mod conventions;
 mod faults;
 #[cfg(feature = "io")]
 mod files;

@@ -36,6 +36,9 @@ pub(crate) fn guess(text: &str, named: Option<Format>, notes: &mut Vec<String>) 
         Some(number) if lists => notes.push(format!(
             "line {number} has no time, so the times on other lines were read as vertices; see --format timed"
         )),
+        _ if named == Some(Format::Timed) => {
+            notes.push("no line has a tab before a time, so every number was read as a vertex".into())
+        }
         _ if named == Some(Format::Csv) => notes.push(
             "no header names the columns, so each row was read as a hyperedge or an edge; \
              for a row a pin, give --columns edge,node or --columns edge=HEADING,node=HEADING"

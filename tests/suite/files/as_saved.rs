@@ -50,6 +50,9 @@ fn what_is_ambiguous_names_the_flag_that_settles_it() {
     assert_refused("h.csv", "edge,node,time\nx,a,01/02/2024\n", "line 2: a time must be");
     assert!(parse("h.csv", "paper,author\np,a\n").unwrap().notes[0].contains("--columns"));
     assert!(parse("h.txt", b"caf\xe9,b\n").unwrap().notes[0].contains("--encoding"));
+    assert!(parse("h.txt", "1.0,2.0\n1.0\n").unwrap().notes[0].contains("not the id 1"));
+    assert!(parse("h.temporal.txt", "1,2,1700\n").unwrap().notes[0].contains("no line has a tab"));
+    assert_eq!(listing(&parse("h.txt", b"caf\xe9,caf\xc3\xa9\n").unwrap()), "café");
 
     let mut reader = Reader::new();
     (reader.columns, reader.encoding) = (Some("edge=paper,node=author".into()), Some("windows-1251".into()));

@@ -1,0 +1,101 @@
+"""What can be computed once or tracked. Each class holds options, and has an arm in `src/analyses.rs`."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass
+from typing import Any, ClassVar, Generic, TypeVar
+
+from . import results
+
+R = TypeVar("R", bound=results.Result)
+
+
+class Analysis(Generic[R]):
+    """The base of all analyses; `R` is the type of the result."""
+
+    _name: ClassVar[str]
+    _result: ClassVar[Any]
+
+    def __init_subclass__(cls, name: str | None = None, result: Any = None) -> None:
+        super().__init_subclass__()
+        if name is not None:
+            cls._name, cls._result = name, result
+
+    def _wrap(self, fields: dict[str, Any]) -> R:
+        result: R = self._result(**fields)
+        return result
+
+
+@dataclass(frozen=True)
+class Triangles(Analysis[results.TriangleCounts], name="triangles", result=results.TriangleCounts):
+    """A graph's triangles, in total and for each vertex."""
+
+
+@dataclass(frozen=True)
+class Bfs(Analysis[results.Reach[int]], name="bfs", result=results.Reach):
+    """The number of steps from a source."""
+
+    source: Hashable
+
+
+@dataclass(frozen=True)
+class ShortestPaths(Analysis[results.Reach[float]], name="shortest_paths", result=results.Reach):
+    """The least weight of a path from a source."""
+
+    source: Hashable
+
+
+@dataclass(frozen=True)
+class PageRank(Analysis[results.Ranking], name="pagerank", result=results.Ranking):
+    """PageRank within an L1 error of `tolerance`; personalised if there is a source."""
+
+    damping: float = 0.85
+    tolerance: float = 1e-6
+    source: Hashable | None = None
+
+
+@dataclass(frozen=True)
+class Components(Analysis[results.Partition], name="components", result=results.Partition):
+    """Connected components; weak ones in a directed graph."""
+
+
+@dataclass(frozen=True)
+class Cores(Analysis[results.CoreNumbers], name="cores", result=results.CoreNumbers):
+    """Core numbers."""
+
+
+@dataclass(frozen=True)
+class Betweenness(Analysis[results.PerVertex[float]], name="betweenness", result=results.PerVertex):
+    """Brandes' dependencies of one source, or their sum over all."""
+
+    source: Hashable | None = None
+
+
+@dataclass(frozen=True)
+class IndependentSet(Analysis[results.VertexSet], name="independent_set", result=results.VertexSet):
+    """A maximal set of vertices that holds no hyperedge or edge whole."""
+
+    seed: int = 0
+
+
+@dataclass(frozen=True)
+class Adsorption(Analysis[results.LabelShares], name="adsorption", result=results.LabelShares):
+    """Labels spread from seeds, which map a vertex to its label, or to a mapping from labels to weights."""
+
+    seeds: Mapping[Any, Any]
+    damping: float = 0.85
+    tolerance: float = 1e-6
+
+    def _weighted(self) -> list[tuple[Any, Any, float]]:
+        weights = {vertex: given if isinstance(given, Mapping) else {given: 1} for vertex, given in self.seeds.items()}
+        return [(vertex, label, weight) for vertex, given in weights.items() for label, weight in given.items()]
+
+    def _labels(self) -> list[Any]:
+        return list(dict.fromkeys(label for _, label, _ in self._weighted()))
+
+    @property
+    def _seeds(self) -> list[tuple[Any, int, float]]:
+        numbers = {label: number for number, label in enumerate(self._labels())}
+        return [(vertex, numbers[label], weight) for vertex, label, weight in self._weighted()]
+
+    def _wrap(self, fields: dict[str, Any]) -> results.LabelShares:
+        return super()._wrap(fields | {"labels": self._labels()})

@@ -1,0 +1,93 @@
+"""Changes to a hypergraph or a graph."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+from typing import Any, NamedTuple
+
+from ._convert import Members, Time, lists, seconds
+
+
+class _Step(NamedTuple):
+    operation: str
+    members: Any
+    offsets: Any = None
+    name: Hashable | None = None
+    time: int | None = None
+    weight: float | None = None
+
+
+class Applied(NamedTuple):
+    """What a batch did."""
+
+    inserted: list[Any]
+    """The names of the hyperedges that it created and did not delete again."""
+    ignored: int
+    """How many of the things to delete were absent."""
+    self_loops: int
+    """How many self-loops a graph dropped."""
+
+
+def _kept(members: Members) -> Members:
+    """A copy that outlasts an iterator. A string stays one, to be refused."""
+    return members if isinstance(members, str) else tuple(members)
+
+
+class Batch:
+    """Operations that take effect one after another, and apply whole or not at all.
+
+    Each method returns the batch. On a graph, members are the two ends of an edge.
+    """
+
+    def __init__(self) -> None:
+        self._steps: list[_Step] = []
+
+    def __repr__(self) -> str:
+        return f"<Batch of {len(self._steps)} steps>"
+
+    def _add(self, operation: str, members: Members, **details: Any) -> Batch:
+        self._steps.append(_Step(operation, [_kept(members)], **details))
+        return self
+
+    def _add_many(self, operation: str, edges: Iterable[Members]) -> Batch:
+        members, offsets = lists(edges)
+        self._steps.append(_Step(operation, list(map(_kept, members)) if offsets is None else members.copy(), offsets))
+        return self
+
+    def insert(self, members: Members, *, time: Time | None = None, weight: float | None = None) -> Batch:
+        """Insert a hyperedge or an edge. On an edge that is there, a weight replaces the old one."""
+        return self._add("insert", members, time=seconds(time), weight=weight)
+
+    def insert_many(self, edges: Iterable[Members]) -> Batch:
+        """Insert each of these, or each row of an array."""
+        return self._add_many("insert", edges)
+
+    def delete(self, members: Members) -> Batch:
+        """Delete an edge, or the first to arrive of the hyperedges with exactly these vertices."""
+        return self._add("delete", members)
+
+    def delete_many(self, edges: Iterable[Members]) -> Batch:
+        """Delete each of these, or each row of an array."""
+        return self._add_many("delete", edges)
+
+    def delete_named(self, name: Hashable) -> Batch:
+        """Delete the hyperedge of this name."""
+        return self._add("delete_named", (), name=name)
+
+    def add_pins(
+        self, name: Hashable, members: Members, *, time: Time | None = None, weight: float | None = None
+    ) -> Batch:
+        """Add vertices to the hyperedge of this name, creating it if there is none."""
+        return self._add("add_pins", members, name=name, time=seconds(time), weight=weight)
+
+    def remove_pins(self, name: Hashable, members: Members) -> Batch:
+        """Take vertices out of a hyperedge, which stays even when it becomes empty."""
+        return self._add("remove_pins", members, name=name)
+
+    def insert_vertex(self, vertex: Hashable) -> Batch:
+        """Insert an isolated vertex, unless it is there."""
+        return self._add("insert_vertex", [vertex])
+
+    def delete_vertex(self, vertex: Hashable, *, with_hyperedges: bool = False) -> Batch:
+        """Delete a vertex: from each hyperedge, or with them all. A graph loses its edges."""
+        return self._add("delete_star" if with_hyperedges else "delete_vertex", [vertex])

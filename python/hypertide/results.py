@@ -1,0 +1,115 @@
+"""What the analyses give. A result stays as it is when its store changes."""
+
+import heapq
+from collections import Counter
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+from typing import Any, Generic, TypeVar
+
+from .plots import Plot, bars, numbers
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """The base of all results. A notebook shows each as its picture."""
+
+    def plot(self) -> Plot:
+        return bars(type(self).__name__, numbers(self).items())
+
+    def _repr_svg_(self) -> str:
+        return self.plot().svg
+
+    def __getstate__(self) -> dict[str, Any]:
+        # A field that is filled on demand holds native memory, which cannot be pickled.
+        return {name: partial(_same, value()) if callable(value) else value for name, value in vars(self).items()}
+
+
+def _same(value: T) -> T:
+    return value
+
+
+@dataclass(frozen=True, eq=False)
+class PerVertex(Result, Generic[T]):
+    """A value for each vertex: `result[vertex]`, or all of them in `values`."""
+
+    _values: Callable[[], dict[Any, T]] = field(repr=False)
+
+    @cached_property
+    def values(self) -> dict[Any, T]:
+        return self._values()
+
+    def __getitem__(self, vertex: Hashable) -> T:
+        return self.values[vertex]
+
+    def __contains__(self, vertex: Hashable) -> bool:
+        return vertex in self.values
+
+    def __iter__(self) -> Any:
+        return iter(self.values)
+
+    def plot(self) -> Plot:
+        values: dict[Any, Any] = self.values
+        tally = Counter(values.values())
+        if len(tally) > 200 or any(isinstance(value, float) for value in tally):
+            return bars("The highest vertices", heapq.nlargest(20, values.items(), key=lambda item: item[1]))
+        return bars("Vertices by value", sorted(tally.items()))
+
+
+@dataclass(frozen=True, eq=False)
+class TriangleCounts(PerVertex[int]):
+    total: int
+
+
+@dataclass(frozen=True, eq=False)
+class Reach(PerVertex[T]):
+    """Distances from a source. Vertices that it does not reach are left out."""
+
+    reached: int
+    farthest: T
+
+
+@dataclass(frozen=True, eq=False)
+class Ranking(PerVertex[float]):
+    iterations: int
+
+
+@dataclass(frozen=True, eq=False)
+class Partition(PerVertex[Any]):
+    """Each vertex's value is the vertex that stands for its component."""
+
+    count: int
+    largest: int
+
+    def plot(self) -> Plot:
+        return bars("The largest components", Counter(self.values.values()).most_common(20))
+
+
+@dataclass(frozen=True, eq=False)
+class CoreNumbers(PerVertex[int]):
+    max: int
+
+
+@dataclass(frozen=True, eq=False)
+class VertexSet(PerVertex[bool]):
+    """Each vertex's value says whether it is a member."""
+
+    size: int
+
+    @property
+    def members(self) -> list[Any]:
+        return [vertex for vertex, member in self.values.items() if member]
+
+
+@dataclass(frozen=True, eq=False)
+class LabelShares(PerVertex[list[float]]):
+    """For each vertex that a seed reaches, its share of each of `labels`."""
+
+    labels: list[Any]
+    iterations: int
+
+    def plot(self) -> Plot:
+        strongest = Counter(self.labels[shares.index(max(shares))] for shares in self.values.values())
+        return bars("Vertices by strongest label", strongest.most_common(20))

@@ -1,0 +1,177 @@
+"""What hypergraphs and graphs have in common: batches, tracked results, windows and files."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Hashable, Iterator, Mapping
+from os import PathLike
+from typing import Any, Generic, Literal, TypeVar
+
+from . import _native, analyses, results
+from ._convert import PLAIN_READING, Duration, duration
+from .analyses import Analysis, R
+from .batch import Applied, Batch
+
+S = TypeVar("S", bound="Store")
+
+
+class Tracked(Generic[R]):
+    """A result that its store keeps current."""
+
+    def __init__(self, store: Store, analysis: Analysis[R]) -> None:
+        self._store, self._analysis = store, analysis
+        self._number = store._native.track(analysis)
+        self._cached: tuple[int, R] | None = None
+
+    @property
+    def result(self) -> R:
+        """The result after the last batch."""
+        if self._cached is None or self._cached[0] != self._store._changes:
+            self._cached = self._store._changes, self._analysis._wrap(self._store._native.result(self._number))
+        return self._cached[1]
+
+    def untrack(self) -> None:
+        """Stop keeping it current."""
+        self._store._native.untrack(self._number)
+        self._cached = None
+
+    def __repr__(self) -> str:
+        return f"<Tracked {self._analysis!r}>"
+
+
+class Windows(Generic[S]):
+    """Iterates over the ends of sliding windows. Meanwhile `current` holds the window's contents."""
+
+    def __init__(self, source: S, width: Duration, step: Duration) -> None:
+        self._feed = _native.Feed.windows(source._native, duration(width), duration(step))
+        self._source = source
+        self.current = source._of(source._native.emptied())
+
+    def track(self, analysis: Analysis[R]) -> Tracked[R]:
+        """Keep a result current from window to window. Its source and seeds need not be in each."""
+        named = [getattr(analysis, "source", None), *getattr(analysis, "seeds", ())]
+        guests = [vertex for vertex in named if vertex in self._source and vertex not in self.current]
+        come, go = Batch(), Batch()
+        for guest in guests:
+            come.insert_vertex(guest)
+            go.delete_vertex(guest)
+        self.current.apply(come)
+        try:
+            return self.current.track(analysis)
+        finally:
+            self.current.apply(go)
+
+    def __iter__(self) -> Windows[S]:
+        return self
+
+    def __next__(self) -> int:
+        step = self.current._advance(self._feed)
+        if step is None:
+            raise StopIteration
+        return int(step[0])
+
+
+class Store:
+    """The base of `Hypergraph` and `Graph`."""
+
+    _native: _native.Store
+    _changes = 0
+
+    @classmethod
+    def _of(cls: type[S], native: Any) -> S:
+        store = cls.__new__(cls)
+        store._native = native
+        return store
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore, (type(self), *self._native.snapshot())
+
+    def __contains__(self, vertex: Hashable) -> bool:
+        try:
+            self._native.degree(vertex)
+        except (KeyError, ValueError):
+            return False
+        return True
+
+    @property
+    def vertex_count(self) -> int:
+        return self._native.sizes()[0]
+
+    @property
+    def nbytes(self) -> int:
+        """The memory that the store holds."""
+        return self._native.sizes()[3]
+
+    def vertices(self) -> list[Any]:
+        """Every vertex, isolated ones too. Arrays and matrices of vertices follow this order."""
+        return self._native.vertices()
+
+    def degree(self, vertex: Hashable) -> int:
+        return self._native.degree(vertex)
+
+    def write(self, path: str | PathLike[str], format: str | None = None) -> None:
+        """Write a file in the format that its name stands for, and warn of what that cannot keep."""
+        for loss in self._native.write(path, format):
+            warnings.warn(loss, stacklevel=2)
+
+    def apply(self, batch: Batch) -> Applied:
+        """Apply a batch and bring every tracked result up to date; after an error, nothing has changed."""
+        self._changes += 1
+        return Applied(*self._native.apply(batch._steps))
+
+    def apply_file(self, path: str | PathLike[str]) -> Iterator[Applied]:
+        """Iterate over the batches of an update file, applying one at each step."""
+        feed = _native.Feed.updates(path)
+        return (Applied(*outcome) for _, outcome in iter(lambda: self._advance(feed), None))
+
+    def _advance(self, feed: Any) -> Any:
+        self._changes += 1
+        return feed.advance(self._native)
+
+    def windows(self: S, width: Duration, step: Duration) -> Windows[S]:
+        """Replay the timed contents as a sliding window. On dates, lengths may be like `"7d"` or a timedelta."""
+        return Windows(self, width, step)
+
+    def set_strategy(self, strategy: Literal["auto", "incremental", "recompute"]) -> None:
+        """Set how tracked results follow a batch. The answers are the same."""
+        self._native.set_strategy(strategy)
+
+    def compute(self, analysis: Analysis[R]) -> R:
+        """Compute a result once."""
+        return analysis._wrap(self._native.compute(analysis))
+
+    def track(self, analysis: Analysis[R]) -> Tracked[R]:
+        """Compute a result, and keep it current from now on."""
+        return Tracked(self, analysis)
+
+    def bfs(self, source: Hashable) -> results.Reach[int]:
+        return self.compute(analyses.Bfs(source))
+
+    def shortest_paths(self, source: Hashable) -> results.Reach[float]:
+        return self.compute(analyses.ShortestPaths(source))
+
+    def pagerank(
+        self, damping: float = 0.85, tolerance: float = 1e-6, source: Hashable | None = None
+    ) -> results.Ranking:
+        return self.compute(analyses.PageRank(damping, tolerance, source))
+
+    def components(self) -> results.Partition:
+        return self.compute(analyses.Components())
+
+    def cores(self) -> results.CoreNumbers:
+        return self.compute(analyses.Cores())
+
+    def betweenness(self, source: Hashable | None = None) -> results.PerVertex[float]:
+        return self.compute(analyses.Betweenness(source))
+
+    def independent_set(self, seed: int = 0) -> results.VertexSet:
+        return self.compute(analyses.IndependentSet(seed))
+
+    def adsorption(
+        self, seeds: Mapping[Any, Any], damping: float = 0.85, tolerance: float = 1e-6
+    ) -> results.LabelShares:
+        return self.compute(analyses.Adsorption(seeds, damping, tolerance))
+
+
+def _restore(cls: type[S], snapshot: bytes, stand_ins: dict[Any, str]) -> S:
+    return cls._of(_native.read("a pickle", snapshot, "hypergraph", "dcsr", PLAIN_READING, stand_ins)[0])

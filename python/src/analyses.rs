@@ -1,0 +1,63 @@
+//! One arm for each class in `hypertide/analyses.py`: its options in, and the fields of its result out.
+
+use hypertide::{Adsorption, Betweenness, Bfs, Components, Cores, IndependentSet, PageRank, ShortestPaths, Triangles};
+use pyo3::exceptions::PyTypeError;
+use pyo3::prelude::*;
+
+use crate::binding::{Binding, Options};
+
+pub(crate) fn bind(options: &Options<'_, '_>) -> PyResult<Binding> {
+    Ok(match options.get::<String>("_name")?.as_str() {
+        "triangles" => Binding::graph(Triangles::new(), |counts, out| {
+            out.set("total", counts.total())?;
+            out.values(counts.iter())
+        }),
+        "bfs" => Binding::both(Bfs::new(options.vertex("source")?), |reach, out| {
+            out.set("reached", reach.reached())?;
+            out.set("farthest", reach.farthest())?;
+            out.values(reach.iter())
+        }),
+        "shortest_paths" => Binding::both(ShortestPaths::new(options.vertex("source")?), |reach, out| {
+            out.set("reached", reach.reached())?;
+            out.set("farthest", reach.farthest())?;
+            out.values(reach.iter())
+        }),
+        "pagerank" => {
+            let walk = PageRank::new().damping(options.get("damping")?).tolerance(options.get("tolerance")?);
+            Binding::both(options.optional_vertex("source")?.into_iter().fold(walk, PageRank::source), |ranks, out| {
+                out.set("iterations", ranks.iterations())?;
+                out.values(ranks.iter())
+            })
+        }
+        "components" => Binding::both(Components::new(), |parts, out| {
+            out.set("count", parts.count())?;
+            out.set("largest", parts.largest())?;
+            out.values_as(parts.iter(), |py, ids, first| ids.vertex_object(py, first))
+        }),
+        "cores" => Binding::both(Cores::new(), |cores, out| {
+            out.set("max", cores.max().unwrap_or(0))?;
+            out.values(cores.iter())
+        }),
+        "betweenness" => {
+            let analysis = options.optional_vertex("source")?.into_iter().fold(Betweenness::new(), Betweenness::source);
+            Binding::both(analysis, |scores, out| out.values(scores.iter()))
+        }
+        "independent_set" => Binding::both(IndependentSet::new().seed(options.get("seed")?), |set, out| {
+            out.set("size", set.size())?;
+            out.values(set.membership().iter())
+        }),
+        "adsorption" => {
+            let seeds: Vec<(Bound<'_, PyAny>, u32, f64)> = options.get("_seeds")?;
+            let seeds = seeds.iter().map(|(id, label, weight)| Ok((options.ids.find_vertex(id)?, *label, *weight)));
+            let analysis = Adsorption::weighted(seeds.collect::<PyResult<Vec<_>>>()?);
+            Binding::both(
+                analysis.damping(options.get("damping")?).tolerance(options.get("tolerance")?),
+                |shares, out| {
+                    out.set("iterations", shares.iterations())?;
+                    out.values(shares.iter().map(|(vertex, row)| (vertex, row.to_vec())))
+                },
+            )
+        }
+        other => return Err(PyTypeError::new_err(format!("there is no analysis called {other}"))),
+    })
+}

@@ -1,0 +1,84 @@
+//! The steps of a Python `Batch` as a batch for either store.
+
+use hypertide::{Batch, EdgeBatch, Key, Lists};
+use numpy::PyReadonlyArray1;
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+
+use crate::ids::Ids;
+use crate::source::lists;
+
+pub(crate) enum Change {
+    Hyperedges(Batch),
+    Edges(EdgeBatch),
+}
+
+/// One operation, for each of some lists of vertices.
+#[derive(FromPyObject)]
+pub(crate) struct Step<'py> {
+    operation: String,
+    members: Bound<'py, PyAny>,
+    offsets: Option<PyReadonlyArray1<'py, usize>>,
+    name: Option<Bound<'py, PyAny>>,
+    time: Option<i64>,
+    weight: Option<f64>,
+}
+
+impl Change {
+    pub(crate) fn new(steps: &[Step<'_>], ids: &mut Ids, graph: bool) -> PyResult<Self> {
+        let mut change = if graph { Self::Edges(EdgeBatch::new()) } else { Self::Hyperedges(Batch::new()) };
+        for step in steps {
+            let sets = lists(ids, &step.members, step.offsets.as_ref())?;
+            match &mut change {
+                Self::Edges(batch) => step.for_graph(&sets, batch)?,
+                Self::Hyperedges(batch) => {
+                    step.for_hypergraph(&sets, step.name.as_ref().map(|name| ids.key(name)).transpose()?, batch)?
+                }
+            }
+        }
+        Ok(change)
+    }
+}
+
+impl Step<'_> {
+    fn for_hypergraph(&self, sets: &Lists, key: Option<Key>, batch: &mut Batch) -> PyResult<()> {
+        for set in sets.iter().map(|set| set.iter().copied()) {
+            match (self.operation.as_str(), key) {
+                ("insert", None) | ("add_pins", Some(_)) => {
+                    let mut insertion = if let Some(key) = key { batch.add_pins(key, set) } else { batch.insert(set) };
+                    if let Some(time) = self.time {
+                        insertion = insertion.time(time);
+                    }
+                    if let Some(weight) = self.weight {
+                        insertion.weight(weight);
+                    }
+                }
+                ("delete", None) => batch.delete_set(set),
+                ("delete_named", Some(key)) => batch.delete(key),
+                ("remove_pins", Some(key)) => batch.remove_pins(key, set),
+                ("insert_vertex", _) => set.for_each(|vertex| batch.insert_vertex(vertex)),
+                ("delete_vertex", _) => set.for_each(|vertex| batch.delete_vertex(vertex)),
+                ("delete_star", _) => set.for_each(|vertex| batch.delete_vertex_with_hyperedges(vertex)),
+                (other, _) => return Err(PyValueError::new_err(format!("{other} needs the name of a hyperedge"))),
+            }
+        }
+        Ok(())
+    }
+
+    fn for_graph(&self, sets: &Lists, batch: &mut EdgeBatch) -> PyResult<()> {
+        for set in sets.iter() {
+            match (self.operation.as_str(), set, self.weight) {
+                ("insert", &[from, to], None) => batch.insert(from, to),
+                ("insert", &[from, to], Some(weight)) => batch.insert_weighted(from, to, weight),
+                ("delete", &[from, to], _) => batch.delete(from, to),
+                ("insert_vertex", &[vertex], _) => batch.insert_vertex(vertex),
+                ("delete_vertex" | "delete_star", &[vertex], _) => batch.delete_vertex(vertex),
+                ("insert" | "delete", ..) => {
+                    return Err(PyValueError::new_err(format!("an edge has two ends, not {}", set.len())));
+                }
+                _ => return Err(PyValueError::new_err("a graph's edges have no names: give the two ends")),
+            }
+        }
+        Ok(())
+    }
+}

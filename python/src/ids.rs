@@ -1,0 +1,139 @@
+//! Python objects as ids. They come back as they went in.
+
+use std::collections::HashMap;
+
+use hypertide::io::{Id, Labels};
+use hypertide::{Key, Vertex};
+use pyo3::IntoPyObjectExt;
+use pyo3::exceptions::{PyKeyError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyFloat, PyInt, PyString};
+
+use crate::errors;
+
+/// Starts the text that stands for an id which is neither a string nor an integer. It prints as nothing.
+const MARK: char = '\u{2063}';
+
+#[pyclass(module = "hypertide._native")]
+pub(crate) struct Ids {
+    pub(crate) labels: Labels,
+    /// From each id that files cannot hold to the text that stands for it.
+    pub(crate) stand_ins: Py<PyDict>,
+    objects: HashMap<String, Py<PyAny>>,
+}
+
+/// The id of a string or of anything that equals an integer, since Python's dicts take those for one key.
+fn simple(object: &Bound<'_, PyAny>) -> PyResult<Option<Id<'static>>> {
+    if let Ok(text) = object.cast::<PyString>() {
+        return Ok(Some(Id::string(text.to_str()?.to_owned())));
+    }
+    let float = object.cast::<PyFloat>().ok().map(|float| float.value());
+    if object.is_none() || float.is_some_and(f64::is_nan) {
+        return Err(PyValueError::new_err(format!("{object} is not an id")));
+    }
+    if object.hasattr("__index__")? || float.is_some_and(|float| float.fract() == 0.0) {
+        return Ok(Some(Id::guess(object.py().get_type::<PyInt>().call1((object,))?.to_string())));
+    }
+    Ok(None)
+}
+
+impl Ids {
+    pub(crate) fn new(labels: Labels, stand_ins: Bound<'_, PyDict>) -> PyResult<Self> {
+        let objects = stand_ins.iter().map(|(object, text)| Ok((text.extract()?, object.unbind())));
+        Ok(Self { labels, objects: objects.collect::<PyResult<_>>()?, stand_ins: stand_ins.unbind() })
+    }
+
+    pub(crate) fn copy(&self, py: Python<'_>) -> PyResult<Self> {
+        Self::new(self.labels.clone(), self.stand_ins.bind(py).copy()?)
+    }
+
+    fn known(&self, object: &Bound<'_, PyAny>) -> PyResult<Option<Id<'static>>> {
+        if let Some(id) = simple(object)? {
+            return Ok(Some(id));
+        }
+        Ok(self.stand_ins.bind(object.py()).get_item(object)?.map(|text| Id::string(text.to_string())))
+    }
+
+    fn id(&mut self, object: &Bound<'_, PyAny>) -> PyResult<Id<'static>> {
+        if let Some(id) = self.known(object)? {
+            return Ok(id);
+        }
+        let mut text = format!("{MARK}{}", object.repr()?);
+        if self.objects.contains_key(&text) {
+            text += &format!(" #{}", self.objects.len());
+        }
+        self.stand_ins.bind(object.py()).set_item(object, &text)?;
+        self.objects.insert(text.clone(), object.clone().unbind());
+        Ok(Id::string(text))
+    }
+
+    /// The vertex of an id, which is numbered if it is new.
+    pub(crate) fn vertex(&mut self, object: &Bound<'_, PyAny>) -> PyResult<Vertex> {
+        if let Some(number) = object.cast::<PyInt>().ok().and_then(|number| number.extract().ok()) {
+            return self.vertex_of_integer(number);
+        }
+        let id = self.id(object)?;
+        self.labels.vertex(&id).map_err(errors::of_file)
+    }
+
+    #[inline]
+    pub(crate) fn vertex_of_integer(&mut self, number: i64) -> PyResult<Vertex> {
+        match Vertex::try_from(number) {
+            Ok(vertex) if self.labels.is_plain(vertex) => Ok(vertex),
+            _ => self.labels.vertex(&Id::guess(number.to_string())).map_err(errors::of_file),
+        }
+    }
+
+    pub(crate) fn vertices(&mut self, objects: &Bound<'_, PyAny>) -> PyResult<Vec<Vertex>> {
+        if objects.is_instance_of::<PyString>() {
+            return Err(PyValueError::new_err(format!("expected a collection of ids, not the string {objects:?}")));
+        }
+        objects.try_iter()?.map(|object| self.vertex(&object?)).collect()
+    }
+
+    pub(crate) fn key(&mut self, object: &Bound<'_, PyAny>) -> PyResult<Key> {
+        let id = self.id(object)?;
+        self.labels.key(&id).map_err(errors::of_file)
+    }
+
+    /// The vertex of an id, without numbering a new one.
+    pub(crate) fn find_vertex(&self, object: &Bound<'_, PyAny>) -> PyResult<Vertex> {
+        let vertex = self.known(object)?.and_then(|id| self.labels.find_vertex(&id));
+        vertex.ok_or_else(|| PyKeyError::new_err(format!("unknown vertex {object:?}")))
+    }
+
+    pub(crate) fn find_key(&self, object: &Bound<'_, PyAny>) -> PyResult<Option<Key>> {
+        Ok(self.known(object)?.and_then(|id| self.labels.find_key(&id)))
+    }
+
+    pub(crate) fn vertex_object(&self, py: Python<'_>, vertex: Vertex) -> PyResult<Py<PyAny>> {
+        if self.labels.is_plain(vertex) {
+            vertex.into_py_any(py)
+        } else {
+            self.object(py, &self.labels.vertex_id(vertex))
+        }
+    }
+
+    pub(crate) fn vertex_objects(&self, py: Python<'_>, vertices: &[Vertex]) -> PyResult<Vec<Py<PyAny>>> {
+        vertices.iter().map(|&vertex| self.vertex_object(py, vertex)).collect()
+    }
+
+    pub(crate) fn key_object(&self, py: Python<'_>, key: Key) -> PyResult<Py<PyAny>> {
+        self.object(py, &self.labels.hyperedge_id(key))
+    }
+
+    fn object(&self, py: Python<'_>, id: &Id<'_>) -> PyResult<Py<PyAny>> {
+        let text = id.as_str();
+        if !id.is_integer() {
+            return self.objects.get(text).map_or_else(|| text.into_py_any(py), |object| Ok(object.clone_ref(py)));
+        }
+        match text.parse::<i64>() {
+            Ok(number) => number.into_py_any(py),
+            Err(_) => Ok(py.get_type::<PyInt>().call1((text,))?.unbind()),
+        }
+    }
+
+    pub(crate) fn explained<T>(&self, outcome: hypertide::Result<T>) -> PyResult<T> {
+        outcome.map_err(|error| errors::of_store(&error, &self.labels))
+    }
+}

@@ -1,0 +1,31 @@
+//! `hypertide._native`: stores, ids and analyses. The package's own classes are in Python, on top of these.
+
+mod analyses;
+mod batch;
+mod binding;
+mod errors;
+mod ids;
+mod plots;
+mod source;
+mod store;
+mod streams;
+mod work;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+mod _native {
+    #[pymodule_export]
+    use crate::plots::{plot_bars, plot_course, plot_motifs};
+    #[pymodule_export]
+    use crate::source::{build, read};
+    #[pymodule_export]
+    use crate::store::Store;
+    #[pymodule_export]
+    use crate::streams::Feed;
+    #[pymodule_export]
+    use crate::work::set_threads;
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}

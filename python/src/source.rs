@@ -1,0 +1,126 @@
+//! Stores from files and from Python's collections.
+
+use std::path::PathBuf;
+
+use hypertide::io::{Dataset, Kind, Labels, Reader};
+use hypertide::{HypergraphData, Lists, Storage};
+use numpy::PyReadonlyArray1;
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use crate::ids::Ids;
+use crate::store::Store;
+use crate::{errors, work};
+
+fn kind(name: &str) -> Kind {
+    match name {
+        "graph" => Kind::Graph,
+        "directed" => Kind::DirectedGraph,
+        _ => Kind::Hypergraph,
+    }
+}
+
+fn storage(name: &str) -> PyResult<Storage> {
+    match name {
+        "dcsr" => Ok(Storage::Dcsr),
+        "blocks" => Ok(Storage::Blocks),
+        _ => Err(PyValueError::new_err(format!("store must be 'dcsr' or 'blocks', not {name:?}"))),
+    }
+}
+
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub(crate) struct ReadOptions {
+    format: Option<String>,
+    distinct: bool,
+    dual: bool,
+    timed: bool,
+    weighted: bool,
+    columns: Option<String>,
+    encoding: Option<String>,
+    decimal_comma: bool,
+}
+
+/// Reads `content`, or else the file at `path`. Returns the store and the reader's notes.
+#[pyfunction]
+pub(crate) fn read(
+    path: PathBuf,
+    content: Option<&[u8]>,
+    kind: &str,
+    store: &str,
+    options: ReadOptions,
+    stand_ins: Bound<'_, PyDict>,
+) -> PyResult<(Store, Vec<String>)> {
+    let (py, mut reader) = (stand_ins.py(), Reader::new());
+    reader.format = options.format.map(|name| name.parse()).transpose().map_err(errors::of_file)?;
+    (reader.kind, reader.distinct, reader.dual) = (self::kind(kind), options.distinct, options.dual);
+    (reader.needs_times, reader.needs_weights) = (options.timed, options.weighted);
+    (reader.columns, reader.encoding, reader.decimal_comma) =
+        (options.columns, options.encoding, options.decimal_comma);
+    let read = work::run(py, |_| content.map_or_else(|| reader.read(&path), |bytes| reader.read_from(bytes, &path)))?;
+    let mut dataset = read.map_err(errors::of_file)?;
+    let mut notes = std::mem::take(&mut dataset.notes);
+    if dataset.labels.has_directions() && dataset.kind != Kind::DirectedGraph {
+        notes.push("the file's pins have directions, which results ignore".into());
+    }
+    Ok((Store::new(dataset, storage(store)?, stand_ins)?, notes))
+}
+
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub(crate) struct Columns<'py> {
+    members: Bound<'py, PyAny>,
+    /// With these, `members` is one flat array of integers.
+    offsets: Option<PyReadonlyArray1<'py, usize>>,
+    vertices: Bound<'py, PyAny>,
+    names: Option<Bound<'py, PyAny>>,
+    times: Vec<Option<i64>>,
+    dated: bool,
+    weights: Vec<f64>,
+}
+
+/// Lists of ids: any iterable of iterables, or a flat array with the offset of each list and of the end.
+pub(crate) fn lists(
+    ids: &mut Ids,
+    members: &Bound<'_, PyAny>,
+    offsets: Option<&PyReadonlyArray1<'_, usize>>,
+) -> PyResult<Lists> {
+    let Some(offsets) = offsets else {
+        let each = members.try_iter()?.map(|list| members.py().check_signals().and_then(|()| ids.vertices(&list?)));
+        return each.collect();
+    };
+    let numbers = members.extract::<PyReadonlyArray1<'_, i64>>()?;
+    let mut items = Vec::with_capacity(numbers.as_slice()?.len());
+    for &number in numbers.as_slice()? {
+        items.push(ids.vertex_of_integer(number)?);
+    }
+    Lists::from_parts(offsets.as_slice()?.to_vec(), items)
+        .ok_or_else(|| PyValueError::new_err("the offsets must ascend from 0 to the number of members"))
+}
+
+#[pyfunction]
+pub(crate) fn build(py: Python<'_>, kind: &str, store: &str, columns: Columns<'_>) -> PyResult<Store> {
+    let mut ids = Ids::new(Labels::default(), PyDict::new(py))?;
+    let vertices = ids.vertices(&columns.vertices)?;
+    let members = lists(&mut ids, &columns.members, columns.offsets.as_ref())?;
+    let mut data =
+        HypergraphData { members, vertices, times: columns.times, weights: columns.weights, ..Default::default() };
+    if let Some(names) = columns.names {
+        data.keys = names.try_iter()?.map(|name| ids.key(&name?)).collect::<PyResult<_>>()?;
+    }
+    for (what, length) in [("names", data.keys.len()), ("times", data.times.len()), ("weights", data.weights.len())] {
+        if length != 0 && length != data.members.len() {
+            return Err(PyValueError::new_err(format!("there are {length} {what} for {} edges", data.members.len())));
+        }
+    }
+    if kind != "hypergraph" && data.members.iter().any(|ends| ends.len() != 2) {
+        return Err(PyValueError::new_err("each edge must have two ends"));
+    }
+    if columns.dated {
+        ids.labels.set_dated();
+    }
+    let mut dataset = Dataset::from_hypergraph(data, ids.labels);
+    dataset.kind = self::kind(kind);
+    Store::new(dataset, storage(store)?, ids.stand_ins.into_bound(py))
+}

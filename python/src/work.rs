@@ -1,0 +1,66 @@
+//! Long calls: on the package's own threads, without the GIL, until done or interrupted.
+
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
+
+use hypertide::Monitor;
+use pyo3::exceptions::PyRuntimeError;
+use pyo3::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+/// How long Ctrl-C may go unnoticed.
+const PATIENCE: Duration = Duration::from_millis(50);
+
+/// The pool, with the process that started it: a forked child has none of its threads.
+static POOL: Mutex<Option<(u32, Arc<ThreadPool>)>> = Mutex::new(None);
+
+/// The pool of this process; a new one if `threads` is given.
+fn pool(threads: Option<usize>) -> PyResult<Arc<ThreadPool>> {
+    let mut current = POOL.lock().unwrap_or_else(PoisonError::into_inner);
+    let mut size = threads.unwrap_or(0);
+    match current.take() {
+        Some((process, pool)) if process != std::process::id() => {
+            size = threads.unwrap_or(pool.current_num_threads());
+            // Dropping it would signal threads that do not exist here.
+            std::mem::forget(pool);
+        }
+        Some(own) if threads.is_none() => return Ok(current.insert(own).1.clone()),
+        _ => {}
+    }
+    let pool = ThreadPoolBuilder::new().num_threads(size).build();
+    let pool = pool.map_err(|error| PyRuntimeError::new_err(format!("the threads did not start: {error}")))?;
+    Ok(current.insert((std::process::id(), Arc::new(pool))).1.clone())
+}
+
+/// Sets how many threads later calls use; 0 means all cores.
+#[pyfunction]
+pub(crate) fn set_threads(threads: u16) -> PyResult<()> {
+    pool(Some(threads.into())).map(drop)
+}
+
+/// Runs `work` while this thread watches for signals, since only the main thread can.
+/// The monitor cancels once a signal's handler has raised.
+pub(crate) fn run<T: Send>(py: Python<'_>, work: impl FnOnce(&Monitor) -> T + Send) -> PyResult<T> {
+    let (pool, stop) = (pool(None)?, Arc::new(AtomicBool::new(false)));
+    let stopped = Arc::clone(&stop);
+    let monitor =
+        Monitor::new(move |_| if stopped.load(Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) });
+    py.detach(|| {
+        let (sender, receiver) = channel();
+        pool.in_place_scope(|scope| {
+            scope.spawn(move |_| _ = sender.send(work(&monitor)));
+            loop {
+                match receiver.recv_timeout(PATIENCE) {
+                    Err(RecvTimeoutError::Timeout) => {
+                        Python::attach(|py| py.check_signals()).inspect_err(|_| stop.store(true, Relaxed))?;
+                    }
+                    // Only a panic drops the sender, and the scope passes that on.
+                    outcome => return outcome.map_err(|error| PyRuntimeError::new_err(error.to_string())),
+                }
+            }
+        })
+    })
+}
