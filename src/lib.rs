@@ -4,7 +4,6 @@ pub mod engine;
 
 #[doc(inline)]
 pub use hypertide_algos::generate;
-pub mod generate;
 #[cfg(feature = "petgraph")]
 pub mod petgraph;
 

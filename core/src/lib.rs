@@ -18,10 +18,10 @@ mod ids;
 mod lists;
 mod monitor;
 mod pairs;
-mod spans;
-pub mod venn;
 #[cfg(feature = "serde")]
 mod serialized;
+mod spans;
+pub mod venn;
 mod vertex_map;
 
 pub use backend::Backend;

@@ -26,6 +26,28 @@ class Analysis(Generic[R]):
 
 
 @dataclass(frozen=True)
+class Motifs(Analysis[results.MotifCounts], name="motifs", result=results.MotifCounts):
+    """The 26 h-motifs. The shards `(0, n)` to `(n - 1, n)` add up to the whole."""
+
+    shard: tuple[int, int] = (0, 1)
+
+
+@dataclass(frozen=True)
+class Significance(Analysis[results.MotifSignificance], name="significance", result=results.MotifSignificance):
+    """The h-motifs against those of random Chung-Lu hypergraphs."""
+
+    samples: int = 5
+    seed: int = 0
+
+
+@dataclass(frozen=True)
+class HyperedgeMotifs(
+    Analysis[results.HyperedgeMotifCounts], name="hyperedge_motifs", result=results.HyperedgeMotifCounts
+):
+    """The h-motifs that each distinct vertex set is in."""
+
+
+@dataclass(frozen=True)
 class Triangles(Analysis[results.TriangleCounts], name="triangles", result=results.TriangleCounts):
     """A graph's triangles, in total and for each vertex."""
 

@@ -6,6 +6,7 @@ from collections.abc import Hashable, Iterable, Mapping
 from datetime import datetime
 from typing import Any
 
+from . import analyses, results
 from ._convert import Members, Time, build, column, id_array, known_times
 from .store import Store
 
@@ -61,6 +62,15 @@ class Hypergraph(Store):
     def neighbours(self, name: Hashable) -> list[Any]:
         """The names of the other hyperedges that share a vertex with this one."""
         return self._native.neighbours(name)
+
+    def motifs(self, shard: tuple[int, int] = (0, 1)) -> results.MotifCounts:
+        return self.compute(analyses.Motifs(shard))
+
+    def significance(self, samples: int = 5, seed: int = 0) -> results.MotifSignificance:
+        return self.compute(analyses.Significance(samples, seed))
+
+    def hyperedge_motifs(self) -> results.HyperedgeMotifCounts:
+        return self.compute(analyses.HyperedgeMotifs())
 
     def to_list(self) -> list[list[Any]]:
         """The members of each hyperedge, in order of arrival."""

@@ -1,12 +1,14 @@
 """What the analyses give. A result stays as it is when its store changes."""
 
 import heapq
+import math
 from collections import Counter
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import Any, Generic, TypeVar
 
+from . import _native
 from .plots import Plot, bars, numbers
 
 T = TypeVar("T")
@@ -113,3 +115,50 @@ class LabelShares(PerVertex[list[float]]):
     def plot(self) -> Plot:
         strongest = Counter(self.labels[shares.index(max(shares))] for shares in self.values.values())
         return bars("Vertices by strongest label", strongest.most_common(20))
+
+
+@dataclass(frozen=True, eq=False)
+class MotifCounts(Result):
+    """`counts[0]` is the number of triples of h-motif 1."""
+
+    counts: list[int]
+    total: int
+
+    def plot(self) -> Plot:
+        return Plot(_native.plot_motifs("h-motifs", self.counts, _native.motif_regions()))
+
+
+@dataclass(frozen=True, eq=False)
+class MotifSignificance(MotifCounts):
+    """The counts beside their means over random hypergraphs."""
+
+    expected: list[float]
+
+    @property
+    def significance(self) -> list[float]:
+        """(M - R) / (M + R + 1) for each count M and mean R."""
+        return [(real - mean) / (real + mean + 1) for real, mean in zip(self.counts, self.expected, strict=True)]
+
+    @property
+    def profile(self) -> list[float]:
+        """The significances scaled to length 1."""
+        length = math.hypot(*self.significance) or 1
+        return [value / length for value in self.significance]
+
+    def plot(self) -> Plot:
+        return Plot(_native.plot_motifs("The profile of h-motifs", self.profile, _native.motif_regions()))
+
+
+@dataclass(frozen=True, eq=False)
+class HyperedgeMotifCounts(Result):
+    """The 26 counts of each distinct vertex set, under the name of its first hyperedge."""
+
+    _values: Callable[[], dict[Any, list[int]]] = field(repr=False)
+
+    @cached_property
+    def values(self) -> dict[Any, list[int]]:
+        return self._values()
+
+    def plot(self) -> Plot:
+        totals = Counter({name: sum(counts) for name, counts in self.values.items()})
+        return bars("The hyperedges in most triples", totals.most_common(20))

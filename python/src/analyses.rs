@@ -1,13 +1,38 @@
 //! One arm for each class in `hypertide/analyses.py`: its options in, and the fields of its result out.
 
 use hypertide::{Adsorption, Betweenness, Bfs, Components, Cores, IndependentSet, PageRank, ShortestPaths, Triangles};
+use hypertide::{HyperedgeMotifs, MotifCounts, Motifs, Significance};
+use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 
-use crate::binding::{Binding, Options};
+use crate::binding::{Binding, Fields, Options};
 
 pub(crate) fn bind(options: &Options<'_, '_>) -> PyResult<Binding> {
     Ok(match options.get::<String>("_name")?.as_str() {
+        "motifs" => {
+            let (index, count) = options.get("shard")?;
+            Binding::hypergraph(Motifs::new().shard(index, count), motif_counts)
+        }
+        "significance" => {
+            Binding::hypergraph(Significance::new(options.get("samples")?).seed(options.get("seed")?), |found, out| {
+                out.set("expected", found.expected())?;
+                motif_counts(found.counts(), out)
+            })
+        }
+        "motif_sample" => {
+            let (analysis, index) = (Significance::new(1).seed(options.get("seed")?), options.get("index")?);
+            Binding::once(move |store, monitor| analysis.sample(store, index, monitor), motif_counts)
+        }
+        "hyperedge_motifs" => Binding::hypergraph(HyperedgeMotifs::new(), |counts, out| {
+            let rows = counts.iter().map(|(handle, row)| Ok((out.key(handle)?, *row))).collect::<PyResult<Vec<_>>>()?;
+            out.lazy("_values", move |py, ids| {
+                let dict = PyDict::new(py);
+                rows.iter().try_for_each(|&(key, row)| dict.set_item(ids.key_object(py, key)?, row))?;
+                dict.into_py_any(py)
+            })
+        }),
         "triangles" => Binding::graph(Triangles::new(), |counts, out| {
             out.set("total", counts.total())?;
             out.values(counts.iter())
@@ -60,4 +85,15 @@ pub(crate) fn bind(options: &Options<'_, '_>) -> PyResult<Binding> {
         }
         other => return Err(PyTypeError::new_err(format!("there is no analysis called {other}"))),
     })
+}
+
+fn motif_counts(counts: &MotifCounts, out: &Fields<'_>) -> PyResult<()> {
+    out.set("counts", *counts.counts())?;
+    out.set("total", counts.total())
+}
+
+/// The regions of each h-motif's Venn diagram that hold a vertex.
+#[pyfunction]
+pub(crate) fn motif_regions() -> Vec<[bool; 7]> {
+    (1..).map_while(MotifCounts::regions).collect()
 }

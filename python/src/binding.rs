@@ -3,7 +3,7 @@
 use std::any::Any;
 use std::sync::Arc;
 
-use hypertide::{Analysis, Cpu, Graph, Hypergraph, Live, Monitor, Vertex};
+use hypertide::{Analysis, Cpu, Error, Graph, Hyperedge, Hypergraph, Key, Live, Monitor, Vertex};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
@@ -35,11 +35,17 @@ impl<'py> Options<'_, 'py> {
 pub(crate) struct Fields<'py> {
     pub(crate) dict: Bound<'py, PyDict>,
     pub(crate) ids: Bound<'py, Ids>,
+    pub(crate) hypergraph: Option<&'py Hypergraph<Cpu>>,
 }
 
 impl<'py> Fields<'py> {
     pub(crate) fn set(&self, name: &str, value: impl IntoPyObject<'py>) -> PyResult<()> {
         self.dict.set_item(name, value)
+    }
+
+    /// The key of a hyperedge that the result names; `Ids::key_object` gives its name.
+    pub(crate) fn key(&self, hyperedge: Hyperedge) -> PyResult<Key> {
+        self.ids.try_borrow()?.explained(self.hypergraph.expect("only they have hyperedges").key(hyperedge))
     }
 
     /// A field that is a function, so that large results become Python objects only if they are read.
@@ -119,13 +125,28 @@ pub(crate) trait Ticket<S: Subject>: Send + Sync {
     fn untrack(&self, live: &mut Live<S>);
 }
 
-impl<S: Subject, A: Analysis<S> + Clone> Job<S> for A {
+struct Analysed<A>(A);
+
+impl<S: Subject, A: Analysis<S> + Clone> Job<S> for Analysed<A> {
     fn compute(&self, store: &S, monitor: &Monitor) -> hypertide::Result<Box<dyn Any + Send>> {
-        Ok(Box::new(store.run(self.clone(), monitor)?))
+        Ok(Box::new(store.run(self.0.clone(), monitor)?))
     }
 
     fn track(&self, live: &mut Live<S>) -> hypertide::Result<Box<dyn Ticket<S>>> {
-        Ok(Box::new(live.track(self.clone())?))
+        Ok(Box::new(live.track(self.0.clone())?))
+    }
+}
+
+/// A function of the store, which cannot be tracked.
+struct Once<F>(F);
+
+impl<S: Subject, T: Send + 'static, F: Fn(&S, &Monitor) -> hypertide::Result<T> + Send + Sync> Job<S> for Once<F> {
+    fn compute(&self, store: &S, monitor: &Monitor) -> hypertide::Result<Box<dyn Any + Send>> {
+        Ok(Box::new(self.0(store, monitor)?))
+    }
+
+    fn track(&self, _: &mut Live<S>) -> hypertide::Result<Box<dyn Ticket<S>>> {
+        Err(Error::InvalidArgument("this result cannot be tracked".into()))
     }
 }
 
@@ -153,18 +174,25 @@ type Filler<T> = fn(&T, &Fields<'_>) -> PyResult<()>;
 
 impl Binding {
     pub(crate) fn hypergraph<A: Analysis<Hypergraph<Cpu>> + Clone>(analysis: A, fill: Filler<A::Output>) -> Self {
-        Self { on_hypergraph: Some(Box::new(analysis)), on_graph: None, describe: erased(fill) }
+        Self { on_hypergraph: Some(Box::new(Analysed(analysis))), on_graph: None, describe: erased(fill) }
+    }
+
+    pub(crate) fn once<T: Send + 'static>(
+        compute: impl Fn(&Hypergraph<Cpu>, &Monitor) -> hypertide::Result<T> + Send + Sync + 'static,
+        fill: Filler<T>,
+    ) -> Self {
+        Self { on_hypergraph: Some(Box::new(Once(compute))), on_graph: None, describe: erased(fill) }
     }
 
     pub(crate) fn graph<A: Analysis<Graph<Cpu>> + Clone>(analysis: A, fill: Filler<A::Output>) -> Self {
-        Self { on_hypergraph: None, on_graph: Some(Box::new(analysis)), describe: erased(fill) }
+        Self { on_hypergraph: None, on_graph: Some(Box::new(Analysed(analysis))), describe: erased(fill) }
     }
 
     pub(crate) fn both<A, T: 'static>(analysis: A, fill: Filler<T>) -> Self
     where
         A: Analysis<Hypergraph<Cpu>, Output = T> + Analysis<Graph<Cpu>, Output = T> + Clone,
     {
-        Self { on_graph: Some(Box::new(analysis.clone())), ..Self::hypergraph(analysis, fill) }
+        Self { on_graph: Some(Box::new(Analysed(analysis.clone()))), ..Self::hypergraph(analysis, fill) }
     }
 }
 

@@ -16,6 +16,8 @@ use pyo3::prelude::*;
 #[pymodule]
 mod _native {
     #[pymodule_export]
+    use crate::analyses::motif_regions;
+    #[pymodule_export]
     use crate::plots::{plot_bars, plot_course, plot_motifs};
     #[pymodule_export]
     use crate::source::{build, read};

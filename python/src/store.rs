@@ -24,11 +24,12 @@ type Object = Py<PyAny>;
 pub(crate) type Outcome = (Vec<Object>, usize, usize);
 /// Names, members, times and weights.
 type Export = (Vec<Object>, Vec<Vec<Object>>, Vec<Option<i64>>, Vec<f64>);
+type Followed<S> = (Box<dyn Ticket<S>>, Describe);
 
 struct Held<S: Subject> {
     live: Live<S>,
     /// By the number that Python holds; `None` once it is untracked.
-    tickets: Vec<Option<(Box<dyn Ticket<S>>, Describe)>>,
+    tickets: Vec<Option<Followed<S>>>,
 }
 
 impl<S: Subject> Held<S> {
@@ -156,8 +157,8 @@ impl Store {
     }
 
     fn fields<'py>(&self, py: Python<'py>, describe: &Describe, output: &dyn Any) -> PyResult<Bound<'py, PyDict>> {
-        let fields = Fields { dict: PyDict::new(py), ids: self.ids.bind(py).clone() };
-        describe(output, &fields).map(|()| fields.dict)
+        let (dict, ids) = (PyDict::new(py), self.ids.bind(py).clone());
+        describe(output, &Fields { dict: dict.clone(), ids, hypergraph: self.hypergraph().ok() }).map(|()| dict)
     }
 }
 

@@ -93,9 +93,13 @@ def test_networkx_agrees_on_the_results():
     assert halves == pytest.approx(networkx.betweenness_centrality(theirs, normalized=False))
 
 
+def read_xgi_json(path):
+    return xgi.from_hypergraph_dict(json.loads(path.read_text()))
+
+
 def test_what_we_write_loads_in_xgi(tmp_path):
     ours = Hypergraph(NAMED, vertices=["lone"], times=[1, 2])
-    for name, load in [("h.json", xgi.read_hif), ("h.xgi.json", xgi.read_json)]:
+    for name, load in [("h.json", xgi.read_hif), ("h.xgi.json", read_xgi_json)]:
         ours.write(tmp_path / name)
         theirs = load(tmp_path / name)
         assert (theirs.edges.members(dtype=dict), theirs.num_nodes) == (NAMED, 5)

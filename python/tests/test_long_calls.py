@@ -14,9 +14,11 @@ def ring(size):
 
 def test_ctrl_c_from_another_thread_stops_a_batch_and_undoes_it():
     """The timer's thread runs only if the call has released the GIL. Unstopped, the call takes many minutes."""
+    # A shell starts background jobs with the signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     graph = ring(3)
     tracked = graph.track(hypertide.Betweenness())
-    batch = hypertide.Batch().insert_many([(1, vertex) for vertex in range(3, 500_000)])
+    batch = hypertide.Batch().insert_many([(1, vertex) for vertex in range(3, 200_000)])
     threading.Timer(1, signal.raise_signal, [signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
         graph.apply(batch)

@@ -5,11 +5,11 @@ mod support;
 
 mod analytics;
 mod chains;
-mod graph;
 mod conventions;
 mod faults;
 #[cfg(feature = "io")]
 mod files;
+mod graph;
 mod hypergraph;
 mod triads;
 mod windows;

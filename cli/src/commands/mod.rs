@@ -29,6 +29,7 @@ mod cores;
 mod generate;
 mod info;
 mod mis;
+mod motifs;
 mod pagerank;
 mod sssp;
 mod triangles;
@@ -36,6 +37,7 @@ mod triangles;
 // In the order of `--help`.
 commands! {
     Info => info,
+    Motifs => motifs,
     Triangles => triangles,
     Cores => cores,
     Components => components,

@@ -1,5 +1,7 @@
 //! A command's file, read, with its flags checked.
 
+use std::path::Path;
+
 use hypertide::io::{Dataset, Kind, Updates};
 use hypertide::{Key, Vertex, Window};
 
@@ -20,12 +22,7 @@ impl<'a> Job<'a> {
         if flags.file.as_os_str() == "-" && flags.updates.as_ref() == Some(&flags.file) {
             return Err(Failure::usage("the file and --updates cannot both be standard input"));
         }
-        // A long run should not end in a missing folder.
-        for path in flags.plot.iter().chain(&flags.save) {
-            if path.parent().is_some_and(|folder| !folder.as_os_str().is_empty() && !folder.is_dir()) {
-                return Err(Failure::Input(format!("{}: its folder does not exist", path.display())));
-            }
-        }
+        flags.plot.iter().chain(&flags.save).try_for_each(|path| check_folder(path))?;
         let pool = rayon::ThreadPoolBuilder::new().num_threads(flags.threads.map_or(0, usize::from)).build_global();
         pool.map_err(|error| Failure::Input(format!("the threads did not start: {error}")))?;
         let updates = match (flags.updates.as_ref().map(Updates::open).transpose()?, &flags.reading.encoding) {
@@ -85,4 +82,12 @@ impl<'a> Job<'a> {
     pub(crate) fn is_graph(&self) -> bool {
         self.dataset.kind != Kind::Hypergraph
     }
+}
+
+/// Checks a file that is to be written, so that a long run does not end in a missing folder.
+pub(crate) fn check_folder(path: &Path) -> Result {
+    if path.parent().is_some_and(|folder| !folder.as_os_str().is_empty() && !folder.is_dir()) {
+        return Err(Failure::Input(format!("{}: its folder does not exist", path.display())));
+    }
+    Ok(())
 }

@@ -27,7 +27,8 @@ mod report;
 mod session;
 mod subject;
 
-pub(crate) use self::job::Job;
+pub(crate) use self::job::{Job, check_folder};
+pub(crate) use self::report::Report;
 pub(crate) use self::session::Session;
 
 /// The only place that chooses a back end.

@@ -57,3 +57,38 @@ fn the_sides_of_a_bipartite_file_have_their_own_ids() {
     assert_eq!(json!([hypergraph["vertices"], hypergraph["hyperedges"], hypergraph["pins"]]), json!([2, 2, 3]));
     assert_eq!(json!([graph["vertices"], graph["edges"]]), json!([4, 3]));
 }
+
+#[test]
+fn an_isolated_vertex_is_kept_through_a_file() {
+    let shell = Shell::with(&[("h.txt", "1,2\n2,3\n"), ("u.txt", "- 2,3\n")]);
+    shell.run("info h.txt --updates u.txt --save h.tide");
+    shell.run("convert h.tide h.json");
+    assert_eq!(shell.json("cores h.json --values")[0]["values"], json!({"1": 1, "2": 1, "3": 0}));
+}
+
+#[test]
+fn self_loops_are_dropped_and_reported() {
+    let shell = Shell::with(&[("g.txt", "1 2\n1 1\n2 2\n")]);
+    assert_eq!(shell.json("cores g.txt --graph --values")[0]["values"], json!({"1": 1, "2": 1}));
+    assert!(shell.run("cores g.txt --graph").1.contains("dropped 2 self-loops"));
+}
+
+#[test]
+fn counts_pass_32_and_64_bits() {
+    for (size, total) in [(3000, "4495501000"), (5_000_000, "20833320833335000000")] {
+        let star = String::from_iter((1..=size).map(|leaf| format!("0,{leaf}\n")));
+        let (line, _) = Shell::with(&[("star.txt", &star)]).run("motifs star.txt --json");
+        assert!(line.contains(&format!("\"counts\":[0,{total},0,")) && line.contains(&format!("\"total\":{total},")));
+    }
+}
+
+#[test]
+fn dangling_rank_follows_the_teleport() {
+    let shell = Shell::with(&[("g.txt", "a c\nb c\n")]);
+    for (flags, shares) in [("", [10.0, 10.0, 27.0]), ("--source a", [20.0, 0.0, 17.0])] {
+        let ranks = &shell.json(&format!("pagerank g.txt --directed --values {flags}"))[0]["values"];
+        for (vertex, share) in ["a", "b", "c"].into_iter().zip(shares) {
+            assert!((ranks[vertex].as_f64().unwrap() - share / shares.iter().sum::<f64>()).abs() < 1e-6, "{ranks}");
+        }
+    }
+}

@@ -2,6 +2,7 @@
 
 mod commands;
 mod faults;
+mod motifs;
 mod real_data;
 mod shell;
 mod streams;
