@@ -13,13 +13,14 @@ pub use hypertide_algos::{
 };
 pub use hypertide_algos::{Analysis, Applied, Hypergraph, Live, Store, Strategy, Tracked};
 pub use hypertide_algos::{Event, Window};
+pub use hypertide_algos::{FixedTruss, Truss, TrussPins, Trussness};
 pub use hypertide_algos::{
     HyperedgeMotifCounts, HyperedgeMotifs, MotifCounts, MotifSignificance, Motifs, Significance,
 };
 pub use hypertide_algos::{LineGraph, SLineGraph};
 pub use hypertide_algos::{Temporal, TemporalCounts, Ties, TriadCounts, Triads};
 pub use hypertide_core::backend::{Chains, Storage};
-pub use hypertide_core::backend::{HyperedgeMotifKernels, MotifKernels, TemporalKernels, TriadKernels};
+pub use hypertide_core::backend::{HyperedgeMotifKernels, MotifKernels, TemporalKernels, TriadKernels, TrussKernels};
 pub use hypertide_core::{
     Backend, Batch, EdgeBatch, Error, Hyperedge, Insertion, Key, Monitor, Progress, Result, Target, Vertex,
 };

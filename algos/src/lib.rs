@@ -16,6 +16,7 @@ mod serialized;
 mod store;
 mod temporal;
 mod triads;
+mod truss;
 mod window;
 
 pub use analysis::{Analysis, Recomputed, Repair};
@@ -31,4 +32,5 @@ pub use per_vertex::{PerVertex, VertexPatch};
 pub use store::{Applied, Store, Transaction};
 pub use temporal::{Temporal, TemporalCounts, Ties};
 pub use triads::{TriadCounts, Triads};
+pub use truss::{FixedTruss, Truss, TrussPins, Trussness};
 pub use window::{Event, Window};

@@ -12,6 +12,7 @@ mod parallel;
 mod pool;
 mod simd;
 mod sync;
+mod tasks;
 
 use hypertide_core::backend::{EdgeList, Storage};
 use hypertide_core::{Backend, Lists, Result};

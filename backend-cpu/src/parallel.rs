@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use hypertide_core::Lists;
-use rayon::prelude::*;
+
+use crate::tasks::{map_tasks, tabulate};
 
 /// Fewer cheap items than this are not worth waking another thread for.
 pub(crate) const GRAIN: usize = 4096;
@@ -18,11 +19,8 @@ pub(crate) fn is_shared(len: usize) -> bool {
 
 /// `map(0)` to `map(len - 1)`.
 pub(crate) fn map_indices<T: Send>(len: usize, map: impl Fn(usize) -> T + Sync + Send) -> Vec<T> {
-    if is_shared(len) {
-        (0..len).into_par_iter().with_min_len(CHUNK).map(map).collect()
-    } else {
-        (0..len).map(map).collect()
-    }
+    let tasks = if is_shared(len) { 16 * rayon::current_num_threads() } else { 1 };
+    tabulate(len, len.div_ceil(tasks).max(CHUNK), map)
 }
 
 /// All that `emit` appends for the chunks of `0..len`, in order.
@@ -35,8 +33,7 @@ pub(crate) fn emit_chunks<T: Send + Copy>(len: usize, emit: impl Fn(Range<usize>
     if !is_shared(len) {
         return part(0..len);
     }
-    let chunks = (0..len.div_ceil(CHUNK)).into_par_iter().map(|at| part(at * CHUNK..len.min((at + 1) * CHUNK)));
-    chunks.collect::<Vec<_>>().concat()
+    map_tasks((0..len).step_by(CHUNK), |start| part(start..len.min(start + CHUNK))).concat()
 }
 
 /// `0..len` in ranges of about equal length: at least `grain` each, and a few for each thread.
@@ -65,9 +62,9 @@ pub(crate) fn prefix_sum(lengths: &mut [usize], base: usize) -> usize {
     if chunk >= lengths.len() {
         return scan(base, lengths);
     }
-    let mut starts: Vec<usize> = lengths.par_chunks(chunk).map(|lengths| lengths.iter().sum()).collect();
+    let mut starts: Vec<usize> = map_tasks(lengths.chunks(chunk), |lengths| lengths.iter().sum());
     let end = scan(base, &mut starts);
-    lengths.par_chunks_mut(chunk).zip(starts).for_each(|(lengths, start)| _ = scan(start, lengths));
+    map_tasks(lengths.chunks_mut(chunk).zip(starts), |(lengths, start)| scan(start, lengths));
     end
 }
 
@@ -77,12 +74,11 @@ pub(crate) fn fill_lists(
     length: impl Fn(usize) -> usize + Sync,
     fill: impl Fn(usize, &mut [u32]) + Sync,
 ) -> Lists {
-    let lengths = (0..count + 1).into_par_iter().with_min_len(GRAIN);
-    let mut offsets: Vec<usize> = lengths.map(|index| if index < count { length(index) } else { 0 }).collect();
+    let mut offsets = map_indices(count + 1, |index| if index < count { length(index) } else { 0 });
     let mut items = vec![0; prefix_sum(&mut offsets, 0)];
     let parts = ranges(count, GRAIN);
     let outputs = split_mut(&mut items, parts.iter().map(|part| offsets[part.end] - offsets[part.start]));
-    parts.into_par_iter().zip(outputs).for_each(|(part, output)| {
+    map_tasks(parts.into_iter().zip(outputs), |(part, output)| {
         let base = offsets[part.start];
         part.for_each(|index| fill(index, &mut output[offsets[index] - base..offsets[index + 1] - base]));
     });
@@ -99,7 +95,7 @@ pub(crate) fn collect_lists(count: usize, grain: usize, make: impl Fn(usize, &mu
         }
         lists
     };
-    let mut parts = ranges(count, grain).into_par_iter().map(make_part).collect::<Vec<_>>().into_iter();
+    let mut parts = map_tasks(ranges(count, grain), make_part).into_iter();
     let mut all = parts.next().unwrap_or_default();
     parts.for_each(|part| part.iter().for_each(|list| all.push(list.iter().copied())));
     all
@@ -140,13 +136,13 @@ pub(crate) fn sort_by_key<T: Copy + Send + Sync>(items: &mut Vec<T>, keys: usize
             items[part.clone()].iter().for_each(|item| counts[digit(item)] += 1);
             counts
         };
-        let counts: Vec<Vec<usize>> = parts.par_iter().map(histogram).collect();
+        let counts: Vec<Vec<usize>> = map_tasks(&parts, histogram);
         let mut outputs: Vec<Vec<_>> = parts.iter().map(|_| Vec::with_capacity(1 << width)).collect();
         let lengths = (0..1 << width).flat_map(|digit| counts.iter().map(move |counts| counts[digit]));
         for (output, part) in split_mut(&mut sorted, lengths).into_iter().zip((0..parts.len()).cycle()) {
             outputs[part].push(output.iter_mut());
         }
-        parts.par_iter().zip(outputs).for_each(|(part, mut outputs)| {
+        map_tasks(parts.iter().zip(outputs), |(part, mut outputs)| {
             for item in &items[part.clone()] {
                 *outputs[digit(item)].next().expect("counted above") = *item;
             }

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use hypertide_core::{Monitor, Result};
 use parking_lot::Mutex;
-use rayon::prelude::*;
+
+use crate::tasks::try_tasks;
 
 /// Scratch values, at most one for each task that runs at a time. The lock is taken twice a task.
 #[derive(Debug, Default)]
@@ -32,12 +33,7 @@ impl<T: Default + Send> Pool<T> {
             let result = self.with(|scratch| work(scratch, range))?;
             monitor.advance(cost).map(|()| result)
         };
-        let tasks = tasks(count, cost);
-        if tasks.len() == 1 {
-            tasks.into_iter().map(run).collect()
-        } else {
-            tasks.into_par_iter().with_max_len(1).map(run).collect()
-        }
+        try_tasks(tasks(count, cost), run)
     }
 }
 

@@ -7,6 +7,8 @@ mod inputs;
 mod measure;
 mod motifs;
 mod store;
+mod triads;
+mod truss;
 
 /// Each section's name and what runs it.
 const SECTIONS: &[(&str, fn())] = &[
@@ -16,6 +18,11 @@ const SECTIONS: &[(&str, fn())] = &[
     ("motifs-large", motifs::large),
     ("motif-batches", motifs::batches),
     ("motif-auto", motifs::auto),
+    ("temporal", triads::temporal),
+    ("triads", triads::vertex_triads),
+    ("truss", truss::decompose),
+    ("truss-graphs", truss::graphs),
+    ("truss-batches", truss::batches),
     // One line a section.
 ];
 

@@ -13,3 +13,4 @@ mod graph;
 mod hypergraph;
 mod triads;
 mod windows;
+mod truss;

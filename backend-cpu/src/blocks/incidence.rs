@@ -3,9 +3,10 @@
 use hypertide_core::backend::{Change, Fate, IncidenceStore, Side};
 use hypertide_core::{Lists, Result};
 
-use super::lists::{BlockLists, Edit};
+use super::{BlockLists, Edit};
 use crate::engine::Steering;
 use crate::parallel::{collect_lists, transpose};
+use crate::tasks::join;
 
 /// A hypergraph in the CPU's block store.
 #[derive(Clone, Debug)]
@@ -24,7 +25,7 @@ impl Incidence {
     pub(crate) fn build(members: &Lists, vertices: usize) -> Result<Self> {
         let pins = members.items().len();
         let (members, holders) =
-            rayon::join(|| BlockLists::build(members), || BlockLists::build(&transpose(members, vertices)));
+            join(|| BlockLists::build(members), || BlockLists::build(&transpose(members, vertices)));
         Ok(Self { members: members?, holders: holders?, pins, steering: Steering::default(), line_graph: None })
     }
 

@@ -3,23 +3,16 @@
 
 use hypertide_core::blocks::{block_size, check_arena, fresh_slots};
 use hypertide_core::{Lists, NONE, Result};
-use rayon::prelude::*;
 
 use super::arena::{Block, Chain, GRANULE, Head, SharedArena};
+use super::edit::{Edit, merge};
 use super::manager::Manager;
-use crate::parallel::{GRAIN, fill_lists, prefix_sum, ranges, sort_by_key, split_mut};
+use crate::parallel::{GRAIN, emit_chunks, fill_lists, map_indices, prefix_sum, ranges, sort_by_key, split_mut};
 use crate::simd::prefetch;
+use crate::tasks::map_tasks;
 
 /// How many lists ahead a pass over scattered lists asks for their memory.
 const AHEAD: usize = 8;
-
-/// One item that enters or leaves one list.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Edit {
-    pub(crate) list: u32,
-    pub(crate) item: u32,
-    pub(crate) add: bool,
-}
 
 /// A sorted list for each slot, in chains of blocks. A freed slot keeps its blocks for its next owner.
 ///
@@ -158,12 +151,13 @@ impl BlockLists {
     pub(crate) fn edit(&mut self, mut edits: Vec<Edit>) -> Result<()> {
         let end = edits.iter().map(|edit| edit.list as usize + 1).max().unwrap_or(0);
         sort_by_key(&mut edits, end, |edit| edit.list);
-        let order = |group: &mut [Edit]| group.sort_unstable_by_key(|edit| edit.item);
-        if edits.len() < GRAIN {
-            edits.chunk_by_mut(|a, b| a.list == b.list).for_each(order);
-        } else {
-            edits.par_chunk_by_mut(|a, b| a.list == b.list).for_each(order);
-        }
+        let order = |edits: &mut [Edit]| {
+            edits.chunk_by_mut(|a, b| a.list == b.list).for_each(|group| group.sort_unstable_by_key(|edit| edit.item));
+        };
+        let whole = |at: usize| edits.get(at).map_or(at, |edit| edits.partition_point(|other| other.list < edit.list));
+        let lengths: Vec<usize> =
+            ranges(edits.len(), GRAIN).iter().map(|part| whole(part.end) - whole(part.start)).collect();
+        map_tasks(split_mut(&mut edits, lengths), order);
         let groups: Vec<&[Edit]> = edits.chunk_by(|a, b| a.list == b.list).collect();
         let slots: Vec<u32> = groups.iter().map(|group| group[0].list).collect();
         let length = |at: usize, len| len + 2 * groups[at].iter().filter(|edit| edit.add).count() - groups[at].len();
@@ -239,13 +233,10 @@ impl BlockLists {
     ) -> Result<()> {
         let end = slots.iter().map(|&slot| slot as usize + 1).max().unwrap_or(0);
         grow(&mut self.heads, end, Head::default());
-        let indices = (0..slots.len()).into_par_iter().with_min_len(GRAIN);
-        let lengths: Vec<[u32; 2]> = indices
-            .map(|at| {
-                let old = self.len(slots[at]);
-                [old as u32, length(at, old) as u32]
-            })
-            .collect();
+        let lengths = map_indices(slots.len(), |at| {
+            let old = self.len(slots[at]);
+            [old as u32, length(at, old) as u32]
+        });
         self.make_room(slots, &lengths)?;
         // The writes below are sound only on distinct slots, so a slot is marked as it is seen.
         for (&slot, &[old, new]) in slots.iter().zip(&lengths) {
@@ -255,7 +246,7 @@ impl BlockLists {
         slots.iter().zip(&lengths).for_each(|(&slot, &[_, new])| self.heads[slot as usize].len = new);
 
         let (heads, arena) = (&self.heads, SharedArena::new(&mut self.arena));
-        ranges(slots.len(), GRAIN / 4).into_par_iter().for_each(|part| {
+        map_tasks(ranges(slots.len(), GRAIN / 4), |part| {
             let mut scratch = Vec::new();
             for at in part {
                 if let Some(&ahead) = slots.get(at + AHEAD) {
@@ -284,8 +275,10 @@ impl BlockLists {
                 if last.is_some() { block_size(1 + missing.max(room / 4), GRANULE) } else { compact_size(missing) };
             Some((cells, (slot, last)))
         };
-        let wanted = slots.par_iter().zip(lengths).with_min_len(GRAIN).filter_map(new_block);
-        let (mut starts, owners): (Vec<usize>, Vec<(u32, Option<Block>)>) = wanted.unzip();
+        let wanted = emit_chunks(slots.len(), |part, wanted| {
+            wanted.extend(slots[part.clone()].iter().zip(&lengths[part]).filter_map(new_block));
+        });
+        let (mut starts, owners): (Vec<usize>, Vec<(u32, Option<Block>)>) = wanted.into_iter().unzip();
         let end = prefix_sum(&mut starts, self.arena.len());
         check_arena(end, GRANULE)?;
         starts.push(end);
@@ -310,14 +303,13 @@ fn lay_out(
     copy: impl Fn(usize, &mut [u32]) + Sync,
 ) -> Result<(Vec<u32>, Vec<Head>)> {
     let parts = ranges(count, GRAIN);
-    let cells: Vec<usize> =
-        parts.par_iter().map(|part| part.clone().map(|at| compact_size(length(at))).sum()).collect();
+    let cells: Vec<usize> = map_tasks(&parts, |part| part.clone().map(|at| compact_size(length(at))).sum());
     let mut starts = cells.clone();
     let end = prefix_sum(&mut starts, 0);
     check_arena(end, GRANULE)?;
     let (mut arena, mut heads) = (vec![0; end], vec![Head::default(); count]);
     let outputs = (split_mut(&mut arena, cells), split_mut(&mut heads, parts.iter().map(|part| part.len())));
-    (parts, starts, outputs.0, outputs.1).into_par_iter().for_each(|(part, start, arena, heads)| {
+    map_tasks(parts.into_iter().zip(starts).zip(outputs.0).zip(outputs.1), |(((part, start), arena), heads)| {
         let mut offset = 0;
         for (at, head) in part.zip(heads).filter(|&(at, _)| length(at) > 0) {
             let (len, cells) = (length(at), compact_size(length(at)));
@@ -328,45 +320,6 @@ fn lay_out(
         }
     });
     Ok((arena, heads))
-}
-
-/// Applies edits, ascending by item, to one list.
-#[inline]
-fn merge(head: Head, chain: &mut Chain<'_>, edits: &[Edit], scratch: &mut Vec<u32>) {
-    let len = head.len as usize;
-    if len + edits.len() <= head.capacity as usize {
-        return merge_in_place(chain.blocks().next().expect("it has capacity"), len, edits);
-    }
-    scratch.clear();
-    for block in chain.blocks() {
-        scratch.extend_from_slice(&block[..block.len().min(len - scratch.len())]);
-    }
-    scratch.resize(len + edits.len(), 0);
-    merge_in_place(scratch, len, edits);
-    chain.write(&scratch[..len + 2 * edits.iter().filter(|edit| edit.add).count() - edits.len()]);
-}
-
-/// Edits the first `len` of `cells`. Each item moves at most twice: down over removals, up over additions.
-#[inline]
-fn merge_in_place(cells: &mut [u32], len: usize, edits: &[Edit]) {
-    let (mut read, mut removed) = (0, 0);
-    for edit in edits.iter().filter(|edit| !edit.add) {
-        let at = read + cells[read..len].partition_point(|&item| item < edit.item);
-        if removed > 0 {
-            cells.copy_within(read..at, read - removed);
-        }
-        (read, removed) = (at + 1, removed + 1);
-    }
-    if removed > 0 {
-        cells.copy_within(read..len, read - removed);
-    }
-    let (mut end, mut added) = (len - removed, edits.len() - removed);
-    for edit in edits.iter().rev().filter(|edit| edit.add) {
-        let at = cells[..end].partition_point(|&item| item < edit.item);
-        cells.copy_within(at..end, at + added);
-        (end, added) = (at, added - 1);
-        cells[at + added] = edit.item;
-    }
 }
 
 #[cfg(test)]

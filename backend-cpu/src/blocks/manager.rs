@@ -1,8 +1,6 @@
 //! The block manager: which slots, and so which blocks, are free.
 
-use rayon::prelude::*;
-
-use crate::parallel::{GRAIN, ranges};
+use crate::parallel::{emit_chunks, map_indices};
 
 /// Slots under one leaf of the tree: the bits of a word, which keeps the whole tree in the cache.
 const LEAF: usize = 64;
@@ -71,12 +69,10 @@ impl Manager {
     fn counted(&self) -> Vec<u32> {
         let mut width = self.free.len();
         let mut avail = vec![0; 2 * width];
-        let leaves = avail[width..].par_iter_mut().zip(&self.free).with_min_len(8 * GRAIN);
-        leaves.for_each(|(leaf, word)| *leaf = word.count_ones());
+        avail[width..].copy_from_slice(&map_indices(width, |leaf| self.free[leaf].count_ones()));
         while width > 1 {
-            let (above, children) = avail[..2 * width].split_at_mut(width);
-            let parents = above[width / 2..].par_iter_mut().zip(children.par_chunks(2)).with_min_len(8 * GRAIN);
-            parents.for_each(|(parent, children)| *parent = children[0] + children[1]);
+            let parents = map_indices(width / 2, |at| avail[width + 2 * at] + avail[width + 2 * at + 1]);
+            avail[width / 2..width].copy_from_slice(&parents);
             width /= 2;
         }
         avail
@@ -107,7 +103,7 @@ impl Manager {
                 slot
             })
         };
-        ranges(count, GRAIN).into_par_iter().flat_map_iter(find).collect()
+        emit_chunks(count, |part, slots| slots.extend(find(part)))
     }
 
     pub(super) fn bytes(&self) -> usize {

@@ -8,3 +8,4 @@ mod temporal;
 mod traversal;
 mod triads;
 mod triangles;
+mod truss;

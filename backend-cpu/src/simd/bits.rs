@@ -3,6 +3,7 @@
 use std::ops::{BitAnd, BitOr, BitXor};
 
 use super::{Kind, Level};
+use crate::pool::zeros;
 
 /// A row of `64 * WORDS` bits. Only [`Level::with_bits`] names the vector types, so a value of one
 /// proves that the processor has its instructions.
@@ -19,6 +20,8 @@ pub(crate) unsafe trait Bits:
 
     /// The bits from `first` on, which is at most `LEN`.
     fn starting_at(first: usize) -> Self;
+
+    fn is_zero(self) -> bool;
 
     /// The bits that `other` lacks.
     fn without(self, other: Self) -> Self;
@@ -53,11 +56,10 @@ pub(crate) trait BitKernel {
 pub(crate) struct BitBuffer(Vec<u64>);
 
 impl BitBuffer {
-    /// `len` rows of zeros.
+    /// `len` rows of zeros, which the caller must leave zero again. Rows cost nothing until they are touched.
     #[inline(always)]
-    pub(crate) fn zeroed<B: Bits>(&mut self, len: usize) -> &mut [B] {
-        self.0.clear();
-        self.0.resize((len + 1) * B::WORDS, 0);
+    pub(crate) fn rows<B: Bits>(&mut self, len: usize) -> &mut [B] {
+        zeros(&mut self.0, (len + 1) * B::WORDS);
         // SAFETY: by the contract of `Bits`, any words are a row.
         let (_, rows, _) = unsafe { self.0.align_to_mut() };
         &mut rows[..len]
@@ -109,6 +111,11 @@ unsafe impl Bits for u64 {
     #[inline(always)]
     fn starting_at(first: usize) -> Self {
         u64::MAX.unbounded_shl(first as u32)
+    }
+
+    #[inline(always)]
+    fn is_zero(self) -> bool {
+        self == 0
     }
 
     #[inline(always)]
@@ -169,6 +176,12 @@ mod x86 {
     unsafe impl Bits for Avx2 {
         const WORDS: usize = 4;
 
+        #[inline(always)]
+        fn is_zero(self) -> bool {
+            // SAFETY: as in `intrinsic!`.
+            unsafe { _mm256_testz_si256(self.0, self.0) != 0 }
+        }
+
         intrinsic!(fn zero() = _mm256_setzero_si256());
         intrinsic!(fn without(self, other: Self) = _mm256_andnot_si256(other.0, self.0));
         intrinsic!(fn starting_at(first: usize) = {
@@ -189,6 +202,12 @@ mod x86 {
     // SAFETY: it is eight words, aligned to 64 bytes.
     unsafe impl Bits for Avx512 {
         const WORDS: usize = 8;
+
+        #[inline(always)]
+        fn is_zero(self) -> bool {
+            // SAFETY: as in `intrinsic!`.
+            unsafe { _mm512_test_epi64_mask(self.0, self.0) == 0 }
+        }
 
         intrinsic!(fn zero() = _mm512_setzero_si512());
         intrinsic!(fn without(self, other: Self) = _mm512_andnot_si512(other.0, self.0));

@@ -7,12 +7,15 @@ use rustc_hash::FxHashMap;
 
 use super::centres::{Centres, Ends, Motion, add_across};
 use super::histograms::Histograms;
-use super::neighbours::{NARROW, Neighbours};
+use super::neighbours::{NARROW, Neighbours, Renumbering};
 use super::rows::Rows;
 use super::{costs, pairs};
 use crate::kernels::sets::{Sets, signature};
 use crate::pool::Pool;
 use crate::simd::{BitBuffer, Level};
+
+/// Up to this many vertices, each has a bit row of its own. Past it, those near an anchor are renumbered.
+const ROWS: usize = 1 << 17;
 
 /// Sets, with all that counting at their anchors needs.
 #[derive(Debug)]
@@ -28,6 +31,7 @@ pub(super) struct Counter {
 pub(super) struct Scratch {
     neighbours: Neighbours,
     histograms: Histograms,
+    renumbering: Renumbering,
     bits: BitBuffer,
     traces: Vec<Ends>,
     heavy: FxHashMap<u64, Ends>,
@@ -157,7 +161,7 @@ impl Counter {
             let (size, outside) = (self.sets.members.len_of(centre), neighbours.outside_of(at));
             let inside = size - outside.len() == neighbours.size;
             let complements = match self.centres.is_tabled(centre) {
-                true => self.centres.complements(centre, size, neighbours.held[at].into(), inside, motion),
+                true => self.centres.complements(centre, size, trace(neighbours.held[at], size), inside, motion),
                 false => self.search_complements(neighbours, centre, outside, &is_end),
             };
             for (sums, more) in
@@ -173,7 +177,7 @@ impl Counter {
         }
     }
 
-    /// The sets whose trace on a centre is just the part outside the anchor, which has these local vertices.
+    /// The sets whose trace on a centre is just the part outside the anchor, which has these vertices.
     fn search_complements(
         &self,
         neighbours: &Neighbours,
@@ -182,7 +186,7 @@ impl Counter {
         is_end: impl Fn(u32) -> bool,
     ) -> Ends {
         let Sets { members, holders, signatures, .. } = &self.sets;
-        let part = part.iter().map(|&vertex| neighbours.vertices[vertex as usize]);
+        let part = part.iter().copied();
         let Some(rarest) = part.clone().min_by_key(|&vertex| holders.len_of(vertex)) else { return [0, 0] };
         let (wanted, mut ends) = (signature(part.clone()), [0, 0]);
         for &end in holders[rarest].iter().filter(|&&end| signatures[end as usize] & wanted == wanted) {
@@ -198,7 +202,7 @@ impl Counter {
 
     /// Adds the closed triples of the anchor and two of its partners, by the method that costs least.
     fn add_closed(&self, scratch: &mut Scratch, census: &mut Census, monitor: &Monitor) -> Result<()> {
-        let Scratch { neighbours, histograms, bits, .. } = scratch;
+        let Scratch { neighbours, histograms, renumbering, bits, .. } = scratch;
         let (size, partners, pins) = (neighbours.size, neighbours.partners.len(), neighbours.outside.len() as u64);
         if partners < 2 {
             return Ok(());
@@ -214,14 +218,20 @@ impl Counter {
         if size <= NARROW && budget > 0 && histograms.count(neighbours, budget, census) {
             return Ok(());
         }
+        let (outside, universe) = match size > NARROW || neighbours.universe > ROWS || self.method == MotifMethod::Pairs
+        {
+            true => renumbering.of(neighbours),
+            false => (&neighbours.outside[..], neighbours.universe),
+        };
         let mut wide = Vec::new();
         if size > NARROW || self.method == MotifMethod::Pairs {
             let (traces, words) = (neighbours.traces_of(&self.sets, &neighbours.partners), size.div_ceil(64));
+            let members = pairs::members(neighbours, &traces, outside);
             let too_large = partners * words > 1 << 24;
             let by_pairs =
-                self.method != MotifMethod::Rows && (too_large || pairs::cost(neighbours, &traces) < by_rows);
+                self.method != MotifMethod::Rows && (too_large || pairs::cost(&members, size + universe) < by_rows);
             if by_pairs || self.method == MotifMethod::Pairs {
-                return pairs::count(neighbours, &traces, census, monitor);
+                return pairs::count(size, &traces, &members, size + universe, census, monitor);
             }
             wide.resize(partners * words, 0);
             for (trace, words) in traces.iter().zip(wide.chunks_mut(words)) {
@@ -229,10 +239,16 @@ impl Counter {
             }
         }
         let traces = if size > NARROW { &wide } else { &neighbours.traces };
-        self.simd.with_bits(partners, Rows { neighbours, traces, buffer: bits, census, monitor })
+        self.simd.with_bits(partners, Rows { neighbours, outside, universe, traces, buffer: bits, census, monitor })
     }
 }
 
 fn one_end(inside: bool) -> Ends {
     [(!inside).into(), inside.into()]
+}
+
+/// From the last vertex in the lowest bit to the first there.
+#[inline]
+fn trace(held: u16, size: usize) -> usize {
+    (held.reverse_bits() >> (16 - size)).into()
 }

@@ -4,7 +4,6 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use hypertide_core::NONE;
 use hypertide_core::venn::Census;
-use rayon::prelude::*;
 
 use super::costs::MAX_TABLED;
 use super::subsets::Subsets;
@@ -12,6 +11,7 @@ use super::sum;
 use crate::kernels::sets::Sets;
 use crate::parallel::{GRAIN, map_indices, prefix_sum, ranges};
 use crate::simd::prefetch;
+use crate::tasks::map_tasks;
 
 /// Some neighbours of a centre: how many reach outside it, and how many lie inside.
 pub(super) type Ends = [u64; 2];
@@ -114,7 +114,7 @@ impl Centres {
             }
             census
         };
-        let census = sum(ranges(subsets.tabled.len(), GRAIN).into_par_iter().map(fill).collect());
+        let census = sum(map_tasks(ranges(subsets.tabled.len(), GRAIN), fill));
         (centres, census)
     }
 

@@ -5,7 +5,6 @@ use std::ops::Range;
 use hypertide_core::backend::{MotifMethod, Shard};
 use hypertide_core::venn::Census;
 use hypertide_core::{Lists, Monitor, Result};
-use rayon::prelude::*;
 
 use super::anchor::Counter;
 use super::centres::Centres;
@@ -15,6 +14,7 @@ use crate::blocks::Incidence;
 use crate::kernels::sets::{Distinct, Sets};
 use crate::parallel::{GRAIN, magnitude, map_indices, sort_by_key};
 use crate::simd::Level;
+use crate::tasks::{join, map_tasks};
 
 /// The distinct sets in order: anchors first.
 pub(super) struct Ranked<'a> {
@@ -100,7 +100,7 @@ impl<'a> Ranked<'a> {
             true => moments::closed_triples(&subsets, monitor),
             false => Ok(Census::default()),
         };
-        let (among_tabled, at_anchors) = rayon::join(among_tabled, at_anchors);
+        let (among_tabled, at_anchors) = join(among_tabled, at_anchors);
         census.add(&among_tabled?, 1);
         census.add(&sum(at_anchors?), 1);
         Ok((census, counter))
@@ -138,11 +138,13 @@ fn choose_bias(shapes: &[(usize, u64)], method: MotifMethod, shards: u32, pins: 
             true => Bill { anchors: 0, tabled: costs::tabled(size), cells: 1 << size },
             false => Bill { anchors: costs::anchor(size, reach), ..Bill::default() },
         };
-        shapes.par_iter().with_min_len(GRAIN).map(one).reduce(Bill::default, |a, b| Bill {
+        let add = |a: Bill, b: Bill| Bill {
             anchors: a.anchors.saturating_add(b.anchors),
             tabled: a.tabled + b.tabled,
             cells: a.cells + b.cells,
-        })
+        };
+        let parts = map_tasks(shapes.chunks(4 * GRAIN), |shapes| shapes.iter().map(one).fold(Bill::default(), add));
+        parts.into_iter().fold(Bill::default(), add)
     };
     let slowest = |bill: Bill| bill.tabled.max(bill.tabled.saturating_add(bill.anchors) / u64::from(shards));
     let most_cells = (16 * pins as u64 + (1 << 24)).min((1 << 31) - 1);

@@ -102,7 +102,7 @@ impl Histograms {
         self.classes.clear();
         self.traces.clear();
         self.counts.clear();
-        self.splitter.reset(neighbours.vertices.len());
+        self.splitter.reset(neighbours.universe);
         let mut last = (0, 0);
         for (&trace, ends) in neighbours.traces.iter().zip(neighbours.starts.windows(2)) {
             if trace != last.0 {
@@ -186,10 +186,9 @@ impl Tally<'_> {
     /// What one pair adds at a subset and at all that extend it.
     #[inline]
     fn add_pair(&mut self, a: Item, b: Item, traces: &[u64], sign: i64) {
-        let Neighbours { outside, vertices, .. } = self.neighbours;
         let (mut i, mut j, mut common) = (a.at, b.at, 0);
         while i < a.end && j < b.end {
-            let [x, y] = [i, j].map(|at| vertices[outside[at as usize] as usize]);
+            let [x, y] = [i, j].map(|at| self.neighbours.outside[at as usize]);
             (i, j, common) = (i + u32::from(x <= y), j + u32::from(y <= x), common + u32::from(x == y));
         }
         let traces = [a, b].map(|item| traces[item.class as usize]);

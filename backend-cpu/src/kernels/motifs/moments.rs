@@ -6,7 +6,6 @@
 
 use hypertide_core::venn::Census;
 use hypertide_core::{Monitor, Result};
-use rayon::prelude::*;
 
 use super::core_graph::{CoreGraph, Link, Node};
 use super::costs::{self, MAX_TABLED};
@@ -14,6 +13,7 @@ use super::solve::{self, AllMoments, Moments};
 use super::subsets::{Cell, Holder, Subsets};
 use crate::parallel::ranges;
 use crate::pool::Pool;
+use crate::tasks::try_tasks;
 
 /// The part of a core's graph that some of its holders own.
 #[derive(Default)]
@@ -75,8 +75,7 @@ fn add_core(
         part.collect(subsets, &holders[range], thirds, &mut moments);
         monitor.advance(0).map(|()| (part, moments))
     };
-    let parts: Vec<(Part, Moments)> =
-        ranges(holders.len(), GRAIN).into_par_iter().map(collect).collect::<Result<_>>()?;
+    let parts = try_tasks(ranges(holders.len(), GRAIN), collect)?;
     parts.iter().for_each(|(_, more)| moments.add(more));
     let (nodes, links): (Vec<_>, Vec<_>) = parts.iter().map(|(part, _)| (&part.nodes[..], &part.links[..])).unzip();
     graph.add_triangles(&nodes, &links, subsets.ids, moments, monitor)

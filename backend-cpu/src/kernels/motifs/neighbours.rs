@@ -10,8 +10,6 @@ use crate::simd::prefetch_address;
 pub(super) const NARROW: usize = 64;
 
 /// All neighbours of an anchor, and in detail its **partners**: those with which it counts closed triples.
-///
-/// Vertices have local numbers: first the anchor's in order, then the others as they are met.
 #[derive(Debug, Default)]
 pub(super) struct Neighbours {
     /// The size of the anchor.
@@ -26,17 +24,18 @@ pub(super) struct Neighbours {
     pub(super) partners: Vec<u32>,
     /// The trace of each partner of a narrow anchor.
     pub(super) traces: Vec<u64>,
-    /// For each partner, which of its first 16 vertices the anchor holds.
+    /// For each partner of up to 16 vertices, which of them the anchor holds, with the last in the lowest bit.
     pub(super) held: Vec<u16>,
-    /// The outside vertices of each partner, in the order of their slots, from `starts[i]` to `starts[i + 1]`.
+    /// The outside vertices of each partner, ascending, from `starts[i]` to `starts[i + 1]`.
     pub(super) outside: Vec<u32>,
     pub(super) starts: Vec<usize>,
-    /// The slot of each local vertex.
-    pub(super) vertices: Vec<u32>,
+    /// No vertex is this or more.
+    pub(super) universe: usize,
 
     /// By set; zero between calls.
     seen: Vec<u64>,
-    /// By vertex slot: one more than its local number, or zero.
+    /// The anchor's vertices; and by vertex, one more than its place there, or zero.
+    vertices: Vec<u32>,
     local: Vec<u32>,
     places: Vec<usize>,
 }
@@ -80,27 +79,21 @@ impl Neighbours {
         self.vertices.iter().zip(1..).for_each(|(&vertex, number)| self.local[vertex as usize] = number);
         let pins = self.starts[self.partners.len()];
         self.outside.resize(pins + 1, 0);
-        self.vertices.resize(self.size + pins.min(sets.holders.len()) + 1, 0);
         self.held.clear();
-        let (local, outside, vertices) = (&mut self.local[..], &mut self.outside[..], &mut self.vertices[..]);
-        let (size, mut known, mut written) = (self.size as u32, self.size as u32, 0);
-        for (at, &partner) in self.partners.iter().enumerate() {
+        self.universe = sets.holders.len();
+        let (local, outside, mut written) = (&self.local[..], &mut self.outside[..], 0);
+        self.held.extend(self.partners.iter().enumerate().map(|(at, &partner)| {
             sets.members.look_ahead(&self.partners, at, prefetch_address);
-            let (mut held, mut bit) = (0, 1_u16);
+            let mut held = 0_u32;
             for &vertex in &sets.members[partner] {
-                let number = &mut local[vertex as usize];
-                vertices[known as usize] = vertex;
-                known += u32::from(*number == 0);
-                *number = if *number == 0 { known } else { *number };
-                outside[written] = *number - 1;
-                written += usize::from(*number > size);
-                held |= if *number > size { 0 } else { bit };
-                bit <<= 1;
+                let inside = local[vertex as usize] != 0;
+                outside[written] = vertex;
+                written += usize::from(!inside);
+                held = held << 1 | u32::from(inside);
             }
-            self.held.push(held);
-        }
+            held as u16
+        }));
         self.outside.truncate(pins);
-        self.vertices.truncate(known as usize);
     }
 
     /// A counting sort by outside size.
@@ -134,14 +127,39 @@ impl Neighbours {
         &self.outside[self.starts[partner]..self.starts[partner + 1]]
     }
 
-    /// The local number of a vertex slot, if the anchor whose partners were read holds it.
+    /// The place of a vertex in the anchor whose partners were read, if that holds it.
     #[inline]
     pub(super) fn place_in_anchor(&self, vertex: u32) -> Option<u32> {
-        self.local[vertex as usize].checked_sub(1).filter(|&number| (number as usize) < self.size)
+        self.local[vertex as usize].checked_sub(1)
     }
 
-    /// The traces of these sets as lists of local vertices, for an anchor of any size.
+    /// The traces of these sets as lists of places, for an anchor of any size.
     pub(super) fn traces_of(&self, sets: &Sets, of: &[u32]) -> Lists {
         of.iter().map(|&set| sets.members[set].iter().filter_map(|&vertex| self.place_in_anchor(vertex))).collect()
+    }
+}
+
+/// Dense numbers for the outside vertices, where a row or a list for every vertex would take too much room.
+#[derive(Debug, Default)]
+pub(super) struct Renumbering {
+    /// By vertex: one more than its number; zero between calls.
+    numbers: Vec<u32>,
+    outside: Vec<u32>,
+}
+
+impl Renumbering {
+    /// The outside vertices by their new numbers, and how many those are.
+    pub(super) fn of(&mut self, neighbours: &Neighbours) -> (&[u32], usize) {
+        zeros(&mut self.numbers, neighbours.universe);
+        let mut known = 0;
+        self.outside.clear();
+        self.outside.extend(neighbours.outside.iter().map(|&vertex| {
+            let number = &mut self.numbers[vertex as usize];
+            known += u32::from(*number == 0);
+            *number = if *number == 0 { known } else { *number };
+            *number - 1
+        }));
+        neighbours.outside.iter().for_each(|&vertex| self.numbers[vertex as usize] = 0);
+        (&self.outside, known as usize)
     }
 }

@@ -15,6 +15,9 @@ const CLOSED: [usize; 20] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 1
 
 pub(super) struct Rows<'a> {
     pub(super) neighbours: &'a Neighbours,
+    /// The partners' outside vertices, by numbers below `universe`.
+    pub(super) outside: &'a [u32],
+    pub(super) universe: usize,
     /// The partners' traces, in as many words each as the anchor needs.
     pub(super) traces: &'a [u64],
     pub(super) buffer: &'a mut BitBuffer,
@@ -27,33 +30,35 @@ impl BitKernel for Rows<'_> {
 
     #[inline(always)]
     fn run<B: Bits>(self) -> Result<()> {
-        let Self { neighbours, traces, buffer, census, monitor } = self;
+        let Self { neighbours, outside, universe, traces, buffer, census, monitor } = self;
         let (size, count, starts) = (neighbours.size, neighbours.partners.len(), &neighbours.starts);
         let (words, groups, ones) = (size.div_ceil(64), size.div_ceil(4), B::starting_at(0));
-        let (tables, rows) = buffer.zeroed::<B>(32 * groups + neighbours.vertices.len()).split_at_mut(32 * groups);
+        let (scratch, rest) =
+            buffer.rows::<B>(CLOSED.len() + 32 * groups + size + universe).split_at_mut(CLOSED.len() + 32 * groups);
+        let ((tallies, tables), (own_rows, rows)) =
+            (scratch.split_first_chunk_mut().expect("sized above"), rest.split_at_mut(size));
         let tables = tables.as_chunks_mut::<2>().0.as_chunks_mut::<16>().0;
-        let mut tallies = [B::zero(); CLOSED.len()];
         // The first block is the short one, since it meets the fewest partners.
         for end in ((count - 1) % B::LEN + 1..=count).step_by(B::LEN) {
             let first = end.saturating_sub(B::LEN);
             for b in first..end {
-                neighbours.outside_of(b).iter().for_each(|&vertex| rows[vertex as usize].set(b - first));
+                outside[starts[b]..starts[b + 1]].iter().for_each(|&vertex| rows[vertex as usize].set(b - first));
                 for (word, &bits) in traces[b * words..][..words].iter().enumerate() {
                     let mut bits = bits;
                     while bits != 0 {
-                        rows[64 * word + bits.trailing_zeros() as usize].set(b - first);
+                        own_rows[64 * word + bits.trailing_zeros() as usize].set(b - first);
                         bits &= bits - 1;
                     }
                 }
             }
-            fill_tables(&mut rows[..size], tables);
+            fill_tables(own_rows, tables);
             let (unused, mut a) = (B::starting_at(end - first), 0);
             while a + 1 < end {
                 // Partners from `a` to `same_end` have outsides of one size, and no later one is smaller.
                 let (len, same_start) = (starts[a + 1] - starts[a], a);
                 let same_end = (a..end).find(|&b| starts[b + 1] - starts[b] != len).unwrap_or(end);
                 let larger = B::starting_at(same_end.saturating_sub(first));
-                let outside = &neighbours.outside[starts[a]..];
+                let outside = &outside[starts[a]..];
                 for a in a..same_end {
                     let (mut any, mut every) = (B::zero(), ones);
                     for &vertex in &outside[(a - same_start) * len..][..len] {
@@ -71,22 +76,19 @@ impl BitKernel for Rows<'_> {
                     }
                     let live = B::starting_at((a + 1).saturating_sub(first)).without(unused);
                     let no_own = [every, every.without(larger), rest[1]];
-                    tally(&mut tallies, live, inside[0], no_own, [rest[0], inside[1] ^ ones, any]);
+                    tally(tallies, live, inside[0], no_own, [rest[0], inside[1] ^ ones, any]);
                 }
                 a = same_end;
             }
-            if end < count {
-                neighbours.outside[starts[first]..starts[end]]
-                    .iter()
-                    .for_each(|&vertex| rows[vertex as usize] = B::zero());
-            }
+            outside[starts[first]..starts[end]].iter().for_each(|&vertex| rows[vertex as usize] = B::zero());
             if end > 1 << 14 {
                 monitor.advance(0)?;
             }
         }
-        for (motif, tally) in CLOSED.into_iter().zip(&tallies) {
+        for (motif, tally) in CLOSED.into_iter().zip(tallies) {
             census.closed[motif] += i128::from(tally.words().iter().sum::<u64>());
         }
+        scratch.fill(B::zero());
         Ok(())
     }
 }
@@ -126,16 +128,23 @@ fn tally<B: Bits>(tallies: &mut [B; CLOSED.len()], live: B, common: B, no_own: [
     let pair_sum = add_bits(opposite);
     let pairs = by_sum(live & common, pair_sum);
     let ring = live.without(common) & pair_sum[0] & pair_sum[1];
-    let lack = by_sum(live, add_bits(no_own));
-    let odd = no_own[0] & opposite[0] ^ no_own[1] & opposite[1] ^ no_own[2] & opposite[2];
-    let (one_one, two_one, two_two) = (pairs[1] & lack[1], pairs[2] & lack[1], pairs[2] & lack[2]);
     macro_rules! add {
         ($($at:literal: $row:expr),*) => { $(tallies[$at] = tallies[$at].tally($row);)* };
     }
-    add!(0: pairs[0] & lack[1], 1: pairs[0] & lack[0]);
-    add!(2: pairs[1] & lack[2], 3: one_one & odd, 4: one_one.without(odd), 5: pairs[1] & lack[0]);
-    add!(6: pairs[2] & lack[3], 7: two_two.without(odd), 8: two_two & odd);
-    add!(9: two_one & odd, 10: two_one.without(odd), 11: pairs[2] & lack[0]);
-    add!(12: pairs[3] & lack[3], 13: pairs[3] & lack[2], 14: pairs[3] & lack[1], 15: pairs[3] & lack[0]);
-    add!(16: ring & lack[3], 17: ring & lack[2], 18: ring & lack[1], 19: ring & lack[0]);
+    let lack = by_sum(live, add_bits(no_own));
+    add!(1: pairs[0] & lack[0], 5: pairs[1] & lack[0], 11: pairs[2] & lack[0], 15: pairs[3] & lack[0], 19: ring & lack[0]);
+    // Among large sets, all three nearly always have vertices of their own.
+    if live.without(lack[0]).is_zero() {
+        return;
+    }
+    let odd = no_own[0] & opposite[0] ^ no_own[1] & opposite[1] ^ no_own[2] & opposite[2];
+    let (one, two) = (pairs[1] & lack[1], pairs[2] & lack[1]);
+    add!(0: pairs[0] & lack[1], 3: one & odd, 4: one.without(odd), 9: two & odd, 10: two.without(odd));
+    add!(14: pairs[3] & lack[1], 18: ring & lack[1]);
+    if (lack[2] | lack[3]).is_zero() {
+        return;
+    }
+    let two = pairs[2] & lack[2];
+    add!(2: pairs[1] & lack[2], 7: two.without(odd), 8: two & odd, 13: pairs[3] & lack[2], 17: ring & lack[2]);
+    add!(6: pairs[2] & lack[3], 12: pairs[3] & lack[3], 16: ring & lack[3]);
 }

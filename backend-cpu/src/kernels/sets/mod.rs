@@ -3,10 +3,10 @@
 mod distinct;
 
 use hypertide_core::{Error, Lists, Result, Spans};
-use rayon::prelude::*;
 
 pub(crate) use self::distinct::Distinct;
 use crate::parallel::{fill_lists, map_indices, transpose};
+use crate::tasks::join;
 
 /// Counts of sets share their words with a few flags.
 const MAX_SETS: usize = 1 << 30;
@@ -41,7 +41,7 @@ impl Sets {
         let members = fill_lists(chosen.len(), |at| set(at).len(), |at, to| to.copy_from_slice(set(at)));
         let signatures = map_indices(members.len(), |at| signature(members[at].iter().copied()));
         let holders = transpose(&members, vertices);
-        let (holders, members) = rayon::join(|| holders.into(), || members.into());
+        let (holders, members) = join(|| holders.into(), || members.into());
         Ok(Self { members, holders, signatures, free: Vec::new() })
     }
 
@@ -63,7 +63,7 @@ impl Sets {
             let wanted = signature(set.iter().copied());
             holders.iter().copied().find(|&one| self.signatures[one as usize] == wanted && self.members[one] == *set)
         };
-        if sets.len() < 1024 { sets.iter().map(find).collect() } else { sets.par_iter().map(find).collect() }
+        map_indices(sets.len(), |at| find(&sets[at]))
     }
 
     /// Adds a set that is not there, and returns its number.

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use crate::blocks::Incidence;
 use crate::kernels::sets::Distinct;
 use crate::parallel::{emit_chunks, fill_lists, map_indices, transpose};
+use crate::tasks::join;
 
 pub(super) struct Timeline<'a> {
     pub(super) events: &'a Events,
@@ -32,7 +33,7 @@ impl<'a> Timeline<'a> {
             (members, vertices) = renumbered(members);
         }
         let (holders, (distinct, near)) =
-            rayon::join(|| transpose(&members, vertices), || (Distinct::of(members.clone()), near(events)));
+            join(|| transpose(&members, vertices), || (Distinct::of(members.clone()), near(events)));
         let set = |at: usize| &members[distinct.firsts[at] as usize];
         let sets = fill_lists(distinct.firsts.len(), |at| set(at).len(), |at, to| to.copy_from_slice(set(at)));
         let set_of = distinct.numbered(&distinct.firsts);

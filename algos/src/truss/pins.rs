@@ -1,0 +1,134 @@
+//! One truss.
+
+use hypertide_core::{Hyperedge, HypergraphData, Vertex};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::FromLevels;
+use super::table::{Row, Rows, Table, level_in};
+
+/// The pins of one truss.
+#[derive(Clone, Debug)]
+pub struct TrussPins {
+    table: Table,
+    tally: Tally,
+    entered: Vec<(Hyperedge, Vertex)>,
+    left: Vec<(Hyperedge, Vertex)>,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Tally {
+    pins: usize,
+    hyperedges: usize,
+    degrees: FxHashMap<Vertex, u32>,
+}
+
+impl TrussPins {
+    /// The number of pins.
+    pub fn pin_count(&self) -> usize {
+        self.tally.pins
+    }
+
+    /// The number of hyperedges that have pins in it.
+    pub fn hyperedge_count(&self) -> usize {
+        self.tally.hyperedges
+    }
+
+    /// The number of vertices that have pins in it.
+    pub fn vertex_count(&self) -> usize {
+        self.tally.degrees.len()
+    }
+
+    /// Whether it holds a vertex in a hyperedge.
+    pub fn contains(&self, hyperedge: Hyperedge, vertex: Vertex) -> bool {
+        level_in(self.table.pins(hyperedge), vertex).is_some()
+    }
+
+    /// The pins, by arrival and then by vertex.
+    pub fn pins(&self) -> impl Iterator<Item = (Hyperedge, Vertex)> {
+        self.table.rows().flat_map(|(hyperedge, pins)| pins.iter().map(move |&(vertex, _)| (hyperedge, vertex)))
+    }
+
+    /// The pins that the last batch brought in, in the order of [`pins`](Self::pins).
+    pub fn entered(&self) -> &[(Hyperedge, Vertex)] {
+        &self.entered
+    }
+
+    /// The pins that the last batch took out or deleted, in that order too.
+    pub fn left(&self) -> &[(Hyperedge, Vertex)] {
+        &self.left
+    }
+
+    /// The part that is connected to a vertex through the truss's own pins; empty if the vertex has none.
+    pub fn around(&self, vertex: Vertex) -> Self {
+        let (mut slots, mut seen, mut pending) = (FxHashSet::default(), FxHashSet::from_iter([vertex]), vec![vertex]);
+        while let Some(vertex) = pending.pop() {
+            for &slot in self.table.holders(vertex).iter().filter(|&&slot| slots.insert(slot)) {
+                pending.extend(
+                    self.table.row(slot).1.iter().map(|&(vertex, _)| vertex).filter(|&vertex| seen.insert(vertex)),
+                );
+            }
+        }
+        Self::new(self.table.filtered(|slot, _, _| slots.contains(&slot)))
+    }
+
+    /// The truss as a hypergraph of its own, for [`Hypergraph::from_data`](crate::Hypergraph::from_data).
+    /// The same handles are valid in it; keys, times and weights are not copied.
+    pub fn to_data(&self) -> HypergraphData {
+        HypergraphData {
+            members: self.table.rows().map(|(_, pins)| pins.iter().map(|&(vertex, _)| vertex)).collect(),
+            arrivals: self.table.rows().map(|(hyperedge, _)| hyperedge.arrival()).collect(),
+            ..HypergraphData::default()
+        }
+    }
+
+    fn sort_moves(&mut self) {
+        self.entered.sort_unstable();
+        self.left.sort_unstable();
+    }
+}
+
+/// Adds the pins of `row` that `other`, a row of the same slot, lacks.
+fn add_difference((hyperedge, pins): Row<'_>, other: Row<'_>, to: &mut Vec<(Hyperedge, Vertex)>) {
+    let lacked = pins.iter().filter(|&&(vertex, _)| other.0 != hyperedge || level_in(other.1, vertex).is_none());
+    to.extend(lacked.map(|&(vertex, _)| (hyperedge, vertex)));
+}
+
+impl FromLevels for TrussPins {
+    fn new(table: Table) -> Self {
+        let mut tally = Tally::default();
+        for (_, pins) in (0..table.slots()).map(|slot| table.row(slot)) {
+            (tally.pins, tally.hyperedges) =
+                (tally.pins + pins.len(), tally.hyperedges + usize::from(!pins.is_empty()));
+            pins.iter().for_each(|&(vertex, _)| *tally.degrees.entry(vertex).or_default() += 1);
+        }
+        Self { table, tally, entered: Vec::new(), left: Vec::new() }
+    }
+
+    fn patch(&mut self, rows: Rows) {
+        let Self { table, tally, entered, left } = self;
+        entered.clear();
+        left.clear();
+        table.patch(&rows, |old, new| {
+            tally.hyperedges = tally.hyperedges + usize::from(!new.1.is_empty()) - usize::from(!old.1.is_empty());
+            add_difference(new, old, entered);
+            add_difference(old, new, left);
+        });
+        tally.pins = tally.pins + entered.len() - left.len();
+        entered.iter().for_each(|&(_, vertex)| *tally.degrees.entry(vertex).or_default() += 1);
+        for &(_, vertex) in left.iter() {
+            if *tally.degrees.entry(vertex).and_modify(|degree| *degree -= 1).or_default() == 0 {
+                tally.degrees.remove(&vertex);
+            }
+        }
+        self.sort_moves();
+    }
+
+    fn replace(&mut self, recomputed: Self) {
+        let old = std::mem::replace(self, recomputed).table;
+        for slot in 0..old.slots().max(self.table.slots()) {
+            add_difference(self.table.row(slot), old.row(slot), &mut self.entered);
+            add_difference(old.row(slot), self.table.row(slot), &mut self.left);
+        }
+        self.sort_moves();
+    }
+}

@@ -1,0 +1,127 @@
+//! The levels of pins under users' ids. A level is a trussness plus 1; pins at level 0 are left out.
+
+use std::sync::OnceLock;
+
+use hypertide_core::backend::PinLevels;
+use hypertide_core::{Backend, Hyperedge, Spans, Vertex};
+use rustc_hash::FxHashMap;
+
+use crate::Hypergraph;
+
+/// The pins of some hyperedges, each ascending by vertex.
+#[derive(Debug)]
+pub struct Rows {
+    hyperedges: Vec<Hyperedge>,
+    offsets: Vec<usize>,
+    pins: Vec<(Vertex, u64)>,
+}
+
+impl Rows {
+    pub(super) fn new<B: Backend>(store: &Hypergraph<B>, levels: &PinLevels) -> Self {
+        let (mut offsets, mut pins) = (vec![0], Vec::with_capacity(levels.levels.len()));
+        for (members, &first) in levels.members.iter().zip(levels.members.offsets()) {
+            let (start, all) = (pins.len(), members.iter().zip(&levels.levels[first..]));
+            pins.extend(
+                all.filter(|&(_, &level)| level > 0).map(|(&slot, &level)| (store.vertices.vertex(slot), level)),
+            );
+            pins[start..].sort_unstable_by_key(|&(vertex, _)| vertex);
+            offsets.push(pins.len());
+        }
+        Self { hyperedges: levels.hyperedges.iter().map(|&slot| store.catalog.handle(slot)).collect(), offsets, pins }
+    }
+}
+
+/// A hyperedge and its pins.
+pub(super) type Row<'a> = (Hyperedge, &'a [(Vertex, u64)]);
+
+/// The pins of each hyperedge slot.
+#[derive(Clone, Debug)]
+pub struct Table {
+    hyperedges: Vec<Hyperedge>,
+    pins: Spans<(Vertex, u64)>,
+    /// Made when a query first needs them after a batch: the slots in order of arrival, and by vertex.
+    order: OnceLock<Vec<u32>>,
+    holders: OnceLock<FxHashMap<Vertex, Vec<u32>>>,
+}
+
+impl Table {
+    /// From the rows of all slots, in order.
+    pub(super) fn new(rows: Rows) -> Self {
+        let pins = Spans::from_parts(&rows.offsets, rows.pins);
+        Self { hyperedges: rows.hyperedges, pins, order: OnceLock::new(), holders: OnceLock::new() }
+    }
+
+    /// The same, with the pins that pass alone.
+    pub(super) fn filtered(&self, keep: impl Fn(u32, Vertex, u64) -> bool) -> Self {
+        let (mut offsets, mut pins) = (vec![0], Vec::new());
+        for slot in 0..self.pins.len() as u32 {
+            pins.extend(self.pins[slot].iter().filter(|&&(vertex, level)| keep(slot, vertex, level)));
+            offsets.push(pins.len());
+        }
+        Self::new(Rows { hyperedges: self.hyperedges.clone(), offsets, pins })
+    }
+
+    pub(super) fn slots(&self) -> u32 {
+        self.hyperedges.len() as u32
+    }
+
+    /// The row of a slot, which may lie past the end.
+    pub(super) fn row(&self, slot: u32) -> Row<'_> {
+        (self.hyperedges.get(slot as usize).copied().unwrap_or(Hyperedge::from_arrival(u64::MAX)), self.pins.get(slot))
+    }
+
+    /// Replaces rows, and shows each old one and its new one to `see`.
+    pub(super) fn patch(&mut self, rows: &Rows, mut see: impl FnMut(Row<'_>, Row<'_>)) {
+        for (&hyperedge, ends) in rows.hyperedges.iter().zip(rows.offsets.windows(2)) {
+            let (slot, pins) = (hyperedge.slot_hint(), &rows.pins[ends[0]..ends[1]]);
+            if self.row(slot) != (hyperedge, pins) {
+                see(self.row(slot), (hyperedge, pins));
+                self.hyperedges.resize(self.hyperedges.len().max(slot as usize + 1), hyperedge);
+                self.hyperedges[slot as usize] = hyperedge;
+                self.pins.replace(slot, pins);
+            }
+        }
+        (self.order, self.holders) = Default::default();
+    }
+
+    fn order(&self) -> &[u32] {
+        self.order.get_or_init(|| {
+            let mut slots: Vec<u32> = (0..self.slots()).filter(|&slot| self.pins.len_of(slot) > 0).collect();
+            slots.sort_unstable_by_key(|&slot| self.hyperedges[slot as usize]);
+            slots
+        })
+    }
+
+    /// The rows that have pins, in order of arrival.
+    pub(super) fn rows(&self) -> impl Iterator<Item = Row<'_>> {
+        self.order().iter().map(|&slot| self.row(slot))
+    }
+
+    /// The pins of a hyperedge.
+    pub(super) fn pins(&self, hyperedge: Hyperedge) -> &[(Vertex, u64)] {
+        match self.row(hyperedge.slot_hint()) {
+            (there, pins) if there == hyperedge && !pins.is_empty() => pins,
+            _ => {
+                let found = self.order().binary_search_by_key(&hyperedge, |&slot| self.hyperedges[slot as usize]);
+                found.map_or(&[], |at| &self.pins[self.order()[at]])
+            }
+        }
+    }
+
+    /// The slots that have a pin on a vertex.
+    pub(super) fn holders(&self, vertex: Vertex) -> &[u32] {
+        let by_vertex = || {
+            let mut holders = FxHashMap::<Vertex, Vec<u32>>::default();
+            for slot in 0..self.slots() {
+                self.pins.get(slot).iter().for_each(|&(vertex, _)| holders.entry(vertex).or_default().push(slot));
+            }
+            holders
+        };
+        self.holders.get_or_init(by_vertex).get(&vertex).map_or(&[], Vec::as_slice)
+    }
+}
+
+/// The level of a vertex among a row's pins.
+pub(super) fn level_in(pins: &[(Vertex, u64)], vertex: Vertex) -> Option<u64> {
+    pins.binary_search_by_key(&vertex, |&(vertex, _)| vertex).ok().map(|at| pins[at].1)
+}

@@ -1,0 +1,187 @@
+//! What stays fixed while a hypergraph is peeled: its pairs, their links, and tables to find them.
+
+use hypertide_core::{Error, Lists, Monitor, NONE, Result, Spans};
+
+use crate::kernels::pairs::{Pairs, pairs_among};
+use crate::parallel::{GRAIN, fill_lists, map_indices, prefix_sum, ranges, split_mut};
+use crate::pool::{Pool, zeros};
+use crate::tasks::{join, map_tasks};
+
+/// One vertex's pair with another.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Side {
+    pub(super) other: u32,
+    pub(super) pair: u32,
+}
+
+/// Where one vertex's hash table lies. A table as long as the vertices is indexed by them directly.
+#[derive(Clone, Copy, Debug)]
+struct Table {
+    start: usize,
+    factor: u32,
+    shift: u8,
+    bits: u8,
+}
+
+impl Table {
+    #[inline]
+    fn home(self, other: u32) -> usize {
+        (u64::from(other.wrapping_mul(self.factor)) >> self.shift) as usize
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Layout {
+    /// The hyperedges that are large enough; the others are empty. A pin is a place in its items.
+    pub(super) members: Lists,
+    pub(super) hyperedge_of: Vec<u32>,
+    /// The two vertices of each pair.
+    pub(super) ends: Vec<[u32; 2]>,
+    /// The pair of each link, hyperedge by hyperedge, and where each hyperedge's start.
+    link_pairs: Vec<u32>,
+    link_starts: Vec<usize>,
+    tables: Vec<Table>,
+    cells: Vec<Side>,
+}
+
+/// What peeling starts from.
+pub(super) struct Start {
+    pub(super) rows: Spans<Side>,
+    /// The links of each pair, as their pins.
+    pub(super) links: Spans<[u32; 2]>,
+    pub(super) supports: Vec<i64>,
+}
+
+impl Layout {
+    pub(super) fn new(members: Lists, vertices: usize, max_links: u64, monitor: &Monitor) -> Result<(Self, Start)> {
+        let mut link_starts = map_indices(members.len(), |at| pairs_among(members[at].len()) as usize);
+        let link_count = link_starts.iter().fold(0, |sum: usize, &links| sum.saturating_add(links));
+        if link_count as u64 > max_links {
+            return Err(Error::OverPairLimit);
+        }
+        prefix_sum(&mut link_starts, 0);
+        let pairs = Pairs::new(&members, vertices, max_links, monitor)?;
+        let hyperedge_of =
+            fill_lists(members.len(), |at| members[at].len(), |at, pins| pins.fill(at as u32)).into_parts().1;
+        let by_vertex = || {
+            let (starts, sides) = pairs.both_ways(|other, pair| Side { other, pair: pair as u32 });
+            let rows = Spans::from_parts(&starts, sides);
+            let (supports, tables) = join(|| supports(&pairs, &rows, monitor), || tables(&rows));
+            (rows, supports, tables)
+        };
+        let ((rows, supports, (tables, cells)), (ends, link_pairs, links)) =
+            join(by_vertex, || links(&members, &pairs, &link_starts, link_count));
+        let start = Start { rows, links, supports: supports? };
+        Ok((Self { members, hyperedge_of, ends, link_pairs, link_starts, tables, cells }, start))
+    }
+
+    /// The pair of the link between two different places of a hyperedge.
+    #[inline]
+    pub(super) fn pair_of(&self, hyperedge: u32, one: usize, other: usize) -> u32 {
+        self.link_pairs[self.link_starts[hyperedge as usize] + pairs_among(one.max(other)) as usize + one.min(other)]
+    }
+
+    /// Finds a vertex's pair with another.
+    #[inline]
+    pub(super) fn finder(&self, vertex: u32) -> impl Fn(u32) -> Option<u32> {
+        let table = self.tables[vertex as usize];
+        let cells = &self.cells[table.start..][..1 << table.bits];
+        move |other| {
+            let mut at = table.home(other);
+            loop {
+                let cell = cells[at & (cells.len() - 1)];
+                if cell.other == other || cell.other == NONE {
+                    return (cell.other == other).then_some(cell.pair);
+                }
+                at += 1;
+            }
+        }
+    }
+}
+
+/// The ends of each pair, the pair of each link, and the links of each pair.
+fn links(
+    members: &Lists,
+    pairs: &Pairs,
+    link_starts: &[usize],
+    count: usize,
+) -> (Vec<[u32; 2]>, Vec<u32>, Spans<[u32; 2]>) {
+    let mut starts: Vec<usize> = pairs.pairs.iter().map(|pair| pair.m as usize).chain([0]).collect();
+    prefix_sum(&mut starts, 0);
+    let (mut ends, mut link_pairs, mut links) =
+        (Vec::with_capacity(pairs.pairs.len()), vec![0; count], vec![[0; 2]; count]);
+    // By the higher vertex: the pair, and the place of its next link.
+    let mut next = vec![[0_u32; 2]; pairs.vertices()];
+    for vertex in 0..pairs.vertices() as u32 {
+        for (pair, number) in pairs.row(vertex).iter().zip(pairs.numbers(vertex)) {
+            next[pair.other as usize] = [number as u32, starts[number] as u32];
+            ends.push([vertex, pair.other]);
+        }
+        for (hyperedge, tail) in pairs.tails(vertex) {
+            let (first, low) =
+                (members.offsets()[hyperedge as usize], members[hyperedge as usize].len() - tail.len() - 1);
+            for (&other, high) in tail.iter().zip(low + 1..) {
+                let [pair, place] = &mut next[other as usize];
+                link_pairs[link_starts[hyperedge as usize] + pairs_among(high) as usize + low] = *pair;
+                links[*place as usize] = [(first + low) as u32, (first + high) as u32];
+                *place += 1;
+            }
+        }
+    }
+    (ends, link_pairs, Spans::from_parts(&starts, links))
+}
+
+/// The m of one vertex sum to at most the links, and those are under 2³¹, so no support passes 2⁶².
+fn supports(pairs: &Pairs, rows: &Spans<Side>, monitor: &Monitor) -> Result<Vec<i64>> {
+    let weights = map_indices(pairs.pairs.len(), |pair| pairs.pairs[pair].m);
+    let cost = |vertex: usize| 5 + (rows.len_of(vertex as u32) as u64).pow(2);
+    let parts = Pool::default().run(rows.len(), cost, &monitor.clone(), |marks: &mut Vec<u32>, vertices| {
+        zeros(marks, rows.len());
+        let mut found = Vec::new();
+        for vertex in vertices.map(|vertex| vertex as u32).filter(|&vertex| rows.len_of(vertex) > 1) {
+            let row = &rows[vertex];
+            row.iter().for_each(|side| marks[side.other as usize] = weights[side.pair as usize]);
+            for side in row.iter().filter(|side| (rows.len_of(side.other), side.other) < (row.len(), vertex)) {
+                let product =
+                    |third: &Side| i64::from(marks[third.other as usize]) * i64::from(weights[third.pair as usize]);
+                found.push((side.pair, rows[side.other].iter().map(product).sum()));
+            }
+            row.iter().for_each(|side| marks[side.other as usize] = 0);
+        }
+        Ok(found)
+    })?;
+    let mut supports = vec![0; weights.len()];
+    parts.into_iter().flatten().for_each(|(pair, support)| supports[pair as usize] = support);
+    Ok(supports)
+}
+
+fn tables(rows: &Spans<Side>) -> (Vec<Table>, Vec<Side>) {
+    let all_bits = rows.len().next_power_of_two().ilog2() as u8;
+    let mut tables = map_indices(rows.len(), |vertex| {
+        let bits = (2 * rows.len_of(vertex as u32)).next_power_of_two().ilog2() as u8;
+        match bits + 2 >= all_bits && bits > 0 {
+            true => Table { start: 0, factor: 1, shift: 0, bits: all_bits },
+            false => Table { start: 0, factor: 0x9E37_79B1, shift: 32 - bits, bits },
+        }
+    });
+    let mut end = 0;
+    tables.iter_mut().for_each(|table| (table.start, end) = (end, end + (1 << table.bits)));
+    let mut cells = map_indices(end, |_| Side { other: NONE, pair: 0 });
+    let parts = ranges(rows.len(), GRAIN);
+    let start = |vertex: usize| tables.get(vertex).map_or(end, |table| table.start);
+    let outputs = split_mut(&mut cells, parts.iter().map(|part| start(part.end) - start(part.start)));
+    map_tasks(parts.into_iter().zip(outputs), |(part, cells)| {
+        for vertex in part.clone() {
+            let table = tables[vertex];
+            let cells = &mut cells[table.start - start(part.start)..][..1 << table.bits];
+            for &side in &rows[vertex as u32] {
+                let mut at = table.home(side.other);
+                while cells[at].other != NONE {
+                    at = (at + 1) & (cells.len() - 1);
+                }
+                cells[at] = side;
+            }
+        }
+    });
+    (tables, cells)
+}

@@ -1,0 +1,128 @@
+//! The h-index step: a pin's level becomes the highest, up to its own, at which it meets the definition
+//! among the pins that have at least that level. From upper bounds, repeating it ends at the true levels.
+
+use super::arcs::{Arc, Arcs, links};
+
+/// A pin, as its hyperedge in the high half and its vertex in the low.
+pub(super) type Doubt = u64;
+
+pub(super) fn doubt(hyperedge: u32, vertex: u32) -> Doubt {
+    u64::from(hyperedge) << 32 | u64::from(vertex)
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Lowering {
+    best: Vec<u64>,
+    /// Arcs below the level in question: their level, their common neighbour and their side.
+    weaker: Vec<(u64, u32, u8)>,
+    /// For each common neighbour, the arcs on each side that count so far.
+    counts: Vec<[u64; 2]>,
+}
+
+/// Marks in `Lowering::weaker` the triangle that lies wholly in the link's own hyperedge.
+const INNER: u8 = 2;
+
+impl Lowering {
+    /// The next levels of a hyperedge's pins, of which these are in doubt, if any is lower.
+    pub(super) fn step(&mut self, arcs: &Arcs, hyperedge: u32, doubts: &[Doubt]) -> Option<Vec<u64>> {
+        let pins = arcs.linked(hyperedge);
+        let rank = pins.len().checked_sub(arcs.query.min_size.try_into().ok()?)?;
+        self.best.clear();
+        self.best.extend(pins.iter().map(|pin| pin.level));
+        let most = *self.best.select_nth_unstable(rank).1;
+        // Any pin in a large enough hyperedge reaches level 1; under `only`, nothing below that level matters.
+        let least = arcs.query.only.map_or(1, |level| level - 1).min(most);
+        for (best, pin) in self.best.iter_mut().zip(pins) {
+            let in_doubt = doubts.binary_search(&doubt(hyperedge, pin.vertex)).is_ok();
+            *best = pin.level.min(if in_doubt { least } else { most });
+        }
+        for (one, pin) in pins.iter().enumerate() {
+            // Starting after itself pairs the pins off, so that one look often settles two.
+            for other in (one + 1..pins.len()).chain(0..one) {
+                let cap = most.min(pin.level).min(pins[other].level);
+                if cap > self.best[one] {
+                    let level = self.link_level(arcs, hyperedge, [pin.vertex, pins[other].vertex], self.best[one], cap);
+                    [one, other].into_iter().for_each(|end| self.best[end] = self.best[end].max(level));
+                }
+            }
+        }
+        let round = |best: u64| arcs.query.only.map_or(best, |level| if best == level { level } else { 0 });
+        let levels = self.best.iter().copied().map(round);
+        levels.clone().zip(pins).any(|(level, pin)| level < pin.level).then(|| levels.collect())
+    }
+
+    /// The highest level in `above + 1..=cap` at which a link has enough outer support, or else 0.
+    fn link_level(&mut self, arcs: &Arcs, hyperedge: u32, ends: [u32; 2], above: u64, cap: u64) -> u64 {
+        let Self { weaker, counts, .. } = self;
+        weaker.clear();
+        counts.clear();
+        let mut support = 0_i64;
+        arcs.triangles(ends, |runs| {
+            let (neighbour, mut strong, mut inner) = (counts.len() as u32, [0; 2], [0; 2]);
+            for side in 0..2 {
+                for arc in runs[side] {
+                    strong[side] += u64::from(arc.level >= cap);
+                    inner[side] = if arc.hyperedge == hyperedge { arc.level } else { inner[side] };
+                    if arc.level < cap && arc.level > above {
+                        weaker.push((arc.level, neighbour, side as u8));
+                    }
+                }
+            }
+            let inner = inner[0].min(inner[1]);
+            support += (strong[0] * strong[1]) as i64 - i64::from(inner >= cap);
+            if inner < cap && inner > above {
+                weaker.push((inner, neighbour, INNER));
+            }
+            counts.push(strong);
+        });
+        let reached = |support: i64, level: u64| level.min(support as u64 + 1);
+        let mut best = reached(support, cap);
+        if best < cap {
+            weaker.retain(|&(level, ..)| level > best);
+            weaker.sort_unstable_by_key(|&(level, ..)| !level);
+            for equal in weaker.chunk_by(|a, b| a.0 == b.0) {
+                for &(_, neighbour, side) in equal {
+                    if side == INNER {
+                        support -= 1;
+                    } else {
+                        let counts = &mut counts[neighbour as usize];
+                        counts[side as usize] += 1;
+                        support += counts[1 - side as usize] as i64;
+                    }
+                }
+                best = best.max(reached(support, equal[0].0));
+                if best >= equal[0].0 {
+                    break;
+                }
+            }
+        }
+        if best > above { best } else { 0 }
+    }
+}
+
+/// Puts in doubt the pins that may have leaned on a hyperedge, whose pins are about to get these levels.
+pub(super) fn unsettle(arcs: &Arcs, hyperedge: u32, levels: &[u64], doubts: &mut Vec<Doubt>) {
+    let (pins, start) = (arcs.linked(hyperedge), doubts.len());
+    for [low, high] in links(pins) {
+        let (old, new) = (pins[low].level.min(pins[high].level), levels[low].min(levels[high]));
+        // Level 1 needs no support.
+        if old > new.max(1) {
+            let ends = [pins[low].vertex, pins[high].vertex];
+            arcs.triangles(ends, |runs| {
+                for side in 0..2 {
+                    let top = runs[1 - side].iter().map(|arc| arc.level).max().unwrap_or(0).min(old);
+                    let leans = |arc: &&Arc| arc.level > new.max(1) && arc.level <= top && arc.hyperedge != hyperedge;
+                    for arc in runs[side].iter().filter(leans) {
+                        doubts.extend([ends[side], arc.other].map(|vertex| doubt(arc.hyperedge, vertex)));
+                    }
+                }
+            });
+        }
+        if doubts.len() > start + 4096 && doubts.len() == doubts.capacity() {
+            doubts.sort_unstable();
+            doubts.dedup();
+            doubts.reserve(doubts.len());
+        }
+    }
+    doubts.extend(pins.iter().map(|pin| doubt(hyperedge, pin.vertex)));
+}

@@ -1,0 +1,58 @@
+//! Trusses: peeling from scratch, and repair by the h-index step. `docs/truss.md` explains the methods.
+//!
+//! The **support** of a vertex pair, Σ m(u,w)·m(v,w), is kept once for each distinct pair. A link's outer
+//! support is that less its hyperedge's other vertices. Triangles are never listed.
+
+mod arcs;
+mod heap;
+mod layout;
+mod lower;
+mod peel;
+mod raise;
+mod repair;
+mod stages;
+
+use hypertide_core::backend::{Change, PinLevels, TrussKernels, TrussQuery};
+use hypertide_core::{Monitor, Result};
+
+use self::repair::TrussState;
+use self::stages::Peeling;
+use crate::Cpu;
+use crate::blocks::Incidence;
+
+impl TrussKernels for Cpu {
+    type Peeling = Peeling;
+    type TrussState = TrussState;
+
+    fn truss_supports(&self, store: &Incidence, query: TrussQuery, monitor: &Monitor) -> Result<Peeling> {
+        Peeling::new(store, query, monitor)
+    }
+
+    fn peel_truss(&self, peeling: &mut Peeling, monitor: &Monitor) -> Result<bool> {
+        peeling.step(monitor)
+    }
+
+    fn peeled_levels(&self, peeling: Peeling, _: &Monitor) -> Result<PinLevels> {
+        Ok(peeling.into_levels())
+    }
+
+    fn keep_truss(&self, store: &Incidence, query: TrussQuery, levels: &PinLevels) -> Result<TrussState> {
+        Ok(TrussState::new(levels, store.holders.slots(), query))
+    }
+
+    fn change_truss(&self, state: &mut TrussState, _: &Incidence, change: &Change, monitor: &Monitor) -> Result<()> {
+        state.change(change, monitor)
+    }
+
+    fn raise_truss(&self, state: &mut TrussState, _: &Incidence, monitor: &Monitor) -> Result<bool> {
+        state.raise(monitor)
+    }
+
+    fn lower_truss(&self, state: &mut TrussState, _: &Incidence, monitor: &Monitor) -> Result<bool> {
+        state.lower(monitor)
+    }
+
+    fn repaired_levels(&self, state: &mut TrussState, _: &Incidence) -> Result<PinLevels> {
+        Ok(state.finish())
+    }
+}

@@ -1,0 +1,119 @@
+//! A decomposition from start to end.
+//!
+//! Where supports run high, nearly every pin has a level of its own, and rounds are too small to share
+//! among threads. So wide ranges of levels are first peeled at once, in large rounds. Each range is then
+//! peeled level by level on a copy that watches only its own pairs, beside the other ranges.
+
+use hypertide_core::backend::{PinLevels, TrussQuery};
+use hypertide_core::{Lists, Monitor, Result};
+
+use super::layout::Layout;
+use super::peel::Peeler;
+use crate::blocks::Incidence;
+use crate::parallel::fill_lists;
+use crate::tasks::{join, try_tasks};
+
+/// About this many ranges. More cost more copies; fewer leave longer rows to watch.
+const RANGES: usize = 24;
+
+/// A copy of the peeler at the start of a range, with the range's first and last trussness.
+type Stage = (Peeler, i64, i64);
+
+/// A decomposition under way.
+#[derive(Debug)]
+pub struct Peeling {
+    query: TrussQuery,
+    all: Lists,
+    layout: Layout,
+    peeler: Peeler,
+    /// The lowest trussness that may still stand, if ranges are worth their copies.
+    next: Option<i64>,
+    links: usize,
+    waiting: Vec<Stage>,
+    /// By pin of the layout.
+    levels: Vec<u64>,
+}
+
+impl Peeling {
+    pub(super) fn new(store: &Incidence, query: TrussQuery, monitor: &Monitor) -> Result<Self> {
+        let all = store.members.read_all();
+        let length = |at: usize| if all[at].len() as u64 >= query.min_size { all[at].len() } else { 0 };
+        let large = fill_lists(all.len(), length, |at, list| list.copy_from_slice(&all[at][..list.len()]));
+        let (layout, start) = Layout::new(large, store.holders.slots(), query.max_links, monitor)?;
+        let links = start.links.items();
+        let peeler = Peeler::new(&layout, start, query.min_size.try_into().unwrap_or(u32::MAX));
+        let work: usize = (0..peeler.pairs()).map(|pair| peeler.links_of(pair) * peeler.work_of(&layout, pair)).sum();
+        let staged = 2 * links > 3 * peeler.pairs() && work > 2 * RANGES * links;
+        monitor.begin(layout.hyperedge_of.len() as u64);
+        let levels = vec![query.only.unwrap_or(0); layout.hyperedge_of.len()];
+        Ok(Self { query, all, layout, peeler, next: staged.then_some(0), links, waiting: Vec::new(), levels })
+    }
+
+    /// Says whether there is more to do.
+    pub(super) fn step(&mut self, monitor: &Monitor) -> Result<bool> {
+        let Self { layout, peeler, levels, waiting, links, .. } = self;
+        let mut record =
+            |peeler: &Peeler| peeler.fallen.iter().for_each(|&(pin, k)| levels[pin as usize] = k as u64 + 1);
+        match (self.query.only, &mut self.next) {
+            (Some(level), _) => {
+                if level > 1 {
+                    peeler.peel_through(layout, (level - 2).min(1 << 62) as i64, monitor)?;
+                }
+                peeler.fallen.iter().for_each(|&(pin, _)| levels[pin as usize] = 0);
+            }
+            (None, None) => {
+                peeler.peel_levels(layout, 0, i64::MAX, monitor)?;
+                record(peeler);
+            }
+            (None, Some(next)) => {
+                let at_once = rayon::current_num_threads().min(8);
+                let coarse =
+                    || (0..at_once).map_while(|_| stage(layout, peeler, next, *links, monitor).transpose()).collect();
+                let fine = || {
+                    let peel = |(peeler, first, last): &mut Stage| peeler.peel_levels(layout, *first, *last, monitor);
+                    try_tasks(waiting.iter_mut(), peel)
+                };
+                let (coarse, fine): (Result<Vec<Stage>>, _) = join(coarse, fine);
+                fine?;
+                std::mem::replace(waiting, coarse?).iter().for_each(|(peeler, ..)| record(peeler));
+            }
+        }
+        Ok(!self.waiting.is_empty())
+    }
+
+    pub(super) fn into_levels(self) -> PinLevels {
+        let mut levels = vec![0; self.all.items().len()];
+        for (&start, pins) in self.all.offsets().iter().zip(self.layout.members.offsets().windows(2)) {
+            levels[start..][..pins[1] - pins[0]].copy_from_slice(&self.levels[pins[0]..pins[1]]);
+        }
+        PinLevels { hyperedges: (0..self.all.len() as u32).collect(), members: self.all, levels }
+    }
+}
+
+/// Peels the next range at once, and returns what peels it level by level; `None` if nothing stands.
+fn stage(
+    layout: &Layout,
+    peeler: &mut Peeler,
+    next: &mut i64,
+    links: usize,
+    monitor: &Monitor,
+) -> Result<Option<Stage>> {
+    let standing = (0..peeler.pairs()).filter_map(|pair| Some((peeler.weakest(pair)?, peeler.links_of(pair))));
+    let standing: Vec<(i64, usize)> = standing.collect();
+    let stride = standing.len() / 2048 + 1;
+    let mut sample: Vec<(i64, usize)> = standing.into_iter().step_by(stride).collect();
+    sample.sort_unstable();
+    let mut covered = 0;
+    let enough = sample.iter().find(|&&(_, links_here)| {
+        covered += links_here * stride;
+        covered * 2 * RANGES >= links
+    });
+    let Some(&(last, _)) = enough.or(sample.last()) else { return Ok(None) };
+    let (first, last) = (*next, last.max(*next));
+    let mut copy = peeler.clone();
+    peeler.peel_through(layout, last, monitor)?;
+    peeler.fallen.clear();
+    copy.focus(peeler);
+    *next = last + 1;
+    Ok(Some((copy, first, last)))
+}

@@ -1,0 +1,153 @@
+//! Trusses against their definition.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use hypertide::{
+    Batch, Cpu, Error, Hyperedge, Hypergraph, Key, Live, Strategy, Truss, TrussKernels, Trussness, Vertex,
+};
+use rand::Rng;
+
+use crate::support::for_each_seed;
+use crate::support::model::{Model, Set, Shape};
+
+on_every_backend!(the_papers_example, trussness_follows_batches, too_many_pairs_are_refused);
+
+type Pin = (Hyperedge, Vertex);
+
+/// Removes pins that violate the definition until none is left.
+fn shrink(sets: &mut [(Hyperedge, Set)], k_in: u32, k_out: u64) {
+    loop {
+        let mut m = BTreeMap::<Vertex, BTreeMap<Vertex, u64>>::new();
+        for (u, v) in sets.iter().flat_map(|(_, set)| set.iter().flat_map(|&u| set.iter().map(move |&v| (u, v)))) {
+            *m.entry(u).or_default().entry(v).or_default() += u64::from(u != v);
+        }
+        let support = |u, v| m[&u].iter().map(|(w, times)| times * m[&v].get(w).unwrap_or(&0)).sum::<u64>();
+        let mut stable = true;
+        for (_, set) in sets.iter_mut() {
+            let (all, size) = (set.clone(), set.len() as u64);
+            set.retain(|&u| {
+                size >= u64::from(k_in) + 2 && all.iter().any(|&v| v != u && support(u, v) + 2 - size >= k_out)
+            });
+            stable &= *set == all;
+        }
+        if stable {
+            return;
+        }
+    }
+}
+
+pub(crate) fn by_definition(model: &Model, k_in: u32) -> BTreeMap<Pin, u64> {
+    let handle = Hyperedge::from_arrival;
+    let mut sets: Vec<_> =
+        model.hyperedges.iter().map(|entry| (handle(entry.arrival), entry.members.clone())).collect();
+    let mut trussness = BTreeMap::new();
+    for k_out in 0.. {
+        shrink(&mut sets, k_in, k_out);
+        sets.retain(|(_, set)| !set.is_empty());
+        trussness
+            .extend(sets.iter().flat_map(|(hyperedge, set)| set.iter().map(|&vertex| ((*hyperedge, vertex), k_out))));
+        if sets.is_empty() {
+            break;
+        }
+    }
+    trussness
+}
+
+fn by_pin(trussness: &Trussness) -> BTreeMap<Pin, u64> {
+    trussness.pins().map(|(hyperedge, vertex, value)| ((hyperedge, vertex), value)).collect()
+}
+
+fn the_papers_example<B: TrussKernels>(backend: B) {
+    let store =
+        Hypergraph::from_edges(backend.clone(), [vec![1, 2, 3, 4], vec![1, 2, 4], vec![1, 5], vec![3, 5, 6]]).unwrap();
+    let (trussness, edges) = (store.compute(Truss::new()).unwrap(), store.hyperedges());
+    assert_eq!(Vec::from_iter(trussness.pins().map(|pin| pin.2)), [3, 3, 2, 3, 3, 3, 3, 1, 1, 1, 1, 0]);
+    assert_eq!(
+        [trussness.pin(edges[0], 3), trussness.pin(edges[1], 3), trussness.pair(edges[3], 5, 6)],
+        [Some(2), None, Some(0)]
+    );
+    assert_eq!([trussness.vertex(3), trussness.vertex(9), trussness.hyperedge(edges[3])], [Some(2), None, Some(1)]);
+    let truss = Hypergraph::from_data(backend, &trussness.truss(3).to_data()).unwrap();
+    assert_eq!((truss.hyperedge_count(), truss.members(edges[0]).unwrap()), (2, vec![1, 2, 4]));
+}
+
+fn trussness_follows_batches<B: TrussKernels>(backend: B) {
+    for_each_seed(40, |rng| {
+        let shapes =
+            [(Shape::new(7, 4), 12), (Shape::new(12, 2), 50), (Shape { rare_size: 9, ..Shape::new(25, 5) }, 22)];
+        let ((shape, count), k_in, k_out) =
+            (shapes[rng.random_range(0..3)], rng.random_range(0..4), rng.random_range(0..9));
+        let k_in = if shape.max_size == 2 { 0 } else { k_in };
+        let (mut model, store) = Model::random(&backend, shape, count, rng);
+        let mut live = Live::new(store);
+        let all = live.track(Truss::new().k_in(k_in)).unwrap();
+        let one = live.track(Truss::new().k_in(k_in).k_out(k_out)).unwrap();
+        for round in 0..8 {
+            let before: BTreeSet<Pin> = live[one].pins().collect();
+            live.set_strategy(if round == 6 { Strategy::Recompute } else { Strategy::Incremental });
+            live.apply(&model.batch(shape, rng.random_range(1..7), rng)).unwrap();
+            let expected = by_definition(&model, k_in);
+            assert_eq!(by_pin(&live.store().compute(Truss::new().k_in(k_in)).unwrap()), expected);
+            assert_eq!(by_pin(&live[all]), expected, "maintained");
+            let mut histogram = BTreeMap::new();
+            expected.values().for_each(|&value| *histogram.entry(value).or_insert(0) += 1);
+            assert_eq!(live[all].histogram(), &histogram);
+            assert!(
+                expected.iter().all(|(&(hyperedge, vertex), &value)| live[all].pin(hyperedge, vertex) == Some(value))
+            );
+
+            let pins: BTreeSet<Pin> =
+                expected.iter().filter(|&(_, &value)| value >= k_out).map(|(&pin, _)| pin).collect();
+            let truss = &live[one];
+            assert!(truss.pins().eq(pins.iter().copied()), "one truss");
+            assert!(
+                truss.entered().iter().eq(pins.difference(&before)) && truss.left().iter().eq(before.difference(&pins))
+            );
+            let (hyperedges, vertices): (BTreeSet<_>, BTreeSet<_>) = pins.iter().copied().unzip();
+            let counts = [truss.pin_count(), truss.hyperedge_count(), truss.vertex_count()];
+            assert_eq!(counts, [pins.len(), hyperedges.len(), vertices.len()]);
+        }
+    });
+}
+
+fn too_many_pairs_are_refused<B: TrussKernels>(backend: B) {
+    let store = Hypergraph::from_edges(backend.clone(), [0..200_000, 0..2]).unwrap();
+    assert!(matches!(store.compute(Truss::new()), Err(Error::TooManyPairs { hyperedge: Key(0), size: 200_000, .. })));
+
+    let (mut live, mut batch) = (Live::new(Hypergraph::from_edges(backend, [0..3]).unwrap()), Batch::new());
+    live.set_strategy(Strategy::Incremental);
+    let truss = live.track(Truss::new().max_pairs(8)).unwrap();
+    batch.insert(0..4);
+    assert!(matches!(live.apply(&batch), Err(Error::TooManyPairs { hyperedge: Key(1), limit: 8, .. })));
+    assert_eq!((live.store().hyperedge_count(), live[truss].pins().count()), (1, 3));
+}
+
+/// Too dense for the definition, so that levels are peeled in ranges and rounds run on several threads.
+/// Each fixed truss is peeled at once, with no order among its levels.
+#[test]
+fn dense_decompositions_agree_with_fixed_trusses_and_repairs() {
+    for_each_seed(4, |rng| {
+        let (shape, k_in) = (Shape { rare_size: 12, ..Shape::new(110, 5) }, rng.random_range(0..3));
+        let (mut model, store) = Model::random(&Cpu::default(), shape, 2500, rng);
+        let mut live = Live::new(store);
+        live.set_strategy(Strategy::Incremental);
+        let all = live.track(Truss::new().k_in(k_in)).unwrap();
+        for &k_out in live[all].histogram().keys().step_by(37) {
+            for k_out in [k_out, k_out + 1] {
+                let fixed = live.store().compute(Truss::new().k_in(k_in).k_out(k_out)).unwrap();
+                assert!(fixed.pins().eq(live[all].truss(k_out).pins()), "k_out {k_out}");
+            }
+        }
+        live.apply(&model.batch(shape, 1, rng)).unwrap();
+        assert_eq!(by_pin(&live[all]), by_pin(&live.store().compute(Truss::new().k_in(k_in)).unwrap()));
+    });
+}
+
+#[test]
+fn the_part_around_a_vertex_stops_at_the_trusss_border() {
+    let store =
+        Hypergraph::from_edges(Cpu::default(), [[1, 2], [2, 3], [1, 3], [3, 4], [4, 5], [5, 6], [4, 6]]).unwrap();
+    let truss = store.compute(Truss::new().k_out(1)).unwrap();
+    assert_eq!(BTreeSet::from_iter(truss.around(5).pins().map(|pin| pin.1)), BTreeSet::from([4, 5, 6]));
+    assert_eq!([truss.pin_count(), truss.around(9).pin_count()], [12, 0]);
+}
