@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar, Generic, TypeVar
 
 from . import results
+from ._convert import Duration, duration
 
 R = TypeVar("R", bound=results.Result)
 
@@ -45,6 +46,42 @@ class HyperedgeMotifs(
     Analysis[results.HyperedgeMotifCounts], name="hyperedge_motifs", result=results.HyperedgeMotifCounts
 ):
     """The h-motifs that each distinct vertex set is in."""
+
+
+@dataclass(frozen=True)
+class Temporal(Analysis[results.TemporalCounts], name="temporal", result=results.TemporalCounts):
+    """The 96 temporal motifs within `delta`. `ties` is "order" (by arrival) or "skip"."""
+
+    delta: Duration
+    ties: str = "order"
+
+    @property
+    def _delta(self) -> str:
+        return duration(self.delta)
+
+
+@dataclass(frozen=True)
+class Triads(Analysis[results.TriadCounts], name="triads", result=results.TriadCounts):
+    """Vertex triads. More than `max_pairs` distinct vertex pairs, by default 50 million, are refused."""
+
+    max_pairs: int | None = None
+
+
+@dataclass(frozen=True)
+class Truss(Analysis[results.Trussness], name="truss", result=results.Trussness):
+    """The trussness of every pin. `max_pairs` counts a pair once for each hyperedge that holds it."""
+
+    k_in: int = 0
+    max_pairs: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class FixedTruss(Analysis[results.TrussPins], name="fixed_truss", result=results.TrussPins):
+    """One (k_in, k_out)-truss."""
+
+    k_in: int = 0
+    k_out: int
+    max_pairs: int | None = None
 
 
 @dataclass(frozen=True)

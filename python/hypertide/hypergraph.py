@@ -7,7 +7,7 @@ from datetime import datetime
 from typing import Any
 
 from . import analyses, results
-from ._convert import Members, Time, build, column, id_array, known_times
+from ._convert import Duration, Members, Time, build, column, id_array, known_times
 from .store import Store
 
 
@@ -71,6 +71,18 @@ class Hypergraph(Store):
 
     def hyperedge_motifs(self) -> results.HyperedgeMotifCounts:
         return self.compute(analyses.HyperedgeMotifs())
+
+    def temporal(self, delta: Duration, ties: str = "order") -> results.TemporalCounts:
+        return self.compute(analyses.Temporal(delta, ties))
+
+    def triads(self, max_pairs: int | None = None) -> results.TriadCounts:
+        return self.compute(analyses.Triads(max_pairs))
+
+    def trussness(self, k_in: int = 0, max_pairs: int | None = None) -> results.Trussness:
+        return self.compute(analyses.Truss(k_in, max_pairs))
+
+    def truss(self, *, k_in: int = 0, k_out: int, max_pairs: int | None = None) -> results.TrussPins:
+        return self.compute(analyses.FixedTruss(k_in=k_in, k_out=k_out, max_pairs=max_pairs))
 
     def to_list(self) -> list[list[Any]]:
         """The members of each hyperedge, in order of arrival."""

@@ -162,3 +162,92 @@ class HyperedgeMotifCounts(Result):
     def plot(self) -> Plot:
         totals = Counter({name: sum(counts) for name, counts in self.values.items()})
         return bars("The hyperedges in most triples", totals.most_common(20))
+
+
+@dataclass(frozen=True, eq=False)
+class TemporalCounts(Result):
+    """`counts[0]` is the number of triples of temporal motif 1."""
+
+    counts: list[int]
+    total: int
+
+    def plot(self) -> Plot:
+        return Plot(_native.plot_motifs("Temporal motifs", self.counts, _native.temporal_regions()))
+
+
+@dataclass(frozen=True, eq=False)
+class TriadCounts(Result):
+    """Triangles made of one, two and three hyperedges; and vertex triples that lie in a hyperedge, or only meet."""
+
+    type1: int
+    type2: int
+    type3: int
+    closed: int
+    open: int
+
+
+@dataclass(frozen=True, eq=False)
+class Trussness(Result):
+    """The trussness of each pin that has one; `histogram` has the number of pins with each."""
+
+    histogram: dict[int, int] = field(repr=False)
+    _pins: Callable[[], list[tuple[Any, Any, int]]] = field(repr=False)
+
+    @cached_property
+    def values(self) -> dict[Any, dict[Any, int]]:
+        """By the name of the hyperedge, and then by vertex."""
+        values: dict[Any, dict[Any, int]] = {}
+        for name, vertex, value in self._pins():
+            values.setdefault(name, {})[vertex] = value
+        return values
+
+    @cached_property
+    def _by_vertex(self) -> dict[Any, int]:
+        return {vertex: value for _, vertex, value in sorted(self._pins(), key=lambda pin: pin[2])}
+
+    def pin(self, name: Hashable, vertex: Hashable) -> int | None:
+        return self.values.get(name, {}).get(vertex)
+
+    def pair(self, name: Hashable, one: Hashable, other: Hashable) -> int | None:
+        """The lower trussness of two pins of a hyperedge."""
+        first, second = self.pin(name, one), self.pin(name, other)
+        return None if first is None or second is None else min(first, second)
+
+    def vertex(self, vertex: Hashable) -> int | None:
+        """The highest trussness among a vertex's pins."""
+        return self._by_vertex.get(vertex)
+
+    def hyperedge(self, name: Hashable) -> int | None:
+        """The highest trussness among a hyperedge's pins."""
+        return max(self.values.get(name, {}).values(), default=None)
+
+    def plot(self) -> Plot:
+        return bars("Pins by trussness", sorted(self.histogram.items()))
+
+
+@dataclass(frozen=True, eq=False)
+class TrussPins(Result):
+    """One truss. `entered` and `left` have the pins that the last batch moved, each a name and a vertex."""
+
+    pin_count: int
+    hyperedge_count: int
+    vertex_count: int
+    _pins: Callable[[], list[tuple[Any, Any]]] = field(repr=False)
+    _entered: Callable[[], list[tuple[Any, Any]]] = field(repr=False)
+    _left: Callable[[], list[tuple[Any, Any]]] = field(repr=False)
+
+    @cached_property
+    def hyperedges(self) -> dict[Any, list[Any]]:
+        """The truss's part of each hyperedge, by name: what `Hypergraph` takes."""
+        hyperedges: dict[Any, list[Any]] = {}
+        for name, vertex in self._pins():
+            hyperedges.setdefault(name, []).append(vertex)
+        return hyperedges
+
+    @cached_property
+    def entered(self) -> list[tuple[Any, Any]]:
+        return self._entered()
+
+    @cached_property
+    def left(self) -> list[tuple[Any, Any]]:
+        return self._left()

@@ -1,13 +1,15 @@
 //! One arm for each class in `hypertide/analyses.py`: its options in, and the fields of its result out.
 
+use hypertide::Truss;
 use hypertide::{Adsorption, Betweenness, Bfs, Components, Cores, IndependentSet, PageRank, ShortestPaths, Triangles};
-use hypertide::{HyperedgeMotifs, MotifCounts, Motifs, Significance};
+use hypertide::{HyperedgeMotifs, MotifCounts, Motifs, Significance, Temporal, TemporalCounts, Ties, Triads};
 use pyo3::IntoPyObjectExt;
-use pyo3::exceptions::PyTypeError;
+use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::binding::{Binding, Fields, Options};
+use crate::{errors, trusses};
 
 pub(crate) fn bind(options: &Options<'_, '_>) -> PyResult<Binding> {
     Ok(match options.get::<String>("_name")?.as_str() {
@@ -33,6 +35,28 @@ pub(crate) fn bind(options: &Options<'_, '_>) -> PyResult<Binding> {
                 dict.into_py_any(py)
             })
         }),
+        "temporal" => {
+            let delta = options.ids.labels.duration(&options.get::<String>("_delta")?).map_err(errors::of_file)?;
+            let ties = match options.get::<String>("ties")?.as_str() {
+                "order" => Ties::Order,
+                "skip" => Ties::Skip,
+                other => return Err(PyValueError::new_err(format!("ties must be 'order' or 'skip', not '{other}'"))),
+            };
+            Binding::hypergraph(Temporal::new(delta).ties(ties), |counts, out| {
+                out.set("counts", *counts.counts())?;
+                out.set("total", counts.total())
+            })
+        }
+        "triads" => {
+            let analysis = options.get::<Option<u64>>("max_pairs")?.into_iter().fold(Triads::new(), Triads::max_pairs);
+            Binding::hypergraph(analysis, |counts, out| {
+                let values = [counts.type1(), counts.type2(), counts.type3(), counts.closed(), counts.open()];
+                let names = ["type1", "type2", "type3", "closed", "open"];
+                names.into_iter().zip(values).try_for_each(|(name, value)| out.set(name, value))
+            })
+        }
+        "truss" => Binding::hypergraph(truss(options)?, trusses::trussness),
+        "fixed_truss" => Binding::hypergraph(truss(options)?.k_out(options.get("k_out")?), trusses::truss_pins),
         "triangles" => Binding::graph(Triangles::new(), |counts, out| {
             out.set("total", counts.total())?;
             out.values(counts.iter())
@@ -87,6 +111,11 @@ pub(crate) fn bind(options: &Options<'_, '_>) -> PyResult<Binding> {
     })
 }
 
+fn truss(options: &Options<'_, '_>) -> PyResult<Truss> {
+    let analysis = Truss::new().k_in(options.get("k_in")?);
+    Ok(options.get::<Option<u64>>("max_pairs")?.into_iter().fold(analysis, Truss::max_pairs))
+}
+
 fn motif_counts(counts: &MotifCounts, out: &Fields<'_>) -> PyResult<()> {
     out.set("counts", *counts.counts())?;
     out.set("total", counts.total())
@@ -96,4 +125,10 @@ fn motif_counts(counts: &MotifCounts, out: &Fields<'_>) -> PyResult<()> {
 #[pyfunction]
 pub(crate) fn motif_regions() -> Vec<[bool; 7]> {
     (1..).map_while(MotifCounts::regions).collect()
+}
+
+/// The same for each temporal motif.
+#[pyfunction]
+pub(crate) fn temporal_regions() -> Vec<[bool; 7]> {
+    (1..).map_while(TemporalCounts::regions).collect()
 }

@@ -9,6 +9,7 @@ mod plots;
 mod source;
 mod store;
 mod streams;
+mod trusses;
 mod work;
 
 use pyo3::prelude::*;
@@ -16,7 +17,7 @@ use pyo3::prelude::*;
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use crate::analyses::motif_regions;
+    use crate::analyses::{motif_regions, temporal_regions};
     #[pymodule_export]
     use crate::plots::{plot_bars, plot_course, plot_motifs};
     #[pymodule_export]

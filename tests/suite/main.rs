@@ -12,5 +12,5 @@ mod files;
 mod graph;
 mod hypergraph;
 mod triads;
-mod windows;
 mod truss;
+mod windows;

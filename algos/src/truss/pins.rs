@@ -1,6 +1,6 @@
 //! One truss.
 
-use hypertide_core::{Hyperedge, HypergraphData, Vertex};
+use hypertide_core::{Hyperedge, HypergraphData, Key, Vertex};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::FromLevels;
@@ -13,6 +13,8 @@ pub struct TrussPins {
     tally: Tally,
     entered: Vec<(Hyperedge, Vertex)>,
     left: Vec<(Hyperedge, Vertex)>,
+    /// The keys of the hyperedges in `left`, which may have been deleted.
+    left_keys: FxHashMap<Hyperedge, Key>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -58,6 +60,11 @@ impl TrussPins {
         &self.left
     }
 
+    /// The key of a hyperedge in [`pins`](Self::pins) or [`left`](Self::left), even if it has been deleted.
+    pub fn key(&self, hyperedge: Hyperedge) -> Option<Key> {
+        self.left_keys.get(&hyperedge).copied().or_else(|| self.table.key(hyperedge))
+    }
+
     /// The part that is connected to a vertex through the truss's own pins; empty if the vertex has none.
     pub fn around(&self, vertex: Vertex) -> Self {
         let (mut slots, mut seen, mut pending) = (FxHashSet::default(), FxHashSet::from_iter([vertex]), vec![vertex]);
@@ -72,10 +79,11 @@ impl TrussPins {
     }
 
     /// The truss as a hypergraph of its own, for [`Hypergraph::from_data`](crate::Hypergraph::from_data).
-    /// The same handles are valid in it; keys, times and weights are not copied.
+    /// The same handles and keys are valid in it; times and weights are not copied.
     pub fn to_data(&self) -> HypergraphData {
         HypergraphData {
             members: self.table.rows().map(|(_, pins)| pins.iter().map(|&(vertex, _)| vertex)).collect(),
+            keys: self.table.rows().filter_map(|(hyperedge, _)| self.table.key(hyperedge)).collect(),
             arrivals: self.table.rows().map(|(hyperedge, _)| hyperedge.arrival()).collect(),
             ..HypergraphData::default()
         }
@@ -101,14 +109,16 @@ impl FromLevels for TrussPins {
                 (tally.pins + pins.len(), tally.hyperedges + usize::from(!pins.is_empty()));
             pins.iter().for_each(|&(vertex, _)| *tally.degrees.entry(vertex).or_default() += 1);
         }
-        Self { table, tally, entered: Vec::new(), left: Vec::new() }
+        Self { table, tally, entered: Vec::new(), left: Vec::new(), left_keys: FxHashMap::default() }
     }
 
     fn patch(&mut self, rows: Rows) {
-        let Self { table, tally, entered, left } = self;
+        let Self { table, tally, entered, left, left_keys } = self;
         entered.clear();
         left.clear();
-        table.patch(&rows, |old, new| {
+        *left_keys = FxHashMap::default();
+        table.patch(&rows, |old, old_key, new| {
+            left_keys.extend(old_key.filter(|_| !old.1.is_empty()).map(|key| (old.0, key)));
             tally.hyperedges = tally.hyperedges + usize::from(!new.1.is_empty()) - usize::from(!old.1.is_empty());
             add_difference(new, old, entered);
             add_difference(old, new, left);
@@ -129,6 +139,7 @@ impl FromLevels for TrussPins {
             add_difference(self.table.row(slot), old.row(slot), &mut self.entered);
             add_difference(old.row(slot), self.table.row(slot), &mut self.left);
         }
+        self.left_keys.extend(self.left.iter().filter_map(|&(hyperedge, _)| Some((hyperedge, old.key(hyperedge)?))));
         self.sort_moves();
     }
 }

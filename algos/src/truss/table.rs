@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use hypertide_core::backend::PinLevels;
-use hypertide_core::{Backend, Hyperedge, Spans, Vertex};
+use hypertide_core::{Backend, Hyperedge, Key, Spans, Vertex};
 use rustc_hash::FxHashMap;
 
 use crate::Hypergraph;
@@ -12,6 +12,7 @@ use crate::Hypergraph;
 #[derive(Debug)]
 pub struct Rows {
     hyperedges: Vec<Hyperedge>,
+    keys: Vec<Key>,
     offsets: Vec<usize>,
     pins: Vec<(Vertex, u64)>,
 }
@@ -27,7 +28,9 @@ impl Rows {
             pins[start..].sort_unstable_by_key(|&(vertex, _)| vertex);
             offsets.push(pins.len());
         }
-        Self { hyperedges: levels.hyperedges.iter().map(|&slot| store.catalog.handle(slot)).collect(), offsets, pins }
+        let names = |&slot: &u32| (store.catalog.handle(slot), Key(store.catalog.record(slot).key));
+        let (hyperedges, keys) = levels.hyperedges.iter().map(names).unzip();
+        Self { hyperedges, keys, offsets, pins }
     }
 }
 
@@ -38,6 +41,7 @@ pub(super) type Row<'a> = (Hyperedge, &'a [(Vertex, u64)]);
 #[derive(Clone, Debug)]
 pub struct Table {
     hyperedges: Vec<Hyperedge>,
+    keys: Vec<Key>,
     pins: Spans<(Vertex, u64)>,
     /// Made when a query first needs them after a batch: the slots in order of arrival, and by vertex.
     order: OnceLock<Vec<u32>>,
@@ -48,7 +52,7 @@ impl Table {
     /// From the rows of all slots, in order.
     pub(super) fn new(rows: Rows) -> Self {
         let pins = Spans::from_parts(&rows.offsets, rows.pins);
-        Self { hyperedges: rows.hyperedges, pins, order: OnceLock::new(), holders: OnceLock::new() }
+        Self { hyperedges: rows.hyperedges, keys: rows.keys, pins, order: OnceLock::new(), holders: OnceLock::new() }
     }
 
     /// The same, with the pins that pass alone.
@@ -58,7 +62,7 @@ impl Table {
             pins.extend(self.pins[slot].iter().filter(|&&(vertex, level)| keep(slot, vertex, level)));
             offsets.push(pins.len());
         }
-        Self::new(Rows { hyperedges: self.hyperedges.clone(), offsets, pins })
+        Self::new(Rows { hyperedges: self.hyperedges.clone(), keys: self.keys.clone(), offsets, pins })
     }
 
     pub(super) fn slots(&self) -> u32 {
@@ -70,14 +74,15 @@ impl Table {
         (self.hyperedges.get(slot as usize).copied().unwrap_or(Hyperedge::from_arrival(u64::MAX)), self.pins.get(slot))
     }
 
-    /// Replaces rows, and shows each old one and its new one to `see`.
-    pub(super) fn patch(&mut self, rows: &Rows, mut see: impl FnMut(Row<'_>, Row<'_>)) {
-        for (&hyperedge, ends) in rows.hyperedges.iter().zip(rows.offsets.windows(2)) {
+    /// Replaces rows, and shows each old one with its key, and its new one, to `see`.
+    pub(super) fn patch(&mut self, rows: &Rows, mut see: impl FnMut(Row<'_>, Option<Key>, Row<'_>)) {
+        for ((&hyperedge, &key), ends) in rows.hyperedges.iter().zip(&rows.keys).zip(rows.offsets.windows(2)) {
             let (slot, pins) = (hyperedge.slot_hint(), &rows.pins[ends[0]..ends[1]]);
             if self.row(slot) != (hyperedge, pins) {
-                see(self.row(slot), (hyperedge, pins));
+                see(self.row(slot), self.keys.get(slot as usize).copied(), (hyperedge, pins));
                 self.hyperedges.resize(self.hyperedges.len().max(slot as usize + 1), hyperedge);
-                self.hyperedges[slot as usize] = hyperedge;
+                self.keys.resize(self.hyperedges.len(), key);
+                (self.hyperedges[slot as usize], self.keys[slot as usize]) = (hyperedge, key);
                 self.pins.replace(slot, pins);
             }
         }
@@ -97,15 +102,23 @@ impl Table {
         self.order().iter().map(|&slot| self.row(slot))
     }
 
-    /// The pins of a hyperedge.
-    pub(super) fn pins(&self, hyperedge: Hyperedge) -> &[(Vertex, u64)] {
+    /// The slot of a hyperedge that has pins.
+    fn slot(&self, hyperedge: Hyperedge) -> Option<u32> {
         match self.row(hyperedge.slot_hint()) {
-            (there, pins) if there == hyperedge && !pins.is_empty() => pins,
+            (there, pins) if there == hyperedge && !pins.is_empty() => Some(hyperedge.slot_hint()),
             _ => {
                 let found = self.order().binary_search_by_key(&hyperedge, |&slot| self.hyperedges[slot as usize]);
-                found.map_or(&[], |at| &self.pins[self.order()[at]])
+                found.ok().map(|at| self.order()[at])
             }
         }
+    }
+
+    pub(super) fn pins(&self, hyperedge: Hyperedge) -> &[(Vertex, u64)] {
+        self.slot(hyperedge).map_or(&[], |slot| &self.pins[slot])
+    }
+
+    pub(super) fn key(&self, hyperedge: Hyperedge) -> Option<Key> {
+        self.slot(hyperedge).map(|slot| self.keys[slot as usize])
     }
 
     /// The slots that have a pin on a vertex.

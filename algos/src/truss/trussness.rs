@@ -72,7 +72,7 @@ impl FromLevels for Trussness {
 
     fn patch(&mut self, rows: Rows) {
         let mut net = FxHashMap::<u64, isize>::default();
-        self.table.patch(&rows, |(_, old), (_, new)| {
+        self.table.patch(&rows, |(_, old), _, (_, new)| {
             old.iter().for_each(|&(_, level)| *net.entry(level - 1).or_default() -= 1);
             new.iter().for_each(|&(_, level)| *net.entry(level - 1).or_default() += 1);
         });

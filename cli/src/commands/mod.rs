@@ -32,13 +32,19 @@ mod mis;
 mod motifs;
 mod pagerank;
 mod sssp;
+mod temporal;
+mod triads;
 mod triangles;
+mod truss;
 
 // In the order of `--help`.
 commands! {
     Info => info,
     Motifs => motifs,
+    Temporal => temporal,
+    Triads => triads,
     Triangles => triangles,
+    Truss => truss,
     Cores => cores,
     Components => components,
     Bfs => bfs,

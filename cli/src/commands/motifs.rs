@@ -79,7 +79,7 @@ fn describe(counts: &MotifCounts, compared: Option<[[f64; 26]; 2]>, report: &mut
         report.field("significance", significance);
         report.field("profile", profile);
     }
-    report.table(|| table(counts.counts(), compared));
+    report.table(|| table(counts.counts(), regions(), compared));
     report.picture(|title| match compared {
         Some([_, profile]) => plot::motifs(&format!("{title}: profile"), profile.into_iter().zip(regions())),
         None => plot::motifs(title, counts.counts().map(|count| count as f64).into_iter().zip(regions())),
@@ -87,12 +87,16 @@ fn describe(counts: &MotifCounts, compared: Option<[[f64; 26]; 2]>, report: &mut
 }
 
 /// A row for each motif, with a mark under each region of its Venn diagram that holds a vertex.
-fn table(counts: &[u128; 26], compared: Option<[[f64; 26]; 2]>) -> String {
+pub(super) fn table(
+    counts: &[u128],
+    regions: impl Iterator<Item = [bool; 7]>,
+    compared: Option<[[f64; 26]; 2]>,
+) -> String {
     const REGIONS: [&str; 7] = ["a", "b", "c", "ab", "bc", "ca", "abc"];
     let width = counts.iter().map(|count| count.to_string().len()).fold("count".len(), usize::max);
     let more = if compared.is_some() { "  significance  profile" } else { "" };
     let mut table = format!("motif  {}  {:>width$}{more}\n", REGIONS.join(" "), "count");
-    for (index, (filled, count)) in regions().zip(counts).enumerate() {
+    for (index, (filled, count)) in regions.zip(counts).enumerate() {
         let mark = |(name, filled): (&&str, bool)| format!("{:<1$}", if filled { "x" } else { "." }, name.len());
         let marks = Vec::from_iter(REGIONS.iter().zip(filled).map(mark)).join(" ");
         let more =

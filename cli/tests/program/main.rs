@@ -6,3 +6,4 @@ mod motifs;
 mod real_data;
 mod shell;
 mod streams;
+mod triads;

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use serde_json::value::RawValue;
 
-use crate::shell::{Shell, command, outputs};
+use crate::shell::{command, outputs};
 
 /// Values stay text, since counts pass what a float holds.
 type Fields<'a> = BTreeMap<String, &'a RawValue>;
@@ -26,14 +26,11 @@ fn entries(value: &RawValue) -> Vec<String> {
 #[test]
 #[cfg_attr(not(has_data), ignore = "needs HYPERTIDE_DATA")]
 fn every_expected_result_is_met() {
-    let (cases, help) = (fs::read_to_string(folder().join("expected.jsonl")).unwrap(), Shell::with(&[]).run("-h").0);
+    let cases = fs::read_to_string(folder().join("expected.jsonl")).unwrap();
     assert!(!cases.is_empty());
     for case in cases.lines() {
         let case: Fields<'_> = serde_json::from_str(case).unwrap();
         let line: String = serde_json::from_str(case["run"].get()).unwrap();
-        if !help.contains(&format!("\n  {} ", line.split(' ').next().unwrap())) {
-            continue;
-        }
         let (printed, _) = outputs(command(&folder(), &format!("{line} --json")), 0);
         let found: Fields<'_> = serde_json::from_str(&printed).unwrap();
         for (name, expected) in serde_json::from_str::<Fields<'_>>(case["result"].get()).unwrap() {
