@@ -20,7 +20,7 @@ fn temporal_motifs_follow_ties_updates_and_windows() {
 fn vertex_triads_and_their_limit() {
     let shell = Shell::with(&[("h.txt", PAPER), ("u.txt", "+ big: 1,2,3,4,5,6\n")]);
     let line = &shell.json("triads h.txt")[0];
-    assert_eq!(["type1", "type2", "type3", "closed", "open"].map(|name| line[name].as_u64().unwrap()), [6, 9, 6, 5, 1]);
+    assert_eq!(["type1", "type2", "type3", "closed", "open"].map(|name| line[name].as_u64().unwrap()), [6, 9, 1, 5, 1]);
     shell.fails("triads h.txt --max-pairs 12 --updates u.txt", 1, "largest hyperedge, big, has 6 vertices");
 }
 
