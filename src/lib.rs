@@ -19,6 +19,7 @@ pub use hypertide_algos::{
 };
 pub use hypertide_algos::{LineGraph, SLineGraph};
 pub use hypertide_algos::{Temporal, TemporalCounts, Ties, TriadCounts, Triads};
+pub use hypertide_core::DeviceError;
 pub use hypertide_core::backend::{Chains, Storage};
 pub use hypertide_core::backend::{HyperedgeMotifKernels, MotifKernels, TemporalKernels, TriadKernels, TrussKernels};
 pub use hypertide_core::{
@@ -26,6 +27,8 @@ pub use hypertide_core::{
 };
 pub use hypertide_core::{GraphData, HypergraphData, Lists};
 pub use hypertide_cpu::Cpu;
+#[cfg(feature = "cuda")]
+pub use hypertide_cuda::{Cuda, Traffic};
 #[cfg(feature = "io")]
 #[doc(inline)]
 pub use hypertide_io as io;

@@ -2,10 +2,12 @@
 //!
 //! `HYPERTIDE_DATA=FOLDER cargo bench --bench figures -- [SECTION…]`; with no section, all run.
 
+mod backends;
 mod churn;
 mod inputs;
 mod measure;
 mod motifs;
+mod reading;
 mod store;
 mod triads;
 mod truss;
@@ -23,6 +25,10 @@ const SECTIONS: &[(&str, fn())] = &[
     ("truss", truss::decompose),
     ("truss-graphs", truss::graphs),
     ("truss-batches", truss::batches),
+    ("reading", reading::run),
+    ("backends", backends::side_by_side),
+    #[cfg(feature = "cuda")]
+    ("traffic", backends::traffic),
     // One line a section.
 ];
 

@@ -68,6 +68,10 @@ pub enum Error {
     #[error("{0}")]
     InvalidArgument(String),
 
+    /// A GPU, or what it needs, is missing or has failed.
+    #[error(transparent)]
+    Device(#[from] DeviceError),
+
     /// The progress callback asked to stop.
     #[error("cancelled")]
     Cancelled,
@@ -76,6 +80,39 @@ pub enum Error {
     #[doc(hidden)]
     #[error("the repair outgrew its budget")]
     OverBudget,
+}
+
+/// Why a GPU cannot do the work.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum DeviceError {
+    /// NVIDIA's driver cannot be loaded.
+    #[error("no NVIDIA driver (libcuda) was found: install one for CUDA 12 or later, or use the CPU back end")]
+    NoDriver,
+
+    /// NVIDIA's run-time compiler cannot be loaded.
+    #[error(
+        "NVRTC (libnvrtc), which compiles the kernels, was not found: install the CUDA 12 toolkit or the Python \
+         package nvidia-cuda-nvrtc-cu12, and put its lib folder on LD_LIBRARY_PATH"
+    )]
+    NoCompiler,
+
+    /// The driver has no device of this number.
+    #[error("there is no CUDA device {ordinal}: the driver sees {count}, numbered from 0; check CUDA_VISIBLE_DEVICES")]
+    NoDevice {
+        /// The number that was asked for.
+        ordinal: usize,
+        /// How many there are.
+        count: usize,
+    },
+
+    /// The device's memory is used up.
+    #[error("out of device memory: free some, use smaller batches, or use the CPU back end")]
+    OutOfMemory,
+
+    /// Anything else that the driver or the compiler reports. Stores on the device may be lost.
+    #[error("CUDA failed: {0}")]
+    Failed(String),
 }
 
 impl Error {

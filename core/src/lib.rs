@@ -29,7 +29,7 @@ pub use batch::{Batch, Insertion, Operation};
 pub use data::{GraphData, HypergraphData};
 pub use density::Density;
 pub use edge_batch::{EdgeBatch, EdgeOperation};
-pub use error::{Error, Result};
+pub use error::{DeviceError, Error, Result};
 pub use ids::{Hyperedge, Key, NONE, Target, Vertex};
 pub use lists::Lists;
 pub use monitor::{Monitor, Progress};

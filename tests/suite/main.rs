@@ -6,6 +6,8 @@ mod support;
 mod analytics;
 mod chains;
 mod conventions;
+#[cfg(feature = "cuda")]
+mod cuda;
 mod faults;
 #[cfg(feature = "io")]
 mod files;

@@ -91,6 +91,11 @@ impl<B: Backend> Graph<B> {
         let ignored = self.edges.apply(edits)?;
         let taken = |slot: &u32| added.binary_search_by_key(slot, |&(slot, _)| slot).is_ok();
         self.free.extend((slots..edits.slots as u32).filter(|slot| !taken(slot)));
+        self.move_vertices(added, removed);
+        Ok(ignored)
+    }
+
+    fn move_vertices(&mut self, added: &[(u32, Vertex)], removed: &[(u32, Vertex)]) {
         for &(slot, _) in removed {
             self.vertices.remove(slot);
             self.free.insert(slot);
@@ -99,7 +104,6 @@ impl<B: Backend> Graph<B> {
             self.vertices.insert(vertex, slot);
             self.free.remove(&slot);
         }
-        Ok(ignored)
     }
 }
 
@@ -130,7 +134,9 @@ impl<B: Backend> Transaction for Graph<B> {
     }
 
     fn undo(&mut self, plan: &EdgePlan) -> Result<()> {
-        self.change(&plan.edits(|change| change.before), &plan.removed_vertices, &plan.added_vertices).map(drop)
+        self.edges.take_back(&plan.edits(|change| change.before))?;
+        self.move_vertices(&plan.removed_vertices, &plan.added_vertices);
+        Ok(())
     }
 
     fn vertex_map(&self) -> &VertexMap {

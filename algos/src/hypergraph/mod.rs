@@ -136,6 +136,17 @@ impl<B: Backend> Hypergraph<B> {
         Some(self.catalog.handle(slot)).filter(|handle| handle.arrival() != column::VACANT)
     }
 
+    /// The host's part of a change that the back end has made.
+    fn record(&mut self, plan: &HypergraphPlan) {
+        let change = &plan.change;
+        change.removed_vertices.iter().for_each(|&slot| self.vertices.remove(slot));
+        plan.added_ids.iter().zip(&change.added_vertices).for_each(|(&id, &slot)| self.vertices.insert(id, slot));
+        self.catalog.exchange(&plan.deleted, &plan.created);
+        plan.reweighted.iter().for_each(|&(slot, [_, new])| self.catalog.set_weight(slot, new));
+        self.catalog.next = plan.counters[1];
+        self.pins = self.pins + change.after.items().len() - change.before.items().len();
+    }
+
     /// The slot of a stored hyperedge.
     #[inline]
     fn resolve(&self, target: Target) -> Option<u32> {
@@ -162,26 +173,23 @@ impl<B: Backend> Transaction for Hypergraph<B> {
     type Plan = HypergraphPlan;
 
     fn commit(&mut self, plan: &HypergraphPlan) -> Result<()> {
-        let change = &plan.change;
-        self.incidence.apply(change)?;
-        change.removed_vertices.iter().for_each(|&slot| self.vertices.remove(slot));
-        plan.added_ids.iter().zip(&change.added_vertices).for_each(|(&id, &slot)| self.vertices.insert(id, slot));
-        self.catalog.exchange(&plan.deleted, &plan.created);
-        plan.reweighted.iter().for_each(|&(slot, [_, new])| self.catalog.set_weight(slot, new));
-        self.catalog.next = plan.counters[1];
-        self.pins = self.pins + change.after.items().len() - change.before.items().len();
+        self.incidence.apply(&plan.change)?;
+        self.record(plan);
         Ok(())
     }
 
     fn undo(&mut self, plan: &HypergraphPlan) -> Result<()> {
-        self.commit(&HypergraphPlan {
+        let inverse = HypergraphPlan {
             change: plan.change.inverse(),
             added_ids: plan.change.removed_vertices.iter().map(|&slot| self.vertices.vertex(slot)).collect(),
             created: plan.deleted.clone(),
             deleted: plan.created.clone(),
             reweighted: plan.reweighted.iter().map(|&(slot, [old, new])| (slot, [new, old])).collect(),
             counters: [plan.counters[1], plan.counters[0]],
-        })
+        };
+        self.incidence.take_back(&inverse.change)?;
+        self.record(&inverse);
+        Ok(())
     }
 
     fn vertex_map(&self) -> &VertexMap {

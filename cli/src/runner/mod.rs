@@ -40,8 +40,16 @@ macro_rules! on_store {
                     $crate::runner::Session::<hypertide::$store<_>>::open(hypertide::Cpu::default(), $job)?;
                 $body
             }
+            #[cfg(feature = "cuda")]
             $crate::flags::Backend::Cuda => {
-                Err($crate::failure::Failure::Input("this program was built without CUDA: use --backend cpu".into()))
+                let mut $session =
+                    $crate::runner::Session::<hypertide::$store<_>>::open(hypertide::Cuda::new(0)?, $job)?;
+                $body
+            }
+            #[cfg(not(feature = "cuda"))]
+            $crate::flags::Backend::Cuda => {
+                let cause = "this program was built without CUDA: build it with --features cuda, or use --backend cpu";
+                Err($crate::failure::Failure::Input(cause.into()))
             }
         }
     };

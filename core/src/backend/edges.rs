@@ -132,6 +132,12 @@ pub trait EdgeStore: Debug + Send + Sync + Sized + 'static {
     /// Applies edits, whole or not at all, and says how many deleted an edge that was absent.
     fn apply(&mut self, edits: &EdgeEdits) -> Result<usize>;
 
+    /// Takes back the last edits, of which these are the inverse. A store whose memory can run out
+    /// does it without needing any.
+    fn take_back(&mut self, inverse: &EdgeEdits) -> Result<()> {
+        self.apply(inverse).map(drop)
+    }
+
     /// The memory held.
     fn bytes(&self) -> usize;
 

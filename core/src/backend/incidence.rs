@@ -100,6 +100,12 @@ pub trait IncidenceStore: Debug + Send + Sync + Sized + 'static {
     /// Applies a change, whole or not at all.
     fn apply(&mut self, change: &Change) -> Result<()>;
 
+    /// Takes back the last change, of which this is the inverse. A store whose memory can run out
+    /// does it without needing any.
+    fn take_back(&mut self, inverse: &Change) -> Result<()> {
+        self.apply(inverse)
+    }
+
     /// Builds the line graph and keeps it current from now on, or drops it.
     fn keep_line_graph(&mut self, keep: bool) -> Result<()>;
 

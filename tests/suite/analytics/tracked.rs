@@ -10,8 +10,8 @@ use rand::seq::IndexedRandom;
 
 use super::plain::{Plain, Values, apart};
 use crate::graph::model::GraphModel;
-use crate::support::for_each_seed;
 use crate::support::model::{Model, Shape};
+use crate::support::{effort, for_each_seed};
 
 on_every_backend!(small_graphs, large_graphs, small_hypergraphs, large_hypergraphs);
 
@@ -142,7 +142,7 @@ fn on_hypergraph<B: Backend<Incidence: Traversal>>(
 
 /// The seeds to run: more in an optimised build.
 fn seeds(count: u64) -> u64 {
-    if cfg!(debug_assertions) { count } else { 20 * count }
+    effort(if cfg!(debug_assertions) { count } else { 20 * count }, count / 4)
 }
 
 fn small_graphs<B: Backend<Edges: Traversal>>(backend: B) {
@@ -150,7 +150,8 @@ fn small_graphs<B: Backend<Edges: Traversal>>(backend: B) {
 }
 
 fn large_graphs<B: Backend<Edges: Traversal>>(backend: B) {
-    for_each_seed(seeds(4), |rng| on_graph(&backend, 5000, &[3, 100, 2000], 4, rng));
+    let span = effort(5000, 500);
+    for_each_seed(seeds(4), |rng| on_graph(&backend, span, &[3, 100, 2000], 4, rng));
 }
 
 fn small_hypergraphs<B: Backend<Incidence: Traversal>>(backend: B) {
@@ -160,7 +161,8 @@ fn small_hypergraphs<B: Backend<Incidence: Traversal>>(backend: B) {
 }
 
 fn large_hypergraphs<B: Backend<Incidence: Traversal>>(backend: B) {
-    for_each_seed(seeds(4), |rng| on_hypergraph(&backend, 4000, &[3, 100, 800], 4, rng));
+    let span = effort(4000, 400);
+    for_each_seed(seeds(4), |rng| on_hypergraph(&backend, span, &[3, 100, 800], 4, rng));
 }
 
 #[test]

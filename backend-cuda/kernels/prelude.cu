@@ -1,0 +1,181 @@
+// What every module starts with. NVRTC has no standard headers, so nothing is included.
+//
+// Blocks are whole warps, and every warp-wide call names all 32 lanes. A loop that holds one must
+// therefore run equally often in each lane: those loops step a `base` that the lanes share.
+
+// No module uses all that is here.
+#pragma nv_diag_suppress 177
+
+typedef unsigned char u8;
+typedef unsigned int u32;
+typedef unsigned long long u64;
+typedef long long i64;
+
+#define NONE 0xffffffffu
+#define ALL 0xffffffffu
+// The most threads in a block; `BLOCK` in device/mod.rs.
+#define BLOCK 128
+// Asking for only four blocks a multiprocessor lets the compiler take registers before it spills.
+#define KERNEL extern "C" __global__ void __launch_bounds__(BLOCK, 4)
+#define DEVICE static __device__ __forceinline__
+#define LANE (threadIdx.x & 31)
+
+// Grid-stride loops that give each item to a thread, a warp or a block.
+#define EACH_THREAD(i, n) for (u64 i = thread_id(); i < (n); i += thread_count())
+#define EACH_WARP(i, n) for (u64 i = thread_id() / 32; i < (n); i += thread_count() / 32)
+#define EACH_BLOCK(i, n) for (u64 i = blockIdx.x; i < (n); i += gridDim.x)
+
+DEVICE u64 thread_id() { return (u64)blockIdx.x * blockDim.x + threadIdx.x; }
+DEVICE u64 thread_count() { return (u64)gridDim.x * blockDim.x; }
+
+template <class T> DEVICE T lesser(T a, T b) { return b < a ? b : a; }
+template <class T> DEVICE T greater(T a, T b) { return a < b ? b : a; }
+
+// Reads a cell that other threads write during the same launch.
+template <class T> DEVICE T current(const T *cell) { return *(const volatile T *)cell; }
+
+// The first index in [low, high) whose item is not below `wanted`.
+template <class T> DEVICE u64 lower_bound(const T *items, u64 low, u64 high, T wanted) {
+    while (low < high) {
+        u64 middle = (low + high) / 2;
+        if (items[middle] < wanted) low = middle + 1;
+        else high = middle;
+    }
+    return low;
+}
+
+// The list that holds position `at`, among `count` lists that start at `offsets`.
+DEVICE u64 list_of(const u64 *offsets, u64 count, u64 at) { return lower_bound(offsets, 0, count, at + 1) - 1; }
+
+template <class T> DEVICE T warp_sum(T value) {
+    for (int step = 16; step; step /= 2) value += __shfl_xor_sync(ALL, value, step);
+    return value;
+}
+
+template <class T> DEVICE T warp_min(T value) {
+    for (int step = 16; step; step /= 2) value = lesser(value, __shfl_xor_sync(ALL, value, step));
+    return value;
+}
+
+// How many of the lanes in `votes` come before this one.
+DEVICE u32 lanes_before(u32 votes) { return __popc(votes & ((1u << LANE) - 1)); }
+
+// Appends the item of each lane that `wants` to, with one atomic for the warp. All lanes call it.
+DEVICE void warp_append(bool wants, u32 item, u32 *queue, u32 *length) {
+    u32 votes = __ballot_sync(ALL, wants), first = 0;
+    if (!votes) return;
+    if (LANE == 0) first = atomicAdd(length, (u32)__popc(votes));
+    first = __shfl_sync(ALL, first, 0);
+    if (wants) queue[first + lanes_before(votes)] = item;
+}
+
+// An ascending list without gaps.
+struct List {
+    const u32 *items;
+    u32 length;
+
+    // The position of an item, or NONE.
+    __device__ u32 find(u32 item) const {
+        u32 at = lower_bound(items, 0, length, item);
+        return at < length && items[at] == item ? at : NONE;
+    }
+    __device__ bool has(u32 item) const { return find(item) != NONE; }
+};
+
+// Lists end to end; `Packed` in stores/packed.rs.
+struct Packed {
+    u64 *offsets;
+    u32 *items;
+    u64 count;
+
+    __device__ List operator[](u64 list) const {
+        return List{items + offsets[list], (u32)(offsets[list + 1] - offsets[list])};
+    }
+};
+
+// An ascending list for each slot, in either store; `Rows` in stores/mod.rs.
+//
+// In the block store a list starts at the block `start[row]` and has no gaps. In the packed memory array
+// it lies between the cells `start[row]` and `start[row + 1]`, and cells that hold NONE are skipped.
+struct Rows {
+    const u32 *cells;
+    // Beside each cell, or null if every weight is 1.
+    const double *weights;
+    const u32 *start;
+    const u32 *length;
+    u32 count;
+    u32 gapped;
+
+    __device__ u64 begin(u32 row) const { return gapped ? start[row] + 1ull : start[row] * 32ull; }
+    __device__ u64 end(u32 row) const { return gapped ? start[row + 1] : start[row] * 32ull + length[row]; }
+    __device__ double weight(u64 cell) const { return weights ? weights[cell] : 1.0; }
+    // Only in the block store.
+    __device__ List operator[](u32 row) const { return List{cells + start[row] * 32ull, length[row]}; }
+
+    // The cell of an item, or `~0ull`.
+    __device__ u64 find(u32 row, u32 item) const {
+        if (row >= count) return ~0ull;
+        u64 low = begin(row), high = end(row);
+        if (gapped && low < high) {
+            // A leaf is never empty and has its gaps last, so first cells steer the search.
+            u64 first = low / 32, last = (high - 1) / 32;
+            while (first < last) {
+                u64 middle = (first + last + 1) / 2;
+                if (cells[middle * 32] <= item) first = middle;
+                else last = middle - 1;
+            }
+            low = greater(low, first * 32);
+            high = lesser(high, first * 32 + 32);
+        }
+        u64 at = lower_bound(cells, low, high, item);
+        return at < high && cells[at] == item ? at : ~0ull;
+    }
+    __device__ bool has(u32 row, u32 item) const { return find(row, item) != ~0ull; }
+};
+
+// A warp's walk over a row, 32 cells at a time. Each lane has a `cell` and its `item`, which may be NONE.
+#define EACH_CELL(cell, item, rows, row)                                                                      \
+    for (u64 cell = (rows).begin(row) + LANE, cell##_end = (rows).end(row); cell - LANE < cell##_end; cell += 32) \
+        for (u32 item = cell < cell##_end ? (rows).cells[cell] : NONE, item##_once = 1; item##_once; item##_once = 0)
+
+DEVICE u64 pair_key(u32 high, u32 low) { return (u64)high << 32 | low; }
+
+DEVICE bool equal(List a, List b) {
+    if (a.length != b.length) return false;
+    for (u32 at = 0; at < a.length; at++)
+        if (a.items[at] != b.items[at]) return false;
+    return true;
+}
+
+// The lowest item of both lists, or NONE.
+DEVICE u32 first_shared(List a, List b) {
+    List few = a.length < b.length ? a : b, many = a.length < b.length ? b : a;
+    for (u32 at = 0; at < few.length; at++)
+        if (many.has(few.items[at])) return few.items[at];
+    return NONE;
+}
+
+// The hyperedges of that vertex of a set which has the fewest. The set is not empty.
+DEVICE List rarest(const Rows &holders, List set) {
+    u32 best = set.items[0];
+    for (u32 at = 1; at < set.length; at++)
+        if (holders.length[set.items[at]] < holders.length[best]) best = set.items[at];
+    return holders[best];
+}
+
+// Whether a pair of vertices is among the first `count` of some ascending keys.
+DEVICE bool listed_before(const u64 *pairs, u64 count, u32 a, u32 b) {
+    u64 key = pair_key(lesser(a, b), greater(a, b)), at = lower_bound(pairs, 0, count, key);
+    return at < count && pairs[at] == key;
+}
+
+// The block store's arrays, to write; `start` and `room` are in blocks. `Blocks` in stores/blocks.rs.
+struct Arena {
+    u32 *cells;
+    double *weights;
+    u32 *start;
+    u32 *length;
+    u32 *room;
+
+    __device__ Rows rows() const { return Rows{cells, weights, start, length, NONE, 0}; }
+};

@@ -1,0 +1,316 @@
+// Frontiers, sums, union-find, peeling, independent sets and dependencies, on a graph or a hypergraph.
+
+// `Network` in kernels/traversal.rs. In a hypergraph `out` leads from vertices to hyperedges and `in` back.
+struct Network {
+    Rows out;
+    Rows in;
+    u32 shape;
+    u32 unused;
+};
+enum Shape { UNDIRECTED, DIRECTED, BIPARTITE };
+
+// ---- Levels and distances
+
+// A distance is kept as its bits, which for doubles that are not negative order as the values do.
+#define UNREACHED (~0ull)
+#define INFINITE 0x7ff0000000000000ull
+
+// Lowers the distances across the rows of a frontier, and queues each target that falls once. A step costs
+// `step`, and with `weighted` its edge's weight, or its target's among the first `crossed` of `crossings`.
+KERNEL relax(Rows rows, const u32 *frontier, u64 count, const u64 *from, double step, u32 weighted,
+             const double *crossings, u64 crossed, u64 *to, u32 *stamps, u32 stamp, u32 *next, u32 *next_count) {
+    EACH_WARP(i, count) {
+        double base = __longlong_as_double(current(&from[frontier[i]]));
+        EACH_CELL(cell, target, rows, frontier[i]) {
+            bool queue = false;
+            if (target != NONE) {
+                double cost = target < crossed ? crossings[target] : weighted && rows.weights ? rows.weights[cell] : step;
+                u64 offer = __double_as_longlong(base + cost);
+                queue = offer < current(&to[target]) && offer < atomicMin(&to[target], offer) &&
+                        atomicExch(&stamps[target], stamp) != stamp;
+            }
+            warp_append(queue, target, next, next_count);
+        }
+    }
+}
+
+// The highest bits among negative weights, which are those of the lowest.
+KERNEL find_negative(Rows rows, u64 *lowest) {
+    EACH_WARP(row, rows.count) EACH_CELL(cell, target, rows, row) {
+        if (target != NONE && rows.weight(cell) < 0) atomicMax(lowest, (u64)__double_as_longlong(rows.weight(cell)));
+    }
+}
+
+KERNEL to_levels(const u64 *distances, u64 count, u32 *levels) {
+    EACH_THREAD(i, count) levels[i] = distances[i] == UNREACHED ? NONE : (u32)__longlong_as_double(distances[i]);
+}
+
+KERNEL to_distances(u64 *distances, u64 count, u32 *overflowed) {
+    EACH_THREAD(i, count) {
+        if (distances[i] == INFINITE) atomicOr(overflowed, 1u);
+        if (distances[i] == UNREACHED) distances[i] = INFINITE;
+    }
+}
+
+// ---- PageRank
+
+// The sum over each row of what its items give: each gives an equal part of its value to each of its `lengths`.
+KERNEL pull_sums(Rows rows, const double *values, const u32 *lengths, double *sums) {
+    EACH_WARP(row, rows.count) {
+        double sum = 0;
+        EACH_CELL(cell, item, rows, row) if (item != NONE) sum += values[item] / lengths[item];
+        sum = warp_sum(sum);
+        if (LANE == 0) sums[row] = sum;
+    }
+}
+
+KERNEL sum_dangling(const double *ranks, const u32 *degrees, u64 count, double *dangling) {
+    double sum = 0;
+    EACH_THREAD(i, count) sum += degrees[i] ? 0 : ranks[i];
+    sum = warp_sum(sum);
+    if (LANE == 0) atomicAdd(dangling, sum);
+}
+
+// `totals` holds the dangling rank, and then takes the L1 norm of the change.
+KERNEL update_ranks(double *ranks, const double *sums, const double *teleport, u64 count, double damping, double *totals) {
+    double jumps = 1 - damping + damping * totals[0], change = 0;
+    EACH_THREAD(i, count) {
+        double rank = damping * sums[i] + jumps * teleport[i];
+        change += greater(rank - ranks[i], ranks[i] - rank);
+        ranks[i] = rank;
+    }
+    change = warp_sum(change);
+    if (LANE == 0) atomicAdd(&totals[1], change);
+}
+
+// ---- Components: a forest in which every parent is lower than its child, and NONE marks a root
+
+DEVICE u32 root_of(u32 *parents, u32 vertex) {
+    for (u32 parent; (parent = current(&parents[vertex])) != NONE; vertex = parent) {
+        u32 above = current(&parents[parent]);
+        if (above != NONE) atomicMin(&parents[vertex], above);
+    }
+    return vertex;
+}
+
+// Joins each row's items with its own slot or, in a hyperedge, with its first. A swap fails only when
+// another has succeeded, so no lane waits for one of its own warp.
+KERNEL unite_rows(Rows rows, u32 shape, u32 *parents) {
+    EACH_WARP(row, rows.count) EACH_CELL(cell, item, rows, row) {
+        if (item == NONE) continue;
+        u32 a = item, b = shape == BIPARTITE ? rows[row].items[0] : row;
+        do a = root_of(parents, a), b = root_of(parents, b);
+        while (a != b && atomicCAS(&parents[greater(a, b)], NONE, lesser(a, b)) != NONE);
+    }
+}
+
+KERNEL label_roots(u32 *parents, u64 count, u32 *labels) {
+    EACH_THREAD(i, count) labels[i] = root_of(parents, i);
+}
+
+// ---- Cores. A vertex's core number is NONE until it is peeled.
+
+KERNEL count_degrees(Network net, u32 *degrees) {
+    EACH_THREAD(i, net.out.count) degrees[i] = net.out.length[i] + (net.shape == DIRECTED ? net.in.length[i] : 0);
+}
+
+KERNEL lowest_degree(const u32 *degrees, const u32 *cores, u64 count, u32 *lowest) {
+    u32 least = NONE;
+    EACH_THREAD(i, count) if (cores[i] == NONE) least = lesser(least, degrees[i]);
+    least = warp_min(least);
+    if (LANE == 0) atomicMin(lowest, least);
+}
+
+KERNEL start_level(const u32 *degrees, u32 *cores, u64 count, u32 level, u32 *next, u32 *next_count) {
+    EACH_WARP(chunk, (count + 31) / 32) {
+        u64 i = chunk * 32 + LANE;
+        bool falls = i < count && cores[i] == NONE && degrees[i] <= level;
+        if (falls) cores[i] = level;
+        warp_append(falls, i, next, next_count);
+    }
+}
+
+// Takes an edge from each item of a row. Exactly one such step takes a degree down to the level.
+DEVICE void weaken(const Rows &rows, u32 row, u32 *degrees, u32 *cores, u32 level, u32 *next, u32 *next_count) {
+    EACH_CELL(cell, vertex, rows, row) {
+        bool falls = vertex != NONE && atomicSub(&degrees[vertex], 1u) == level + 1;
+        if (falls) cores[vertex] = level;
+        warp_append(falls, vertex, next, next_count);
+    }
+}
+
+KERNEL peel_vertices(Network net, const u32 *frontier, u64 count, u32 *degrees, u32 *cores, u32 *broken, u32 level,
+                     u32 *next, u32 *next_count) {
+    EACH_WARP(i, count) {
+        u32 vertex = frontier[i];
+        if (net.shape != BIPARTITE) weaken(net.out, vertex, degrees, cores, level, next, next_count);
+        if (net.shape == DIRECTED) weaken(net.in, vertex, degrees, cores, level, next, next_count);
+        if (net.shape == BIPARTITE) EACH_CELL(cell, hyperedge, net.out, vertex) {
+            u32 votes = __ballot_sync(ALL, hyperedge != NONE && !atomicExch(&broken[hyperedge], 1u));
+            for (; votes; votes &= votes - 1)
+                weaken(net.in, __shfl_sync(ALL, hyperedge, __ffs(votes) - 1), degrees, cores, level, next, next_count);
+        }
+    }
+}
+
+// ---- A maximal independent set: the one that the vertices would make by joining in order
+
+enum Verdict { STAYS_OUT, JOINS, UNDECIDED };
+
+KERNEL rank_vertices(const u32 *order, u64 count, u32 *ranks, u32 *verdicts) {
+    EACH_THREAD(i, count) ranks[order[i]] = i, verdicts[order[i]] = UNDECIDED;
+}
+
+// JOINS if all others of an edge have joined before the vertex, STAYS_OUT if one never will.
+DEVICE u32 others_verdict(List edge, u32 vertex, const u32 *ranks, const u32 *verdicts) {
+    u32 verdict = JOINS;
+    for (u32 at = 0; at < edge.length; at++) {
+        u32 other = edge.items[at];
+        if (other == vertex) continue;
+        u32 theirs = ranks[other] > ranks[vertex] ? (u32)STAYS_OUT : current(&verdicts[other]);
+        if (theirs == STAYS_OUT) return STAYS_OUT;
+        verdict = greater(verdict, theirs);
+    }
+    return verdict;
+}
+
+KERNEL decide_vertices(Network net, const u32 *frontier, u64 count, const u32 *ranks, u32 *verdicts, u32 *next,
+                       u32 *next_count) {
+    EACH_WARP(i, count) {
+        u32 vertex = frontier[i], seen = 0;
+        for (u32 way = 0; way <= (net.shape == DIRECTED); way++) {
+            Rows rows = way ? net.in : net.out;
+            EACH_CELL(cell, item, rows, vertex) if (item != NONE) {
+                List edge = net.shape == BIPARTITE ? net.in[item] : List{rows.cells + cell, 1};
+                seen |= 1 << others_verdict(edge, vertex, ranks, verdicts);
+            }
+        }
+        bool barred = __any_sync(ALL, seen >> JOINS & 1), waits = __any_sync(ALL, seen >> UNDECIDED & 1);
+        if (LANE == 0 && (barred || !waits)) atomicExch(&verdicts[vertex], barred ? (u32)STAYS_OUT : (u32)JOINS);
+        if (LANE == 0 && !barred && waits) next[atomicAdd(next_count, 1u)] = vertex;
+    }
+}
+
+// ---- Brandes' dependencies
+
+// The rows that lead on from a node, and the number of their first target. Hyperedges are numbered after the vertices.
+DEVICE Rows onward(const Network &net, u32 &node, u32 &targets) {
+    bool hyperedge = node >= net.out.count;
+    targets = net.shape == BIPARTITE && !hyperedge ? net.out.count : 0;
+    node -= hyperedge ? net.out.count : 0;
+    return hyperedge ? net.in : net.out;
+}
+
+// A block for each source, with `nodes` entries of each scratch array; a warp for each node of a level.
+KERNEL add_dependencies(Network net, const u32 *sources, u64 count, u64 nodes, u32 *levels, u32 *queue, double *paths,
+                        double *shares, double *totals, u32 *overflowed) {
+    __shared__ u32 queued;
+    u64 own = blockIdx.x * nodes;
+    levels += own, queue += own, paths += own, shares += own;
+    EACH_BLOCK(i, count) {
+        for (u64 node = threadIdx.x; node < nodes; node += blockDim.x) levels[node] = NONE, paths[node] = 0;
+        __syncthreads();
+        if (threadIdx.x == 0) queue[0] = sources[i], queued = 1, levels[sources[i]] = 0, paths[sources[i]] = 1;
+        __syncthreads();
+        u32 first = 0, last = 1, depth = 0;
+        for (; first < last; depth++) {
+            for (u64 at = first + threadIdx.x / 32; at < last; at += blockDim.x / 32) {
+                u32 row = queue[at], targets;
+                double ways = current(&paths[row]);
+                Rows rows = onward(net, row, targets);
+                EACH_CELL(cell, item, rows, row) {
+                    u32 level = item == NONE ? 0 : atomicCAS(&levels[targets + item], NONE, depth + 1);
+                    if (level > depth) atomicAdd(&paths[targets + item], ways);
+                    warp_append(level == NONE, targets + item, queue, &queued);
+                }
+            }
+            __syncthreads();
+            first = last, last = queued;
+            __syncthreads();
+        }
+        // Back from the deepest level. A node's share is what each path that reaches it earns there and beyond.
+        while (--depth) {
+            u32 low = 0, high = last;
+            while (low < high) {
+                u32 middle = low + (high - low) / 2;
+                if (current(&levels[queue[middle]]) < depth) low = middle + 1;
+                else high = middle;
+            }
+            for (u64 at = low + threadIdx.x / 32; at < last; at += blockDim.x / 32) {
+                u32 node = queue[at], row = node, targets;
+                Rows rows = onward(net, row, targets);
+                double beyond = 0, ways = current(&paths[node]);
+                EACH_CELL(cell, item, rows, row)
+                    if (item != NONE && current(&levels[targets + item]) == depth + 1) beyond += shares[targets + item];
+                beyond = warp_sum(beyond);
+                if (LANE != 0) continue;
+                shares[node] = beyond + (node < net.out.count ? 1 / ways : 0);
+                if (node < net.out.count) atomicAdd(&totals[node], beyond * ways);
+                if ((u64)__double_as_longlong(ways) == INFINITE) atomicOr(overflowed, 1u);
+            }
+            last = low;
+            __syncthreads();
+        }
+        __syncthreads();
+    }
+}
+
+// ---- Triangles, whatever the direction of their edges
+
+DEVICE bool joined(const Network &net, u32 a, u32 b) {
+    return net.out.has(a, b) || (net.shape == DIRECTED && net.in.has(a, b));
+}
+
+// Orders vertices by degree, so that a triangle is found from its corner with the fewest neighbours.
+DEVICE u64 standing(const Network &net, u32 vertex) {
+    return pair_key(net.out.length[vertex] + (net.shape == DIRECTED ? net.in.length[vertex] : 0), vertex);
+}
+
+// Calls `visit` in all lanes with the neighbours of a vertex, each once, and NONE in between.
+template <class Visit> DEVICE void each_neighbour(const Network &net, u32 vertex, Visit visit) {
+    EACH_CELL(cell, item, net.out, vertex) visit(item);
+    if (net.shape == DIRECTED) EACH_CELL(cell, item, net.in, vertex) visit(item != NONE && !net.out.has(vertex, item) ? item : NONE);
+}
+
+KERNEL count_triangles(Network net, u64 first, u64 count, u64 *corners) {
+    EACH_WARP(i, count) {
+        u32 low = first + i;
+        u64 found = 0;
+        each_neighbour(net, low, [&](u32 offered) {
+            u32 votes = __ballot_sync(ALL, offered != NONE && standing(net, offered) > standing(net, low));
+            for (; votes; votes &= votes - 1) {
+                u32 middle = __shfl_sync(ALL, offered, __ffs(votes) - 1);
+                u64 closed = 0, bar = standing(net, middle);
+                each_neighbour(net, low, [&](u32 high) {
+                    bool closes = high != NONE && standing(net, high) > bar && joined(net, middle, high);
+                    if (closes) atomicAdd(&corners[high], 1ull);
+                    closed += __popc(__ballot_sync(ALL, closes));
+                });
+                if (LANE == 0 && closed) atomicAdd(&corners[middle], closed);
+                found += closed;
+            }
+        });
+        if (LANE == 0 && found) atomicAdd(&corners[low], found);
+    }
+}
+
+DEVICE void add_corners(u32 vertex, u64 found, u64 *corners, u32 *touched, u32 *touched_count) {
+    if (atomicAdd(&corners[vertex], found) == 0) touched[atomicAdd(touched_count, 1u)] = vertex;
+}
+
+// A warp for each pair. A triangle belongs to the first of its sides that is listed.
+KERNEL count_triangles_on(Network net, const u64 *pairs, u64 count, u64 *corners, u32 *touched, u32 *touched_count) {
+    EACH_WARP(i, count) {
+        u32 a = pairs[i] >> 32, b = pairs[i];
+        if (b >= net.out.count || !joined(net, a, b)) continue;
+        u32 few = standing(net, a) < standing(net, b) ? a : b, many = a ^ b ^ few;
+        u64 found = 0;
+        each_neighbour(net, few, [&](u32 third) {
+            bool owned = third != NONE && joined(net, many, third) && !listed_before(pairs, i, a, third) &&
+                         !listed_before(pairs, i, b, third);
+            if (owned) add_corners(third, 1, corners, touched, touched_count);
+            found += __popc(__ballot_sync(ALL, owned));
+        });
+        if (LANE < 2 && found) add_corners(LANE ? a : b, found, corners, touched, touched_count);
+    }
+}

@@ -1,0 +1,9 @@
+//! The host's side of each family of kernels: buffers and launches.
+
+mod motifs;
+mod neighbours;
+mod temporal;
+mod traversal;
+mod triads;
+mod triangles;
+mod truss;

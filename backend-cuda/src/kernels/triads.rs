@@ -1,0 +1,90 @@
+//! Vertex triads. Around a batch, only the triples with a pair in a changed hyperedge are summed.
+
+use hypertide_core::backend::{Change, TriadKernels, TriadSums};
+use hypertide_core::{Lists, Monitor, Result};
+
+use crate::Cuda;
+use crate::device::Buffer;
+use crate::device::Grid::{Threads, Warps};
+use crate::stores::{Incidence, Links, Packed, Pairs};
+
+#[derive(Debug)]
+pub struct TriadState {
+    pairs: Pairs,
+    limit: u64,
+    /// The pairs in the hyperedges of the current change, before or after it.
+    touched: Buffer<u64>,
+}
+
+/// `sign` times the triples inside `lists`, and the sums over `keys`, which may be `all` pairs.
+fn sum(
+    store: &Incidence,
+    pairs: &Pairs,
+    lists: &Packed,
+    keys: &Buffer<u64>,
+    all: bool,
+    sign: i128,
+    monitor: &Monitor,
+) -> Result<TriadSums> {
+    let (device, members, holders, pairs) = (&store.device, store.members(), store.holders(), pairs.rows());
+    let sums = device.zeros::<[u64; 2]>(5)?;
+    launch!(device, Triads::sum_triples, Threads(lists.len()), lists, sums)?;
+    device.in_parts(keys.len(), 1024, monitor, |part| {
+        launch!(
+            device,
+            Triads::sum_triads,
+            Warps(part.len()),
+            members,
+            holders,
+            pairs,
+            keys,
+            part.start,
+            part.len(),
+            all,
+            sums
+        )
+    })?;
+    let sums = sums.download()?;
+    let [inside, folded, products, triangles, closed] =
+        std::array::from_fn(|at| sign * (i128::from(sums[at][1]) << 64 | i128::from(sums[at][0])));
+    Ok(TriadSums { inside, folded, products, triangles, closed })
+}
+
+impl TriadKernels for Cuda {
+    type TriadState = TriadState;
+
+    fn start_triads(&self, store: &Incidence, limit: u64, monitor: &Monitor) -> Result<(TriadSums, TriadState)> {
+        let (lists, vertices) = (store.members().copy_all()?, store.holders().count);
+        let mut pairs = Pairs::new(&self.device, vertices, limit)?;
+        pairs.count(&Links::new(&lists, 2, limit)?, true, vertices, monitor)?;
+        let sums = sum(store, &pairs, &lists, &pairs.keys()?, true, 1, monitor)?;
+        Ok((sums, TriadState { pairs, limit, touched: self.device.empty() }))
+    }
+
+    fn triads_before(
+        &self,
+        state: &mut TriadState,
+        store: &Incidence,
+        change: &Change,
+        monitor: &Monitor,
+    ) -> Result<TriadSums> {
+        let both = Lists::from_iter(change.before.iter().chain(change.after.iter()).map(|list| list.iter().copied()));
+        state.touched = Links::new(&Packed::upload(&self.device, &both)?, 2, u64::MAX)?.pairs()?;
+        let before = Packed::upload(&self.device, &change.before)?;
+        let sums = sum(store, &state.pairs, &before, &state.touched, false, -1, monitor)?;
+        state.pairs.count(&Links::new(&before, 2, state.limit)?, false, store.holders().count, monitor)?;
+        Ok(sums)
+    }
+
+    fn triads_after(
+        &self,
+        state: &mut TriadState,
+        store: &Incidence,
+        change: &Change,
+        monitor: &Monitor,
+    ) -> Result<TriadSums> {
+        let after = Packed::upload(&self.device, &change.after)?;
+        state.pairs.count(&Links::new(&after, 2, state.limit)?, true, store.holders().count, monitor)?;
+        sum(store, &state.pairs, &after, &state.touched, false, 1, monitor)
+    }
+}

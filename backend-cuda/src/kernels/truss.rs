@@ -1,0 +1,222 @@
+//! The truss: peeled from scratch, and repaired by the h-index step after batches that only take pins away.
+
+use hypertide_core::backend::{Change, PinLevels, TrussKernels, TrussQuery};
+use hypertide_core::{Error, Monitor, Result};
+
+use crate::Cuda;
+use crate::device::Grid::{Blocks, Threads, Warps};
+use crate::device::{BLOCK, Buffer, Device};
+use crate::primitives::Queue;
+use crate::stores::{Incidence, Links, Packed, Pairs, PinValues};
+
+/// `Peel` in truss.cu describes the arrays.
+#[derive(Debug)]
+struct Arrays {
+    members: Packed,
+    holders: Packed,
+    pairs: Pairs,
+    lost: Buffer<u32>,
+    wedges: Buffer<u64>,
+    owner: Buffer<u32>,
+    levels: Buffer<u64>,
+    supports: Buffer<u64>,
+    by_hyperedge: [Buffer<u32>; 3],
+    shaken: Buffer<u32>,
+    query: TrussQuery,
+}
+
+argument!(
+    Arrays,
+    |peel| peel.members,
+    peel.holders,
+    peel.pairs,
+    peel.lost,
+    peel.wedges,
+    peel.owner,
+    peel.levels,
+    peel.supports,
+    peel.by_hyperedge[0],
+    peel.by_hyperedge[1],
+    peel.by_hyperedge[2],
+    peel.shaken,
+    peel.query.min_size
+);
+
+#[derive(Debug)]
+pub struct Peeling {
+    arrays: Arrays,
+    shrinking: Queue,
+    /// The two ends of each pair whose m falls in this round.
+    ends: Queue,
+    rounds: u32,
+    /// The highest support that has been peeled.
+    bar: u64,
+}
+
+#[derive(Debug)]
+pub struct TrussState {
+    levels: PinValues,
+    query: TrussQuery,
+    /// Only during a repair.
+    doubts: Option<Doubts>,
+}
+
+/// `Doubts` in truss.cu.
+#[derive(Debug)]
+struct Doubts {
+    bars: [Buffer<u64>; 2],
+    vertices: Queue,
+    reported: Buffer<u32>,
+    report: Queue,
+}
+
+argument!(Doubts, |doubts| doubts.bars[0], doubts.bars[1], doubts.vertices, doubts.reported, doubts.report);
+
+impl Doubts {
+    fn new(device: &Device, vertices: usize, hyperedges: usize) -> Result<Self> {
+        let (bars, reported) = ([device.zeros(vertices)?, device.zeros(hyperedges)?], device.zeros(hyperedges)?);
+        Ok(Self { bars, vertices: Queue::new(device, vertices)?, reported, report: Queue::new(device, hyperedges)? })
+    }
+}
+
+impl TrussKernels for Cuda {
+    type Peeling = Peeling;
+    type TrussState = TrussState;
+
+    fn truss_supports(&self, store: &Incidence, query: TrussQuery, monitor: &Monitor) -> Result<Peeling> {
+        let (device, members, holders) = (&self.device, store.members().copy_all()?, store.holders().copy_all()?);
+        let (pins, hyperedges, vertices) = (members.items.len(), members.len(), holders.len());
+        // The ends of the pairs are numbered in 32 bits.
+        let limit = query.max_links.min(i32::MAX as u64);
+        let (links, mut pairs) = (Links::new(&members, query.min_size, limit)?, Pairs::new(device, vertices, limit)?);
+        if links.count as u64 / 2 > query.max_links {
+            return Err(Error::OverPairLimit);
+        }
+        pairs.count(&links, true, vertices, monitor)?;
+        let keys = pairs.keys()?;
+        let arrays = Arrays {
+            lost: device.zeros(pairs.cells())?,
+            wedges: device.zeros(pairs.cells())?,
+            owner: device.alloc(pins)?,
+            levels: device.alloc(pins)?,
+            supports: device.alloc(pins)?,
+            by_hyperedge: [device.zeros(hyperedges)?, device.zeros(hyperedges)?, device.zeros(hyperedges)?],
+            shaken: device.zeros(vertices)?,
+            members,
+            holders,
+            pairs,
+            query,
+        };
+        launch!(device, Truss::start_pins, Threads(pins), arrays, pins)?;
+        launch!(device, Truss::sum_wedges, Warps(keys.len()), arrays, keys, keys.len())?;
+        monitor.begin(hyperedges as u64);
+        let (shrinking, ends) = (Queue::new(device, hyperedges)?, Queue::new(device, 2 * keys.len())?);
+        Ok(Peeling { arrays, shrinking, ends, rounds: 0, bar: 0 })
+    }
+
+    fn peel_truss(&self, peeling: &mut Peeling, monitor: &Monitor) -> Result<bool> {
+        let (device, arrays, pins) = (&self.device, &peeling.arrays, peeling.arrays.levels.len());
+        let lowest = device.ones::<u64>(1)?;
+        launch!(device, Truss::rate_pins, Threads(pins), arrays, pins, peeling.rounds, lowest)?;
+        let (bar, level) = match (lowest.get(0)?, arrays.query.only) {
+            (u64::MAX, _) => return Ok(false),
+            (lowest, Some(only)) if lowest + 1 >= only => return Ok(false),
+            (_, Some(only)) => (only - 2, 0),
+            (lowest, None) => (lowest.max(peeling.bar), lowest.max(peeling.bar) + 1),
+        };
+        (peeling.bar, peeling.rounds) = (bar, peeling.rounds + 1);
+        launch!(device, Truss::doom_pins, Threads(pins), arrays, pins, bar, peeling.shrinking)?;
+        let (count, shrinking) = (peeling.shrinking.take()?, &peeling.shrinking.items);
+        launch!(device, Truss::shrink_hyperedges, Warps(count), arrays, shrinking, count, level, peeling.ends)?;
+        let (end_count, ends) = (peeling.ends.take()?, &peeling.ends.items);
+        launch!(device, Truss::weaken_wedges, Warps(end_count / 2), arrays, ends, end_count / 2, peeling.rounds)?;
+        launch!(device, Truss::settle_pairs, Threads(end_count), arrays, ends, end_count)?;
+        monitor.advance(count as u64).map(|()| true)
+    }
+
+    fn peeled_levels(&self, peeling: Peeling, _: &Monitor) -> Result<PinLevels> {
+        let Arrays { members, levels, query, .. } = peeling.arrays;
+        launch!(
+            self.device,
+            Truss::level_survivors,
+            Threads(levels.len()),
+            levels,
+            levels.len(),
+            query.only.unwrap_or(0)
+        )?;
+        Ok(PinLevels {
+            hyperedges: (0..members.len() as u32).collect(),
+            members: members.download()?,
+            levels: levels.download()?,
+        })
+    }
+
+    fn keep_truss(&self, store: &Incidence, query: TrussQuery, known: &PinLevels) -> Result<TrussState> {
+        let device = &self.device;
+        let mut levels = PinValues::new(device, store.members().count, known.levels.len())?;
+        let lists = Packed {
+            weights: device.upload(bytemuck::cast_slice(&known.levels))?,
+            ..Packed::upload(device, &known.members)?
+        };
+        levels.replace(device.upload(&known.hyperedges)?, lists)?;
+        Ok(TrussState { levels, query, doubts: None })
+    }
+
+    /// A new pin may raise levels anywhere, and the old ones are then no upper bounds: the truss is peeled again.
+    fn change_truss(&self, state: &mut TrussState, store: &Incidence, change: &Change, _: &Monitor) -> Result<()> {
+        let mut adds = false;
+        change.for_each_pin(|_, _, added| adds |= added);
+        if adds {
+            return Err(Error::OverBudget);
+        }
+        let (device, hyperedges) = (&self.device, store.members().count);
+        state.levels.reserve(hyperedges)?;
+        let (slots, doubts) =
+            (device.upload(&change.hyperedges)?, Doubts::new(device, store.holders().count, hyperedges)?);
+        let after =
+            Packed { weights: device.alloc(change.after.items().len())?, ..Packed::upload(device, &change.after)? };
+        launch!(device, Truss::keep_levels, Warps(slots.len()), state.levels, slots, after, after.weights, doubts)?;
+        state.doubts = Some(doubts);
+        state.levels.replace(slots, after)
+    }
+
+    fn raise_truss(&self, _: &mut TrussState, _: &Incidence, _: &Monitor) -> Result<bool> {
+        Ok(false)
+    }
+
+    fn lower_truss(&self, state: &mut TrussState, store: &Incidence, monitor: &Monitor) -> Result<bool> {
+        const WARPS: usize = BLOCK / 32;
+        let (device, holders, TrussQuery { min_size, only, .. }) = (&self.device, store.holders(), state.query);
+        let doubts = state.doubts.as_mut().ok_or(Error::OverBudget)?;
+        let (shaken, mut hyperedges) = (doubts.vertices.take()?, Queue::new(device, store.members().count)?);
+        launch!(device, Truss::spread_doubts, Warps(shaken), holders, &*doubts, shaken, hyperedges)?;
+        let count = hyperedges.take()?;
+        if count == 0 {
+            return Ok(false);
+        }
+        let blocks = device.blocks_with_scratch(count.div_ceil(WARPS), 4 * WARPS * holders.count);
+        let (scratch, levels, only) =
+            (device.zeros::<u32>(blocks * WARPS * holders.count)?, &state.levels, only.is_some());
+        launch!(
+            device,
+            Truss::lower_levels,
+            Blocks(blocks),
+            levels,
+            holders,
+            &*doubts,
+            hyperedges.items,
+            count,
+            min_size,
+            only,
+            scratch
+        )?;
+        monitor.advance(count as u64).map(|()| true)
+    }
+
+    fn repaired_levels(&self, state: &mut TrussState, _: &Incidence) -> Result<PinLevels> {
+        let mut report = state.doubts.take().ok_or(Error::OverBudget)?.report;
+        let count = report.take()?;
+        let (members, levels) = state.levels.read(&report.items, count)?;
+        Ok(PinLevels { hyperedges: report.items.read(0..count)?, members, levels })
+    }
+}

@@ -1,0 +1,71 @@
+//! Hypertide's stores and kernels on NVIDIA GPUs.
+//!
+//! The kernels have been compiled by NVRTC and run on a stand-in for the driver, and never on a GPU.
+//! Users depend on the `hypertide` crate with its `cuda` feature, which re-exports what is meant for them.
+
+#[macro_use]
+mod device;
+
+mod kernels;
+mod primitives;
+mod stores;
+
+use hypertide_core::backend::{EdgeList, Storage};
+use hypertide_core::{Backend, Lists, Result};
+
+use crate::device::Device;
+pub use crate::device::Traffic;
+
+/// The back end on one NVIDIA GPU. The driver and NVRTC are loaded at run time.
+///
+/// Its kernels have been compiled by NVRTC and run on a stand-in for the driver, and never on a GPU.
+#[derive(Clone, Debug)]
+pub struct Cuda {
+    device: Device,
+    room: stores::Room,
+}
+
+impl Cuda {
+    /// The device with this number, from 0. Fails with [`Error::Device`](hypertide_core::Error::Device)
+    /// if the driver, NVRTC or the device is missing.
+    pub fn new(ordinal: usize) -> Result<Self> {
+        Ok(Self { device: Device::open(ordinal)?, room: stores::Room::default() })
+    }
+
+    /// Gives the stores that are built from now on room for this many vertices, hyperedges, and pins or
+    /// edges, so that they need not grow until then. A packed memory array reserves only vertices.
+    #[must_use]
+    pub fn reserve(self, vertices: usize, hyperedges: usize, items: usize) -> Self {
+        Self { room: stores::Room { vertices, hyperedges, items }, ..self }
+    }
+
+    /// The device's name, as its driver gives it.
+    pub fn name(&self) -> &str {
+        self.device.name()
+    }
+
+    /// The launches and copies of this back end and its clones so far.
+    pub fn traffic(&self) -> Traffic {
+        self.device.traffic()
+    }
+
+    /// Makes the stand-in driver refuse this thread's allocations after the next `count`; `None` ends
+    /// that. Says whether the driver is the stand-in.
+    #[doc(hidden)]
+    pub fn refuse_allocations_after(&self, count: Option<u32>) -> bool {
+        self.device.refuse_allocations_after(count)
+    }
+}
+
+impl Backend for Cuda {
+    type Incidence = stores::Incidence;
+    type Edges = stores::Edges;
+
+    fn build_incidence(&self, members: &Lists, vertices: usize) -> Result<stores::Incidence> {
+        stores::Incidence::build(&self.device, members, vertices, self.room)
+    }
+
+    fn build_edges(&self, graph: &EdgeList, storage: Storage) -> Result<stores::Edges> {
+        stores::Edges::build(&self.device, graph, storage, self.room)
+    }
+}

@@ -1,0 +1,138 @@
+//! Prefix sums, sorting, and runs of equal keys.
+
+use hypertide_core::Result;
+use hypertide_core::blocks::fresh_slots;
+
+use crate::device::Grid::{Blocks, Threads};
+use crate::device::{BLOCK, Buffer, Device};
+
+const SCAN_TILE: usize = 8 * BLOCK;
+
+/// Room for `count` numbers that a kernel writes and [`scan`] then sums.
+pub(crate) fn counts(device: &Device, count: usize) -> Result<Buffer<u64>> {
+    device.zeros(count + 1)
+}
+
+/// Replaces each number by the wrapping sum of those before it, and returns the last: the total of [`counts`].
+pub(crate) fn scan(values: &mut Buffer<u64>) -> Result<usize> {
+    scan_tiles(values)?;
+    Ok(values.get(values.len() - 1)? as usize)
+}
+
+fn scan_tiles(values: &Buffer<u64>) -> Result<()> {
+    let (device, count) = (values.device(), values.len());
+    let totals = device.alloc::<u64>(count.div_ceil(SCAN_TILE))?;
+    let grid = if count < SCAN_TILE { Threads(count.div_ceil(8)) } else { Blocks(totals.len()) };
+    launch!(device, Primitives::scan_tiles, grid, values, count, totals)?;
+    if totals.len() > 1 {
+        scan_tiles(&totals)?;
+        launch!(device, Primitives::scan_add, Threads(count), values, count, totals)?;
+    }
+    Ok(())
+}
+
+/// Keys in ascending order, each with the index that it had. Equal keys keep their order.
+#[derive(Debug)]
+pub(crate) struct Sorted {
+    pub(crate) keys: Buffer<u64>,
+    pub(crate) origins: Buffer<u32>,
+}
+
+pub(crate) fn sort(keys: Buffer<u64>) -> Result<Sorted> {
+    let (device, count) = (keys.device().clone(), keys.len());
+    fresh_slots(0, count, "items in one step on a GPU")?;
+    let mut sorted = Sorted { keys: device.alloc(count)?, origins: device.alloc(count)? };
+    launch!(device, Primitives::sort_tiles, Threads(count), keys, count, sorted.keys, sorted.origins)?;
+    let mut spare = Sorted { keys, origins: device.alloc(if count > BLOCK { count } else { 0 })? };
+    for width in std::iter::successors(Some(BLOCK), |width| Some(2 * width)).take_while(|&width| width < count) {
+        let Sorted { keys, origins } = &sorted;
+        launch!(
+            device,
+            Primitives::sort_merge,
+            Threads(count),
+            keys,
+            origins,
+            count,
+            width,
+            spare.keys,
+            spare.origins
+        )?;
+        std::mem::swap(&mut sorted, &mut spare);
+    }
+    Ok(sorted)
+}
+
+/// Where each run of keys that agree without their lowest `shift` bits starts, and where the last ends.
+pub(crate) fn runs(keys: &Buffer<u64>, shift: u32) -> Result<Buffer<u64>> {
+    let (device, count) = (keys.device(), keys.len());
+    let mut ranks = counts(device, count)?;
+    launch!(device, Primitives::mark_runs, Threads(count), keys, count, shift, ranks)?;
+    let starts = device.alloc(scan(&mut ranks)? + 1)?;
+    launch!(device, Primitives::list_runs, Threads(count + 1), keys, count, shift, ranks, starts)?;
+    Ok(starts)
+}
+
+/// The entries of a table at the first `count` indices.
+pub(crate) fn gather<T: bytemuck::Pod>(table: &Buffer<T>, indices: &Buffer<u32>, count: usize) -> Result<Vec<T>> {
+    let (device, out) = (table.device(), table.device().alloc::<T>(count)?);
+    match size_of::<T>() {
+        4 => launch!(device, Primitives::gather_u32, Threads(count), table, indices, count, out)?,
+        8 => launch!(device, Primitives::gather_u64, Threads(count), table, indices, count, out)?,
+        size => unreachable!("no kernel gathers {size} bytes"),
+    }
+    out.download()
+}
+
+/// Weights that are all 1.
+pub(crate) fn unit_weights(device: &Device, count: usize) -> Result<Buffer<f64>> {
+    let weights = device.alloc(count)?;
+    launch!(device, Primitives::fill_u64, Threads(count), weights, count, 1.0).map(|()| weights)
+}
+
+/// A list that kernels append to, through its `items` and `length`.
+#[derive(Debug)]
+pub(crate) struct Queue {
+    pub(crate) items: Buffer<u32>,
+    length: Buffer<u32>,
+}
+
+argument!(Queue, |queue| queue.items, queue.length);
+
+impl Queue {
+    pub(crate) fn new(device: &Device, capacity: usize) -> Result<Self> {
+        Ok(Self { items: device.alloc(capacity)?, length: device.zeros(1)? })
+    }
+
+    /// How many items were appended. The next ones start from the front again.
+    pub(crate) fn take(&mut self) -> Result<usize> {
+        let length = self.length.get(0)?;
+        self.length.fill(0..1, 0).map(|()| length as usize)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn scans_sorts_and_runs_agree_with_the_host() {
+        let device = Device::open(0).unwrap();
+        for count in [0, 1, 31, 128, 129, 1023, 1024, 1025, 20_000] {
+            let keys = Vec::from_iter((0..count as u64).map(|at| (at * at % 997).wrapping_sub(3)));
+            let mut sums = device.upload(&[&keys[..], &[0]].concat()).unwrap();
+            scan(&mut sums).unwrap();
+            assert!(
+                sums.download().unwrap().windows(2).map(|pair| pair[1].wrapping_sub(pair[0])).eq(keys.iter().copied())
+            );
+
+            let mut origins = Vec::from_iter(0..count);
+            origins.sort_by_key(|&at| keys[at as usize]);
+            let sorted = sort(device.upload(&keys).unwrap()).unwrap();
+            assert_eq!(sorted.origins.download().unwrap(), origins);
+            let lengths = origins.chunk_by(|&a, &b| keys[a as usize] == keys[b as usize]).map(|run| run.len() as u64);
+            assert!(
+                runs(&sorted.keys, 0).unwrap().download().unwrap().windows(2).map(|run| run[1] - run[0]).eq(lengths)
+            );
+        }
+    }
+}

@@ -1,0 +1,131 @@
+//! A batch, grouped on the device into its net effect on one store's rows.
+
+use hypertide_core::Result;
+use hypertide_core::backend::Edit;
+
+use super::Rows;
+use crate::device::Grid::Threads;
+use crate::device::{Buffer, Device};
+use crate::primitives::{counts, runs, scan, sort};
+
+/// Edits as the host lists them, on the device.
+pub(super) struct Uploaded {
+    ends: Buffer<[u32; 2]>,
+    /// Empty: all are `uniform`.
+    kinds: Buffer<u8>,
+    uniform: Kind,
+    weights: Buffer<f64>,
+}
+
+/// `EditKind` in stores.cu.
+#[derive(Clone, Copy)]
+enum Kind {
+    Insert,
+    Set,
+    Delete,
+    CountUp,
+    CountDown,
+}
+
+/// Which rows an edit changes.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Ways {
+    /// That of its first end.
+    Forward,
+    /// That of its second end.
+    Backward,
+    Both,
+}
+
+/// One edit for each item that is named, ascending by row and item.
+#[derive(Debug)]
+pub(super) struct Edits {
+    pub(super) keys: Buffer<u64>,
+    after: Buffer<f64>,
+    net: Buffer<u64>,
+    /// The items that come less those that go.
+    pub(super) growth: isize,
+    /// How many of the host's edits deleted what was absent.
+    pub(super) ignored: usize,
+}
+
+argument!(Edits, |edits| edits.keys, edits.after, edits.net, edits.len());
+
+impl Uploaded {
+    pub(super) fn new(device: &Device, ends: &[[u32; 2]], kinds: &[Edit], weights: &[f64]) -> Result<Self> {
+        let code = |kind: &Edit| match kind {
+            Edit::Insert => Kind::Insert as u8,
+            Edit::Set => Kind::Set as u8,
+            Edit::Delete => Kind::Delete as u8,
+        };
+        let kinds = device.upload(&Vec::from_iter(kinds.iter().map(code)))?;
+        Ok(Self { ends: device.upload(ends)?, kinds, uniform: Kind::Insert, weights: device.upload(weights)? })
+    }
+
+    /// Edits that each add 1 to a weight, or take 1 from it.
+    pub(super) fn counting(ends: Buffer<[u32; 2]>, up: bool) -> Self {
+        let (kinds, weights) = (ends.device().empty(), ends.device().empty());
+        Self { ends, kinds, uniform: if up { Kind::CountUp } else { Kind::CountDown }, weights }
+    }
+
+    pub(super) fn resolve(&self, rows: Rows<'_>, ways: Ways) -> Result<Edits> {
+        let (device, count, copies) = (self.ends.device(), self.ends.len(), 1 + u32::from(ways == Ways::Both));
+        let keys = device.alloc::<u64>(count * copies as usize)?;
+        launch!(
+            device,
+            Stores::edit_keys,
+            Threads(keys.len()),
+            self.ends,
+            count,
+            copies,
+            ways == Ways::Backward,
+            keys
+        )?;
+        let sorted = sort(keys)?;
+        let repeats = runs(&sorted.keys, 0)?;
+        let (mut edits, ignored) = (Edits::room(device, repeats.len() - 1)?, device.zeros::<u64>(1)?);
+        launch!(
+            device,
+            Stores::resolve_edits,
+            Threads(edits.len()),
+            rows,
+            sorted.keys,
+            sorted.origins,
+            repeats,
+            copies,
+            self.uniform as u32,
+            self.kinds,
+            self.weights,
+            edits,
+            ignored
+        )?;
+        (edits.growth, edits.ignored) = (scan(&mut edits.net)? as isize, ignored.get(0)? as usize);
+        Ok(edits)
+    }
+}
+
+impl Edits {
+    fn room(device: &Device, count: usize) -> Result<Self> {
+        Ok(Self {
+            keys: device.alloc(count)?,
+            after: device.alloc(count)?,
+            net: counts(device, count)?,
+            growth: 0,
+            ignored: 0,
+        })
+    }
+
+    /// Edits that insert the sentinels of `count` rows.
+    pub(super) fn sentinels(device: &Device, first: usize, count: usize) -> Result<Self> {
+        let edits = Self { growth: count as isize, ..Self::room(device, count)? };
+        launch!(device, Stores::sentinel_edits, Threads(count + 1), first as u32, edits).map(|()| edits)
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.keys.len()
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.keys.bytes() + self.after.bytes() + self.net.bytes()
+    }
+}

@@ -1,0 +1,47 @@
+//! Lists end to end on the device.
+
+use hypertide_core::{DeviceError, Lists, Result};
+
+use crate::device::{Buffer, Device};
+use crate::primitives::scan;
+
+#[derive(Debug)]
+pub(crate) struct Packed {
+    pub(crate) offsets: Buffer<u64>,
+    pub(crate) items: Buffer<u32>,
+    /// Beside each item, or empty. It is an argument of its own.
+    pub(crate) weights: Buffer<f64>,
+}
+
+argument!(Packed, |lists| lists.offsets, lists.items, lists.len());
+
+impl Packed {
+    pub(crate) fn upload(device: &Device, lists: &Lists) -> Result<Self> {
+        let offsets = Vec::from_iter(lists.offsets().iter().map(|&offset| offset as u64));
+        Ok(Self { offsets: device.upload(&offsets)?, items: device.upload(lists.items())?, weights: device.empty() })
+    }
+
+    /// Room for lists of these lengths, which are [`counts`](crate::primitives::counts).
+    pub(crate) fn with_lengths(mut lengths: Buffer<u64>, weighted: bool) -> Result<Self> {
+        let (total, device) = (scan(&mut lengths)?, lengths.device().clone());
+        Ok(Self {
+            offsets: lengths,
+            items: device.alloc(total)?,
+            weights: device.alloc(if weighted { total } else { 0 })?,
+        })
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.offsets.len() - 1
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.offsets.bytes() + self.items.bytes() + self.weights.bytes()
+    }
+
+    pub(crate) fn download(&self) -> Result<Lists> {
+        let offsets = self.offsets.download()?.into_iter().map(|offset| offset as usize).collect();
+        let lists = Lists::from_parts(offsets, self.items.download()?);
+        lists.ok_or_else(|| DeviceError::Failed("the device returned lists that do not fit together".into()).into())
+    }
+}

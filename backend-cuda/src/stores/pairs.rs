@@ -1,0 +1,113 @@
+//! The pairs of vertices that share a hyperedge, in the block store, each with the number of those as its weight.
+
+use hypertide_core::{Error, Monitor, Result};
+
+use super::blocks::Blocks;
+use super::edits::{Uploaded, Ways};
+use super::{Packed, Rows};
+use crate::device::Grid::Threads;
+use crate::device::{Buffer, Device};
+use crate::primitives::{counts, runs, scan, sort};
+
+/// The links of one step, which bounds its scratch memory at about 250 MB.
+const STEP: usize = 1 << 22;
+
+/// The ordered pairs of pins in each of some hyperedges.
+pub(crate) struct Links<'a> {
+    lists: &'a Packed,
+    offsets: Buffer<u64>,
+    pub(crate) count: usize,
+}
+
+argument!(Links<'_>, |links| links.lists, links.offsets);
+
+impl<'a> Links<'a> {
+    /// Those of the lists of `min_size` or more. No one list may have more than `limit` pairs.
+    pub(crate) fn new(lists: &'a Packed, min_size: u64, limit: u64) -> Result<Self> {
+        let device = lists.offsets.device();
+        let (mut offsets, most) = (counts(device, lists.len())?, device.zeros::<u64>(1)?);
+        launch!(device, Triads::count_links, Threads(lists.len()), lists, min_size, offsets, most)?;
+        if most.get(0)? / 2 > limit {
+            return Err(Error::OverPairLimit);
+        }
+        Ok(Self { lists, count: scan(&mut offsets)?, offsets })
+    }
+
+    /// Their distinct pairs of vertices as ascending keys. Too many to sort at once are over the budget of a repair.
+    pub(crate) fn pairs(&self) -> Result<Buffer<u64>> {
+        if self.count > 4 * STEP {
+            return Err(Error::OverBudget);
+        }
+        let (device, keys) = (self.offsets.device(), self.offsets.device().alloc(self.count)?);
+        launch!(device, Triads::link_keys, Threads(self.count), self, self.count, keys)?;
+        let keys = sort(keys)?.keys;
+        let repeats = runs(&keys, 0)?;
+        let distinct = device.alloc(repeats.len() - 1)?;
+        launch!(device, Triads::first_of_runs, Threads(distinct.len()), keys, repeats, distinct.len(), distinct)?;
+        Ok(distinct)
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Pairs {
+    lists: Blocks,
+    vertices: usize,
+    /// Each pair is in the lists of both its vertices.
+    entries: usize,
+    limit: u64,
+}
+
+// An `Arena`, for kernels that change the weights.
+argument!(Pairs, |pairs| pairs.lists);
+
+impl Pairs {
+    /// None yet, and never more than `limit`.
+    pub(crate) fn new(device: &Device, vertices: usize, limit: u64) -> Result<Self> {
+        let mut lists = Blocks::new(device, vertices, 0)?;
+        lists.reserve(vertices, true)?;
+        Ok(Self { lists, vertices, entries: 0, limit })
+    }
+
+    /// Counts links in or out, among this many vertex slots.
+    pub(crate) fn count(&mut self, links: &Links<'_>, up: bool, vertices: usize, monitor: &Monitor) -> Result<()> {
+        self.vertices = vertices;
+        self.lists.reserve(vertices, true)?;
+        monitor.begin(links.count as u64);
+        for first in (0..links.count).step_by(STEP) {
+            let (device, count) = (links.offsets.device(), STEP.min(links.count - first));
+            let ends = device.alloc(count)?;
+            launch!(device, Triads::link_ends, Threads(count), links, first, count, ends)?;
+            let edits = Uploaded::counting(ends, up).resolve(self.rows(), Ways::Forward)?;
+            self.entries = self.entries.saturating_add_signed(edits.growth);
+            if self.len() as u64 > self.limit {
+                return Err(Error::OverPairLimit);
+            }
+            let rewrite = self.lists.edit(&edits)?;
+            self.lists.commit(rewrite)?;
+            monitor.advance(count as u64)?;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.entries / 2
+    }
+
+    /// How long an array beside the cells must be.
+    pub(crate) fn cells(&self) -> usize {
+        self.lists.cells()
+    }
+
+    pub(crate) fn rows(&self) -> Rows<'_> {
+        self.lists.rows(self.vertices)
+    }
+
+    /// Every pair as a key with its lower vertex first, ascending.
+    pub(crate) fn keys(&self) -> Result<Buffer<u64>> {
+        let (rows, device) = (self.rows(), self.rows().length.device());
+        let mut offsets = counts(device, rows.count)?;
+        launch!(device, Triads::count_higher, Threads(rows.count), rows, offsets)?;
+        let keys = device.alloc(scan(&mut offsets)?)?;
+        launch!(device, Triads::list_pairs, Threads(keys.len()), rows, offsets, keys.len(), keys).map(|()| keys)
+    }
+}

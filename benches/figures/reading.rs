@@ -1,0 +1,46 @@
+//! Reading files: text against snapshots, and how each format scales.
+
+use hypertide::io::{Dataset, Format, Labels, read};
+use hypertide::{Cpu, Hypergraph, HypergraphData, generate};
+use tempfile::TempDir;
+
+use crate::inputs::hypergraphs;
+use crate::measure::{median, table, timed};
+
+pub(crate) fn run() {
+    let folder = TempDir::new().expect("a scratch folder");
+    let written = |dataset: &Dataset, name: &str, format| {
+        let path = folder.path().join(name);
+        dataset.write(&path, Some(format)).expect("room to write");
+        path
+    };
+    let reading = |path: &std::path::Path| median(|| timed(|| read(path).expect("a file of our own")).1);
+
+    table("File | Reading the text | Loading the snapshot | Ratio (target 5×) | Building the store after either");
+    for (name, data) in hypergraphs(&["threads-math-sx"]) {
+        let dataset = Dataset::from_hypergraph(data, Labels::default());
+        let [text, snapshot] =
+            [Format::Lines, Format::Tide].map(|format| reading(&written(&dataset, format.name(), format)));
+        let build = median(|| timed(|| Hypergraph::from_data(Cpu::default(), &dataset.data)).1);
+        println!("| {name} | {text:.4} s | {snapshot:.4} s | {:.1}× | {build:.4} s |", text / snapshot);
+    }
+
+    table("Format | 50,000 hyperedges | 500,000 | Ratio (target: at most 12×)");
+    for &format in Format::ALL {
+        let [small, large] = [50_000, 500_000].map(|count| {
+            let times = (0..count.into()).map(Some).collect();
+            let data = match format {
+                Format::Snap => (0..count).map(|at| [at / 4, at % 9973]).collect(),
+                _ => generate::power_law(count / 4, count, 3 * count, 1).expect("valid sizes"),
+            };
+            let dataset = Dataset::from_hypergraph(HypergraphData { times, ..data }, Labels::default());
+            let ending = match format {
+                Format::Benson => "-nverts.txt",
+                Format::Hmetis => ".hgr",
+                _ => "",
+            };
+            reading(&written(&dataset, &format!("{format}{count}{ending}"), format))
+        });
+        println!("| {format} | {small:.4} s | {large:.4} s | {:.1}× |", large / small);
+    }
+}

@@ -1,0 +1,173 @@
+//! What holds of the CUDA back end alone. All other tests run on it too.
+
+use std::collections::BTreeSet;
+use std::fmt::Debug;
+
+use hypertide::{
+    Analysis, Batch, Components, Cpu, Cuda, DeviceError, EdgeBatch, Error, Graph, GraphData, Hypergraph, Key, Live,
+    Motifs, Storage, Store, Strategy, Traffic, Triads, Triangles, Truss, generate,
+};
+use rand::Rng;
+
+use crate::support::model::{Model, Shape};
+use crate::support::{cuda, for_each_seed};
+
+/// Refuses the batch's first allocation, then its second, and so on until the batch goes through.
+/// `look` must see no change until then. The stand-in alone can do this.
+fn starve<S: Store, T: Debug + PartialEq>(
+    backend: &Cuda,
+    live: &mut Live<S>,
+    batch: &S::Batch,
+    look: impl Fn(&Live<S>) -> T,
+) {
+    let before = look(live);
+    for allowed in 0.. {
+        let refusing = backend.refuse_allocations_after(Some(allowed));
+        let outcome = live.apply(batch);
+        backend.refuse_allocations_after(None);
+        let Err(error) = outcome else { return assert!(allowed > 20 || !refusing) };
+        assert_eq!(error, Error::Device(DeviceError::OutOfMemory));
+        assert_eq!(look(live), before, "after {allowed} allocations");
+    }
+}
+
+#[test]
+fn running_out_of_memory_leaves_a_hypergraph_as_it_was() {
+    for_each_seed(1, |rng| {
+        let (backend, shape) = (cuda(), Shape { rare_size: 50, ..Shape::new(80, 4) });
+        let (mut model, store) = Model::random(&backend, shape, 8, rng);
+        let mut twin = Hypergraph::from_data(Cpu::default(), &store.to_data().unwrap()).unwrap();
+        let mut live = Live::new(store);
+        let motifs = live.track(Motifs::new()).unwrap();
+        let look = |live: &Live<Hypergraph<Cuda>>| (live.store().check(), live.store().to_data(), live[motifs].clone());
+        for len in [60, 10] {
+            let batch = model.batch(shape, len, rng);
+            starve(&backend, &mut live, &batch, look);
+            twin.apply(&batch).unwrap();
+            assert_eq!(look(&live), (Ok(()), twin.to_data(), twin.compute(Motifs::new()).unwrap()));
+        }
+    });
+}
+
+fn sorted(data: GraphData) -> Vec<([u32; 2], f64)> {
+    let weights = data.weights.into_iter().chain(std::iter::repeat(1.0));
+    let mut edges = Vec::from_iter(data.edges.into_iter().zip(weights));
+    edges.sort_by_key(|edge| edge.0);
+    edges
+}
+
+#[test]
+fn running_out_of_memory_leaves_a_graph_as_it_was() {
+    for (storage, directed) in [(Storage::Dcsr, false), (Storage::Dcsr, true), (Storage::Blocks, true)] {
+        let (backend, data) = (cuda(), GraphData { directed, ..generate::rmat(4, 40, 1).unwrap() });
+        let mut live = Live::new(Graph::from_data(backend.clone(), &data, storage).unwrap());
+        let mut twin = Graph::from_data(Cpu::default(), &data, storage).unwrap();
+        let parts = live.track(Components::new()).unwrap();
+        let look = |live: &Live<Graph<Cuda>>| {
+            (live.store().check(), sorted(live.store().to_data().unwrap()), live[parts].count())
+        };
+        let mut small = EdgeBatch::new();
+        small.insert_weighted(3, 99, 0.5);
+        small.delete_vertex(1);
+        for batch in [EdgeBatch::from_iter(generate::rmat(5, 150, 2).unwrap().edges), small] {
+            starve(&backend, &mut live, &batch, look);
+            twin.apply(&batch).unwrap();
+            assert_eq!(
+                look(&live),
+                (Ok(()), sorted(twin.to_data().unwrap()), twin.compute(Components::new()).unwrap().count())
+            );
+        }
+    }
+}
+
+#[test]
+fn the_packed_array_takes_skewed_batches() {
+    for_each_seed(2, |rng| {
+        let data = GraphData { directed: rng.random(), ..generate::rmat(8, 3000, 3).unwrap() };
+        let mut graph = Graph::from_data(cuda(), &data, Storage::Dcsr).unwrap();
+        let mut twin = Graph::from_data(Cpu::default(), &data, Storage::Dcsr).unwrap();
+        for round in 0..24 {
+            let (mut batch, hub) = (EdgeBatch::new(), rng.random_range(0..8));
+            match round % 3 {
+                0 => (0..1 << (round / 2)).for_each(|leaf| batch.insert(hub, leaf)),
+                1 => (hub..hub + round * round).for_each(|vertex| batch.delete_vertex(vertex)),
+                _ => (0..40).for_each(|leaf| batch.insert_weighted(rng.random_range(0..300), leaf, 0.25)),
+            }
+            assert_eq!(graph.apply(&batch).unwrap().ignored(), twin.apply(&batch).unwrap().ignored());
+            graph.check().unwrap();
+            assert_eq!(sorted(graph.to_data().unwrap()), sorted(twin.to_data().unwrap()));
+        }
+    });
+}
+
+/// The traffic of a batch under a tracked result.
+fn traffic<S: Store>(backend: &Cuda, store: S, analysis: impl Analysis<S>, batch: &S::Batch) -> Traffic {
+    let mut live = Live::new(store);
+    live.set_strategy(Strategy::Incremental);
+    live.track(analysis).unwrap();
+    let before = backend.traffic();
+    live.apply(batch).unwrap();
+    backend.traffic() - before
+}
+
+#[test]
+fn the_bytes_moved_follow_the_batch_and_not_the_store() {
+    let backend = cuda();
+    let bytes = |size: u32, changes: u32| {
+        let strip = || Hypergraph::from_edges(backend.clone(), (0..size).map(|at| [at, at + 1, at + 2])).unwrap();
+        let graph = Graph::from_edges(backend.clone(), (0..size).map(|at| [at, at + 1])).unwrap();
+        let (mut batch, mut edges) = (Batch::new(), EdgeBatch::new());
+        for at in (0..changes).map(|change| 4 * change) {
+            batch.insert([at, at + 3]);
+            batch.delete_set([at, at + 1, at + 2]);
+            edges.insert(at, at + 2);
+        }
+        let moved = [
+            traffic(&backend, strip(), Motifs::new(), &batch),
+            traffic(&backend, strip(), Triads::new(), &batch),
+            traffic(&backend, graph, Triangles::new(), &edges),
+        ];
+        moved.map(|traffic| traffic.uploaded + traffic.downloaded)
+    };
+    let (base, larger_store, larger_batch) = (bytes(400, 10), bytes(4000, 10), bytes(400, 100));
+    for at in 0..3 {
+        assert!(larger_store[at] < base[at] + 100, "{larger_store:?} against {base:?}");
+        assert!((5 * base[at]..11 * base[at]).contains(&larger_batch[at]), "{larger_batch:?} against {base:?}");
+    }
+}
+
+#[test]
+fn a_store_with_room_reserved_does_not_grow() {
+    let growth = |backend: Cuda| {
+        let mut store = Hypergraph::new(backend).unwrap();
+        let before = store.bytes();
+        store.apply(&Batch::from_iter((0..1000).map(|at| [at, at + 1]))).unwrap();
+        store.bytes() - before
+    };
+    // Each hyperedge and each vertex has a block of 128 bytes.
+    assert!(growth(cuda().reserve(1001, 1000, 2000)) + 2000 * 128 <= growth(cuda()));
+}
+
+#[test]
+fn the_h_index_step_repairs_a_truss_after_deletions() {
+    for_each_seed(6, |rng| {
+        let (_, store) = Model::random(&cuda(), Shape { rare_size: 9, ..Shape::new(25, 5) }, 60, rng);
+        let mut twin = Hypergraph::from_data(Cpu::default(), &store.to_data().unwrap()).unwrap();
+        let (mut live, truss) = (Live::new(store), Truss::new().k_in(rng.random_range(0..3)));
+        let fixed = truss.k_out(rng.random_range(1..30));
+        live.set_strategy(Strategy::Incremental);
+        let (all, one) = (live.track(truss).unwrap(), live.track(fixed).unwrap());
+        for _ in 0..8 {
+            let mut batch = Batch::new();
+            (0..2).for_each(|_| batch.delete(Key(rng.random_range(0..60))));
+            batch.remove_pins(
+                Key(rng.random_range(0..60)),
+                twin.vertices().into_iter().filter(|_| rng.random_bool(0.3)),
+            );
+            twin.apply(&batch).unwrap();
+            assert_eq!(live.apply(&batch).unwrap().strategy(all), Some(Strategy::Incremental));
+            assert_eq!(BTreeSet::from_iter(live[all].pins()), twin.compute(truss).unwrap().pins().collect());
+            assert_eq!(BTreeSet::from_iter(live[one].pins()), twin.compute(fixed).unwrap().pins().collect());
+        }
+    });
+}
