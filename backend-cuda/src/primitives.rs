@@ -115,6 +115,7 @@ mod tests {
     use super::*;
 
     #[test]
+    #[cfg_attr(not(feature = "driver-tests"), ignore = "needs a driver")]
     fn scans_sorts_and_runs_agree_with_the_host() {
         let device = Device::open(0).unwrap();
         for count in [0, 1, 31, 128, 129, 1023, 1024, 1025, 20_000] {

@@ -114,7 +114,7 @@ fn too_many_pairs_are_refused<B: TrussKernels>(backend: B) {
     let store = Hypergraph::from_edges(backend.clone(), [0..200_000, 0..2]).unwrap();
     assert!(matches!(store.compute(Truss::new()), Err(Error::TooManyPairs { hyperedge: Key(0), size: 200_000, .. })));
 
-    let (mut live, mut batch) = (Live::new(Hypergraph::from_edges(backend, [0..3]).unwrap()), Batch::new());
+    let (mut live, mut batch) = (Live::new(Hypergraph::from_edges(backend, [[0, 1, 2]]).unwrap()), Batch::new());
     live.set_strategy(Strategy::Incremental);
     let truss = live.track(Truss::new().max_pairs(8)).unwrap();
     batch.insert(0..4);

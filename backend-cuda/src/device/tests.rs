@@ -7,6 +7,7 @@ use hypertide_core::{DeviceError, Error};
 use super::{BLOCK, Device, Grid, Module, compiler};
 
 #[test]
+#[cfg_attr(not(feature = "driver-tests"), ignore = "needs a driver")]
 fn every_kernel_compiles_without_warnings_or_spills() {
     compiler::check_present().unwrap();
     for capability in [70, 80, 90] {
@@ -20,6 +21,7 @@ fn every_kernel_compiles_without_warnings_or_spills() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "driver-tests"), ignore = "needs a driver")]
 fn a_device_newer_than_the_compiler_gets_ptx() {
     compiler::check_present().unwrap();
     let (image, _) = compiler::compile(Module::Faulty, 990, &[]).unwrap();
@@ -27,6 +29,7 @@ fn a_device_newer_than_the_compiler_gets_ptx() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "driver-tests"), ignore = "needs a driver")]
 fn a_missing_device_is_named() {
     let error = Device::open(99).unwrap_err();
     assert!(matches!(error, Error::Device(DeviceError::NoDevice { ordinal: 99, .. })), "{error}");
@@ -41,6 +44,7 @@ fn run(kernel: &'static str, broken: bool) -> Option<hypertide_core::Result<Vec<
 }
 
 #[test]
+#[cfg_attr(not(feature = "driver-tests"), ignore = "needs a driver")]
 fn the_stand_in_catches_a_missing_barrier() {
     let reversed = Ok(Vec::from_iter((0..BLOCK as u32).rev()));
     assert!(run("reverse_block", false).is_none_or(|cells| cells == reversed));
@@ -48,12 +52,14 @@ fn the_stand_in_catches_a_missing_barrier() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "driver-tests"), ignore = "needs a driver")]
 fn the_stand_in_catches_a_missing_atomic() {
     assert!(run("count_threads", false).is_none_or(|cells| cells.unwrap()[0] == BLOCK as u32));
     assert!(run("count_threads", true).is_none_or(|cells| cells.unwrap()[0] < BLOCK as u32));
 }
 
 #[test]
+#[cfg_attr(not(feature = "driver-tests"), ignore = "needs a driver")]
 fn the_stand_in_catches_a_vote_that_some_lanes_miss() {
     assert!(run("vote_together", false).is_none_or(|cells| cells.is_ok()));
     assert!(run("vote_together", true).is_none_or(|cells| cells.is_err()));
@@ -61,6 +67,7 @@ fn the_stand_in_catches_a_vote_that_some_lanes_miss() {
 
 /// It ends the process, so the test runs itself again.
 #[test]
+#[cfg_attr(not(feature = "driver-tests"), ignore = "needs a driver")]
 fn the_stand_in_catches_a_write_out_of_bounds() {
     let broken = std::env::var_os("HYPERTIDE_WRITE_OUT_OF_BOUNDS").is_some();
     let Some(cells) = run("write_each", broken) else { return };

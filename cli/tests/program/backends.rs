@@ -15,7 +15,7 @@ fn cuda_gives_the_results_of_the_cpu() {
     let shell = Shell::with(&[]);
     shell.run("generate chung-lu h.txt --vertices 30 --hyperedges 60");
     shell.run("generate updates u.txt --from h.txt --batches 2 --size 10");
-    for command in ["motifs", "cores --values"] {
+    for command in ["motifs", "triads", "truss", "cores --values"] {
         let [cpu, cuda] = ["cpu", "cuda"].map(|backend| {
             let mut lines = shell.json(&format!("{command} h.txt --updates u.txt --backend {backend}"));
             lines.iter_mut().for_each(|line| line["seconds"] = 0.into());

@@ -92,3 +92,11 @@ fn dangling_rank_follows_the_teleport() {
         }
     }
 }
+
+#[test]
+fn the_k_truss_asks_for_k_minus_2_triangles() {
+    let shell = Shell::with(&[("g.txt", "0 1\n0 2\n0 3\n1 2\n1 3\n2 3\n0 4\n1 4\n"), ("loops.txt", "1 2\n1 1\n2 2\n")]);
+    let edges =
+        |file, k: u32| shell.json(&format!("truss {file} --graph --k-out {}", k - 2))[0]["truss_hyperedges"].clone();
+    assert_eq!([edges("g.txt", 3), edges("g.txt", 4), edges("g.txt", 5), edges("loops.txt", 3)], [8, 6, 0, 0]);
+}

@@ -55,7 +55,7 @@ fn too_many_pairs_are_refused<B: TriadKernels>(backend: B) {
     let refusal = store.compute(Triads::new()).unwrap_err();
     assert!(matches!(refusal, Error::TooManyPairs { hyperedge: Key(1), size: 200_000, .. }), "{refusal}");
 
-    let (mut live, mut batch) = (Live::new(Hypergraph::from_edges(backend, [0..4]).unwrap()), Batch::new());
+    let (mut live, mut batch) = (Live::new(Hypergraph::from_edges(backend, [[0, 1, 2, 3]]).unwrap()), Batch::new());
     let triads = live.track(Triads::new().max_pairs(10)).unwrap();
     batch.insert(2..7);
     for strategy in [Strategy::Incremental, Strategy::Recompute] {
