@@ -30,6 +30,12 @@ impl Event {
         Self { weight, ..self }
     }
 
+    /// The same without a key, so that it is named by its place in the stream.
+    #[must_use]
+    pub fn unnamed(self) -> Self {
+        Self { key: None, ..self }
+    }
+
     /// The hyperedges of `data` under their keys, by time and then by arrival. Each must have a time.
     pub fn from_hypergraph(data: HypergraphData) -> Result<impl Iterator<Item = Self> + Send + Sync> {
         let key = |keys: &[Key], index| keys.get(index).copied().unwrap_or(Key(index as u64));

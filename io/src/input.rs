@@ -59,15 +59,20 @@ pub(crate) fn bytes(stream: impl Read) -> Result<Vec<u8>> {
             Err(error) if zipped => bail!("the gzip data is damaged or cut short: {error}"),
             outcome => outcome?,
         };
-        if bytes.len() > FREE_EXPANSION.max(taken.get().saturating_mul(EXPANSION_LIMIT)) {
-            bail!("gzip expands more than {EXPANSION_LIMIT} times, past 512 MiB; if that is right, unpack it first");
-        }
+        check_expansion(taken.get(), bytes.len())?;
         let last_end = bytes[known..].iter().rposition(|byte| b"\n\r".contains(byte));
         line_start = last_end.map_or(line_start, |at| known + at + 1);
         if bytes.len() - line_start > LINE_LIMIT && has_lines(&bytes) {
             return Err(long_line().at(1 + bytes.iter().filter(|&&byte| byte == b'\n').count()));
         }
     }
+}
+
+pub(crate) fn check_expansion(stored: usize, unpacked: usize) -> Result<()> {
+    if unpacked > FREE_EXPANSION.max(stored.saturating_mul(EXPANSION_LIMIT)) {
+        bail!("gzip expands more than {EXPANSION_LIMIT} times, past 512 MiB; if that is right, unpack it first");
+    }
+    Ok(())
 }
 
 fn has_lines(bytes: &[u8]) -> bool {

@@ -94,9 +94,9 @@ impl<const BITS: u32> Names<BITS> {
         !self.strings.is_empty() || self.table.iter().any(|id| !id.integer && is_integer(&id.text))
     }
 
-    /// Whether some id looks like an integer that a program wrote as a float.
-    pub(crate) fn has_floats(&self) -> bool {
-        self.table.iter().any(|id| id.text.strip_suffix(".0").is_some_and(is_integer))
+    /// Whether some id after the first `known` looks like an integer that a program wrote as a float.
+    pub(crate) fn has_floats(&self, known: usize) -> bool {
+        self.table[known..].iter().any(|id| id.text.strip_suffix(".0").is_some_and(is_integer))
     }
 
     /// Whether this code stands for the integer that it is.

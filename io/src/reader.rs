@@ -85,18 +85,28 @@ impl Reader {
     fn parse_text(&self, bytes: Vec<u8>, path: &Path) -> Result<(Dataset, bool)> {
         let mut out = Dataset { kind: self.kind, ..Dataset::default() };
         let text = input::text(bytes, self.encoding.as_deref().map(input::encoding).transpose()?, &mut out.notes)?;
-        let format = match self.format {
-            None if self.columns.as_deref().is_some_and(formats::table::needs_csv) => Format::Csv,
-            None => Format::guess(path, &text, &mut out.notes)?,
-            Some(format) => format,
-        };
+        let format = self.format_of(path, &text, &mut out.notes)?;
+        self.fill(out, format, path, &text)
+    }
+
+    pub(crate) fn format_of(&self, path: &Path, text: &str, notes: &mut Vec<String>) -> Result<Format> {
+        match self.format {
+            None if self.columns.as_deref().is_some_and(formats::table::needs_csv) => Ok(Format::Csv),
+            None => Format::guess(path, text, notes),
+            Some(format) => Ok(format),
+        }
+    }
+
+    /// Reads a text into a dataset that has no hyperedges yet.
+    pub(crate) fn fill(&self, out: Dataset, format: Format, path: &Path, text: &str) -> Result<(Dataset, bool)> {
+        let known = out.labels.vertices.listed();
         let values = Values::with_decimal_comma(self.decimal_comma);
         let mut reading = Reading { options: self, path, out, values, swapped: false };
-        reading.read(format, &text)?;
+        reading.read(format, text)?;
         let Reading { mut out, values, swapped, .. } = reading;
         out.labels.dated |= values.dates;
         values.finish(&mut out.notes)?;
-        if out.labels.vertices.has_floats() {
+        if out.labels.vertices.has_floats(known) {
             out.notes.push("ids are text: one like 1.0 is not the id 1".into());
         }
         out.fill_columns();

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use hypertide::io::{Dataset, Kind, Updates};
+use hypertide::io::{Dataset, Kind, Timeline, Updates};
 use hypertide::{Key, Vertex, Window};
 
 use crate::failure::{Failure, Result, warn};
@@ -11,6 +11,8 @@ use crate::flags::{Need, Shared};
 pub(crate) struct Job<'a> {
     pub(crate) flags: &'a Shared,
     pub(crate) dataset: Dataset,
+    /// The file, if it is replayed a piece at a time. Then `dataset` has only its ids.
+    pub(super) timeline: Option<Timeline>,
     pub(super) updates: Option<Updates>,
     pub(super) window: Option<Window>,
     /// The vertices that flags name.
@@ -31,11 +33,19 @@ impl<'a> Job<'a> {
         };
 
         let needs: Vec<Need> = needs.iter().copied().chain(flags.window.as_ref().map(|_| Need::Times)).collect();
-        let dataset = flags.reading.read(&flags.file, &needs)?;
+        let reader = flags.reading.reader(&needs);
+        let (dataset, timeline) = match flags.window.as_ref().and_then(|_| reader.timeline(&flags.file)) {
+            Some((timeline, labels)) => {
+                let mut dataset = Dataset::from_hypergraph(Default::default(), labels);
+                dataset.kind = reader.kind;
+                (dataset, Some(timeline))
+            }
+            None => (flags.reading.read(&flags.file, &needs)?, None),
+        };
         if dataset.labels.has_directions() && dataset.kind != Kind::DirectedGraph {
             warn("the file's pins have directions, which this result ignores");
         }
-        let mut job = Self { flags, dataset, updates, window: None, named: Vec::new() };
+        let mut job = Self { flags, dataset, timeline, updates, window: None, named: Vec::new() };
         if needs.contains(&Need::Times) {
             job.check_times().map_err(|failure| failure.within(flags.file.display()))?;
         }
@@ -61,8 +71,11 @@ impl<'a> Job<'a> {
 
     /// The vertex that a flag names. It must be in the file.
     pub(crate) fn vertex(&mut self, id: &str) -> Result<Vertex> {
-        let (vertex, data) = (self.dataset.labels.parse_vertex(id)?, &self.dataset.data);
-        if !data.members.items().contains(&vertex) && !data.vertices.contains(&vertex) {
+        let vertex = self.dataset.labels.parse_vertex(id)?;
+        let holds =
+            |Dataset { data, .. }: &Dataset| data.members.items().contains(&vertex) || data.vertices.contains(&vertex);
+        let pieces = self.timeline.as_ref().map(Timeline::pieces).transpose()?;
+        if !holds(&self.dataset) && !pieces.into_iter().flatten().map_while(Result::ok).any(|piece| holds(&piece)) {
             return Err(Failure::Input(format!("unknown vertex {id}: it is not in {}", self.flags.file.display())));
         }
         self.named.push(vertex);

@@ -35,11 +35,11 @@ pub(crate) struct Session<'a, S: Subject> {
 impl<'a, S: Subject> Session<'a, S> {
     /// Builds the store of batch 0.
     pub(crate) fn open(backend: S::Backend, job: Job<'a>) -> Result<Self> {
-        let Job { flags, mut dataset, updates, window, named } = job;
+        let Job { flags, mut dataset, timeline, updates, window, named } = job;
         let in_file = |failure: Failure| failure.within(flags.file.display());
         let changes = window.is_some() || updates.is_some() || !dataset.updates.is_empty();
         let feed = match window {
-            Some(window) => Feed::windows(window, &mut dataset).map_err(in_file)?,
+            Some(window) => Feed::windows(window, &mut dataset, timeline).map_err(in_file)?,
             None => Feed::updates(take(&mut dataset.updates), updates),
         };
         let data = S::data(&dataset).map_err(in_file)?;

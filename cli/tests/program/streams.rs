@@ -54,3 +54,23 @@ fn a_kill_while_saving_leaves_a_whole_snapshot() {
     // The temporary file is still there unless the program won the race.
     assert_eq!(shell.json("info h.tide")[0]["hyperedges"], if files() == 4 { 1 } else { 200_000 });
 }
+
+/// A file in order of time is replayed a piece at a time; standard input is read whole.
+#[test]
+fn a_long_file_gives_the_same_windows_in_pieces() {
+    let text = String::from_iter((0..60_000).map(|at| format!("v{},v{}\t{}\n", at / 9, at / 7 + 1, at / 3)));
+    let shell = Shell::with(&[("t.txt", &text)]);
+    for flags in ["", "--directed"] {
+        let [whole, pieces] = ["-", "t.txt"].map(|file| {
+            let mut command = shell
+                .command(&format!("bfs {file} {flags} --source v6000 --window 900 --step 700 --save t.tide --json"));
+            command.stdin(fs::File::open(shell.path("t.txt")).unwrap());
+            let lines = Vec::from_iter(
+                outputs(command, 0).0.lines().map(|line| line.split("seconds").next().unwrap().to_owned()),
+            );
+            (lines, shell.run("convert t.tide - --to csv").0)
+        });
+        assert!(whole.0.len() == 30 && whole == pieces, "{flags}");
+    }
+    shell.fails("bfs t.txt --source nobody --window 9 --step 7", 1, "unknown vertex nobody");
+}

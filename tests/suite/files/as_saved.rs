@@ -86,3 +86,13 @@ fn the_dual_and_graphs_are_read_on_request() {
     let graph = weighted.to_graph().unwrap();
     assert_eq!((graph.edges, graph.weights), (vec![[1, 2], [3, 2]], vec![0.5, 4.0]));
 }
+
+#[test]
+fn only_a_file_in_order_of_time_is_a_timeline() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let sorted = String::from_iter((0..50_000).map(|time| format!("{time},x\t{time}\n")));
+    for (end, expected) in [("", Some(3)), ("1,2\t7\n", None), ("1,2\n", None)] {
+        std::fs::write(&file, format!("{sorted}{end}")).unwrap();
+        assert_eq!(Reader::new().timeline(&file).map(|(timeline, _)| timeline.pieces().unwrap().count()), expected);
+    }
+}
