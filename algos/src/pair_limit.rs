@@ -8,6 +8,9 @@ use crate::Hypergraph;
 /// Just enough for one hyperedge of 10,000 vertices.
 pub(crate) const DEFAULT: u64 = 50_000_000;
 
+/// No limit is higher. Under 2³¹ pairs keep every support under 2⁶².
+pub(crate) const MOST: u64 = 2_000_000_000;
+
 /// Turns a kernel's refusal into an error that names the largest hyperedge.
 pub(crate) fn explain<B: Backend, T>(outcome: Result<T>, store: &Hypergraph<B>, limit: u64) -> Result<T> {
     if !matches!(outcome, Err(Error::OverPairLimit)) {

@@ -13,6 +13,7 @@ mod pool;
 mod simd;
 mod sync;
 mod tasks;
+mod transpose;
 
 use hypertide_core::backend::{EdgeList, Storage};
 use hypertide_core::{Backend, Lists, Result};

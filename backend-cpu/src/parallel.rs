@@ -101,18 +101,6 @@ pub(crate) fn collect_lists(count: usize, grain: usize, make: impl Fn(usize, &mu
     all
 }
 
-/// [`Lists::transposed`], by sorting where there are enough threads to make up for the extra passes.
-pub(crate) fn transpose(lists: &Lists, universe: usize) -> Lists {
-    if rayon::current_num_threads() < 4 || lists.items().len() < 16 * GRAIN {
-        return lists.transposed(universe);
-    }
-    let owners = fill_lists(lists.len(), |at| lists[at].len(), |at, owners| owners.fill(at as u32));
-    let mut pins = map_indices(lists.items().len(), |at| (lists.items()[at], owners.items()[at]));
-    sort_by_key(&mut pins, universe, |pin| pin.0);
-    let offsets = map_indices(universe + 1, |item| pins.partition_point(|pin| (pin.0 as usize) < item));
-    Lists::from_parts(offsets, map_indices(pins.len(), |at| pins[at].1)).expect("sorted pins")
-}
-
 /// About `8 log₂ value`: a key below 1024 for a rough order.
 pub(crate) fn magnitude(value: u64) -> u32 {
     (value as f32).to_bits().saturating_sub(1_f32.to_bits()) >> 20
@@ -165,13 +153,6 @@ mod tests {
             sort_by_key(&mut items, keys as usize, |item| item.0);
             assert_eq!(items, expected);
         }
-    }
-
-    #[test]
-    fn sorting_transposes() {
-        let lists: Lists = (0..40_000).map(|at| [at % 7, 7 + at % 1000, 2000 + at / 3]).collect();
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(4).build().unwrap();
-        assert_eq!(pool.install(|| transpose(&lists, 20_000)), lists.transposed(20_000));
     }
 
     #[test]

@@ -46,8 +46,7 @@ impl Truss {
     /// Sets the most vertex pairs to hold, counted once for each hyperedge that has them: by default
     /// 50 million. More are refused with [`Error::TooManyPairs`](hypertide_core::Error::TooManyPairs).
     pub fn max_pairs(self, max_pairs: u64) -> Self {
-        // Under 2³¹ links keep every support under 2⁶².
-        Self(TrussQuery { max_links: max_pairs.min((1 << 31) - 1), ..self.0 })
+        Self(TrussQuery { max_links: max_pairs.min(pair_limit::MOST), ..self.0 })
     }
 
     /// Asks for the truss with this k_out alone.

@@ -5,8 +5,9 @@ use hypertide_core::{Lists, Result};
 
 use super::{BlockLists, Edit};
 use crate::engine::Steering;
-use crate::parallel::{collect_lists, transpose};
+use crate::parallel::collect_lists;
 use crate::tasks::join;
+use crate::transpose::transpose;
 
 /// A hypergraph in the CPU's block store.
 #[derive(Clone, Debug)]

@@ -5,8 +5,10 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use hypertide_core::{Error, Lists, Monitor, Result};
 
-use crate::parallel::{prefix_sum, transpose};
+use crate::parallel::prefix_sum;
 use crate::pool::{Pool, zeros};
+use crate::simd::prefetch;
+use crate::transpose::transpose_with;
 
 /// The pairs among this many vertices.
 #[inline]
@@ -21,12 +23,26 @@ pub(super) struct Pair {
     pub(super) m: u32,
 }
 
+/// The most pairs there can be. It keeps the size of a hyperedge in 16 bits.
+const MAX_PAIRS: u64 = 65_535 * 65_534 / 2;
+
+/// A pin, with the higher vertices of its hyperedge.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Tail<'a> {
+    /// Its place among all members.
+    pub(super) pin: usize,
+    /// The size of its hyperedge.
+    pub(super) size: usize,
+    pub(super) higher: &'a [u32],
+}
+
 /// Each pair once, in the row of its lower vertex, in no order. A pair's number is its place in `pairs`.
 #[derive(Debug)]
 pub(super) struct Pairs<'a> {
     members: &'a Lists,
-    /// The hyperedges of each vertex.
-    pub(super) holders: Lists,
+    /// The pins of each vertex, each a packed [`Tail`].
+    pins: Vec<u64>,
+    pin_starts: Vec<usize>,
     starts: Vec<usize>,
     pub(super) pairs: Vec<Pair>,
 }
@@ -34,22 +50,31 @@ pub(super) struct Pairs<'a> {
 impl<'a> Pairs<'a> {
     /// From ascending lists of vertices below `vertices`. Fails past `limit` pairs.
     pub(super) fn new(members: &'a Lists, vertices: usize, limit: u64, monitor: &Monitor) -> Result<Self> {
-        let limit = limit.min(u32::MAX.into());
+        let limit = limit.min(MAX_PAIRS);
         if members.iter().any(|list| pairs_among(list.len()) > limit) {
             return Err(Error::OverPairLimit);
         }
-        let mut this = Self { members, holders: transpose(members, vertices), starts: Vec::new(), pairs: Vec::new() };
-        let (found, cost) = (AtomicU64::new(0), |vertex: usize| 10 + 20 * this.holders[vertex].len() as u64);
+        if members.items().len() > u32::MAX as usize {
+            return Err(Error::out_of_ids("pins for vertex pairs", u32::MAX.into()));
+        }
+        let (pin_starts, pins) = transpose_with(members, vertices, |list, place| {
+            let (pin, size) = (members.offsets()[list] + place, members[list].len());
+            (pin as u64) << 32 | (size << 16 | (size - place - 1)) as u64
+        });
+        let mut this = Self { members, pins, pin_starts, starts: Vec::new(), pairs: Vec::new() };
+        let (found, cost) = (AtomicU64::new(0), |vertex: usize| 10 + 20 * this.degree(vertex) as u64);
         let parts = Pool::default().run(vertices, cost, &monitor.clone(), |counts: &mut Vec<u32>, range| {
             zeros(counts, vertices);
             let (mut lengths, mut pairs, mut reported) = (Vec::with_capacity(range.len()), Vec::new(), 0);
             for vertex in range.clone() {
                 let start = pairs.len();
-                for &other in this.tails(vertex as u32).flat_map(|(_, tail)| tail) {
-                    if counts[other as usize] == 0 {
-                        pairs.push(Pair { other, m: 0 });
+                for tail in this.tails(vertex as u32) {
+                    for &other in tail.higher {
+                        if counts[other as usize] == 0 {
+                            pairs.push(Pair { other, m: 0 });
+                        }
+                        counts[other as usize] += 1;
                     }
-                    counts[other as usize] += 1;
                 }
                 pairs[start..].iter_mut().for_each(|pair| pair.m = std::mem::take(&mut counts[pair.other as usize]));
                 lengths.push(pairs.len() - start);
@@ -70,7 +95,20 @@ impl<'a> Pairs<'a> {
     }
 
     pub(super) fn vertices(&self) -> usize {
-        self.holders.len()
+        self.pin_starts.len() - 1
+    }
+
+    pub(super) fn degree(&self, vertex: usize) -> usize {
+        self.pin_starts[vertex + 1] - self.pin_starts[vertex]
+    }
+
+    /// Asks for the rows of the higher vertices of the pairs that come soon after this number.
+    #[inline]
+    pub(super) fn prefetch_after(&self, number: usize) {
+        if let Some(far) = self.pairs.get(number + 16) {
+            prefetch(&self.starts, far.other as usize);
+            prefetch(&self.pairs, self.starts[self.pairs[number + 8].other as usize]);
+        }
     }
 
     /// The numbers of a vertex's pairs with higher ones.
@@ -84,12 +122,14 @@ impl<'a> Pairs<'a> {
         &self.pairs[self.numbers(vertex)]
     }
 
-    /// Each hyperedge of a vertex, with its higher vertices.
+    /// The pins of a vertex. It asks ahead for those of the next vertices.
     #[inline]
-    pub(super) fn tails(&self, vertex: u32) -> impl Iterator<Item = (u32, &'a [u32])> + Clone {
-        self.holders[vertex as usize].iter().map(move |&hyperedge| {
-            let members = &self.members[hyperedge as usize];
-            (hyperedge, &members[members.partition_point(|&other| other <= vertex)..])
+    pub(super) fn tails(&self, vertex: u32) -> impl Iterator<Item = Tail<'a>> {
+        (self.pin_starts[vertex as usize]..self.pin_starts[vertex as usize + 1]).map(|at| {
+            prefetch(self.members.items(), self.pins.get(at + 12).map_or(0, |&ahead| (ahead >> 32) as usize + 1));
+            let (pin, size, higher) =
+                ((self.pins[at] >> 32) as usize, (self.pins[at] >> 16) as u16, self.pins[at] as u16);
+            Tail { pin, size: size.into(), higher: &self.members.items()[pin + 1..][..higher.into()] }
         })
     }
 

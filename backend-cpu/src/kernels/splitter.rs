@@ -35,6 +35,10 @@ impl<T: Copy + Default> Splitter<T> {
         self.staged.push((key, item));
     }
 
+    pub(super) fn staged(&self) -> usize {
+        self.staged.len()
+    }
+
     /// Pushes a group for each key that was staged twice or more, in order of staging, and returns them.
     pub(super) fn split(&mut self) -> Range<usize> {
         /// Marks a count that has been replaced by the place of its group's next item.

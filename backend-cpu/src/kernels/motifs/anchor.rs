@@ -154,7 +154,10 @@ impl Counter {
         // By whether the anchor lies inside the centre.
         let (mut all, mut splits) = ([[0; 2]; 2], [[0; 2]; 2]);
         for (at, &centre) in neighbours.partners.iter().enumerate() {
-            self.centres.prefetch_after(&neighbours.partners, at);
+            // An atomic step waits for its memory alone, so a run of centres is asked for first.
+            for table in if at % 64 == 0 { &[false, true][..] } else { &[] } {
+                neighbours.partners[at..].iter().take(64).for_each(|&ahead| self.centres.prefetch(ahead, *table));
+            }
             if !is_centre(centre) {
                 continue;
             }
@@ -208,9 +211,12 @@ impl Counter {
             return Ok(());
         }
         let by_rows = costs::rows(size, partners as u64, pins);
+        let inside_pins = || neighbours.traces.iter().map(|trace| u64::from(trace.count_ones())).sum();
         let budget = match self.method {
             MotifMethod::Histograms => u64::MAX,
-            MotifMethod::Auto | MotifMethod::Moments if by_rows > costs::histograms(partners as u64, pins) => {
+            MotifMethod::Auto | MotifMethod::Moments
+                if partners > 128 && by_rows > costs::histograms(partners as u64, inside_pins(), pins) =>
+            {
                 by_rows / 2
             }
             _ => 0,

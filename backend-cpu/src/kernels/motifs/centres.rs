@@ -145,12 +145,12 @@ impl Centres {
         add_within(&mut census.wedges, all);
     }
 
-    /// Asks for what a pass over `sets` will need soon after index `at`.
+    /// Asks for a centre, or, once that has come, for its table.
     #[inline]
-    pub(super) fn prefetch_after(&self, sets: &[u32], at: usize) {
-        if let Some(&far) = sets.get(at + 16) {
-            prefetch(&self.centres, far as usize);
-            prefetch(&self.tables, self.centres[sets[at + 8] as usize].table as usize);
+    pub(super) fn prefetch(&self, centre: u32, table: bool) {
+        match table {
+            true => prefetch(&self.tables, self.centres[centre as usize].table as usize),
+            false => prefetch(&self.centres, centre as usize),
         }
     }
 

@@ -7,6 +7,10 @@ use hypertide_core::{Monitor, Result};
 use super::solve::Moments;
 use crate::parallel::{magnitude, sort_by_key};
 use crate::pool::{Pool, zeros};
+use crate::simd::prefetch;
+
+/// How many links ahead a pass asks for their arcs.
+const AHEAD: usize = 12;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Node {
@@ -38,6 +42,17 @@ struct Arc {
     weight: u32,
 }
 
+/// A link as its higher end has it.
+#[derive(Clone, Copy, Debug, Default)]
+struct Down {
+    /// Twice the link's weight, plus 1 if the lower end is odd.
+    weight: u32,
+    /// Where the lower end's arcs start, and how many of them lead higher than this one.
+    /// Until that is known, the first is the lower end itself.
+    start: u32,
+    higher: u32,
+}
+
 /// Nodes are ranked from the highest degree down. A triangle is found at its middle node, among the few
 /// links that lead up from its lowest.
 #[derive(Default)]
@@ -47,10 +62,10 @@ pub(super) struct CoreGraph {
     nodes: Vec<Node>,
     /// The arcs up from each node, highest first.
     up: Vec<Arc>,
-    up_starts: Vec<usize>,
-    /// The arcs down from each node, and how many of the lower end's arcs lead higher.
-    down: Vec<(Arc, u32)>,
-    down_starts: Vec<usize>,
+    up_starts: Vec<u32>,
+    /// The links down from each node.
+    down: Vec<Down>,
+    down_starts: Vec<u32>,
     filled: Vec<u32>,
     marks: Pool<Vec<Mark>>,
 }
@@ -87,7 +102,7 @@ impl CoreGraph {
         if link_count < GRAIN {
             return self.marks.with(|marks| count(marks, 0..self.nodes.len())).map(add);
         }
-        let cost = |middle: usize| 2 + 40 * (self.down_starts[middle + 1] - self.down_starts[middle]) as u64;
+        let cost = |middle: usize| 2 + 40 * u64::from(self.down_starts[middle + 1] - self.down_starts[middle]);
         self.marks.run(self.nodes.len(), cost, &monitor.clone(), count)?.into_iter().for_each(&mut add);
         Ok(())
     }
@@ -125,16 +140,21 @@ impl CoreGraph {
         zeros(up, link_count);
         for link in links.iter().copied().flatten() {
             let (high, low) = ends(link);
-            down[down_starts[high + 1]].0 = Arc { other: low as u32, weight: link.weight };
+            let weight = link.weight << 1 | u32::from(nodes[low].odd);
+            down[down_starts[high + 1] as usize] = Down { weight, start: low as u32, higher: 0 };
             down_starts[high + 1] += 1;
         }
         filled.clear();
-        filled.resize(nodes.len(), 0);
-        for (high, arcs) in down_starts[..=nodes.len()].windows(2).enumerate() {
-            for (arc, higher) in &mut down[arcs[0]..arcs[1]] {
-                *higher = filled[arc.other as usize];
-                filled[arc.other as usize] += 1;
-                up[up_starts[arc.other as usize] + *higher as usize] = Arc { other: high as u32, ..*arc };
+        filled.extend_from_slice(up_starts);
+        for (high, ends) in down_starts[..=nodes.len()].windows(2).enumerate() {
+            for at in ends[0] as usize..ends[1] as usize {
+                if at + AHEAD < link_count {
+                    prefetch(up, filled[down[at + AHEAD].start as usize] as usize);
+                }
+                let (low, weight) = (down[at].start as usize, down[at].weight);
+                up[filled[low] as usize] = Arc { other: high as u32, weight: weight >> 1 };
+                down[at] = Down { weight, start: up_starts[low], higher: filled[low] - up_starts[low] };
+                filled[low] += 1;
             }
         }
     }
@@ -146,8 +166,9 @@ impl CoreGraph {
         zeros(marks, self.nodes.len());
         let mut sums = [0; 4];
         for middle in middles {
-            let above = &self.up[self.up_starts[middle]..self.up_starts[middle + 1]];
-            let below = &self.down[self.down_starts[middle]..self.down_starts[middle + 1]];
+            let [above, below] =
+                [&self.up_starts, &self.down_starts].map(|starts| starts[middle] as usize..starts[middle + 1] as usize);
+            let above = &self.up[above];
             if above.is_empty() || below.is_empty() {
                 continue;
             }
@@ -156,10 +177,15 @@ impl CoreGraph {
                 marks[arc.other as usize] = Mark { signed, exact: arc.weight & 1 };
             }
             let middle_sign = sign(middle as u32);
-            for &(link, higher) in below.iter().filter(|(_, higher)| *higher > 0) {
+            for at in below {
+                if let Some(ahead) = self.down.get(at + AHEAD) {
+                    prefetch(&self.up, ahead.start as usize);
+                    prefetch(&self.up, ahead.start as usize + ahead.higher.min(8) as usize);
+                }
+                let link = self.down[at];
                 // By whether the link from the middle, and the one from the lowest node, is flagged.
                 let (mut neither, mut upper, mut lower, mut both) = (0_i64, 0_u32, 0_u32, 0_u32);
-                for arc in &self.up[self.up_starts[link.other as usize]..][..higher as usize] {
+                for arc in &self.up[link.start as usize..][..link.higher as usize] {
                     let (mark, degree, exact) = (marks[arc.other as usize], arc.weight >> 1, arc.weight & 1);
                     neither += i64::from(mark.signed) * i64::from(degree);
                     upper += mark.exact * degree;
@@ -167,8 +193,8 @@ impl CoreGraph {
                     both += mark.exact & exact;
                 }
                 let [upper, lower, both] = [upper, lower, both].map(i64::from);
-                let (degree, exact, low_sign) =
-                    (i64::from(link.weight >> 1), i64::from(link.weight & 1), sign(link.other));
+                let [degree, exact, odd] = [link.weight >> 2, link.weight >> 1 & 1, link.weight & 1].map(i64::from);
+                let low_sign = 1 - 2 * odd;
                 sums[0] += i128::from(low_sign * middle_sign * degree) * i128::from(neither);
                 sums[1] += i128::from(exact * neither + degree * (low_sign * upper + middle_sign * lower));
                 sums[2] += i128::from(exact * (upper + lower) + degree * both);

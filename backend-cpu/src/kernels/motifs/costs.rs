@@ -12,6 +12,11 @@ pub(super) fn tabled(size: usize) -> u64 {
     COSTS[size]
 }
 
+/// A bound on a tabled set's subsets, and on its links in any one core's graph.
+pub(super) fn cells(size: usize) -> u64 {
+    (1 << size).max(3_u64.pow(size as u32) / 2)
+}
+
 /// Bit rows over this many partners, for a set of this size.
 pub(super) fn rows(size: usize, partners: u64, outside_pins: u64) -> u64 {
     let per_block = partners.saturating_mul(28 + size as u64 / 2).saturating_add(outside_pins);
@@ -35,7 +40,8 @@ pub(super) fn is_tabled(method: MotifMethod, size: usize, reach: u64, bias: u32)
         }
 }
 
-/// Histograms over this many partners, if they share subsets outside as often as their sizes suggest.
-pub(super) fn histograms(partners: u64, outside_pins: u64) -> u64 {
-    3_000 + (25 * outside_pins).saturating_mul(1 << (outside_pins / partners / 2).min(32))
+/// Histograms over this many partners. Those that share much with the anchor share much outside too.
+pub(super) fn histograms(partners: u64, inside_pins: u64, outside_pins: u64) -> u64 {
+    let doublings = outside_pins / partners / 2 + 6 * (inside_pins - partners) / partners;
+    3_000 + (12 * outside_pins).saturating_mul(1 << doublings.min(32))
 }

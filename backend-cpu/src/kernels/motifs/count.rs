@@ -48,9 +48,11 @@ impl<'a> Ranked<'a> {
             firsts.iter().flat_map(|&slot| &all[slot as usize]).for_each(|&vertex| degrees[vertex as usize] += 1);
             degrees
         };
+        let overlap = overlap(store, distinct);
         let shapes = map_indices(firsts.len(), |at| {
             let set = &all[firsts[at] as usize];
-            (set.len(), set.iter().map(|&vertex| u64::from(degrees[vertex as usize])).sum::<u64>())
+            let others: u64 = set.iter().map(|&vertex| u64::from(degrees[vertex as usize]) - 1).sum();
+            (set.len(), set.len() as u64 + others * 16 / overlap)
         });
         let (bias, bill) = choose_bias(&shapes, method, shards, all.items().len());
         // Sets with few neighbours go first, which leaves the fewest pairs of later neighbours.
@@ -131,11 +133,31 @@ impl<'a> Ranked<'a> {
     }
 }
 
+/// In sixteenths, the square of the number of vertices that neighbours share, from a sample of the sets for
+/// which tables are in question. Where it is high, degrees overstate the neighbours, and tables cost more.
+fn overlap(store: &Incidence, distinct: &Distinct) -> u64 {
+    const SAMPLE: usize = 16;
+    let in_question = |&&slot: &&u32| (5..=costs::MAX_TABLED).contains(&distinct.all[slot as usize].len());
+    let stride = distinct.firsts.iter().filter(in_question).count() / SAMPLE + 1;
+    let (mut met, mut shared, mut neighbours) = (Vec::new(), 1_u64, 1_u64);
+    for &slot in distinct.firsts.iter().filter(in_question).step_by(stride) {
+        // A fixed part of the hyperedges is enough, and the lists ascend.
+        let (vertices, mut end) = (&distinct.all[slot as usize], u32::MAX);
+        vertices.iter().for_each(|&vertex| end = end.min(store.holders.iter(vertex).nth(512).unwrap_or(end)));
+        let holders = vertices.iter().flat_map(|&vertex| store.holders.iter(vertex).take_while(|&other| other < end));
+        met.clear();
+        met.extend(holders.filter(|&other| other != slot && distinct.is_first(other)));
+        met.sort_unstable();
+        (shared, neighbours) = (shared + met.len() as u64, neighbours + met.chunk_by(u32::eq).count() as u64);
+    }
+    16 * shared.pow(2) / neighbours.pow(2)
+}
+
 /// The bias against tables under which they fit in memory and the slowest shard is fastest.
 fn choose_bias(shapes: &[(usize, u64)], method: MotifMethod, shards: u32, pins: usize) -> (u32, Bill) {
     let bill = |bias: u32| {
         let one = |&(size, reach): &(usize, u64)| match costs::is_tabled(method, size, reach, bias) {
-            true => Bill { anchors: 0, tabled: costs::tabled(size), cells: 1 << size },
+            true => Bill { anchors: 0, tabled: costs::tabled(size), cells: costs::cells(size) },
             false => Bill { anchors: costs::anchor(size, reach), ..Bill::default() },
         };
         let add = |a: Bill, b: Bill| Bill {
@@ -147,7 +169,7 @@ fn choose_bias(shapes: &[(usize, u64)], method: MotifMethod, shards: u32, pins: 
         parts.into_iter().fold(Bill::default(), add)
     };
     let slowest = |bill: Bill| bill.tabled.max(bill.tabled.saturating_add(bill.anchors) / u64::from(shards));
-    let most_cells = (16 * pins as u64 + (1 << 24)).min((1 << 31) - 1);
+    let most_cells = (12 * pins as u64 + (1 << 24)).min((1 << 31) - 1);
     let mut best = (0, bill(0));
     while best.1.cells > most_cells {
         best = (best.0 + 1, bill(best.0 + 1));

@@ -42,7 +42,9 @@ pub(super) fn closed_triples(subsets: &Subsets, monitor: &Monitor) -> Result<Cen
     };
     let parts = Pool::default().run(cores.len(), cost, monitor, |scratch: &mut Scratch, range| {
         let mut all = AllMoments::default();
-        for &holders in &cores[range] {
+        for at in range {
+            let holders = cores[at];
+            cores.get(at + 1).into_iter().flat_map(|next| next.iter().take(6)).for_each(|&next| subsets.prefetch(next));
             add_core(subsets, holders, scratch, &mut all[holders[0].mask.count_ones() as usize], monitor)?;
         }
         Ok(all)

@@ -4,7 +4,7 @@ use hypertide_core::Lists;
 
 use crate::kernels::sets::Sets;
 use crate::pool::zeros;
-use crate::simd::prefetch_address;
+use crate::simd::{prefetch, prefetch_address};
 
 /// The largest anchor whose traces fit in a word.
 pub(super) const NARROW: usize = 64;
@@ -50,9 +50,12 @@ impl Neighbours {
         self.all.resize((sets.reach(members) as usize).min(sets.len()) + 1, 0);
         let (seen, all, mut count) = (&mut self.seen[..], &mut self.all[..], 0);
         seen[anchor as usize] = 1 << 63;
+        members.iter().for_each(|&vertex| prefetch(&sets.holders[vertex], 0));
         for (place, &vertex) in members.iter().enumerate() {
             let unit = if self.size <= NARROW { 1 << place } else { 1 };
-            for &set in &sets.holders[vertex] {
+            let holders = &sets.holders[vertex];
+            for (at, &set) in holders.iter().enumerate() {
+                prefetch(seen, holders.get(at + 16).map_or(0, |&ahead| ahead as usize));
                 let mark = &mut seen[set as usize];
                 all[count] = set;
                 count += usize::from(*mark == 0);
@@ -64,7 +67,11 @@ impl Neighbours {
         self.marks.clear();
         self.marks.extend(self.all.iter().map(|&set| std::mem::take(&mut seen[set as usize])));
         let inside = |mark: u64| if self.size <= NARROW { mark.count_ones() } else { mark as u32 };
-        let outside = |(&set, &mark)| sets.members.len_of(set) as u32 - inside(mark);
+        let outside = |(&set, &mark)| {
+            let members = &sets.members[set];
+            prefetch(members, 0);
+            members.len() as u32 - inside(mark)
+        };
         self.outside_sizes.clear();
         self.outside_sizes.extend(self.all.iter().zip(&self.marks).map(outside));
     }

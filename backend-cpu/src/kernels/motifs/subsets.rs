@@ -103,15 +103,26 @@ impl Subsets {
         let vertices = if tabled.is_empty() { 0 } else { sets.holders.len() };
         let cores = Pool::default().run(vertices, cost, &silent, |splitter: &mut Splitter<Holder>, range| {
             let mut walk = Walk { sets, cells: &cells, next_id: &next_id, ids: 0..0, cores: Cores::default() };
-            for vertex in range.map(|vertex| vertex as u32).filter(|&vertex| sets.holders.len_of(vertex) > 1) {
-                splitter.reset(vertices);
-                let holders = &sets.holders[vertex];
-                for at in holders.partition_point(|&set| (set as usize) < first)..holders.len() {
-                    sets.members.look_ahead(holders, at, prefetch_address);
-                    let place = sets.members[holders[at]].iter().filter(|&&other| other < vertex).count();
-                    splitter.stage(vertex, Holder { mask: 1 << place, ..tabled[holders[at] as usize - first] });
+            let tabled_holders = |vertex: u32| {
+                let holders = sets.holders.get(vertex);
+                &holders[holders.partition_point(|&set| (set as usize) < first)..]
+            };
+            let shared =
+                range.map(|vertex| (vertex as u32, tabled_holders(vertex as u32))).filter(|(_, sets)| sets.len() > 1);
+            let (vertices_of, holders): (Vec<u32>, Vec<u32>) =
+                shared.flat_map(|(vertex, sets)| sets.iter().map(move |&set| (vertex, set))).unzip();
+            splitter.reset(vertices);
+            for (at, (&vertex, &set)) in vertices_of.iter().zip(&holders).enumerate() {
+                sets.members.look_ahead(&holders, at, prefetch_address);
+                prefetch(&tabled, holders.get(at + 8).map_or(0, |&ahead| ahead as usize - first));
+                let place = sets.members[set].iter().filter(|&&other| other < vertex).count();
+                let holder = Holder { mask: 1 << place, ..tabled[set as usize - first] };
+                prefetch(&cells, holder.table as usize + (1 << place));
+                splitter.stage(vertex, holder);
+                // Small vertices go together, so that what was asked for has time to come.
+                if vertices_of.get(at + 1).is_none_or(|&next| next != vertex && splitter.staged() > 64) {
+                    walk.descend(splitter);
                 }
-                walk.descend(splitter);
             }
             Ok(walk.cores)
         })?;

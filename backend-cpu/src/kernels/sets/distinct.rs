@@ -56,6 +56,10 @@ impl Distinct {
         Self { all, first_of, firsts }
     }
 
+    pub(crate) fn is_first(&self, slot: u32) -> bool {
+        self.first_of[slot as usize] == slot
+    }
+
     /// For each slot, the place of its first in `order`, which holds all firsts; `NONE` if it has no vertices.
     pub(crate) fn numbered(&self, order: &[u32]) -> Vec<u32> {
         let mut places = vec![0; self.all.len()];

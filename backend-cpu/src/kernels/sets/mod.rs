@@ -5,8 +5,9 @@ mod distinct;
 use hypertide_core::{Error, Lists, Result, Spans};
 
 pub(crate) use self::distinct::Distinct;
-use crate::parallel::{fill_lists, map_indices, transpose};
+use crate::parallel::{fill_lists, map_indices};
 use crate::tasks::join;
+use crate::transpose::transpose;
 
 /// Counts of sets share their words with a few flags.
 const MAX_SETS: usize = 1 << 30;

@@ -1,8 +1,10 @@
 //! Temporal motifs. Each triple is counted at its centres, the events that meet both others: once if it
 //! is open, and three times if it is closed. All occurrences of one set are centres in one sweep.
 
+mod centre;
 mod sweep;
 mod timeline;
+mod window;
 
 use hypertide_core::backend::{Events, TemporalKernels};
 use hypertide_core::venn::{NO_MOTIF, TEMPORAL_MOTIF_OF, TEMPORAL_MOTIFS, is_closed, reordered};
@@ -20,7 +22,9 @@ impl TemporalKernels for Cpu {
         let cost = |set: usize| timeline.cost(set);
         monitor.begin((0..timeline.centres.len()).map(cost).fold(0, u64::saturating_add));
         let parts = Pool::default().run(timeline.centres.len(), cost, monitor, |sweep: &mut Sweep, groups| {
-            groups.into_iter().try_for_each(|group| sweep.run(&timeline, &timeline.centres[group], monitor))?;
+            groups
+                .into_iter()
+                .try_for_each(|group| sweep.run(&timeline, &timeline.centres[group], self.simd, monitor))?;
             Ok(sweep.take())
         })?;
         Ok(counts(&parts))

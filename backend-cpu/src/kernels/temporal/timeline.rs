@@ -8,8 +8,9 @@ use rustc_hash::FxHashMap;
 
 use crate::blocks::Incidence;
 use crate::kernels::sets::Distinct;
-use crate::parallel::{emit_chunks, fill_lists, map_indices, transpose};
+use crate::parallel::{emit_chunks, fill_lists, map_indices};
 use crate::tasks::join;
+use crate::transpose::transpose;
 
 pub(super) struct Timeline<'a> {
     pub(super) events: &'a Events,

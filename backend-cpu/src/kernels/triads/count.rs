@@ -6,7 +6,7 @@ use hypertide_core::{Lists, Monitor, Result};
 use super::cover::Cover;
 use super::sum;
 use crate::blocks::Incidence;
-use crate::kernels::pairs::{Pairs, pairs_among};
+use crate::kernels::pairs::{Pairs, Tail, pairs_among};
 use crate::parallel::{fill_lists, magnitude, map_indices, sort_by_key};
 use crate::pool::{Pool, zeros};
 use crate::simd::Level;
@@ -22,8 +22,7 @@ struct Scratch {
 pub(super) fn count(store: &Incidence, simd: Level, max_pairs: u64, monitor: &Monitor) -> Result<TriadSums> {
     let members = by_degree(store);
     let pairs = Pairs::new(&members, store.holders.slots(), max_pairs, monitor)?;
-    let cost =
-        |vertex: usize| 10 + 20 * pairs.holders[vertex].len() as u64 + (pairs.row(vertex as u32).len() as u64).pow(2);
+    let cost = |vertex: usize| 10 + 20 * pairs.degree(vertex) as u64 + (pairs.row(vertex as u32).len() as u64).pow(2);
     monitor.begin((0..pairs.vertices()).map(cost).sum());
     let parts = Pool::default().run(pairs.vertices(), cost, monitor, |scratch: &mut Scratch, vertices| {
         zeros(&mut scratch.weights, pairs.vertices());
@@ -33,7 +32,7 @@ pub(super) fn count(store: &Incidence, simd: Level, max_pairs: u64, monitor: &Mo
             #[inline(always)]
             || {
                 for vertex in vertices {
-                    add_vertex(&pairs, &members, vertex as u32, scratch, &mut sums);
+                    add_vertex(&pairs, vertex as u32, scratch, &mut sums);
                 }
             },
         );
@@ -60,7 +59,7 @@ fn by_degree(store: &Incidence) -> Lists {
 }
 
 #[inline(always)]
-fn add_vertex(pairs: &Pairs, members: &Lists, vertex: u32, scratch: &mut Scratch, sums: &mut TriadSums) {
+fn add_vertex(pairs: &Pairs, vertex: u32, scratch: &mut Scratch, sums: &mut TriadSums) {
     let (Scratch { weights, places, cover }, row) = (scratch, pairs.row(vertex));
     if row.is_empty() {
         return;
@@ -68,15 +67,16 @@ fn add_vertex(pairs: &Pairs, members: &Lists, vertex: u32, scratch: &mut Scratch
     for (pair, place) in row.iter().zip(0..) {
         (weights[pair.other as usize], places[pair.other as usize]) = (pair.m, place);
     }
-    for (hyperedge, tail) in pairs.tails(vertex) {
+    for Tail { size, higher: tail, .. } in pairs.tails(vertex) {
         let others: u64 = tail.iter().map(|&other| u64::from(weights[other as usize]) - 1).sum();
-        sums.folded += i128::from(others) * (members[hyperedge as usize].len() as i128 - 2);
+        sums.folded += i128::from(others) * (size as i128 - 2);
         sums.inside += i128::from(pairs_among(tail.len()));
         cover.push(tail.iter().map(|&other| places[other as usize]));
     }
     sums.closed += i128::from(cover.take(row.len()));
     let mut triangles = 0;
-    for pair in if row.len() > 1 { row } else { &[] } {
+    for (pair, number) in row.iter().zip(pairs.numbers(vertex)) {
+        pairs.prefetch_after(number);
         // The m of one vertex sum to fewer than 2³² pins.
         let mut products = 0_u64;
         for third in pairs.row(pair.other) {

@@ -47,8 +47,8 @@ impl TriadState {
         let pairs = Pairs::new(&members, store.holders.slots(), max_pairs, monitor)?;
         let (mut sums, mut thirds) = (vec![0; pairs.vertices()], Vec::with_capacity(pairs.pairs.len()));
         for vertex in 0..pairs.vertices() as u32 {
-            for (hyperedge, tail) in pairs.tails(vertex) {
-                tail.iter().for_each(|&other| sums[other as usize] += members[hyperedge as usize].len() as u32 - 2);
+            for tail in pairs.tails(vertex) {
+                tail.higher.iter().for_each(|&other| sums[other as usize] += tail.size as u32 - 2);
             }
             thirds.extend(pairs.row(vertex).iter().map(|pair| std::mem::take(&mut sums[pair.other as usize])));
         }

@@ -4,7 +4,8 @@ use hypertide_core::Spans;
 use hypertide_core::backend::{PinLevels, TrussQuery};
 
 use crate::kernels::pairs::pairs_among;
-use crate::parallel::{prefix_sum, transpose};
+use crate::parallel::prefix_sum;
+use crate::transpose::transpose;
 
 /// A link as one of its vertices has it.
 #[derive(Clone, Copy, Debug, Default)]

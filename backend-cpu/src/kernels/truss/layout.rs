@@ -37,7 +37,7 @@ pub(super) struct Layout {
     pub(super) hyperedge_of: Vec<u32>,
     /// The two vertices of each pair.
     pub(super) ends: Vec<[u32; 2]>,
-    /// The pair of each link, hyperedge by hyperedge, and where each hyperedge's start.
+    /// The pair of each link, by its lower pin and then its higher, and where each pin's start.
     link_pairs: Vec<u32>,
     link_starts: Vec<usize>,
     tables: Vec<Table>,
@@ -54,12 +54,12 @@ pub(super) struct Start {
 
 impl Layout {
     pub(super) fn new(members: Lists, vertices: usize, max_links: u64, monitor: &Monitor) -> Result<(Self, Start)> {
-        let mut link_starts = map_indices(members.len(), |at| pairs_among(members[at].len()) as usize);
-        let link_count = link_starts.iter().fold(0, |sum: usize, &links| sum.saturating_add(links));
-        if link_count as u64 > max_links {
+        let link_count = members.iter().fold(0, |sum: u64, list| sum.saturating_add(pairs_among(list.len())));
+        if link_count > max_links {
             return Err(Error::OverPairLimit);
         }
-        prefix_sum(&mut link_starts, 0);
+        let mut link_starts: Vec<usize> = members.iter().flat_map(|list| (0..list.len()).rev()).collect();
+        let link_count = prefix_sum(&mut link_starts, 0);
         let pairs = Pairs::new(&members, vertices, max_links, monitor)?;
         let hyperedge_of =
             fill_lists(members.len(), |at| members[at].len(), |at, pins| pins.fill(at as u32)).into_parts().1;
@@ -70,15 +70,15 @@ impl Layout {
             (rows, supports, tables)
         };
         let ((rows, supports, (tables, cells)), (ends, link_pairs, links)) =
-            join(by_vertex, || links(&members, &pairs, &link_starts, link_count));
+            join(by_vertex, || links(&pairs, &link_starts, link_count));
         let start = Start { rows, links, supports: supports? };
         Ok((Self { members, hyperedge_of, ends, link_pairs, link_starts, tables, cells }, start))
     }
 
-    /// The pair of the link between two different places of a hyperedge.
+    /// The pair of the link between two pins of one hyperedge.
     #[inline]
-    pub(super) fn pair_of(&self, hyperedge: u32, one: usize, other: usize) -> u32 {
-        self.link_pairs[self.link_starts[hyperedge as usize] + pairs_among(one.max(other)) as usize + one.min(other)]
+    pub(super) fn pair_of(&self, one: usize, other: usize) -> u32 {
+        self.link_pairs[self.link_starts[one.min(other)] + one.abs_diff(other) - 1]
     }
 
     /// Finds a vertex's pair with another.
@@ -100,12 +100,7 @@ impl Layout {
 }
 
 /// The ends of each pair, the pair of each link, and the links of each pair.
-fn links(
-    members: &Lists,
-    pairs: &Pairs,
-    link_starts: &[usize],
-    count: usize,
-) -> (Vec<[u32; 2]>, Vec<u32>, Spans<[u32; 2]>) {
+fn links(pairs: &Pairs, link_starts: &[usize], count: usize) -> (Vec<[u32; 2]>, Vec<u32>, Spans<[u32; 2]>) {
     let mut starts: Vec<usize> = pairs.pairs.iter().map(|pair| pair.m as usize).chain([0]).collect();
     prefix_sum(&mut starts, 0);
     let (mut ends, mut link_pairs, mut links) =
@@ -117,13 +112,11 @@ fn links(
             next[pair.other as usize] = [number as u32, starts[number] as u32];
             ends.push([vertex, pair.other]);
         }
-        for (hyperedge, tail) in pairs.tails(vertex) {
-            let (first, low) =
-                (members.offsets()[hyperedge as usize], members[hyperedge as usize].len() - tail.len() - 1);
-            for (&other, high) in tail.iter().zip(low + 1..) {
+        for tail in pairs.tails(vertex) {
+            for (at, &other) in tail.higher.iter().enumerate() {
                 let [pair, place] = &mut next[other as usize];
-                link_pairs[link_starts[hyperedge as usize] + pairs_among(high) as usize + low] = *pair;
-                links[*place as usize] = [(first + low) as u32, (first + high) as u32];
+                link_pairs[link_starts[tail.pin] + at] = *pair;
+                links[*place as usize] = [tail.pin as u32, (tail.pin + 1 + at) as u32];
                 *place += 1;
             }
         }

@@ -236,7 +236,7 @@ impl Peeler {
             self.sizes[hyperedge as usize] -= 1;
             self.fallen.push((pin as u32, k));
             for other in (first..end).filter(|&other| self.standing[other] != FALLEN) {
-                let pair = layout.pair_of(hyperedge, pin - first, other - first);
+                let pair = layout.pair_of(pin, other);
                 let hot = &mut self.hot[pair as usize];
                 weakened.extend((hot.lost == 0).then_some(pair));
                 hot.lost += 1;

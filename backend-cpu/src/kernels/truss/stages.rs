@@ -5,12 +5,12 @@
 //! peeled level by level on a copy that watches only its own pairs, beside the other ranges.
 
 use hypertide_core::backend::{PinLevels, TrussQuery};
-use hypertide_core::{Lists, Monitor, Result};
+use hypertide_core::{Lists, Monitor, NONE, Result};
 
 use super::layout::Layout;
 use super::peel::Peeler;
 use crate::blocks::Incidence;
-use crate::parallel::fill_lists;
+use crate::parallel::{emit_chunks, fill_lists};
 use crate::tasks::{join, try_tasks};
 
 /// About this many ranges. More cost more copies; fewer leave longer rows to watch.
@@ -24,6 +24,8 @@ type Stage = (Peeler, i64, i64);
 pub struct Peeling {
     query: TrussQuery,
     all: Lists,
+    /// The layout's number for each vertex.
+    numbers: Vec<u32>,
     layout: Layout,
     peeler: Peeler,
     /// The lowest trussness that may still stand, if ranges are worth their copies.
@@ -38,15 +40,24 @@ impl Peeling {
     pub(super) fn new(store: &Incidence, query: TrussQuery, monitor: &Monitor) -> Result<Self> {
         let all = store.members.read_all();
         let length = |at: usize| if all[at].len() as u64 >= query.min_size { all[at].len() } else { 0 };
-        let large = fill_lists(all.len(), length, |at, list| list.copy_from_slice(&all[at][..list.len()]));
-        let (layout, start) = Layout::new(large, store.holders.slots(), query.max_links, monitor)?;
+        // Numbered as they first appear, the vertices of a group and their pairs lie close in memory.
+        let (mut numbers, mut vertices) = (vec![NONE; store.holders.slots()], 0);
+        for &vertex in (0..all.len()).flat_map(|at| &all[at][..length(at)]) {
+            let number = &mut numbers[vertex as usize];
+            (*number, vertices) = if *number == NONE { (vertices, vertices + 1) } else { (*number, vertices) };
+        }
+        let large = fill_lists(all.len(), length, |at, list| {
+            list.iter_mut().zip(&all[at]).for_each(|(number, &vertex)| *number = numbers[vertex as usize]);
+            list.sort_unstable();
+        });
+        let (layout, start) = Layout::new(large, vertices as usize, query.max_links, monitor)?;
         let links = start.links.items();
         let peeler = Peeler::new(&layout, start, query.min_size.try_into().unwrap_or(u32::MAX));
         let work: usize = (0..peeler.pairs()).map(|pair| peeler.links_of(pair) * peeler.work_of(&layout, pair)).sum();
         let staged = 2 * links > 3 * peeler.pairs() && work > 2 * RANGES * links;
         monitor.begin(layout.hyperedge_of.len() as u64);
         let levels = vec![query.only.unwrap_or(0); layout.hyperedge_of.len()];
-        Ok(Self { query, all, layout, peeler, next: staged.then_some(0), links, waiting: Vec::new(), levels })
+        Ok(Self { query, all, numbers, layout, peeler, next: staged.then_some(0), links, waiting: Vec::new(), levels })
     }
 
     /// Says whether there is more to do.
@@ -82,10 +93,16 @@ impl Peeling {
     }
 
     pub(super) fn into_levels(self) -> PinLevels {
-        let mut levels = vec![0; self.all.items().len()];
-        for (&start, pins) in self.all.offsets().iter().zip(self.layout.members.offsets().windows(2)) {
-            levels[start..][..pins[1] - pins[0]].copy_from_slice(&self.levels[pins[0]..pins[1]]);
-        }
+        let members = &self.layout.members;
+        let levels = emit_chunks(self.all.len(), |hyperedges, levels| {
+            for at in hyperedges {
+                let level = |&vertex: &u32| {
+                    let place = members[at].binary_search(&self.numbers[vertex as usize]);
+                    place.map_or(0, |place| self.levels[members.offsets()[at] + place])
+                };
+                levels.extend(self.all[at].iter().map(level));
+            }
+        });
         PinLevels { hyperedges: (0..self.all.len() as u32).collect(), members: self.all, levels }
     }
 }
