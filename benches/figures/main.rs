@@ -3,11 +3,13 @@
 //! `HYPERTIDE_DATA=FOLDER cargo bench --bench figures -- [SECTION…]`; with no section, all run.
 
 mod backends;
+mod charts;
 mod churn;
 mod inputs;
 mod measure;
 mod motifs;
 mod reading;
+mod scale;
 mod store;
 mod triads;
 mod truss;
@@ -29,6 +31,9 @@ const SECTIONS: &[(&str, fn())] = &[
     ("backends", backends::side_by_side),
     #[cfg(feature = "cuda")]
     ("traffic", backends::traffic),
+    ("escher", scale::escher),
+    ("tenfold", scale::tenfold),
+    ("charts", charts::draw),
     // One line a section.
 ];
 

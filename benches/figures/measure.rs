@@ -39,3 +39,23 @@ pub(crate) fn machine() {
     table("Loop | Two threads against one");
     println!("| trivially parallel | {:.2}× |", seconds(1) / seconds(2));
 }
+
+/// The memory that the process holds, as Linux reports it; NaN elsewhere.
+pub(crate) mod megabytes {
+    fn field(name: &str) -> f64 {
+        let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+        let value = status.lines().find_map(|line| line.strip_prefix(name)?.trim().strip_suffix(" kB")?.parse().ok());
+        value.unwrap_or(f64::NAN) / 1e3
+    }
+
+    /// The most since [`reset_peak`].
+    pub(crate) fn peak() -> f64 {
+        field("VmHWM:")
+    }
+
+    /// Returns the memory held now.
+    pub(crate) fn reset_peak() -> f64 {
+        let _ = std::fs::write("/proc/self/clear_refs", "5");
+        field("VmRSS:")
+    }
+}

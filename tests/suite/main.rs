@@ -8,6 +8,7 @@ mod chains;
 mod conventions;
 #[cfg(feature = "cuda")]
 mod cuda;
+mod endurance;
 mod faults;
 #[cfg(feature = "io")]
 mod files;

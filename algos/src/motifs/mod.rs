@@ -99,8 +99,8 @@ impl<B: MotifKernels> Analysis<Hypergraph<B>> for Motifs {
     }
 
     fn repair_share(&self, store: &Hypergraph<B>, plan: &HypergraphPlan) -> Result<f64> {
-        // A triple is found from any of its three sets, and without the savings of the whole count.
-        Ok(if self.shard == Shard::WHOLE { 8.0 * plan.share_of(store) } else { f64::INFINITY })
+        let factor = store.backend.motif_repair_factor(&store.incidence, &plan.change);
+        Ok(if self.shard == Shard::WHOLE { factor * plan.share_of(store) } else { f64::INFINITY })
     }
 }
 

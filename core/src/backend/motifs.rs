@@ -70,6 +70,14 @@ pub trait MotifKernels: Backend {
         monitor: &Monitor,
     ) -> Result<(Census, Self::MotifState)>;
 
+    /// A quick guess at how many times more a changed hyperedge costs in a repair than any one costs in the
+    /// whole count, on the store before the change. A triple is found from any of its three sets, and
+    /// without the savings of the whole count.
+    #[doc(hidden)]
+    fn motif_repair_factor(&self, _store: &Self::Incidence, _change: &Change) -> f64 {
+        8.0
+    }
+
     /// The census of the triples that hold a set which the change will take away, on the store before it.
     #[doc(hidden)]
     fn motifs_lost(

@@ -45,3 +45,13 @@ pub(super) fn histograms(partners: u64, inside_pins: u64, outside_pins: u64) -> 
     let doublings = outside_pins / partners / 2 + 6 * (inside_pins - partners) / partners;
     3_000 + (12 * outside_pins).saturating_mul(1 << doublings.min(32))
 }
+
+/// A set's share of the whole count.
+pub(super) fn count(size: usize, reach: u64) -> u64 {
+    400 + if is_tabled(MotifMethod::Auto, size, reach, 0) { 2 * tabled(size) } else { anchor(size, reach) }
+}
+
+/// Taking a set away, or bringing it.
+pub(super) fn repair(size: usize, reach: u64) -> u64 {
+    2_000 + 3 * anchor(size, reach)
+}

@@ -43,6 +43,21 @@ impl MotifKernels for Cpu {
         Ok((census, MotifState::new(counter, &distinct.numbered(&ranked.order))))
     }
 
+    fn motif_repair_factor(&self, store: &Incidence, change: &Change) -> f64 {
+        const SAMPLE: usize = 256;
+        let degree =
+            |&vertex: &u32| if (vertex as usize) < store.holders.slots() { store.holders.len(vertex) } else { 0 };
+        let (mut repair, mut count) = (1.0, 1.0);
+        for lists in [&change.before, &change.after] {
+            for set in lists.iter().step_by(lists.len() / SAMPLE + 1).filter(|set| !set.is_empty()) {
+                let reach = set.iter().map(|vertex| degree(vertex).max(1) as u64).sum();
+                repair += costs::repair(set.len(), reach) as f64;
+                count += costs::count(set.len(), reach) as f64;
+            }
+        }
+        repair / count
+    }
+
     fn motifs_lost(&self, state: &mut MotifState, _: &Incidence, change: &Change, monitor: &Monitor) -> Result<Census> {
         state.withdraw(change, monitor)
     }
