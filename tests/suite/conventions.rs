@@ -3,10 +3,11 @@
 use hypertide::{Cpu, EdgeBatch, Graph, GraphData, Storage};
 
 #[test]
-fn graphs_and_batches_are_collected() {
+fn graphs_and_batches_are_collected_and_cloned() {
     let mut graph = Graph::from_data(Cpu::default(), &GraphData::from_iter([(1, 2)]), Storage::Dcsr).unwrap();
+    let copy = graph.clone();
     graph.apply(&EdgeBatch::from_iter([[2, 3], [1, 2]])).unwrap();
-    assert_eq!(graph.neighbours(2).unwrap(), [1, 3]);
+    assert_eq!([graph, copy].map(|graph| graph.neighbours(2).unwrap()), [vec![1, 3], vec![1]]);
 }
 
 #[test]

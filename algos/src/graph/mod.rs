@@ -141,6 +141,15 @@ impl<B: Backend> Graph<B> {
         Ok(self.edges.degrees(Direction::Out, &[self.vertices.known(vertex)?])?[0] as usize)
     }
 
+    /// The most edges at one vertex; in a directed graph, of both directions together.
+    pub fn max_degree(&self) -> Result<usize> {
+        let slots = Vec::from_iter(0..self.edges.slots() as u32);
+        let (out, back) = (self.edges.degrees(Direction::Out, &slots)?, self.edges.degrees(Direction::In, &slots)?);
+        let degrees =
+            out.into_iter().zip(back).map(|(out, back)| out as usize + if self.directed { back as usize } else { 0 });
+        Ok(degrees.max().unwrap_or(0))
+    }
+
     /// The vertices that a vertex has an edge to, ascending.
     pub fn neighbours(&self, vertex: Vertex) -> Result<Vec<Vertex>> {
         self.adjacent(Direction::Out, vertex)
@@ -190,6 +199,14 @@ impl<B: Backend> Graph<B> {
         let mut ids: Vec<Vertex> = neighbours.lists.items().iter().map(|&slot| self.vertices.vertex(slot)).collect();
         ids.sort_unstable();
         Ok(ids)
+    }
+}
+
+/// On back ends where a copy cannot fail. Elsewhere, go through [`Graph::to_data`].
+impl<B: Backend<Incidence: Clone>> Clone for Graph<B> {
+    fn clone(&self) -> Self {
+        let copy = self.to_data().and_then(|data| Self::from_data(self.backend.clone(), &data, self.storage));
+        Self { self_loops: self.self_loops, ..copy.expect("a store takes what it already holds") }
     }
 }
 

@@ -36,6 +36,7 @@ impl<'a, S: Subject> Session<'a, S> {
     /// Builds the store of batch 0.
     pub(crate) fn open(backend: S::Backend, job: Job<'a>) -> Result<Self> {
         let Job { flags, mut dataset, timeline, updates, window, named } = job;
+        dataset.kind = S::kind(dataset.kind);
         let in_file = |failure: Failure| failure.within(flags.file.display());
         let changes = window.is_some() || updates.is_some() || !dataset.updates.is_empty();
         let feed = match window {

@@ -13,6 +13,11 @@ pub(crate) trait Subject: Store + Sized {
     type Backend;
     type Data<'a>;
 
+    /// What a file of this kind is taken for.
+    fn kind(read: Kind) -> Kind {
+        read
+    }
+
     /// What to build from. Getting it is part of reading, and is not timed.
     fn data(dataset: &Dataset) -> Result<Self::Data<'_>>;
     fn build(backend: Self::Backend, data: &Self::Data<'_>, flags: &Shared) -> hypertide::Result<Self>;
@@ -39,10 +44,15 @@ impl<B: Backend> Subject for Hypergraph<B> {
     type Backend = B;
     type Data<'a> = Cow<'a, HypergraphData>;
 
-    fn data(dataset: &Dataset) -> Result<Self::Data<'_>> {
-        if dataset.kind == Kind::DirectedGraph {
-            warn("this result ignores the direction of edges");
+    fn kind(read: Kind) -> Kind {
+        if read != Kind::DirectedGraph {
+            return read;
         }
+        warn("this command takes the graph as undirected, in its updates and snapshots too");
+        Kind::Graph
+    }
+
+    fn data(dataset: &Dataset) -> Result<Self::Data<'_>> {
         Ok(match dataset.kind {
             Kind::Hypergraph => Cow::Borrowed(&dataset.data),
             _ => Cow::Owned(graph_data(dataset)?.to_pairs()),

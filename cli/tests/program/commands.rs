@@ -95,3 +95,14 @@ fn completions_and_help_name_the_flags() {
     assert!(shell.run("completions bash").0.contains("--updates"));
     assert!(shell.run("--help").0.contains("Examples:"));
 }
+
+#[test]
+fn info_describes_the_store_of_a_graph() {
+    let shell = Shell::with(&[("g.txt", "1 2\n2 1\n3 2\n"), ("t.txt", "1 2 0\n2 1 1\n2 3 2\n")]);
+    for (flags, edges) in [("--graph", 2), ("--graph --store blocks", 2), ("--directed", 3)] {
+        let line = &shell.json(&format!("info g.txt {flags}"))[0];
+        assert_eq!(json!([line["edges"], line["max_degree"], line["pins"]]), json!([edges, edges, 2 * edges]));
+    }
+    // The pair stays while either of its arcs does.
+    assert_eq!(shell.column("triads t.txt --directed --window 2 --step 1", "edges"), json!([1, 1, 2]));
+}
