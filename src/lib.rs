@@ -32,3 +32,5 @@ pub use hypertide_cuda::{Cuda, Traffic};
 #[cfg(feature = "io")]
 #[doc(inline)]
 pub use hypertide_io as io;
+#[doc(inline)]
+pub use hypertide_sim as sim;

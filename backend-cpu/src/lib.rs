@@ -8,6 +8,7 @@ mod dcsr;
 mod edges;
 mod engine;
 mod kernels;
+mod pages;
 mod parallel;
 mod pool;
 mod simd;

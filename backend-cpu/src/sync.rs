@@ -76,7 +76,7 @@ unsafe impl<T: Send + Sync, const LEAF: usize> Sync for Cells<T, LEAF> {}
 
 impl<T: Copy, const LEAF: usize> Cells<T, LEAF> {
     pub(crate) fn new(leaves: usize, value: T) -> Self {
-        let cells = Box::into_raw(vec![value; leaves * LEAF].into_boxed_slice());
+        let cells = Box::into_raw(crate::pages::filled(leaves * LEAF, value).into_boxed_slice());
         Self {
             // SAFETY: `UnsafeCell<T>` has the layout of `T`, and the box has just been given up.
             cells: unsafe { Box::from_raw(cells as *mut [UnsafeCell<T>]) },

@@ -2,9 +2,12 @@
 //!
 //! `HYPERTIDE_DATA=FOLDER cargo bench --bench figures -- [SECTION…]`; with no section, all run.
 
+mod analytics;
 mod backends;
+mod chains;
 mod charts;
 mod churn;
+mod graphs;
 mod inputs;
 mod measure;
 mod motifs;
@@ -34,6 +37,16 @@ const SECTIONS: &[(&str, fn())] = &[
     ("escher", scale::escher),
     ("tenfold", scale::tenfold),
     ("charts", charts::draw),
+    ("graph-updates", graphs::updates),
+    ("graph-kernels", graphs::kernels),
+    ("analytics", analytics::from_scratch),
+    ("repairs", analytics::repairs),
+    ("repairs-large", analytics::large_repairs),
+    ("analytics-auto", analytics::auto),
+    ("chains", chains::real_files),
+    ("chains-large", chains::communities),
+    ("simulated", chains::simulated),
+    ("simulated-sweeps", chains::sweeps),
     // One line a section.
 ];
 

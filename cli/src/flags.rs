@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
+use hypertide::Chains;
 use hypertide::io::{Dataset, Format, Kind, Reader};
 
 use crate::failure::{Result, warn};
@@ -136,6 +137,39 @@ pub(crate) struct Shared {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = "Machine")]
     pub(crate) threads: Option<u16>,
 
+    /// The order in which a hypergraph is stored
+    #[arg(long, value_enum, default_value = "file", help_heading = "Chains")]
+    pub(crate) layout: Layout,
+    /// Generate chains in each round of a traversal and follow them; seldom a gain on real processors
+    #[arg(long, help_heading = "Chains")]
+    pub(crate) follow_chains: bool,
+    /// The least overlap that joins two in a chain
+    #[arg(long, value_name = "W", default_value_t = Chains::new().min_weight, help_heading = "Chains")]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..))]
+    w_min: u32,
+    /// The most that a chain holds
+    #[arg(long, value_name = "D", default_value_t = Chains::new().max_depth, help_heading = "Chains")]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..))]
+    d_max: u32,
+
     #[command(flatten)]
     pub(crate) reading: Reading,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Layout {
+    /// That of the file
+    File,
+    /// Along chains of overlapping hyperedges, which speeds traversals of large files up
+    Chains,
+}
+
+impl Shared {
+    pub(crate) fn chains(&self) -> Chains {
+        Chains::new().min_weight(self.w_min).max_depth(self.d_max)
+    }
+
+    pub(crate) fn wants_chains(&self) -> bool {
+        self.layout == Layout::Chains || self.follow_chains
+    }
 }

@@ -20,6 +20,8 @@ pub struct VertexMap {
     /// The id in each slot; meaningless where `used` is false.
     ids: Vec<Vertex>,
     used: Vec<bool>,
+    /// Each id below this is in the slot of its own number, as in most files, and needs no look-up.
+    plain: u32,
     len: usize,
 }
 
@@ -44,7 +46,7 @@ impl VertexMap {
         }
         let len = ids.len();
         let near = vec![NONE; end.min(SPREAD * len + ALWAYS_NEAR)];
-        let mut map = Self { near, far: FxHashMap::default(), ids: Vec::new(), used: vec![true; len], len };
+        let mut map = Self { near, far: FxHashMap::default(), ids: Vec::new(), used: vec![true; len], plain: 0, len };
         ids.iter().zip(0..).for_each(|(&id, slot)| map.point(id, slot));
         map.ids = ids;
         Ok(map)
@@ -55,7 +57,7 @@ impl VertexMap {
     pub fn reordered(&self, slots: &[u32]) -> Self {
         let (near, far, len) = (self.near.clone(), self.far.clone(), self.len);
         let ids: Vec<Vertex> = slots.iter().map(|&slot| self.vertex(slot)).collect();
-        let mut map = Self { near, far, ids: Vec::new(), used: vec![true; len], len };
+        let mut map = Self { near, far, ids: Vec::new(), used: vec![true; len], plain: 0, len };
         ids.iter().zip(0..).for_each(|(&id, slot)| map.point(id, slot));
         Self { ids, ..map }
     }
@@ -78,6 +80,9 @@ impl VertexMap {
     /// The slot of a vertex.
     #[inline]
     pub fn slot(&self, vertex: Vertex) -> Option<u32> {
+        if vertex < self.plain {
+            return Some(vertex);
+        }
         match self.near.get(vertex as usize) {
             Some(&slot) => (slot != NONE).then_some(slot),
             None => self.far.get(&vertex).copied(),
@@ -85,6 +90,7 @@ impl VertexMap {
     }
 
     /// The slot of a vertex that must exist.
+    #[inline]
     pub fn known(&self, vertex: Vertex) -> Result<u32> {
         self.slot(vertex).ok_or(Error::UnknownVertex(vertex))
     }
@@ -128,6 +134,7 @@ impl VertexMap {
         let vertex = self.vertex(slot);
         self.used[slot as usize] = false;
         self.len -= 1;
+        self.plain = self.plain.min(slot);
         match self.near.get_mut(vertex as usize) {
             Some(near) => *near = NONE,
             None => drop(self.far.remove(&vertex)),
@@ -140,6 +147,7 @@ impl VertexMap {
     }
 
     fn point(&mut self, vertex: Vertex, slot: u32) {
+        self.plain += u32::from(vertex == slot && slot == self.plain);
         match self.near.get_mut(vertex as usize) {
             Some(near) => *near = slot,
             None => drop(self.far.insert(vertex, slot)),

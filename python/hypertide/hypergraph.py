@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
 from datetime import datetime
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from . import analyses, results
 from ._convert import Duration, Members, Time, build, column, id_array, known_times
 from .store import Store
+
+if TYPE_CHECKING:
+    from .graph import Graph
 
 
 def _timestamp(attributes: Mapping[str, Any]) -> Any:
@@ -83,6 +86,18 @@ class Hypergraph(Store):
 
     def truss(self, *, k_in: int = 0, k_out: int, max_pairs: int | None = None) -> results.TrussPins:
         return self.compute(analyses.FixedTruss(k_in=k_in, k_out=k_out, max_pairs=max_pairs))
+
+    def line_graph(self, s: int = 1, limit: int = 100_000_000) -> Graph:
+        """The graph on the hyperedges' names that joins those which share s vertices or more, weighted by how many."""
+        from .graph import Graph
+
+        names, edges, weights = self._native.line_graph(s, limit)
+        return Graph([(names[a], names[b]) for a, b in edges], vertices=names, weights=weights)
+
+    def lay_out(self, min_weight: int = 3, max_depth: int = 16) -> None:
+        """Store the hyperedges in chain order, which speeds traversals of a large hypergraph up."""
+        self._native.lay_out(min_weight, max_depth)
+        self._changes += 1
 
     def to_list(self) -> list[list[Any]]:
         """The members of each hyperedge, in order of arrival."""

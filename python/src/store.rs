@@ -5,7 +5,7 @@ use std::mem::take;
 use std::path::PathBuf;
 
 use hypertide::io::{Dataset, Kind, Labels};
-use hypertide::{Applied, Cpu, Graph, GraphData, Hyperedge, Hypergraph, Live, Storage, Strategy};
+use hypertide::{Applied, Chains, Cpu, Graph, GraphData, Hyperedge, Hypergraph, Live, SLineGraph, Storage, Strategy};
 use pyo3::exceptions::{PyKeyError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};
@@ -166,6 +166,22 @@ impl Store {
 impl Store {
     fn is_graph(&self) -> bool {
         self.kind() != Kind::Hypergraph
+    }
+
+    /// The names of the hyperedges, and the edges of the s-line graph between their places, with weights.
+    #[expect(clippy::type_complexity, reason = "a tuple for Python")]
+    fn line_graph(&self, py: Python<'_>, s: u32, limit: usize) -> PyResult<(Vec<Object>, Vec<[u32; 2]>, Vec<f64>)> {
+        let store = self.hypergraph()?;
+        let line =
+            self.explained(py, work::run(py, |monitor| store.compute_with(SLineGraph::new(s).limit(limit), monitor))?)?;
+        Ok((self.names(py, &line.hyperedges)?, line.graph.edges, line.graph.weights))
+    }
+
+    fn lay_out(&mut self, py: Python<'_>, min_weight: u32, max_depth: u32) -> PyResult<()> {
+        let Either::Hypergraph(held) = &mut self.held else { return Err(PyTypeError::new_err(NEEDS_HYPERGRAPH)) };
+        let outcome =
+            held.watched(py, |live| live.lay_out(Chains::new().min_weight(min_weight).max_depth(max_depth)))?;
+        self.explained(py, outcome)
     }
 
     fn is_directed(&self) -> bool {

@@ -49,8 +49,8 @@ fn the_papers_example_is_one_chain() {
 fn the_overlap_graph_keeps_the_heaviest_neighbours() {
     for_each_seed(12, |rng| {
         let has_hubs = rng.random();
-        let (model, hypergraph) =
-            if has_hubs { worn(Shape::new(8, 5), 500, rng) } else { worn(Shape::new(25, 10), 80, rng) };
+        let (shape, count) = if has_hubs { (Shape::new(8, 5), 500) } else { (Shape::new(25, 10), 80) };
+        let (model, hypergraph) = Model::random(&Cpu::default(), shape, count, rng);
         let (chains, handles, exact) = (random_chains(rng).chunks(1), hypergraph.hyperedges(), all_overlaps(&model));
         let place = |handle| handles.binary_search(&handle).unwrap() as u32;
         let mut kept = vec![Vec::new(); handles.len()];

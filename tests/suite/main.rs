@@ -14,6 +14,7 @@ mod faults;
 mod files;
 mod graph;
 mod hypergraph;
+mod simulator;
 mod triads;
 mod truss;
 mod windows;

@@ -80,13 +80,14 @@ impl<B: Backend<Incidence: ChainKernels>> Hypergraph<B> {
 }
 
 impl<B: Backend<Incidence: ChainKernels>> Live<Hypergraph<B>> {
-    /// [`Hypergraph::lay_out`]. Tracked results stay as they are, and are recomputed at the next batch.
+    /// [`Hypergraph::lay_out`]. Tracked results are then computed anew.
     pub fn lay_out(&mut self, chains: Chains) -> Result<()> {
-        self.store_to_rearrange().lay_out(chains)
+        self.store_mut().lay_out(chains)?;
+        self.restart()
     }
 
-    /// [`Hypergraph::schedule`]. Tracked results stay as they are, and are recomputed at the next batch.
+    /// [`Hypergraph::schedule`].
     pub fn schedule(&mut self, chains: Option<Chains>) -> Result<()> {
-        self.store_to_rearrange().schedule(chains)
+        self.store_mut().schedule(chains)
     }
 }

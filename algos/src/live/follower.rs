@@ -16,6 +16,8 @@ pub(super) trait Follow<S: Transaction>: Send + Sync {
     /// Shows the new output, and says how it was reached.
     fn publish(&mut self) -> Strategy;
     fn abandon(&mut self);
+    /// Computes the output anew, as if it had only now been tracked.
+    fn restart(&mut self, store: &S, strategy: Strategy) -> Result<()>;
 }
 
 pub(super) struct Follower<S: Transaction, A: Analysis<S>> {
@@ -126,6 +128,12 @@ impl<S: Transaction, A: Analysis<S>> Follow<S> for Follower<S, A> {
                 Strategy::Incremental
             }
         }
+    }
+
+    fn restart(&mut self, store: &S, strategy: Strategy) -> Result<()> {
+        let prepare = strategy != Strategy::Recompute;
+        (self.output, self.state) = recompute(&self.analysis, store, prepare, &mut self.policy, &Monitor::default())?;
+        Ok(())
     }
 
     fn abandon(&mut self) {

@@ -93,10 +93,15 @@ impl<S: Store> Live<S> {
         Ok(applied)
     }
 
-    /// The store, for a change of its slots alone. Outputs hold their own ids; the states of repairs do not.
-    pub(crate) fn store_to_rearrange(&mut self) -> &mut S {
-        self.results.iter_mut().for_each(|(_, result)| result.abandon());
+    /// The store, for a change that leaves its contents alone. If that moves slots, `restart` must follow.
+    pub(crate) fn store_mut(&mut self) -> &mut S {
         &mut self.store
+    }
+
+    /// Computes every result anew. It cannot be cancelled, since the old ones no longer fit the slots.
+    pub(crate) fn restart(&mut self) -> Result<()> {
+        self.results.iter_mut().for_each(|(_, result)| result.abandon());
+        self.results.iter_mut().try_for_each(|(_, result)| result.restart(&self.store, self.strategy))
     }
 
     /// Changes the store and works out every new result, without showing any.

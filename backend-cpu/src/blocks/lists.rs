@@ -7,6 +7,7 @@ use hypertide_core::{Lists, NONE, Result};
 use super::arena::{Block, Chain, GRANULE, Head, SharedArena};
 use super::edit::{Edit, merge};
 use super::manager::Manager;
+use crate::pages;
 use crate::parallel::{GRAIN, emit_chunks, fill_lists, map_indices, prefix_sum, ranges, sort_by_key, split_mut};
 use crate::simd::prefetch;
 use crate::tasks::map_tasks;
@@ -80,6 +81,20 @@ impl BlockLists {
     pub(crate) fn contiguous(&self, slot: u32) -> Option<&[u32]> {
         let head = self.heads[slot as usize];
         (head.len <= head.capacity).then(|| &self.arena[head.first().start..][..head.len as usize])
+    }
+
+    /// The items in a list's first block, and how many more there are.
+    #[inline]
+    pub(crate) fn first_segment(&self, slot: u32) -> (&[u32], usize) {
+        let head = self.heads[slot as usize];
+        let (start, len) = (head.first().start, head.len.min(head.capacity));
+        (&self.arena[start..start + len as usize], (head.len - len) as usize)
+    }
+
+    /// The items in a later block. Chains are short, so walking to it costs little.
+    #[cold]
+    pub(crate) fn segment(&self, slot: u32, index: usize) -> &[u32] {
+        self.segments(slot).nth(index).expect("the list goes on")
     }
 
     /// The list, a block at a time.
@@ -307,7 +322,8 @@ fn lay_out(
     let mut starts = cells.clone();
     let end = prefix_sum(&mut starts, 0);
     check_arena(end, GRANULE)?;
-    let (mut arena, mut heads) = (vec![0; end], vec![Head::default(); count]);
+    let (mut arena, mut heads) = (vec![0; end], pages::filled(count, Head::default()));
+    pages::advise(&arena);
     let outputs = (split_mut(&mut arena, cells), split_mut(&mut heads, parts.iter().map(|part| part.len())));
     map_tasks(parts.into_iter().zip(starts).zip(outputs.0).zip(outputs.1), |(((part, start), arena), heads)| {
         let mut offset = 0;

@@ -7,7 +7,8 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use hypertide_core::{Lists, Monitor, Result};
 use parking_lot::Mutex;
-use rayon::prelude::*;
+
+use crate::tasks::try_tasks;
 
 /// Hyperedges in one task.
 const TASK: usize = 256;
@@ -48,6 +49,6 @@ pub(super) fn pairs(
         monitor.advance(hyperedges.len() as u64).map(|()| pairs)
     };
     monitor.begin(members.len() as u64);
-    let parts = (0..members.len()).into_par_iter().step_by(TASK).map(task).collect::<Result<Vec<_>>>()?;
+    let parts = try_tasks((0..members.len()).step_by(TASK), task)?;
     Ok((found.into_inner() <= limit).then(|| parts.concat()))
 }

@@ -16,7 +16,7 @@ use crate::blocks::Incidence;
 impl Incidence {
     /// The lists of the vertices and those of the hyperedges, without gaps or links.
     fn flat(&self) -> [Lists; 2] {
-        [&self.holders, &self.members].map(|lists| lists.read(&Vec::from_iter(0..lists.slots() as u32)))
+        [&self.holders, &self.members].map(|lists| lists.read_all())
     }
 
     /// The lists of one side, and those of the other.

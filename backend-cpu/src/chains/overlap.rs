@@ -8,10 +8,10 @@ use std::ops::Range;
 
 use hypertide_core::Lists;
 use hypertide_core::backend::{Chains, Overlaps};
-use rayon::prelude::*;
 
 use crate::parallel::{CHUNK, ranges};
 use crate::simd::Level;
+use crate::tasks::map_tasks;
 
 /// Neighbours that a node keeps: half a cache line.
 const KEPT: usize = 8;
@@ -65,7 +65,7 @@ pub(super) fn heaviest(own: &Lists, far: &Lists, chains: Chains) -> Overlaps {
         }
         part
     };
-    let mut parts = ranges(own.len(), CHUNK).into_par_iter().map(part).collect::<Vec<_>>().into_iter();
+    let mut parts = map_tasks(ranges(own.len(), CHUNK), part).into_iter();
     let mut all = parts.next().unwrap_or_default();
     for part in parts {
         part.lists.iter().for_each(|list| all.lists.push(list.iter().copied()));

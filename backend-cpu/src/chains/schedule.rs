@@ -5,11 +5,11 @@ use std::sync::OnceLock;
 
 use hypertide_core::Lists;
 use hypertide_core::backend::Chains;
-use rayon::prelude::*;
 
 use super::overlap::{chunk_len, heaviest};
 use crate::engine::Adjacency;
 use crate::engine::trace::{Array, Event};
+use crate::tasks::map_tasks;
 
 /// An overlap graph, ready to make chains. It is only advice, so it may be older than the store.
 #[derive(Debug)]
@@ -56,7 +56,7 @@ impl Overlap {
             self.generate(chunk, bits, |event| lists.trace(event), |node, _| order.push(node));
             order
         };
-        self.bitmaps(active).into_par_iter().map(of_chunk).collect::<Vec<_>>().concat()
+        map_tasks(self.bitmaps(active), of_chunk).concat()
     }
 
     /// The same for all nodes below `nodes`. A trace sees it generated each time.

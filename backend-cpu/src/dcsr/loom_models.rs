@@ -12,14 +12,19 @@ use loom::thread;
 
 use super::Dcsr;
 use super::lock::Lock;
-use super::update::Harvest;
+use super::update::{Harvest, arcs_of};
 use crate::edges::{ArcStore, Orientation};
 use crate::engine::Adjacency;
 
 fn model(body: impl Fn() + Send + Sync + 'static) {
+    bounded_model(None, body);
+}
+
+fn bounded_model(preemptions: Option<usize>, body: impl Fn() + Send + Sync + 'static) {
     let mut builder = loom::model::Builder::new();
     // Building and checking an array is many steps, though on one thread.
     builder.max_branches = 100_000;
+    builder.preemption_bound = preemptions;
     builder.check(body);
 }
 
@@ -36,8 +41,8 @@ fn together<S: 'static, T: 'static>(shared: S, threads: usize, work: fn(&S, usiz
     (Arc::into_inner(shared).unwrap(), results)
 }
 
-fn count_under_the_lock(threads: usize) {
-    model(move || {
+fn count_under_the_lock(threads: usize, preemptions: Option<usize>) {
+    bounded_model(preemptions, move || {
         let ((_, count), _) = together((Lock::default(), UnsafeCell::new(0)), threads, |(lock, count), _| {
             let _guard = lock.lock();
             // SAFETY: the lock is held, as loom checks.
@@ -72,8 +77,11 @@ fn checked_lists<const LEAF: usize>(array: &Dcsr<LEAF>) -> Vec<Vec<u32>> {
 fn after_race<const LEAF: usize>(array: Dcsr<LEAF>, list: &[(Edit, u32, u32)]) -> Vec<Vec<u32>> {
     let edits = edits(&array, list);
     let ((mut array, edits), harvests) = together((array, edits), list.len(), |(array, edits), index| {
-        // SAFETY: all threads lock.
-        unsafe { array.edit_all::<true>(edits, Orientation::Forward, index..index + 1) }
+        let from = edits.ends[index][0] as usize;
+        let is_alone = edits.ends.iter().filter(|ends| ends[0] as usize == from).count() == 1;
+        let own = if is_alone { array.leaves_within(from..from + 1) } else { 0..0 };
+        // SAFETY: a thread locks all leaves but those of a vertex that is its alone.
+        unsafe { array.edit_all(edits, arcs_of(edits, Orientation::Forward, index..index + 1), own) }
     });
     let mut harvest = harvests.into_iter().fold(Harvest::default(), Harvest::merge);
     let overflow = array.settle(&edits, &mut harvest);
@@ -84,14 +92,15 @@ fn after_race<const LEAF: usize>(array: Dcsr<LEAF>, list: &[(Edit, u32, u32)]) -
 /// Guards exclusion, and that each holder sees the last one's writes. Fails if the unlock is `Relaxed`.
 #[test]
 fn the_lock_excludes() {
-    count_under_the_lock(2);
+    count_under_the_lock(2, None);
 }
 
 /// Guards the wake-up of every sleeper. Deadlocks if a woken thread takes the lock as `HELD`, and so
 /// forgets that another still sleeps.
 #[test]
 fn the_lock_wakes_every_sleeper() {
-    count_under_the_lock(3);
+    // Without a bound, three threads take minutes.
+    count_under_the_lock(3, Some(3));
 }
 
 /// A search reads offsets without the lock while an insertion shifts a sentinel; so the place in the leaf
@@ -101,6 +110,18 @@ fn a_search_survives_a_shifting_sentinel() {
     model(|| {
         let lists = after_race(array::<16>(&[&[5], &[2, 8]]), &[(Edit::Insert, 0, 3), (Edit::Insert, 1, 4)]);
         assert_eq!(lists, [vec![3, 5], vec![2, 4, 8]]);
+    });
+}
+
+/// Threads that have ranges of vertices to themselves still share the leaf between them. Fails if a range
+/// takes that leaf for its own.
+#[test]
+fn neighbouring_ranges_lock_the_leaf_that_they_share() {
+    model(|| {
+        let array = array::<8>(&[&[10, 20, 30, 40], &[10, 20, 30, 40, 50]]);
+        assert_eq!(array.leaf_of(0, 45), array.leaf_of(1, 5));
+        let lists = after_race(array, &[(Edit::Insert, 0, 45), (Edit::Insert, 1, 5)]);
+        assert_eq!(lists, [vec![10, 20, 30, 40, 45], vec![5, 10, 20, 30, 40, 50]]);
     });
 }
 
@@ -137,7 +158,7 @@ fn an_edge_that_two_threads_spill_is_stored_once() {
 fn rebalances_share_no_leaf() {
     model(|| {
         let stored = Vec::from_iter((1..=36).map(|at| 100 * at));
-        let added = Vec::from_iter((101..106).chain(1501..1511).chain(6000..6005));
+        let added = Vec::from_iter((101..106).chain(1501..1509).chain(6000..6005));
         // 16 leaves of 8 cells. The overflow of leaf 0 fits two leaves; that of leaf 3 needs four or more.
         let mut array = array::<8>(&[&[&stored[..], &Vec::from_iter(5000..5038)].concat()]);
         let edits = edits(&array, &Vec::from_iter(added.iter().map(|&to| (Edit::Insert, 0, to))));

@@ -118,12 +118,14 @@ impl<const LEAF: usize> Dcsr<LEAF> {
     fn try_ranges<B>(&self, vertex: u32, mut visit: impl FnMut(Range<usize>) -> ControlFlow<B>) -> ControlFlow<B> {
         let Range { mut start, end } = self.span(vertex);
         let mut leaf = (start - 1) / LEAF;
-        while leaf < end / LEAF {
-            visit(start..leaf * LEAF + self.len_of(leaf))?;
+        loop {
+            visit(start..end.min(leaf * LEAF + self.len_of(leaf)))?;
             leaf += 1;
             start = leaf * LEAF;
+            if start >= end {
+                return ControlFlow::Continue(());
+            }
         }
-        visit(start..end)
     }
 }
 
@@ -180,7 +182,7 @@ impl<const LEAF: usize> Adjacency for Dcsr<LEAF> {
 impl<const LEAF: usize> ArcStore for Dcsr<LEAF> {
     fn build(arcs: Neighbours) -> Result<Self> {
         let sequence = Sequence::with_sentinels(&arcs);
-        let offsets = (0..=arcs.lists.len()).map(|_| AtomicUsize::new(0)).collect();
+        let offsets = crate::pages::collected((0..arcs.lists.len() + 1).map(|_| AtomicUsize::new(0)));
         drop(arcs);
         Ok(Self::holding(&sequence, offsets, &[]))
     }

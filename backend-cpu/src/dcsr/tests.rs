@@ -40,7 +40,7 @@ fn stress<const LEAF: usize>(seed: u64) {
         let deleting = [0.0, 0.5, 0.3, 1.0][round / 10];
         let (sources, ascending) = (if rng.random_bool(0.3) { 1 } else { slots }, rng.random_bool(0.3));
         let stored: Vec<[u32; 2]> = model.keys().copied().collect();
-        let len = [5, 300, 4000][rng.random_range(0..3)] + if round >= 30 { stored.len() } else { 0 };
+        let len = [5, 300, 2000, 9000][rng.random_range(0..4)] + if round >= 30 { stored.len() } else { 0 };
         for at in 0..len as u32 {
             let to = if ascending { 1000 * round as u32 + at } else { rng.random_range(0..400) };
             let ends = [rng.random_range(0..sources), to];

@@ -5,22 +5,29 @@
 //! and settled arc by arc, which finds repeats without searching any overflow list and keeps a batch
 //! that is aimed at one leaf from going quadratic.
 
+use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 
 use hypertide_core::Density;
 use hypertide_core::backend::{EdgeEdits, Edit};
-use rayon::prelude::*;
 
 use super::Dcsr;
 use super::rebalance::Overflow;
 use crate::edges::{ArcEdit, Orientation, Tally, settle_arcs};
 use crate::engine::Adjacency;
-use crate::simd::prefetch_address;
+use crate::parallel::ranges;
+use crate::simd::{prefetch, prefetch_address};
+use crate::tasks::map_tasks;
 
 /// Fewer edits than this take less time than waking another thread, and need no locks.
 const PARALLEL: usize = 512;
-/// Arcs whose memory is asked for together, before any of them is edited.
-const GROUP: usize = 32;
+/// From this many edits on, grouping the arcs by ranges of vertices gains more than it costs.
+const PARTITION: usize = 4096;
+/// The fewest ranges of vertices: enough that those with hubs hold nobody up.
+const RANGES: usize = 128;
+/// An arc goes through four stages, each of which asks for the memory of the next, this many arcs apart.
+const LAG: usize = 6;
+const RING: usize = 32;
 const CELLS_IN_LINE: usize = 16;
 
 /// What phase one leaves for phase two.
@@ -43,82 +50,144 @@ impl Harvest {
     }
 }
 
+/// The arcs of some of the edits, in order.
+pub(super) fn arcs_of(
+    edits: &EdgeEdits,
+    orientation: Orientation,
+    indices: impl Iterator<Item = usize>,
+) -> impl Iterator<Item = ArcEdit> {
+    indices.flat_map(move |index| {
+        let [from, to] = edits.ends[index];
+        let both = [ArcEdit { from, to, index }, ArcEdit { from: to, to: from, index }];
+        both.into_iter().skip(usize::from(orientation == Orientation::Backward)).take(orientation.arcs())
+    })
+}
+
 impl<const LEAF: usize> Dcsr<LEAF> {
     pub(super) fn update(&mut self, edits: &EdgeEdits, orientation: Orientation) -> Harvest {
-        let len = edits.ends.len();
-        if len < PARALLEL || rayon::current_num_threads() == 1 {
+        let (len, threads) = (edits.ends.len(), rayon::current_num_threads);
+        if len >= PARTITION
+            && let Some(harvest) = self.update_by_ranges(edits, orientation)
+        {
+            return harvest;
+        }
+        if len < PARALLEL || threads() == 1 {
             // SAFETY: this thread has the whole array.
-            return unsafe { self.edit_all::<false>(edits, orientation, 0..len) };
+            return unsafe { self.edit_all(edits, arcs_of(edits, orientation, 0..len), 0..usize::MAX) };
         }
-        let tasks = (len / (PARALLEL / 2)).min(8 * rayon::current_num_threads());
+        let tasks = (len / (PARALLEL / 2)).min(8 * threads());
         let first = edits.kinds[0];
-        if first != Edit::Set && edits.kinds.iter().fold(true, |same, &kind| same & (kind == first)) {
-            // The edits commute, so any thread may take any of them.
-            let shares = (0..tasks).into_par_iter().map(|task| len * task / tasks..len * (task + 1) / tasks);
-            // SAFETY: all threads lock.
-            let harvests = shares.map(|share| unsafe { self.edit_all::<true>(edits, orientation, share) });
-            return harvests.reduce(Harvest::default, Harvest::merge);
-        }
-        // All edits of one edge go to one task, which keeps their order.
         let mut shares: Vec<_> = (0..tasks).map(|_| Vec::with_capacity(len / tasks * 9 / 8)).collect();
-        for (index, &[from, to]) in edits.ends.iter().enumerate() {
-            let hash = from.wrapping_add(to).wrapping_mul(0x9e37_79b9);
-            shares[((u64::from(hash) * tasks as u64) >> 32) as usize].push(index);
+        if first != Edit::Set && edits.kinds.iter().all(|&kind| kind == first) {
+            // The edits commute, so any thread may take any of them.
+            shares
+                .iter_mut()
+                .zip(0..)
+                .for_each(|(share, task)| share.extend(len * task / tasks..len * (task + 1) / tasks));
+        } else {
+            // All edits of one edge go to one task, which keeps their order.
+            for (index, &[from, to]) in edits.ends.iter().enumerate() {
+                let hash = from.wrapping_add(to).wrapping_mul(0x9e37_79b9);
+                shares[((u64::from(hash) * tasks as u64) >> 32) as usize].push(index);
+            }
         }
-        // SAFETY: all threads lock.
-        let edit = |share: Vec<usize>| unsafe { self.edit_all::<true>(edits, orientation, share.into_iter()) };
-        shares.into_par_iter().map(edit).reduce(Harvest::default, Harvest::merge)
+        // SAFETY: all threads lock every leaf.
+        let edit =
+            |share: Vec<usize>| unsafe { self.edit_all(edits, arcs_of(edits, orientation, share.into_iter()), 0..0) };
+        map_tasks(shares, edit).into_iter().fold(Harvest::default(), Harvest::merge)
     }
 
-    /// Applies some of the edits in order. While one group of arcs is edited, the leaves of the next
-    /// and the offsets of the one after are on their way from memory.
+    /// Gives each task the arcs of one range of vertices. Its offsets then stay in the cache, and only the
+    /// leaves at its two ends need locks. Does nothing if one range would hold the other threads up.
+    fn update_by_ranges(&mut self, edits: &EdgeEdits, orientation: Orientation) -> Option<Harvest> {
+        let (threads, slots) = (rayon::current_num_threads(), self.slots());
+        let shift = slots.div_ceil(RANGES.max(8 * threads)).next_power_of_two().ilog2();
+        let tasks = slots.div_ceil(1 << shift);
+        let split = |part: Range<usize>| {
+            let mut shares: Vec<_> =
+                (0..tasks).map(|_| Vec::with_capacity(2 * orientation.arcs() * part.len() / tasks)).collect();
+            arcs_of(edits, orientation, part).for_each(|arc| shares[arc.from as usize >> shift].push(arc));
+            shares
+        };
+        let parts: Vec<_> = map_tasks(ranges(edits.ends.len(), PARTITION), split);
+        let largest = (0..tasks).map(|task| parts.iter().map(|shares| shares[task].len()).sum::<usize>()).max()?;
+        if threads > 1 && largest > 3 * orientation.arcs() * edits.ends.len() / threads / 2 {
+            return None;
+        }
+        let edit = |task: usize| {
+            let own = self.leaves_within(task << shift..slots.min((task + 1) << shift));
+            // SAFETY: no other task has an arc in those leaves, and all lock the rest.
+            unsafe { self.edit_all(edits, parts.iter().flat_map(|shares| &shares[task]).copied(), own) }
+        };
+        Some(map_tasks(0..tasks, edit).into_iter().fold(Harvest::default(), Harvest::merge))
+    }
+
+    /// The leaves in which no other vertex than these has a place for an arc.
+    pub(super) fn leaves_within(&self, vertices: Range<usize>) -> Range<usize> {
+        let leaf = |vertex: usize| self.offsets[vertex].load(Relaxed) / LEAF;
+        leaf(vertices.start) + 1..leaf(vertices.end)
+    }
+
+    /// Applies some arcs' edits in order. While one is edited, the offsets, heads and leaves of later ones
+    /// are on their way from memory. It locks each leaf that is not its `own`.
     ///
     /// # Safety
-    /// No other thread uses the array, except, if `LOCK`, through this same function.
-    pub(super) unsafe fn edit_all<const LOCK: bool>(
+    /// Other threads use the array only through this function, and have no arc in `own` nor own a leaf of these arcs.
+    pub(super) unsafe fn edit_all(
         &self,
         edits: &EdgeEdits,
-        orientation: Orientation,
-        indices: impl Iterator<Item = usize>,
+        arcs: impl Iterator<Item = ArcEdit>,
+        own: Range<usize>,
     ) -> Harvest {
         let mut harvest = Harvest::default();
-        let mut ring = [(ArcEdit::default(), 0); 2 * GROUP];
-        let (mut taken, mut located, mut done) = (0, 0, 0);
+        let mut ring = [(ArcEdit::default(), 0); RING];
+        let mut taken = 0;
         let mut finish = |(arc, leaf): (ArcEdit, usize)| {
-            let _guard = LOCK.then(|| self.locks[leaf].lock());
-            // SAFETY: this thread holds the leaf's lock, or has the whole array.
+            let _guard = (!own.contains(&leaf)).then(|| self.locks[leaf].lock());
+            // SAFETY: this thread holds the leaf's lock, or owns the leaf.
             unsafe { self.edit(leaf, arc, edits, &mut harvest) };
         };
-        for index in indices {
-            orientation.for_each_arc(edits.ends[index], |from, to| {
-                self.prefetch_place(from);
-                ring[taken % ring.len()].0 = ArcEdit { from, to, index };
-                taken += 1;
-                if taken - located > GROUP / 2 {
-                    self.locate::<LOCK>(&mut ring[located % (2 * GROUP)]);
-                    located += 1;
-                }
-                if located - done > GROUP / 2 {
-                    finish(ring[done % ring.len()]);
-                    done += 1;
-                }
-            });
-        }
-        (located..taken).for_each(|at| self.locate::<LOCK>(&mut ring[at % (2 * GROUP)]));
-        (done..taken).for_each(|at| finish(ring[at % ring.len()]));
+        arcs.for_each(|arc| {
+            self.prefetch_place(arc.from);
+            ring[taken % RING].0 = arc;
+            if taken >= LAG {
+                self.steer(ring[(taken - LAG) % RING].0);
+            }
+            if taken >= 2 * LAG {
+                self.locate(&mut ring[(taken - 2 * LAG) % RING], own.is_empty());
+            }
+            if taken >= 3 * LAG {
+                finish(ring[(taken - 3 * LAG) % RING]);
+            }
+            taken += 1;
+        });
+        (taken.saturating_sub(LAG)..taken).for_each(|at| self.steer(ring[at % RING].0));
+        (taken.saturating_sub(2 * LAG)..taken).for_each(|at| self.locate(&mut ring[at % RING], own.is_empty()));
+        (taken.saturating_sub(3 * LAG)..taken).for_each(|at| finish(ring[at % RING]));
         harvest
+    }
+
+    /// Asks for what leads to an arc's leaf.
+    #[inline(always)]
+    fn steer(&self, arc: ArcEdit) {
+        let first = self.span(arc.from).start / LEAF;
+        prefetch(&self.heads, first + 1);
+        prefetch(&self.lens, first);
     }
 
     /// Finds an arc's leaf, and asks for the part of it that an edit reads or shifts.
     #[inline(always)]
-    fn locate<const LOCK: bool>(&self, (arc, leaf): &mut (ArcEdit, usize)) {
+    fn locate(&self, (arc, leaf): &mut (ArcEdit, usize), locks: bool) {
         *leaf = self.leaf_of(arc.from, arc.to);
         let base = *leaf * LEAF;
-        if LOCK {
-            prefetch_address(&raw const self.locks[*leaf]);
+        if locks {
+            prefetch(&self.locks, *leaf);
         }
-        let cells = self.span(arc.from).start.max(base)..base + self.len_of(*leaf) + CELLS_IN_LINE;
-        cells.step_by(CELLS_IN_LINE).for_each(|cell| prefetch_address(self.cells.address(cell)));
+        // A fixed number of requests, some for the same line, costs less than a mispredicted loop.
+        let (first, last) = (self.span(arc.from).start.max(base), base + self.len_of(*leaf));
+        for line in 0..LEAF * 3 / 4 / CELLS_IN_LINE + 1 {
+            prefetch_address(self.cells.address(last.min(first + line * CELLS_IN_LINE)));
+        }
     }
 
     /// # Safety

@@ -17,9 +17,16 @@ impl Adjacency for BlockLists {
 
     #[inline(always)]
     fn try_runs<B>(&self, slot: u32, mut visit: impl FnMut(&[u32]) -> ControlFlow<B>) -> ControlFlow<B> {
-        match self.contiguous(slot) {
-            Some(list) => visit(list),
-            None => self.segments(slot).try_for_each(visit),
+        // With one call of `visit` it is inlined once, and what it sums stays in registers.
+        let ((mut run, mut left), mut index) = (self.first_segment(slot), 0);
+        loop {
+            visit(run)?;
+            if left == 0 {
+                return ControlFlow::Continue(());
+            }
+            index += 1;
+            run = self.segment(slot, index);
+            left -= run.len();
         }
     }
 

@@ -3,10 +3,11 @@
 use std::ops::ControlFlow;
 
 use hypertide_core::backend::{EdgeEdits, Neighbours};
-use hypertide_core::{Error, Result};
+use hypertide_core::{Error, Lists, Result};
 
 use super::{ArcStore, Orientation, Tally};
 use crate::engine::Adjacency;
+use crate::pages;
 use crate::parallel::{GRAIN, collect_lists, prefix_sum, sort_by_key};
 use crate::simd::prefetch_address;
 
@@ -83,7 +84,10 @@ impl Adjacency for Neighbours {
 
 impl ArcStore for Neighbours {
     fn build(arcs: Neighbours) -> Result<Self> {
-        Ok(arcs)
+        // A fair yardstick lies in the same kind of pages as the stores.
+        let offsets = pages::collected(arcs.lists.offsets().iter().copied());
+        let lists = Lists::from_parts(offsets, pages::collected(arcs.lists.items().iter().copied()));
+        Ok(Self { lists: lists.expect("a copy of valid lists"), ..arcs })
     }
 
     fn apply(&mut self, _: &EdgeEdits, _: Orientation) -> Result<Tally> {

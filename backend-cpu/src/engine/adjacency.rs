@@ -5,6 +5,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use super::trace::{Array, Event, Touch};
 use crate::chains::Overlap;
 use crate::parallel::map_indices;
+use crate::simd::prefetch;
 
 /// How many lists ahead a pass over scattered lists asks for their memory.
 const AHEAD: usize = 8;
@@ -117,27 +118,58 @@ pub(crate) trait Adjacency: Sync {
         degree
     }
 
-    /// The sum of `values` over a list.
+    /// The sum of `values`, which are finite, over a list.
     #[inline(always)]
     fn gather(&self, slot: u32, values: &[f64]) -> f64 {
+        static KEPT: [[f64; 4]; 4] = [[1.0, 0.0, 0.0, 0.0], [1.0, 1.0, 0.0, 0.0], [1.0, 1.0, 1.0, 0.0], [1.0; 4]];
         let mut sum = 0.0;
-        self.for_each(slot, |to| {
-            self.touch(Touch::ReadFar, values, to as usize);
-            sum += values[to as usize];
-        });
+        self.for_each_run(
+            slot,
+            #[inline(always)]
+            |run| {
+                let Some(last) = run.len().checked_sub(1) else { return };
+                run.iter().for_each(|&to| self.touch(Touch::ReadFar, values, to as usize));
+                // Most lists are short, and the end of a loop over one is mispredicted. So items go four at
+                // a time, and those past the end add zero.
+                let (fours, rest) = run.split_at(last / 4 * 4);
+                fours.as_chunks::<4>().0.iter().for_each(|four| four.iter().for_each(|&to| sum += values[to as usize]));
+                for (at, kept) in KEPT[last % 4].iter().enumerate() {
+                    sum += kept * values[rest[at.min(last % 4)] as usize];
+                }
+            },
+        );
         sum
+    }
+
+    /// Asks for the values of the first items of a list that a pass in the order of the slots will soon reach.
+    /// That pays only if the values are too many for the cache, and the end of each list then waits for them.
+    #[inline(always)]
+    fn prefetch_values_after(&self, slot: usize, values: &[f64]) {
+        const TOO_MANY: usize = 1 << 18;
+        if !Self::TRACED && values.len() > TOO_MANY && slot + AHEAD < self.slots() {
+            let _ = self.try_runs((slot + AHEAD) as u32, |run| {
+                run.iter().take(32).for_each(|&to| prefetch(values, to as usize));
+                Break(())
+            });
+        }
+    }
+
+    /// Asks for the lists that a pass over `slots` will reach soon after index `at`.
+    #[inline(always)]
+    fn prefetch_after(&self, slots: &[u32], at: usize) {
+        if let Some(&later) = slots.get(at + 2 * AHEAD) {
+            self.prefetch_place(later);
+        }
+        if let Some(&soon) = slots.get(at + AHEAD) {
+            self.prefetch_list(soon);
+        }
     }
 
     /// Visits slots in order, while the lists of the next few are on their way from memory.
     #[inline(always)]
     fn visit_ahead(&self, slots: &[u32], mut visit: impl FnMut(u32)) {
         for (at, &slot) in slots.iter().enumerate() {
-            if let Some(&later) = slots.get(at + 2 * AHEAD) {
-                self.prefetch_place(later);
-            }
-            if let Some(&soon) = slots.get(at + AHEAD) {
-                self.prefetch_list(soon);
-            }
+            self.prefetch_after(slots, at);
             visit(slot);
         }
     }

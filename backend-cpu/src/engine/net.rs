@@ -92,7 +92,9 @@ pub(crate) struct Sided<T>(pub(crate) [Vec<T>; 2]);
 
 impl<T: Clone> Sided<T> {
     pub(crate) fn new<A: Adjacency>(net: &Net<A>, value: T) -> Self {
-        Self([0, 1].map(|side| if side < net.sides { vec![value.clone(); net.nodes(side)] } else { Vec::new() }))
+        Self([0, 1].map(|side| {
+            if side < net.sides { crate::pages::filled(net.nodes(side), value.clone()) } else { Vec::new() }
+        }))
     }
 
     /// Gives the slots that have come this value.

@@ -5,11 +5,11 @@
 use std::borrow::Cow;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use rayon::prelude::*;
-
 use super::trace::Event;
 use super::{Adjacency, Touch};
+use crate::chains::Overlap;
 use crate::parallel::{CHUNK, emit_chunks};
+use crate::tasks::map_tasks;
 
 /// Visits the nodes of a frontier, whose lists are asked for ahead of time, and returns all that the
 /// visits append. The order is that of the frontier unless chains or a trace ask for another.
@@ -34,6 +34,16 @@ pub(crate) fn sparse<A: Adjacency, T: Copy + Send>(
     });
     lists.trace(Event::End);
     emitted
+}
+
+/// Sorts a large frontier of nodes below `nodes` and drops its repeats, so that its lists are read in the
+/// order of memory. A small one is not worth that.
+pub(crate) fn tidy(frontier: &mut Vec<u32>, nodes: usize) {
+    if frontier.len() > CHUNK.max(nodes / 256) {
+        let mut bits = vec![0u64; nodes.div_ceil(64)];
+        frontier.iter().for_each(|&node| bits[node as usize / 64] |= 1 << (node % 64));
+        *frontier = among(nodes, |word| bits[word], |_| true);
+    }
 }
 
 /// The nodes that pass a test, among those whose bit is set; `word(i)` has those from `64 i` on.
@@ -74,20 +84,7 @@ pub(crate) fn dense<A: Adjacency, T: Send>(
     values: &mut [T],
     visit: impl Fn(usize, &mut T) -> f64 + Sync,
 ) -> f64 {
-    let Some(overlap) = lists.overlap() else { return sweep(lists, values, visit) };
-    lists.trace(Event::Begin { nodes: values.len(), whole: true });
-    let (order, base, len) = (overlap.whole_order(lists, values.len()), values.as_ptr().addr(), overlap.chunk_len());
-    let chunk = |(at, (values, order)): (usize, (&mut [T], &[u32]))| {
-        let mut sum = 0.0;
-        lists.visit_ahead(order, |node| {
-            let node = node as usize;
-            sum += traced_visit(lists, base, node, &mut values[node - at * len], &visit);
-        });
-        sum
-    };
-    let sums: Vec<f64> = values.par_chunks_mut(len).zip(order.par_chunks(len)).enumerate().map(chunk).collect();
-    lists.trace(Event::End);
-    sums.iter().sum()
+    visit_all(lists, lists.overlap(), values, visit)
 }
 
 /// The same in the order of the slots, whatever the chains. The sum does not depend on the threads.
@@ -97,30 +94,37 @@ pub(crate) fn sweep<A: Adjacency, T: Send>(
     values: &mut [T],
     visit: impl Fn(usize, &mut T) -> f64 + Sync,
 ) -> f64 {
-    lists.trace(Event::Begin { nodes: values.len(), whole: true });
-    let base = values.as_ptr().addr();
-    let chunk = |(at, values): (usize, &mut [T])| -> f64 {
-        values.iter_mut().zip(at * CHUNK..).map(|(value, node)| traced_visit(lists, base, node, value, &visit)).sum()
-    };
-    let sums: Vec<f64> = values.par_chunks_mut(CHUNK).enumerate().map(chunk).collect();
-    lists.trace(Event::End);
-    sums.iter().sum()
+    visit_all(lists, None, values, visit)
 }
 
+/// One loop serves both orders: a `visit` that is called from two places is not inlined.
 #[inline(always)]
-fn traced_visit<A: Adjacency, T>(
+fn visit_all<A: Adjacency, T: Send>(
     lists: &A,
-    base: usize,
-    node: usize,
-    value: &mut T,
-    visit: &impl Fn(usize, &mut T) -> f64,
+    overlap: Option<&Overlap>,
+    values: &mut [T],
+    visit: impl Fn(usize, &mut T) -> f64 + Sync,
 ) -> f64 {
-    lists.trace(Event::Visit(node as u32));
-    let answer = visit(node, value);
-    if size_of::<T>() > 0 {
-        lists.touch_at(Touch::WriteOwn, base, node * size_of::<T>());
-    }
-    answer
+    lists.trace(Event::Begin { nodes: values.len(), whole: true });
+    let (order, base) = (overlap.map(|overlap| overlap.whole_order(lists, values.len())), values.as_ptr().addr());
+    let len = overlap.map_or(CHUNK, Overlap::chunk_len);
+    let sums = map_tasks(values.chunks_mut(len).zip((0..).step_by(len)), |(values, first)| {
+        let (order, mut sum) = (order.as_ref().map(|order| &order[first..][..values.len()]), 0.0);
+        for at in 0..values.len() {
+            let node = order.map_or(first + at, |order| {
+                lists.prefetch_after(order, at);
+                order[at] as usize
+            });
+            lists.trace(Event::Visit(node as u32));
+            sum += visit(node, &mut values[node - first]);
+            if size_of::<T>() > 0 {
+                lists.touch_at(Touch::WriteOwn, base, node * size_of::<T>());
+            }
+        }
+        sum
+    });
+    lists.trace(Event::End);
+    sums.iter().sum()
 }
 
 /// Visits each node.

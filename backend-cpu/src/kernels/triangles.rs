@@ -14,6 +14,7 @@ use crate::edges::{Edges, Sides, on_sides};
 use crate::engine::Adjacency;
 use crate::parallel::{CHUNK, map_indices};
 use crate::simd::{Level, prefetch};
+use crate::tasks::{map_tasks, try_tasks};
 
 /// Changed edges in one task.
 const PAIRS: usize = 256;
@@ -31,7 +32,7 @@ impl TriangleKernels for Edges {
             monitor.advance(part.len() as u64)?;
             Ok(on_sides!(&self.family, graph => count_on(graph, part, pairs, self.simd)))
         };
-        Ok(pairs.par_chunks(PAIRS).map(task).collect::<Result<Vec<_>>>()?.concat())
+        Ok(try_tasks(pairs.chunks(PAIRS), task)?.concat())
     }
 }
 
@@ -85,7 +86,7 @@ fn upward<A: Adjacency>(graph: &Sides<A>) -> Neighbours {
         }
         (ends, items)
     };
-    let parts: Vec<_> = (0..slots.div_ceil(CHUNK)).into_par_iter().map(part).collect();
+    let parts: Vec<_> = map_tasks(0..slots.div_ceil(CHUNK), part);
     let (mut offsets, mut all) = (vec![0], Vec::with_capacity(parts.iter().map(|part| part.1.len()).sum()));
     for (ends, items) in parts {
         offsets.extend(ends.iter().map(|end| all.len() + end));

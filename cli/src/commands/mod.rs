@@ -28,9 +28,11 @@ mod convert;
 mod cores;
 mod generate;
 mod info;
+mod line_graph;
 mod mis;
 mod motifs;
 mod pagerank;
+mod simulate;
 mod sssp;
 mod temporal;
 mod triads;
@@ -53,6 +55,8 @@ commands! {
     Betweenness => betweenness,
     Mis => mis,
     Adsorption => adsorption,
+    Simulate => simulate,
+    LineGraph => line_graph,
     Convert => convert,
     Generate => generate,
     Completions => completions,

@@ -25,6 +25,9 @@ impl<'a> Job<'a> {
             return Err(Failure::usage("the file and --updates cannot both be standard input"));
         }
         flags.plot.iter().chain(&flags.save).try_for_each(|path| check_folder(path))?;
+        if flags.wants_chains() && !matches!(flags.backend, crate::flags::Backend::Cpu) {
+            return Err(Failure::usage("--layout chains and --follow-chains need --backend cpu"));
+        }
         let pool = rayon::ThreadPoolBuilder::new().num_threads(flags.threads.map_or(0, usize::from)).build_global();
         pool.map_err(|error| Failure::Input(format!("the threads did not start: {error}")))?;
         let updates = match (flags.updates.as_ref().map(Updates::open).transpose()?, &flags.reading.encoding) {

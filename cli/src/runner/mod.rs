@@ -38,6 +38,7 @@ macro_rules! on_store {
             $crate::flags::Backend::Cpu => {
                 let mut $session =
                     $crate::runner::Session::<hypertide::$store<_>>::open(hypertide::Cpu::default(), $job)?;
+                $session.arrange()?;
                 $body
             }
             #[cfg(feature = "cuda")]

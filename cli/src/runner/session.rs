@@ -4,7 +4,7 @@ use std::mem::take;
 use std::time::{Duration, Instant};
 
 use hypertide::io::{Format, Kind, Labels};
-use hypertide::{Analysis, Applied, Batch, EdgeBatch, Live, Strategy, Tracked, Vertex};
+use hypertide::{Analysis, Applied, Batch, Cpu, EdgeBatch, Graph, Hypergraph, Live, Strategy, Tracked, Vertex};
 
 use super::Job;
 use super::feed::{Change, Feed};
@@ -134,5 +134,25 @@ impl<'a, S: Subject> Session<'a, S> {
         let outcome = work(&mut self.live);
         self.spent += start.elapsed();
         outcome.map_err(|error| Failure::explained(error, &self.labels))
+    }
+}
+
+impl Session<'_, Hypergraph<Cpu>> {
+    /// Lays the store out along chains, or has traversals follow them, if the flags say so.
+    pub(crate) fn arrange(&mut self) -> Result {
+        let (flags, chains) = (self.flags, self.flags.chains());
+        if flags.layout == flags::Layout::Chains {
+            self.timed(|live| live.lay_out(chains))?;
+        }
+        if flags.follow_chains { self.timed(|live| live.schedule(Some(chains))) } else { Ok(()) }
+    }
+}
+
+impl Session<'_, Graph<Cpu>> {
+    pub(crate) fn arrange(&mut self) -> Result {
+        if self.flags.wants_chains() {
+            return Err(Failure::usage("--layout chains and --follow-chains are for hypergraphs, not graphs"));
+        }
+        Ok(())
     }
 }

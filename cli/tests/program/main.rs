@@ -1,5 +1,6 @@
 //! The program, run as a user runs it.
 
+mod analytics;
 mod backends;
 mod commands;
 mod faults;

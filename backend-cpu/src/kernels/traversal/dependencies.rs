@@ -7,11 +7,11 @@
 use hypertide_core::backend::Dependencies;
 use hypertide_core::{Error, Result};
 use parking_lot::Mutex;
-use rayon::prelude::*;
 
 use super::levels::Seen;
 use crate::engine::{Adjacency, Net, rounds};
-use crate::parallel::CHUNK;
+use crate::pages;
+use crate::tasks::try_tasks;
 
 /// Sums of dependencies under way.
 #[derive(Debug)]
@@ -38,18 +38,19 @@ impl Brandes {
     }
 
     pub(super) fn round<A: Adjacency>(&mut self, net: &Net<A>, sources: Vec<u32>) -> Result<()> {
-        sources.into_par_iter().try_for_each(|source| {
+        let added = try_tasks(sources, |source| {
             let idle = self.idle.lock().pop();
             let mut worker = idle.unwrap_or_else(|| Worker {
                 seen: Seen::new(net),
-                paths: net.for_each_side(|nodes| vec![0.0; nodes]),
-                flow: net.for_each_side(|nodes| vec![0.0; nodes]),
+                paths: net.for_each_side(|nodes| pages::filled(nodes, 0.0)),
+                flow: net.for_each_side(|nodes| pages::filled(nodes, 0.0)),
                 sums: vec![0.0; self.vertices],
             });
             worker.add(net, source)?;
             self.idle.lock().push(worker);
             Ok(())
-        })
+        });
+        added.map(drop)
     }
 
     pub(super) fn finish(self) -> Vec<f64> {
@@ -78,9 +79,8 @@ impl Worker {
             let (next, mut found) = (net.next(side), seen.expand(net, side, &levels[levels.len() - 1]));
             if found.is_empty() {
                 break;
-            } else if found.len() > CHUNK {
-                found.sort_unstable();
             }
+            rounds::tidy(&mut found, net.nodes(next));
             let counts = gather_all(net.behind[next], &found, &paths[side]);
             if counts.iter().any(|(_, count)| count.is_infinite()) {
                 return Err(Error::Overflow("more shortest paths than a 64-bit float can count"));

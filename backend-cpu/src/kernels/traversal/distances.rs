@@ -7,10 +7,14 @@ use hypertide_core::backend::{Advance, Distances};
 use hypertide_core::{Error, Result};
 
 use crate::engine::{Adjacency, Net, Touch, rounds};
-use crate::parallel::map_indices;
+use crate::pages;
+use crate::parallel::{is_shared, map_indices};
 
 /// The weights that are asked how wide a bucket should be.
 const SAMPLES: usize = 512;
+
+/// The buckets that a large round fills without the tree.
+const NEAR: usize = 64;
 
 pub(super) const TOO_LONG: Error = Error::Overflow("a path is longer than a 64-bit float can hold");
 
@@ -52,7 +56,7 @@ impl Stepper {
         let width = sample.get(sample.len() / (net.arcs / vertices + 2)).copied().unwrap_or(1.0);
 
         let unreached = || AtomicU64::new(f64::INFINITY.to_bits());
-        let distances: Vec<Vec<_>> = net.for_each_side(|nodes| (0..nodes).map(|_| unreached()).collect());
+        let distances: Vec<Vec<_>> = net.for_each_side(|nodes| pages::collected((0..nodes).map(|_| unreached())));
         distances[0][source as usize].store(0, Relaxed);
         let buckets = BTreeMap::from([(0, vec![source])]);
         Ok(Self { source, distances, stepped: vec![u64::MAX; vertices], crossings, width, buckets })
@@ -60,6 +64,7 @@ impl Stepper {
 
     pub(super) fn round<A: Adjacency>(&mut self, net: &Net<A>, (): ()) -> Result<Advance> {
         let mut nodes = self.buckets.pop_first().map(|(_, vertices)| vertices).unwrap_or_default();
+        rounds::tidy(&mut nodes, net.nodes(0));
         nodes.retain(|&vertex| {
             let distance = self.distances[0][vertex as usize].load(Relaxed);
             std::mem::replace(&mut self.stepped[vertex as usize], distance) != distance
@@ -67,11 +72,9 @@ impl Stepper {
         let work = nodes.len();
         for side in 0..net.sides {
             nodes = self.relax(net, side, &nodes);
+            rounds::tidy(&mut nodes, net.nodes(net.next(side)));
         }
-        for vertex in nodes {
-            let distance = f64::from_bits(self.distances[0][vertex as usize].load(Relaxed));
-            self.buckets.entry((distance / self.width) as u64).or_default().push(vertex);
-        }
+        self.file(nodes);
         let more = !self.buckets.is_empty();
         if !more && self.distances[0].iter().any(|distance| distance.load(Relaxed) == f64::MAX.to_bits()) {
             return Err(TOO_LONG);
@@ -83,16 +86,41 @@ impl Stepper {
         self.distances[0].iter().map(|distance| f64::from_bits(distance.load(Relaxed))).collect()
     }
 
+    /// Puts vertices in their buckets.
+    fn file(&mut self, mut vertices: Vec<u32>) {
+        let bucket =
+            |vertex: u32| (f64::from_bits(self.distances[0][vertex as usize].load(Relaxed)) / self.width) as u64;
+        // Many vertices go to few buckets, which an array finds faster than the tree does.
+        if vertices.len() > 4 * NEAR {
+            let first = vertices.iter().map(|&vertex| bucket(vertex)).min().unwrap_or(0);
+            let mut near = vec![Vec::new(); NEAR];
+            vertices.retain(|&vertex| {
+                let offset = (bucket(vertex) - first).min(NEAR as u64) as usize;
+                near.get_mut(offset).map(|near| near.push(vertex)).is_none()
+            });
+            for (offset, mut near) in near.into_iter().enumerate().filter(|(_, near)| !near.is_empty()) {
+                self.buckets.entry(first + offset as u64).or_default().append(&mut near);
+            }
+        }
+        vertices.into_iter().for_each(|vertex| self.buckets.entry(bucket(vertex)).or_default().push(vertex));
+    }
+
     /// One hop from some nodes. Returns the nodes that it brought nearer; one may come more than once.
     fn relax<A: Adjacency>(&self, net: &Net<A>, side: usize, nodes: &[u32]) -> Vec<u32> {
         let (lists, from, to) = (net.ahead[side], &self.distances[side][..], &self.distances[net.next(side)][..]);
+        let shared = is_shared(nodes.len());
         rounds::sparse(lists, nodes, |node, nearer| {
             lists.touch(Touch::ReadOwn, from, node as usize);
             let start = f64::from_bits(from[node as usize].load(Relaxed));
             let mut offer = |next: u32, weight: f64| {
                 let (offered, known) = ((start + weight).min(f64::MAX).to_bits(), &to[next as usize]);
                 lists.touch(Touch::far(offered < known.load(Relaxed)), to, next as usize);
-                if offered < known.load(Relaxed) && offered < known.fetch_min(offered, Relaxed) {
+                if offered < known.load(Relaxed) {
+                    if shared {
+                        _ = known.fetch_min(offered, Relaxed)
+                    } else {
+                        known.store(offered, Relaxed)
+                    }
                     nearer.push(next);
                 }
             };

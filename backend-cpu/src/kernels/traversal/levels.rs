@@ -83,7 +83,12 @@ impl Seen {
             lists.touch(Touch::ReadFar, sources, from as usize / 64);
             is_set(sources, from)
         };
-        let found = rounds::select(lists, unseen, |node| lists.any(node, is_seen));
+        let found = rounds::select(
+            lists,
+            unseen,
+            #[inline(always)]
+            |node| lists.any(node, is_seen),
+        );
         self.flip(next, &found);
         found
     }

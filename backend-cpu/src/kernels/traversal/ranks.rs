@@ -17,6 +17,7 @@ pub struct Ranker {
     /// What each node sends along each way out.
     pub(super) shares: Sided<f64>,
     pub(super) jumping: f64,
+    pub(super) rounds: usize,
 }
 
 /// What a node that holds `amount` sends along each of its ways out.
@@ -31,7 +32,7 @@ impl Ranker {
         let nodes = |side: usize| if side < net.sides { net.nodes(side) } else { 0 };
         let degrees = [0, 1].map(|side| map_indices(nodes(side), |node| net.ahead[side].degree(node as u32) as u32));
         let (ranks, shares) = (kernel.teleport.clone(), Sided::new(net, 0.0));
-        Ok(Self { kernel, ranks, degrees: Sided(degrees), shares, jumping: 1.0 })
+        Ok(Self { kernel, ranks, degrees: Sided(degrees), shares, jumping: 1.0, rounds: 0 })
     }
 
     pub(super) fn round<A: Adjacency>(&mut self, net: &Net<A>, (): ()) -> Result<f64> {
@@ -46,6 +47,7 @@ impl Ranker {
         if net.sides == 2 {
             let (lists, vertices) = (net.behind[1], &vertices[..]);
             rounds::dense(lists, hyperedges, |hyperedge, share| {
+                lists.prefetch_values_after(hyperedge, vertices);
                 *share = share_of(lists.gather(hyperedge as u32, vertices), lists.degree(hyperedge as u32) as u32);
                 0.0
             });
@@ -53,8 +55,9 @@ impl Ranker {
         let shares = &self.shares.0[net.next(0)][..];
         let (damping, teleport) = (self.kernel.walk.damping, &self.kernel.teleport[..]);
         let jumping = 1.0 - damping + damping * stranded;
-        self.jumping = jumping;
+        (self.jumping, self.rounds) = (jumping, self.rounds + 1);
         Ok(rounds::dense(lists, &mut self.ranks, |vertex, rank| {
+            lists.prefetch_values_after(vertex, shares);
             lists.touch(Touch::ReadOwn, teleport, vertex);
             let new = jumping * teleport[vertex] + damping * lists.gather(vertex as u32, shares);
             (new - std::mem::replace(rank, new)).abs()

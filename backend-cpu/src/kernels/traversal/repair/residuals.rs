@@ -17,6 +17,12 @@ use crate::engine::{Adjacency, Net, Node, Sided};
 const SELECTIVITY: f64 = 2.0;
 /// An arc costs a push this many times what it costs a round.
 const PUSH_COST: f64 = 1.5;
+/// The rounds before pushes are first tried again; twice as many each time after.
+const BURST: usize = 8;
+/// Rounds are slow when the error shrinks by a factor over this share of the damping.
+const SLOW: f64 = 0.85;
+/// A leap makes all other errors larger, so it needs the error to be this many times the tolerance.
+const FAR: f64 = 2.5;
 /// A round works from the ranks alone, so one after this many batches sheds what pushes have rounded.
 const REFRESH: usize = 1024;
 
@@ -40,7 +46,7 @@ pub(crate) struct Residuals {
     is_touched: Sided<bool>,
     /// Over the nodes that are not touched.
     ledger: Ledger,
-    /// The logarithm of the factor by which the last round cut the error.
+    /// The logarithm of the factor by which a round cut the error, from scratch.
     round_gain: f64,
     batches_since_round: usize,
 }
@@ -49,7 +55,8 @@ impl Residuals {
     pub(crate) fn new<A: Adjacency>(net: &Net<A>, ranker: Ranker) -> (Vec<f64>, Self) {
         let (kernel, is_touched) = (&ranker.kernel, Sided::new(net, false));
         let landing = if kernel.uniform { kernel.teleport.iter().copied().fold(0.0, f64::max) } else { 0.0 };
-        let (round_gain, ledger) = (-kernel.walk.damping.ln(), Ledger::default());
+        let (round_gain, ledger) =
+            (-kernel.walk.tolerance.clamp(f64::EPSILON, 0.5).ln() / ranker.rounds as f64, Ledger::default());
         let mut residuals = Self {
             ranker,
             held: Vec::new(),
@@ -76,19 +83,18 @@ impl Residuals {
         let walk = self.ranker.kernel.walk;
         let error = |Ledger { norm, sum, mass }| walk.damping * (norm + sum.abs()) / ((1.0 - walk.damping) * mass);
         let round_work = (net.sides * net.arcs + 2 * (net.nodes(0) + self.held.len())) as f64;
-        let (mut rounds, mut burst, mut ledger) = (0, 1, self.total());
-        let mut pushing = self.batches_since_round < REFRESH;
+        let (mut rounds, mut burst, mut ledger) = (0, BURST, self.total());
+        let (mut pushing, mut may_leap) = (self.batches_since_round < REFRESH, true);
         while ledger.mass > 0.0 && (error(ledger) > walk.tolerance || !pushing) {
-            let before = ledger;
             if pushing {
+                let before = ledger;
                 let work = self.push(net, SELECTIVITY * ledger.norm / (net.sides * net.arcs) as f64, pace)?;
                 ledger = self.total();
                 let gain = (error(before) / error(ledger)).ln();
                 pushing = gain / work > self.round_gain / round_work || error(ledger) <= walk.tolerance;
-                burst = if pushing { 1 } else { burst };
                 continue;
             }
-            let (taken, settled) = self.iterate(net, burst, pace)?;
+            let (taken, settled) = self.iterate(net, burst, &mut may_leap, pace)?;
             (rounds, burst, pushing) = (rounds + taken, 2 * burst, true);
             if settled {
                 break;
@@ -172,8 +178,17 @@ impl Residuals {
         Ok(2.0 * PUSH_COST * (arcs + listed + 1) as f64)
     }
 
-    /// Takes up to `most` rounds of the power iteration, and says how many and whether they reached the tolerance.
-    fn iterate<A: Adjacency>(&mut self, net: &Net<A>, most: usize, pace: &mut Pace<'_>) -> Result<(usize, bool)> {
+    /// Takes about `most` rounds of the power iteration, and says how many and whether they reached the tolerance.
+    ///
+    /// Rank that is in the wrong component leaves it only by jumps, so that error shrinks by just the damping
+    /// each round. Once it is most of what is left, one leap to the limit of that series removes it.
+    fn iterate<A: Adjacency>(
+        &mut self,
+        net: &Net<A>,
+        most: usize,
+        may_leap: &mut bool,
+        pace: &mut Pace<'_>,
+    ) -> Result<(usize, bool)> {
         self.touch_all();
         self.batches_since_round = 0;
         let Ranker { kernel, ranks, .. } = &mut self.ranker;
@@ -184,16 +199,22 @@ impl Residuals {
         ranks.iter_mut().for_each(|rank| *rank /= mass);
         kernel.teleport.iter_mut().for_each(|chance| *chance /= teleport);
         self.landing /= teleport;
-        let (walk, mut rounds, mut last, mut settled) = (kernel.walk, 0, f64::NAN, false);
-        while rounds < most && !settled {
-            let change = self.ranker.round(net, ())?;
+        let (walk, mut rounds, mut settled) = (kernel.walk, 0, false);
+        // The rounds since the ranks were last changed in any other way, and the last two changes.
+        let (mut streak, mut changes) = (0, [f64::NAN; 2]);
+        while !settled && (rounds < most || streak < 2) {
+            let is_slow = changes[1] > SLOW * walk.damping * changes[0] && !walk.is_settled(0, changes[1] / FAR);
+            let before = (is_slow && std::mem::take(may_leap)).then(|| self.ranker.ranks.clone());
+            changes = [changes[1], self.ranker.round(net, ())?];
             pace.spend(net.arcs)?;
-            rounds += 1;
-            settled = walk.is_settled(rounds, change);
-            if last > change && change > 0.0 {
-                self.round_gain = (last / change).ln();
+            (rounds, streak) = (rounds + 1, streak + 1);
+            settled = walk.is_settled(streak, changes[1]);
+            if let Some(before) = before.filter(|_| !settled) {
+                let leap =
+                    |(rank, before): (&mut f64, f64)| *rank += (*rank - before) * walk.damping / (1.0 - walk.damping);
+                self.ranker.ranks.iter_mut().zip(before).for_each(leap);
+                (streak, changes) = (0, [f64::NAN; 2]);
             }
-            last = change;
         }
         self.after_rounds();
         Ok((rounds, settled))

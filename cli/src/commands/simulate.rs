@@ -1,0 +1,163 @@
+use hypertide::io::plot;
+use hypertide::sim::{self, Figures, Machine};
+use hypertide::{Analysis, Betweenness, Bfs, Components, Cores, Cpu, Hypergraph, IndependentSet, PageRank};
+use hypertide::{ShortestPaths, Vertex};
+
+use crate::failure::{Failure, Result};
+use crate::flags::{Backend, Need, Shared};
+use crate::runner::{Job, Session};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+enum Algorithm {
+    Bfs,
+    Pagerank,
+    Mis,
+    Betweenness,
+    Components,
+    Cores,
+    Sssp,
+}
+
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+enum Schedule {
+    /// By index, as Hygra does
+    Index,
+    /// Along chains that the cores generate
+    Chains,
+    /// Along chains from a hardware generator and prefetcher
+    Engine,
+}
+
+/// Simulated memory accesses and cycles of an algorithm, with or without ChGraph's hardware
+#[derive(Debug, clap::Args)]
+#[command(
+    after_help = "Example:\n  hypertide simulate papers.txt --algorithm pagerank --schedule engine --cache-scale 0.01"
+)]
+pub(crate) struct Args {
+    /// What the engine runs
+    #[arg(long, value_enum, default_value = "pagerank")]
+    algorithm: Algorithm,
+    /// The order of each round
+    #[arg(long, value_enum, default_value = "index")]
+    schedule: Schedule,
+    /// Where bfs, sssp and betweenness start [default: a vertex of the highest degree]
+    #[arg(long, value_name = "V")]
+    source: Option<String>,
+    /// The rounds of pagerank
+    #[arg(long, value_name = "N", default_value_t = 10, value_parser = clap::value_parser!(u16).range(1..))]
+    iterations: u16,
+    /// Multiplies the size of every cache
+    #[arg(long, value_name = "F", default_value_t = 1.0)]
+    cache_scale: f64,
+    #[command(flatten)]
+    shared: Shared,
+    #[command(flatten)]
+    parts: Parts,
+}
+
+/// Makes a flag for each field of the machine, with that field's default.
+macro_rules! parts {
+    ($($flag:ident: $type:ty = $($field:ident).+, $help:literal;)*) => {
+        #[derive(Debug, clap::Args)]
+        #[command(next_help_heading = "The simulated machine")]
+        struct Parts {
+            $(
+                #[arg(long, value_name = "N", help = $help, default_value_t = Machine::default().$($field).+)]
+                $flag: $type,
+            )*
+        }
+
+        impl Parts {
+            fn machine(&self) -> Machine {
+                let mut machine = Machine::default();
+                $(machine.$($field).+ = self.$flag;)*
+                machine
+            }
+        }
+    };
+}
+
+parts! {
+    cores: usize = cores, "Cores";
+    line_bytes: usize = line, "Bytes in a cache line";
+    l1_bytes: usize = l1.bytes, "The size of each core's L1";
+    l1_ways: usize = l1.ways, "Its ways";
+    l1_latency: u32 = l1.latency, "Its cycles";
+    l2_bytes: usize = l2.bytes, "The size of each core's L2";
+    l2_ways: usize = l2.ways, "Its ways";
+    l2_latency: u32 = l2.latency, "Its cycles";
+    l3_bytes: usize = l3.bytes, "The size of the shared L3";
+    l3_ways: usize = l3.ways, "Its ways";
+    l3_latency: u32 = l3.latency, "Its cycles";
+    hop_latency: u32 = hop_latency, "Cycles for one hop on the mesh";
+    memory_latency: u32 = memory_latency, "Cycles from L3 to idle memory and back";
+    controllers: usize = controllers, "Memory controllers";
+    line_cycles: u32 = line_cycles, "Cycles for which a line occupies its controller";
+    in_flight: usize = window, "Accesses that a core has in flight";
+    misses: usize = misses, "How many of those may have missed L1";
+    engine_cycle: f64 = engine_cycle, "Cycles of a core in one of the engine";
+    chain_fifo: usize = chain_fifo, "Entries between the chain generator and the prefetcher";
+    edge_fifo: usize = edge_fifo, "Pins between the prefetcher and the core";
+}
+
+pub(crate) fn run(args: &Args) -> Result {
+    let mut machine = args.parts.machine().scale_caches(args.cache_scale).map_err(Failure::usage)?;
+    machine.chains = args.shared.chains();
+    machine.check().map_err(Failure::usage)?;
+    if !matches!(args.shared.backend, Backend::Cpu) {
+        return Err(Failure::usage("the simulator is fed by the CPU's engine: use --backend cpu"));
+    }
+    let mut job = Job::read(&args.shared, if args.algorithm == Algorithm::Sssp { &[Need::Weights] } else { &[] })?;
+    let source = args.source.as_ref().map(|source| job.vertex(source)).transpose()?;
+    let mut session = Session::<Hypergraph<Cpu>>::open(Cpu::default(), job)?;
+    session.arrange()?;
+    session.follow(|live, report| {
+        let figures =
+            simulate(args, &machine, live.store(), source).map_err(|error| Failure::explained(error, report.labels))?;
+        let arrays = || figures.by_array.iter().copied();
+        report.field("simulated", true);
+        report.field("memory_accesses", figures.memory_accesses);
+        report.field("by_array", std::collections::BTreeMap::from_iter(arrays()));
+        report.field("cycles", figures.cycles);
+        report.picture(|title| {
+            let title = format!("{title}: simulated memory accesses, in {} simulated cycles", figures.cycles);
+            plot::bars(&title, arrays().map(|(name, count)| (name.into(), count as f64)))
+        });
+        Ok(())
+    })
+}
+
+fn simulate(
+    args: &Args,
+    machine: &Machine,
+    store: &Hypergraph<Cpu>,
+    source: Option<Vertex>,
+) -> hypertide::Result<Figures> {
+    fn run(
+        args: &Args,
+        machine: &Machine,
+        store: &Hypergraph<Cpu>,
+        analysis: impl Analysis<Hypergraph<Cpu>>,
+    ) -> hypertide::Result<Figures> {
+        let schedule = match args.schedule {
+            Schedule::Index => sim::Schedule::Index,
+            Schedule::Chains => sim::Schedule::Chains,
+            Schedule::Engine => sim::Schedule::Engine,
+        };
+        Ok(machine.run(store, analysis, schedule)?.1)
+    }
+    let hub = || store.vertices().into_iter().rev().max_by_key(|&vertex| store.degree(vertex).unwrap_or(0));
+    match (args.algorithm, source.or_else(hub).filter(|&source| store.has_vertex(source))) {
+        (Algorithm::Bfs, Some(source)) => run(args, machine, store, Bfs::new(source)),
+        (Algorithm::Sssp, Some(source)) => run(args, machine, store, ShortestPaths::new(source)),
+        (Algorithm::Betweenness, Some(source)) => run(args, machine, store, Betweenness::new().source(source)),
+        // A source that is gone reaches nothing, which takes what any run on an empty store does.
+        (Algorithm::Bfs | Algorithm::Sssp | Algorithm::Betweenness, None) => {
+            run(args, machine, &Hypergraph::new(Cpu::default())?, Cores::new())
+        }
+        (Algorithm::Pagerank, _) => run(args, machine, store, PageRank::new().rounds(args.iterations.into())),
+        (Algorithm::Mis, _) => run(args, machine, store, IndependentSet::new()),
+        (Algorithm::Components, _) => run(args, machine, store, Components::new()),
+        (Algorithm::Cores, _) => run(args, machine, store, Cores::new()),
+    }
+}
