@@ -21,6 +21,7 @@ mod truss;
 const SECTIONS: &[(&str, fn())] = &[
     ("machine", measure::machine),
     ("store", store::run),
+    ("store-memory", store::memory),
     ("motifs", motifs::count),
     ("motifs-large", motifs::large),
     ("motif-batches", motifs::batches),
