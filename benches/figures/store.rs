@@ -85,7 +85,12 @@ pub(crate) fn run() {
             let mut driver = Driver::new(&data, by_handle);
             let ours = on_threads(threads, || (0..ROUNDS).map(|_| driver.round()).sum::<f64>()) / ROUNDS as f64;
             let (way, bytes) = (if by_handle { "handle" } else { "key" }, bytes_a_pin(&driver.store));
-            println!("| by {way}, threads: {threads} | {:.1} | {:.1} | {:.2}× | {bytes:.1} |", 1e3 * plain, 1e3 * ours, plain / ours);
+            println!(
+                "| by {way}, threads: {threads} | {:.1} | {:.1} | {:.2}× | {bytes:.1} |",
+                1e3 * plain,
+                1e3 * ours,
+                plain / ours
+            );
         }
     }
 }

@@ -103,7 +103,7 @@ macro_rules! analysis {
     };
 }
 
-analysis!(Truss => Trussness, 8.0);
+analysis!(Truss => Trussness, 3.0);
 analysis!(FixedTruss => TrussPins, 1.0);
 
 impl<B: TrussKernels, O: FromLevels> Repair<Hypergraph<B>, O> for TrussRepair<B::TrussState, O> {

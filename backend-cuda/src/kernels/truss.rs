@@ -145,6 +145,7 @@ impl TrussKernels for Cuda {
             query.only.unwrap_or(0)
         )?;
         Ok(PinLevels {
+            rounds: Vec::new(),
             hyperedges: (0..members.len() as u32).collect(),
             members: members.download()?,
             levels: levels.download()?,
@@ -217,6 +218,6 @@ impl TrussKernels for Cuda {
         let mut report = state.doubts.take().ok_or(Error::OverBudget)?.report;
         let count = report.take()?;
         let (members, levels) = state.levels.read(&report.items, count)?;
-        Ok(PinLevels { hyperedges: report.items.read(0..count)?, members, levels })
+        Ok(PinLevels { hyperedges: report.items.read(0..count)?, members, levels, rounds: Vec::new() })
     }
 }

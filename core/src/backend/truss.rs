@@ -26,6 +26,8 @@ pub struct PinLevels {
     pub members: Lists,
     /// A level for each item of `members`.
     pub levels: Vec<u64>,
+    /// After peeling, if the back end's repair needs it: for each item, when in its level it fell.
+    pub rounds: Vec<u32>,
 }
 
 /// A back end that finds trusses.

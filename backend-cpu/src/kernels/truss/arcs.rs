@@ -7,13 +7,20 @@ use crate::kernels::pairs::pairs_among;
 use crate::parallel::prefix_sum;
 use crate::transpose::transpose;
 
+/// A level, and a place among the pins that have it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Rank {
+    pub(super) level: u64,
+    pub(super) place: i64,
+}
+
 /// A link as one of its vertices has it.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Arc {
     pub(super) other: u32,
     pub(super) hyperedge: u32,
-    /// The lower level of its two pins.
-    pub(super) level: u64,
+    /// The lower rank of its two pins.
+    pub(super) rank: Rank,
 }
 
 impl Arc {
@@ -25,7 +32,7 @@ impl Arc {
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Pin {
     pub(super) vertex: u32,
-    pub(super) level: u64,
+    pub(super) rank: Rank,
 }
 
 #[derive(Debug)]
@@ -44,7 +51,8 @@ pub(super) fn links(pins: &[Pin]) -> impl Iterator<Item = [usize; 2]> + use<> {
 
 impl Arcs {
     pub(super) fn new(all: &PinLevels, vertices: usize, query: TrussQuery) -> Self {
-        let pins = all.members.items().iter().zip(&all.levels).map(|(&vertex, &level)| Pin { vertex, level });
+        let rank = |at: usize| Rank { level: all.levels[at], place: all.rounds[at].into() };
+        let pins = all.members.items().iter().enumerate().map(|(at, &vertex)| Pin { vertex, rank: rank(at) });
         let mut this =
             Self { query, pins: Spans::from_parts(all.members.offsets(), pins.collect()), rows: Spans::default() };
         let mut starts = vec![0; vertices + 1];
@@ -58,7 +66,7 @@ impl Arcs {
                 let pins = this.linked(hyperedge);
                 let Some(own) = pins.iter().find(|pin| pin.vertex == other) else { continue };
                 for pin in pins.iter().filter(|pin| pin.vertex != other) {
-                    arcs[next[pin.vertex as usize]] = Arc { other, hyperedge, level: pin.level.min(own.level) };
+                    arcs[next[pin.vertex as usize]] = Arc { other, hyperedge, rank: pin.rank.min(own.rank) };
                     next[pin.vertex as usize] += 1;
                 }
             }
@@ -88,47 +96,61 @@ impl Arcs {
         100 + 40 * (self.pins.len_of(hyperedge) as u64).pow(2)
     }
 
-    /// Gives a hyperedge's pins these levels.
-    pub(super) fn set_levels(&mut self, hyperedge: u32, levels: &[u64]) {
+    /// Gives a hyperedge's pins these ranks.
+    pub(super) fn set_ranks(&mut self, hyperedge: u32, ranks: &[Rank]) {
         let pins = self.pins.get_mut(hyperedge);
         for [low, high] in links(pins) {
-            let level = levels[low].min(levels[high]);
-            if level != pins[low].level.min(pins[high].level) {
+            let rank = ranks[low].min(ranks[high]);
+            if rank != pins[low].rank.min(pins[high].rank) {
                 for [from, to] in [[low, high], [high, low]] {
                     let (row, arc) =
-                        (self.rows.get_mut(pins[from].vertex), Arc { other: pins[to].vertex, hyperedge, level });
+                        (self.rows.get_mut(pins[from].vertex), Arc { other: pins[to].vertex, hyperedge, rank });
                     row[row.partition_point(|other| other.key() < arc.key())] = arc;
                 }
             }
         }
-        pins.iter_mut().zip(levels).for_each(|(pin, &level)| pin.level = level);
+        pins.iter_mut().zip(ranks).for_each(|(pin, &rank)| pin.rank = rank);
     }
 
     /// Calls `visit` with the arcs of each of two vertices to each common neighbour.
     #[inline]
     pub(super) fn triangles(&self, ends: [u32; 2], mut visit: impl FnMut([&[Arc]; 2])) {
-        let mut rows = ends.map(|vertex| self.rows.get(vertex));
+        let rows = ends.map(|vertex| self.rows.get(vertex));
         let search = rows[0].len().max(rows[1].len()) > 16 * rows[0].len().min(rows[1].len());
-        while let [Some(one), Some(other)] = rows.map(<[Arc]>::first) {
-            let ahead = one.other.max(other.other);
-            if one.other == other.other {
-                let runs = rows.map(|row| row.split_at(row.iter().take_while(|arc| arc.other == ahead).count()));
-                visit(runs.map(|(run, _)| run));
-                rows = runs.map(|(_, rest)| rest);
-            } else if search {
-                rows = rows.map(|row| {
-                    if row[0].other < ahead { &row[row.partition_point(|arc| arc.other < ahead)..] } else { row }
-                });
-            } else {
-                rows = rows.map(|row| &row[usize::from(row[0].other < ahead)..]);
+        let [mut one, mut other] = rows;
+        loop {
+            let (mut i, mut j) = (0, 0);
+            while i < one.len() && j < other.len() && one[i].other != other[j].other {
+                let (x, y) = (one[i].other, other[j].other);
+                if !search {
+                    (i, j) = (i + usize::from(x < y), j + usize::from(y < x));
+                } else if x < y {
+                    i += one[i..].partition_point(|arc| arc.other < y);
+                } else {
+                    j += other[j..].partition_point(|arc| arc.other < x);
+                }
             }
+            let (Some(first), Some(_)) = (one.get(i), other.get(j)) else { return };
+            let run = |row: &[Arc]| row.iter().take_while(|arc| arc.other == first.other).count();
+            let (left, right) = (one[i..].split_at(run(&one[i..])), other[j..].split_at(run(&other[j..])));
+            visit([left.0, right.0]);
+            (one, other) = (left.1, right.1);
         }
     }
 
-    /// The support of a pair among all pins.
-    pub(super) fn support(&self, ends: [u32; 2]) -> u64 {
-        let mut support = 0;
-        self.triangles(ends, |[one, other]| support += one.len() as u64 * other.len() as u64);
+    /// The support of a pair among the pins of at least this rank.
+    pub(super) fn support(&self, ends: [u32; 2], rank: Rank) -> u64 {
+        let (mut support, count) = (0, |run: &[Arc]| run.iter().filter(|arc| arc.rank >= rank).count() as u64);
+        self.triangles(ends, |[one, other]| support += count(one) * count(other));
         support
+    }
+}
+
+/// Drops the repeats from a long list of things to do, each time that it has doubled.
+pub(super) fn thin<T: Ord>(items: &mut Vec<T>) {
+    if items.len() > 1 << 16 && items.len() > items.capacity() / 4 * 3 {
+        items.sort_unstable();
+        items.dedup();
+        items.reserve(items.len());
     }
 }

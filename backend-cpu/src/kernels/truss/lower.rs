@@ -1,7 +1,7 @@
 //! The h-index step: a pin's level becomes the highest, up to its own, at which it meets the definition
 //! among the pins that have at least that level. From upper bounds, repeating it ends at the true levels.
 
-use super::arcs::{Arc, Arcs, links};
+use super::arcs::{Arc, Arcs, links, thin};
 
 /// A pin, as its hyperedge in the high half and its vertex in the low.
 pub(super) type Doubt = u64;
@@ -28,27 +28,26 @@ impl Lowering {
         let pins = arcs.linked(hyperedge);
         let rank = pins.len().checked_sub(arcs.query.min_size.try_into().ok()?)?;
         self.best.clear();
-        self.best.extend(pins.iter().map(|pin| pin.level));
+        self.best.extend(pins.iter().map(|pin| pin.rank.level));
         let most = *self.best.select_nth_unstable(rank).1;
         // Any pin in a large enough hyperedge reaches level 1; under `only`, nothing below that level matters.
         let least = arcs.query.only.map_or(1, |level| level - 1).min(most);
         for (best, pin) in self.best.iter_mut().zip(pins) {
             let in_doubt = doubts.binary_search(&doubt(hyperedge, pin.vertex)).is_ok();
-            *best = pin.level.min(if in_doubt { least } else { most });
+            *best = pin.rank.level.min(if in_doubt { least } else { most });
         }
-        for (one, pin) in pins.iter().enumerate() {
-            // Starting after itself pairs the pins off, so that one look often settles two.
-            for other in (one + 1..pins.len()).chain(0..one) {
-                let cap = most.min(pin.level).min(pins[other].level);
-                if cap > self.best[one] {
-                    let level = self.link_level(arcs, hyperedge, [pin.vertex, pins[other].vertex], self.best[one], cap);
-                    [one, other].into_iter().for_each(|end| self.best[end] = self.best[end].max(level));
-                }
+        // Neighbours in the list come first, which pairs the pins off: one look often settles two.
+        for [one, other] in (1..pins.len()).flat_map(|gap| (gap..pins.len()).map(move |high| [high - gap, high])) {
+            let cap = most.min(pins[one].rank.level).min(pins[other].rank.level);
+            let above = self.best[one].min(self.best[other]);
+            if cap > above {
+                let level = self.link_level(arcs, hyperedge, [pins[one].vertex, pins[other].vertex], above, cap);
+                [one, other].into_iter().for_each(|end| self.best[end] = self.best[end].max(level));
             }
         }
         let round = |best: u64| arcs.query.only.map_or(best, |level| if best == level { level } else { 0 });
         let levels = self.best.iter().copied().map(round);
-        levels.clone().zip(pins).any(|(level, pin)| level < pin.level).then(|| levels.collect())
+        levels.clone().zip(pins).any(|(level, pin)| level < pin.rank.level).then(|| levels.collect())
     }
 
     /// The highest level in `above + 1..=cap` at which a link has enough outer support, or else 0.
@@ -61,10 +60,10 @@ impl Lowering {
             let (neighbour, mut strong, mut inner) = (counts.len() as u32, [0; 2], [0; 2]);
             for side in 0..2 {
                 for arc in runs[side] {
-                    strong[side] += u64::from(arc.level >= cap);
-                    inner[side] = if arc.hyperedge == hyperedge { arc.level } else { inner[side] };
-                    if arc.level < cap && arc.level > above {
-                        weaker.push((arc.level, neighbour, side as u8));
+                    strong[side] += u64::from(arc.rank.level >= cap);
+                    inner[side] = if arc.hyperedge == hyperedge { arc.rank.level } else { inner[side] };
+                    if arc.rank.level < cap && arc.rank.level > above {
+                        weaker.push((arc.rank.level, neighbour, side as u8));
                     }
                 }
             }
@@ -102,27 +101,24 @@ impl Lowering {
 
 /// Puts in doubt the pins that may have leaned on a hyperedge, whose pins are about to get these levels.
 pub(super) fn unsettle(arcs: &Arcs, hyperedge: u32, levels: &[u64], doubts: &mut Vec<Doubt>) {
-    let (pins, start) = (arcs.linked(hyperedge), doubts.len());
+    let pins = arcs.linked(hyperedge);
     for [low, high] in links(pins) {
-        let (old, new) = (pins[low].level.min(pins[high].level), levels[low].min(levels[high]));
+        let (old, new) = (pins[low].rank.level.min(pins[high].rank.level), levels[low].min(levels[high]));
         // Level 1 needs no support.
         if old > new.max(1) {
             let ends = [pins[low].vertex, pins[high].vertex];
             arcs.triangles(ends, |runs| {
                 for side in 0..2 {
-                    let top = runs[1 - side].iter().map(|arc| arc.level).max().unwrap_or(0).min(old);
-                    let leans = |arc: &&Arc| arc.level > new.max(1) && arc.level <= top && arc.hyperedge != hyperedge;
+                    let top = runs[1 - side].iter().map(|arc| arc.rank.level).max().unwrap_or(0).min(old);
+                    let leans =
+                        |arc: &&Arc| arc.rank.level > new.max(1) && arc.rank.level <= top && arc.hyperedge != hyperedge;
                     for arc in runs[side].iter().filter(leans) {
                         doubts.extend([ends[side], arc.other].map(|vertex| doubt(arc.hyperedge, vertex)));
                     }
                 }
             });
         }
-        if doubts.len() > start + 4096 && doubts.len() == doubts.capacity() {
-            doubts.sort_unstable();
-            doubts.dedup();
-            doubts.reserve(doubts.len());
-        }
+        thin(doubts);
     }
     doubts.extend(pins.iter().map(|pin| doubt(hyperedge, pin.vertex)));
 }

@@ -60,8 +60,10 @@ pub(super) struct Peeler {
     sizes: Vec<u32>,
     /// The pairs that need a look.
     due: Vec<u32>,
-    /// Each pin that has fallen, with the k at which it fell.
-    pub(super) fallen: Vec<(u32, i64)>,
+    /// Each pin that has fallen, with the k and the round at which it fell. Those that fall with their
+    /// hyperedge have the round after the others.
+    pub(super) fallen: Vec<(u32, i64, u32)>,
+    round: u32,
 }
 
 impl Peeler {
@@ -88,6 +90,7 @@ impl Peeler {
             sizes,
             due: Vec::new(),
             fallen: Vec::new(),
+            round: 0,
         }
     }
 
@@ -172,6 +175,7 @@ impl Peeler {
             }
             self.due.clear();
             let before = self.fallen.len();
+            self.round += if falling.is_empty() { 0 } else { 2 };
             falling.drain(..).for_each(|pin| self.take_away(layout, pin, k, &mut weakened));
             self.follow(layout, &weakened);
             weakened.drain(..).for_each(|pair| self.take_off(layout, pair));
@@ -234,7 +238,7 @@ impl Peeler {
                 links => links > 0,
             };
             self.sizes[hyperedge as usize] -= 1;
-            self.fallen.push((pin as u32, k));
+            self.fallen.push((pin as u32, k, self.round + u32::from(had_links)));
             for other in (first..end).filter(|&other| self.standing[other] != FALLEN) {
                 let pair = layout.pair_of(pin, other);
                 let hot = &mut self.hot[pair as usize];

@@ -4,24 +4,24 @@ use hypertide_core::backend::{Change, PinLevels, TrussQuery};
 use hypertide_core::{Error, Lists, Monitor, Result};
 use rustc_hash::FxHashMap;
 
-use super::arcs::{Arc, Arcs, Pin, links};
+use super::arcs::{Arc, Arcs, Pin, Rank, links};
 use super::lower::{Doubt, Lowering, doubt, unsettle};
-use super::raise::{Raising, Rise, Span};
+use super::raise::{Check, check_all, overdue, passed};
 use crate::pool::Pool;
 
 /// The levels of a hypergraph's pins, and a repair under way.
 #[derive(Debug)]
 pub struct TrussState {
     arcs: Arcs,
-    /// The spans for the next round of raising.
-    offers: Vec<(Doubt, Span)>,
-    /// By hyperedge. Pins and arcs keep their old levels until raising ends.
-    rises: FxHashMap<u32, Vec<Rise>>,
+    /// The links for the next round of raising, and how often each hyperedge's pins have moved up so far.
+    checks: Vec<Check>,
+    raises: FxHashMap<u32, u32>,
+    /// The first and the last place that any rank has had.
+    places: [i64; 2],
     doubts: Vec<Doubt>,
     /// The hyperedges whose levels may have changed.
     touched: Vec<u32>,
-    raising: Pool<Raising>,
-    lowering: Pool<Lowering>,
+    scratch: Pool<Lowering>,
 }
 
 fn hyperedge_of(pin: Doubt) -> u32 {
@@ -30,11 +30,12 @@ fn hyperedge_of(pin: Doubt) -> u32 {
 
 impl TrussState {
     pub(super) fn new(levels: &PinLevels, vertices: usize, query: TrussQuery) -> Self {
-        let (offers, rises, doubts, touched, raising, lowering) = Default::default();
-        Self { arcs: Arcs::new(levels, vertices, query), offers, rises, doubts, touched, raising, lowering }
+        let (checks, raises, doubts, touched, scratch) = Default::default();
+        let (arcs, places) = (Arcs::new(levels, vertices, query), [0, u32::MAX.into()]);
+        Self { arcs, checks, raises, places, doubts, touched, scratch }
     }
 
-    /// Takes away the pins that go, and brings in the new ones at level 0.
+    /// Takes away the pins that go, and brings in the new ones at the lowest rank.
     pub(super) fn change(&mut self, change: &Change, monitor: &Monitor) -> Result<()> {
         let links_in =
             |lists: &Lists| lists.iter().fold(0_u64, |sum, list| sum.saturating_add(self.arcs.links_in(list.len())));
@@ -44,36 +45,34 @@ impl TrussState {
         }
         let arcs = &self.arcs;
         let cost = |at: usize| arcs.cost(change.hyperedges[at]);
-        let doubts = self.lowering.run(change.hyperedges.len(), cost, monitor, |_, range| {
+        let doubts = self.scratch.run(change.hyperedges.len(), cost, monitor, |_, range| {
             let (mut doubts, mut levels) = (Vec::new(), Vec::new());
             for at in range {
                 let (hyperedge, after) = (change.hyperedges[at], &change.after[at]);
                 let stays = |pin: &Pin| arcs.admits(after.len()) && after.binary_search(&pin.vertex).is_ok();
                 if !arcs.linked(hyperedge).iter().all(stays) {
                     levels.clear();
-                    levels.extend(arcs.linked(hyperedge).iter().map(|pin| if stays(pin) { pin.level } else { 0 }));
+                    levels.extend(arcs.linked(hyperedge).iter().map(|pin| if stays(pin) { pin.rank.level } else { 0 }));
                     unsettle(arcs, hyperedge, &levels, &mut doubts);
                 }
             }
             Ok(doubts)
         })?;
         self.doubts = doubts.concat();
+        self.places[0] -= 1;
+        let lowest = Rank { level: 0, place: self.places[0] };
         let (mut going, mut coming, mut pins) = (Vec::new(), Vec::new(), Vec::new());
         for (&hyperedge, after) in change.hyperedges.iter().zip(change.after.iter()) {
             let old = self.arcs.linked(hyperedge);
             let new = if self.arcs.admits(after.len()) { after } else { &[] };
-            let old_level =
-                |vertex: u32| old.binary_search_by_key(&vertex, |pin| pin.vertex).ok().map(|at| old[at].level);
+            let old_rank =
+                |vertex: u32| old.binary_search_by_key(&vertex, |pin| pin.vertex).ok().map(|at| old[at].rank);
+            let rank = |vertex: u32| old_rank(vertex).filter(|_| !new.is_empty()).unwrap_or(lowest);
             pins.clear();
-            pins.extend(
-                after
-                    .iter()
-                    .map(|&vertex| Pin { vertex, level: old_level(vertex).filter(|_| !new.is_empty()).unwrap_or(0) }),
-            );
-            add_arcs(hyperedge, old, |vertex| new.binary_search(&vertex).is_err(), &mut going);
-            add_arcs(hyperedge, &pins[..new.len()], |vertex| old_level(vertex).is_none(), &mut coming);
-            let fresh = new.iter().filter(|&&vertex| old_level(vertex).is_none());
-            self.offers.extend(fresh.map(|&vertex| (doubt(hyperedge, vertex), Span::ALL)));
+            pins.extend(after.iter().map(|&vertex| Pin { vertex, rank: rank(vertex) }));
+            add_arcs(hyperedge, old, |vertex| new.binary_search(&vertex).is_err(), lowest, &mut going);
+            add_arcs(hyperedge, &pins[..new.len()], |vertex| old_rank(vertex).is_none(), lowest, &mut coming);
+            self.checks.extend(new.iter().any(|&vertex| old_rank(vertex).is_none()).then(|| check_all(hyperedge)));
             self.arcs.pins.replace(hyperedge, &pins);
         }
         self.edit_rows(going, coming);
@@ -99,42 +98,52 @@ impl TrussState {
         }
     }
 
-    /// Spreads the spans one step. After the last, the pins take their upper bounds and are in doubt.
+    /// Moves each overdue pin to the start of a higher level, where it is in doubt. The steps of a
+    /// hyperedge's pins double, so that pins which rise far together take few rounds.
     pub(super) fn raise(&mut self, monitor: &Monitor) -> Result<bool> {
-        let mut offers = std::mem::take(&mut self.offers);
-        offers.sort_unstable_by_key(|&(pin, _)| pin);
-        let groups: Vec<&[(Doubt, Span)]> = offers.chunk_by(|a, b| hyperedge_of(a.0) == hyperedge_of(b.0)).collect();
-        let cost = |at: usize| self.arcs.cost(hyperedge_of(groups[at][0].0));
-        let parts = self.raising.run(groups.len(), cost, monitor, |raising, range| {
-            raising.forget();
-            let step = |offers: &&[(Doubt, Span)]| {
-                let hyperedge = hyperedge_of(offers[0].0);
-                let known = self.rises.get(&hyperedge).map(Vec::as_slice);
-                monitor
-                    .advance(0)
-                    .map(|()| Some((hyperedge, raising.step(&self.arcs, hyperedge, known, offers)?)))
-                    .transpose()
-            };
-            let rises = groups[range].iter().filter_map(step).collect::<Result<Vec<_>>>()?;
-            Ok((rises, raising.offers.drain().collect::<Vec<_>>()))
-        })?;
-        for (rises, offers) in parts {
-            self.rises.extend(rises);
-            self.offers.extend(offers);
-        }
-        if self.offers.is_empty() {
-            let mut levels = Vec::new();
-            for (hyperedge, rises) in std::mem::take(&mut self.rises) {
-                let pins = self.arcs.pins[hyperedge].iter().zip(&rises);
-                let raised = pins.clone().filter(|(pin, rise)| rise.span.high > pin.level);
-                self.doubts.extend(raised.map(|(pin, _)| doubt(hyperedge, pin.vertex)));
-                levels.clear();
-                levels.extend(pins.map(|(pin, rise)| pin.level.max(rise.span.high)));
-                self.arcs.set_levels(hyperedge, &levels);
-                self.touched.push(hyperedge);
+        let mut checks = std::mem::take(&mut self.checks);
+        checks.sort_unstable();
+        checks.dedup();
+        let groups: Vec<&[Check]> = checks.chunk_by(|a, b| a[0] == b[0]).collect();
+        let parts = self.scratch.run(
+            groups.len(),
+            |at| self.arcs.cost(groups[at][0][0]),
+            monitor,
+            |_, range| {
+                Ok(Vec::from_iter(
+                    groups[range].iter().filter_map(|checks| Some((checks[0][0], overdue(&self.arcs, checks)?))),
+                ))
+            },
+        )?;
+        self.places[0] -= 1;
+        let mut moved = Vec::new();
+        for (hyperedge, allowed) in parts.into_iter().flatten() {
+            let raises = *self.raises.entry(hyperedge).and_modify(|raises| *raises += 1).or_insert(0);
+            let pins = &self.arcs.pins[hyperedge];
+            let before: Vec<Rank> = pins.iter().map(|pin| pin.rank).collect();
+            // A new pin needs a partner, so it starts no higher than the others, if there are any.
+            let (mut after, top) = (before.clone(), before.iter().map(|rank| rank.level).max().filter(|&top| top > 0));
+            for ((rank, pin), allowed) in after.iter_mut().zip(pins).zip(allowed).filter(|&(_, allowed)| allowed > 0) {
+                let step = if rank.level == 0 { top.unwrap_or(allowed) } else { 1 << raises.min(62) };
+                let level = self.arcs.query.only.unwrap_or(allowed.min(rank.level + step));
+                *rank = Rank { level, place: self.places[0] };
+                self.doubts.push(doubt(hyperedge, pin.vertex));
             }
+            self.arcs.set_ranks(hyperedge, &after);
+            moved.push((hyperedge, before));
         }
-        Ok(!self.offers.is_empty())
+        let checks = self.scratch.run(
+            moved.len(),
+            |at| self.arcs.cost(moved[at].0),
+            monitor,
+            |_, range| {
+                let mut checks = Vec::new();
+                moved[range].iter().for_each(|(hyperedge, before)| passed(&self.arcs, *hyperedge, before, &mut checks));
+                Ok(checks)
+            },
+        )?;
+        self.checks = checks.concat();
+        Ok(!self.checks.is_empty())
     }
 
     /// Takes the h-index step at each pin in doubt.
@@ -144,7 +153,7 @@ impl TrussState {
         doubts.dedup();
         let groups: Vec<&[Doubt]> = doubts.chunk_by(|&a, &b| hyperedge_of(a) == hyperedge_of(b)).collect();
         let cost = |at: usize| self.arcs.cost(hyperedge_of(groups[at][0]));
-        let parts = self.lowering.run(groups.len(), cost, monitor, |lowering, range| {
+        let parts = self.scratch.run(groups.len(), cost, monitor, |lowering, range| {
             let (mut lowered, mut doubts) = (Vec::new(), Vec::new());
             for group in &groups[range] {
                 let hyperedge = hyperedge_of(group[0]);
@@ -155,8 +164,17 @@ impl TrussState {
             }
             Ok((lowered, doubts))
         })?;
+        // A lowered pin goes to the end of its new level: among the higher ones it has too little support.
+        self.places[1] += 1;
+        let (place, mut ranks) = (self.places[1], Vec::new());
         for (lowered, doubts) in parts {
-            lowered.iter().for_each(|(hyperedge, levels)| self.arcs.set_levels(*hyperedge, levels));
+            for (hyperedge, levels) in &lowered {
+                let rank =
+                    |(pin, &level): (&Pin, &u64)| if level < pin.rank.level { Rank { level, place } } else { pin.rank };
+                ranks.clear();
+                ranks.extend(self.arcs.pins[*hyperedge].iter().zip(levels).map(rank));
+                self.arcs.set_ranks(*hyperedge, &ranks);
+            }
             self.touched.extend(lowered.iter().map(|&(hyperedge, _)| hyperedge));
             self.doubts.extend(doubts);
         }
@@ -165,21 +183,25 @@ impl TrussState {
 
     pub(super) fn finish(&mut self) -> PinLevels {
         let mut hyperedges = std::mem::take(&mut self.touched);
+        hyperedges.extend(std::mem::take(&mut self.raises).into_keys());
         hyperedges.sort_unstable();
         hyperedges.dedup();
         let pins = || hyperedges.iter().map(|&hyperedge| &self.arcs.pins[hyperedge]);
         let members = pins().map(|pins| pins.iter().map(|pin| pin.vertex)).collect();
-        PinLevels { members, levels: pins().flatten().map(|pin| pin.level).collect(), hyperedges }
+        PinLevels {
+            members,
+            levels: pins().flatten().map(|pin| pin.rank.level).collect(),
+            hyperedges,
+            rounds: Vec::new(),
+        }
     }
 }
 
-/// Adds both arcs, at level 0, of each link that has a pin on a `moving` vertex.
-fn add_arcs(hyperedge: u32, pins: &[Pin], moving: impl Fn(u32) -> bool, arcs: &mut Vec<(u32, Arc)>) {
+/// Adds both arcs, at this rank, of each link that has a pin on a `moving` vertex.
+fn add_arcs(hyperedge: u32, pins: &[Pin], moving: impl Fn(u32) -> bool, rank: Rank, arcs: &mut Vec<(u32, Arc)>) {
     for [one, other] in links(pins).map(|ends| ends.map(|at| pins[at].vertex)) {
         if moving(one) || moving(other) {
-            arcs.extend(
-                [(one, other), (other, one)].map(|(vertex, other)| (vertex, Arc { other, hyperedge, level: 0 })),
-            );
+            arcs.extend([(one, other), (other, one)].map(|(vertex, other)| (vertex, Arc { other, hyperedge, rank })));
         }
     }
 }

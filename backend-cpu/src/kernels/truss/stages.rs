@@ -32,8 +32,8 @@ pub struct Peeling {
     next: Option<i64>,
     links: usize,
     waiting: Vec<Stage>,
-    /// By pin of the layout.
-    levels: Vec<u64>,
+    /// By pin of the layout: its level, and the round in which it fell.
+    levels: Vec<(u64, u32)>,
 }
 
 impl Peeling {
@@ -56,21 +56,22 @@ impl Peeling {
         let work: usize = (0..peeler.pairs()).map(|pair| peeler.links_of(pair) * peeler.work_of(&layout, pair)).sum();
         let staged = 2 * links > 3 * peeler.pairs() && work > 2 * RANGES * links;
         monitor.begin(layout.hyperedge_of.len() as u64);
-        let levels = vec![query.only.unwrap_or(0); layout.hyperedge_of.len()];
+        let levels = vec![(query.only.unwrap_or(0), 0); layout.hyperedge_of.len()];
         Ok(Self { query, all, numbers, layout, peeler, next: staged.then_some(0), links, waiting: Vec::new(), levels })
     }
 
     /// Says whether there is more to do.
     pub(super) fn step(&mut self, monitor: &Monitor) -> Result<bool> {
         let Self { layout, peeler, levels, waiting, links, .. } = self;
-        let mut record =
-            |peeler: &Peeler| peeler.fallen.iter().for_each(|&(pin, k)| levels[pin as usize] = k as u64 + 1);
+        let mut record = |peeler: &Peeler| {
+            peeler.fallen.iter().for_each(|&(pin, k, round)| levels[pin as usize] = (k as u64 + 1, round))
+        };
         match (self.query.only, &mut self.next) {
             (Some(level), _) => {
                 if level > 1 {
                     peeler.peel_through(layout, (level - 2).min(1 << 62) as i64, monitor)?;
                 }
-                peeler.fallen.iter().for_each(|&(pin, _)| levels[pin as usize] = 0);
+                peeler.fallen.iter().for_each(|&(pin, _, round)| levels[pin as usize] = (0, round));
             }
             (None, None) => {
                 peeler.peel_levels(layout, 0, i64::MAX, monitor)?;
@@ -98,12 +99,13 @@ impl Peeling {
             for at in hyperedges {
                 let level = |&vertex: &u32| {
                     let place = members[at].binary_search(&self.numbers[vertex as usize]);
-                    place.map_or(0, |place| self.levels[members.offsets()[at] + place])
+                    place.map_or((0, 0), |place| self.levels[members.offsets()[at] + place])
                 };
                 levels.extend(self.all[at].iter().map(level));
             }
         });
-        PinLevels { hyperedges: (0..self.all.len() as u32).collect(), members: self.all, levels }
+        let (levels, rounds) = levels.into_iter().unzip();
+        PinLevels { hyperedges: (0..self.all.len() as u32).collect(), members: self.all, levels, rounds }
     }
 }
 
