@@ -1,4 +1,25 @@
 //! Exact motifs, trusses and analytics on hypergraphs and graphs that change.
+//!
+//! A [`Hypergraph`] or a [`Graph`] holds the data, on a back end such as [`Cpu`]. Its `compute` gives a
+//! result once. [`Live`] takes the store over and keeps any number of results current:
+//!
+//! ```
+//! use hypertide::{Batch, Cpu, Hypergraph, Live, Motifs};
+//!
+//! let mut live = Live::new(Hypergraph::from_edges(Cpu::default(), [[1, 2], [2, 3]])?);
+//! let motifs = live.track(Motifs::new())?;
+//! let mut batch = Batch::new();
+//! batch.insert([3, 1]);
+//! live.apply(&batch)?;
+//! assert_eq!(live[motifs].total(), 1);
+//! # Ok::<(), hypertide::Error>(())
+//! ```
+//!
+//! | On | Analyses |
+//! |---|---|
+//! | Hypergraphs | [`Motifs`], [`HyperedgeMotifs`], [`Significance`], [`Temporal`], [`Triads`], [`Truss`] |
+//! | Graphs | [`Triangles`] |
+//! | Both | [`Bfs`], [`ShortestPaths`], [`Components`], [`Cores`], [`PageRank`], [`Betweenness`], [`IndependentSet`], [`Adsorption`] |
 
 pub mod engine;
 
@@ -34,3 +55,7 @@ pub use hypertide_cuda::{Cuda, Traffic};
 pub use hypertide_io as io;
 #[doc(inline)]
 pub use hypertide_sim as sim;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
