@@ -132,6 +132,18 @@ fn a_star_passes_64_bits() {
 }
 
 #[test]
+fn a_wide_hyperedge_at_a_hub_is_not_quadratic() {
+    let (leaves, held, pairs) = (300_000, 20_000, |count: u128| count * (count - 1) / 2);
+    let star = (1..=leaves as u32).map(|leaf| vec![0, leaf]);
+    let store = Hypergraph::from_edges(Cpu::default(), star.chain([Vec::from_iter(0..=held as u32)])).unwrap();
+    let counts = *store.compute(Motifs::new()).unwrap().counts();
+    let among_leaves = pairs(leaves) * (leaves - 2) / 3;
+    let expected = [among_leaves + pairs(leaves - held), held * (leaves - held), pairs(held)];
+    assert_eq!([counts[1], counts[4], counts[7]], expected);
+    assert_eq!(counts.iter().sum::<u128>(), expected.iter().sum());
+}
+
+#[test]
 fn each_hyperedge_counts_its_triples() {
     for_each_seed(10, |rng| {
         let (shape, count) = shape(rng);

@@ -6,10 +6,11 @@ use hypertide_core::{Monitor, Result};
 use rustc_hash::FxHashMap;
 
 use super::centres::{Centres, Ends, Motion, add_across};
+use super::costs;
 use super::histograms::Histograms;
 use super::neighbours::{NARROW, Neighbours, Renumbering};
+use super::pairs::Pairs;
 use super::rows::Rows;
-use super::{costs, pairs};
 use crate::kernels::sets::{Sets, signature};
 use crate::pool::Pool;
 use crate::simd::{BitBuffer, Level};
@@ -232,12 +233,10 @@ impl Counter {
         let mut wide = Vec::new();
         if size > NARROW || self.method == MotifMethod::Pairs {
             let (traces, words) = (neighbours.traces_of(&self.sets, &neighbours.partners), size.div_ceil(64));
-            let members = pairs::members(neighbours, &traces, outside);
-            let too_large = partners * words > 1 << 24;
-            let by_pairs =
-                self.method != MotifMethod::Rows && (too_large || pairs::cost(&members, size + universe) < by_rows);
+            let pairs = Pairs::new(neighbours, &traces, outside, universe);
+            let by_pairs = self.method != MotifMethod::Rows && (partners * words > 1 << 24 || pairs.cost < by_rows);
             if by_pairs || self.method == MotifMethod::Pairs {
-                return pairs::count(size, &traces, &members, size + universe, census, monitor);
+                return pairs.count(census, monitor);
             }
             wide.resize(partners * words, 0);
             for (trace, words) in traces.iter().zip(wide.chunks_mut(words)) {

@@ -8,6 +8,7 @@ use hypertide_core::{Lists, Monitor, Result};
 
 use super::anchor::Counter;
 use super::centres::Centres;
+use super::neighbours::NARROW;
 use super::subsets::Subsets;
 use super::{costs, moments, sum};
 use crate::blocks::Incidence;
@@ -55,10 +56,15 @@ impl<'a> Ranked<'a> {
             (set.len(), set.len() as u64 + others * 16 / overlap)
         });
         let (bias, bill) = choose_bias(&shapes, method, shards, all.items().len());
-        // Sets with few neighbours go first, which leaves the fewest pairs of later neighbours.
+        // Wide sets go first, so that no anchor has to read them. Then come those with few neighbours, which
+        // leaves the fewest pairs of later neighbours.
         let mut keyed = map_indices(firsts.len(), |at| {
             let (size, reach) = shapes[at];
-            let key = if costs::is_tabled(method, size, reach, bias) { 1023 } else { magnitude(reach) };
+            let key = match size {
+                _ if costs::is_tabled(method, size, reach, bias) => 1023,
+                ..=NARROW => 256 + magnitude(reach),
+                _ => 256 - magnitude(size as u64),
+            };
             (key, at as u32)
         });
         sort_by_key(&mut keyed, 1024, |&(key, _)| key);

@@ -1,59 +1,122 @@
-//! Closed triples at an anchor of any size, one pair of partners that meet at a time: for anchors so wide
-//! that their bit rows would cost more.
+//! Closed triples at an anchor of any size: for anchors so wide that their bit rows would cost more.
+//!
+//! The few vertices that most partners hold are **hubs**. Partners that meet in no other vertex are counted
+//! by class, and the pairs that do are visited.
 
 use hypertide_core::venn::{Census, pattern_of};
 use hypertide_core::{Lists, Monitor, Result};
+use rustc_hash::FxHashMap;
 
 use super::neighbours::Neighbours;
 
-/// The partners' vertices: the places of their traces, then the numbers of `outside` past the anchor's size.
-pub(super) fn members(neighbours: &Neighbours, traces: &Lists, outside: &[u32]) -> Lists {
-    let outside = |ends: &[usize]| outside[ends[0]..ends[1]].iter().map(|&number| neighbours.size as u32 + number);
-    traces
-        .iter()
-        .zip(neighbours.starts.windows(2))
-        .map(|(trace, ends)| trace.iter().copied().chain(outside(ends)))
-        .collect()
+/// What the pattern needs of a partner: its hubs, and how many other vertices it has in and outside the anchor.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+struct Kind {
+    hubs: u64,
+    others: [usize; 2],
 }
 
-/// The nanoseconds that [`count`] takes.
-pub(super) fn cost(members: &Lists, universe: usize) -> u64 {
-    let mut degrees = vec![0_u64; universe];
-    members.items().iter().for_each(|&vertex| degrees[vertex as usize] += 1);
-    degrees.iter().fold(0, |cost, degree| cost.saturating_add(2 * degree * degree))
-}
-
-pub(super) fn count(
+pub(super) struct Pairs {
+    /// The size of the anchor. Its places are the lowest vertices here.
     size: usize,
-    traces: &Lists,
-    members: &Lists,
+    /// The hubs that lie in the anchor.
+    inside: u64,
+    kinds: Vec<Kind>,
+    /// Kinds, with their sizes cut down where those cannot matter, and the partners in each.
+    classes: Vec<(Kind, u64)>,
+    /// The partners' vertices that are not hubs.
+    members: Lists,
     universe: usize,
-    census: &mut Census,
-    monitor: &Monitor,
-) -> Result<()> {
-    let holders = members.transposed(universe);
-    // For each earlier partner, the vertices shared with the current one: inside the anchor, and outside.
-    let (mut shared, mut met) = (vec![[0_usize; 2]; members.len()], Vec::new());
-    let (mut patterns, mut unreported) = ([0_u64; 128], 0);
-    for (a, vertices) in members.iter().enumerate() {
-        for &vertex in vertices {
-            for &b in holders[vertex as usize].iter().take_while(|&&b| (b as usize) < a) {
-                if shared[b as usize] == [0, 0] {
-                    met.push(b as usize);
-                }
-                shared[b as usize][usize::from(vertex as usize >= size)] += 1;
+    /// The nanoseconds that [`count`](Self::count) takes.
+    pub(super) cost: u64,
+}
+
+impl Pairs {
+    /// With the number of hubs that costs least. `outside` has the partners' vertices by numbers below `universe`.
+    pub(super) fn new(neighbours: &Neighbours, traces: &Lists, outside: &[u32], universe: usize) -> Self {
+        let (size, universe) = (neighbours.size, neighbours.size + universe);
+        let outside = |ends: &[usize]| outside[ends[0]..ends[1]].iter().map(|&number| size as u32 + number);
+        let all = traces.iter().zip(neighbours.starts.windows(2));
+        let all: Lists = all.map(|(trace, ends)| trace.iter().copied().chain(outside(ends))).collect();
+        let mut degrees = Vec::from_iter((0..universe).map(|vertex| (0_u64, vertex)));
+        all.items().iter().for_each(|&vertex| degrees[vertex as usize].0 += 1);
+        degrees.sort_unstable_by_key(|&(degree, _)| !degree);
+        let mut best = Self::with_hubs(&all, size, &degrees, 1);
+        for hubs in [4, 16, 64] {
+            if best.cost > 100 * all.items().len() as u64 {
+                best = std::cmp::min_by_key(best, Self::with_hubs(&all, size, &degrees, hubs), |pairs| pairs.cost);
             }
         }
-        unreported += met.len();
-        for b in met.drain(..) {
-            let ([abc, ab], ca, bc) = (std::mem::take(&mut shared[b]), traces[a].len(), traces[b].len());
-            patterns[pattern_of([vertices.len(), members[b].len(), size], [ab + abc, bc, ca], abc) as usize] += 1;
-        }
-        if unreported > 1 << 20 {
-            unreported = 0;
-            monitor.advance(0)?;
-        }
+        best
     }
-    (0..128).for_each(|pattern| census.add_closed(pattern, patterns[pattern as usize].into()));
-    Ok(())
+
+    fn with_hubs(all: &Lists, size: usize, degrees: &[(u64, usize)], hubs: usize) -> Self {
+        let ((hubs, others), mut bits) = (degrees.split_at(hubs.min(degrees.len())), vec![0; degrees.len()]);
+        hubs.iter().enumerate().for_each(|(bit, &(_, vertex))| bits[vertex] = 1 << bit);
+        let inside: u64 = bits[..size].iter().sum();
+        let kind = |vertices: &[u32]| {
+            vertices.iter().fold(Kind::default(), |mut kind, &vertex| {
+                kind.hubs |= bits[vertex as usize];
+                kind.others[usize::from(vertex as usize >= size)] += usize::from(bits[vertex as usize] == 0);
+                kind
+            })
+        };
+        let kinds: Vec<Kind> = all.iter().map(kind).collect();
+        let may_cover = kinds.iter().any(|kind| 2 * kind.others[0] + inside.count_ones() as usize >= size);
+        let mut classes = FxHashMap::default();
+        for &Kind { hubs, others: [within, beyond] } in &kinds {
+            let others = [if may_cover { within } else { within.min(1) }, beyond.min(1)];
+            *classes.entry(Kind { hubs, others }).or_insert(0) += 1;
+        }
+        let visits = others.iter().fold(0, |visits: u64, (degree, _)| visits.saturating_add(degree * degree));
+        let cost = visits.saturating_add((classes.len() as u64).pow(2)).saturating_mul(4);
+        let members =
+            all.iter().map(|list| list.iter().copied().filter(|&vertex| bits[vertex as usize] == 0)).collect();
+        Self { size, inside, kinds, classes: classes.into_iter().collect(), members, universe: degrees.len(), cost }
+    }
+
+    /// The pattern of two partners that share these other vertices in and outside the anchor.
+    #[inline]
+    fn pattern(&self, a: Kind, b: Kind, shared: [usize; 2]) -> usize {
+        let sizes = |hubs: u64, others: [usize; 2]| {
+            [hubs.count_ones() as usize + others[0] + others[1], (hubs & self.inside).count_ones() as usize + others[0]]
+        };
+        let ([ab, abc], [a, ca], [b, bc]) =
+            (sizes(a.hubs & b.hubs, shared), sizes(a.hubs, a.others), sizes(b.hubs, b.others));
+        pattern_of([a, b, self.size], [ab, bc, ca], abc).into()
+    }
+
+    pub(super) fn count(&self, census: &mut Census, monitor: &Monitor) -> Result<()> {
+        let mut patterns = [0_i64; 128];
+        for (at, &(a, count)) in self.classes.iter().enumerate() {
+            patterns[self.pattern(a, a, [0, 0])] += (count * (count - 1) / 2) as i64;
+            self.classes[..at]
+                .iter()
+                .for_each(|&(b, other)| patterns[self.pattern(a, b, [0, 0])] += (count * other) as i64);
+        }
+        let holders = self.members.transposed(self.universe);
+        let (mut shared, mut met, mut unreported) = (vec![[0; 2]; self.kinds.len()], Vec::new(), 0);
+        for (a, vertices) in self.members.iter().enumerate() {
+            for &vertex in vertices {
+                for &b in holders[vertex as usize].iter().take_while(|&&b| (b as usize) < a) {
+                    if shared[b as usize] == [0, 0] {
+                        met.push(b as usize);
+                    }
+                    shared[b as usize][usize::from(vertex as usize >= self.size)] += 1;
+                }
+            }
+            unreported += met.len();
+            for b in met.drain(..) {
+                let (shared, [a, b]) = (std::mem::take(&mut shared[b]), [a, b].map(|at| self.kinds[at]));
+                patterns[self.pattern(a, b, shared)] += 1;
+                patterns[self.pattern(a, b, [0, 0])] -= 1;
+            }
+            if unreported > 1 << 20 {
+                unreported = 0;
+                monitor.advance(0)?;
+            }
+        }
+        (0..128).for_each(|pattern| census.add_closed(pattern, patterns[pattern as usize].into()));
+        Ok(())
+    }
 }
