@@ -31,6 +31,7 @@ impl Lists {
     }
 
     /// The boundaries and the items, as [`from_parts`](Self::from_parts) takes them.
+    #[doc(hidden)]
     pub fn into_parts(self) -> (Vec<usize>, Vec<u32>) {
         (self.offsets, self.items)
     }
@@ -59,6 +60,7 @@ impl Lists {
     }
 
     /// All lists, end to end, to rewrite in place.
+    #[doc(hidden)]
     pub fn items_mut(&mut self) -> &mut [u32] {
         &mut self.items
     }
@@ -103,6 +105,7 @@ impl Lists {
     }
 
     /// For each item below `universe`, the lists that hold it, ascending.
+    #[doc(hidden)]
     pub fn transposed(&self, universe: usize) -> Self {
         let mut offsets = vec![0; universe + 2];
         for &item in &self.items {

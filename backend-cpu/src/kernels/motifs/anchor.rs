@@ -162,8 +162,9 @@ impl Counter {
             if !is_centre(centre) {
                 continue;
             }
-            let (size, outside) = (self.sets.members.len_of(centre), neighbours.outside_of(at));
-            let inside = size - outside.len() == neighbours.size;
+            let (mark, outside) = (neighbours.traces[at], neighbours.outside_of(at));
+            let shared = if neighbours.size <= NARROW { mark.count_ones() as usize } else { mark as usize };
+            let (size, inside) = (shared + outside.len(), shared == neighbours.size);
             let complements = match self.centres.is_tabled(centre) {
                 true => self.centres.complements(centre, size, trace(neighbours.held[at], size), inside, motion),
                 false => self.search_complements(neighbours, centre, outside, &is_end),

@@ -42,7 +42,7 @@ pub(super) fn is_tabled(method: MotifMethod, size: usize, reach: u64, bias: u32)
 
 /// Histograms over this many partners. Those that share much with the anchor share much outside too.
 pub(super) fn histograms(partners: u64, inside_pins: u64, outside_pins: u64) -> u64 {
-    let doublings = outside_pins / partners / 2 + 6 * (inside_pins - partners) / partners;
+    let doublings = outside_pins / partners / 2 + 10 * (inside_pins - partners) / partners;
     3_000 + (12 * outside_pins).saturating_mul(1 << doublings.min(32))
 }
 

@@ -22,7 +22,7 @@ pub(super) struct Neighbours {
 
     /// The partners, by ascending outside size.
     pub(super) partners: Vec<u32>,
-    /// The trace of each partner of a narrow anchor.
+    /// The mark of each partner.
     pub(super) traces: Vec<u64>,
     /// For each partner of up to 16 vertices, which of them the anchor holds, with the last in the lowest bit.
     pub(super) held: Vec<u16>,
@@ -64,16 +64,15 @@ impl Neighbours {
         }
         seen[anchor as usize] = 0;
         self.all.truncate(count);
+        self.all.iter().take(16).for_each(|&set| sets.members.fetch_span(set, prefetch_address));
         self.marks.clear();
         self.marks.extend(self.all.iter().map(|&set| std::mem::take(&mut seen[set as usize])));
-        let inside = |mark: u64| if self.size <= NARROW { mark.count_ones() } else { mark as u32 };
-        let outside = |(&set, &mark)| {
-            let members = &sets.members[set];
-            prefetch(members, 0);
-            members.len() as u32 - inside(mark)
-        };
-        self.outside_sizes.clear();
-        self.outside_sizes.extend(self.all.iter().zip(&self.marks).map(outside));
+        self.outside_sizes.resize(count, 0);
+        for (at, outside) in self.outside_sizes.iter_mut().enumerate() {
+            sets.members.look_ahead(&self.all, at, prefetch_address);
+            let inside = if self.size <= NARROW { self.marks[at].count_ones() } else { self.marks[at] as u32 };
+            *outside = sets.members.len_of(self.all[at]) as u32 - inside;
+        }
     }
 
     /// Chooses the partners among the gathered neighbours, and reads them.

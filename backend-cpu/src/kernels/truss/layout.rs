@@ -5,6 +5,7 @@ use hypertide_core::{Error, Lists, Monitor, NONE, Result, Spans};
 use crate::kernels::pairs::{Pairs, pairs_among};
 use crate::parallel::{GRAIN, fill_lists, map_indices, prefix_sum, ranges, split_mut};
 use crate::pool::{Pool, zeros};
+use crate::simd::prefetch;
 use crate::tasks::{join, map_tasks};
 
 /// One vertex's pair with another.
@@ -79,6 +80,17 @@ impl Layout {
     #[inline]
     pub(super) fn pair_of(&self, one: usize, other: usize) -> u32 {
         self.link_pairs[self.link_starts[one.min(other)] + one.abs_diff(other) - 1]
+    }
+
+    /// Asks for where a vertex's table is or, once that has come, for its first cells.
+    #[inline]
+    pub(super) fn prefetch_table(&self, vertex: u32, cells: bool) {
+        if cells {
+            let table = self.tables[vertex as usize];
+            (0..1 << table.bits.min(6)).step_by(8).for_each(|at| prefetch(&self.cells, table.start + at));
+        } else {
+            prefetch(&self.tables, vertex as usize);
+        }
     }
 
     /// Finds a vertex's pair with another.

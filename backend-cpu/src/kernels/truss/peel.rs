@@ -11,6 +11,7 @@ use hypertide_core::{Monitor, Result, Spans};
 use super::heap::Heap;
 use super::layout::{Layout, Side, Start};
 use crate::parallel::map_indices;
+use crate::simd::{prefetch, prefetch_address};
 use crate::tasks::map_tasks;
 
 /// The slack of a pair that nobody watches.
@@ -171,13 +172,22 @@ impl Peeler {
         let (mut falling, mut weakened) = (Vec::new(), Vec::new());
         while !self.due.is_empty() {
             for at in 0..self.due.len() {
+                self.links.look_ahead(&self.due, at, prefetch_address);
+                let ahead = self.due.get(at + 8).map_or(0, |&pair| pair as usize);
+                prefetch(&self.hot, ahead);
+                prefetch(&self.cold, ahead);
                 self.look_at(layout, self.due[at], k, heap.as_deref_mut(), &mut falling);
             }
             self.due.clear();
             let before = self.fallen.len();
             self.round += if falling.is_empty() { 0 } else { 2 };
             falling.drain(..).for_each(|pin| self.take_away(layout, pin, k, &mut weakened));
-            self.follow(layout, &weakened);
+            for (part, pairs) in weakened.chunks(1 << 15).enumerate() {
+                if part > 0 {
+                    monitor.advance(0)?;
+                }
+                self.follow(layout, pairs);
+            }
             weakened.drain(..).for_each(|pair| self.take_off(layout, pair));
             let reports = self.fallen.len() / 512 - before / 512;
             if reports > 0 {
@@ -259,16 +269,33 @@ impl Peeler {
         let many = weakened.len() > 16 && rayon::current_num_threads() > 1 && self.watched.is_none();
         let work = if many { weakened.iter().map(|&pair| self.work_of(layout, pair as usize)).sum() } else { 0 };
         if work < 2 * GRAIN {
-            weakened.iter().for_each(|&pair| self.follow_pair::<false>(layout, pair, &mut due));
+            self.follow_pairs::<false>(layout, weakened, &mut due);
         } else {
             let parts = map_tasks(weakened.chunks(weakened.len().div_ceil(work / GRAIN)), |pairs| {
                 let mut due = Vec::new();
-                pairs.iter().for_each(|&pair| self.follow_pair::<true>(layout, pair, &mut due));
+                self.follow_pairs::<true>(layout, pairs, &mut due);
                 due
             });
             parts.into_iter().for_each(|part| due.extend(part));
         }
         self.due = due;
+    }
+
+    fn follow_pairs<const SHARED: bool>(&self, layout: &Layout, pairs: &[u32], due: &mut Vec<u32>) {
+        for (at, &pair) in pairs.iter().enumerate() {
+            if let Some(&[near, _, middle, .., far]) = pairs[at..].get(2..).and_then(<[u32]>::first_chunk::<7>) {
+                prefetch(&layout.ends, far as usize);
+                for vertex in layout.ends[middle as usize] {
+                    self.rows.fetch_span(vertex, prefetch_address);
+                    layout.prefetch_table(vertex, false);
+                }
+                for vertex in layout.ends[near as usize] {
+                    prefetch(&self.rows[vertex], 0);
+                    layout.prefetch_table(vertex, true);
+                }
+            }
+            self.follow_pair::<SHARED>(layout, pair, due);
+        }
     }
 
     /// Pairs lose their links as if in order, so of a triangle's other two, the earlier have their new m.
