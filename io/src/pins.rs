@@ -6,6 +6,8 @@ use rustc_hash::FxHashMap;
 /// Named hyperedges in order of first mention, and their pins.
 #[derive(Debug, Default)]
 pub(crate) struct Pins {
+    /// How many of the first keys count up by one, as in most files. Those need no entry in `indices`.
+    counting: usize,
     indices: FxHashMap<Key, usize>,
     keys: Vec<Key>,
     pins: Vec<(usize, Vertex)>,
@@ -14,6 +16,14 @@ pub(crate) struct Pins {
 impl Pins {
     /// The index of a hyperedge, which is created if it is new.
     pub(crate) fn hyperedge(&mut self, key: Key) -> usize {
+        let offset = self.keys.first().map_or(0, |first| key.0.wrapping_sub(first.0));
+        if offset == self.counting as u64 && self.counting == self.keys.len() {
+            self.keys.push(key);
+            self.counting += 1;
+        }
+        if offset < self.counting as u64 {
+            return offset as usize;
+        }
         *self.indices.entry(key).or_insert_with(|| {
             self.keys.push(key);
             self.keys.len() - 1

@@ -1,9 +1,11 @@
 //! What the two JSON formats share.
 
 use std::collections::BTreeMap;
+use std::fmt;
 use std::io::{self, Write};
+use std::marker::PhantomData;
 
-use serde::de::{Error as _, IgnoredAny};
+use serde::de::{Error as _, IgnoredAny, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
 
@@ -59,19 +61,19 @@ pub(super) struct Braced<T>(pub(super) T);
 
 impl<'de, T: Deserialize<'de>> Deserialize<'de> for Braced<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        struct Visitor<T>(std::marker::PhantomData<T>);
-        impl<'de, T: Deserialize<'de>> serde::de::Visitor<'de> for Visitor<T> {
+        struct Fields<T>(PhantomData<T>);
+        impl<'de, T: Deserialize<'de>> Visitor<'de> for Fields<T> {
             type Value = T;
 
-            fn expecting(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
                 f.write_str("an object")
             }
 
-            fn visit_map<A: serde::de::MapAccess<'de>>(self, map: A) -> Result<T, A::Error> {
+            fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<T, A::Error> {
                 T::deserialize(serde::de::value::MapAccessDeserializer::new(map))
             }
         }
-        deserializer.deserialize_map(Visitor(std::marker::PhantomData)).map(Self)
+        deserializer.deserialize_map(Fields(PhantomData)).map(Self)
     }
 }
 
@@ -93,13 +95,40 @@ impl<'de: 'a, 'a> Deserialize<'de> for JsonId<'a> {
     }
 }
 
+/// An object's entries in the file's order.
+pub(super) struct Entries<T>(pub(super) Vec<(String, T)>);
+
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for Entries<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct InOrder<T>(PhantomData<T>);
+        impl<'de, T: Deserialize<'de>> Visitor<'de> for InOrder<T> {
+            type Value = Vec<(String, T)>;
+
+            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str("an object")
+            }
+
+            fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
+                std::iter::from_fn(|| map.next_entry().transpose()).collect()
+            }
+        }
+        deserializer.deserialize_map(InOrder(PhantomData)).map(Self)
+    }
+}
+
 /// An object of attributes.
 #[derive(Default, Deserialize)]
-pub(super) struct Attrs<'a>(#[serde(borrow)] BTreeMap<String, &'a RawValue>);
+pub(super) struct Attrs<'a>(#[serde(borrow)] Entries<&'a RawValue>);
+
+impl<T> Default for Entries<T> {
+    fn default() -> Self {
+        Self(Vec::new())
+    }
+}
 
 impl Attrs<'_> {
     pub(super) fn into_object(self) -> Object {
-        self.0.into_iter().map(|(name, value)| (name, value.get().to_owned())).collect()
+        self.0.0.into_iter().map(|(name, value)| (name, value.get().to_owned())).collect()
     }
 }
 
@@ -122,7 +151,9 @@ pub(super) fn describe_hyperedge(reading: &mut Reading<'_>, index: usize, key: u
         _ => {}
     }
     weight_in(&attrs).into_iter().for_each(|weight| out.set_weight(index, weight));
-    if !attrs.is_empty() {
+    // A plain number for a time is written again from the time itself.
+    let only_time = attrs.len() == 1 && attrs.get("timestamp").is_some_and(|time| time.parse::<i64>().is_ok());
+    if !attrs.is_empty() && !only_time {
         out.labels.attributes.hyperedges.entry(key).or_default().extend(attrs);
     }
 }

@@ -1,13 +1,10 @@
 //! XGI's older JSON.
 
-use std::fmt;
 use std::io::{self, Write};
-use std::marker::PhantomData;
 
-use serde::de::{MapAccess, Visitor};
-use serde::{Deserialize, Deserializer};
+use serde::Deserialize;
 
-use super::json::{self, Attrs, JsonId};
+use super::json::{self, Attrs, Entries, JsonId};
 use super::{Reading, separated};
 use crate::labels::Object;
 use crate::pins::Pins;
@@ -21,27 +18,6 @@ struct File<'a> {
     node_data: Option<Entries<Attrs<'a>>>,
     edge_data: Option<Entries<Attrs<'a>>>,
     edge_dict: Entries<Vec<JsonId<'a>>>,
-}
-
-/// An object's entries in the file's order, which is the order of arrival.
-struct Entries<T>(Vec<(String, T)>);
-
-impl<'de, T: Deserialize<'de>> Deserialize<'de> for Entries<T> {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        struct InOrder<T>(PhantomData<T>);
-        impl<'de, T: Deserialize<'de>> Visitor<'de> for InOrder<T> {
-            type Value = Vec<(String, T)>;
-
-            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.write_str("an object with an entry for each id")
-            }
-
-            fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
-                std::iter::from_fn(|| map.next_entry().transpose()).collect()
-            }
-        }
-        deserializer.deserialize_map(InOrder(PhantomData)).map(Self)
-    }
 }
 
 pub(super) fn read(reading: &mut Reading<'_>, text: &str) -> Result<()> {
