@@ -1,7 +1,5 @@
 //! The analytics from scratch, and their repairs against recomputing. All on one thread.
 
-use std::collections::BTreeSet;
-
 use hypertide::*;
 use hypertide_algos::Network;
 use hypertide_core::backend::Traversal;
@@ -41,7 +39,7 @@ pub(crate) fn from_scratch() {
 }
 
 /// A store, and batches of which half deletes random edges and half brings others back.
-pub(crate) struct Workload<S: Store> {
+struct Workload<S: Store> {
     live: Live<S>,
     source: Vertex,
     next: Box<dyn FnMut() -> S::Batch + Send>,
@@ -49,10 +47,12 @@ pub(crate) struct Workload<S: Store> {
 
 impl Workload<Graph<Cpu>> {
     /// The edges have weights from 1 to 16.
-    pub(crate) fn of_graph(data: &GraphData, share: f64) -> Self {
+    fn of_graph(data: &GraphData, share: f64) -> Self {
         let weight = |[from, to]: [Vertex; 2]| f64::from(1 + (from ^ to).wrapping_mul(7) % 16);
         let sorted = data.edges.iter().map(|&[from, to]| [from.min(to), from.max(to)]);
-        let (mut edges, mut random) = (Vec::from_iter(BTreeSet::from_iter(sorted)), Rmat(3));
+        let (mut edges, mut random) = (Vec::from_iter(sorted), Rmat(3));
+        edges.sort_unstable();
+        edges.dedup();
         let half = ((share * edges.len() as f64 / 2.0).round() as usize).max(1);
         // The first `half` edges are out. This draws as many others to follow them, and swaps the two groups.
         let mut swap = move |edges: &mut Vec<[Vertex; 2]>| {
@@ -92,12 +92,7 @@ impl Workload<Hypergraph<Cpu>> {
 
 impl<S: Store + Network<Lists: Traversal>> Workload<S> {
     /// The mean milliseconds of a batch, the store's update included: of `batches`, or of those that start within `seconds`.
-    pub(crate) fn millis(
-        &mut self,
-        analysis: impl Analysis<S>,
-        strategy: Strategy,
-        (batches, seconds): (usize, f64),
-    ) -> f64 {
+    fn millis(&mut self, analysis: impl Analysis<S>, strategy: Strategy, (batches, seconds): (usize, f64)) -> f64 {
         on_threads(1, || {
             self.live.set_strategy(strategy);
             let (tracked, mut total, mut done) = (self.live.track(analysis).unwrap(), 0.0, 0);
@@ -127,16 +122,45 @@ impl<S: Store + Network<Lists: Traversal>> Workload<S> {
             (self.each(Strategy::Incremental, (200, 2.0)), self.each(Strategy::Recompute, (20, 0.7)));
         println!("| {name} | {} |", Vec::from_iter(repaired.into_iter().zip(recomputed).map(gain)).join(" | "));
     }
+}
 
-    fn print_auto(&mut self, name: &str, share: f64) {
-        let [auto, repaired, recomputed] =
-            [Strategy::Auto, Strategy::Incremental, Strategy::Recompute].map(|way| self.each(way, (30, 0.3)));
-        let cell = |at: usize| {
-            let better = if repaired[at] < recomputed[at] { "repair" } else { "recompute" };
-            format!("{:.2} ({better})", auto[at] / repaired[at].min(recomputed[at]))
-        };
-        println!("| {name} | {}% | {} |", 100.0 * share, [0, 1, 2, 3, 4].map(cell).join(" | "));
+/// `auto` against the better fixed strategy. Three equal stores take the same batches in turn, so that
+/// all three meet the same state of the machine.
+fn print_auto<S: Store + Network<Lists: Traversal>>(name: &str, share: f64, make: impl Fn() -> Workload<S>) {
+    fn cell<S: Store>(three: &mut [Workload<S>; 3], analysis: impl Analysis<S> + Copy) -> String {
+        let tracked = three.each_mut().map(|workload| workload.live.track(analysis).unwrap());
+        let (mut seconds, mut batches) = ([0.0; 3], 0);
+        while batches < 10 || (batches < 100 && seconds.iter().sum::<f64>() < 0.5) {
+            for at in (batches..batches + 3).map(|turn| turn % 3) {
+                let batch = (three[at].next)();
+                seconds[at] += timed(|| three[at].live.apply(&batch).unwrap()).1;
+            }
+            batches += 1;
+        }
+        three.iter_mut().zip(tracked).for_each(|(workload, tracked)| _ = workload.live.untrack(tracked));
+        let [auto, repaired, recomputed] = seconds;
+        format!(
+            "{:.2} ({})",
+            auto / repaired.min(recomputed),
+            if repaired < recomputed { "repair" } else { "recompute" }
+        )
     }
+    let three = &mut [Strategy::Auto, Strategy::Incremental, Strategy::Recompute].map(|strategy| {
+        let mut workload = make();
+        workload.live.set_strategy(strategy);
+        workload
+    });
+    let source = three[0].source;
+    let cells = on_threads(1, || {
+        [
+            cell(three, Bfs::new(source)),
+            cell(three, ShortestPaths::new(source)),
+            cell(three, Components::new()),
+            cell(three, Cores::new()),
+            cell(three, PageRank::new()),
+        ]
+    });
+    println!("| {name} | {}% | {} |", 100.0 * share, cells.join(" | "));
 }
 
 fn gain((repaired, recomputed): (f64, f64)) -> String {
@@ -183,10 +207,10 @@ pub(crate) fn auto() {
     const SHARES: [f64; 5] = [0.001, 0.01, 0.03, 0.1, 0.2];
     table(&format!("`auto` against the better fixed strategy | Batch | {ANALYTICS}"));
     if let Some(data) = real_graph("Email-Enron") {
-        SHARES.into_iter().for_each(|share| Workload::of_graph(&data, share).print_auto("Email-Enron", share));
+        SHARES.into_iter().for_each(|share| print_auto("Email-Enron", share, || Workload::of_graph(&data, share)));
     }
     for (name, data) in hypergraphs(&["coauth-MAG-10"]) {
         let data = &*Box::leak(data.into());
-        SHARES.into_iter().for_each(|share| Workload::of_hypergraph(data, share).print_auto(name, share));
+        SHARES.into_iter().for_each(|share| print_auto(name, share, || Workload::of_hypergraph(data, share)));
     }
 }

@@ -68,7 +68,7 @@ pub(crate) fn communities() {
 
 /// The inputs of the simulator, each with the paper's machine, its caches scaled by pins over the paper's.
 fn simulated_inputs(names: &'static [&str]) -> impl Iterator<Item = (&'static str, Hypergraph<Cpu>, Machine)> {
-    hypergraphs(names).chain([("planted communities", planted(1 << 15, 1 << 16))]).map(|(name, data)| {
+    hypergraphs(names).chain([("planted communities", planted(1 << 13, 1 << 14))]).map(|(name, data)| {
         let store = Hypergraph::from_data(Cpu::default(), &data).unwrap();
         let mut machine = Machine::default().scale_caches(store.pin_count() as f64 / PAPER_PINS).unwrap();
         // Below one set, private caches could not even hold the lines of one visit.
@@ -82,6 +82,14 @@ fn gains(index: &Figures, other: &Figures) -> [f64; 2] {
 }
 
 pub(crate) fn simulated() {
+    print_simulated(|_| Machine::default());
+}
+
+pub(crate) fn scaled() {
+    print_simulated(|scaled| scaled);
+}
+
+fn print_simulated(choose: fn(Machine) -> Machine) {
     fn cell(machine: &Machine, store: &Hypergraph<Cpu>, analysis: impl Analysis<Hypergraph<Cpu>> + Copy) -> String {
         let [index, chains, engine] = [Schedule::Index, Schedule::Chains, Schedule::Engine]
             .map(|schedule| machine.run(store, analysis, schedule).unwrap().1);
@@ -92,25 +100,22 @@ pub(crate) fn simulated() {
         "\nSimulated gains over `index`: `engine` in memory accesses, `engine` in cycles, and `chains` in cycles."
     );
     table("Simulated | L3 | BFS | PageRank, 10 rounds | Independent set | Betweenness | Components | Cores");
-    for (name, store, scaled) in
-        simulated_inputs(&["threads-math-sx", "coauth-MAG-10", "tags-ask-ubuntu", "congress-bills"])
-    {
-        for machine in [&Machine::default(), &scaled] {
-            let cells = [
-                cell(machine, &store, Bfs::new(hub(&store))),
-                cell(machine, &store, PageRank::new().rounds(10)),
-                cell(machine, &store, IndependentSet::new()),
-                cell(machine, &store, Betweenness::new().source(hub(&store))),
-                cell(machine, &store, Components::new()),
-                cell(machine, &store, Cores::new()),
-            ];
-            println!("| {name} | {} KB | {} |", machine.l3.bytes >> 10, cells.join(" | "));
-        }
+    for (name, store, scaled) in simulated_inputs(&["threads-ask-ubuntu", "coauth-MAG-10", "email-Eu"]) {
+        let machine = &choose(scaled);
+        let cells = [
+            cell(machine, &store, Bfs::new(hub(&store))),
+            cell(machine, &store, PageRank::new().rounds(10)),
+            cell(machine, &store, IndependentSet::new()),
+            cell(machine, &store, Betweenness::new().source(hub(&store))),
+            cell(machine, &store, Components::new()),
+            cell(machine, &store, Cores::new()),
+        ];
+        println!("| {name} | {} KB | {} |", machine.l3.bytes >> 10, cells.join(" | "));
     }
 }
 
 pub(crate) fn sweeps() {
-    let inputs = Vec::from_iter(simulated_inputs(&["coauth-MAG-10", "congress-bills"]));
+    let inputs = Vec::from_iter(simulated_inputs(&["email-Eu"]));
     let sweep = |name: &str, values: &[u32], set: fn(Chains, u32) -> Chains| {
         table(&format!(
             "Simulated, scaled caches | {}",

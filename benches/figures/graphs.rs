@@ -2,7 +2,7 @@
 
 use hypertide::{Analysis, Betweenness, Bfs, Cpu, EdgeBatch, Graph, GraphData, PageRank, Storage, Triangles, Vertex};
 
-use crate::measure::{median, on_threads, table, timed};
+use crate::measure::{on_threads, table, timed};
 
 const SCALE: u32 = 20;
 /// Draws that leave about 16.5 million directed edges.
@@ -30,7 +30,7 @@ impl Rmat {
         [from, to]
     }
 
-    pub(crate) fn edges(&mut self, count: usize) -> Vec<[Vertex; 2]> {
+    fn edges(&mut self, count: usize) -> Vec<[Vertex; 2]> {
         std::iter::repeat_with(|| self.edge()).filter(|[from, to]| from != to).take(count).collect()
     }
 
@@ -54,17 +54,12 @@ fn rates(graph: &mut Graph<Cpu>, edges: &[[Vertex; 2]], size: usize) -> [f64; 2]
     })
 }
 
-/// The same, as the median of three runs on new edges.
-pub(crate) fn median_rates(
-    graph: &mut Graph<Cpu>,
-    size: usize,
-    mut edges: impl FnMut() -> Vec<[Vertex; 2]>,
-) -> [f64; 2] {
-    let runs = [(); 3].map(|()| rates(graph, &edges(), size));
-    [0, 1].map(|kind| {
-        let mut rates = runs.map(|run| run[kind]);
-        rates.sort_by(f64::total_cmp);
-        rates[1]
+/// The median of each figure over some runs.
+fn medians<const RUNS: usize, const FIGURES: usize>(runs: [[f64; FIGURES]; RUNS]) -> [f64; FIGURES] {
+    std::array::from_fn(|figure| {
+        let mut values = runs.map(|run| run[figure]);
+        values.sort_by(f64::total_cmp);
+        values[RUNS / 2]
     })
 }
 
@@ -79,7 +74,7 @@ pub(crate) fn updates() {
                        threads,
                        edges: &mut (dyn FnMut() -> Vec<[Vertex; 2]> + Send),
                        base: Option<[f64; 2]>| {
-            let [ins, del] = on_threads(threads, || median_rates(&mut graph, size, edges));
+            let [ins, del] = on_threads(threads, || medians([(); 3].map(|()| rates(&mut graph, &edges(), size))));
             let ratio = base.map_or(String::new(), |base| format!("{:.2}×, {:.2}×", ins / base[0], del / base[1]));
             println!("| {storage:?}, {name} | {size} | {threads} | {ins:.1} | {del:.1} | {ratio} |");
             [ins, del]
@@ -121,9 +116,9 @@ pub(crate) fn updates() {
 
 pub(crate) fn kernels() {
     fn row(name: &str, graphs: &[Graph<Cpu>; 3], analysis: impl Analysis<Graph<Cpu>> + Copy) {
-        let millis =
-            |graph: &Graph<Cpu>| 1e3 * on_threads(1, || median(|| timed(|| graph.compute(analysis).unwrap()).1));
-        let [csr, dcsr, blocks] = graphs.each_ref().map(millis);
+        // The stores take turns, so that all meet the same state of the machine.
+        let turn = |()| graphs.each_ref().map(|graph| 1e3 * timed(|| graph.compute(analysis).unwrap()).1);
+        let [csr, dcsr, blocks] = medians(on_threads(1, || [(); 5].map(turn)));
         println!("| {name} | {csr:.0} | {dcsr:.0} | {:.2}× | {blocks:.0} | {:.2}× |", dcsr / csr, blocks / csr);
     }
     let data = Rmat::graph();

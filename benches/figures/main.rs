@@ -47,6 +47,7 @@ const SECTIONS: &[(&str, fn())] = &[
     ("chains", chains::real_files),
     ("chains-large", chains::communities),
     ("simulated", chains::simulated),
+    ("simulated-scaled", chains::scaled),
     ("simulated-sweeps", chains::sweeps),
     // One line a section.
 ];
