@@ -13,7 +13,7 @@ pub(crate) fn hub(hypergraph: &Hypergraph<Cpu>) -> Vertex {
     hypergraph.vertices().into_iter().rev().max_by_key(|&vertex| hypergraph.degree(vertex).unwrap()).unwrap()
 }
 
-pub(crate) fn millis(hypergraph: &Hypergraph<Cpu>, analysis: impl Analysis<Hypergraph<Cpu>> + Clone) -> f64 {
+fn millis(hypergraph: &Hypergraph<Cpu>, analysis: impl Analysis<Hypergraph<Cpu>> + Clone) -> f64 {
     1e3 * on_threads(1, || median(|| timed(|| hypergraph.compute(analysis.clone()).unwrap()).1))
 }
 

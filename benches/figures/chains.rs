@@ -3,8 +3,8 @@
 use hypertide::sim::{Figures, Machine, Schedule};
 use hypertide::*;
 
-use crate::analytics::{hub, millis};
-use crate::graphs::Rmat;
+use crate::analytics::hub;
+use crate::graphs::{Rmat, medians};
 use crate::inputs::hypergraphs;
 use crate::measure::{on_threads, table, timed};
 
@@ -28,14 +28,23 @@ fn planted(vertices: usize, hyperedges: usize) -> HypergraphData {
 const COLUMNS: &str = "PageRank, one thread | Megabytes | Milliseconds a round | In chain layout | Gain | Layout, milliseconds \
     | Rounds to pay for it | Following chains in each round, against the file's order | The same for BFS";
 
-fn print_row(name: &str, data: &HypergraphData, rounds: usize) {
-    let mut store = Hypergraph::from_data(Cpu::default(), data).unwrap();
-    let (pagerank, bfs) = (PageRank::new().rounds(rounds), Bfs::new(hub(&store)));
-    let (megabytes, plain, plain_bfs) = (store.bytes() >> 20, millis(&store, pagerank), millis(&store, bfs));
-    on_threads(1, || store.schedule(Some(Chains::new())).unwrap());
-    let following = [plain / millis(&store, pagerank), plain_bfs / millis(&store, bfs)];
-    let layout = 1e3 * on_threads(1, || timed(|| store.lay_out(Chains::new()).unwrap()).1);
-    let [plain, laid_out] = [plain, millis(&store, pagerank)].map(|millis| millis / rounds as f64);
+/// The median milliseconds on each store. They take turns, so that all meet the same state of the machine.
+fn in_turn<const TURNS: usize>(
+    stores: &[Hypergraph<Cpu>; 3],
+    analysis: impl Analysis<Hypergraph<Cpu>> + Copy,
+) -> [f64; 3] {
+    let turn = |()| stores.each_ref().map(|store| 1e3 * timed(|| store.compute(analysis).unwrap()).1);
+    medians(on_threads(1, || [(); TURNS].map(turn)))
+}
+
+fn print_row<const TURNS: usize>(name: &str, data: &HypergraphData, rounds: usize) {
+    let mut stores = [(); 3].map(|()| Hypergraph::from_data(Cpu::default(), data).unwrap());
+    let layout = 1e3 * on_threads(1, || timed(|| stores[1].lay_out(Chains::new()).unwrap()).1);
+    on_threads(1, || stores[2].schedule(Some(Chains::new())).unwrap());
+    let [plain, laid_out, chained] =
+        in_turn::<TURNS>(&stores, PageRank::new().rounds(rounds)).map(|millis| millis / rounds as f64);
+    let (bfs, megabytes) = (in_turn::<TURNS>(&stores, Bfs::new(hub(&stores[0]))), stores[0].bytes() >> 20);
+    let following = [plain / chained, bfs[0] / bfs[2]];
     let payback = if laid_out < plain { format!("{:.0}", layout / (plain - laid_out)) } else { "never".into() };
     println!(
         "| {name} | {megabytes} | {plain:.2} | {laid_out:.2} | {:.2}× | {layout:.0} | {payback} | {:.2}× | {:.2}× |",
@@ -58,12 +67,12 @@ pub(crate) fn real_files() {
         "contact-primary-school",
     ];
     table(COLUMNS);
-    hypergraphs(FILES).for_each(|(name, data)| print_row(name, &data, 40));
+    hypergraphs(FILES).for_each(|(name, data)| print_row::<9>(name, &data, 20));
 }
 
 pub(crate) fn communities() {
     table(COLUMNS);
-    print_row("planted communities, shuffled", &planted(2 << 20, 2 << 20), 8);
+    print_row::<3>("planted communities, shuffled", &planted(2 << 20, 2 << 20), 5);
 }
 
 /// The inputs of the simulator, each with the paper's machine, its caches scaled by pins over the paper's.

@@ -55,7 +55,7 @@ fn rates(graph: &mut Graph<Cpu>, edges: &[[Vertex; 2]], size: usize) -> [f64; 2]
 }
 
 /// The median of each figure over some runs.
-fn medians<const RUNS: usize, const FIGURES: usize>(runs: [[f64; FIGURES]; RUNS]) -> [f64; FIGURES] {
+pub(crate) fn medians<const RUNS: usize, const FIGURES: usize>(runs: [[f64; FIGURES]; RUNS]) -> [f64; FIGURES] {
     std::array::from_fn(|figure| {
         let mut values = runs.map(|run| run[figure]);
         values.sort_by(f64::total_cmp);

@@ -141,15 +141,26 @@ pub(crate) trait Adjacency: Sync {
         sum
     }
 
+    /// Asks for a list that a pass in the order of the slots will reach later. The processor's own
+    /// prefetcher loses its way at the gaps between lists.
+    #[inline(always)]
+    fn prefetch_list_after(&self, slot: usize) {
+        self.prefetch_list((slot + 4 * AHEAD).min(self.slots() - 1) as u32);
+    }
+
     /// Asks for the values of the first items of a list that a pass in the order of the slots will soon reach.
     /// That pays only if the values are too many for the cache, and the end of each list then waits for them.
     #[inline(always)]
     fn prefetch_values_after(&self, slot: usize, values: &[f64]) {
         const TOO_MANY: usize = 1 << 18;
+        const MOST: usize = 48;
         if !Self::TRACED && values.len() > TOO_MANY && slot + AHEAD < self.slots() {
+            self.prefetch_list_after(slot);
+            let mut asked = 0;
             let _ = self.try_runs((slot + AHEAD) as u32, |run| {
-                run.iter().take(32).for_each(|&to| prefetch(values, to as usize));
-                Break(())
+                run.iter().take(MOST).for_each(|&to| prefetch(values, to as usize));
+                asked += run.len();
+                if asked < MOST { Continue(()) } else { Break(()) }
             });
         }
     }

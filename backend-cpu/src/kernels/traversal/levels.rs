@@ -87,7 +87,10 @@ impl Seen {
             lists,
             unseen,
             #[inline(always)]
-            |node| lists.any(node, is_seen),
+            |node| {
+                lists.prefetch_list_after(node as usize);
+                lists.any(node, is_seen)
+            },
         );
         self.flip(next, &found);
         found
