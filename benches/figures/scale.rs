@@ -81,7 +81,7 @@ fn graph_job(data: &HypergraphData, storage: Storage) -> [f64; 2] {
     let edges = Vec::from_iter(data.members.items().as_chunks::<2>().0.iter().copied());
     let (start, later) = edges.split_at(edges.len() - edges.len() / 200);
     let (start, mut batch) = (GraphData { edges: start.to_vec(), ..GraphData::default() }, EdgeBatch::new());
-    later.iter().for_each(|&[from, to]| _ = batch.insert(from, to));
+    later.iter().for_each(|&[from, to]| batch.insert(from, to));
     measured(|| {
         let mut live = Live::new(Graph::from_data(Cpu::default(), &start, storage).unwrap());
         live.track(Triangles::new()).unwrap();
