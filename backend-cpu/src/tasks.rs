@@ -50,6 +50,7 @@ pub(crate) fn join<A: Send, B: Send>(one: impl FnOnce() -> A + Send, other: impl
 /// `map(0)` to `map(len - 1)`, in tasks of `chunk` items.
 pub(crate) fn tabulate<T: Send>(len: usize, chunk: usize, map: impl Fn(usize) -> T + Sync) -> Vec<T> {
     let mut items = Vec::with_capacity(len);
+    crate::pages::advise(&items);
     let fill = |(part, cells): (usize, &mut [MaybeUninit<T>])| {
         cells.iter_mut().enumerate().for_each(|(at, cell)| _ = cell.write(map(part * chunk + at)));
     };

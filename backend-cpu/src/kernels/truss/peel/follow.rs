@@ -1,0 +1,109 @@
+//! What pairs that lose links do to the supports of the other pairs in their triangles.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::{Hot, Layout, Peeler, UNWATCHED};
+use crate::simd::{prefetch, prefetch_address};
+use crate::tasks::map_tasks;
+
+impl Peeler {
+    /// Lowers the supports in the triangles on these pairs, and notes those that become due.
+    pub(super) fn follow(&mut self, layout: &Layout, weakened: &[u32]) {
+        /// Fewer steps than this are left to one thread.
+        const GRAIN: usize = 1 << 13;
+        let mut due = std::mem::take(&mut self.due);
+        let many = weakened.len() > 16 && rayon::current_num_threads() > 1 && self.watched.is_none();
+        let work = if many { weakened.iter().map(|&pair| self.work_of(layout, pair as usize)).sum() } else { 0 };
+        if work < 2 * GRAIN {
+            self.follow_pairs::<false>(layout, weakened, &mut due);
+        } else {
+            let parts = map_tasks(weakened.chunks(weakened.len().div_ceil(work / GRAIN)), |pairs| {
+                let mut due = Vec::new();
+                self.follow_pairs::<true>(layout, pairs, &mut due);
+                due
+            });
+            parts.into_iter().for_each(|part| due.extend(part));
+        }
+        self.due = due;
+    }
+
+    fn follow_pairs<const SHARED: bool>(&self, layout: &Layout, pairs: &[u32], due: &mut Vec<u32>) {
+        for (at, &pair) in pairs.iter().enumerate() {
+            if let Some(&[near, _, middle, .., far]) = pairs[at..].get(2..).and_then(<[u32]>::first_chunk::<7>) {
+                prefetch(&layout.ends, far as usize);
+                for vertex in layout.ends[middle as usize] {
+                    self.rows.fetch_span(vertex, prefetch_address);
+                    layout.prefetch_table(vertex, false);
+                }
+                for vertex in layout.ends[near as usize] {
+                    prefetch(&self.rows[vertex], 0);
+                    layout.prefetch_table(vertex, true);
+                }
+            }
+            self.follow_pair::<SHARED>(layout, pair, due);
+        }
+    }
+
+    /// Pairs lose their links as if in order, so of a triangle's other two, the earlier have their new m.
+    #[inline]
+    fn follow_pair<const SHARED: bool>(&self, layout: &Layout, pair: u32, due: &mut Vec<u32>) {
+        let (hot, ends) = (&self.hot[..], layout.ends[pair as usize]);
+        let lost = i64::from(hot[pair as usize].lost);
+        let m = |other: u32| {
+            let Hot { m, lost, .. } = hot[other as usize];
+            i64::from(m - if other < pair { lost } else { 0 })
+        };
+        let mut lower = |other: u32, by: i64| {
+            let slack = &hot[other as usize].slack;
+            let before = if SHARED { slack.fetch_sub(by, Relaxed) } else { slack.load(Relaxed) };
+            if !SHARED {
+                slack.store(before - by, Relaxed);
+            }
+            if (before as u64) < by as u64 {
+                due.push(other);
+            }
+        };
+        let [short, long] =
+            if self.rows.len_of(ends[0]) <= self.rows.len_of(ends[1]) { ends } else { [ends[1], ends[0]] };
+        match &self.watched {
+            Some(watched) if watched.len_of(short) + watched.len_of(long) < self.rows.len_of(short) => {
+                for [from, to] in [[short, long], [long, short]] {
+                    let find = layout.finder(to);
+                    watched[from]
+                        .iter()
+                        .for_each(|side| lower(side.pair, find(side.other).map_or(0, |third| lost * m(third))));
+                }
+            }
+            _ => {
+                let find = layout.finder(long);
+                for side in &self.rows[short] {
+                    if let Some(third) = find(side.other) {
+                        let [one, other] = [side.pair, third].map(m);
+                        lower(side.pair, lost * other);
+                        lower(third, lost * one);
+                    }
+                }
+            }
+        }
+    }
+
+    /// Ends the round for a weakened pair.
+    #[inline]
+    pub(super) fn take_off(&mut self, layout: &Layout, pair: u32) {
+        let hot = &mut self.hot[pair as usize];
+        hot.m -= std::mem::take(&mut hot.lost);
+        if hot.m > 0 {
+            return;
+        }
+        *hot.slack.get_mut() = UNWATCHED;
+        self.links.truncate(pair, 0);
+        for vertex in layout.ends[pair as usize] {
+            let gone = &mut self.gone[vertex as usize];
+            *gone += 1;
+            if *gone as usize * 4 > self.rows.len_of(vertex) + 8 {
+                self.rows.retain(vertex, |side| self.hot[side.pair as usize].m > 0);
+                *gone = 0;
+            }
+        }
+    }
+}
