@@ -6,7 +6,7 @@ use hypertide_core::Vertex;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::error::{bail, shown};
-use crate::fields::{Fields, data_lines, delimiter};
+use crate::fields::{Field, Fields, data_lines, delimiter, find_unquoted};
 use crate::{Dataset, Result, input, value};
 
 /// Labelled vertices, from which Adsorption spreads.
@@ -32,24 +32,26 @@ impl Seeds {
         let known: FxHashSet<Vertex> = data.members.items().iter().chain(&data.vertices).copied().collect();
         let (mut all, mut numbers, delimiter) = (Self::default(), FxHashMap::default(), delimiter(text));
         let mut parse_line = |line: &str, first: bool| {
-            let mut fields = Fields::columns(line, delimiter);
-            let id = fields.expect("vertex")?;
-            let vertex = labels.read_vertex(&id)?;
+            let cells = cells(line, delimiter)?;
+            let [id, name, rest @ ..] = &cells[..] else { bail!("a seed needs a vertex and a label") };
+            let vertex = labels.read_vertex(id)?;
             if !known.contains(&vertex) {
                 if first && ["vertex", "node", "id"].iter().any(|word| id.text.eq_ignore_ascii_case(word)) {
                     return Ok(());
                 }
                 bail!("unknown vertex {}", shown(&id.text));
             }
-            let name = fields.expect("label")?.text.into_owned();
-            let weight = fields.next().map_or(Ok(1.0), |field| value::weight(&field?.text))?;
+            if name.text.is_empty() {
+                bail!("the label is empty");
+            }
+            let weight = rest.first().map_or(Ok(1.0), |field| value::weight(&field.text))?;
             if weight <= 0.0 {
                 bail!("the weight of a seed must be above 0, not {weight}");
             }
-            if fields.next().is_some() {
+            if rest.len() > 1 {
                 bail!("a seed is a vertex, a label and perhaps a weight, but the line goes on");
             }
-            let number = *numbers.entry(name).or_insert_with_key(|name| {
+            let number = *numbers.entry(name.text.to_string()).or_insert_with_key(|name| {
                 all.names.push(name.clone());
                 all.names.len() as u32 - 1
             });
@@ -63,5 +65,41 @@ impl Seeds {
             bail!("there are no seeds");
         }
         Ok(all)
+    }
+}
+
+/// Where a tab or the delimiter ends the vertex, it alone parts the cells, so that a label may hold blanks.
+fn cells(line: &str, delimiter: u8) -> Result<Vec<Field<'_>>> {
+    let ends_vertex =
+        |&mark: &u8| find_unquoted(line, mark).is_some_and(|at| Fields::new(&line[..at], delimiter).count() == 1);
+    let Some(mark) = [b'\t', delimiter].into_iter().find(ends_vertex) else {
+        return Fields::columns(line, delimiter).collect();
+    };
+    let (mut cells, mut rest) = (Vec::new(), line.trim_end_matches([char::from(mark), ' ']));
+    while let Some(at) = find_unquoted(rest, mark) {
+        cells.push(Field::whole(rest[..at].trim()));
+        rest = &rest[at + 1..];
+    }
+    cells.push(Field::whole(rest.trim()));
+    Ok(cells)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn parse(text: &str) -> Result<(Vec<String>, Vec<f64>)> {
+        let mut dataset = Dataset::default();
+        dataset.data.vertices.push(dataset.labels.parse_vertex("a")?);
+        Seeds::parse(text, &mut dataset).map(|all| (all.names, all.seeds.iter().map(|seed| seed.2).collect()))
+    }
+
+    #[test]
+    fn a_label_may_hold_blanks_where_they_part_nothing() {
+        for text in ["a,class 2", "a, class 2,,", "a\tclass 2", "a \"class 2\"", "vertex;label\na;class 2"] {
+            assert_eq!(parse(text).unwrap(), (vec!["class 2".into()], vec![1.0]), "{text}");
+        }
+        assert_eq!(parse("a class 2,5").unwrap(), (vec!["class".into()], vec![2.5]));
+        assert!(["a", "a,,2", "a,red,0", "a,red,1,1", "b,red"].iter().all(|text| parse(text).is_err()));
     }
 }
