@@ -53,9 +53,8 @@ pub(crate) mod megabytes {
         field("VmHWM:")
     }
 
-    /// Returns the memory held now.
-    pub(crate) fn reset_peak() -> f64 {
+    /// What the allocator has kept from earlier work still counts afterwards.
+    pub(crate) fn reset_peak() {
         let _ = std::fs::write("/proc/self/clear_refs", "5");
-        field("VmRSS:")
     }
 }

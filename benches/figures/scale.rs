@@ -66,8 +66,8 @@ pub(crate) fn escher() {
     }
 }
 
-/// The seconds and megabytes to build a store, track a result and follow five batches of 0.1%.
-fn job(data: &HypergraphData, track: fn(&mut Live<Store>)) -> [f64; 2] {
+/// The seconds to build a store, track a result and follow five batches of 0.1%.
+fn job(data: &HypergraphData, track: fn(&mut Live<Store>)) -> f64 {
     let (mut churn, start) = Churn::new(data, data.members.len() / 1000);
     let (start, batches) = (start.to_data().unwrap(), [(); 5].map(|()| churn.batch()));
     measured(|| {
@@ -77,7 +77,7 @@ fn job(data: &HypergraphData, track: fn(&mut Live<Store>)) -> [f64; 2] {
     })
 }
 
-fn graph_job(data: &HypergraphData, storage: Storage) -> [f64; 2] {
+fn graph_job(data: &HypergraphData, storage: Storage) -> f64 {
     let edges = Vec::from_iter(data.members.items().as_chunks::<2>().0.iter().copied());
     let (start, later) = edges.split_at(edges.len() - edges.len() / 200);
     let (start, mut batch) = (GraphData { edges: start.to_vec(), ..GraphData::default() }, EdgeBatch::new());
@@ -89,21 +89,19 @@ fn graph_job(data: &HypergraphData, storage: Storage) -> [f64; 2] {
     })
 }
 
-fn measured(work: impl Fn() + Sync) -> [f64; 2] {
-    let before = megabytes::reset_peak();
-    let seconds = on_threads(1, || timed(&work).1.min(timed(&work).1));
-    [seconds, megabytes::peak() - before]
+fn measured(work: impl Fn() + Sync) -> f64 {
+    on_threads(1, || timed(&work).1.min(timed(&work).1))
 }
 
 pub(crate) fn tenfold() {
-    table("100,000 to 1,000,000 hyperedges, one thread | Larger, s | Time | Memory");
+    table("100,000 to 1,000,000 hyperedges, one thread | Larger, s | Time");
     let sized = |hyperedges| {
         generated(&Shape { hyperedges, vertices: hyperedges * 3 / 4, largest: 25, skew: 1.0, ..SHAPES[0] })
     };
     let (small, large) = (sized(100_000), sized(1_000_000));
-    let row = |name: &str, job: &dyn Fn(&HypergraphData) -> [f64; 2]| {
+    let row = |name: &str, job: &dyn Fn(&HypergraphData) -> f64| {
         let [small, large] = [&small, &large].map(job);
-        println!("| {name} | {:.2} | {:.1}× | {:.1}× |", large[0], large[0] / small[0], large[1] / small[1]);
+        println!("| {name} | {large:.2} | {:.1}× |", large / small);
     };
     macro_rules! tracking {
         ($($name:literal: $analysis:expr),*) => { $(row($name, &|data| job(data, |live| _ = live.track($analysis).unwrap()));)* };
