@@ -89,7 +89,7 @@ fn all_results_stay_right_together() {
 }
 
 #[test]
-#[ignore = "takes a minute, and must run alone"]
+#[ignore = "takes minutes, and must run alone"]
 fn a_million_updates_end_right_in_flat_memory() {
     let pages = soak(1_000_000);
     println!("resident pages after each tenth: {pages:?}");
