@@ -15,7 +15,7 @@ fn measure<B: Backend, A: Analysis<Hypergraph<B>> + Copy>(
     let (mut there, mut back) = (Batch::new(), Batch::new());
     for (key, set) in (20_000..).zip(generate::power_law(10_000, 20, 60, 2).unwrap().members.iter()) {
         there.add_pins(Key(key), set.iter().copied()).time(key as i64);
-        back.delete(Key(key));
+        back.delete_hyperedge(Key(key));
     }
     let mut live = Live::new(Hypergraph::from_data(on.1.clone(), &data).unwrap());
     let mut group = criterion.benchmark_group(name);

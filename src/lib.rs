@@ -17,44 +17,67 @@
 //!
 //! | On | Analyses |
 //! |---|---|
-//! | Hypergraphs | [`Motifs`], [`HyperedgeMotifs`], [`Significance`], [`Temporal`], [`Triads`], [`Truss`] |
+//! | Hypergraphs | [`Motifs`], [`HyperedgeMotifs`], [`Significance`], [`Temporal`], [`Triads`], [`Truss`], [`SLineGraph`] |
 //! | Graphs | [`Triangles`] |
 //! | Both | [`Bfs`], [`ShortestPaths`], [`Components`], [`Cores`], [`PageRank`], [`Betweenness`], [`IndependentSet`], [`Adsorption`] |
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `io`, on by default | The module `io`: file formats, ids that are strings, update files and pictures |
+//! | `cuda` | The back end `Cuda`, which has never run on a GPU |
+//! | `serde` | `Serialize` and `Deserialize` for stores, their data, handles and keys |
+//! | `petgraph` | The module `petgraph`: conversions from and to petgraph 0.8 |
+//!
+//! What these pages show keeps working in later releases. What is hidden from them may change.
 
 pub mod engine;
-
-#[doc(inline)]
-pub use hypertide_algos::generate;
 #[cfg(feature = "petgraph")]
 pub mod petgraph;
 
-pub use hypertide_algos::{
-    Adsorption, Betweenness, Bfs, Components, Cores, Graph, IndependentSet, LabelShares, PageRank, Partition,
-    PerVertex, Ranking, Reach, ShortestPaths, TriangleCounts, Triangles, VertexSet,
-};
-pub use hypertide_algos::{Analysis, Applied, Hypergraph, Live, Store, Strategy, Tracked};
-pub use hypertide_algos::{Event, Window};
-pub use hypertide_algos::{FixedTruss, Truss, TrussPins, Trussness};
-pub use hypertide_algos::{
-    HyperedgeMotifCounts, HyperedgeMotifs, MotifCounts, MotifSignificance, Motifs, Significance,
-};
-pub use hypertide_algos::{LineGraph, SLineGraph};
-pub use hypertide_algos::{Temporal, TemporalCounts, Ties, TriadCounts, Triads};
-pub use hypertide_core::DeviceError;
-pub use hypertide_core::backend::{Chains, Storage};
-pub use hypertide_core::backend::{HyperedgeMotifKernels, MotifKernels, TemporalKernels, TriadKernels, TrussKernels};
-pub use hypertide_core::{
-    Backend, Batch, EdgeBatch, Error, Hyperedge, Insertion, Key, Monitor, Progress, Result, Target, Vertex,
-};
-pub use hypertide_core::{GraphData, HypergraphData, Lists};
-pub use hypertide_cpu::Cpu;
-#[cfg(feature = "cuda")]
-pub use hypertide_cuda::{Cuda, Traffic};
+#[doc(inline)]
+pub use hypertide_algos::generate;
 #[cfg(feature = "io")]
 #[doc(inline)]
 pub use hypertide_io as io;
 #[doc(inline)]
 pub use hypertide_sim as sim;
+
+// Back ends.
+pub use hypertide_core::Backend;
+pub use hypertide_cpu::Cpu;
+#[cfg(feature = "cuda")]
+pub use hypertide_cuda::Cuda;
+
+// Stores, and what they are built from.
+pub use hypertide_algos::{Graph, Hypergraph, Store};
+pub use hypertide_core::backend::{Chains, Storage};
+pub use hypertide_core::{GraphData, Hyperedge, HypergraphData, Key, Lists, Vertex};
+
+// Changes, and following them.
+pub use hypertide_algos::{Applied, Event, Live, Strategy, Tracked, Window};
+pub use hypertide_core::{Batch, EdgeBatch, Insertion, Target};
+
+// Analyses.
+pub use hypertide_algos::{
+    Adsorption, Analysis, Betweenness, Bfs, Components, Cores, FixedTruss, HyperedgeMotifs, IndependentSet, Motifs,
+    PageRank, SLineGraph, ShortestPaths, Significance, Temporal, Ties, Triads, Triangles, Truss,
+};
+
+// Their results.
+pub use hypertide_algos::{
+    HyperedgeMotifCounts, LabelShares, LineGraph, MotifCounts, MotifSignificance, Partition, PerVertex, Ranking, Reach,
+    TemporalCounts, TriadCounts, TriangleCounts, TrussPins, Trussness, VertexSet,
+};
+
+// Failing, progress and cancelling.
+pub use hypertide_core::{DeviceError, Error, Monitor, Progress, Result};
+
+// For this project's own tests and benchmarks.
+#[doc(hidden)]
+pub use hypertide_core::backend::{HyperedgeMotifKernels, MotifKernels, TemporalKernels, TriadKernels, TrussKernels};
+#[cfg(feature = "cuda")]
+#[doc(hidden)]
+pub use hypertide_cuda::Traffic;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

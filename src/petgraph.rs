@@ -1,6 +1,6 @@
 //! Conversions from and to petgraph's graphs.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use ::petgraph::EdgeType;
 use ::petgraph::visit::{EdgeRef, GraphProp, IntoEdgeReferences, IntoNodeIdentifiers, NodeIndexable};
@@ -21,11 +21,11 @@ where
         .map(|edge| ([vertex(edge.source()), vertex(edge.target())], weight(edge.weight())))
         .unzip();
     let vertices = graph.node_identifiers().map(vertex).collect();
-    Ok(GraphData { directed: graph.is_directed(), edges, vertices, weights, times: Vec::new() })
+    Ok(GraphData { directed: graph.is_directed(), edges, vertices, weights, ..GraphData::default() })
 }
 
 /// A graph whose nodes carry the vertices, ascending, and whose edges carry the weights.
-/// `Ty` must be directed just when the data is.
+/// As in a store, a repeated edge is one and self-loops are dropped. `Ty` must be directed just when the data is.
 pub fn from_data<Ty: EdgeType>(data: &GraphData) -> Result<::petgraph::Graph<Vertex, f64, Ty>> {
     if Ty::is_directed() != data.directed {
         return Err(Error::InvalidArgument("one of the two graphs is directed and the other is not".into()));
@@ -34,8 +34,11 @@ pub fn from_data<Ty: EdgeType>(data: &GraphData) -> Result<::petgraph::Graph<Ver
     let vertices = data.edges.as_flattened().iter().chain(&data.vertices);
     let mut nodes = BTreeMap::from_iter(vertices.map(|&vertex| (vertex, Default::default())));
     nodes.iter_mut().for_each(|(&vertex, node)| *node = graph.add_node(vertex));
-    for (index, [from, to]) in data.edges.iter().enumerate() {
-        graph.add_edge(nodes[from], nodes[to], data.weights.get(index).copied().unwrap_or(1.0));
+    let mut edges = HashMap::new();
+    for (index, &[from, to]) in data.edges.iter().enumerate().filter(|(_, [from, to])| from != to) {
+        let ends = if data.directed || from < to { [from, to] } else { [to, from] };
+        let edge = *edges.entry(ends).or_insert_with(|| graph.add_edge(nodes[&from], nodes[&to], 1.0));
+        graph[edge] = data.weights.get(index).copied().unwrap_or(1.0);
     }
     Ok(graph)
 }

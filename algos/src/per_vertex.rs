@@ -18,11 +18,10 @@ pub struct VertexPatch<T> {
     values: Vec<(u32, T)>,
 }
 
-#[doc(hidden)]
 impl<T> VertexPatch<T> {
     /// From the map after the batch, the slots that came and went, and the new values by slot.
     /// An added vertex that is not among `values` gets the default.
-    pub fn new(vertices: &VertexMap, added: &[u32], removed: &[u32], values: Vec<(u32, T)>) -> Self {
+    pub(crate) fn new(vertices: &VertexMap, added: &[u32], removed: &[u32], values: Vec<(u32, T)>) -> Self {
         let added = added.iter().map(|&slot| (slot, vertices.vertex(slot))).collect();
         Self { added, removed: removed.to_vec(), values }
     }
@@ -30,8 +29,7 @@ impl<T> VertexPatch<T> {
 
 impl<T: Copy + Default> PerVertex<T> {
     /// From a value for each slot.
-    #[doc(hidden)]
-    pub fn new(vertices: &VertexMap, values: Vec<T>) -> Self {
+    pub(crate) fn new(vertices: &VertexMap, values: Vec<T>) -> Self {
         Self { vertices: vertices.clone(), values }
     }
 

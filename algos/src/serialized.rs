@@ -1,10 +1,10 @@
-//! Stores and per-vertex results under serde.
+//! Stores under serde.
 
 use hypertide_core::backend::Storage;
 use hypertide_core::{Backend, GraphData, HypergraphData};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
 
-use crate::{Graph, Hypergraph, PerVertex};
+use crate::{Graph, Hypergraph};
 
 /// As its [`HypergraphData`], so handles stay valid.
 impl<B: Backend> Serialize for Hypergraph<B> {
@@ -31,12 +31,5 @@ impl<'de, B: Backend + Default> Deserialize<'de> for Graph<B> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let data = GraphData::deserialize(deserializer)?;
         Self::from_data(B::default(), &data, Storage::default()).map_err(de::Error::custom)
-    }
-}
-
-/// A map from each vertex to its value, ascending.
-impl<T: Copy + Default + Serialize> Serialize for PerVertex<T> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        std::collections::BTreeMap::from_iter(self.iter()).serialize(serializer)
     }
 }

@@ -26,6 +26,7 @@ impl Triads {
 
     /// Sets the most distinct vertex pairs to hold, by default 50 million. More are refused with
     /// [`Error::TooManyPairs`](hypertide_core::Error::TooManyPairs).
+    #[must_use]
     pub fn max_pairs(self, max_pairs: u64) -> Self {
         Self { max_pairs: max_pairs.min(pair_limit::MOST) }
     }

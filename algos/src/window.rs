@@ -95,7 +95,7 @@ impl Window {
         self.slide(events, |slide| {
             let mut batch = Batch::new();
             let key = |event: &Event| event.key.expect("given on entry");
-            slide.left.iter().for_each(|event| batch.delete(key(event)));
+            slide.left.iter().for_each(|event| batch.delete_hyperedge(key(event)));
             for event in &slide.entered {
                 let insertion = batch.add_pins(key(event), event.members.iter().copied()).time(event.time);
                 if event.weight != 1.0 {

@@ -45,6 +45,7 @@ impl Cuda {
     }
 
     /// The launches and copies of this back end and its clones so far.
+    #[doc(hidden)]
     pub fn traffic(&self) -> Traffic {
         self.device.traffic()
     }

@@ -27,7 +27,7 @@ pub(crate) fn from_scratch() {
         let source = hub(&store);
         let row = [
             millis(&store, Bfs::new(source)),
-            millis(&store, PageRank::new().rounds(20)),
+            millis(&store, PageRank::new().iterations(20)),
             millis(&store, Components::new()),
             millis(&store, Betweenness::new().source(source)),
             millis(&store, Cores::new()),
@@ -71,7 +71,7 @@ impl Workload<Graph<Cpu>> {
             ..GraphData::default()
         };
         let graph = Graph::from_data(Cpu::default(), &start, Storage::Dcsr).unwrap();
-        let source = graph.vertices().max_by_key(|&vertex| graph.degree(vertex).unwrap()).unwrap();
+        let source = graph.vertices().into_iter().max_by_key(|&vertex| graph.degree(vertex).unwrap()).unwrap();
         let next = move || {
             swap(&mut edges);
             let mut batch = EdgeBatch::new();
@@ -168,8 +168,8 @@ fn gain((repaired, recomputed): (f64, f64)) -> String {
 }
 
 fn real_graph(name: &str) -> Option<GraphData> {
-    let (mut reader, folder) = (io::Reader::new(), std::env::var("HYPERTIDE_DATA").unwrap_or_default());
-    reader.kind = io::Kind::Graph;
+    let (reader, folder) =
+        (io::Reader::new().kind(io::Kind::Graph), std::env::var("HYPERTIDE_DATA").unwrap_or_default());
     let read = reader.read(format!("{folder}/data/graph/{name}.txt")).and_then(|dataset| dataset.to_graph());
     read.inspect_err(|error| eprintln!("skipped: {error}")).ok()
 }

@@ -43,7 +43,7 @@ where
     let mut batches = [Batch::new(), Batch::new()];
     for (at, set) in (size..).zip(random(100, 2).members.iter()) {
         batches[0].add_pins(Key(at.into()), set.iter().copied()).time(at.into());
-        batches[1].delete(Key(at.into()));
+        batches[1].delete_hyperedge(Key(at.into()));
     }
     follow("block store: a batch in and out", Live::new(hypergraph()), &batches, meter);
     job("h-motifs", hypergraph(), Motifs::new(), &batches, meter);

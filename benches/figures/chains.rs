@@ -42,7 +42,7 @@ fn print_row<const TURNS: usize>(name: &str, data: &HypergraphData, rounds: usiz
     let layout = 1e3 * on_threads(1, || timed(|| stores[1].lay_out(Chains::new()).unwrap()).1);
     on_threads(1, || stores[2].schedule(Some(Chains::new())).unwrap());
     let [plain, laid_out, chained] =
-        in_turn::<TURNS>(&stores, PageRank::new().rounds(rounds)).map(|millis| millis / rounds as f64);
+        in_turn::<TURNS>(&stores, PageRank::new().iterations(rounds)).map(|millis| millis / rounds as f64);
     let (bfs, megabytes) = (in_turn::<TURNS>(&stores, Bfs::new(hub(&stores[0]))), stores[0].bytes() >> 20);
     let following = [plain / chained, bfs[0] / bfs[2]];
     let payback = if laid_out < plain { format!("{:.0}", layout / (plain - laid_out)) } else { "never".into() };
@@ -113,7 +113,7 @@ fn print_simulated(choose: fn(Machine) -> Machine) {
         let machine = &choose(scaled);
         let cells = [
             cell(machine, &store, Bfs::new(hub(&store))),
-            cell(machine, &store, PageRank::new().rounds(10)),
+            cell(machine, &store, PageRank::new().iterations(10)),
             cell(machine, &store, IndependentSet::new()),
             cell(machine, &store, Betweenness::new().source(hub(&store))),
             cell(machine, &store, Components::new()),
@@ -134,7 +134,7 @@ pub(crate) fn sweeps() {
             let run = |chains, schedule| {
                 let mut machine = *machine;
                 machine.chains = chains;
-                machine.run(store, PageRank::new().rounds(10), schedule).unwrap().1
+                machine.run(store, PageRank::new().iterations(10), schedule).unwrap().1
             };
             let index = run(Chains::new(), Schedule::Index);
             let cells = values.iter().map(|&value| gains(&index, &run(set(Chains::new(), value), Schedule::Engine)));

@@ -46,7 +46,7 @@ impl<'a> Churn<'a> {
     pub(crate) fn batch(&mut self) -> Batch {
         let (data, mut batch) = (self.data, Batch::new());
         let (going, coming) = self.swap();
-        going.iter().for_each(|&at| batch.delete(Key(at as u64)));
+        going.iter().for_each(|&at| batch.delete_hyperedge(Key(at as u64)));
         for &at in coming {
             let insertion = batch.add_pins(Key(at as u64), data.members[at].iter().copied());
             if let Some(&Some(time)) = data.times.get(at) {

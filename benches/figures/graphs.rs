@@ -127,7 +127,7 @@ pub(crate) fn kernels() {
     println!("\nR-MAT of scale {SCALE}, with {} directed edges; one thread.", 2 * graphs[0].edge_count());
     table("Milliseconds | Plain CSR | DCSR | Against CSR | Blocks | Against CSR");
     row("BFS", &graphs, Bfs::new(0));
-    row("PageRank, 10 rounds", &graphs, PageRank::new().rounds(10));
+    row("PageRank, 10 rounds", &graphs, PageRank::new().iterations(10));
     row("Betweenness, one source", &graphs, Betweenness::new().source(0));
     row("Triangles", &graphs, Triangles::new());
 }

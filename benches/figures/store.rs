@@ -56,7 +56,7 @@ impl<'a> Driver<'a> {
         if by_handle {
             store = Hypergraph::from_data(Cpu::default(), data).unwrap();
             let (all, mut batch) = (handles.insert(store.hyperedges()), Batch::new());
-            churn.swap().0.iter().for_each(|&at| batch.delete(all[at]));
+            churn.swap().0.iter().for_each(|&at| batch.delete_hyperedge(all[at]));
             store.apply(&batch).unwrap();
         }
         Self { data, churn, store, handles }
@@ -69,7 +69,7 @@ impl<'a> Driver<'a> {
             return timed(|| self.store.apply(&batch).unwrap()).1;
         };
         let ((going, coming), mut batch) = (self.churn.swap(), Batch::new());
-        going.iter().for_each(|&at| batch.delete(handles[at]));
+        going.iter().for_each(|&at| batch.delete_hyperedge(handles[at]));
         coming.iter().for_each(|&at| _ = batch.insert(self.data.members[at].iter().copied()));
         let (applied, seconds) = timed(|| self.store.apply(&batch).unwrap());
         coming.iter().zip(applied.inserted()).for_each(|(&at, &handle)| handles[at] = handle);

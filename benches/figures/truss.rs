@@ -74,8 +74,7 @@ fn plain_peeling(edges: &Lists) -> Vec<usize> {
 pub(crate) fn graphs() {
     table("Graph | Plain peeling, s | One thread, s | Against plain | Two threads, s");
     for name in ["facebook_combined", "Email-Enron"] {
-        let mut reader = Reader::new();
-        reader.kind = Kind::Graph;
+        let reader = Reader::new().kind(Kind::Graph);
         let read =
             reader.read(format!("{}/data/graph/{name}.txt", std::env::var("HYPERTIDE_DATA").unwrap_or_default()));
         let Ok(dataset) = read.inspect_err(|error| eprintln!("skipped: {error}")) else { continue };

@@ -54,18 +54,25 @@ pub(crate) struct Reading {
 }
 
 impl Reading {
-    pub(crate) fn reader(&self, needs: &[Need]) -> Reader {
-        let mut reader = Reader::new();
-        if self.directed {
-            reader.kind = Kind::DirectedGraph;
-        } else if self.graph || needs.contains(&Need::Graph) {
-            reader.kind = Kind::Graph;
+    pub(crate) fn kind(&self, needs: &[Need]) -> Kind {
+        match (self.directed, self.graph || needs.contains(&Need::Graph)) {
+            (true, _) => Kind::DirectedGraph,
+            (false, true) => Kind::Graph,
+            (false, false) => Kind::Hypergraph,
         }
-        (reader.format, reader.distinct, reader.dual) = (self.format, self.distinct, self.dual);
-        (reader.needs_times, reader.needs_weights) = (needs.contains(&Need::Times), needs.contains(&Need::Weights));
-        (reader.columns, reader.encoding) = (self.columns.clone(), self.encoding.clone());
-        reader.decimal_comma = self.decimal_comma;
-        reader
+    }
+
+    pub(crate) fn reader(&self, needs: &[Need]) -> Reader {
+        Reader::new()
+            .format(self.format)
+            .kind(self.kind(needs))
+            .distinct(self.distinct)
+            .dual(self.dual)
+            .timed(needs.contains(&Need::Times))
+            .weighted(needs.contains(&Need::Weights))
+            .columns(self.columns.as_deref())
+            .encoding(self.encoding.as_deref())
+            .decimal_comma(self.decimal_comma)
     }
 
     /// Reads a file, and passes on what the reader has to say about it.
@@ -146,11 +153,11 @@ pub(crate) struct Shared {
     /// The least overlap that joins two in a chain
     #[arg(long, value_name = "W", default_value_t = Chains::new().min_weight, help_heading = "Chains")]
     #[arg(value_parser = clap::value_parser!(u32).range(1..))]
-    w_min: u32,
+    min_weight: u32,
     /// The most that a chain holds
     #[arg(long, value_name = "D", default_value_t = Chains::new().max_depth, help_heading = "Chains")]
     #[arg(value_parser = clap::value_parser!(u32).range(1..))]
-    d_max: u32,
+    max_depth: u32,
 
     #[command(flatten)]
     pub(crate) reading: Reading,
@@ -166,7 +173,7 @@ pub(crate) enum Layout {
 
 impl Shared {
     pub(crate) fn chains(&self) -> Chains {
-        Chains::new().min_weight(self.w_min).max_depth(self.d_max)
+        Chains::new().min_weight(self.min_weight).max_depth(self.max_depth)
     }
 
     pub(crate) fn wants_chains(&self) -> bool {

@@ -17,7 +17,7 @@ pub struct Batch {
 
 /// One step of a [`Batch`], less its vertices, time and weight.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[expect(missing_docs, reason = "each is the method of the same name")]
+#[expect(missing_docs, reason = "each is what one method of the batch does")]
 pub enum Operation {
     Insert,
     Delete(Target),
@@ -51,13 +51,13 @@ impl Batch {
         Insertion(self)
     }
 
-    /// Deletes a hyperedge. Its vertices stay.
-    pub fn delete(&mut self, hyperedge: impl Into<Target>) {
+    /// Deletes the hyperedge with this handle or key. Its vertices stay.
+    pub fn delete_hyperedge(&mut self, hyperedge: impl Into<Target>) {
         self.push(Operation::Delete(hyperedge.into()), []);
     }
 
-    /// Deletes the first to arrive of the hyperedges with exactly these vertices, if there is one.
-    pub fn delete_set(&mut self, members: impl IntoIterator<Item = Vertex>) {
+    /// Deletes the first to arrive of the hyperedges with exactly these vertices, if there is one. Its vertices stay.
+    pub fn delete(&mut self, members: impl IntoIterator<Item = Vertex>) {
         self.push(Operation::DeleteSet, members);
     }
 

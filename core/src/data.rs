@@ -4,7 +4,8 @@ use crate::{Key, Lists, Vertex};
 
 /// A whole hypergraph, with its hyperedges in order of arrival.
 ///
-/// Each of `times`, `weights`, `keys` and `arrivals` is empty or has an entry for each hyperedge.
+/// Each of `times`, `weights` and `keys` is empty or has an entry for each hyperedge. Later releases may add
+/// fields, so end a literal with `..Default::default()`.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
 pub struct HypergraphData {
@@ -19,14 +20,19 @@ pub struct HypergraphData {
     /// Distinct. Empty: 0, 1, 2, ….
     pub keys: Vec<Key>,
     /// The first key to try for the next hyperedge without one. Ignored when `keys` is empty, unless larger than their number.
+    #[doc(hidden)]
     pub next_key: u64,
     /// What each hyperedge's handle holds; ascending. Empty: 0, 1, 2, ….
+    #[doc(hidden)]
     pub arrivals: Vec<u64>,
     /// The next hyperedge's arrival, where that is past the one after the last of `arrivals`.
+    #[doc(hidden)]
     pub next_arrival: u64,
 }
 
 /// A whole graph. Of repeated edges the last weight holds; self-loops are dropped.
+///
+/// Later releases may add fields, so end a literal with `..Default::default()`.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
 pub struct GraphData {
@@ -40,6 +46,10 @@ pub struct GraphData {
     pub weights: Vec<f64>,
     /// The time of each edge, for replay as a window; a store keeps none. Empty: no edge has one.
     pub times: Vec<Option<i64>>,
+    /// Stands for those fields. `#[non_exhaustive]` would forbid literals altogether.
+    #[doc(hidden)]
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub _rest: (),
 }
 
 /// These hyperedges, and nothing else.

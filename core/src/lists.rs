@@ -2,7 +2,7 @@
 
 use std::ops::Index;
 
-/// Lists of `u32`, end to end: the form in which lists cross a back-end trait.
+/// Lists of `u32`, end to end, such as the members of each hyperedge. Collect it from lists.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Lists {
     /// List `i` is `items[offsets[i]..offsets[i + 1]]`. Starts with 0, ascends, ends with `items.len()`.
@@ -18,13 +18,15 @@ impl Default for Lists {
 
 impl Lists {
     /// No lists, with room for this many lists and items.
+    #[doc(hidden)]
     pub fn with_capacity(lists: usize, items: usize) -> Self {
         let mut offsets = Vec::with_capacity(lists + 1);
         offsets.push(0);
         Self { offsets, items: Vec::with_capacity(items) }
     }
 
-    /// The lists with these boundaries, or `None` unless they ascend from 0 to `items.len()`.
+    /// From compressed sparse rows: list `i` is `items[offsets[i]..offsets[i + 1]]`. `None` unless the
+    /// offsets ascend from 0 to `items.len()`.
     pub fn from_parts(offsets: Vec<usize>, items: Vec<u32>) -> Option<Self> {
         let spans = offsets.first() == Some(&0) && offsets.last() == Some(&items.len());
         (spans && offsets.is_sorted()).then_some(Self { offsets, items })
@@ -48,6 +50,7 @@ impl Lists {
     }
 
     /// Where each list starts in [`items`](Self::items), and where the last one ends.
+    #[doc(hidden)]
     #[inline]
     pub fn offsets(&self) -> &[usize] {
         &self.offsets
@@ -80,6 +83,7 @@ impl Lists {
     }
 
     /// Each list sorted and without repeats.
+    #[must_use]
     pub fn into_sets(mut self) -> Self {
         let (mut start, mut kept) = (0, 0);
         for end in &mut self.offsets[1..] {

@@ -49,7 +49,7 @@ impl EdgeBatch {
                     }
                 }
                 EdgeOperation::Insert | EdgeOperation::InsertVertex => batch.insert_vertex(ends[0]),
-                EdgeOperation::Delete => batch.delete(key(ends)),
+                EdgeOperation::Delete => batch.delete_hyperedge(key(ends)),
                 EdgeOperation::DeleteVertex => batch.delete_vertex_with_hyperedges(ends[0]),
             }
         }

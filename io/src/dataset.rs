@@ -43,7 +43,7 @@ impl Dataset {
 
     /// A graph to be written.
     pub fn from_graph(graph: GraphData, labels: Labels) -> Self {
-        let GraphData { directed, edges, vertices, weights, times } = graph;
+        let GraphData { directed, edges, vertices, weights, times, .. } = graph;
         let data = HypergraphData { members: Lists::from_iter(edges), vertices, weights, times, ..Default::default() };
         Self { kind: if directed { Kind::DirectedGraph } else { Kind::Graph }, data, labels, ..Self::default() }
     }

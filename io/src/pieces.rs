@@ -29,7 +29,7 @@ impl Reader {
         if self.dual || self.distinct || self.encoding.is_some() || path == Path::new("-") || !path.is_file() {
             return None;
         }
-        let timeline = Timeline { reader: Self { needs_times: true, ..self.clone() }, path: path.to_owned() };
+        let timeline = Timeline { reader: Self { timed: true, ..self.clone() }, path: path.to_owned() };
         let mut pieces = timeline.pieces().ok()?;
         let count = pieces.try_fold(0, |count, piece| piece.map(|piece| count + piece.data.members.len())).ok()?;
         (count > 0).then_some((timeline, pieces.labels))

@@ -120,8 +120,8 @@ impl UpdateText {
                 (true, &Subject::Named(key)) => batch.add_pins(key, vertices),
                 (adds, subject) => {
                     match *subject {
-                        Subject::Set => batch.delete_set(vertices),
-                        Subject::Named(key) if line.vertices.is_empty() => batch.delete(key),
+                        Subject::Set => batch.delete(vertices),
+                        Subject::Named(key) if line.vertices.is_empty() => batch.delete_hyperedge(key),
                         Subject::Named(key) => batch.remove_pins(key, vertices),
                         Subject::Vertices if adds => vertices.for_each(|vertex| batch.insert_vertex(vertex)),
                         Subject::Vertices => vertices.for_each(|vertex| batch.delete_vertex(vertex)),

@@ -70,9 +70,9 @@ class Batch:
         """Delete each of these, or each row of an array."""
         return self._add_many("delete", edges)
 
-    def delete_named(self, name: Hashable) -> Batch:
+    def delete_hyperedge(self, name: Hashable) -> Batch:
         """Delete the hyperedge of this name."""
-        return self._add("delete_named", (), name=name)
+        return self._add("delete_hyperedge", (), name=name)
 
     def add_pins(
         self, name: Hashable, members: Members, *, time: Time | None = None, weight: float | None = None

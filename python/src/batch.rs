@@ -53,8 +53,8 @@ impl Step<'_> {
                         insertion.weight(weight);
                     }
                 }
-                ("delete", None) => batch.delete_set(set),
-                ("delete_named", Some(key)) => batch.delete(key),
+                ("delete", None) => batch.delete(set),
+                ("delete_hyperedge", Some(key)) => batch.delete_hyperedge(key),
                 ("remove_pins", Some(key)) => batch.remove_pins(key, set),
                 ("insert_vertex", _) => set.for_each(|vertex| batch.insert_vertex(vertex)),
                 ("delete_vertex", _) => set.for_each(|vertex| batch.delete_vertex(vertex)),

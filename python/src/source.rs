@@ -52,12 +52,17 @@ pub(crate) fn read(
     options: ReadOptions,
     stand_ins: Bound<'_, PyDict>,
 ) -> PyResult<(Store, Vec<String>)> {
-    let (py, mut reader) = (stand_ins.py(), Reader::new());
-    reader.format = options.format.map(|name| name.parse()).transpose().map_err(errors::of_file)?;
-    (reader.kind, reader.distinct, reader.dual) = (self::kind(kind), options.distinct, options.dual);
-    (reader.needs_times, reader.needs_weights) = (options.timed, options.weighted);
-    (reader.columns, reader.encoding, reader.decimal_comma) =
-        (options.columns, options.encoding, options.decimal_comma);
+    let py = stand_ins.py();
+    let reader = Reader::new()
+        .format(options.format.map(|name| name.parse()).transpose().map_err(errors::of_file)?)
+        .kind(self::kind(kind))
+        .distinct(options.distinct)
+        .dual(options.dual)
+        .timed(options.timed)
+        .weighted(options.weighted)
+        .columns(options.columns.as_deref())
+        .encoding(options.encoding.as_deref())
+        .decimal_comma(options.decimal_comma);
     let read = work::run(py, |_| content.map_or_else(|| reader.read(&path), |bytes| reader.read_from(bytes, &path)))?;
     let mut dataset = read.map_err(errors::of_file)?;
     let mut notes = std::mem::take(&mut dataset.notes);

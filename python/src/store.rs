@@ -209,8 +209,7 @@ impl Store {
     }
 
     fn vertices(&self, py: Python<'_>) -> PyResult<Vec<Object>> {
-        let mut vertices = on_either!(&self.held, |held| Vec::from_iter(held.live.store().vertices()));
-        vertices.sort_unstable();
+        let vertices = on_either!(&self.held, |held| held.live.store().vertices());
         self.ids.try_borrow(py)?.vertex_objects(py, &vertices)
     }
 

@@ -30,7 +30,7 @@ def test_ids_come_back_as_they_went_in():
 def test_every_operation_of_a_batch():
     hypergraph = Hypergraph([[1, 2], [2, 3], [8, 9]])
     batch = Batch().insert(iter([3, 4]), time=5, weight=0.5).add_pins("e", ["a", 1]).remove_pins(1, [2]).delete([2, 1])
-    batch.insert_vertex("lone").delete_vertex(8, with_hyperedges=True).delete_vertex(1).delete_named("absent")
+    batch.insert_vertex("lone").delete_vertex(8, with_hyperedges=True).delete_vertex(1).delete_hyperedge("absent")
     assert hypergraph.apply(batch) == ([3, "e"], 1, 0)
     assert sets(hypergraph) == {1: {3}, 3: {3, 4}, "e": {"a"}}
     assert set(hypergraph.vertices()) == {2, 3, 4, 9, "a", "lone"}
@@ -59,7 +59,7 @@ def test_a_failed_batch_changes_nothing():
         (lambda: Hypergraph([[1]]).windows(1, 1), ValueError, "has no time"),
         (lambda: Hypergraph([[1]]).compute(hypertide.Triangles()), TypeError, "runs on a Graph"),
         (lambda: Graph([(1, 2, 3)]), ValueError, "two ends"),
-        (lambda: Graph([(1, 2)]).apply(Batch().delete_named(0)), ValueError, "no names"),
+        (lambda: Graph([(1, 2)]).apply(Batch().delete_hyperedge(0)), ValueError, "no names"),
         (lambda: Graph([(1, 2)]).pagerank(damping=1), ValueError, "damping"),
     ],
 )

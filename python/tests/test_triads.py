@@ -37,6 +37,6 @@ def test_a_tracked_truss_names_the_pins_that_left():
     hypergraph = Hypergraph(PAPER)
     truss = hypergraph.track(hypertide.FixedTruss(k_out=3))
     assert truss.result.hyperedges == {"a": [1, 2, 4], "b": [1, 2, 4]}
-    hypergraph.apply(Batch().delete_named("b"))
+    hypergraph.apply(Batch().delete_hyperedge("b"))
     assert (truss.result.pin_count, truss.result.entered) == (0, [])
     assert truss.result.left == [(name, vertex) for name in "ab" for vertex in (1, 2, 4)]

@@ -35,7 +35,7 @@ pub struct Machine {
     /// From 1 to 64, on a square mesh with a bank of L3 at each. 16 by default.
     pub cores: usize,
     /// Bytes in a line: 64.
-    pub line: usize,
+    pub line_bytes: usize,
     /// For each core: 32 KB, 8 ways, 3 cycles.
     pub l1: Cache,
     /// For each core: 128 KB, 8 ways, 6 cycles.
@@ -51,7 +51,7 @@ pub struct Machine {
     /// How long a line occupies its controller: 11, or 12.8 GB/s.
     pub line_cycles: u32,
     /// Accesses that a core has in flight: 48, for 192 instructions at four an access. It starts one a cycle.
-    pub window: usize,
+    pub in_flight: usize,
     /// How many of those may have missed L1: 10.
     pub misses: usize,
     /// One cycle of the hardware engine: 2.2, or 1 GHz.
@@ -68,7 +68,7 @@ impl Default for Machine {
     fn default() -> Self {
         Self {
             cores: 16,
-            line: 64,
+            line_bytes: 64,
             l1: Cache { bytes: 32 << 10, ways: 8, latency: 3 },
             l2: Cache { bytes: 128 << 10, ways: 8, latency: 6 },
             l3: Cache { bytes: 32 << 20, ways: 16, latency: 24 },
@@ -76,7 +76,7 @@ impl Default for Machine {
             memory_latency: 110,
             controllers: 4,
             line_cycles: 11,
-            window: 48,
+            in_flight: 48,
             misses: 10,
             engine_cycle: 2.2,
             chain_fifo: 32,
@@ -105,11 +105,11 @@ impl Machine {
         let private = self.l1.bytes.saturating_add(self.l2.bytes).saturating_mul(self.cores);
         let ranges = [
             ("the number of cores", self.cores, 1..=64),
-            ("the size of a line", self.line, 4..=4096),
+            ("the size of a line", self.line_bytes, 4..=4096),
             ("the size of each cache", self.l1.bytes.min(self.l2.bytes).min(self.l3.bytes), 1..=usize::MAX),
             (
                 "the number of lines in all caches",
-                private.saturating_add(self.l3.bytes) / self.line.max(1),
+                private.saturating_add(self.l3.bytes) / self.line_bytes.max(1),
                 0..=MOST_LINES,
             ),
             ("the ways of L1", self.l1.ways, 1..=1024),
@@ -117,7 +117,7 @@ impl Machine {
             ("the ways of L3", self.l3.ways, 1..=1024),
             ("the number of controllers", self.controllers, 1..=256),
             ("the cycles of a line at its controller", self.line_cycles as usize, 1..=10_000),
-            ("the window", self.window, 1..=4096),
+            ("the number of accesses in flight", self.in_flight, 1..=4096),
             ("the number of misses in flight", self.misses, 1..=4096),
             ("the size of the chain FIFO", self.chain_fifo, 1..=4096),
             ("the size of the edge FIFO", self.edge_fifo, 1..=4096),

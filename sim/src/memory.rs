@@ -59,9 +59,10 @@ fn cores_of(mut sharers: u64) -> impl Iterator<Item = usize> {
 
 impl Memory {
     pub(crate) fn new(machine: &Machine) -> Self {
-        let [l1, l2] = [machine.l1, machine.l2].map(|cache| vec![Sets::new(cache, machine.line, false); machine.cores]);
+        let [l1, l2] =
+            [machine.l1, machine.l2].map(|cache| vec![Sets::new(cache, machine.line_bytes, false); machine.cores]);
         let (l3, calendars) =
-            (Sets::new(machine.l3, machine.line, true), vec![vec![u64::MAX; CALENDAR]; machine.controllers]);
+            (Sets::new(machine.l3, machine.line_bytes, true), vec![vec![u64::MAX; CALENDAR]; machine.controllers]);
         Self { machine: *machine, l1, l2, l3, calendars, accesses: Vec::new() }
     }
 

@@ -149,7 +149,12 @@ impl Model {
             self.arrays.push(array);
             self.arrays.len() - 1
         });
-        self.push(Step::Access(Access { array: number as u16, line: (byte / self.machine.line) as u32, role, write }));
+        self.push(Step::Access(Access {
+            array: number as u16,
+            line: (byte / self.machine.line_bytes) as u32,
+            role,
+            write,
+        }));
     }
 
     fn push(&mut self, step: Step) {

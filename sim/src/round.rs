@@ -39,7 +39,7 @@ impl Core {
             visiting: Vec::new(),
             generated: 0,
             visited: 0,
-            own: Pipeline::new(core, Port::L1, 1.0, machine.window, machine.misses),
+            own: Pipeline::new(core, Port::L1, 1.0, machine.in_flight, machine.misses),
             generator: Pipeline::new(core, Port::L2, machine.engine_cycle, STAGES, 1),
             prefetcher: Pipeline::new(core, Port::L2, machine.engine_cycle / 2.0, in_flight, 1),
             chain_fifo: Queue::new(machine.chain_fifo),

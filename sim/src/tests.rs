@@ -16,7 +16,14 @@ use crate::{Cache, Machine, Schedule};
 /// One core, whose caches have one set each, of this many lines.
 fn tiny(line: usize, [l1, l2, l3]: [usize; 3]) -> Machine {
     let (paper, sized) = (Machine::default(), |cache, ways| Cache { bytes: ways * line, ways, ..cache });
-    Machine { cores: 1, line, l1: sized(paper.l1, l1), l2: sized(paper.l2, l2), l3: sized(paper.l3, l3), ..paper }
+    Machine {
+        cores: 1,
+        line_bytes: line,
+        l1: sized(paper.l1, l1),
+        l2: sized(paper.l2, l2),
+        l3: sized(paper.l3, l3),
+        ..paper
+    }
 }
 
 /// How long each access takes when it is alone.
@@ -51,7 +58,7 @@ fn the_papers_example_misses_twelve_times_against_eight() {
         hypergraph.schedule(chains).unwrap();
         hypergraph.incidence_mut().set_tracer(tracer.clone());
         let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
-        pool.install(|| hypergraph.compute(PageRank::new().rounds(1))).unwrap();
+        pool.install(|| hypergraph.compute(PageRank::new().iterations(1))).unwrap();
         tracer.0.figures().memory_accesses
     });
     assert_eq!(misses, [12, 8]);

@@ -1,8 +1,10 @@
 //! Overlap graphs, chains and s-line graphs, and that neither a layout nor a schedule changes a result.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::ControlFlow::{Break, Continue};
+use std::sync::atomic::{AtomicI32, Ordering::Relaxed};
 
-use hypertide::{Chains, Cpu, Error, Hyperedge, Hypergraph, IndependentSet, Live, SLineGraph, Strategy};
+use hypertide::{Chains, Cpu, Error, Hyperedge, Hypergraph, IndependentSet, Live, Monitor, SLineGraph, Strategy};
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
@@ -151,4 +153,23 @@ fn an_empty_hypergraph_has_a_layout() {
     hypergraph.lay_out(Chains::new()).unwrap();
     hypergraph.schedule(Some(Chains::new())).unwrap();
     assert_eq!(hypergraph.compute(IndependentSet::new()).unwrap().size(), 0);
+}
+
+#[test]
+fn a_cancelled_layout_changes_nothing() {
+    for_each_seed(8, |rng| {
+        let shape = Shape::new(20, 5);
+        let (mut model, hypergraph) = worn(shape, 40, rng);
+        let mut live = Live::new(hypergraph);
+        live.set_strategy(Strategy::Incremental);
+        let all = Everything::track(&mut live, *model.vertices.first().unwrap());
+        let calls = AtomicI32::new(rng.random_range(0..12));
+        live.set_monitor(Monitor::new(move |_| if calls.fetch_sub(1, Relaxed) > 0 { Continue(()) } else { Break(()) }));
+        assert_eq!(live.lay_out(random_chains(rng)), Err(Error::Cancelled));
+        live.set_monitor(Monitor::default());
+        for _ in 0..3 {
+            all.verify(&live, &Plain::of_hypergraph(&model));
+            live.apply(&model.batch(shape, 5, rng)).unwrap();
+        }
+    });
 }

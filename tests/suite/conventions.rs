@@ -17,7 +17,7 @@ fn a_store_and_its_handles_go_through_serde() {
 
     let mut store = Hypergraph::from_edges(Cpu::default(), [[1, 2], [2, 3]]).unwrap();
     let (handles, mut batch) = (store.hyperedges(), Batch::new());
-    batch.delete(handles[0]);
+    batch.delete_hyperedge(handles[0]);
     store.apply(&batch).unwrap();
     let text = serde_json::to_string(&(&store, handles)).unwrap();
     let (copy, handles): (Hypergraph<Cpu>, Vec<Hyperedge>) = serde_json::from_str(&text).unwrap();
@@ -42,4 +42,8 @@ fn a_graph_goes_through_petgraph() {
     assert_eq!(Vec::from_iter(theirs.node_weights().copied()), [4, 5, 7, 9]);
     let back = hypertide::petgraph::to_data(&theirs, |&weight| weight).unwrap();
     assert_eq!(back, GraphData { edges: vec![[3, 0], [0, 2]], vertices: vec![0, 1, 2, 3], ..data });
+
+    let repeats = GraphData { weights: vec![1.0, 2.0, 3.0], ..[(1, 2), (1, 1), (2, 1)].into_iter().collect() };
+    let simple = hypertide::petgraph::from_data::<petgraph::Undirected>(&repeats).unwrap();
+    assert_eq!(Vec::from_iter(simple.edge_weights().copied()), [3.0]);
 }

@@ -119,7 +119,7 @@ fn the_bytes_moved_follow_the_batch_and_not_the_store() {
         let (mut batch, mut edges) = (Batch::new(), EdgeBatch::new());
         for at in (0..changes).map(|change| 4 * change) {
             batch.insert([at, at + 3]);
-            batch.delete_set([at, at + 1, at + 2]);
+            batch.delete([at, at + 1, at + 2]);
             edges.insert(at, at + 2);
         }
         let moved = [
@@ -159,7 +159,7 @@ fn the_h_index_step_repairs_a_truss_after_deletions() {
         let (all, one) = (live.track(truss).unwrap(), live.track(fixed).unwrap());
         for _ in 0..8 {
             let mut batch = Batch::new();
-            (0..2).for_each(|_| batch.delete(Key(rng.random_range(0..60))));
+            (0..2).for_each(|_| batch.delete_hyperedge(Key(rng.random_range(0..60))));
             batch.remove_pins(
                 Key(rng.random_range(0..60)),
                 twin.vertices().into_iter().filter(|_| rng.random_bool(0.3)),

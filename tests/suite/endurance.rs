@@ -59,7 +59,7 @@ fn track_all(live: &mut Live<Store>) -> Vec<Check> {
 fn steady_batch(model: &mut Model, shape: Shape, size: usize, rng: &mut impl Rng) -> Batch {
     let mut batch = model.batch(shape, 20, rng);
     for entry in model.hyperedges.drain(..model.hyperedges.len().saturating_sub(size)) {
-        batch.delete(Key(entry.key));
+        batch.delete_hyperedge(Key(entry.key));
     }
     model.vertices.insert(0);
     batch.insert_vertex(0);

@@ -17,14 +17,14 @@ fn batch(fill: impl FnOnce(&mut Batch)) -> Batch {
 fn a_deletion_moves_no_other_hyperedge<B: Backend>(backend: B) {
     let mut store = Hypergraph::from_edges(backend, [[1, 2], [2, 3], [3, 4]]).unwrap();
     let handles = store.hyperedges();
-    store.apply(&batch(|batch| batch.delete(handles[0]))).unwrap();
+    store.apply(&batch(|batch| batch.delete_hyperedge(handles[0]))).unwrap();
     assert_eq!([1, 2].map(|at| store.members(handles[at]).unwrap()), [[2, 3], [3, 4]]);
 }
 
 fn a_freed_handle_deletes_nothing_else<B: Backend>(backend: B) {
     let mut store = Hypergraph::from_edges(backend, [[1, 2]]).unwrap();
     let old = store.hyperedges()[0];
-    let deletion = batch(|batch| batch.delete(old));
+    let deletion = batch(|batch| batch.delete_hyperedge(old));
     store.apply(&deletion).unwrap();
     let new = store.apply(&Batch::from_iter([[8, 9]])).unwrap().inserted()[0];
     assert_eq!(store.apply(&deletion).unwrap_err(), Error::StaleHandle(old));

@@ -54,7 +54,7 @@ fn every_schedule_gives_the_plain_result_and_the_same_figures_each_time() {
 
 #[test]
 fn caches_that_hold_everything_read_each_line_once() {
-    let (_, figures) = Machine::default().run(&interleaved(), PageRank::new().rounds(3), Schedule::Index).unwrap();
+    let (_, figures) = Machine::default().run(&interleaved(), PageRank::new().iterations(3), Schedule::Index).unwrap();
     // A head is 12 bytes, a share 8, and a hyperedge of 12 vertices has a block of 64.
     let expected = [4000 * 12 / 64, 4000 * 8 / 64, 4000];
     assert_eq!(
@@ -65,7 +65,7 @@ fn caches_that_hold_everything_read_each_line_once() {
 
 #[test]
 fn chains_spare_accesses_where_hyperedges_overlap_and_the_engine_spares_cycles() {
-    let run = |schedule| small_machine().run(&interleaved(), PageRank::new().rounds(2), schedule).unwrap().1;
+    let run = |schedule| small_machine().run(&interleaved(), PageRank::new().iterations(2), schedule).unwrap().1;
     let [index, chains, engine] = SCHEDULES.map(run);
     assert!(engine.memory_accesses < index.memory_accesses, "{index:?} {engine:?}");
     assert!(["vertex_value", "hyperedge_value"].iter().all(|array| count(&engine, array) < count(&index, array)));

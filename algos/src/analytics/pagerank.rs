@@ -63,11 +63,10 @@ impl PageRank {
         Self { source: Some(source), ..self }
     }
 
-    /// Makes a computation take exactly this many rounds, whatever its error, as other programs' figures do.
-    #[doc(hidden)]
+    /// Takes exactly this many rounds, at least one, whatever the error. Tracked, it is then recomputed.
     #[must_use]
-    pub fn rounds(self, rounds: usize) -> Self {
-        Self { rounds: Some(rounds), ..self }
+    pub fn iterations(self, iterations: usize) -> Self {
+        Self { rounds: Some(iterations), ..self }
     }
 
     fn run<S>(&self, store: &S, keep: bool, monitor: &Monitor) -> Result<(Ranking, Upkeep<S, f64>)>
@@ -86,7 +85,7 @@ impl PageRank {
         } else {
             let kernel = Ranks { walk: self.walk, teleport, uniform: self.source.is_none() };
             let (state, iterations) = iterate(store.lists(), kernel, self.rounds, monitor)?;
-            (Upkeep::finish(store, state, keep, monitor)?, iterations)
+            (Upkeep::finish(store, state, keep && self.rounds.is_none(), monitor)?, iterations)
         };
         let ranking = Ranking { masses: PerVertex::new(vertices, masses), total: 1.0, roundings: 0, iterations };
         Ok((ranking, upkeep.while_present(self.source)))
@@ -129,6 +128,9 @@ impl<S: Network<Lists: Run<Ranks>>> Analysis<S> for PageRank {
 
     fn admit(&self, store: &S) -> Result<()> {
         check_walk(self.walk)?;
+        if self.rounds == Some(0) {
+            return Err(Error::InvalidArgument("PageRank needs at least one iteration".into()));
+        }
         self.source.map_or(Ok(()), |source| store.vertex_map().known(source).map(drop))
     }
 }

@@ -32,8 +32,7 @@ pub struct Graph<B: Backend> {
 impl<B: Backend> Graph<B> {
     /// An undirected graph with these edges, in DCSR.
     pub fn from_edges<E: Into<[Vertex; 2]>>(backend: B, edges: impl IntoIterator<Item = E>) -> Result<Self> {
-        let edges = edges.into_iter().map(Into::into).collect();
-        Self::from_data(backend, &GraphData { edges, ..GraphData::default() }, Storage::Dcsr)
+        Self::from_data(backend, &edges.into_iter().collect(), Storage::Dcsr)
     }
 
     /// Any graph, in either family of store.
@@ -72,7 +71,7 @@ impl<B: Backend> Graph<B> {
         if weights.iter().all(|&weight| weight == 1.0) {
             weights = Vec::new();
         }
-        Ok(GraphData { directed: self.directed, edges, vertices, weights, times: Vec::new() })
+        Ok(GraphData { directed: self.directed, edges, vertices, weights, ..GraphData::default() })
     }
 
     /// Applies a batch, whole or not at all.
@@ -126,9 +125,11 @@ impl<B: Backend> Graph<B> {
         &self.backend
     }
 
-    /// The vertices, in no promised order.
-    pub fn vertices(&self) -> impl Iterator<Item = Vertex> + Clone + '_ {
-        self.vertices.iter().map(|(_, vertex)| vertex)
+    /// The vertices, ascending.
+    pub fn vertices(&self) -> Vec<Vertex> {
+        let mut vertices = Vec::from_iter(self.vertices.iter().map(|(_, vertex)| vertex));
+        vertices.sort_unstable();
+        vertices
     }
 
     /// Whether the vertex exists.

@@ -36,6 +36,11 @@ impl<B: Backend<Incidence: ChainKernels>> Hypergraph<B> {
     /// the cache less. Ids, handles and results stay as they are. Batches wear the layout down, and another
     /// call renews it. It ends a [`schedule`](Self::schedule).
     pub fn lay_out(&mut self, chains: Chains) -> Result<()> {
+        *self = self.laid_out(chains)?;
+        Ok(())
+    }
+
+    fn laid_out(&self, chains: Chains) -> Result<Self> {
         let [mut vertices, mut hyperedges] = self.incidence.chain_order(chains.checked()?)?;
         vertices.retain(|&slot| self.vertices.used().get(slot as usize) == Some(&true));
         let mut in_use = vec![false; hyperedges.len()];
@@ -48,10 +53,14 @@ impl<B: Backend<Incidence: ChainKernels>> Hypergraph<B> {
         members.items_mut().iter_mut().for_each(|slot| *slot = places[*slot as usize]);
         let mut incidence = self.backend.build_incidence(&members.into_sets(), vertices.len())?;
         incidence.keep_line_graph(self.has_line_graph)?;
-        self.incidence = incidence;
-        self.vertices = self.vertices.reordered(&vertices);
-        self.catalog = self.catalog.reordered(&hyperedges);
-        Ok(())
+        Ok(Self {
+            backend: self.backend.clone(),
+            incidence,
+            vertices: self.vertices.reordered(&vertices),
+            catalog: self.catalog.reordered(&hyperedges),
+            positions: Default::default(),
+            ..*self
+        })
     }
 
     /// Makes each round of a traversal generate chains of its active hyperedges or vertices and follow
@@ -80,10 +89,10 @@ impl<B: Backend<Incidence: ChainKernels>> Hypergraph<B> {
 }
 
 impl<B: Backend<Incidence: ChainKernels>> Live<Hypergraph<B>> {
-    /// [`Hypergraph::lay_out`]. Tracked results are then computed anew.
+    /// [`Hypergraph::lay_out`]. Tracked results are then computed anew. If that fails or is cancelled,
+    /// nothing has changed.
     pub fn lay_out(&mut self, chains: Chains) -> Result<()> {
-        self.store_mut().lay_out(chains)?;
-        self.restart()
+        self.move_to(self.store().laid_out(chains)?)
     }
 
     /// [`Hypergraph::schedule`].

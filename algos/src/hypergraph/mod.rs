@@ -43,7 +43,7 @@ impl<B: Backend> Hypergraph<B> {
 
     /// A hypergraph of these hyperedges, whose keys are 0, 1, 2, ….
     pub fn from_edges<E: IntoIterator<Item = Vertex>>(backend: B, edges: impl IntoIterator<Item = E>) -> Result<Self> {
-        Self::from_data(backend, &HypergraphData { members: edges.into_iter().collect(), ..HypergraphData::default() })
+        Self::from_data(backend, &edges.into_iter().collect())
     }
 
     /// A hypergraph with all that the data holds.

@@ -16,8 +16,8 @@ pub(super) trait Follow<S: Transaction>: Send + Sync {
     /// Shows the new output, and says how it was reached.
     fn publish(&mut self) -> Strategy;
     fn abandon(&mut self);
-    /// Computes the output anew, as if it had only now been tracked.
-    fn restart(&mut self, store: &S, strategy: Strategy) -> Result<()>;
+    /// Computes the output anew, as if it had only now been tracked. `publish` or `abandon` follows.
+    fn restart(&mut self, store: &S, strategy: Strategy, monitor: &Monitor) -> Result<()>;
 }
 
 pub(super) struct Follower<S: Transaction, A: Analysis<S>> {
@@ -33,6 +33,7 @@ pub(super) struct Follower<S: Transaction, A: Analysis<S>> {
 }
 
 enum Pending<S: Transaction, A: Analysis<S>> {
+    Restarted(A::Output),
     Recomputed(A::Output),
     Repaired(<A::State as Repair<S, A::Output>>::Patch),
 }
@@ -118,7 +119,11 @@ impl<S: Transaction, A: Analysis<S>> Follow<S> for Follower<S, A> {
     }
 
     fn publish(&mut self) -> Strategy {
-        match self.pending.take().expect("`after` has run") {
+        match self.pending.take().expect("`after` or `restart` has run") {
+            Pending::Restarted(output) => {
+                self.output = output;
+                Strategy::Recompute
+            }
             Pending::Recomputed(output) => {
                 A::State::replace(&mut self.output, output);
                 Strategy::Recompute
@@ -130,9 +135,11 @@ impl<S: Transaction, A: Analysis<S>> Follow<S> for Follower<S, A> {
         }
     }
 
-    fn restart(&mut self, store: &S, strategy: Strategy) -> Result<()> {
+    fn restart(&mut self, store: &S, strategy: Strategy, monitor: &Monitor) -> Result<()> {
         let prepare = strategy != Strategy::Recompute;
-        (self.output, self.state) = recompute(&self.analysis, store, prepare, &mut self.policy, &Monitor::default())?;
+        self.state = None;
+        let (output, state) = recompute(&self.analysis, store, prepare, &mut self.policy, monitor)?;
+        (self.state, self.pending) = (state, Some(Pending::Restarted(output)));
         Ok(())
     }
 

@@ -53,7 +53,7 @@ impl<S: Store> Live<S> {
         self.strategy = strategy;
     }
 
-    /// Sets what watches, and may cancel, later calls of `track` and `apply`.
+    /// Sets what watches, and may cancel, later calls of `track`, `apply` and `lay_out`.
     pub fn set_monitor(&mut self, monitor: Monitor) {
         self.monitor = monitor;
     }
@@ -85,23 +85,30 @@ impl<S: Store> Live<S> {
             return self.store.apply_unwatched(batch);
         }
         let (plan, mut applied) = self.store.plan(batch)?;
-        if let Err(error) = self.follow(&plan) {
-            self.results.iter_mut().for_each(|(_, result)| result.abandon());
-            return Err(error);
-        }
+        let followed = self.follow(&plan);
+        self.abandon_if_failed(followed)?;
         applied.ways = self.results.iter_mut().map(|(id, result)| (*id, result.publish())).collect();
         Ok(applied)
     }
 
-    /// The store, for a change that leaves its contents alone. If that moves slots, `restart` must follow.
+    /// The store, for a change that leaves its contents and its slots alone.
     pub(crate) fn store_mut(&mut self) -> &mut S {
         &mut self.store
     }
 
-    /// Computes every result anew. It cannot be cancelled, since the old ones no longer fit the slots.
-    pub(crate) fn restart(&mut self) -> Result<()> {
-        self.results.iter_mut().for_each(|(_, result)| result.abandon());
-        self.results.iter_mut().try_for_each(|(_, result)| result.restart(&self.store, self.strategy))
+    /// Goes over to a store with the same contents in other slots, and computes every result anew there.
+    pub(crate) fn move_to(&mut self, store: S) -> Result<()> {
+        self.monitor.advance(0)?;
+        let Self { results, strategy, monitor, .. } = self;
+        let restarted = results.iter_mut().try_for_each(|(_, result)| result.restart(&store, *strategy, monitor));
+        self.abandon_if_failed(restarted)?;
+        self.store = store;
+        self.results.iter_mut().for_each(|(_, result)| _ = result.publish());
+        Ok(())
+    }
+
+    fn abandon_if_failed(&mut self, outcome: Result<()>) -> Result<()> {
+        outcome.inspect_err(|_| self.results.iter_mut().for_each(|(_, result)| result.abandon()))
     }
 
     /// Changes the store and works out every new result, without showing any.

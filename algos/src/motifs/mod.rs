@@ -36,6 +36,7 @@ impl Motifs {
     /// Counts only part `index` of `count`, from 0. The parts add up to the whole if each is computed by
     /// the same release and back end on a store that was built in the same way. A tracked part is
     /// recomputed after each batch.
+    #[must_use]
     pub fn shard(self, index: u32, count: u32) -> Self {
         Self { shard: Shard { index, count }, ..self }
     }

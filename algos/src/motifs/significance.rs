@@ -22,12 +22,12 @@ impl Significance {
     }
 
     /// Chooses the random hypergraphs. The default is 0.
+    #[must_use]
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }
     }
 
-    /// The counts of one of the random hypergraphs, so that samples can be counted apart.
-    #[doc(hidden)]
+    /// The counts of one of the random hypergraphs, from 0 on, so that a cluster can count them apart.
     pub fn sample<B: MotifKernels>(&self, store: &Hypergraph<B>, index: u32, monitor: &Monitor) -> Result<MotifCounts> {
         self.count_sample(&store.backend, &distinct_sets(store)?, index, monitor)
     }

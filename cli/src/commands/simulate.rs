@@ -79,7 +79,7 @@ macro_rules! parts {
 
 parts! {
     cores: usize = cores, "Cores";
-    line_bytes: usize = line, "Bytes in a cache line";
+    line_bytes: usize = line_bytes, "Bytes in a cache line";
     l1_bytes: usize = l1.bytes, "The size of each core's L1";
     l1_ways: usize = l1.ways, "Its ways";
     l1_latency: u32 = l1.latency, "Its cycles";
@@ -93,7 +93,7 @@ parts! {
     memory_latency: u32 = memory_latency, "Cycles from L3 to idle memory and back";
     controllers: usize = controllers, "Memory controllers";
     line_cycles: u32 = line_cycles, "Cycles for which a line occupies its controller";
-    in_flight: usize = window, "Accesses that a core has in flight";
+    in_flight: usize = in_flight, "Accesses that a core has in flight";
     misses: usize = misses, "How many of those may have missed L1";
     engine_cycle: f64 = engine_cycle, "Cycles of a core in one of the engine";
     chain_fifo: usize = chain_fifo, "Entries between the chain generator and the prefetcher";
@@ -155,7 +155,7 @@ fn simulate(
         (Algorithm::Bfs | Algorithm::Sssp | Algorithm::Betweenness, None) => {
             run(args, machine, &Hypergraph::new(Cpu::default())?, Cores::new())
         }
-        (Algorithm::Pagerank, _) => run(args, machine, store, PageRank::new().rounds(args.iterations.into())),
+        (Algorithm::Pagerank, _) => run(args, machine, store, PageRank::new().iterations(args.iterations.into())),
         (Algorithm::Mis, _) => run(args, machine, store, IndependentSet::new()),
         (Algorithm::Components, _) => run(args, machine, store, Components::new()),
         (Algorithm::Cores, _) => run(args, machine, store, Cores::new()),

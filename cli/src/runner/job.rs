@@ -40,7 +40,7 @@ impl<'a> Job<'a> {
         let (dataset, timeline) = match flags.window.as_ref().and_then(|_| reader.timeline(&flags.file)) {
             Some((timeline, labels)) => {
                 let mut dataset = Dataset::from_hypergraph(Default::default(), labels);
-                dataset.kind = reader.kind;
+                dataset.kind = flags.reading.kind(&needs);
                 (dataset, Some(timeline))
             }
             None => (flags.reading.read(&flags.file, &needs)?, None),

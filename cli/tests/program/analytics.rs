@@ -19,7 +19,9 @@ fn shell() -> Shell {
 #[test]
 fn hypergraph_results_follow_updates_under_every_strategy_and_layout() {
     let shell = shell();
-    for flags in ["", "--strategy incremental", "--strategy recompute", "--layout chains --follow-chains --w-min 1"] {
+    for flags in
+        ["", "--strategy incremental", "--strategy recompute", "--layout chains --follow-chains --min-weight 1"]
+    {
         let column =
             |command, field| shell.column(&format!("{command} groups.txt --updates groups.updates {flags}"), field);
         assert_eq!(column("bfs --source a", "reached"), json!([5, 7, 0, 7]));

@@ -33,7 +33,8 @@ use crate::{Lists, Result};
 
 /// Hardware that holds hypergraphs and graphs and computes on them.
 ///
-/// Use it as a bound; only Hypertide's own crates implement it.
+/// Use it as a bound; only Hypertide's own crates implement it. Generic code says what it needs of a back end
+/// with a bound such as `where Motifs: Analysis<Hypergraph<B>>`.
 pub trait Backend: Clone + Debug + Send + Sync + 'static {
     /// The block store of a hypergraph.
     #[doc(hidden)]

@@ -103,7 +103,7 @@ pub(super) fn read_edges(reading: &mut Reading<'_>, text: &str, snap: bool) -> R
     let first = data_lines(text).next().map_or("", |(_, line)| line);
     let width = Fields::columns(first, delimiter).count();
     let dated = Fields::columns(first, delimiter).nth(2).is_some_and(|field| field.is_ok_and(|f| is_time(&f.text)));
-    let roles = match (&options.columns, options.needs_weights, options.needs_times) {
+    let roles = match (&options.columns, options.weighted, options.timed) {
         (Some(roles), ..) => roles,
         (None, true, true) if width > 3 => "from,to,weight,time",
         (None, false, true) if width > 3 => "from,to,_,time",

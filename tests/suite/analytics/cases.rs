@@ -32,6 +32,13 @@ fn pagerank_adds_links_dangling_rank_and_jumps<B: Backend<Edges: Traversal>>(bac
         let ranks = graph.compute(pagerank).unwrap();
         assert!((0..3).all(|id| (ranks.get(id).unwrap() - parts[id as usize] / whole).abs() < 1e-6), "{ranks:?}");
     }
+
+    let mut live = repairing(graph);
+    let (one_round, batch) = (PageRank::new().iterations(1), EdgeBatch::from_iter([[2, 0]]));
+    let ranks = live.track(one_round).unwrap();
+    live.apply(&batch).unwrap();
+    assert_eq!((live[ranks].iterations(), live[ranks].get(0)), (1, live.store().compute(one_round).unwrap().get(0)));
+    assert!(live.track(PageRank::new().iterations(0)).is_err());
 }
 
 fn self_loops_count_for_nothing<B: Backend<Edges: Traversal>>(backend: B) {

@@ -54,8 +54,7 @@ fn what_is_ambiguous_names_the_flag_that_settles_it() {
     assert!(parse("h.temporal.txt", "1,2,1700\n").unwrap().notes[0].contains("no line has a tab"));
     assert_eq!(listing(&parse("h.txt", b"caf\xe9,caf\xc3\xa9\n").unwrap()), "café");
 
-    let mut reader = Reader::new();
-    (reader.columns, reader.encoding) = (Some("edge=paper,node=author".into()), Some("windows-1251".into()));
+    let reader = Reader::new().columns("edge=paper,node=author").encoding("windows-1251");
     assert_eq!(listing(&reader.read_from(&b"Author,Paper\n\xdf,p\nb,p\n"[..], "h.csv").unwrap()), "b Я");
 }
 
@@ -75,14 +74,10 @@ fn broken_files_name_the_line_and_the_cause() {
 
 #[test]
 fn the_dual_and_graphs_are_read_on_request() {
-    let read = |text: &str, set: fn(&mut Reader)| {
-        let mut reader = Reader::new();
-        set(&mut reader);
-        reader.read_from(text.as_bytes(), "h").unwrap()
-    };
-    assert_eq!(listing(&read("a,b\nb,c\n", |reader| reader.dual = true)), "0 | 0 1 | 1");
-    assert_eq!(listing(&read("% bip unweighted\n1 5\n1 6\n2 5\n", |reader| reader.dual = true)), "5 6 | 5");
-    let weighted = read("1 2 0.5\n3 2 4\n", |reader| (reader.kind, reader.needs_weights) = (Kind::DirectedGraph, true));
+    let read = |text: &str, reader: Reader| reader.read_from(text.as_bytes(), "h").unwrap();
+    assert_eq!(listing(&read("a,b\nb,c\n", Reader::new().dual(true))), "0 | 0 1 | 1");
+    assert_eq!(listing(&read("% bip unweighted\n1 5\n1 6\n2 5\n", Reader::new().dual(true))), "5 6 | 5");
+    let weighted = read("1 2 0.5\n3 2 4\n", Reader::new().kind(Kind::DirectedGraph).weighted(true));
     let graph = weighted.to_graph().unwrap();
     assert_eq!((graph.edges, graph.weights), (vec![[1, 2], [3, 2]], vec![0.5, 4.0]));
 }

@@ -58,11 +58,13 @@ fn reseal(bytes: &mut [u8]) {
 }
 
 fn random_reader(rng: &mut impl Rng) -> Reader {
-    let mut reader = Reader::new();
-    reader.kind = *[Kind::Hypergraph, Kind::Hypergraph, Kind::Graph, Kind::DirectedGraph].choose(rng).unwrap();
-    reader.format = Format::ALL.choose(rng).copied().filter(|_| rng.random_bool(0.1));
-    [reader.dual, reader.distinct, reader.needs_times, reader.needs_weights] = [(); 4].map(|()| rng.random_bool(0.2));
-    reader
+    Reader::new()
+        .kind(*[Kind::Hypergraph, Kind::Hypergraph, Kind::Graph, Kind::DirectedGraph].choose(rng).unwrap())
+        .format(Format::ALL.choose(rng).copied().filter(|_| rng.random_bool(0.1)))
+        .dual(rng.random_bool(0.2))
+        .distinct(rng.random_bool(0.2))
+        .timed(rng.random_bool(0.2))
+        .weighted(rng.random_bool(0.2))
 }
 
 fn use_up(mut dataset: Dataset, rng: &mut impl Rng) {

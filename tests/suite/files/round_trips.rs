@@ -15,9 +15,7 @@ fn through(dataset: &Dataset, format: Format) -> (Dataset, String) {
     let folder = TempDir::new().unwrap();
     let path = folder.path().join(if format == Format::Benson { "h-nverts.txt.gz" } else { "h.gz" });
     let losses = dataset.write(&path, Some(format)).unwrap().join("\n");
-    let mut reader = Reader::new();
-    (reader.format, reader.kind) = (Some(format), dataset.kind);
-    (reader.read(path).unwrap(), losses)
+    (Reader::new().format(format).kind(dataset.kind).read(path).unwrap(), losses)
 }
 
 #[test]

@@ -67,7 +67,7 @@ fn a_stale_handle_fails_the_whole_batch<B: Backend>(backend: B) {
     let mut store = Hypergraph::from_edges(backend, [[1, 2], [2, 3]]).unwrap();
     let stale = store.hyperedges()[0];
     let mut batch = Batch::new();
-    batch.delete(stale);
+    batch.delete_hyperedge(stale);
     store.apply(&batch).unwrap();
     store.apply(&Batch::from_iter([[7, 8]])).unwrap();
     let before = store.to_data().unwrap();
@@ -95,7 +95,7 @@ fn memory_is_reused<B: Backend>(backend: B) {
             let mut set = || Vec::from_iter((0..rng.random_range(1..9)).map(|_| rng.random_range(0..200)));
             let mut batch: Batch = (0..100).map(|_| set()).collect();
             if round >= 10 {
-                store.hyperedges().into_iter().step_by(10).for_each(|handle| batch.delete(handle));
+                store.hyperedges().into_iter().step_by(10).for_each(|handle| batch.delete_hyperedge(handle));
             }
             store.apply(&batch).unwrap();
             bytes.push(store.bytes());

@@ -133,10 +133,10 @@ impl Model {
         match kind {
             8..14 => {
                 if kind < 11 {
-                    batch.delete(target);
+                    batch.delete_hyperedge(target);
                 } else {
                     let set = if rng.random_bool(0.85) { chosen.members.clone() } else { some };
-                    batch.delete_set(set.iter().copied());
+                    batch.delete(set.iter().copied());
                     at = self.hyperedges.iter().position(|entry| entry.members == set);
                 }
                 self.ignored += usize::from(at.map(|at| self.hyperedges.remove(at)).is_none());
