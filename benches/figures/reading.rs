@@ -1,11 +1,18 @@
 //! Reading files: text against snapshots, and how each format scales.
 
+use std::path::Path;
+
 use hypertide::io::{Dataset, Format, Labels, read};
 use hypertide::{Cpu, Hypergraph, HypergraphData, generate};
 use tempfile::TempDir;
 
 use crate::inputs::hypergraphs;
 use crate::measure::{median, table, timed};
+
+fn bytes_in(folder: &Path) -> u64 {
+    let files = folder.read_dir().expect("our own folder");
+    files.map(|file| file.and_then(|file| file.metadata()).expect("our own file").len()).sum()
+}
 
 pub(crate) fn run() {
     let folder = TempDir::new().expect("a scratch folder");
@@ -14,7 +21,7 @@ pub(crate) fn run() {
         dataset.write(&path, Some(format)).expect("room to write");
         path
     };
-    let reading = |path: &std::path::Path| median(|| timed(|| read(path).expect("a file of our own")).1);
+    let reading = |path: &Path| median(|| timed(|| read(path).expect("a file of our own")).1);
 
     table("File | Reading the text | Loading the snapshot | Ratio (target 5×) | Building the store after either");
     for (name, data) in hypergraphs(&["threads-math-sx"]) {
@@ -25,9 +32,9 @@ pub(crate) fn run() {
         println!("| {name} | {text:.4} s | {snapshot:.4} s | {:.1}× | {build:.4} s |", text / snapshot);
     }
 
-    table("Format | 50,000 hyperedges | 500,000 | Ratio (target: at most 12×)");
+    table("Format | 50,000 hyperedges | 500,000 | Time | Bytes | Time for ten times the bytes (target: at most 12×)");
     for &format in Format::ALL {
-        let [small, large] = [50_000, 500_000].map(|count| {
+        let [(small, few), (large, many)] = [50_000, 500_000].map(|count| {
             let times = (0..count.into()).map(Some).collect();
             let data = match format {
                 Format::Snap => (0..count).map(|at| [at / 4, at % 9973]).collect(),
@@ -39,8 +46,11 @@ pub(crate) fn run() {
                 Format::Hmetis => ".hgr",
                 _ => "",
             };
-            reading(&written(&dataset, &format!("{format}{count}{ending}"), format))
+            let before = bytes_in(folder.path());
+            (reading(&written(&dataset, &format!("{format}{count}{ending}"), format)), bytes_in(folder.path()) - before)
         });
-        println!("| {format} | {small:.4} s | {large:.4} s | {:.1}× |", large / small);
+        // Ten times the hyperedges have longer ids and times, and so more than ten times the bytes.
+        let (time, bytes) = (large / small, many as f64 / few as f64);
+        println!("| {format} | {small:.4} s | {large:.4} s | {time:.1}× | {bytes:.1}× | {:.1}× |", 10.0 * time / bytes);
     }
 }

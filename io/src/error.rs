@@ -23,6 +23,17 @@ impl Error {
         Self(Box::new(Details { path: None, line: None, cause: cause.into(), system: None }))
     }
 
+    /// An error in a piece of JSON that follows the text `before`.
+    pub(crate) fn of_json(error: &serde_json::Error, before: &str) -> Self {
+        let (text, line, column) = (error.to_string(), error.line(), error.column());
+        let Some(cause) = text.strip_suffix(&format!(" at line {line} column {column}")) else {
+            return Self::new(text);
+        };
+        let indent = if line == 1 { before.rsplit('\n').next().map_or(0, str::len) } else { 0 };
+        Self::new(format!("column {}: {}", indent + column, shortened(cause, 300)))
+            .at(line + before.matches('\n').count())
+    }
+
     /// Names the line, unless one is named already.
     pub(crate) fn at(mut self, line: usize) -> Self {
         self.0.line.get_or_insert(line);
@@ -67,16 +78,6 @@ impl From<io::Error> for Error {
         let mut wrapped = Self::new(error.to_string());
         wrapped.0.system = Some(error.kind());
         wrapped
-    }
-}
-
-impl From<serde_json::Error> for Error {
-    fn from(error: serde_json::Error) -> Self {
-        let (text, line, column) = (error.to_string(), error.line(), error.column());
-        match text.strip_suffix(&format!(" at line {line} column {column}")) {
-            Some(cause) => Self::new(format!("column {column}: {}", shortened(cause, 300))).at(line),
-            None => Self::new(text),
-        }
     }
 }
 

@@ -45,13 +45,30 @@ impl<R: Read> Read for Counted<'_, R> {
     }
 }
 
-/// All of a stream, decompressed if it is gzip.
+/// All of a file, decompressed if it is gzip.
+pub(crate) fn file(path: &Path) -> Result<Vec<u8>> {
+    let mut room = Vec::new();
+    // Growing by steps would copy the bytes again and again. If there is no room, a limit may yet refuse the file.
+    let _ = room.try_reserve_exact(path.metadata().map_or(0, |file| file.len() as usize));
+    fill(open(path)?, room)
+}
+
+/// The same of a stream.
 pub(crate) fn bytes(stream: impl Read) -> Result<Vec<u8>> {
+    fill(stream, Vec::new())
+}
+
+/// All of a file as text, in the encoding that it appears to have.
+pub(crate) fn text_file(path: &Path) -> Result<String> {
+    text(file(path)?, None, &mut Vec::new())
+}
+
+fn fill(stream: impl Read, mut bytes: Vec<u8>) -> Result<Vec<u8>> {
     let taken = Cell::new(0);
     let (start, stream) = peek(Counted(stream, &taken), 2)?;
     let zipped = start == GZIP;
     let mut stream: Box<dyn Read> = if zipped { Box::new(MultiGzDecoder::new(stream)) } else { Box::new(stream) };
-    let (mut bytes, mut line_start) = (Vec::new(), 0);
+    let mut line_start = 0;
     loop {
         let known = bytes.len();
         match stream.by_ref().take(CHUNK).read_to_end(&mut bytes) {

@@ -12,6 +12,7 @@ mod formats;
 mod input;
 mod labels;
 mod names;
+mod numbers;
 mod output;
 mod pieces;
 mod pins;

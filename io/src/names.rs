@@ -3,12 +3,13 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::Result;
 use crate::error::bail;
 use crate::fields::Field;
+use crate::numbers::Numbers;
 
 /// A user's id of a vertex or a hyperedge: a string, or an integer of any size.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -60,9 +61,9 @@ pub(crate) struct Names<const BITS: u32> {
     /// The codes of the strings and of the integers in `table`.
     codes: [FxHashMap<Box<str>, u64>; 2],
     /// Small codes that stand for the string of their digits, since that came before any such integer.
-    strings: FxHashSet<u64>,
+    strings: Numbers,
     /// While a file with typed ids is read: the small codes that stand for integers.
-    integers: Option<FxHashSet<u64>>,
+    integers: Option<Numbers>,
 }
 
 impl<const BITS: u32> Names<BITS> {
@@ -81,7 +82,7 @@ impl<const BITS: u32> Names<BITS> {
     /// While on, a string of digits may take the code of its number, so that `7` finds a lone `"7"`.
     /// Every id of this space must pass through [`code`](Self::code) meanwhile.
     pub(crate) fn set_typed(&mut self, typed: bool) {
-        self.integers = typed.then(FxHashSet::default);
+        self.integers = typed.then(Numbers::default);
     }
 
     /// How many ids are not small numbers.
@@ -102,7 +103,7 @@ impl<const BITS: u32> Names<BITS> {
     /// Whether this code stands for the integer that it is.
     #[inline]
     pub(crate) fn is_plain(&self, code: u64) -> bool {
-        code < Self::TABLE && (self.strings.is_empty() || !self.strings.contains(&code))
+        code < Self::TABLE && !self.strings.contains(code)
     }
 
     fn listed_code(&self, text: &str, integer: bool) -> Option<u64> {
@@ -121,17 +122,17 @@ impl<const BITS: u32> Names<BITS> {
 
     /// The code of exactly this id, if it has one.
     pub(crate) fn find(&self, id: &Id<'_>) -> Option<u64> {
-        let own = Self::small(&id.text).filter(|number| self.strings.contains(number) != id.integer);
+        let own = Self::small(&id.text).filter(|&number| self.strings.contains(number) != id.integer);
         own.or_else(|| self.listed_code(&id.text, id.integer))
     }
 
     /// The code of exactly this id, new if need be.
     pub(crate) fn code(&mut self, id: &Id<'_>) -> Result<u64> {
         if let (Some(integers), Some(number)) = (&mut self.integers, Self::small(&id.text)) {
-            if id.integer {
-                integers.insert(number);
-            } else if !integers.contains(&number) {
-                self.strings.insert(number);
+            let (own, other) = if id.integer { (integers, &mut self.strings) } else { (&mut self.strings, integers) };
+            if !other.contains(number) {
+                own.insert(number);
+                return Ok(number);
             }
         }
         self.find(id).map_or_else(|| self.list(&id.text, id.integer), Ok)
@@ -156,7 +157,7 @@ impl<const BITS: u32> Names<BITS> {
     pub(crate) fn id(&self, code: u64) -> Id<'_> {
         match code.checked_sub(Self::TABLE).and_then(|index| self.table.get(index as usize)) {
             Some(id) => Id { text: Cow::Borrowed(&id.text), integer: id.integer },
-            None => Id { text: code.to_string().into(), integer: !self.strings.contains(&code) },
+            None => Id { text: code.to_string().into(), integer: !self.strings.contains(code) },
         }
     }
 
@@ -176,13 +177,14 @@ struct Stored {
 impl<const BITS: u32> From<Names<BITS>> for Stored {
     fn from(names: Names<BITS>) -> Self {
         let table = names.table.into_iter().map(|id| (id.text.into_owned(), id.integer)).collect();
-        Self { table, strings: names.strings.into_iter().collect() }
+        Self { table, strings: names.strings.iter().collect() }
     }
 }
 
 impl<const BITS: u32> From<Stored> for Names<BITS> {
     fn from(stored: Stored) -> Self {
-        let mut names = Self { strings: stored.strings.into_iter().collect(), ..Self::default() };
+        let mut names = Self::default();
+        stored.strings.into_iter().for_each(|number| names.strings.insert(number));
         for ((text, integer), code) in stored.table.into_iter().zip(Self::TABLE..) {
             let integer = integer && is_integer(&text);
             names.codes[usize::from(integer)].insert(text.as_str().into(), code);

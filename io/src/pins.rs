@@ -10,7 +10,10 @@ pub(crate) struct Pins {
     counting: usize,
     indices: FxHashMap<Key, usize>,
     keys: Vec<Key>,
-    pins: Vec<(usize, Vertex)>,
+    /// The vertex of each pin, in the file's order.
+    vertices: Vec<Vertex>,
+    /// The hyperedge and the length of each run of `vertices` that has one hyperedge.
+    runs: Vec<(usize, usize)>,
 }
 
 impl Pins {
@@ -33,22 +36,28 @@ impl Pins {
     /// Adds a pin, and returns the index of its hyperedge.
     pub(crate) fn add(&mut self, key: Key, vertex: Vertex) -> usize {
         let index = self.hyperedge(key);
-        self.pins.push((index, vertex));
+        self.vertices.push(vertex);
+        match self.runs.last_mut() {
+            Some((last, length)) if *last == index => *length += 1,
+            _ => self.runs.push((index, 1)),
+        }
         index
     }
 
     /// Sets the members and keys of `data`.
     pub(crate) fn finish(self, data: &mut HypergraphData) {
-        let mut next = vec![0; self.keys.len() + 2];
-        self.pins.iter().for_each(|&(index, _)| next[index + 2] += 1);
-        (2..next.len()).for_each(|at| next[at] += next[at - 1]);
-        let mut items = vec![0; self.pins.len()];
-        for (index, vertex) in self.pins {
-            items[next[index + 1]] = vertex;
-            next[index + 1] += 1;
+        let mut offsets = vec![0; self.keys.len() + 1];
+        self.runs.iter().for_each(|&(index, length)| offsets[index + 1] += length);
+        (1..offsets.len()).for_each(|at| offsets[at] += offsets[at - 1]);
+        let mut items = self.vertices;
+        if !self.runs.is_sorted() {
+            let (mut next, mut rest) = (offsets.clone(), items.clone().into_iter());
+            for (index, length) in self.runs {
+                items[next[index]..][..length].iter_mut().zip(&mut rest).for_each(|(item, vertex)| *item = vertex);
+                next[index] += length;
+            }
         }
-        next.pop();
-        data.members = Lists::from_parts(next, items).expect("prefix sums ascend");
+        data.members = Lists::from_parts(offsets, items).expect("prefix sums ascend");
         data.keys = self.keys;
     }
 }

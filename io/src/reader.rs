@@ -97,7 +97,8 @@ impl Reader {
 
     /// Reads a file, or standard input for `-`.
     pub fn read(&self, path: impl AsRef<Path>) -> Result<Dataset> {
-        self.read_from(input::open(path.as_ref())?, path)
+        let path = path.as_ref();
+        input::file(path).and_then(|bytes| self.parse(bytes, path)).map_err(|error| error.in_file(path))
     }
 
     /// Reads a stream. `name` stands in messages and helps to guess the format.

@@ -24,8 +24,7 @@ impl Seeds {
     /// The first line may be a header that starts with `vertex`, `node` or `id`.
     pub fn read(path: impl AsRef<Path>, dataset: &mut Dataset) -> Result<Self> {
         let path = path.as_ref();
-        let text = input::open(path).and_then(input::bytes).and_then(|bytes| input::text(bytes, None, &mut Vec::new()));
-        text.and_then(|text| Self::parse(&text, dataset)).map_err(|error| error.in_file(path))
+        input::text_file(path).and_then(|text| Self::parse(&text, dataset)).map_err(|error| error.in_file(path))
     }
 
     fn parse(text: &str, Dataset { data, labels, .. }: &mut Dataset) -> Result<Self> {

@@ -52,8 +52,7 @@ pub(super) fn read(reading: &mut Reading<'_>) -> Result<()> {
 /// A file of one value a line.
 fn column<T>(path: &Path, mut parse: impl FnMut(&Field<'_>) -> Result<T>) -> Result<Vec<T>> {
     let mut values = Vec::new();
-    let text = input::bytes(input::open(path)?).and_then(|bytes| input::text(bytes, None, &mut Vec::new()));
-    let read = text.and_then(|text| {
+    let read = input::text_file(path).and_then(|text| {
         each_line(data_lines(&text), |line| parse(&Field::whole(line)).map(|value| values.push(value)))
     });
     read.map(|()| values).map_err(|error| error.in_file(path))

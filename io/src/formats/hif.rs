@@ -4,8 +4,8 @@ use std::io::{self, Write};
 
 use serde::{Deserialize, Deserializer};
 
-use super::json::{self, Attrs, Braced, JsonId};
-use super::{Reading, separated};
+use super::json_stream::{Attrs, JsonId, Section, each_record, outline};
+use super::{Reading, json, separated};
 use crate::labels::Record;
 use crate::pins::Pins;
 use crate::{Dataset, Id, Kind, Result};
@@ -17,11 +17,11 @@ struct File<'a> {
     network_type: Option<NetworkType>,
     #[serde(borrow, default)]
     metadata: Attrs<'a>,
-    incidences: Vec<Braced<Incidence<'a>>>,
-    #[serde(default)]
-    nodes: Vec<Braced<Node<'a>>>,
-    #[serde(default)]
-    edges: Vec<Braced<Edge<'a>>>,
+    incidences: Section<'a>,
+    #[serde(default, deserialize_with = "present")]
+    nodes: Option<Section<'a>>,
+    #[serde(default, deserialize_with = "present")]
+    edges: Option<Section<'a>>,
 }
 
 #[derive(Debug, Deserialize)]
@@ -89,33 +89,36 @@ impl Record {
 }
 
 pub(super) fn read(reading: &mut Reading<'_>, text: &str) -> Result<()> {
-    let file: File<'_> = json::parse(text)?;
+    let file: File<'_> = outline(text)?;
     let mut pins = Pins::default();
     reading.out.labels.set_typed(true);
-    for Braced(edge) in file.edges {
+    each_record(text, file.edges, |edge: Edge<'_>| {
         let key = reading.out.labels.key(&edge.edge.0)?;
         let index = pins.hyperedge(key);
-        json::describe_hyperedge(reading, index, key.0, edge.attrs.into_object());
+        json::describe_hyperedge(reading, index, key.0, edge.attrs);
         edge.weight.into_iter().for_each(|weight| reading.out.set_weight(index, weight));
-    }
+        Ok(())
+    })?;
     let Dataset { data, labels, .. } = &mut reading.out;
-    for Braced(node) in file.nodes {
+    each_record(text, file.nodes, |node: Node<'_>| {
         let vertex = labels.vertex(&node.node.0)?;
         data.vertices.push(vertex);
-        let record = Record { weight: node.weight, attrs: node.attrs.into_object(), ..Record::default() };
-        if record != Record::default() {
+        if node.weight.is_some() || !node.attrs.0.is_empty() {
+            let record = Record { weight: node.weight, attrs: node.attrs.into_object(), ..Record::default() };
             labels.attributes.vertices.entry(vertex).or_default().merge(record);
         }
-    }
-    for Braced(pin) in file.incidences {
+        Ok(())
+    })?;
+    each_record(text, Some(file.incidences), |pin: Incidence<'_>| {
         let (key, vertex) = (labels.key(&pin.edge.0)?, labels.vertex(&pin.node.0)?);
         pins.add(key, vertex);
-        let head = pin.direction.map(|direction| direction == Direction::Head);
-        let record = Record { weight: pin.weight, head, both_ends: false, attrs: pin.attrs.into_object() };
-        if record != Record::default() {
+        if pin.weight.is_some() || pin.direction.is_some() || !pin.attrs.0.is_empty() {
+            let head = pin.direction.map(|direction| direction == Direction::Head);
+            let record = Record { weight: pin.weight, head, both_ends: false, attrs: pin.attrs.into_object() };
             labels.attributes.pin_mut(key, vertex).merge(record);
         }
-    }
+        Ok(())
+    })?;
     labels.set_typed(false);
     labels.attributes.network_type = file.network_type.map(|kind| format!("{kind:?}").to_lowercase());
     labels.attributes.metadata = file.metadata.into_object();

@@ -4,6 +4,7 @@ pub(crate) mod benson;
 pub(crate) mod hif;
 pub(crate) mod hmetis;
 pub(crate) mod json;
+mod json_stream;
 pub(crate) mod konect;
 pub(crate) mod lines;
 pub(crate) mod mtx;

@@ -79,7 +79,7 @@ impl Columns {
             let given = pairs.find(|(_, name)| name.trim().to_lowercase() == heading.to_lowercase());
             Role::named(given.map_or(heading, |(role, _)| role))
         };
-        Self::from_roles(row.iter().map(role))
+        Self::from_roles(cells(row).map(role))
     }
 
     pub(super) fn place(&self, role: Role) -> Option<usize> {
@@ -138,8 +138,13 @@ impl Columns {
 
 fn rows(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
     let mut builder = csv::ReaderBuilder::new();
-    builder.delimiter(delimiter).has_headers(false).flexible(true).trim(csv::Trim::All);
+    builder.delimiter(delimiter).has_headers(false).flexible(true);
     builder.from_reader(text.as_bytes())
+}
+
+/// Trimmed here, since the reader would copy each row to do it.
+fn cells(row: &csv::StringRecord) -> impl Iterator<Item = &str> {
+    row.iter().map(str::trim)
 }
 
 /// The columns, the delimiter, and the number and the start of the line that names them.
@@ -148,7 +153,7 @@ fn find_header(text: &str, renamed: &str) -> Option<(Columns, u8, usize, usize)>
         text.split_inclusive('\n').scan(0, |end, line| Some((std::mem::replace(end, *end + line.len()), line)));
     let filled = starts.enumerate().filter(|(_, (_, line))| crate::fields::holds_data(line.trim()));
     filled.take(TITLE_ROWS).filter(|(_, (_, line))| line.len() < 1 << 16).find_map(|(before, (start, line))| {
-        b",;\t|".iter().find_map(|&delimiter| {
+        b",;\t|".iter().filter(|delimiter| line.as_bytes().contains(delimiter)).find_map(|&delimiter| {
             let row = rows(line, delimiter).into_records().next()?.ok()?;
             Some((Columns::from_header(&row, renamed)?, delimiter, before, start))
         })
@@ -187,11 +192,11 @@ pub(super) fn read(reading: &mut Reading<'_>, text: &str) -> Result<()> {
         let raw = body.get(from..to).unwrap_or("").trim_start();
         if count <= skipped {
             width = row.len();
-        } else if !row.iter().skip(usize::from(raw.starts_with('#'))).all(str::is_empty) {
-            let fields: Vec<_> = row.iter().take(columns.width()).map(cell).collect();
-            let outcome = if row.iter().any(|cell| cell.contains('\n')) && raw.matches('"').count() % 2 == 1 {
+        } else if !cells(&row).skip(usize::from(raw.starts_with('#'))).all(str::is_empty) {
+            let fields: Vec<_> = cells(&row).take(columns.width()).map(cell).collect();
+            let outcome = if row.as_slice().contains('\n') && raw.matches('"').count() % 2 == 1 {
                 Err(Error::new("a quote is never closed"))
-            } else if row.iter().skip(width).any(|cell| !cell.is_empty()) {
+            } else if cells(&row).skip(width).any(|cell| !cell.is_empty()) {
                 Err(Error::new("the row has more cells than the header: a cell that holds the delimiter needs quotes"))
             } else if columns.lists_pins() {
                 columns.read_pin(reading, &fields, &mut pins)

@@ -4,8 +4,8 @@ use std::io::{self, Write};
 
 use serde::Deserialize;
 
-use super::json::{self, Attrs, Entries, JsonId};
-use super::{Reading, separated};
+use super::json_stream::{Attrs, JsonId, Section, each_entry, outline};
+use super::{Reading, json, separated};
 use crate::labels::Object;
 use crate::pins::Pins;
 use crate::{Dataset, Id, Result};
@@ -15,36 +15,39 @@ use crate::{Dataset, Id, Result};
 struct File<'a> {
     #[serde(borrow, default)]
     hypergraph_data: Attrs<'a>,
-    node_data: Option<Entries<Attrs<'a>>>,
-    edge_data: Option<Entries<Attrs<'a>>>,
-    edge_dict: Entries<Vec<JsonId<'a>>>,
+    node_data: Option<Section<'a>>,
+    edge_data: Option<Section<'a>>,
+    edge_dict: Section<'a>,
 }
 
 pub(super) fn read(reading: &mut Reading<'_>, text: &str) -> Result<()> {
-    let file: File<'_> = json::parse(text)?;
+    let file: File<'_> = outline(text)?;
     let mut pins = Pins::default();
     let Dataset { data, labels, .. } = &mut reading.out;
     labels.set_typed(true);
     labels.attributes.metadata = file.hypergraph_data.into_object();
-    for (id, attrs) in file.node_data.into_iter().flat_map(|entries| entries.0) {
-        let (vertex, attrs) = (labels.vertex(&Id::string(id))?, attrs.into_object());
+    each_entry(text, file.node_data, |id, attrs: Attrs<'_>| {
+        let vertex = labels.vertex(&Id::string(id))?;
         data.vertices.push(vertex);
-        if !attrs.is_empty() {
-            labels.attributes.vertices.entry(vertex).or_default().attrs = attrs;
+        if !attrs.0.is_empty() {
+            labels.attributes.vertices.entry(vertex).or_default().attrs = attrs.into_object();
         }
-    }
-    for (id, members) in file.edge_dict.0 {
+        Ok(())
+    })?;
+    each_entry(text, Some(file.edge_dict), |id, members: Vec<JsonId<'_>>| {
         let key = labels.key(&Id::string(id))?;
         pins.hyperedge(key);
         for member in members {
             // Keys are always strings, so a member written as a number means the same vertex.
             pins.add(key, labels.vertex(&Id::string(member.0.as_str()))?);
         }
-    }
-    for (id, attrs) in file.edge_data.into_iter().flat_map(|entries| entries.0) {
+        Ok(())
+    })?;
+    each_entry(text, file.edge_data, |id, attrs| {
         let key = reading.out.labels.key(&Id::string(id))?;
-        json::describe_hyperedge(reading, pins.hyperedge(key), key.0, attrs.into_object());
-    }
+        json::describe_hyperedge(reading, pins.hyperedge(key), key.0, attrs);
+        Ok(())
+    })?;
     reading.out.labels.set_typed(false);
     pins.finish(&mut reading.out.data);
     Ok(())

@@ -69,6 +69,8 @@ fn broken_files_name_the_line_and_the_cause() {
     );
     assert_refused("h.csv", "edge,node\nx,a\nx,\n", "line 3: the row needs both");
     assert_refused("h.json", r#"{"incidences": [{"edge": 1.5, "node": 1}]}"#, "an id is a string or an integer");
+    assert_refused("h.json", "{\n\"incidences\": [{\"edge\": 1}]}", "line 2: column 26: missing field `node`");
+    assert_refused("h.json", "{\n\"edge-dict\": {\n\"e\": 5}}", "line 3: column 6: invalid type");
     assert_refused("h.txt.gz", b"\x1f\x8b\x08\0\0", "the gzip data is damaged");
 }
 

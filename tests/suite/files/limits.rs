@@ -18,6 +18,8 @@ fn an_endless_line_is_refused() {
 #[test]
 fn deep_json_is_refused() {
     assert_refused("h.json", format!("{{\"metadata\": {{\"a\": {}", "[".repeat(100_000)), "limit of 128");
+    let nested = format!("{}{}", "[".repeat(200), "]".repeat(200));
+    assert_refused("h.json", format!(r#"{{"incidences": [{{"attrs": {{"a": {nested}}}}}]}}"#), "limit of 128");
 }
 
 #[test]
