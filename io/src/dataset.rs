@@ -1,13 +1,12 @@
 //! A file's contents.
 
 use hypertide_core::{GraphData, HypergraphData, Key, Lists, Vertex};
-use serde::{Deserialize, Serialize};
 
 use crate::error::{bail, shown};
 use crate::{Labels, Result, UpdateText};
 
 /// What a [`Dataset`] is meant to be stored as.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Kind {
     /// A hypergraph.
@@ -33,6 +32,8 @@ pub struct Dataset {
     pub updates: Vec<UpdateText>,
     /// What the user should be told about how the file was read.
     pub notes: Vec<String>,
+    /// The vertices that `updates` bring in.
+    pub(crate) announced: Vec<Vertex>,
 }
 
 impl Dataset {
@@ -41,8 +42,9 @@ impl Dataset {
         Self { data, labels, ..Self::default() }
     }
 
-    /// A graph to be written.
-    pub fn from_graph(graph: GraphData, labels: Labels) -> Self {
+    /// A graph to be written. Its edges have no names, so what the labels say of hyperedges and pins is dropped.
+    pub fn from_graph(graph: GraphData, mut labels: Labels) -> Self {
+        (labels.hyperedges, labels.attributes.hyperedges, labels.attributes.pins) = Default::default();
         let GraphData { directed, edges, vertices, weights, times, .. } = graph;
         let data = HypergraphData { members: Lists::from_iter(edges), vertices, weights, times, ..Default::default() };
         Self { kind: if directed { Kind::DirectedGraph } else { Kind::Graph }, data, labels, ..Self::default() }
@@ -66,6 +68,21 @@ impl Dataset {
             graph.times.extend(data.times.get(index));
         }
         Ok(graph)
+    }
+
+    /// Whether a vertex is in the data, or comes with the file's own updates. Takes a pass over the pins.
+    pub fn mentions(&self, vertex: Vertex) -> bool {
+        self.mentioned().any(|other| other == vertex)
+    }
+
+    pub(crate) fn mentioned(&self) -> impl Iterator<Item = Vertex> {
+        self.data.members.items().iter().chain(&self.data.vertices).chain(&self.announced).copied()
+    }
+
+    /// Whether the times, weights, keys and arrivals are each empty or whole.
+    pub(crate) fn has_whole_columns(&self) -> bool {
+        let HypergraphData { members, times, weights, keys, arrivals, .. } = &self.data;
+        [times.len(), weights.len(), keys.len(), arrivals.len()].iter().all(|&len| len == 0 || len == members.len())
     }
 
     pub(crate) fn key(&self, index: usize) -> Key {

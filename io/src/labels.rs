@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use hypertide_core::{Key, Vertex};
+use hypertide_core::{Batch, EdgeBatch, EdgeOperation, Key, Operation, Target, Vertex};
 use serde::{Deserialize, Serialize};
 
 use crate::error::{bail, shown};
@@ -14,7 +14,7 @@ use crate::{Id, Result};
 ///
 /// A vertex whose id is an integer from 0 to 2³¹ − 1 is that [`Vertex`], and a hyperedge whose name
 /// is an integer from 0 to 2⁶³ − 1 has that [`Key`]. Other ids get numbers with the top bit set.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Labels {
     pub(crate) vertices: Names<31>,
     pub(crate) hyperedges: Names<63>,
@@ -169,6 +169,36 @@ impl Labels {
                 self.hyperedge_text(hyperedge)
             ),
             _ => error.to_string(),
+        }
+    }
+
+    /// Drops the attributes of what an applied batch has deleted by name, so that a newcomer of that name
+    /// does not inherit them.
+    pub fn follow(&mut self, batch: &Batch) {
+        let Attributes { vertices, hyperedges, pins, .. } = &mut self.attributes;
+        for (operation, listed) in batch.operations().iter().zip(batch.vertices().iter()) {
+            match operation {
+                Operation::Delete(Target::Key(key)) => {
+                    hyperedges.remove(&key.0);
+                    pins.remove(&key.0);
+                }
+                Operation::RemovePins(Target::Key(key)) => {
+                    if let Some(pins) = pins.get_mut(&key.0) {
+                        listed.iter().for_each(|vertex| drop(pins.remove(vertex)));
+                    }
+                }
+                Operation::DeleteVertex | Operation::DeleteVertexWithHyperedges => drop(vertices.remove(&listed[0])),
+                _ => {}
+            }
+        }
+    }
+
+    /// The same for a graph.
+    pub fn follow_edges(&mut self, batch: &EdgeBatch) {
+        for (operation, [vertex, _]) in batch.operations().iter().zip(batch.ends()) {
+            if *operation == EdgeOperation::DeleteVertex {
+                self.attributes.vertices.remove(vertex);
+            }
         }
     }
 

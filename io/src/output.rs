@@ -4,7 +4,6 @@ use std::borrow::Cow;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use flate2::{Compression, write::GzEncoder};
 
@@ -46,26 +45,14 @@ fn replace(
     permissions: Option<fs::Permissions>,
     pour: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> io::Result<()> {
-    static WRITES: AtomicU64 = AtomicU64::new(0);
-    let (temporary, mut file) = loop {
-        let name = format!(".hypertide-{}-{}.tmp", std::process::id(), WRITES.fetch_add(1, Relaxed));
-        let temporary = path.with_file_name(name);
-        match File::create_new(&temporary) {
-            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {}
-            file => break (temporary, file?),
-        }
-    };
-    let written = (|| {
-        permissions.map_or(Ok(()), |permissions| file.set_permissions(permissions))?;
-        pour(&mut file)?;
-        file.sync_all()?;
-        fs::rename(&temporary, path)
-    })();
-    if written.is_err() {
-        // The first error is the one to report.
-        let _ = fs::remove_file(&temporary);
-    }
-    written
+    let folder = path.parent().unwrap_or(path);
+    let mut temporary =
+        tempfile::Builder::new().prefix(".hypertide-").suffix(".tmp").make_in(folder, |path| File::create_new(path))?;
+    let file = temporary.as_file_mut();
+    permissions.map_or(Ok(()), |permissions| file.set_permissions(permissions))?;
+    pour(file)?;
+    file.sync_all()?;
+    temporary.persist(path).map(drop).map_err(|failure| failure.error)
 }
 
 /// Whether a spreadsheet would run this cell, or would if its leading apostrophes were taken off.

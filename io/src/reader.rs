@@ -117,6 +117,9 @@ impl Reader {
             _ if snapshot::is_marked(&bytes) => (snapshot::read(&bytes)?, false),
             _ => self.parse_text(bytes, path)?,
         };
+        if (dataset.kind, self.kind) == (Kind::Graph, Kind::DirectedGraph) {
+            dataset = reshape::both_ways(dataset)?;
+        }
         if self.kind != Kind::Hypergraph && dataset.kind != Kind::DirectedGraph {
             dataset.kind = self.kind;
         }

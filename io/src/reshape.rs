@@ -1,8 +1,8 @@
-//! The dual of a hypergraph, and one without repeats.
+//! What a reader makes of a dataset on request: its dual, the same without repeats, or a directed graph.
 
 use std::mem::take;
 
-use hypertide_core::Key;
+use hypertide_core::{GraphData, Key};
 use rustc_hash::FxHashSet;
 
 use crate::labels::Record;
@@ -71,4 +71,17 @@ pub(crate) fn distinct(dataset: &mut Dataset) {
     keep(&mut data.weights, &first);
     keep(&mut data.keys, &first);
     keep(&mut data.arrivals, &first);
+}
+
+/// An undirected graph as a directed one, with each edge in both directions.
+pub(crate) fn both_ways(dataset: Dataset) -> Result<Dataset> {
+    let graph = dataset.to_graph()?;
+    let directed = GraphData {
+        directed: true,
+        edges: graph.edges.iter().flat_map(|&[from, to]| [[from, to], [to, from]]).collect(),
+        weights: graph.weights.iter().flat_map(|&weight| [weight; 2]).collect(),
+        times: graph.times.iter().flat_map(|&time| [time; 2]).collect(),
+        ..graph
+    };
+    Ok(Dataset::from_graph(directed, dataset.labels))
 }

@@ -27,13 +27,13 @@ impl Seeds {
         input::text_file(path).and_then(|text| Self::parse(&text, dataset)).map_err(|error| error.in_file(path))
     }
 
-    fn parse(text: &str, Dataset { data, labels, .. }: &mut Dataset) -> Result<Self> {
-        let known: FxHashSet<Vertex> = data.members.items().iter().chain(&data.vertices).copied().collect();
+    fn parse(text: &str, dataset: &mut Dataset) -> Result<Self> {
+        let known: FxHashSet<Vertex> = dataset.mentioned().collect();
         let (mut all, mut numbers, delimiter) = (Self::default(), FxHashMap::default(), delimiter(text));
         let mut parse_line = |line: &str, first: bool| {
             let cells = cells(line, delimiter)?;
             let [id, name, rest @ ..] = &cells[..] else { bail!("a seed needs a vertex and a label") };
-            let vertex = labels.read_vertex(id)?;
+            let vertex = dataset.labels.read_vertex(id)?;
             if !known.contains(&vertex) {
                 if first && ["vertex", "node", "id"].iter().any(|word| id.text.eq_ignore_ascii_case(word)) {
                     return Ok(());
@@ -43,7 +43,7 @@ impl Seeds {
             if name.text.is_empty() {
                 bail!("the label is empty");
             }
-            let weight = rest.first().map_or(Ok(1.0), |field| value::weight(&field.text))?;
+            let weight = rest.first().map_or(Ok(1.0), |field| value::lone_weight(&field.text))?;
             if weight <= 0.0 {
                 bail!("the weight of a seed must be above 0, not {weight}");
             }

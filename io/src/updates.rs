@@ -168,28 +168,10 @@ impl UpdateText {
     fn each_line(&self, labels: &mut Labels, mut take: impl FnMut(&Line<'_>) -> Result<()>) -> Result<()> {
         let mut vertices = Vec::new();
         for (number, text) in data_lines(&self.text) {
-            let taken = parse(text, labels, &mut vertices).and_then(|line| take(&line).map(|()| line));
-            forget(labels, &taken.map_err(|error| error.at(self.lines_before + number).in_file(&self.path))?);
+            let taken = parse(text, labels, &mut vertices).and_then(|line| take(&line));
+            taken.map_err(|error| error.at(self.lines_before + number).in_file(&self.path))?;
         }
         Ok(())
-    }
-}
-
-/// Drops the attributes of what a line deletes, so that a newcomer of the same name does not inherit them.
-fn forget(labels: &mut Labels, line: &Line<'_>) {
-    let attributes = &mut labels.attributes;
-    match line.subject {
-        Subject::Named(key) if !line.adds && line.vertices.is_empty() => {
-            attributes.hyperedges.remove(&key.0);
-            attributes.pins.remove(&key.0);
-        }
-        Subject::Named(key) if !line.adds => {
-            if let Some(pins) = attributes.pins.get_mut(&key.0) {
-                line.vertices.iter().for_each(|vertex| drop(pins.remove(vertex)));
-            }
-        }
-        Subject::Vertices if !line.adds => line.vertices.iter().for_each(|v| drop(attributes.vertices.remove(v))),
-        _ => {}
     }
 }
 
@@ -209,7 +191,7 @@ fn parse<'a>(text: &str, labels: &mut Labels, vertices: &'a mut Vec<Vertex>) -> 
         _ => (split(body, b'='), time),
     };
     let time = time.map(|time| Values::default().time(&Field::whole(time).text)).transpose()?;
-    let weight = weight.map(value::weight).transpose()?;
+    let weight = weight.map(value::lone_weight).transpose()?;
 
     let (subject, listed) = match split(body, b':') {
         (listed, None) => (Subject::Set, listed),

@@ -9,12 +9,22 @@ pub(crate) fn count(text: &str, what: &str) -> Result<u64> {
 }
 
 /// A finite number, with a decimal point or a decimal comma.
-pub(crate) fn weight(text: &str) -> Result<f64> {
+fn weight(text: &str) -> Result<f64> {
     let parsed = text.parse::<f64>().or_else(|_| text.replacen(',', ".", 1).replace('−', "-").parse());
     match parsed {
         Ok(weight) if weight.is_finite() => Ok(weight),
         _ => bail!("a weight must be a finite number such as 0.5 or 0,5, not {}", shown(text)),
     }
+}
+
+/// A weight where no other number and no flag says what a comma means.
+pub(crate) fn lone_weight(text: &str) -> Result<f64> {
+    let mut values = Values::default();
+    let weight = values.weight(text)?;
+    if values.doubtful_comma.is_some() {
+        bail!("the comma in the weight {} may mark decimals or thousands: write a point, or no mark", shown(text));
+    }
+    Ok(weight)
 }
 
 /// The numbers of one file, and what they have shown about it.

@@ -28,6 +28,7 @@ impl Dataset {
         if !self.updates.is_empty() {
             bail!("a snapshot holds no updates: apply them first");
         }
+        self.check_columns()?;
         let mut bytes = Vec::new();
         snapshot::write(self, &mut bytes)?;
         Ok(bytes)
@@ -44,6 +45,7 @@ impl Dataset {
     }
 
     fn write_as(&self, path: &Path, format: Format) -> Result<Vec<String>> {
+        self.check_columns()?;
         if format == Format::Tide {
             return write_file(path, |out| snapshot::write(self, out)).map(|()| Vec::new());
         }
@@ -64,6 +66,13 @@ impl Dataset {
         Ok(tidy.losses(format).into_iter().map(|what| format!("{format} cannot keep {what}")).collect())
     }
 
+    fn check_columns(&self) -> Result<()> {
+        if !self.has_whole_columns() {
+            bail!("times, weights and keys must each be empty or have {} entries", self.data.members.len());
+        }
+        Ok(())
+    }
+
     /// The same with each pin once, each edge a pair, and every vertex listed, ascending.
     fn tidied(&self) -> Result<Self> {
         let mut tidy = self.clone();
@@ -73,6 +82,9 @@ impl Dataset {
             tidy.data = Self::from_graph(self.to_graph()?, Default::default()).data;
             if tidy.data.members.len() == self.data.members.len() {
                 tidy.data.keys.clone_from(&self.data.keys);
+            } else {
+                let filled = self.data.members.iter().enumerate().filter(|(_, members)| !members.is_empty());
+                tidy.data.keys = filled.map(|(index, _)| self.key(index)).collect();
             }
         }
         tidy.data.vertices = self.vertices();

@@ -42,7 +42,8 @@ fn shard(text: &str) -> Result<(u32, u32), &'static str> {
 
 pub(crate) fn run(args: &Args) -> Result {
     args.per_hyperedge.as_deref().map(check_folder).transpose()?;
-    let job = Job::read(&args.shared, &[])?;
+    let mut job = Job::read(&args.shared, &[])?;
+    job.writes_files |= args.per_hyperedge.is_some();
     on_hypergraph!(job, |session| {
         if let Some(samples) = args.significance {
             let compared = session.track(Significance::new(samples).seed(args.seed))?;

@@ -43,7 +43,8 @@ type Pin<H> = (H, Vertex, Option<u64>);
 
 pub(crate) fn run(args: &Args) -> Result {
     args.pins.iter().chain(&args.pairs).try_for_each(|path| check_folder(path))?;
-    let job = Job::read(&args.shared, &[])?;
+    let mut job = Job::read(&args.shared, &[])?;
+    job.writes_files |= args.pins.is_some() || args.pairs.is_some();
     let analysis = args.max_pairs.into_iter().fold(Truss::new().k_in(args.k_in), Truss::max_pairs);
     on_hypergraph!(job, |session| {
         if let Some(k_out) = args.k_out {

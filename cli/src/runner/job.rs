@@ -11,6 +11,8 @@ use crate::flags::{Need, Shared};
 pub(crate) struct Job<'a> {
     pub(crate) flags: &'a Shared,
     pub(crate) dataset: Dataset,
+    /// Whether files are written at the end, which a closed pipe must not prevent.
+    pub(crate) writes_files: bool,
     /// The file, if it is replayed a piece at a time. Then `dataset` has only its ids.
     pub(super) timeline: Option<Timeline>,
     pub(super) updates: Option<Updates>,
@@ -48,7 +50,8 @@ impl<'a> Job<'a> {
         if dataset.labels.has_directions() && dataset.kind != Kind::DirectedGraph {
             warn("the file's pins have directions, which this result ignores");
         }
-        let mut job = Self { flags, dataset, timeline, updates, window: None, named: Vec::new() };
+        let writes_files = flags.plot.is_some() || flags.save.is_some();
+        let mut job = Self { flags, dataset, writes_files, timeline, updates, window: None, named: Vec::new() };
         if needs.contains(&Need::Times) {
             job.check_times().map_err(|failure| failure.within(flags.file.display()))?;
         }
@@ -75,10 +78,10 @@ impl<'a> Job<'a> {
     /// The vertex that a flag names. It must be in the file.
     pub(crate) fn vertex(&mut self, id: &str) -> Result<Vertex> {
         let vertex = self.dataset.labels.parse_vertex(id)?;
-        let holds =
-            |Dataset { data, .. }: &Dataset| data.members.items().contains(&vertex) || data.vertices.contains(&vertex);
         let pieces = self.timeline.as_ref().map(Timeline::pieces).transpose()?;
-        if !holds(&self.dataset) && !pieces.into_iter().flatten().map_while(Result::ok).any(|piece| holds(&piece)) {
+        if !self.dataset.mentions(vertex)
+            && !pieces.into_iter().flatten().map_while(Result::ok).any(|piece| piece.mentions(vertex))
+        {
             return Err(Failure::Input(format!("unknown vertex {id}: it is not in {}", self.flags.file.display())));
         }
         self.named.push(vertex);

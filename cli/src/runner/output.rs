@@ -1,17 +1,19 @@
 //! Printing: JSON lines, or tables for people.
 
 use std::io::{self, BufWriter, Stdout, Write};
+use std::mem::take;
 
 use hypertide::io::write_file;
 
 use super::picture::{self, Course, highest};
 use super::report::{Line, json};
-use crate::failure::{Failure, Result};
+use crate::failure::Result;
 use crate::flags::Shared;
 
 pub(super) struct Output<'a> {
     flags: &'a Shared,
     changes: bool,
+    writes_files: bool,
     out: BufWriter<Stdout>,
     /// The widths of the table's columns, once its head is printed.
     widths: Vec<usize>,
@@ -20,9 +22,9 @@ pub(super) struct Output<'a> {
 }
 
 impl<'a> Output<'a> {
-    pub(super) fn new(flags: &'a Shared, changes: bool) -> Self {
+    pub(super) fn new(flags: &'a Shared, changes: bool, writes_files: bool) -> Self {
         let out = BufWriter::new(io::stdout());
-        Self { flags, changes, out, widths: Vec::new(), course: Course::default(), last: Line::default() }
+        Self { flags, changes, writes_files, out, widths: Vec::new(), course: Course::default(), last: Line::default() }
     }
 
     pub(super) fn print(&mut self, line: Line) -> Result {
@@ -35,15 +37,15 @@ impl<'a> Output<'a> {
             (false, true) => self.row(),
             (false, false) => self.summary(),
         };
-        match printed.and_then(|()| self.out.flush()) {
-            // The files that were asked for are still wanted.
-            Err(error) if error.kind() == io::ErrorKind::BrokenPipe && self.writes_files() => Ok(()),
-            printed => Ok(printed?),
-        }
+        self.flush(printed)
     }
 
-    fn writes_files(&self) -> bool {
-        self.flags.save.is_some() || self.flags.plot.is_some()
+    fn flush(&mut self, printed: io::Result<()>) -> Result {
+        match printed.and_then(|()| self.out.flush()) {
+            // The files that were asked for are still wanted.
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe && self.writes_files => Ok(()),
+            printed => Ok(printed?),
+        }
     }
 
     fn json(&mut self) -> io::Result<()> {
@@ -81,7 +83,8 @@ impl<'a> Output<'a> {
     pub(super) fn finish(mut self) -> Result {
         if let Some(path) = &self.flags.plot {
             let title = picture::title(self.flags);
-            let svg = if self.changes { self.course.draw(&title) } else { picture::draw(&title, &self.last) };
+            let svg =
+                if self.changes { take(&mut self.course).draw(&title) } else { picture::draw(&title, &self.last) };
             write_file(path, |out| out.write_all(svg.as_bytes()))?;
         }
         if self.flags.json {
@@ -92,7 +95,7 @@ impl<'a> Output<'a> {
             Some(table) => vec![table],
             None => self.last.lists().map(|(name, rows)| headed(["", name], rows)).collect(),
         };
-        match self.last.values {
+        match self.last.values.take() {
             Some(values) if self.flags.values => tables.push(headed(["vertex", "value"], values)),
             Some(values) if picture::are_scores(&values) => {
                 tables.push(headed(["vertex", "highest"], highest(&values, 10)))
@@ -101,7 +104,7 @@ impl<'a> Output<'a> {
         }
         let after = if self.changes { "After the last batch:\n" } else { "" };
         let shown = tables.iter().try_for_each(|table| write!(self.out, "\n{after}{table}"));
-        shown.and_then(|()| self.out.flush()).map_err(Failure::from)
+        self.flush(shown)
     }
 }
 

@@ -23,6 +23,7 @@ pub(crate) struct Session<'a, S: Subject> {
     feed: Feed,
     /// Whether there may be batches after batch 0.
     changes: bool,
+    writes_files: bool,
     /// Vertices that flags name but the first window lacks. They are in the store only until results start.
     guests: Vec<Vertex>,
     progress: Progress,
@@ -35,7 +36,7 @@ pub(crate) struct Session<'a, S: Subject> {
 impl<'a, S: Subject> Session<'a, S> {
     /// Builds the store of batch 0.
     pub(crate) fn open(backend: S::Backend, job: Job<'a>) -> Result<Self> {
-        let Job { flags, mut dataset, timeline, updates, window, named } = job;
+        let Job { flags, mut dataset, writes_files, timeline, updates, window, named } = job;
         dataset.kind = S::kind(dataset.kind);
         let in_file = |failure: Failure| failure.within(flags.file.display());
         let changes = window.is_some() || updates.is_some() || !dataset.updates.is_empty();
@@ -57,7 +58,8 @@ impl<'a, S: Subject> Session<'a, S> {
             _ => Strategy::Recompute,
         });
         let (kind, labels) = (dataset.kind, dataset.labels);
-        let mut session = Self { live, labels, flags, kind, feed, changes, guests: named, progress, time: None, spent };
+        let mut session =
+            Self { live, labels, flags, kind, feed, changes, writes_files, guests: named, progress, time: None, spent };
         if window.is_some() {
             session.advance()?;
         }
@@ -80,7 +82,7 @@ impl<'a, S: Subject> Session<'a, S> {
     /// Compiled once for each store, not for each command.
     fn follow_with(&mut self, describe: &mut dyn FnMut(&Live<S>, &mut Report<'_>) -> Result) -> Result {
         self.move_guests(Batch::delete_vertex, EdgeBatch::delete_vertex)?;
-        let (mut output, mut ignored) = (Output::new(self.flags, self.changes), 0);
+        let (mut output, mut ignored) = (Output::new(self.flags, self.changes, self.writes_files), 0);
         for batch in 0_u64.. {
             let mut report = Report::new(self.flags, &self.labels, self.changes);
             let [vertices, edges] = self.live.store().sizes();

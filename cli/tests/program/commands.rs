@@ -59,6 +59,35 @@ fn a_snapshot_goes_on_where_the_run_ended() {
 fn a_dynamic_konect_file_becomes_updates() {
     let shell = Shell::with(&[("out.log", "% sym dynamic\n1 2 +1 5\n2 3 1 5\n1 2 -1 9\n")]);
     assert_eq!(shell.column("info out.log --graph", "edges"), json!([0, 2, 1]));
+    assert_eq!(shell.column("bfs out.log --graph --source 3", "reached"), json!([0, 3, 2]));
+    shell.fails("bfs out.log --graph --source 4", 1, "unknown vertex 4");
+}
+
+#[test]
+fn a_snapshot_of_a_graph_keeps_its_directions() {
+    let hif = r#"{"incidences": [{"edge": 0, "node": 2}, {"edge": 0, "node": 1, "direction": "head"},
+        {"edge": 1, "node": 1}, {"edge": 1, "node": 3, "direction": "head"}]}"#;
+    let shell = Shell::with(&[("g.json", hif)]);
+    shell.run("info g.json --directed --save d.tide");
+    assert_eq!(shell.run("convert d.tide - --to lines").0, "1,3\n2,1\n");
+    shell.run("info g.json --graph --save u.tide");
+    assert_eq!(shell.run("convert u.tide - --directed --to lines").0, "1,2\n2,1\n1,3\n3,1\n");
+}
+
+#[test]
+fn a_newcomer_does_not_inherit_attributes() {
+    let hif = r#"{"edges": [{"edge": "e", "attrs": {"colour": "red"}}], "incidences": []}"#;
+    let shell = Shell::with(&[("h.json", hif), ("keep.txt", "+ e: 1\n"), ("renew.txt", "- e:\n+ e: 1\n")]);
+    for (updates, inherits) in [("keep.txt", true), ("renew.txt", false)] {
+        shell.run(&format!("info h.json --updates {updates} --save h.tide"));
+        assert_eq!(shell.run("convert h.tide - --to hif").0.contains("red"), inherits);
+    }
+}
+
+#[test]
+fn a_doubtful_comma_in_an_update_is_refused() {
+    let shell = Shell::with(&[("h.txt", "1,2\n"), ("u.txt", "+ 1,2 = 0,5\n+ 1,2 = 1,234\n")]);
+    shell.fails("info h.txt --updates u.txt", 1, "line 2: the comma in the weight `1,234`");
 }
 
 #[test]

@@ -41,6 +41,19 @@ fn a_closed_pipe_ends_the_program_quietly() {
 }
 
 #[test]
+fn a_closed_pipe_still_leaves_the_files_that_were_asked_for() {
+    let shell = Shell::with(&[("h.txt", "1,2\n")]);
+    for (index, line) in
+        ["truss h.txt --pins", "truss h.txt --pairs", "motifs h.txt --per-hyperedge"].iter().enumerate()
+    {
+        let mut command = shell.command(&format!("{line} {index}.csv"));
+        command.stdout(std::io::pipe().unwrap().1);
+        outputs(command, 0);
+        assert!(shell.read(&format!("{index}.csv")).starts_with("hyperedge,"), "{line}");
+    }
+}
+
+#[test]
 fn a_kill_while_saving_leaves_a_whole_snapshot() {
     let shell = Shell::with(&[("small.txt", "1,2\n"), ("large.txt", &"1,2,3,4,5,6,7,8\n".repeat(200_000))]);
     shell.run("convert small.txt h.tide");

@@ -53,6 +53,9 @@ pub(super) fn read(reading: &mut Reading<'_>, text: &str) -> Result<()> {
             if !matches!(weight, Some(1.0 | -1.0)) {
                 bail!("the third column of a dynamic file is +1 or -1, unlike in {}", shown(line));
             }
+            for end in &ends[..if lists_pins { 1 } else { 2 }] {
+                reading.out.announced.push(reading.out.labels.read_vertex(end)?);
+            }
             changes.push(Row { ends, weight, time });
             return Ok(());
         }

@@ -13,6 +13,8 @@ use hypertide_core::{HypergraphData, Key, Lists};
 use serde::{Deserialize, Serialize};
 
 use crate::error::bail;
+use crate::labels::Attributes;
+use crate::names::Names;
 use crate::{Dataset, Error, Kind, Labels, Result};
 
 /// The high bit and the line ends show whether the file was passed around as text.
@@ -20,11 +22,31 @@ const MARK: &[u8; 8] = b"\x89TIDE\r\n\x1a";
 const VERSION: u32 = 1;
 
 #[derive(Serialize, Deserialize)]
-struct Head<'a> {
+struct Head {
+    #[serde(with = "StoredKind")]
     kind: Kind,
     next_key: u64,
     next_arrival: u64,
-    labels: Cow<'a, Labels>,
+    #[serde(with = "StoredLabels")]
+    labels: Labels,
+}
+
+// These two keep the stored form out of the public types.
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Kind")]
+enum StoredKind {
+    Hypergraph,
+    Graph,
+    DirectedGraph,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Labels")]
+struct StoredLabels {
+    vertices: Names<31>,
+    hyperedges: Names<63>,
+    attributes: Attributes,
+    dated: bool,
 }
 
 pub(crate) fn is_marked(bytes: &[u8]) -> bool {
@@ -62,8 +84,7 @@ fn unless_counting(values: impl ExactSizeIterator<Item = u64> + Clone) -> Vec<u6
 pub(crate) fn write(dataset: &Dataset, out: &mut dyn Write) -> io::Result<()> {
     let (data, mut out) = (&dataset.data, CrcWriter::new(out));
     let next_key = if data.keys.is_empty() { data.next_key.max(data.members.len() as u64) } else { data.next_key };
-    let head =
-        Head { kind: dataset.kind, next_key, next_arrival: data.next_arrival, labels: Cow::Borrowed(&dataset.labels) };
+    let head = Head { kind: dataset.kind, next_key, next_arrival: data.next_arrival, labels: dataset.labels.clone() };
     let sizes: Result<Vec<u32>, _> = data.members.iter().map(|members| members.len().try_into()).collect();
     out.write_all(MARK)?;
     out.write_all(&VERSION.to_le_bytes())?;
@@ -114,7 +135,7 @@ fn decode(mut sections: &[u8]) -> Option<Dataset> {
         *times.get_mut(index as usize)? = None;
     }
     let (weights, keys, arrivals) = (take(rest)?, Vec::from_iter(take(rest)?.into_iter().map(Key)), take(rest)?);
-    let whole = [times.len(), weights.len(), keys.len(), arrivals.len()].iter().all(|&n| n == 0 || n == members.len());
     let data = HypergraphData { members, vertices, times, weights, keys, next_key, arrivals, next_arrival };
-    (whole && rest.is_empty()).then(|| Dataset { kind, ..Dataset::from_hypergraph(data, labels.into_owned()) })
+    let dataset = Dataset { kind, ..Dataset::from_hypergraph(data, labels) };
+    (dataset.has_whole_columns() && rest.is_empty()).then_some(dataset)
 }

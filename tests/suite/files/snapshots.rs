@@ -50,3 +50,10 @@ fn a_newer_version_is_refused() {
     newer[8] = 2;
     assert_refused("h.tide", newer, "the snapshot has version 2");
 }
+
+#[test]
+fn what_could_not_be_read_back_is_not_written() {
+    let mut dataset = parse("h", "1,2\n2,3\n").unwrap();
+    dataset.data.weights = vec![2.0];
+    assert!(dataset.to_snapshot().unwrap_err().to_string().contains("have 2 entries"));
+}
