@@ -8,9 +8,8 @@
 1
 """
 
-from ._native import VERSION as __version__
-from ._native import set_threads
-from .analyses import (
+from . import results
+from ._analyses import (
     Adsorption,
     Analysis,
     Betweenness,
@@ -29,12 +28,14 @@ from .analyses import (
     Triangles,
     Truss,
 )
-from .batch import Applied, Batch
-from .files import read, read_graph
-from .graph import Graph
-from .hypergraph import Hypergraph
-from .plots import Plot, plot_course
-from .store import Tracked, Windows
+from ._batch import Applied, Batch
+from ._files import read, read_graph
+from ._graph import Graph
+from ._hypergraph import Hypergraph
+from ._native import VERSION as __version__
+from ._native import set_threads
+from ._plots import Plot, plot_course
+from ._store import Store, Tracked, Windows
 
 __all__ = [
     "Adsorption",
@@ -55,6 +56,7 @@ __all__ = [
     "Plot",
     "ShortestPaths",
     "Significance",
+    "Store",
     "Temporal",
     "Tracked",
     "Triads",
@@ -65,5 +67,6 @@ __all__ = [
     "plot_course",
     "read",
     "read_graph",
+    "results",
     "set_threads",
 ]

@@ -31,7 +31,7 @@ def _numpy_of(value: object) -> Any:
     return numpy if numpy and isinstance(value, numpy.ndarray) else None
 
 
-def _is_dated(time: object) -> bool:
+def is_dated(time: object) -> bool:
     return isinstance(time, date) or type(time).__name__ == "datetime64"
 
 
@@ -87,7 +87,7 @@ def build(
         dated, moments = False, moments.tolist()
     else:
         moments = list(moments)
-        dated, moments = any(map(_is_dated, moments)), list(map(seconds, moments))
+        dated, moments = any(map(is_dated, moments)), list(map(seconds, moments))
     amounts: Any = () if weights is None else weights
     amounts = amounts.tolist() if _numpy_of(amounts) else list(amounts)
     columns = dict(

@@ -8,15 +8,17 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
-from . import analyses, results
-from .hypergraph import Hypergraph
+from . import _analyses, results
+from ._hypergraph import Hypergraph
+
+__all__ = ["motifs", "significance"]
 
 # More shards than workers, so that the loss of one costs little and slow ones hold nobody up.
 _SHARDS_A_WORKER = 4
 
 
 @dataclass(frozen=True)
-class _Sample(analyses.Analysis[results.MotifCounts], name="motif_sample", result=results.MotifCounts):
+class _Sample(_analyses.Analysis[results.MotifCounts], name="motif_sample", result=results.MotifCounts):
     """The counts of one of the random hypergraphs of `Significance`."""
 
     index: int
@@ -42,21 +44,21 @@ def _shards(client: Any, shards: int | None) -> list[Any]:
     count = _SHARDS_A_WORKER * max(1, len(client.nthreads())) if shards is None else shards
     if count < 1:
         raise ValueError(f"there must be at least one shard, not {count}")
-    return [analyses.Motifs(shard=(index, count)) for index in range(count)]
+    return [_analyses.Motifs(shard=(index, count)) for index in range(count)]
 
 
 def _summed(rows: list[list[int]]) -> list[int]:
     return [sum(column) for column in zip(*rows, strict=True)]
 
 
-def motifs(hypergraph: Hypergraph, client: Any, shards: int | None = None) -> results.MotifCounts:
+def motifs(hypergraph: Hypergraph, client: Any, *, shards: int | None = None) -> results.MotifCounts:
     """Count the h-motifs in shards, on the cluster of a `dask.distributed.Client`."""
     counts = _summed(_run(hypergraph, client, _shards(client, shards)))
     return results.MotifCounts(counts, sum(counts))
 
 
 def significance(
-    hypergraph: Hypergraph, client: Any, samples: int = 5, seed: int = 0, shards: int | None = None
+    hypergraph: Hypergraph, client: Any, samples: int = 5, *, seed: int = 0, shards: int | None = None
 ) -> results.MotifSignificance:
     """Count the h-motifs in shards, and each random hypergraph as one task."""
     if samples < 1:

@@ -1,4 +1,7 @@
-"""What the analyses give. A result stays as it is when its store changes."""
+"""What the analyses give. A result stays as it is when its store changes.
+
+Only stores make results: later releases may add fields, and so change the constructors.
+"""
 
 import heapq
 import math
@@ -9,7 +12,26 @@ from functools import cached_property, partial
 from typing import Any, Generic, TypeVar
 
 from . import _native
-from .plots import Plot, bars, numbers
+from ._plots import Plot, bars, numbers
+
+__all__ = [
+    "CoreNumbers",
+    "HyperedgeMotifCounts",
+    "LabelShares",
+    "MotifCounts",
+    "MotifSignificance",
+    "Partition",
+    "PerVertex",
+    "Ranking",
+    "Reach",
+    "Result",
+    "TemporalCounts",
+    "TriadCounts",
+    "TriangleCounts",
+    "TrussPins",
+    "Trussness",
+    "VertexSet",
+]
 
 T = TypeVar("T")
 

@@ -1,8 +1,9 @@
-//! One arm for each class in `hypertide/analyses.py`: its options in, and the fields of its result out.
+//! One arm for each class in `hypertide/_analyses.py`: its options in, and the fields of its result out.
 
-use hypertide::Truss;
-use hypertide::{Adsorption, Betweenness, Bfs, Components, Cores, IndependentSet, PageRank, ShortestPaths, Triangles};
-use hypertide::{HyperedgeMotifs, MotifCounts, Motifs, Significance, Temporal, TemporalCounts, Ties, Triads};
+use hypertide::{
+    Adsorption, Betweenness, Bfs, Components, Cores, HyperedgeMotifs, IndependentSet, MotifCounts, Motifs, PageRank,
+    Reach, ShortestPaths, Significance, Temporal, TemporalCounts, Ties, Triads, Triangles, Truss,
+};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
@@ -61,16 +62,8 @@ pub(crate) fn bind(options: &Options<'_, '_>) -> PyResult<Binding> {
             out.set("total", counts.total())?;
             out.values(counts.iter())
         }),
-        "bfs" => Binding::both(Bfs::new(options.vertex("source")?), |reach, out| {
-            out.set("reached", reach.reached())?;
-            out.set("farthest", reach.farthest())?;
-            out.values(reach.iter())
-        }),
-        "shortest_paths" => Binding::both(ShortestPaths::new(options.vertex("source")?), |reach, out| {
-            out.set("reached", reach.reached())?;
-            out.set("farthest", reach.farthest())?;
-            out.values(reach.iter())
-        }),
+        "bfs" => Binding::both(Bfs::new(options.vertex("source")?), reach),
+        "shortest_paths" => Binding::both(ShortestPaths::new(options.vertex("source")?), reach),
         "pagerank" => {
             let walk = PageRank::new().damping(options.get("damping")?).tolerance(options.get("tolerance")?);
             Binding::both(options.optional_vertex("source")?.into_iter().fold(walk, PageRank::source), |ranks, out| {
@@ -114,6 +107,15 @@ pub(crate) fn bind(options: &Options<'_, '_>) -> PyResult<Binding> {
 fn truss(options: &Options<'_, '_>) -> PyResult<Truss> {
     let analysis = Truss::new().k_in(options.get("k_in")?);
     Ok(options.get::<Option<u64>>("max_pairs")?.into_iter().fold(analysis, Truss::max_pairs))
+}
+
+fn reach<T>(reach: &Reach<T>, out: &Fields<'_>) -> PyResult<()>
+where
+    T: for<'any> IntoPyObject<'any> + Copy + Default + PartialOrd + Send + Sync + 'static,
+{
+    out.set("reached", reach.reached())?;
+    out.set("farthest", reach.farthest())?;
+    out.values(reach.iter())
 }
 
 fn motif_counts(counts: &MotifCounts, out: &Fields<'_>) -> PyResult<()> {

@@ -1,5 +1,6 @@
 //! The steps of a Python `Batch` as a batch for either store.
 
+use hypertide::io::Labels;
 use hypertide::{Batch, EdgeBatch, Key, Lists};
 use numpy::PyReadonlyArray1;
 use pyo3::exceptions::PyValueError;
@@ -21,6 +22,8 @@ pub(crate) struct Step<'py> {
     offsets: Option<PyReadonlyArray1<'py, usize>>,
     name: Option<Bound<'py, PyAny>>,
     time: Option<i64>,
+    /// Whether the time was a date.
+    pub(crate) dated: bool,
     weight: Option<f64>,
 }
 
@@ -37,6 +40,14 @@ impl Change {
             }
         }
         Ok(change)
+    }
+
+    /// Brings the labels up to date, once the store has taken the change.
+    pub(crate) fn carry_over(&self, labels: &mut Labels) {
+        match self {
+            Self::Hyperedges(batch) => labels.follow(batch),
+            Self::Edges(batch) => labels.follow_edges(batch),
+        }
     }
 }
 

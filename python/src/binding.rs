@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use hypertide::{Analysis, Cpu, Error, Graph, Hyperedge, Hypergraph, Key, Live, Monitor, Vertex};
 use pyo3::IntoPyObjectExt;
-use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
@@ -198,8 +197,4 @@ impl Binding {
 
 fn erased<T: 'static>(fill: Filler<T>) -> Describe {
     Arc::new(move |output, fields| fill(output.downcast_ref().expect("the output of the bound analysis"), fields))
-}
-
-pub(crate) fn runs_here<S: Subject>(job: Slot<S>, otherwise: &str) -> PyResult<Box<dyn Job<S>>> {
-    job.ok_or_else(|| PyTypeError::new_err(otherwise.to_owned()))
 }

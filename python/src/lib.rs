@@ -4,6 +4,7 @@ mod analyses;
 mod batch;
 mod binding;
 mod errors;
+mod held;
 mod ids;
 mod plots;
 mod source;

@@ -7,6 +7,7 @@ use hypertide::{HypergraphData, Lists, Storage};
 use numpy::PyReadonlyArray1;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyDict;
 
 use crate::ids::Ids;
@@ -46,7 +47,7 @@ pub(crate) struct ReadOptions {
 #[pyfunction]
 pub(crate) fn read(
     path: PathBuf,
-    content: Option<&[u8]>,
+    content: Option<PyBackedBytes>,
     kind: &str,
     store: &str,
     options: ReadOptions,
@@ -63,7 +64,10 @@ pub(crate) fn read(
         .columns(options.columns.as_deref())
         .encoding(options.encoding.as_deref())
         .decimal_comma(options.decimal_comma);
-    let read = work::run(py, |_| content.map_or_else(|| reader.read(&path), |bytes| reader.read_from(bytes, &path)))?;
+    let read = work::run_apart(py, move |_| match content {
+        Some(bytes) => reader.read_from(&*bytes, path),
+        None => reader.read(path),
+    })?;
     let mut dataset = read.map_err(errors::of_file)?;
     let mut notes = std::mem::take(&mut dataset.notes);
     if dataset.labels.has_directions() && dataset.kind != Kind::DirectedGraph {

@@ -2,8 +2,9 @@
 
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::sync::{Arc, Mutex, PoisonError};
+use std::thread;
 use std::time::Duration;
 
 use hypertide::Monitor;
@@ -52,15 +53,29 @@ pub(crate) fn run<T: Send>(py: Python<'_>, work: impl FnOnce(&Monitor) -> T + Se
         let (sender, receiver) = channel();
         pool.in_place_scope(|scope| {
             scope.spawn(move |_| _ = sender.send(work(&monitor)));
-            loop {
-                match receiver.recv_timeout(PATIENCE) {
-                    Err(RecvTimeoutError::Timeout) => {
-                        Python::attach(|py| py.check_signals()).inspect_err(|_| stop.store(true, Relaxed))?;
-                    }
-                    // Only a panic drops the sender, and the scope passes that on.
-                    outcome => return outcome.map_err(|error| PyRuntimeError::new_err(error.to_string())),
-                }
-            }
+            wait(&receiver).inspect_err(|_| stop.store(true, Relaxed))
         })
     })
+}
+
+/// The same for work that cannot be cancelled and owns all that it needs. After a signal it is left to end
+/// on its own thread, and its result is dropped.
+pub(crate) fn run_apart<T: Send + 'static>(
+    py: Python<'_>,
+    work: impl FnOnce(&ThreadPool) -> T + Send + 'static,
+) -> PyResult<T> {
+    let (pool, (sender, receiver)) = (pool(None)?, channel());
+    thread::Builder::new().spawn(move || _ = sender.send(work(&pool)))?;
+    py.detach(move || wait(&receiver))
+}
+
+/// The result of some work, or what a signal's handler has raised meanwhile.
+fn wait<T>(receiver: &Receiver<T>) -> PyResult<T> {
+    loop {
+        match receiver.recv_timeout(PATIENCE) {
+            Ok(result) => return Ok(result),
+            Err(RecvTimeoutError::Timeout) => Python::attach(|py| py.check_signals())?,
+            Err(RecvTimeoutError::Disconnected) => return Err(PyRuntimeError::new_err("the work panicked")),
+        }
+    }
 }

@@ -56,7 +56,7 @@ def test_scipy():
 def test_pandas():
     days = pandas.to_datetime(["1970-01-02", "1970-01-03", "1970-01-02"])
     frame = pandas.DataFrame({"paper": ["q", "p", "q"], "author": [1, 2, 3], "day": days, "weight": [2, 0.5, 2]})
-    back = Hypergraph.from_pandas(frame, "paper", "author", "day").to_pandas()
+    back = Hypergraph.from_pandas(frame, "paper", "author", time="day").to_pandas()
     assert back.values.tolist() == [["q", 1, 86400, 2], ["q", 3, 86400, 2], ["p", 2, 172800, 0.5]]
     assert Hypergraph.from_pandas(back).to_pandas().equals(back)
     edges = pandas.DataFrame({"source": ["b"], "target": ["a"], "weight": [2.0]})

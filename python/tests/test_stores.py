@@ -31,7 +31,7 @@ def test_every_operation_of_a_batch():
     hypergraph = Hypergraph([[1, 2], [2, 3], [8, 9]])
     batch = Batch().insert(iter([3, 4]), time=5, weight=0.5).add_pins("e", ["a", 1]).remove_pins(1, [2]).delete([2, 1])
     batch.insert_vertex("lone").delete_vertex(8, with_hyperedges=True).delete_vertex(1).delete_hyperedge("absent")
-    assert hypergraph.apply(batch) == ([3, "e"], 1, 0)
+    assert hypergraph.apply(batch) == hypertide.Applied(inserted=[3, "e"], ignored=1, self_loops=0)
     assert sets(hypergraph) == {1: {3}, 3: {3, 4}, "e": {"a"}}
     assert set(hypergraph.vertices()) == {2, 3, 4, 9, "a", "lone"}
     assert (hypergraph.time(3), hypergraph.weight(3), hypergraph.neighbours(3)) == (5, 0.5, [1])
@@ -49,7 +49,7 @@ def test_a_failed_batch_changes_nothing():
     ("call", "error", "words"),
     [
         (lambda: hypertide.read("missing.txt"), FileNotFoundError, "missing.txt"),
-        (lambda: hypertide.read(__file__, "excel"), ValueError, "unknown format"),
+        (lambda: hypertide.read(__file__, format="excel"), ValueError, "unknown format"),
         (lambda: Hypergraph([[1, None]]), ValueError, "None is not an id"),
         (lambda: Hypergraph(["ab"]), ValueError, "not the string"),
         (lambda: Hypergraph([[[1]]]), TypeError, "unhashable"),
@@ -88,6 +88,35 @@ def test_windows_on_dates(kind):
     reach = windows.track(hypertide.Bfs("c"))
     seen = {end // 86400: (windows.current.vertex_count, reach.result.reached) for end in windows}
     assert seen == {0: (2, 0), 1: (3, 3), 2: (2, 2), 3: (2, 2)}
+
+
+def test_dates_may_come_with_a_batch():
+    hypergraph = Hypergraph()
+    hypergraph.apply(Batch().insert([1, 2], time=date(1970, 1, 2)))
+    assert list(hypergraph.windows("2d", "1d")) == [86400]
+
+
+def test_attributes_go_when_their_hyperedge_does_and_not_before(tmp_path):
+    (tmp_path / "h.json").write_text('{"edges": [{"edge": "e", "attrs": {"colour": "red"}}], "incidences": []}')
+    (tmp_path / "u.txt").write_text("- e:\nnonsense\n")
+    hypergraph = hypertide.read(tmp_path / "h.json")
+
+    def is_red():
+        hypergraph.write(tmp_path / "out.json")
+        return "red" in (tmp_path / "out.json").read_text()
+
+    with pytest.raises(ValueError, match="line 2"):
+        list(hypergraph.apply_file(tmp_path / "u.txt"))
+    assert is_red()
+    hypergraph.apply(Batch().delete_hyperedge("e").add_pins("e", [1]))
+    assert not is_red()
+
+
+def test_tracked_seeds_are_those_that_were_given():
+    graph, seeds = Graph([(1, 2)]), {1: "left"}
+    shares = graph.track(hypertide.Adsorption(seeds))
+    seeds[1] = "right"
+    assert shares.result.labels == ["left"]
 
 
 def test_files_warn_of_what_they_drop(tmp_path):

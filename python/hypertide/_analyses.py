@@ -1,8 +1,9 @@
 """What can be computed once or tracked. Each class holds options, and has an arm in `src/analyses.rs`."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass
-from typing import Any, ClassVar, Generic, TypeVar
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+from typing import Any, ClassVar, Generic, Literal, TypeVar
 
 from . import results
 from ._convert import Duration, duration
@@ -11,7 +12,7 @@ R = TypeVar("R", bound=results.Result)
 
 
 class Analysis(Generic[R]):
-    """The base of all analyses; `R` is the type of the result."""
+    """The base of all analyses, for annotations only; `R` is the type of the result."""
 
     _name: ClassVar[str]
     _result: ClassVar[Any]
@@ -26,7 +27,7 @@ class Analysis(Generic[R]):
         return result
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Motifs(Analysis[results.MotifCounts], name="motifs", result=results.MotifCounts):
     """The 26 h-motifs. The shards `(0, n)` to `(n - 1, n)` add up to the whole."""
 
@@ -38,6 +39,7 @@ class Significance(Analysis[results.MotifSignificance], name="significance", res
     """The h-motifs against those of random Chung-Lu hypergraphs."""
 
     samples: int = 5
+    _: KW_ONLY
     seed: int = 0
 
 
@@ -53,21 +55,22 @@ class Temporal(Analysis[results.TemporalCounts], name="temporal", result=results
     """The 96 temporal motifs within `delta`. `ties` is "order" (by arrival) or "skip"."""
 
     delta: Duration
-    ties: str = "order"
+    _: KW_ONLY
+    ties: Literal["order", "skip"] = "order"
 
     @property
     def _delta(self) -> str:
         return duration(self.delta)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Triads(Analysis[results.TriadCounts], name="triads", result=results.TriadCounts):
     """Vertex triads. More than `max_pairs` distinct vertex pairs, by default 50 million, are refused."""
 
     max_pairs: int | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Truss(Analysis[results.Trussness], name="truss", result=results.Trussness):
     """The trussness of every pin. `max_pairs` counts a pair once for each hyperedge that holds it."""
 
@@ -103,7 +106,7 @@ class ShortestPaths(Analysis[results.Reach[float]], name="shortest_paths", resul
     source: Hashable
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class PageRank(Analysis[results.Ranking], name="pagerank", result=results.Ranking):
     """PageRank within an L1 error of `tolerance`; personalised if there is a source."""
 
@@ -122,14 +125,14 @@ class Cores(Analysis[results.CoreNumbers], name="cores", result=results.CoreNumb
     """Core numbers."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Betweenness(Analysis[results.PerVertex[float]], name="betweenness", result=results.PerVertex):
     """Brandes' dependencies of one source, or their sum over all."""
 
     source: Hashable | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class IndependentSet(Analysis[results.VertexSet], name="independent_set", result=results.VertexSet):
     """A maximal set of vertices that holds no hyperedge or edge whole."""
 
@@ -141,20 +144,23 @@ class Adsorption(Analysis[results.LabelShares], name="adsorption", result=result
     """Labels spread from seeds, which map a vertex to its label, or to a mapping from labels to weights."""
 
     seeds: Mapping[Any, Any]
+    _: KW_ONLY
     damping: float = 0.85
     tolerance: float = 1e-6
 
+    @cached_property
     def _weighted(self) -> list[tuple[Any, Any, float]]:
+        """The seeds as they were at the first use, whatever becomes of the mapping."""
         weights = {vertex: given if isinstance(given, Mapping) else {given: 1} for vertex, given in self.seeds.items()}
         return [(vertex, label, weight) for vertex, given in weights.items() for label, weight in given.items()]
 
     def _labels(self) -> list[Any]:
-        return list(dict.fromkeys(label for _, label, _ in self._weighted()))
+        return list(dict.fromkeys(label for _, label, _ in self._weighted))
 
     @property
     def _seeds(self) -> list[tuple[Any, int, float]]:
         numbers = {label: number for number, label in enumerate(self._labels())}
-        return [(vertex, numbers[label], weight) for vertex, label, weight in self._weighted()]
+        return [(vertex, numbers[label], weight) for vertex, label, weight in self._weighted]
 
     def _wrap(self, fields: dict[str, Any]) -> results.LabelShares:
         return super()._wrap(fields | {"labels": self._labels()})

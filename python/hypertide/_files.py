@@ -6,8 +6,8 @@ from typing import Any, Literal
 
 from . import _native
 from ._convert import PLAIN_READING
-from .graph import Graph
-from .hypergraph import Hypergraph
+from ._graph import Graph
+from ._hypergraph import Hypergraph
 
 
 def _read(path: str | PathLike[str], kind: str, store: str, **options: Any) -> _native.Store:
@@ -19,8 +19,8 @@ def _read(path: str | PathLike[str], kind: str, store: str, **options: Any) -> _
 
 def read(
     path: str | PathLike[str],
-    format: str | None = None,
     *,
+    format: str | None = None,
     distinct: bool = False,
     dual: bool = False,
     columns: str | None = None,
@@ -35,8 +35,8 @@ def read(
 
 def read_graph(
     path: str | PathLike[str],
-    format: str | None = None,
     *,
+    format: str | None = None,
     directed: bool = False,
     weighted: bool = False,
     timed: bool = False,

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from ._convert import Members, Time, lists, seconds
+from ._convert import Members, Time, is_dated, lists, seconds
 
 
 class _Step(NamedTuple):
@@ -14,10 +15,12 @@ class _Step(NamedTuple):
     offsets: Any = None
     name: Hashable | None = None
     time: int | None = None
+    dated: bool = False
     weight: float | None = None
 
 
-class Applied(NamedTuple):
+@dataclass(frozen=True)
+class Applied:
     """What a batch did."""
 
     inserted: list[Any]
@@ -45,8 +48,8 @@ class Batch:
     def __repr__(self) -> str:
         return f"<Batch of {len(self._steps)} steps>"
 
-    def _add(self, operation: str, members: Members, **details: Any) -> Batch:
-        self._steps.append(_Step(operation, [_kept(members)], **details))
+    def _add(self, operation: str, members: Members, time: Time | None = None, **details: Any) -> Batch:
+        self._steps.append(_Step(operation, [_kept(members)], time=seconds(time), dated=is_dated(time), **details))
         return self
 
     def _add_many(self, operation: str, edges: Iterable[Members]) -> Batch:
@@ -56,7 +59,7 @@ class Batch:
 
     def insert(self, members: Members, *, time: Time | None = None, weight: float | None = None) -> Batch:
         """Insert a hyperedge or an edge. On an edge that is there, a weight replaces the old one."""
-        return self._add("insert", members, time=seconds(time), weight=weight)
+        return self._add("insert", members, time=time, weight=weight)
 
     def insert_many(self, edges: Iterable[Members]) -> Batch:
         """Insert each of these, or each row of an array."""
@@ -78,7 +81,7 @@ class Batch:
         self, name: Hashable, members: Members, *, time: Time | None = None, weight: float | None = None
     ) -> Batch:
         """Add vertices to the hyperedge of this name, creating it if there is none."""
-        return self._add("add_pins", members, name=name, time=seconds(time), weight=weight)
+        return self._add("add_pins", members, name=name, time=time, weight=weight)
 
     def remove_pins(self, name: Hashable, members: Members) -> Batch:
         """Take vertices out of a hyperedge, which stays even when it becomes empty."""

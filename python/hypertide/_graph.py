@@ -6,10 +6,10 @@ import warnings
 from collections.abc import Hashable, Iterable
 from typing import Any, Literal
 
-from . import analyses, results
+from . import _analyses, results
 from ._convert import Members, Time, build, column, id_array, known_times
-from .hypergraph import Hypergraph
-from .store import Store
+from ._hypergraph import Hypergraph
+from ._store import Store
 
 
 class Graph(Store):
@@ -56,7 +56,7 @@ class Graph(Store):
         return self._native.edge_weight(tail, head)
 
     def triangles(self) -> results.TriangleCounts:
-        return self.compute(analyses.Triangles())
+        return self.compute(_analyses.Triangles())
 
     def _weighted(self) -> list[tuple[Any, Any, float]]:
         _, edges, _, weights = self._native.export()
@@ -111,9 +111,9 @@ class Graph(Store):
         frame: Any,
         source: Hashable = "source",
         target: Hashable = "target",
+        *,
         time: Hashable | None = None,
         weight: Hashable | None = None,
-        *,
         directed: bool = False,
     ) -> Graph:
         """From a row for each edge. Columns called `time` and `weight` are taken unless others are named."""
@@ -134,7 +134,7 @@ class Graph(Store):
         return pandas.DataFrame(self._weighted(), columns=["source", "target", "weight"])
 
     @classmethod
-    def from_networkx(cls, graph: Any, weight: str = "weight") -> Graph:
+    def from_networkx(cls, graph: Any, *, weight: str = "weight") -> Graph:
         """Parallel edges become one, with the last weight."""
         edges = list(graph.edges(data=weight, default=1.0))
         ends, weights = [edge[:2] for edge in edges], [edge[2] for edge in edges]

@@ -7,16 +7,16 @@ from collections.abc import Hashable, Iterator, Mapping
 from os import PathLike
 from typing import Any, Generic, Literal, TypeVar
 
-from . import _native, analyses, results
+from . import _analyses, _native, results
+from ._analyses import Analysis, R
+from ._batch import Applied, Batch
 from ._convert import PLAIN_READING, Duration, duration
-from .analyses import Analysis, R
-from .batch import Applied, Batch
 
 S = TypeVar("S", bound="Store")
 
 
 class Tracked(Generic[R]):
-    """A result that its store keeps current."""
+    """A result that its store keeps current until `untrack`. `Store.track` makes it."""
 
     def __init__(self, store: Store, analysis: Analysis[R]) -> None:
         self._store, self._analysis = store, analysis
@@ -55,6 +55,8 @@ class Windows(Generic[S]):
         for guest in guests:
             come.insert_vertex(guest)
             go.delete_vertex(guest)
+        if not guests:
+            return self.current.track(analysis)
         self.current.apply(come)
         try:
             return self.current.track(analysis)
@@ -98,7 +100,7 @@ class Store:
         return self._native.sizes()[0]
 
     @property
-    def nbytes(self) -> int:
+    def bytes(self) -> int:
         """The memory that the store holds."""
         return self._native.sizes()[3]
 
@@ -109,7 +111,7 @@ class Store:
     def degree(self, vertex: Hashable) -> int:
         return self._native.degree(vertex)
 
-    def write(self, path: str | PathLike[str], format: str | None = None) -> None:
+    def write(self, path: str | PathLike[str], *, format: str | None = None) -> None:
         """Write a file in the format that its name stands for, and warn of what that cannot keep."""
         for loss in self._native.write(path, format):
             warnings.warn(loss, stacklevel=2)
@@ -145,32 +147,32 @@ class Store:
         return Tracked(self, analysis)
 
     def bfs(self, source: Hashable) -> results.Reach[int]:
-        return self.compute(analyses.Bfs(source))
+        return self.compute(_analyses.Bfs(source))
 
     def shortest_paths(self, source: Hashable) -> results.Reach[float]:
-        return self.compute(analyses.ShortestPaths(source))
+        return self.compute(_analyses.ShortestPaths(source))
 
     def pagerank(
-        self, damping: float = 0.85, tolerance: float = 1e-6, source: Hashable | None = None
+        self, *, damping: float = 0.85, tolerance: float = 1e-6, source: Hashable | None = None
     ) -> results.Ranking:
-        return self.compute(analyses.PageRank(damping, tolerance, source))
+        return self.compute(_analyses.PageRank(damping=damping, tolerance=tolerance, source=source))
 
     def components(self) -> results.Partition:
-        return self.compute(analyses.Components())
+        return self.compute(_analyses.Components())
 
     def cores(self) -> results.CoreNumbers:
-        return self.compute(analyses.Cores())
+        return self.compute(_analyses.Cores())
 
-    def betweenness(self, source: Hashable | None = None) -> results.PerVertex[float]:
-        return self.compute(analyses.Betweenness(source))
+    def betweenness(self, *, source: Hashable | None = None) -> results.PerVertex[float]:
+        return self.compute(_analyses.Betweenness(source=source))
 
-    def independent_set(self, seed: int = 0) -> results.VertexSet:
-        return self.compute(analyses.IndependentSet(seed))
+    def independent_set(self, *, seed: int = 0) -> results.VertexSet:
+        return self.compute(_analyses.IndependentSet(seed=seed))
 
     def adsorption(
-        self, seeds: Mapping[Any, Any], damping: float = 0.85, tolerance: float = 1e-6
+        self, seeds: Mapping[Any, Any], *, damping: float = 0.85, tolerance: float = 1e-6
     ) -> results.LabelShares:
-        return self.compute(analyses.Adsorption(seeds, damping, tolerance))
+        return self.compute(_analyses.Adsorption(seeds, damping=damping, tolerance=tolerance))
 
 
 def _restore(cls: type[S], snapshot: bytes, stand_ins: dict[Any, str]) -> S:

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
 from datetime import datetime
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
-from . import analyses, results
+from . import _analyses, results
 from ._convert import Duration, Members, Time, build, column, id_array, known_times
-from .store import Store
+from ._store import Store
 
 if TYPE_CHECKING:
-    from .graph import Graph
+    from ._graph import Graph
 
 
 def _timestamp(attributes: Mapping[str, Any]) -> Any:
@@ -66,35 +66,35 @@ class Hypergraph(Store):
         """The names of the other hyperedges that share a vertex with this one."""
         return self._native.neighbours(name)
 
-    def motifs(self, shard: tuple[int, int] = (0, 1)) -> results.MotifCounts:
-        return self.compute(analyses.Motifs(shard))
+    def motifs(self, *, shard: tuple[int, int] = (0, 1)) -> results.MotifCounts:
+        return self.compute(_analyses.Motifs(shard=shard))
 
-    def significance(self, samples: int = 5, seed: int = 0) -> results.MotifSignificance:
-        return self.compute(analyses.Significance(samples, seed))
+    def significance(self, samples: int = 5, *, seed: int = 0) -> results.MotifSignificance:
+        return self.compute(_analyses.Significance(samples, seed=seed))
 
     def hyperedge_motifs(self) -> results.HyperedgeMotifCounts:
-        return self.compute(analyses.HyperedgeMotifs())
+        return self.compute(_analyses.HyperedgeMotifs())
 
-    def temporal(self, delta: Duration, ties: str = "order") -> results.TemporalCounts:
-        return self.compute(analyses.Temporal(delta, ties))
+    def temporal(self, delta: Duration, *, ties: Literal["order", "skip"] = "order") -> results.TemporalCounts:
+        return self.compute(_analyses.Temporal(delta, ties=ties))
 
-    def triads(self, max_pairs: int | None = None) -> results.TriadCounts:
-        return self.compute(analyses.Triads(max_pairs))
+    def triads(self, *, max_pairs: int | None = None) -> results.TriadCounts:
+        return self.compute(_analyses.Triads(max_pairs=max_pairs))
 
-    def trussness(self, k_in: int = 0, max_pairs: int | None = None) -> results.Trussness:
-        return self.compute(analyses.Truss(k_in, max_pairs))
+    def trussness(self, *, k_in: int = 0, max_pairs: int | None = None) -> results.Trussness:
+        return self.compute(_analyses.Truss(k_in=k_in, max_pairs=max_pairs))
 
     def truss(self, *, k_in: int = 0, k_out: int, max_pairs: int | None = None) -> results.TrussPins:
-        return self.compute(analyses.FixedTruss(k_in=k_in, k_out=k_out, max_pairs=max_pairs))
+        return self.compute(_analyses.FixedTruss(k_in=k_in, k_out=k_out, max_pairs=max_pairs))
 
-    def line_graph(self, s: int = 1, limit: int = 100_000_000) -> Graph:
+    def line_graph(self, s: int = 1, *, limit: int = 100_000_000) -> Graph:
         """The graph on the hyperedges' names that joins those which share s vertices or more, weighted by how many."""
-        from .graph import Graph
+        from ._graph import Graph
 
         names, edges, weights = self._native.line_graph(s, limit)
         return Graph([(names[a], names[b]) for a, b in edges], vertices=names, weights=weights)
 
-    def lay_out(self, min_weight: int = 3, max_depth: int = 16) -> None:
+    def lay_out(self, *, min_weight: int = 3, max_depth: int = 16) -> None:
         """Store the hyperedges in chain order, which speeds traversals of a large hypergraph up."""
         self._native.lay_out(min_weight, max_depth)
         self._changes += 1
@@ -146,6 +146,7 @@ class Hypergraph(Store):
         frame: Any,
         edge: Hashable = "edge",
         node: Hashable = "node",
+        *,
         time: Hashable | None = None,
         weight: Hashable | None = None,
     ) -> Hypergraph:

@@ -32,7 +32,7 @@ def bars(title: str, heights: Iterable[tuple[object, float]]) -> Plot:
     return Plot(_native.plot_bars(title, [(str(label), height) for label, height in heights]))
 
 
-def plot_course(results: Mapping[int, Any] | Iterable[Any], title: str = "") -> Plot:
+def plot_course(results: Mapping[int, Any] | Iterable[Any], *, title: str = "") -> Plot:
     """The course of a result: from a list with one for each batch, or a mapping from the ends of windows."""
     unit = "time" if isinstance(results, Mapping) else "batch"
     steps = dict(results) if isinstance(results, Mapping) else dict(enumerate(results))
