@@ -21,7 +21,8 @@ pub(crate) fn run() {
         dataset.write(&path, Some(format)).expect("room to write");
         path
     };
-    let reading = |path: &Path| median(|| timed(|| read(path).expect("a file of our own")).1);
+    let once = |path: &Path| timed(|| read(path).expect("a file of our own")).1;
+    let reading = |path: &Path| median(|| once(path));
 
     table("File | Reading the text | Loading the snapshot | Ratio (target 5×) | Building the store after either");
     for (name, data) in hypergraphs(&["threads-math-sx"]) {
@@ -47,8 +48,19 @@ pub(crate) fn run() {
                 _ => "",
             };
             let before = bytes_in(folder.path());
-            (reading(&written(&dataset, &format!("{format}{count}{ending}"), format)), bytes_in(folder.path()) - before)
+            (written(&dataset, &format!("{format}{count}{ending}"), format), bytes_in(folder.path()) - before)
         });
+        // In turn, so that both meet the same load on the machine. The turn with the median ratio counts.
+        let mut turns = [(); 5].map(|()| {
+            let [before, large, after] = [&small, &large, &small].map(|path| {
+                // The first reading leaves the caches and the allocator as this size has them.
+                once(path);
+                once(path)
+            });
+            [before.midpoint(after), large]
+        });
+        turns.sort_by(|a, b| (a[1] / a[0]).total_cmp(&(b[1] / b[0])));
+        let [small, large] = turns[2];
         // Ten times the hyperedges have longer ids and times, and so more than ten times the bytes.
         let (time, bytes) = (large / small, many as f64 / few as f64);
         println!("| {format} | {small:.4} s | {large:.4} s | {time:.1}× | {bytes:.1}× | {:.1}× |", 10.0 * time / bytes);
