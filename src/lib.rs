@@ -82,3 +82,7 @@ pub use hypertide_cuda::Traffic;
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
+
+#[cfg(doctest)]
+#[doc = concat!(include_str!("../docs/analytics.md"), include_str!("../docs/graphs.md"))]
+struct Manual;

@@ -3,6 +3,7 @@
 mod analytics;
 mod backends;
 mod commands;
+mod docs;
 mod faults;
 mod motifs;
 mod real_data;
