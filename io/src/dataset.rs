@@ -85,6 +85,25 @@ impl Dataset {
         [times.len(), weights.len(), keys.len(), arrivals.len()].iter().all(|&len| len == 0 || len == members.len())
     }
 
+    /// Says that the attributes are those of the hyperedges that are here now.
+    pub(crate) fn mark_newcomers(&mut self) {
+        let data = &self.data;
+        self.labels.first_newcomer =
+            data.arrivals.last().map_or(data.members.len() as u64, |last| last.saturating_add(1));
+    }
+
+    /// The labels, less the attributes that a newcomer would inherit with the name of a deleted hyperedge.
+    pub(crate) fn current_labels(&self) -> Labels {
+        let mut labels = self.labels.clone();
+        for (index, _) in
+            self.data.arrivals.iter().enumerate().filter(|&(_, &arrival)| arrival >= self.labels.first_newcomer)
+        {
+            labels.attributes.hyperedges.remove(&self.key(index).0);
+            labels.attributes.pins.remove(&self.key(index).0);
+        }
+        labels
+    }
+
     pub(crate) fn key(&self, index: usize) -> Key {
         self.data.keys.get(index).copied().unwrap_or(Key(index as u64))
     }
@@ -125,6 +144,12 @@ impl Dataset {
         let weights = &mut self.data.weights;
         weights.resize(weights.len().max(index + 1), 1.0);
         weights[index] = weight;
+    }
+
+    pub(crate) fn note_once(&mut self, note: &str) {
+        if !self.notes.iter().any(|known| known == note) {
+            self.notes.push(note.into());
+        }
     }
 
     /// Makes the times and the weights empty or whole.

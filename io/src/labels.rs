@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use hypertide_core::{Batch, EdgeBatch, EdgeOperation, Key, Operation, Target, Vertex};
+use hypertide_core::{Key, Vertex};
 use serde::{Deserialize, Serialize};
 
 use crate::error::{bail, shown};
@@ -21,6 +21,9 @@ pub struct Labels {
     pub(crate) attributes: Attributes,
     /// Whether times are known to be seconds since 1970.
     pub(crate) dated: bool,
+    /// The arrival of the first hyperedge after the file's. From there on, attributes under the same key
+    /// are those of one that has been deleted.
+    pub(crate) first_newcomer: u64,
 }
 
 /// The parts of HIF that no analysis reads. Hyperedges go by their keys.
@@ -169,36 +172,6 @@ impl Labels {
                 self.hyperedge_text(hyperedge)
             ),
             _ => error.to_string(),
-        }
-    }
-
-    /// Drops the attributes of what an applied batch has deleted by name, so that a newcomer of that name
-    /// does not inherit them.
-    pub fn follow(&mut self, batch: &Batch) {
-        let Attributes { vertices, hyperedges, pins, .. } = &mut self.attributes;
-        for (operation, listed) in batch.operations().iter().zip(batch.vertices().iter()) {
-            match operation {
-                Operation::Delete(Target::Key(key)) => {
-                    hyperedges.remove(&key.0);
-                    pins.remove(&key.0);
-                }
-                Operation::RemovePins(Target::Key(key)) => {
-                    if let Some(pins) = pins.get_mut(&key.0) {
-                        listed.iter().for_each(|vertex| drop(pins.remove(vertex)));
-                    }
-                }
-                Operation::DeleteVertex | Operation::DeleteVertexWithHyperedges => drop(vertices.remove(&listed[0])),
-                _ => {}
-            }
-        }
-    }
-
-    /// The same for a graph.
-    pub fn follow_edges(&mut self, batch: &EdgeBatch) {
-        for (operation, [vertex, _]) in batch.operations().iter().zip(batch.ends()) {
-            if *operation == EdgeOperation::DeleteVertex {
-                self.attributes.vertices.remove(vertex);
-            }
         }
     }
 

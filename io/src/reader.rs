@@ -133,6 +133,7 @@ impl Reader {
         if self.distinct && hypergraph {
             reshape::distinct(&mut dataset);
         }
+        dataset.mark_newcomers();
         Ok(dataset)
     }
 

@@ -18,7 +18,7 @@ impl Dataset {
         let written = match format.or_else(|| Format::from_path(path)) {
             _ if !self.updates.is_empty() => self.write_updates(path, format),
             Some(format) => self.write_as(path, format),
-            None => Err(crate::Error::new("the name does not tell the format: --to names it")),
+            None => Err(crate::Error::new("the name does not tell the format, so it must be given (--to)")),
         };
         written.map_err(|error| if path == Path::new("-") { error } else { error.in_file(path) })
     }
@@ -75,7 +75,7 @@ impl Dataset {
 
     /// The same with each pin once, each edge a pair, and every vertex listed, ascending.
     fn tidied(&self) -> Result<Self> {
-        let mut tidy = self.clone();
+        let mut tidy = Self { kind: self.kind, ..Self::from_hypergraph(self.data.clone(), self.current_labels()) };
         if self.kind == Kind::Hypergraph {
             tidy.data.members = tidy.data.members.into_sets();
         } else {
@@ -143,7 +143,7 @@ impl Dataset {
             (renumbered, "these vertex ids: the vertices were numbered from 1"),
             (named && (unless(&[Hif, Xgi, Csv]) || graph && format == Csv), "the names of hyperedges"),
             (typed && !renumbered && unless(&[Hif, Xgi]), "that some ids are strings of digits, not integers"),
-            (format == Xgi && !typed && !data.vertices.is_empty(), "integer ids: they were written as strings"),
+            (format == Xgi && self.has_integer_ids(), "integer ids: they were written as strings"),
             (timed && (!unless(&[Lines, Hmetis, Mtx]) || partly_timed && !unless(&[Konect, Snap])), "times"),
             (self.has_weights() && !keeps_weights, "these weights"),
             (held.len() < data.vertices.len() && unless(&[Hif, Xgi, Hmetis, Mtx]), "isolated vertices"),
@@ -163,6 +163,11 @@ impl Dataset {
         .into_iter()
         .filter_map(|(lost, what)| lost.then_some(what))
         .collect()
+    }
+
+    fn has_integer_ids(&self) -> bool {
+        self.data.vertices.iter().any(|&vertex| self.labels.vertex_id(vertex).is_integer())
+            || (0..self.data.members.len()).any(|index| self.labels.hyperedge_id(self.key(index)).is_integer())
     }
 
     /// Whether every vertex id is a positive integer that is its own number.

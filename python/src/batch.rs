@@ -1,6 +1,5 @@
 //! The steps of a Python `Batch` as a batch for either store.
 
-use hypertide::io::Labels;
 use hypertide::{Batch, EdgeBatch, Key, Lists};
 use numpy::PyReadonlyArray1;
 use pyo3::exceptions::PyValueError;
@@ -40,14 +39,6 @@ impl Change {
             }
         }
         Ok(change)
-    }
-
-    /// Brings the labels up to date, once the store has taken the change.
-    pub(crate) fn carry_over(&self, labels: &mut Labels) {
-        match self {
-            Self::Hyperedges(batch) => labels.follow(batch),
-            Self::Edges(batch) => labels.follow_edges(batch),
-        }
     }
 }
 

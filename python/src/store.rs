@@ -63,7 +63,6 @@ impl Store {
     pub(crate) fn change(&mut self, py: Python<'_>, change: &Change) -> PyResult<Outcome> {
         let applied = self.held.apply(py, change)?;
         let applied = self.explained(py, applied)?;
-        change.carry_over(&mut self.ids.try_borrow_mut(py)?.labels);
         let names = if applied.inserted().is_empty() { Vec::new() } else { self.names(py, applied.inserted())? };
         Ok((names, applied.ignored(), applied.self_loops()))
     }

@@ -28,7 +28,11 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result {
-    let Dataset { data, labels, .. } = args.reading.read(&args.file, &[])?;
+    let Dataset { data, labels, updates, .. } = args.reading.read(&args.file, &[])?;
+    if !updates.is_empty() {
+        let cause = "a dynamic file starts empty: write its last state with info --save, and read that";
+        return Err(Failure::Input(cause.into()).within(args.file.display()));
+    }
     let hypergraph =
         Hypergraph::from_data(Cpu::default(), &data).map_err(|error| Failure::explained(error, &labels))?;
     let (line, mut names) = (hypergraph.compute(SLineGraph::new(args.s).limit(args.limit))?, Labels::default());

@@ -69,13 +69,8 @@ impl Feed {
                 failure.take().map_or(Ok(next), Err)?
             }
             Self::Updates(texts) => match texts.next().transpose()? {
-                // A batch that fails ends the run, so the labels may follow it at once.
-                Some(text) if kind == Kind::Hypergraph => {
-                    Some((None, Change::Hyperedges(text.to_batch(labels).inspect(|batch| labels.follow(batch))?)))
-                }
-                Some(text) => {
-                    Some((None, Change::Edges(text.to_edge_batch(labels).inspect(|batch| labels.follow_edges(batch))?)))
-                }
+                Some(text) if kind == Kind::Hypergraph => Some((None, Change::Hyperedges(text.to_batch(labels)?))),
+                Some(text) => Some((None, Change::Edges(text.to_edge_batch(labels)?))),
                 None => None,
             },
         })

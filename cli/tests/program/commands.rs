@@ -59,6 +59,7 @@ fn a_snapshot_goes_on_where_the_run_ended() {
 fn a_dynamic_konect_file_becomes_updates() {
     let shell = Shell::with(&[("out.log", "% sym dynamic\n1 2 +1 5\n2 3 1 5\n1 2 -1 9\n")]);
     assert_eq!(shell.column("info out.log --graph", "edges"), json!([0, 2, 1]));
+    shell.fails("line-graph out.log out.csv", 1, "--save");
     assert_eq!(shell.column("bfs out.log --graph --source 3", "reached"), json!([0, 3, 2]));
     shell.fails("bfs out.log --graph --source 4", 1, "unknown vertex 4");
 }
@@ -77,7 +78,7 @@ fn a_snapshot_of_a_graph_keeps_its_directions() {
 #[test]
 fn a_newcomer_does_not_inherit_attributes() {
     let hif = r#"{"edges": [{"edge": "e", "attrs": {"colour": "red"}}], "incidences": []}"#;
-    let shell = Shell::with(&[("h.json", hif), ("keep.txt", "+ e: 1\n"), ("renew.txt", "- e:\n+ e: 1\n")]);
+    let shell = Shell::with(&[("h.json", hif), ("keep.txt", "+ e: 1\n"), ("renew.txt", "+ e: 2\n- 2\n+ e: 1\n")]);
     for (updates, inherits) in [("keep.txt", true), ("renew.txt", false)] {
         shell.run(&format!("info h.json --updates {updates} --save h.tide"));
         assert_eq!(shell.run("convert h.tide - --to hif").0.contains("red"), inherits);

@@ -41,12 +41,11 @@ fn time_in(attrs: &Object, values: &mut Values) -> Option<Result<i64>> {
 }
 
 fn weight_in(attrs: &Object) -> Option<f64> {
-    attrs.get("weight")?.parse().ok().filter(|weight: &f64| weight.is_finite())
+    attrs.get("weight")?.trim_matches('"').parse().ok().filter(|weight: &f64| weight.is_finite())
 }
 
 /// Keeps a hyperedge's attributes, and takes its time and weight from them.
 pub(super) fn describe_hyperedge(reading: &mut Reading<'_>, index: usize, key: u64, attrs: Attrs<'_>) {
-    const UNREAD: &str = "some timestamps are neither numbers nor ISO dates: those hyperedges have no time";
     let out = &mut reading.out;
     match &attrs.0[..] {
         [] => return,
@@ -59,10 +58,18 @@ pub(super) fn describe_hyperedge(reading: &mut Reading<'_>, index: usize, key: u
     let attrs = attrs.into_object();
     match time_in(&attrs, &mut reading.values) {
         Some(Ok(time)) => out.set_time(index, time),
-        Some(Err(_)) if !out.notes.iter().any(|note| note == UNREAD) => out.notes.push(UNREAD.into()),
-        _ => {}
+        Some(Err(_)) => {
+            out.note_once("some timestamps are neither numbers nor ISO dates: those hyperedges have no time")
+        }
+        None => {}
     }
-    weight_in(&attrs).into_iter().for_each(|weight| out.set_weight(index, weight));
+    match weight_in(&attrs) {
+        Some(weight) => out.set_weight(index, weight),
+        None if attrs.get("weight").is_some_and(|text| text != "null") => {
+            out.note_once("some attributes named weight are not numbers, and were not taken as weights");
+        }
+        None => {}
+    }
     out.labels.attributes.hyperedges.entry(key).or_default().extend(attrs);
 }
 

@@ -47,6 +47,8 @@ struct StoredLabels {
     hyperedges: Names<63>,
     attributes: Attributes,
     dated: bool,
+    #[serde(skip)]
+    first_newcomer: u64,
 }
 
 pub(crate) fn is_marked(bytes: &[u8]) -> bool {
@@ -84,7 +86,7 @@ fn unless_counting(values: impl ExactSizeIterator<Item = u64> + Clone) -> Vec<u6
 pub(crate) fn write(dataset: &Dataset, out: &mut dyn Write) -> io::Result<()> {
     let (data, mut out) = (&dataset.data, CrcWriter::new(out));
     let next_key = if data.keys.is_empty() { data.next_key.max(data.members.len() as u64) } else { data.next_key };
-    let head = Head { kind: dataset.kind, next_key, next_arrival: data.next_arrival, labels: dataset.labels.clone() };
+    let head = Head { kind: dataset.kind, next_key, next_arrival: data.next_arrival, labels: dataset.current_labels() };
     let sizes: Result<Vec<u32>, _> = data.members.iter().map(|members| members.len().try_into()).collect();
     out.write_all(MARK)?;
     out.write_all(&VERSION.to_le_bytes())?;

@@ -126,9 +126,8 @@ impl Columns {
         let (weight, time) = self.weight_and_time(reading, row)?;
         let out = &mut reading.out;
         let index = pins.add(out.labels.read_key(edge)?, out.labels.read_vertex(node)?);
-        if weight.is_some_and(|new| out.data.weights.get(index).is_some_and(|&old| old != new)) && out.notes.is_empty()
-        {
-            out.notes.push("the rows of a hyperedge differ in weight: it takes the last".into());
+        if weight.is_some_and(|new| out.data.weights.get(index).is_some_and(|&old| old != new)) {
+            out.note_once("the rows of a hyperedge differ in weight: it takes the last");
         }
         weight.into_iter().for_each(|weight| out.set_weight(index, weight));
         time.into_iter().for_each(|time| out.set_time(index, time));

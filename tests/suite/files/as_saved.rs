@@ -59,6 +59,18 @@ fn what_is_ambiguous_names_the_flag_that_settles_it() {
 }
 
 #[test]
+fn a_weight_among_attributes_is_read_or_noted() {
+    let weighing = |weight| {
+        let text = format!(r#"{{"edge-dict": {{"e": []}}, "edge-data": {{"e": {{"weight": {weight}}}}}}}"#);
+        parse("h.json", text).map(|dataset| (dataset.data.weights, dataset.notes.len())).unwrap()
+    };
+    assert_eq!(["0.5", "\"0.5\""].map(weighing), [(vec![0.5], 0), (vec![0.5], 0)]);
+    assert_eq!(["null", "\"n/a\""].map(weighing), [(vec![], 0), (vec![], 1)]);
+    let differing = parse("h.csv", b"edge,node,weight\nx,caf\xe9,1\nx,b,2\n").unwrap();
+    assert!(differing.notes[1].contains("differ in weight"));
+}
+
+#[test]
 fn broken_files_name_the_line_and_the_cause() {
     assert_refused("h.txt", "1,2\n\"3,4\n", "h.txt: line 2: the quote");
     assert_refused("h.hgr", "3 3\n1 2\n", "cut short: the header says 3 hyperedges, and 1 follow");

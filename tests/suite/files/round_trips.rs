@@ -31,6 +31,13 @@ fn every_format_keeps_a_hypergraph_or_says_what_it_drops() {
 }
 
 #[test]
+fn xgi_loses_nothing_of_ids_that_are_strings() {
+    let losses = |text| through(&parse("h.csv", text).unwrap(), Format::Xgi).1;
+    assert_eq!(losses("edge,node\nx,a\n"), "");
+    assert!(losses("edge,node\n1,a\n").contains("integer ids"));
+}
+
+#[test]
 fn formats_for_graphs_keep_the_direction() {
     let graph = GraphData { directed: true, edges: vec![[2, 1], [2, 3], [1, 3]], ..GraphData::default() };
     let dataset = Dataset::from_graph(graph, Labels::default());
