@@ -52,11 +52,8 @@ pub(crate) fn run() {
         });
         // In turn, so that both meet the same load on the machine. The turn with the median ratio counts.
         let mut turns = [(); 5].map(|()| {
-            let [before, large, after] = [&small, &large, &small].map(|path| {
-                // The first reading leaves the caches and the allocator as this size has them.
-                once(path);
-                once(path)
-            });
+            // The small file is read once more, untimed, to undo what the large one did to the caches.
+            let [before, large, _, after] = [&small, &large, &small, &small].map(|path| once(path));
             [before.midpoint(after), large]
         });
         turns.sort_by(|a, b| (a[1] / a[0]).total_cmp(&(b[1] / b[0])));
