@@ -17,6 +17,10 @@ mod store;
 mod triads;
 mod truss;
 
+/// That of the program and the Python package.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Each section's name and what runs it.
 const SECTIONS: &[(&str, fn())] = &[
     ("machine", measure::machine),

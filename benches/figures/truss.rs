@@ -90,7 +90,7 @@ pub(crate) fn graphs() {
 
 /// The mean milliseconds of a batch of random pins on one thread. Half go and half come back; single
 /// pins take turns.
-fn pin_ms(data: &HypergraphData, analysis: impl Analysis<Store>, size: usize, strategy: Strategy) -> f64 {
+pub(crate) fn pin_ms(data: &HypergraphData, analysis: impl Analysis<Store>, size: usize, strategy: Strategy) -> f64 {
     let of_hyperedge = |(members, key): (&[u32], u64)| Vec::from_iter(members.iter().map(|&vertex| (Key(key), vertex)));
     let mut pins: Vec<_> = data.members.iter().zip(0..).flat_map(of_hyperedge).collect();
     pins.shuffle(&mut Pcg64Mcg::seed_from_u64(1));
