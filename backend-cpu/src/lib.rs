@@ -8,6 +8,7 @@ mod dcsr;
 mod edges;
 mod engine;
 mod kernels;
+mod marks;
 mod pages;
 mod parallel;
 mod pool;
@@ -17,7 +18,7 @@ mod tasks;
 mod transpose;
 
 use hypertide_core::backend::{EdgeList, Storage};
-use hypertide_core::{Backend, Lists, Result};
+use hypertide_core::{Backend, Lists, Result, Tasks};
 
 pub use crate::engine::Way;
 #[doc(hidden)]
@@ -41,6 +42,8 @@ impl Cpu {
 impl Backend for Cpu {
     type Incidence = blocks::Incidence;
     type Edges = edges::Edges;
+
+    const HOST: Tasks = tasks::POOL;
 
     fn build_incidence(&self, members: &Lists, vertices: usize) -> Result<blocks::Incidence> {
         blocks::Incidence::build(members, vertices)

@@ -1,10 +1,11 @@
 //! Parallel building blocks that the stores and kernels share.
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use hypertide_core::Lists;
 
-use crate::tasks::{map_tasks, tabulate};
+use crate::tasks::{assemble, map_tasks};
 
 /// Fewer cheap items than this are not worth waking another thread for.
 pub(crate) const GRAIN: usize = 4096;
@@ -19,12 +20,32 @@ pub(crate) fn is_shared(len: usize) -> bool {
 
 /// `map(0)` to `map(len - 1)`.
 pub(crate) fn map_indices<T: Send>(len: usize, map: impl Fn(usize) -> T + Sync + Send) -> Vec<T> {
-    let tasks = if is_shared(len) { 16 * rayon::current_num_threads() } else { 1 };
-    tabulate(len, len.div_ceil(tasks).max(CHUNK), map)
+    if !is_shared(len) {
+        return assemble(&[len], |_| &map);
+    }
+    let (chunk, map) = (len.div_ceil(16 * rayon::current_num_threads()).max(CHUNK), &map);
+    let lengths = Vec::from_iter((0..len).step_by(chunk).map(|start| chunk.min(len - start)));
+    assemble(&lengths, |part| move |place| map(part * chunk + place))
+}
+
+/// The parts, end to end.
+pub(crate) fn concat<T: Copy + Send + Sync>(mut parts: Vec<Vec<T>>) -> Vec<T> {
+    let lengths = Vec::from_iter(parts.iter().map(Vec::len));
+    match lengths[..] {
+        [_] => parts.swap_remove(0),
+        _ if lengths.iter().sum::<usize>() < 16 * GRAIN => parts.concat(),
+        _ => assemble(&lengths, |part| {
+            let part = &parts[part][..];
+            move |place| part[place]
+        }),
+    }
 }
 
 /// All that `emit` appends for the chunks of `0..len`, in order.
-pub(crate) fn emit_chunks<T: Send + Copy>(len: usize, emit: impl Fn(Range<usize>, &mut Vec<T>) + Sync) -> Vec<T> {
+pub(crate) fn emit_chunks<T: Copy + Send + Sync>(
+    len: usize,
+    emit: impl Fn(Range<usize>, &mut Vec<T>) + Sync,
+) -> Vec<T> {
     let part = |range| {
         let mut out = Vec::new();
         emit(range, &mut out);
@@ -33,7 +54,7 @@ pub(crate) fn emit_chunks<T: Send + Copy>(len: usize, emit: impl Fn(Range<usize>
     if !is_shared(len) {
         return part(0..len);
     }
-    map_tasks((0..len).step_by(CHUNK), |start| part(start..len.min(start + CHUNK))).concat()
+    concat(map_tasks((0..len).step_by(CHUNK), |start| part(start..len.min(start + CHUNK))))
 }
 
 /// `0..len` in ranges of about equal length: at least `grain` each, and a few for each thread.
@@ -75,7 +96,7 @@ pub(crate) fn fill_lists(
     fill: impl Fn(usize, &mut [u32]) + Sync,
 ) -> Lists {
     let mut offsets = map_indices(count + 1, |index| if index < count { length(index) } else { 0 });
-    let mut items = vec![0; prefix_sum(&mut offsets, 0)];
+    let mut items = map_indices(prefix_sum(&mut offsets, 0), |_| 0);
     let parts = ranges(count, GRAIN);
     let outputs = split_mut(&mut items, parts.iter().map(|part| offsets[part.end] - offsets[part.start]));
     map_tasks(parts.into_iter().zip(outputs), |(part, output)| {
@@ -95,10 +116,27 @@ pub(crate) fn collect_lists(count: usize, grain: usize, make: impl Fn(usize, &mu
         }
         lists
     };
-    let mut parts = map_tasks(ranges(count, grain), make_part).into_iter();
-    let mut all = parts.next().unwrap_or_default();
-    parts.for_each(|part| part.iter().for_each(|list| all.push(list.iter().copied())));
-    all
+    joined(map_tasks(ranges(count, grain), make_part))
+}
+
+/// The lists of all parts, in order.
+pub(crate) fn joined(parts: Vec<Lists>) -> Lists {
+    let (mut ends, items): (Vec<_>, Vec<_>) = parts.into_iter().map(Lists::into_parts).unzip();
+    let mut starts = Vec::from_iter(items.iter().map(Vec::len));
+    let end = prefix_sum(&mut starts, 0);
+    map_tasks(ends.iter_mut().zip(starts), |(offsets, start)| {
+        offsets.pop();
+        offsets.iter_mut().for_each(|offset| *offset += start);
+    });
+    ends.push(vec![end]);
+    Lists::from_parts(concat(ends), concat(items)).expect("the parts' offsets ascend")
+}
+
+/// For each number below `len`, its place in `order`; 0 if it has none.
+pub(crate) fn inverse(order: &[u32], len: usize) -> Vec<u32> {
+    let places = map_indices(len, |_| AtomicU32::new(0));
+    map_indices(order.len(), |place| places[order[place] as usize].store(place as u32, Relaxed));
+    places.into_iter().map(AtomicU32::into_inner).collect()
 }
 
 /// About `8 log₂ value`: a key below 1024 for a rough order.
@@ -116,7 +154,8 @@ pub(crate) fn sort_by_key<T: Copy + Send + Sync>(items: &mut Vec<T>, keys: usize
     let bits = keys.next_power_of_two().trailing_zeros();
     let width = bits.div_ceil(bits.div_ceil(DIGIT).max(1)).max(1);
     let parts = ranges(items.len(), 8 * GRAIN);
-    let mut sorted = items.clone();
+    let filler = items[0];
+    let mut sorted = map_indices(items.len(), |_| filler);
     for shift in (0..bits).step_by(width as usize) {
         let digit = |item: &T| (key(item) >> shift) as usize & ((1 << width) - 1);
         let histogram = |part: &Range<usize>| {

@@ -5,7 +5,8 @@ use std::ops::Range;
 use hypertide_core::{Monitor, Result};
 use parking_lot::Mutex;
 
-use crate::tasks::try_tasks;
+use crate::parallel::{GRAIN, ranges};
+use crate::tasks::{map_tasks, try_tasks};
 
 /// Scratch values, at most one for each task that runs at a time. The lock is taken twice a task.
 #[derive(Debug, Default)]
@@ -25,7 +26,7 @@ impl<T: Default + Send> Pool<T> {
     pub(crate) fn run<R: Send>(
         &self,
         count: usize,
-        cost: impl Fn(usize) -> u64,
+        cost: impl Fn(usize) -> u64 + Sync,
         monitor: &Monitor,
         work: impl Fn(&mut T, Range<usize>) -> Result<R> + Sync,
     ) -> Result<Vec<R>> {
@@ -33,25 +34,35 @@ impl<T: Default + Send> Pool<T> {
             let result = self.with(|scratch| work(scratch, range))?;
             monitor.advance(cost).map(|()| result)
         };
-        try_tasks(tasks(count, cost), run)
+        try_tasks(tasks(count, &cost), run)
     }
 }
 
 /// `0..count` in ranges, each with its cost: short at first, so that small jobs spread too, and never so
 /// long that cancelling has to wait.
-fn tasks(count: usize, cost: impl Fn(usize) -> u64) -> Vec<(Range<usize>, u64)> {
+fn tasks(count: usize, cost: &(impl Fn(usize) -> u64 + Sync)) -> Vec<(Range<usize>, u64)> {
     const SHORTEST: u64 = 60_000;
     const LONGEST: u64 = 20_000_000;
-    let (mut tasks, mut start, mut sum, mut total) = (Vec::new(), 0, 0_u64, 0_u64);
-    let parts = 32 * rayon::current_num_threads() as u64;
-    for at in 0..count {
-        sum = sum.saturating_add(cost(at));
-        if sum >= (total / parts).clamp(SHORTEST, LONGEST) || at + 1 == count {
-            tasks.push((start..at + 1, sum));
-            (start, total, sum) = (at + 1, total.saturating_add(sum), 0);
+    let stretches = ranges(count, 2 * GRAIN);
+    let parts = (32 * rayon::current_num_threads() / stretches.len()) as u64;
+    let cut = |stretch: Range<usize>| {
+        let (mut tasks, mut start, mut sum, mut total) = (Vec::new(), stretch.start, 0_u64, 0_u64);
+        for at in stretch.clone() {
+            sum = sum.saturating_add(cost(at));
+            if sum >= (total / parts).clamp(SHORTEST, LONGEST) || at + 1 == stretch.end {
+                tasks.push((start..at + 1, sum));
+                (start, total, sum) = (at + 1, total.saturating_add(sum), 0);
+            }
         }
-    }
-    tasks
+        tasks
+    };
+    map_tasks(stretches, cut).concat()
+}
+
+/// The cost of all items below `count`.
+pub(crate) fn total(count: usize, cost: impl Fn(usize) -> u64 + Sync) -> u64 {
+    let parts = map_tasks(ranges(count, 2 * GRAIN), |part| part.map(&cost).fold(0, u64::saturating_add));
+    parts.into_iter().fold(0, u64::saturating_add)
 }
 
 /// Makes `items` at least `len` long, for scratch that is all zero between uses. Its pages cost nothing

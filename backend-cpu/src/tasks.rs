@@ -1,29 +1,22 @@
-//! Running tasks in the caller's rayon pool. Each goes through one function behind a pointer: a copy of
-//! rayon's machinery for every closure would take longer to compile than all the kernels.
+//! Running tasks in the caller's rayon pool.
 #![allow(unsafe_code)]
 
-use std::mem::MaybeUninit;
-
-use hypertide_core::Result;
-use parking_lot::Mutex;
+use hypertide_core::{Result, Tasks};
 use rayon::prelude::*;
 
-fn run(count: usize, task: &(dyn Fn(usize) + Sync)) {
+use crate::parallel::split_mut;
+
+pub(crate) const POOL: Tasks = Tasks(|count, task| {
     if count == 1 || rayon::current_num_threads() == 1 {
         (0..count).for_each(task);
     } else {
         (0..count).into_par_iter().with_max_len(1).for_each(task);
     }
-}
+});
 
 /// One task for each input; the results in order.
 pub(crate) fn map_tasks<I: Send, R: Send>(inputs: impl IntoIterator<Item = I>, work: impl Fn(I) -> R + Sync) -> Vec<R> {
-    let cells: Vec<_> = inputs.into_iter().map(|input| Mutex::new((Some(input), None))).collect();
-    run(cells.len(), &|at| {
-        let (input, result) = &mut *cells[at].lock();
-        *result = input.take().map(&work);
-    });
-    cells.into_iter().map(|cell| cell.into_inner().1.expect("each task has run")).collect()
+    POOL.map(inputs, work)
 }
 
 /// The same for tasks that can fail. After a failure, no more are started.
@@ -39,27 +32,25 @@ pub(crate) fn try_tasks<I: Send, R: Send>(
 
 /// Two tasks.
 pub(crate) fn join<A: Send, B: Send>(one: impl FnOnce() -> A + Send, other: impl FnOnce() -> B + Send) -> (A, B) {
-    fn both(one: &mut (dyn FnMut() + Send), other: &mut (dyn FnMut() + Send)) {
-        rayon::join(one, other);
-    }
-    let (mut one, mut other, mut first, mut second) = (Some(one), Some(other), None, None);
-    both(&mut || first = one.take().map(|one| one()), &mut || second = other.take().map(|other| other()));
-    first.zip(second).expect("both have run")
+    POOL.join(one, other)
 }
 
-/// `map(0)` to `map(len - 1)`, in tasks of `chunk` items.
-pub(crate) fn tabulate<T: Send>(len: usize, chunk: usize, map: impl Fn(usize) -> T + Sync) -> Vec<T> {
+/// A vector in parts of these lengths, each written by a task: `part(index)(place)` is a part's item at a place.
+pub(crate) fn assemble<T: Send, F: FnMut(usize) -> T>(lengths: &[usize], part: impl Fn(usize) -> F + Sync) -> Vec<T> {
+    let len = lengths.iter().sum();
     let mut items = Vec::with_capacity(len);
     crate::pages::advise(&items);
-    let fill = |(part, cells): (usize, &mut [MaybeUninit<T>])| {
-        cells.iter_mut().enumerate().for_each(|(at, cell)| _ = cell.write(map(part * chunk + at)));
+    let fill = |(index, cells): (usize, &mut [std::mem::MaybeUninit<T>])| {
+        let mut item = part(index);
+        cells.iter_mut().enumerate().for_each(|(place, cell)| _ = cell.write(item(place)));
     };
-    if chunk >= len {
-        fill((0, &mut items.spare_capacity_mut()[..len]));
+    let cells = &mut items.spare_capacity_mut()[..len];
+    if lengths.len() == 1 {
+        fill((0, cells));
     } else {
-        map_tasks(items.spare_capacity_mut()[..len].chunks_mut(chunk).enumerate(), fill);
+        map_tasks(split_mut(cells, lengths.iter().copied()).into_iter().enumerate(), fill);
     }
-    // SAFETY: the chunks cover the first `len` cells, and `fill` has returned from each, having written all of it.
+    // SAFETY: the parts cover the first `len` cells, and `fill` has returned from each, having written all of it.
     unsafe { items.set_len(len) };
     items
 }

@@ -1,69 +1,75 @@
-//! Grouping the items of lists by value, in parallel: from hyperedges' vertices to vertices' hyperedges.
+//! Grouping by key, in parallel: from hyperedges' vertices to vertices' hyperedges, and the like.
+#![allow(unsafe_code)]
 
-use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
 
 use hypertide_core::Lists;
 
 use crate::parallel::{GRAIN, map_indices, prefix_sum, ranges, split_mut};
-use crate::simd::prefetch;
+use crate::simd::{prefetch, prefetch_address};
 use crate::tasks::map_tasks;
 
 /// For each item below `universe`, the lists that hold it, ascending.
 pub(crate) fn transpose(lists: &Lists, universe: usize) -> Lists {
-    let cells = map_indices(lists.items().len(), |_| AtomicU32::new(0));
-    let offsets = scatter(lists, universe, &cells, |cell, list, _| cell.store(list as u32, Relaxed));
-    Lists::from_parts(offsets, cells.into_iter().map(AtomicU32::into_inner).collect()).expect("prefix sums ascend")
+    let (offsets, items) = group(lists.offsets(), lists.items(), universe, |list, _| list as u32);
+    Lists::from_parts(offsets, items).expect("prefix sums ascend")
 }
 
-/// The same with `entry(list, place in that list)` for each: the boundaries and the entries.
-pub(crate) fn transpose_with(
-    lists: &Lists,
+/// A stable counting sort. `offsets` cuts `keys`, which are below `universe`, into lists, and each key has
+/// `entry(its list, its index)`. Returns the boundaries of the groups, and their entries.
+pub(crate) fn group<T: Copy + Send>(
+    offsets: &[usize],
+    keys: &[u32],
     universe: usize,
-    entry: impl Fn(usize, usize) -> u64 + Sync,
-) -> (Vec<usize>, Vec<u64>) {
-    let cells = map_indices(lists.items().len(), |_| AtomicU64::new(0));
-    let offsets = scatter(lists, universe, &cells, |cell, list, place| cell.store(entry(list, place), Relaxed));
-    (offsets, cells.into_iter().map(AtomicU64::into_inner).collect())
-}
-
-/// A counting sort. Each task counts its own lists, so there are no more tasks than those counts are worth.
-fn scatter<T: Sync>(lists: &Lists, universe: usize, cells: &[T], put: impl Fn(&T, usize, usize) + Sync) -> Vec<usize> {
+    entry: impl Fn(usize, usize) -> T + Sync,
+) -> (Vec<usize>, Vec<T>) {
     const AHEAD: usize = 12;
-    let (items, offsets) = (lists.items(), lists.offsets());
-    let tasks =
-        rayon::current_num_threads().min(items.len() / (4 * GRAIN)).min(2 * items.len() / (universe + 1)).max(1);
-    let first = |task: usize| offsets.partition_point(|&start| start < items.len() * task / tasks);
-    let parts = Vec::from_iter((0..tasks).map(|task| first(task)..first(task + 1)));
+    // Each task counts its own keys, so there are no more tasks than those counts are worth.
+    let tasks = rayon::current_num_threads().min(keys.len() / (4 * GRAIN)).min(2 * keys.len() / (universe + 1)).max(1);
+    let parts = Vec::from_iter((0..tasks).map(|task| keys.len() * task / tasks..keys.len() * (task + 1) / tasks));
     let mut places = map_tasks(&parts, |part| {
         let mut counts = vec![0; universe + 1];
-        items[offsets[part.start]..offsets[part.end]].iter().for_each(|&item| counts[item as usize] += 1);
+        keys[part.clone()].iter().for_each(|&key| counts[key as usize] += 1);
         counts
     });
-    let mut starts = map_indices(universe + 1, |item| places.iter().map(|counts| counts[item]).sum());
+    let starts = into_places(&mut places);
+    let mut entries = Vec::<T>::with_capacity(keys.len());
+    crate::pages::advise(&entries);
+    let cells = AtomicPtr::new(entries.as_mut_ptr());
+    map_tasks(parts.into_iter().zip(places), |(part, mut next)| {
+        let (cells, mut list) = (cells.load(Relaxed), offsets.partition_point(|&start| start <= part.start) - 1);
+        for at in part {
+            while offsets[list + 1] <= at {
+                list += 1;
+            }
+            if let Some(&far) = keys.get(at + 2 * AHEAD) {
+                prefetch(&next, far as usize);
+                prefetch_address(cells.wrapping_add(next[keys[at + AHEAD] as usize]).cast_const());
+            }
+            let (entry, place) = (entry(list, at), &mut next[keys[at] as usize]);
+            // SAFETY: the counts gave this task one place below `keys.len()` for each of its keys, and no other task has it.
+            unsafe { cells.add(*place).write(entry) };
+            *place += 1;
+        }
+    });
+    // SAFETY: each key has written a place of its own.
+    unsafe { entries.set_len(keys.len()) };
+    (starts, entries)
+}
+
+/// Turns each task's count of each key into the place of its first entry, and returns where the groups start.
+fn into_places(counts: &mut [Vec<usize>]) -> Vec<usize> {
+    let mut starts = map_indices(counts[0].len(), |key| counts.iter().map(|counts| counts[key]).sum());
     prefix_sum(&mut starts, 0);
-    let bands = ranges(universe + 1, 4 * GRAIN);
+    let bands = ranges(starts.len(), 4 * GRAIN);
     let mut columns = Vec::from_iter(
-        places.iter_mut().map(|counts| split_mut(counts, bands.iter().map(|band| band.len())).into_iter()),
+        counts.iter_mut().map(|counts| split_mut(counts, bands.iter().map(|band| band.len())).into_iter()),
     );
     let rows =
         bands.iter().map(|band| (&starts[band.clone()], Vec::from_iter(columns.iter_mut().flat_map(Iterator::next))));
     map_tasks(rows, |(starts, mut counts)| {
         for (at, &start) in starts.iter().enumerate() {
             counts.iter_mut().fold(start, |start, counts| start + std::mem::replace(&mut counts[at], start));
-        }
-    });
-    map_tasks(parts.into_iter().zip(places), |(part, mut next)| {
-        for list in part {
-            for (place, &item) in lists[list].iter().enumerate() {
-                if let Some(&[near, .., far]) =
-                    items.get(offsets[list] + place + AHEAD..).and_then(<[u32]>::first_chunk::<AHEAD>)
-                {
-                    prefetch(&next, far as usize);
-                    prefetch(cells, next[near as usize]);
-                }
-                put(&cells[next[item as usize]], list, place);
-                next[item as usize] += 1;
-            }
         }
     });
     starts

@@ -21,6 +21,7 @@ mod pairs;
 #[cfg(feature = "serde")]
 mod serialized;
 mod spans;
+mod tasks;
 pub mod venn;
 mod vertex_map;
 
@@ -34,4 +35,5 @@ pub use ids::{Hyperedge, Key, NONE, Target, Vertex};
 pub use lists::Lists;
 pub use monitor::{Monitor, Progress};
 pub use spans::Spans;
+pub use tasks::Tasks;
 pub use vertex_map::VertexMap;

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use super::column::{Column, VACANT, cell};
 
 /// One hyperedge's entry in the [`Catalog`].
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Record {
     pub(crate) slot: u32,
     pub(crate) arrival: u64,
@@ -134,13 +134,18 @@ impl Catalog {
     }
 
     #[inline]
+    pub(crate) fn time(&self, slot: u32) -> Option<i64> {
+        self.times.get(slot as usize).copied().flatten()
+    }
+
+    #[inline]
     pub(crate) fn record(&self, slot: u32) -> Record {
         let at = slot as usize;
         Record {
             slot,
             arrival: self.arrivals.values()[at],
             key: self.keys.values()[at],
-            time: self.times.get(at).copied().flatten(),
+            time: self.time(slot),
             weight: self.weights.get(at).copied().unwrap_or(1.0),
         }
     }

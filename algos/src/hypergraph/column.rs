@@ -1,8 +1,11 @@
 //! A distinct number for each hyperedge slot, searchable by value.
 
+use std::hash::BuildHasher;
 use std::sync::OnceLock;
 
-use rustc_hash::FxHashMap;
+use hashbrown::HashTable;
+use hypertide_core::NONE;
+use rustc_hash::FxBuildHasher;
 
 /// The value of a free slot.
 pub(super) const VACANT: u64 = u64::MAX;
@@ -11,14 +14,22 @@ pub(super) const VACANT: u64 = u64::MAX;
 #[derive(Clone, Debug, Default)]
 pub(super) struct Column {
     values: Vec<u64>,
-    /// The slots of the values that differ from their slot. Built at the first search that needs it,
-    /// since most programs never make one.
-    displaced: OnceLock<FxHashMap<u64, u32>>,
+    /// Built at the first search that needs it, since most programs never make one.
+    index: OnceLock<Index>,
+}
+
+/// The slot of each value.
+#[derive(Clone, Debug)]
+struct Index {
+    /// By value, or [`NONE`]; as long as the values were dense when it was built.
+    near: Vec<u32>,
+    /// The slots of the other values, by the values' hashes.
+    far: HashTable<u32>,
 }
 
 impl Column {
     pub(super) fn new(values: Vec<u64>) -> Self {
-        Self { values, displaced: OnceLock::new() }
+        Self { values, index: OnceLock::new() }
     }
 
     pub(super) fn values(&self) -> &[u64] {
@@ -28,34 +39,70 @@ impl Column {
     /// The slot with this value, trying `hint` first.
     #[inline]
     pub(super) fn find(&self, value: u64, hint: u32) -> Option<u32> {
+        let has_it = |&slot: &u32| self.values.get(slot as usize) == Some(&value);
         if value == VACANT {
             return None;
         }
-        let guess = [hint, value as u32].into_iter().find(|&slot| self.values.get(slot as usize) == Some(&value));
-        guess.or_else(|| {
-            let slots = || self.values.iter().copied().zip(0..).filter(|&(value, slot)| is_displaced(value, slot));
-            self.displaced.get_or_init(|| slots().collect()).get(&value).copied()
+        let guesses = [hint, if self.index.get().is_none() { value as u32 } else { NONE }];
+        guesses.into_iter().find(has_it).or_else(|| {
+            let index = self.index.get_or_init(|| Index::new(&self.values));
+            match index.place(value) {
+                Some(place) => Some(index.near[place]).filter(|&slot| slot != NONE),
+                None => index.far.find(FxBuildHasher.hash_one(value), has_it).copied(),
+            }
         })
     }
 
     #[inline]
     pub(super) fn set(&mut self, slot: u32, value: u64) {
         let old = std::mem::replace(cell(&mut self.values, slot, VACANT), value);
-        if let Some(displaced) = self.displaced.get_mut() {
-            displaced.remove(&old);
-            if is_displaced(value, slot) {
-                displaced.insert(value, slot);
-            }
+        if let Some(index) = self.index.get_mut() {
+            index.remove(old, slot);
+            index.insert(&self.values, slot);
         }
     }
 
     pub(super) fn bytes(&self) -> usize {
-        8 * self.values.capacity() + self.displaced.get().map_or(0, |displaced| 17 * displaced.capacity())
+        8 * self.values.capacity()
+            + self.index.get().map_or(0, |index| 4 * index.near.len() + index.far.allocation_size())
     }
 }
 
-fn is_displaced(value: u64, slot: u32) -> bool {
-    value != VACANT && value != u64::from(slot)
+impl Index {
+    fn new(values: &[u64]) -> Self {
+        let dense = values.iter().filter(|&&value| value < 2 * values.len() as u64);
+        let (count, end) = dense.fold((0, 0), |(count, end), &value| (count + 1, end.max(value as usize + 1)));
+        let mut index = Self { near: vec![NONE; if end <= 3 * count { end } else { 0 }], far: HashTable::new() };
+        (0..values.len() as u32).for_each(|slot| index.insert(values, slot));
+        index
+    }
+
+    /// The place of a value in `near`, if it has one.
+    #[inline]
+    fn place(&self, value: u64) -> Option<usize> {
+        (value < self.near.len() as u64).then_some(value as usize)
+    }
+
+    #[inline]
+    fn insert(&mut self, values: &[u64], slot: u32) {
+        let hash = |&slot: &u32| FxBuildHasher.hash_one(values[slot as usize]);
+        match self.place(values[slot as usize]) {
+            Some(place) => self.near[place] = slot,
+            None if values[slot as usize] != VACANT => _ = self.far.insert_unique(hash(&slot), slot, hash),
+            None => {}
+        }
+    }
+
+    #[inline]
+    fn remove(&mut self, value: u64, slot: u32) {
+        if let Some(place) = self.place(value) {
+            self.near[place] = NONE;
+        } else if value != VACANT
+            && let Ok(entry) = self.far.find_entry(FxBuildHasher.hash_one(value), |&other| other == slot)
+        {
+            entry.remove();
+        }
+    }
 }
 
 /// The entry of a slot, growing the vector by a sixteenth if need be: doubling would waste too much.

@@ -49,10 +49,11 @@ impl<B: Backend> Hypergraph<B> {
     /// A hypergraph with all that the data holds.
     pub fn from_data(backend: B, data: &HypergraphData) -> Result<Self> {
         fresh_slots(0, data.members.len(), "hyperedges")?;
-        let catalog = Catalog::new(data)?;
-        let vertices = VertexMap::ascending(&[data.members.items(), &data.vertices])?;
-        let slots = data.members.items().iter().map(|&id| vertices.slot(id).expect("every id was mapped"));
-        let members = data.members.with_items(slots.collect()).into_sets();
+        let (catalog, vertices) =
+            B::HOST.join(|| Catalog::new(data), || VertexMap::ascending(&[data.members.items(), &data.vertices]));
+        let (catalog, vertices) = (catalog?, vertices?);
+        let slots = B::HOST.each(data.members.items(), |&id| vertices.slot(id).expect("every id was mapped"));
+        let members = B::HOST.sets(data.members.with_items(slots));
         let incidence = backend.build_incidence(&members, vertices.slots())?;
         let pins = members.items().len();
         Ok(Self { backend, incidence, vertices, catalog, pins, has_line_graph: false, positions: Positions::default() })

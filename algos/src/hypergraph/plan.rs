@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use hypertide_core::backend::{Change, Fate};
-use hypertide_core::{Backend, Batch, Error, Hyperedge, Lists, Operation, Result, Target, Vertex};
+use hypertide_core::{Backend, Batch, Error, Hyperedge, Lists, NONE, Operation, Result, Target, Vertex};
 use rustc_hash::FxHashMap;
 
 use super::Hypergraph;
@@ -58,6 +58,8 @@ struct Planner<'a, B: Backend> {
     store: &'a Hypergraph<B>,
     survey: &'a Survey,
     positions: &'a Positions,
+    /// Of `survey.touched`, as they are stored.
+    records: Vec<Record>,
     /// Those of `survey.touched`, then those created.
     drafts: Vec<Draft<'a>>,
     unsettled: FxHashMap<u32, Unsettled>,
@@ -78,7 +80,8 @@ pub(super) fn plan<B: Backend>(
     let survey = Survey::new(store, batch, positions)?;
     let mut planner = Planner::new(store, &survey, positions, batch);
     for (at, (&operation, vertices)) in batch.operations().iter().zip(survey.vertices.iter()).enumerate() {
-        planner.step(operation, vertices, batch.time(at), batch.weight(at).map(check_weight).transpose()?)?;
+        let aim = Some(survey.targets[at] as usize).filter(|&draft| draft != NONE as usize);
+        planner.step(operation, aim, vertices, batch.time(at), batch.weight(at).map(check_weight).transpose()?)?;
     }
     Ok(planner.finish())
 }
@@ -86,12 +89,9 @@ pub(super) fn plan<B: Backend>(
 impl<'a, B: Backend> Planner<'a, B> {
     fn new(store: &'a Hypergraph<B>, survey: &'a Survey, positions: &'a Positions, batch: &Batch) -> Self {
         let mut drafts = Vec::with_capacity(survey.touched.len() + survey.free.len());
-        let stored = |(&slot, members): (&u32, &'a [u32])| Draft {
-            record: store.catalog.record(slot),
-            members: members.into(),
-            alive: true,
-        };
-        drafts.extend(survey.touched.iter().zip(survey.members.iter()).map(stored));
+        let records = B::HOST.each(&survey.touched, |&slot| store.catalog.record(slot));
+        let stored = |(&record, members): (&Record, &'a [u32])| Draft { record, members: members.into(), alive: true };
+        drafts.extend(records.iter().zip(survey.members.iter()).map(stored));
         let mut unsettled: FxHashMap<u32, Unsettled> = FxHashMap::default();
         unsettled
             .extend(survey.doomed.iter().map(|&slot| (slot, Unsettled { present: true, holders: Some(Vec::new()) })));
@@ -102,6 +102,7 @@ impl<'a, B: Backend> Planner<'a, B> {
             store,
             survey,
             positions,
+            records,
             drafts,
             unsettled,
             by_set: deleted_sets.map(|(_, set)| (set, BinaryHeap::new())).collect(),
@@ -116,29 +117,31 @@ impl<'a, B: Backend> Planner<'a, B> {
         planner
     }
 
+    /// `aim` is the draft of the stored hyperedge that the operation names.
     #[inline]
     fn step(
         &mut self,
         operation: Operation,
+        aim: Option<usize>,
         vertices: &'a [u32],
         time: Option<i64>,
         weight: Option<f64>,
     ) -> Result<()> {
         match operation {
             Operation::Insert => {
-                while self.next.key < self.next.key_bound && self.with_key(self.next.key).is_some() {
+                while self.next.key < self.next.key_bound && self.is_taken(self.next.key) {
                     self.next.key += 1;
                 }
                 self.create(self.next.key, vertices, time, weight)?;
                 self.next.key += 1;
             }
-            Operation::AddPins(target) => match (self.target(target)?, target) {
+            Operation::AddPins(target) => match (self.target(target, aim)?, target) {
                 (Some(draft), _) => self.add_pins(draft, vertices, weight),
                 (None, Target::Key(key)) => self.create(key.0, vertices, time, weight)?,
                 (None, _) => unreachable!("only a key can be absent without an error"),
             },
             Operation::Delete(target) => {
-                let draft = self.target(target)?;
+                let draft = self.target(target, aim)?;
                 self.delete(draft);
             }
             Operation::DeleteSet => {
@@ -148,7 +151,7 @@ impl<'a, B: Backend> Planner<'a, B> {
                     earliest.find(|&draft| self.drafts[draft].alive && *self.drafts[draft].members == *vertices);
                 self.delete(draft);
             }
-            Operation::RemovePins(target) => match self.target(target)? {
+            Operation::RemovePins(target) => match self.target(target, aim)? {
                 Some(draft) => self.ignored += vertices.len() - self.remove_pins(draft, vertices),
                 None => self.ignored += 1,
             },
@@ -159,33 +162,31 @@ impl<'a, B: Backend> Planner<'a, B> {
         Ok(())
     }
 
-    /// The living draft of a stored hyperedge, which the survey has touched.
-    #[inline]
-    fn stored(&self, slot: u32) -> Option<usize> {
-        self.positions.get(&self.survey.touched, slot).filter(|&draft| self.drafts[draft].alive)
-    }
-
     /// The living draft that an operation aims at.
     #[inline]
-    fn target(&mut self, target: Target) -> Result<Option<usize>> {
+    fn target(&mut self, target: Target, aim: Option<usize>) -> Result<Option<usize>> {
+        let stored = aim.filter(|&draft| self.drafts[draft].alive);
         match target {
-            Target::Handle(handle) => {
-                self.stored(self.store.catalog.slot(handle)?).map(Some).ok_or(Error::StaleHandle(handle))
-            }
-            Target::Key(key) => Ok(self.with_key(key.0).flatten()),
+            Target::Handle(handle) => stored.map(Some).ok_or(Error::StaleHandle(handle)),
+            Target::Key(key) => Ok(stored.or_else(|| self.created_with(key.0))),
             _ => unreachable!("there are two kinds of target"),
         }
     }
 
-    /// `Some` if a hyperedge has this key now, with its draft if it has one.
-    fn with_key(&mut self, key: u64) -> Option<Option<usize>> {
-        self.by_key.extend((self.keyed..self.drafts.len()).map(|draft| (self.drafts[draft].record.key, draft)));
-        self.keyed = self.drafts.len();
-        let draft = match self.by_key.get(&key) {
-            Some(&created) => Some(created),
-            None => self.positions.get(&self.survey.touched, self.store.catalog.find(key)?),
-        };
-        draft.is_none_or(|draft| self.drafts[draft].alive).then_some(draft)
+    /// The living draft with this key, among those created.
+    fn created_with(&mut self, key: u64) -> Option<usize> {
+        if self.keyed < self.drafts.len() {
+            self.by_key.reserve(self.drafts.capacity() - self.keyed);
+            self.by_key.extend((self.keyed..self.drafts.len()).map(|draft| (self.drafts[draft].record.key, draft)));
+            self.keyed = self.drafts.len();
+        }
+        self.by_key.get(&key).copied().filter(|&draft| self.drafts[draft].alive)
+    }
+
+    /// Whether a hyperedge has this key now.
+    fn is_taken(&mut self, key: u64) -> bool {
+        let stays = |slot| self.positions.get(&self.survey.touched, slot).is_none_or(|draft| self.drafts[draft].alive);
+        self.store.catalog.find(key).is_some_and(stays) || self.created_with(key).is_some()
     }
 
     #[inline]
@@ -268,6 +269,8 @@ impl<'a, B: Backend> Planner<'a, B> {
         let Self { store, survey, .. } = self;
         let (stored, created) = self.drafts.split_at(survey.touched.len());
         let mut plan = HypergraphPlan { counters: [store.catalog.next, self.next], ..HypergraphPlan::default() };
+        plan.deleted.reserve(stored.len());
+        plan.created.reserve(created.len());
         let change = &mut plan.change;
         change.before = Lists::with_capacity(self.drafts.len(), survey.members.items().len());
         change.after = Lists::with_capacity(self.drafts.len(), survey.vertices.items().len());
@@ -277,8 +280,7 @@ impl<'a, B: Backend> Planner<'a, B> {
             change.before.push(before.iter().copied());
             change.after.push(after.iter().copied());
         };
-        for (draft, before) in stored.iter().zip(survey.members.iter()) {
-            let old = store.catalog.record(draft.record.slot);
+        for ((draft, before), old) in stored.iter().zip(survey.members.iter()).zip(self.records) {
             if !draft.alive {
                 push(old.slot, Fate::Deleted, before, &[]);
                 plan.deleted.push(old);

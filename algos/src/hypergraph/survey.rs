@@ -14,6 +14,8 @@ pub(super) struct Survey {
     pub(super) unknown: Vec<(Vertex, u32)>,
     /// The slots of the vertices that some operation deletes.
     pub(super) doomed: Vec<u32>,
+    /// The place in `touched` of the stored hyperedge that each operation aims at, or [`NONE`].
+    pub(super) targets: Vec<u32>,
     /// The stored hyperedges that the batch may touch, each once.
     pub(super) touched: Vec<u32>,
     /// The vertices of each of `touched`.
@@ -35,11 +37,12 @@ impl Positions {
     }
 
     #[inline]
-    fn touch(&mut self, touched: &mut Vec<u32>, slot: u32) {
+    fn touch(&mut self, touched: &mut Vec<u32>, slot: u32) -> u32 {
         if self.get(touched, slot).is_none() {
             self.0[slot as usize] = touched.len() as u32;
             touched.push(slot);
         }
+        self.0[slot as usize]
     }
 
     pub(super) fn bytes(&self) -> usize {
@@ -54,20 +57,23 @@ impl Survey {
         let is_known = |slot: &u32| store.vertices.used().get(*slot as usize) == Some(&true);
         let (mut touched, mut doomed, mut creations) = (Vec::new(), Vec::new(), 0);
         let mut deleted_sets: FxHashMap<&[u32], usize> = FxHashMap::default();
+        let mut targets = B::HOST.each(batch.operations(), |operation| match *operation {
+            Operation::Delete(target) | Operation::AddPins(target) | Operation::RemovePins(target) => {
+                store.resolve(target).unwrap_or(NONE)
+            }
+            _ => NONE,
+        });
+        for target in targets.iter_mut().filter(|slot| **slot != NONE) {
+            *target = positions.touch(&mut touched, *target);
+        }
         for (operation, vertices) in batch.operations().iter().zip(vertices.iter()) {
             match *operation {
-                Operation::Insert => creations += 1,
-                Operation::Delete(target) | Operation::AddPins(target) | Operation::RemovePins(target) => {
-                    creations += usize::from(matches!(operation, Operation::AddPins(Target::Key(_))));
-                    if let Some(slot) = store.resolve(target) {
-                        positions.touch(&mut touched, slot);
-                    }
-                }
+                Operation::Insert | Operation::AddPins(Target::Key(_)) => creations += 1,
                 Operation::DeleteSet if vertices.iter().all(is_known) => {
                     *deleted_sets.entry(vertices).or_default() += 1
                 }
                 Operation::DeleteVertex | Operation::DeleteVertexWithHyperedges => doomed.extend(vertices),
-                Operation::DeleteSet | Operation::InsertVertex => {}
+                _ => {}
             }
         }
         doomed.sort_unstable();
@@ -85,18 +91,18 @@ impl Survey {
             if deletions < repeats.len() {
                 repeats.select_nth_unstable_by_key(deletions, |&slot| store.catalog.handle(slot));
             }
-            repeats.drain(..).take(deletions).for_each(|slot| positions.touch(&mut touched, slot));
+            repeats.drain(..).take(deletions).for_each(|slot| _ = positions.touch(&mut touched, slot));
         }
 
         let members = store.incidence.read(Side::Hyperedges, &touched)?;
         let free = store.incidence.free_slots(Side::Hyperedges, creations)?;
-        Ok(Self { vertices, unknown, doomed, touched, members, free })
+        Ok(Self { vertices, unknown, doomed, targets, touched, members, free })
     }
 }
 
 /// Lists of ids as sets of slots, and the free slots lent to the ids that the store lacks.
 fn to_slots<B: Backend>(store: &Hypergraph<B>, ids: &Lists) -> Result<(Lists, Vec<(Vertex, u32)>)> {
-    let mut slots: Vec<u32> = ids.items().iter().map(|&id| store.vertices.slot(id).unwrap_or(NONE)).collect();
+    let mut slots = B::HOST.each(ids.items(), |&id| store.vertices.slot(id).unwrap_or(NONE));
     let mut absent: Vec<Vertex> =
         slots.iter().zip(ids.items()).filter_map(|(&slot, &id)| (slot == NONE).then_some(id)).collect();
     absent.sort_unstable();
@@ -107,5 +113,5 @@ fn to_slots<B: Backend>(store: &Hypergraph<B>, ids: &Lists) -> Result<(Lists, Ve
         let lent: FxHashMap<Vertex, u32> = unknown.iter().copied().collect();
         slots.iter_mut().zip(ids.items()).filter(|(slot, _)| **slot == NONE).for_each(|(slot, id)| *slot = lent[id]);
     }
-    Ok((ids.with_items(slots).into_sets(), unknown))
+    Ok((B::HOST.sets(ids.with_items(slots)), unknown))
 }

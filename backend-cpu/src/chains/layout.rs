@@ -8,8 +8,9 @@ use hypertide_core::Lists;
 use hypertide_core::backend::Chains;
 
 use super::Overlap;
-use crate::parallel::{fill_lists, map_indices, sort_by_key};
+use crate::parallel::{fill_lists, inverse, map_indices, sort_by_key};
 use crate::simd::prefetch;
+use crate::transpose::transpose;
 
 /// A vertex in more hyperedges than this says nothing about where they belong.
 const HUB: usize = 128;
@@ -21,7 +22,7 @@ pub(super) fn chain_order([holders, members]: [Lists; 2], chains: Chains) -> [Ve
     let vertices = by_median_holder(&holders, &roots);
     drop(holders);
     // Finding overlaps is several times faster once neighbours lie together.
-    let places = inverse(&vertices);
+    let places = inverse(&vertices, vertices.len());
     let near = fill_lists(
         roots.len(),
         |at| members[roots[at] as usize].len(),
@@ -30,7 +31,7 @@ pub(super) fn chain_order([holders, members]: [Lists; 2], chains: Chains) -> [Ve
             list.sort_unstable();
         },
     );
-    let overlap = Overlap::new(&near, &near.transposed(vertices.len()), chains.chunks(chains.chunks.max(1)));
+    let overlap = Overlap::new(&near, &transpose(&near, vertices.len()), chains.chunks(chains.chunks.max(1)));
     let chained = overlap.chains(&Vec::from_iter(0..roots.len() as u32));
     [vertices, chained.items().iter().map(|&at| roots[at as usize]).collect()]
 }
@@ -74,7 +75,7 @@ fn by_overlap_with_earlier(members: &Lists, holders: &Lists) -> Vec<u32> {
 
 /// Hubs first, since everything reads them; then by the place of the middle one of their hyperedges.
 fn by_median_holder(holders: &Lists, hyperedges: &[u32]) -> Vec<u32> {
-    let places = inverse(hyperedges);
+    let places = inverse(hyperedges, hyperedges.len());
     let mut keyed = map_indices(holders.len(), |slot| {
         let (list, mut around) = (&holders[slot], [0; HUB]);
         let key = match around.get_mut(..list.len()) {
@@ -89,10 +90,4 @@ fn by_median_holder(holders: &Lists, hyperedges: &[u32]) -> Vec<u32> {
     });
     sort_by_key(&mut keyed, places.len() + 1, |&[key, _]| key);
     keyed.into_iter().map(|[_, slot]| slot).collect()
-}
-
-fn inverse(order: &[u32]) -> Vec<u32> {
-    let mut places = vec![0; order.len()];
-    order.iter().zip(0..).for_each(|(&slot, place)| places[slot as usize] = place);
-    places
 }

@@ -7,11 +7,12 @@ use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 
 use hypertide_core::backend::Neighbours;
-use rayon::prelude::*;
 
 use super::shares::boundaries;
 use super::{Dcsr, SENTINEL};
+use crate::parallel::ranges;
 use crate::sync::{AtomicUsize, Cells};
+use crate::tasks::map_tasks;
 
 /// Leaves that are worth a task of their own.
 const PIECE: usize = 256;
@@ -95,7 +96,7 @@ impl<const LEAF: usize> Dcsr<LEAF> {
         if windows.iter().map(|window| window.leaves.len()).sum::<usize>() <= PIECE {
             windows.iter().for_each(redistribute);
         } else {
-            windows.par_iter().for_each(redistribute);
+            map_tasks(ranges(windows.len(), 1), |part| windows[part].iter().for_each(redistribute));
         }
     }
 
@@ -195,7 +196,7 @@ impl<const LEAF: usize> Dcsr<LEAF> {
         } else {
             let mut rest = all.as_mut_slice();
             let cut = |piece: Range<usize>| Some((piece.clone(), rest.split_off_mut(..self.count(&piece, overflow))?));
-            pieces(leaves.clone()).map_while(cut).collect::<Vec<_>>().into_par_iter().for_each(fill);
+            map_tasks(pieces(leaves.clone()).map_while(cut), fill);
         }
         all
     }
@@ -216,9 +217,9 @@ impl<const LEAF: usize> Dcsr<LEAF> {
         }
         let sentinels = |piece: &Range<usize>| sequence.cells[share(piece)].iter().filter(|&&c| c == SENTINEL).count();
         let pieces: Vec<_> = pieces(leaves.clone()).collect();
-        let mut vertices: Vec<usize> = pieces.par_iter().map(sentinels).collect();
+        let mut vertices = map_tasks(&pieces, sentinels);
         vertices.iter_mut().fold(vertex, |first, count| first + std::mem::replace(count, first));
-        pieces.into_par_iter().zip(vertices).for_each(fill);
+        map_tasks(pieces.into_iter().zip(vertices), fill);
     }
 
     /// Fills a leaf whose first sentinel is that of `vertex`, and returns the vertex of the next one after it.

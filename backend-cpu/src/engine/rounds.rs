@@ -14,7 +14,7 @@ use crate::tasks::map_tasks;
 /// Visits the nodes of a frontier, whose lists are asked for ahead of time, and returns all that the
 /// visits append. The order is that of the frontier unless chains or a trace ask for another.
 #[inline]
-pub(crate) fn sparse<A: Adjacency, T: Copy + Send>(
+pub(crate) fn sparse<A: Adjacency, T: Copy + Send + Sync>(
     lists: &A,
     frontier: &[u32],
     visit: impl Fn(u32, &mut Vec<T>) + Sync,

@@ -2,11 +2,10 @@
 
 use std::ops::ControlFlow::{Break, Continue};
 
-use rayon::prelude::*;
-
 use super::{Adjacency, View, rounds};
 use crate::blocks::Incidence;
-use crate::parallel::{CHUNK, sort_by_key};
+use crate::parallel::{CHUNK, concat, sort_by_key};
+use crate::tasks::{join, map_tasks};
 
 /// Pushing sorts its arcs, so pulling wins once the frontier has one in this many of them.
 const PULL_FROM: usize = 12;
@@ -88,7 +87,7 @@ fn pull<T: Send>(
         }
         found
     };
-    values.par_chunks_mut(CHUNK).enumerate().map(chunk).collect::<Vec<_>>().concat()
+    concat(map_tasks(values.chunks_mut(CHUNK).enumerate(), chunk))
 }
 
 /// Applies arcs, sorted by target, to the values of the nodes from `first` on.
@@ -103,8 +102,7 @@ fn deliver<T: Send>(
         let (low, high) = arcs.split_at(arcs.partition_point(|&[to, _]| to < middle));
         if !high.is_empty() {
             let (below, above) = values.split_at_mut((middle - first) as usize);
-            let (low, high) =
-                rayon::join(|| deliver(low, first, below, update), || deliver(high, middle, above, update));
+            let (low, high) = join(|| deliver(low, first, below, update), || deliver(high, middle, above, update));
             return [low, high].concat();
         }
     }

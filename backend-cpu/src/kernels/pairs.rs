@@ -5,10 +5,11 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use hypertide_core::{Error, Lists, Monitor, Result};
 
-use crate::parallel::prefix_sum;
-use crate::pool::{Pool, zeros};
+use crate::marks::Marks;
+use crate::parallel::{concat, prefix_sum};
+use crate::pool::{Pool, total};
 use crate::simd::prefetch;
-use crate::transpose::transpose_with;
+use crate::transpose::group;
 
 /// The pairs among this many vertices.
 #[inline]
@@ -51,32 +52,34 @@ impl<'a> Pairs<'a> {
     /// From ascending lists of vertices below `vertices`. Fails past `limit` pairs.
     pub(super) fn new(members: &'a Lists, vertices: usize, limit: u64, monitor: &Monitor) -> Result<Self> {
         let limit = limit.min(MAX_PAIRS);
-        if members.iter().any(|list| pairs_among(list.len()) > limit) {
+        if total(members.len(), |at| u64::from(pairs_among(members[at].len()) > limit)) > 0 {
             return Err(Error::OverPairLimit);
         }
         if members.items().len() > u32::MAX as usize {
             return Err(Error::out_of_ids("pins for vertex pairs", u32::MAX.into()));
         }
-        let (pin_starts, pins) = transpose_with(members, vertices, |list, place| {
-            let (pin, size) = (members.offsets()[list] + place, members[list].len());
-            (pin as u64) << 32 | (size << 16 | (size - place - 1)) as u64
+        let (pin_starts, pins) = group(members.offsets(), members.items(), vertices, |list, pin| {
+            let [start, end] = [list, list + 1].map(|at| members.offsets()[at]);
+            (pin as u64) << 32 | ((end - start) << 16 | (end - pin - 1)) as u64
         });
         let mut this = Self { members, pins, pin_starts, starts: Vec::new(), pairs: Vec::new() };
         let (found, cost) = (AtomicU64::new(0), |vertex: usize| 10 + 20 * this.degree(vertex) as u64);
-        let parts = Pool::default().run(vertices, cost, &monitor.clone(), |counts: &mut Vec<u32>, range| {
-            zeros(counts, vertices);
+        let parts = Pool::default().run(vertices, cost, &monitor.clone(), |counts: &mut Marks<u32>, range| {
             let (mut lengths, mut pairs, mut reported) = (Vec::with_capacity(range.len()), Vec::new(), 0);
             for vertex in range.clone() {
                 let start = pairs.len();
+                let pins = &this.pins[this.pin_starts[vertex]..this.pin_starts[vertex + 1]];
+                counts.reset(vertices, pins.iter().map(|&pin| usize::from(pin as u16)).sum());
                 for tail in this.tails(vertex as u32) {
                     for &other in tail.higher {
-                        if counts[other as usize] == 0 {
+                        let count = &mut counts[other];
+                        if *count == 0 {
                             pairs.push(Pair { other, m: 0 });
                         }
-                        counts[other as usize] += 1;
+                        *count += 1;
                     }
                 }
-                pairs[start..].iter_mut().for_each(|pair| pair.m = std::mem::take(&mut counts[pair.other as usize]));
+                pairs[start..].iter_mut().for_each(|pair| pair.m = std::mem::take(&mut counts[pair.other]));
                 lengths.push(pairs.len() - start);
                 if pairs.len() - reported > 1 << 16 || vertex + 1 == range.end {
                     let more = (pairs.len() - std::mem::replace(&mut reported, pairs.len())) as u64;
@@ -87,10 +90,10 @@ impl<'a> Pairs<'a> {
             }
             Ok((lengths, pairs))
         })?;
-        let (lengths, pairs): (Vec<_>, Vec<_>) = parts.into_iter().unzip();
-        (this.starts, this.pairs) = (lengths.concat(), pairs.concat());
-        let end = prefix_sum(&mut this.starts, 0);
-        this.starts.push(end);
+        let (mut lengths, pairs): (Vec<_>, Vec<_>) = parts.into_iter().unzip();
+        lengths.push(vec![0]);
+        (this.starts, this.pairs) = (concat(lengths), concat(pairs));
+        prefix_sum(&mut this.starts, 0);
         Ok(this)
     }
 

@@ -2,13 +2,14 @@
 
 use std::ops::Range;
 
-use crate::pool::zeros;
+use crate::marks::ThinMarks;
 
 /// A stack of groups of items. Items are staged under keys; those that share a key become a group.
 #[derive(Debug)]
 pub(super) struct Splitter<T> {
-    /// Zero between splits.
-    counts: Vec<u32>,
+    /// No key is this or more.
+    keys: usize,
+    counts: ThinMarks<u32>,
     staged: Vec<(u32, T)>,
     /// The items of all groups. The first is a bin for those that share no key.
     pub(super) items: Vec<T>,
@@ -18,20 +19,19 @@ pub(super) struct Splitter<T> {
 
 impl<T: Default> Default for Splitter<T> {
     fn default() -> Self {
-        Self { counts: Vec::new(), staged: Vec::new(), items: vec![T::default()], ends: vec![1] }
+        Self { keys: 0, counts: ThinMarks::default(), staged: Vec::new(), items: vec![T::default()], ends: vec![1] }
     }
 }
 
 impl<T: Copy + Default> Splitter<T> {
     /// Drops all groups, and allows keys below `keys`.
     pub(super) fn reset(&mut self, keys: usize) {
-        zeros(&mut self.counts, keys);
+        self.keys = keys;
         self.pop(0);
     }
 
     #[inline]
     pub(super) fn stage(&mut self, key: u32, item: T) {
-        self.counts[key as usize] += 1;
         self.staged.push((key, item));
     }
 
@@ -41,13 +41,22 @@ impl<T: Copy + Default> Splitter<T> {
 
     /// Pushes a group for each key that was staged twice or more, in order of staging, and returns them.
     pub(super) fn split(&mut self) -> Range<usize> {
-        /// Marks a count that has been replaced by the place of its group's next item.
+        /// ThinMarks a count that has been replaced by the place of its group's next item.
         const PLACED: u32 = 1 << 31;
         let (first, base) = (self.ends.len() - 1, self.items.len());
+        if self.staged.len() < 2 {
+            self.staged.clear();
+            return first..first;
+        }
         self.items.resize(base + self.staged.len(), T::default());
-        let mut used = 0;
-        for &(key, item) in &self.staged {
-            let count = &mut self.counts[key as usize];
+        self.counts.reset(self.keys, self.staged.len());
+        for (key, _) in &mut self.staged {
+            *key = self.counts.place(*key) as u32;
+            self.counts.values[*key as usize] += 1;
+        }
+        let (counts, mut used) = (&mut self.counts.values[..], 0);
+        for &(place, item) in &self.staged {
+            let count = &mut counts[place as usize];
             if (2..PLACED).contains(count) {
                 (used, *count) = (used + *count, PLACED | used);
                 self.ends.push(base + used as usize);
@@ -56,7 +65,7 @@ impl<T: Copy + Default> Splitter<T> {
             self.items[if placed { base + (*count - PLACED) as usize } else { 0 }] = item;
             *count += 1;
         }
-        self.staged.drain(..).for_each(|(key, _)| self.counts[key as usize] = 0);
+        self.staged.drain(..).for_each(|(place, _)| counts[place as usize] = 0);
         self.items.truncate(base + used as usize);
         first..self.ends.len() - 1
     }

@@ -7,12 +7,12 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use hypertide_core::backend::{Neighbours, TriangleKernels};
 use hypertide_core::{Lists, Monitor, Result};
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use crate::edges::{Edges, Sides, on_sides};
 use crate::engine::Adjacency;
-use crate::parallel::{CHUNK, map_indices};
+use crate::parallel::{CHUNK, joined, map_indices};
+use crate::pool::Pool;
 use crate::simd::{Level, prefetch};
 use crate::tasks::{map_tasks, try_tasks};
 
@@ -71,7 +71,7 @@ fn upward<A: Adjacency>(graph: &Sides<A>) -> Neighbours {
     let degrees = map_indices(slots, |vertex| coarse(graph.reach(vertex as u32)));
     let rank = |vertex: u32| u64::from(degrees[vertex as usize]) << 32 | u64::from(vertex);
     let part = |chunk: usize| {
-        let (mut ends, mut items) = (Vec::with_capacity(CHUNK), Vec::new());
+        let (mut ends, mut items) = (vec![0], Vec::new());
         for vertex in (chunk * CHUNK) as u32..slots.min((chunk + 1) * CHUNK) as u32 {
             let (start, own) = (items.len(), rank(vertex));
             graph.append_around(vertex, &mut items);
@@ -84,26 +84,19 @@ fn upward<A: Adjacency>(graph: &Sides<A>) -> Neighbours {
             items.truncate(end);
             ends.push(end);
         }
-        (ends, items)
+        Lists::from_parts(ends, items).expect("the offsets follow the items")
     };
-    let parts: Vec<_> = map_tasks(0..slots.div_ceil(CHUNK), part);
-    let (mut offsets, mut all) = (vec![0], Vec::with_capacity(parts.iter().map(|part| part.1.len()).sum()));
-    for (ends, items) in parts {
-        offsets.extend(ends.iter().map(|end| all.len() + end));
-        all.extend(items);
-    }
-    Neighbours { lists: Lists::from_parts(offsets, all).expect("the offsets follow the items"), weights: Vec::new() }
+    Neighbours { lists: joined(map_tasks(0..slots.div_ceil(CHUNK), part)), weights: Vec::new() }
 }
 
 fn count(upward: &Neighbours, simd: Level, monitor: &Monitor) -> Result<Vec<u64>> {
     const AHEAD: usize = 12;
-    const VERTICES: usize = 128;
     let (slots, offsets, items) = (upward.slots(), upward.lists.offsets(), upward.lists.items());
-    let counts: Vec<AtomicU64> = (0..slots).map(|_| AtomicU64::new(0)).collect();
-    monitor.begin(slots as u64);
-    (0..slots.div_ceil(VERTICES)).into_par_iter().try_for_each_init(Vec::new, |corners: &mut Vec<u32>, chunk| {
-        let vertices = chunk * VERTICES..slots.min((chunk + 1) * VERTICES);
-        for vertex in vertices.clone() {
+    let counts = map_indices(slots, |_| AtomicU64::new(0));
+    let cost = |vertex: usize| 5 + 80 * (offsets[vertex + 1] - offsets[vertex]) as u64;
+    monitor.begin(5 * slots as u64 + 80 * items.len() as u64);
+    Pool::default().run(slots, cost, monitor, |corners: &mut Vec<u32>, vertices| {
+        for vertex in vertices {
             // Both other corners are in this list, so they are counted by their place in it.
             let list = &upward.lists[vertex];
             corners.resize(corners.len().max(list.len()), 0);
@@ -125,7 +118,7 @@ fn count(upward: &Neighbours, simd: Level, monitor: &Monitor) -> Result<Vec<u64>
                 }
             }
         }
-        monitor.advance(vertices.len() as u64)
+        Ok(())
     })?;
     Ok(counts.into_iter().map(AtomicU64::into_inner).collect())
 }

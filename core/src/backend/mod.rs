@@ -29,7 +29,7 @@ pub use triads::{TriadKernels, TriadSums};
 pub use triangles::TriangleKernels;
 pub use truss::{PinLevels, TrussKernels, TrussQuery};
 
-use crate::{Lists, Result};
+use crate::{Lists, Result, Tasks};
 
 /// Hardware that holds hypergraphs and graphs and computes on them.
 ///
@@ -43,6 +43,10 @@ pub trait Backend: Clone + Debug + Send + Sync + 'static {
     /// The store of a graph.
     #[doc(hidden)]
     type Edges: EdgeStore;
+
+    /// How the host's part of building and of a batch is run.
+    #[doc(hidden)]
+    const HOST: Tasks = Tasks::IN_TURN;
 
     /// Builds a block store whose hyperedge `i` is `members[i]`: ascending slots below `vertices`.
     #[doc(hidden)]

@@ -12,11 +12,11 @@ use super::neighbours::{NARROW, Neighbours, Renumbering};
 use super::pairs::Pairs;
 use super::rows::Rows;
 use crate::kernels::sets::{Sets, signature};
-use crate::pool::Pool;
+use crate::pool::{Pool, total};
 use crate::simd::{BitBuffer, Level};
 
 /// Up to this many vertices, each has a bit row of its own. Past it, those near an anchor are renumbered.
-const ROWS: usize = 1 << 17;
+const ROWS: usize = 1 << 16;
 
 /// Sets, with all that counting at their anchors needs.
 #[derive(Debug)]
@@ -68,7 +68,7 @@ impl Counter {
         census: &mut Census,
         monitor: &Monitor,
     ) -> Result<()> {
-        let counts = |other: u32| other > set || !moving(other);
+        let counts = |other: u32| (other > set) | !moving(other);
         self.visit(set, counts, scratch, census);
         self.add_ends(&scratch.neighbours, motion, |centre| !moving(centre), counts, census);
         self.add_closed(scratch, census, monitor)
@@ -77,7 +77,7 @@ impl Counter {
     /// The 26 counts of each set.
     pub(super) fn rows(&self, monitor: &Monitor) -> Result<Vec<[u64; 26]>> {
         let cost = |set: usize| self.cost(set as u32);
-        monitor.begin((0..self.sets.len()).map(cost).fold(0, u64::saturating_add));
+        monitor.begin(total(self.sets.len(), cost));
         let rows = self.scratch.run(self.sets.len(), cost, monitor, |scratch, sets| {
             let row = |set: usize| {
                 let mut census = Census::default();
@@ -152,25 +152,28 @@ impl Counter {
         is_end: impl Fn(u32) -> bool,
         census: &mut Census,
     ) {
+        let whole = if neighbours.size <= NARROW { u64::MAX >> (64 - neighbours.size) } else { neighbours.size as u64 };
+        let alone = rayon::current_num_threads() == 1;
+        for (count, table) in [(24, false), (12, true)] {
+            neighbours.partners.iter().take(count).for_each(|&centre| self.centres.prefetch(centre, table));
+        }
         // By whether the anchor lies inside the centre.
         let (mut all, mut splits) = ([[0; 2]; 2], [[0; 2]; 2]);
         for (at, &centre) in neighbours.partners.iter().enumerate() {
-            // An atomic step waits for its memory alone, so a run of centres is asked for first.
-            for table in if at % 64 == 0 { &[false, true][..] } else { &[] } {
-                neighbours.partners[at..].iter().take(64).for_each(|&ahead| self.centres.prefetch(ahead, *table));
+            if let Some(&far) = neighbours.partners.get(at + 24) {
+                self.centres.prefetch(far, false);
+                self.centres.prefetch(neighbours.partners[at + 12], true);
             }
             if !is_centre(centre) {
                 continue;
             }
-            let (mark, outside) = (neighbours.traces[at], neighbours.outside_of(at));
-            let shared = if neighbours.size <= NARROW { mark.count_ones() as usize } else { mark as usize };
-            let (size, inside) = (shared + outside.len(), shared == neighbours.size);
+            let (inside, outside) = (neighbours.traces[at] == whole, neighbours.outside_of(at));
             let complements = match self.centres.is_tabled(centre) {
-                true => self.centres.complements(centre, size, trace(neighbours.held[at], size), inside, motion),
+                true => self.centres.complements(centre, neighbours.held[at].into(), inside, motion, alone),
                 false => self.search_complements(neighbours, centre, outside, &is_end),
             };
             for (sums, more) in
-                [(&mut all, self.centres.other_ends(centre, inside, motion)), (&mut splits, complements)]
+                [(&mut all, self.centres.other_ends(centre, inside, motion, alone)), (&mut splits, complements)]
             {
                 let sums = &mut sums[usize::from(inside)];
                 *sums = [sums[0] + more[0], sums[1] + more[1]];
@@ -251,10 +254,4 @@ impl Counter {
 
 fn one_end(inside: bool) -> Ends {
     [(!inside).into(), inside.into()]
-}
-
-/// From the last vertex in the lowest bit to the first there.
-#[inline]
-fn trace(held: u16, size: usize) -> usize {
-    (held.reverse_bits() >> (16 - size)).into()
 }

@@ -42,14 +42,19 @@ pub(super) enum Motion {
 
 impl Motion {
     /// Counts an end in or out, and returns the counts without it. Each call sees the calls before it, so
-    /// each pair of ends is met once, in whatever order threads run.
+    /// each pair of ends is met once, in whatever order threads run. A thread `alone` needs no locked step.
     #[inline]
-    fn apply(self, counts: &AtomicU64, unit: u64) -> u64 {
-        match self {
-            Self::Comes => counts.fetch_add(unit, Relaxed),
-            Self::Goes => counts.fetch_sub(unit, Relaxed) - unit,
-            Self::Stays => counts.load(Relaxed) - unit,
+    fn apply(self, counts: &AtomicU64, unit: u64, alone: bool) -> u64 {
+        let step = match self {
+            Self::Comes => unit,
+            Self::Goes => unit.wrapping_neg(),
+            Self::Stays => return counts.load(Relaxed) - unit,
+        };
+        let before = if alone { counts.load(Relaxed) } else { counts.fetch_add(step, Relaxed) };
+        if alone {
+            counts.store(before.wrapping_add(step), Relaxed);
         }
+        before.min(before.wrapping_add(step))
     }
 }
 
@@ -59,6 +64,7 @@ struct Centre {
     ends: AtomicU64,
     /// Where its table starts, if it has one.
     table: u32,
+    size: u32,
 }
 
 /// A **trace** is the part of a centre that a neighbour holds. A tabled centre counts its neighbours by
@@ -89,7 +95,11 @@ impl Centres {
         let mut starts = map_indices(subsets.tabled.len(), |at| usize::from(subsets.tabled[at].full).div_ceil(2));
         let tables = map_indices(prefix_sum(&mut starts, 0), |_| AtomicU64::new(0));
         let table = |set: usize| set.checked_sub(first).map_or(NONE, |at| starts[at] as u32);
-        let centres = map_indices(sets.len(), |set| Centre { ends: AtomicU64::new(0), table: table(set) });
+        let centres = map_indices(sets.len(), |set| Centre {
+            ends: AtomicU64::new(0),
+            table: table(set),
+            size: sets.members.len_of(set as u32) as u32,
+        });
         let centres = Self { centres, tables, spare: Default::default() };
         let fill = |range: std::ops::Range<usize>| {
             let (mut census, mut holders, mut traces) = (Census::default(), Vec::new(), Vec::new());
@@ -156,17 +166,18 @@ impl Centres {
 
     /// Moves one end at a centre, and returns all its other ends.
     #[inline]
-    pub(super) fn other_ends(&self, centre: u32, inside: bool, motion: Motion) -> Ends {
-        let others = motion.apply(&self.centres[centre as usize].ends, 1 << (32 * u32::from(inside)));
+    pub(super) fn other_ends(&self, centre: u32, inside: bool, motion: Motion, alone: bool) -> Ends {
+        let others = motion.apply(&self.centres[centre as usize].ends, 1 << (32 * u32::from(inside)), alone);
         [others & 0xFFFF_FFFF, others >> 32]
     }
 
     /// Moves one end in the table of a centre, and returns the ends whose traces complement its own.
     #[inline]
-    pub(super) fn complements(&self, centre: u32, size: usize, trace: usize, inside: bool, motion: Motion) -> Ends {
-        let (at, shift) = place(trace, size);
-        let word = &self.tables[self.centres[centre as usize].table as usize + at];
-        unpack(motion.apply(word, (2 - u64::from(inside)) << shift) >> (32 - shift))
+    pub(super) fn complements(&self, centre: u32, trace: usize, inside: bool, motion: Motion, alone: bool) -> Ends {
+        let Centre { table, size, .. } = self.centres[centre as usize];
+        let (at, shift) = place(trace, size as usize);
+        let word = &self.tables[table as usize + at];
+        unpack(motion.apply(word, (2 - u64::from(inside)) << shift, alone) >> (32 - shift))
     }
 
     /// Makes room for a new set, with a table if it is to have one and there is room for that too.
@@ -176,14 +187,15 @@ impl Centres {
             table = self.tables.len() as u32;
             self.tables.resize_with(self.tables.len() + (1 << (size - 1)), AtomicU64::default);
         }
-        let centre = || Centre { ends: AtomicU64::new(0), table };
+        let centre = || Centre { ends: AtomicU64::new(0), table, size: size as u32 };
         self.centres.resize_with(self.centres.len().max(set as usize + 1), centre);
         self.centres[set as usize] = centre();
     }
 
-    pub(super) fn remove(&mut self, set: u32, size: usize) {
-        if self.is_tabled(set) {
-            self.spare[size].push(self.centres[set as usize].table);
+    pub(super) fn remove(&mut self, set: u32) {
+        let Centre { table, size, .. } = self.centres[set as usize];
+        if table != NONE {
+            self.spare[size as usize].push(table);
         }
     }
 }

@@ -5,9 +5,12 @@ use std::ops::Range;
 use hypertide_core::{Monitor, Result};
 
 use super::solve::Moments;
-use crate::parallel::{magnitude, sort_by_key};
+use crate::marks::ThinMarks;
+use crate::parallel::{magnitude, map_indices, sort_by_key};
 use crate::pool::{Pool, zeros};
 use crate::simd::prefetch;
+use crate::tasks::assemble;
+use crate::transpose::group;
 
 /// How many links ahead a pass asks for their arcs.
 const AHEAD: usize = 12;
@@ -58,7 +61,7 @@ struct Down {
 #[derive(Default)]
 pub(super) struct CoreGraph {
     /// Each node's rank, by id. Only the current graph's entries mean anything.
-    ranks: Vec<u32>,
+    ranks: ThinMarks<u32>,
     nodes: Vec<Node>,
     /// The arcs up from each node, highest first.
     up: Vec<Arc>,
@@ -94,7 +97,11 @@ impl CoreGraph {
             return Ok(());
         }
         self.rank(nodes, ids);
-        self.connect(links, link_count);
+        if link_count < 4 * GRAIN || rayon::current_num_threads() == 1 {
+            self.connect(links, link_count);
+        } else {
+            self.connect_in_tasks(links);
+        }
         let count = |marks: &mut Vec<Mark>, middles| Ok(self.count(marks, middles));
         let mut add = |sums: [i128; 4]| {
             (0..4).for_each(|flags| moments.triangles[flags] += [6, 2, 2, 6][flags] * sums[flags]);
@@ -114,14 +121,14 @@ impl CoreGraph {
         if self.nodes.len() > 48 {
             sort_by_key(&mut self.nodes, 256, |node| 255 - magnitude(node.degree.into()));
         }
-        zeros(&mut self.ranks, ids);
-        self.nodes.iter().zip(0..).for_each(|(node, rank)| self.ranks[node.id as usize] = rank);
+        self.ranks.reset(ids, self.nodes.len());
+        self.nodes.iter().zip(0..).for_each(|(node, rank)| self.ranks[node.id] = rank);
     }
 
     fn connect(&mut self, links: &[&[Link]], link_count: usize) {
         let Self { ranks, nodes, up, up_starts, down, down_starts, filled, .. } = self;
         let ends = |link: &Link| {
-            let [a, b] = link.ends.map(|id| ranks[id as usize] as usize);
+            let [a, b] = link.ends.map(|id| ranks[id] as usize);
             (a.min(b), a.max(b))
         };
         for starts in [&mut *up_starts, down_starts] {
@@ -157,6 +164,31 @@ impl CoreGraph {
                 filled[low] += 1;
             }
         }
+    }
+
+    /// The same as three parallel sorts: by the higher end, by the lower, and by the higher again.
+    fn connect_in_tasks(&mut self, links: &[&[Link]]) {
+        let (nodes, ranks) = (&self.nodes, &self.ranks);
+        let ranked = assemble(&Vec::from_iter(links.iter().map(|links| links.len())), |part| {
+            move |at: usize| {
+                let [a, b] = links[part][at].ends.map(|id| ranks[id]);
+                (a.min(b), Arc { other: a.max(b), weight: links[part][at].weight })
+            }
+        });
+        let others = |arcs: &[Arc]| map_indices(arcs.len(), |at| arcs[at].other);
+        let highs = map_indices(ranked.len(), |at| ranked[at].0);
+        let (starts, down) = group(&[0, highs.len()], &highs, nodes.len(), |_, at| ranked[at].1);
+        drop((ranked, highs));
+        let (up_starts, up) =
+            group(&starts, &others(&down), nodes.len(), |high, at| Arc { other: high as u32, ..down[at] });
+        drop(down);
+        (_, self.down) = group(&up_starts, &others(&up), nodes.len(), |low, at| Down {
+            weight: up[at].weight << 1 | u32::from(nodes[low].odd),
+            start: up_starts[low] as u32,
+            higher: (at - up_starts[low]) as u32,
+        });
+        self.up = up;
+        [self.up_starts, self.down_starts] = [up_starts, starts].map(|all| map_indices(all.len(), |at| all[at] as u32));
     }
 
     /// The sums over the triangles with these middle nodes, by the number of flagged links. The degrees

@@ -65,10 +65,13 @@ impl<'a> Ranked<'a> {
                 ..=NARROW => 256 + magnitude(reach),
                 _ => 256 - magnitude(size as u64),
             };
-            (key, at as u32)
+            let hub = all[firsts[at] as usize].iter().max_by_key(|&&vertex| degrees[vertex as usize]);
+            (key, at as u32, hub.copied().unwrap_or(0))
         });
-        sort_by_key(&mut keyed, 1024, |&(key, _)| key);
-        let anchors = map_indices(keyed.partition_point(|&(key, _)| key < 1023), |at| {
+        // Most neighbours of a set share its busiest vertex. In this order they lie together in every array.
+        sort_by_key(&mut keyed, vertices, |&(_, _, hub)| hub);
+        sort_by_key(&mut keyed, 1024, |&(key, ..)| key);
+        let anchors = map_indices(keyed.partition_point(|&(key, ..)| key < 1023), |at| {
             let (size, reach) = shapes[keyed[at].1 as usize];
             costs::anchor(size, reach)
         });

@@ -3,11 +3,14 @@
 use hypertide_core::Lists;
 
 use crate::kernels::sets::Sets;
-use crate::pool::zeros;
+use crate::marks::ThinMarks;
 use crate::simd::{prefetch, prefetch_address};
 
 /// The largest anchor whose traces fit in a word.
 pub(super) const NARROW: usize = 64;
+
+/// Up to this many vertices, one comparison of vectors tells whether an anchor holds a vertex.
+const FEW: usize = 8;
 
 /// All neighbours of an anchor, and in detail its **partners**: those with which it counts closed triples.
 #[derive(Debug, Default)]
@@ -24,7 +27,7 @@ pub(super) struct Neighbours {
     pub(super) partners: Vec<u32>,
     /// The mark of each partner.
     pub(super) traces: Vec<u64>,
-    /// For each partner of up to 16 vertices, which of them the anchor holds, with the last in the lowest bit.
+    /// For each partner of up to 16 vertices, which of them the anchor holds.
     pub(super) held: Vec<u16>,
     /// The outside vertices of each partner, ascending, from `starts[i]` to `starts[i + 1]`.
     pub(super) outside: Vec<u32>,
@@ -32,11 +35,11 @@ pub(super) struct Neighbours {
     /// No vertex is this or more.
     pub(super) universe: usize,
 
-    /// By set; zero between calls.
-    seen: Vec<u64>,
+    /// By set.
+    seen: ThinMarks<u64>,
     /// The anchor's vertices; and by vertex, one more than its place there, or zero.
     vertices: Vec<u32>,
-    local: Vec<u32>,
+    local: ThinMarks<u32>,
     places: Vec<usize>,
 }
 
@@ -46,27 +49,43 @@ impl Neighbours {
     pub(super) fn gather(&mut self, sets: &Sets, anchor: u32) {
         let members = &sets.members[anchor];
         self.size = members.len();
-        zeros(&mut self.seen, sets.len());
-        self.all.resize((sets.reach(members) as usize).min(sets.len()) + 1, 0);
-        let (seen, all, mut count) = (&mut self.seen[..], &mut self.all[..], 0);
-        seen[anchor as usize] = 1 << 63;
+        let unit = |nth: usize| if members.len() <= NARROW { 1 << nth } else { 1 };
+        let hub = (0..members.len()).max_by_key(|&nth| sets.holders.len_of(members[nth])).expect("no set is empty");
+        let (reach, hub_holders) = (sets.reach(members) as usize, &sets.holders[members[hub]]);
+        self.seen.reset(sets.len(), (reach - hub_holders.len() + 1).min(sets.len()));
+        self.all.resize(reach.min(sets.len()) + 1, 0);
+        let (seen, all, mut count) = (&mut self.seen, &mut self.all[..], 0);
+        seen[anchor] = 1 << 63;
         members.iter().for_each(|&vertex| prefetch(&sets.holders[vertex], 0));
-        for (place, &vertex) in members.iter().enumerate() {
-            let unit = if self.size <= NARROW { 1 << place } else { 1 };
-            let holders = &sets.holders[vertex];
+        // A table stays small without the hub's holders, which are mostly all. They come last, and only look.
+        let hub_looks = !seen.is_plain();
+        for (nth, &vertex) in members.iter().enumerate().filter(|&(nth, _)| !hub_looks || nth != hub) {
+            let (unit, holders) = (unit(nth), &sets.holders[vertex]);
             for (at, &set) in holders.iter().enumerate() {
-                prefetch(seen, holders.get(at + 16).map_or(0, |&ahead| ahead as usize));
-                let mark = &mut seen[set as usize];
-                all[count] = set;
+                seen.prefetch(holders.get(at + 16).copied().unwrap_or(0));
+                let place = seen.place(set);
+                let mark = &mut seen.values[place];
+                all[count] = place as u32;
                 count += usize::from(*mark == 0);
                 *mark = mark.wrapping_add(unit);
             }
         }
-        seen[anchor as usize] = 0;
+        let marked = count;
+        for &set in if hub_looks { hub_holders } else { &[] } {
+            let place = seen.find(set);
+            if seen.values[place] == 0 {
+                (all[count], count) = (set, count + 1);
+            } else if set != anchor {
+                seen.values[place] += unit(hub);
+            }
+        }
+        seen[anchor] = 0;
         self.all.truncate(count);
-        self.all.iter().take(16).for_each(|&set| sets.members.fetch_span(set, prefetch_address));
         self.marks.clear();
-        self.marks.extend(self.all.iter().map(|&set| std::mem::take(&mut seen[set as usize])));
+        self.marks.extend(self.all[..marked].iter().map(|&place| std::mem::take(&mut seen.values[place as usize])));
+        self.marks.resize(count, unit(hub));
+        self.all[..marked].iter_mut().for_each(|place| *place = seen.key(*place));
+        self.all.iter().take(16).for_each(|&set| sets.members.fetch_span(set, prefetch_address));
         self.outside_sizes.resize(count, 0);
         for (at, outside) in self.outside_sizes.iter_mut().enumerate() {
             sets.members.look_ahead(&self.all, at, prefetch_address);
@@ -79,26 +98,22 @@ impl Neighbours {
     #[inline(always)]
     pub(super) fn read_partners(&mut self, sets: &Sets, anchor: u32, is_partner: impl Fn(u32) -> bool) {
         self.sort_partners(is_partner);
-        self.vertices.drain(..).for_each(|vertex| self.local[vertex as usize] = 0);
-        zeros(&mut self.local, sets.holders.len());
+        self.local.clear(self.vertices.drain(..));
+        // With room to spare, a search for a vertex outside nearly always ends at once.
+        self.local.reset(sets.holders.len(), 5 * self.size);
         self.vertices.extend_from_slice(&sets.members[anchor]);
-        self.vertices.iter().zip(1..).for_each(|(&vertex, number)| self.local[vertex as usize] = number);
+        self.vertices.iter().zip(1..).for_each(|(&vertex, number)| self.local[vertex] = number);
         let pins = self.starts[self.partners.len()];
         self.outside.resize(pins + 1, 0);
-        self.held.clear();
+        self.held.resize(self.partners.len(), 0);
         self.universe = sets.holders.len();
-        let (local, outside, mut written) = (&self.local[..], &mut self.outside[..], 0);
-        self.held.extend(self.partners.iter().enumerate().map(|(at, &partner)| {
-            sets.members.look_ahead(&self.partners, at, prefetch_address);
-            let mut held = 0_u32;
-            for &vertex in &sets.members[partner] {
-                let inside = local[vertex as usize] != 0;
-                outside[written] = vertex;
-                written += usize::from(!inside);
-                held = held << 1 | u32::from(inside);
-            }
-            held as u16
-        }));
+        let (partners, outside, held) = (&self.partners[..], &mut self.outside[..], &mut self.held[..]);
+        if self.size <= FEW {
+            let few: [u32; FEW] = std::array::from_fn(|nth| self.vertices[nth.min(self.size - 1)]);
+            split(sets, partners, |vertex| few.iter().fold(false, |any, &own| any | (own == vertex)), outside, held);
+        } else {
+            split(sets, partners, |vertex| self.local[vertex] != 0, outside, held);
+        }
         self.outside.truncate(pins);
     }
 
@@ -136,7 +151,7 @@ impl Neighbours {
     /// The place of a vertex in the anchor whose partners were read, if that holds it.
     #[inline]
     pub(super) fn place_in_anchor(&self, vertex: u32) -> Option<u32> {
-        self.local[vertex as usize].checked_sub(1)
+        self.local[vertex].checked_sub(1)
     }
 
     /// The traces of these sets as lists of places, for an anchor of any size.
@@ -145,27 +160,44 @@ impl Neighbours {
     }
 }
 
+/// Writes the partners' outside vertices end to end, and which of their vertices are inside.
+#[inline(always)]
+fn split(sets: &Sets, partners: &[u32], is_inside: impl Fn(u32) -> bool, outside: &mut [u32], held: &mut [u16]) {
+    let mut written = 0;
+    for (at, (&partner, held)) in partners.iter().zip(held).enumerate() {
+        sets.members.look_ahead(partners, at, prefetch_address);
+        let (mut bits, mut bit) = (0_u16, 1);
+        for &vertex in &sets.members[partner] {
+            let inside = is_inside(vertex);
+            outside[written] = vertex;
+            written += usize::from(!inside);
+            (bits, bit) = (bits | if inside { bit } else { 0 }, bit << 1);
+        }
+        *held = bits;
+    }
+}
+
 /// Dense numbers for the outside vertices, where a row or a list for every vertex would take too much room.
 #[derive(Debug, Default)]
 pub(super) struct Renumbering {
-    /// By vertex: one more than its number; zero between calls.
-    numbers: Vec<u32>,
+    /// By vertex: one more than its number.
+    numbers: ThinMarks<u32>,
     outside: Vec<u32>,
 }
 
 impl Renumbering {
     /// The outside vertices by their new numbers, and how many those are.
     pub(super) fn of(&mut self, neighbours: &Neighbours) -> (&[u32], usize) {
-        zeros(&mut self.numbers, neighbours.universe);
+        self.numbers.reset(neighbours.universe, neighbours.outside.len());
         let mut known = 0;
         self.outside.clear();
         self.outside.extend(neighbours.outside.iter().map(|&vertex| {
-            let number = &mut self.numbers[vertex as usize];
+            let number = &mut self.numbers[vertex];
             known += u32::from(*number == 0);
             *number = if *number == 0 { known } else { *number };
             *number - 1
         }));
-        neighbours.outside.iter().for_each(|&vertex| self.numbers[vertex as usize] = 0);
+        self.numbers.clear(neighbours.outside.iter().copied());
         (&self.outside, known as usize)
     }
 }

@@ -15,8 +15,8 @@ pub struct MotifState {
     counter: Counter,
     /// How many hyperedges have each set.
     repeats: Vec<u32>,
-    /// By set; false between calls.
-    moving: Vec<bool>,
+    /// A bit for each set; zero between calls.
+    moving: Vec<u64>,
     /// The sets that the current change brings, and their repeats.
     arriving: (Lists, Vec<u32>),
 }
@@ -49,7 +49,7 @@ impl MotifState {
         }
         let census = self.move_sets(&leaving, Motion::Goes, monitor)?;
         let Counter { sets, centres, .. } = &mut self.counter;
-        leaving.iter().for_each(|&set| centres.remove(set, sets.members.len_of(set)));
+        leaving.iter().for_each(|&set| centres.remove(set));
         sets.remove(&leaving);
         Ok(census)
     }
@@ -68,9 +68,10 @@ impl MotifState {
     }
 
     fn move_sets(&mut self, sets: &[u32], motion: Motion, monitor: &Monitor) -> Result<Census> {
-        self.moving.resize(self.counter.sets.len(), false);
-        sets.iter().for_each(|&set| self.moving[set as usize] = true);
+        self.moving.resize(self.counter.sets.len().div_ceil(64), 0);
+        sets.iter().for_each(|&set| self.moving[set as usize / 64] |= 1 << (set % 64));
         let Self { counter, moving, .. } = &*self;
+        let is_moving = |set: u32| moving[set as usize / 64] >> (set % 64) & 1 != 0;
         let costs: Vec<u64> = sets.iter().map(|&set| counter.cost(set)).collect();
         monitor.begin(costs.iter().copied().fold(0, u64::saturating_add));
         let parts = counter.scratch.run(
@@ -80,12 +81,12 @@ impl MotifState {
             |scratch, range| {
                 let mut census = Census::default();
                 for &set in &sets[range] {
-                    counter.move_set(set, motion, |set| moving[set as usize], scratch, &mut census, monitor)?;
+                    counter.move_set(set, motion, is_moving, scratch, &mut census, monitor)?;
                 }
                 Ok(census)
             },
         )?;
-        sets.iter().for_each(|&set| self.moving[set as usize] = false);
+        sets.iter().for_each(|&set| self.moving[set as usize / 64] = 0);
         Ok(sum(parts))
     }
 }

@@ -7,7 +7,7 @@ use hypertide_core::{Lists, NONE};
 use rustc_hash::FxBuildHasher;
 
 use crate::blocks::Incidence;
-use crate::parallel::{emit_chunks, map_indices};
+use crate::parallel::{emit_chunks, inverse, map_indices};
 use crate::simd::prefetch;
 
 /// The hyperedges of a store, and which of them are the first with their vertices.
@@ -62,8 +62,7 @@ impl Distinct {
 
     /// For each slot, the place of its first in `order`, which holds all firsts; `NONE` if it has no vertices.
     pub(crate) fn numbered(&self, order: &[u32]) -> Vec<u32> {
-        let mut places = vec![0; self.all.len()];
-        order.iter().zip(0..).for_each(|(&slot, place)| places[slot as usize] = place);
+        let places = inverse(order, self.all.len());
         map_indices(self.all.len(), |slot| places.get(self.first_of[slot] as usize).copied().unwrap_or(NONE))
     }
 }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::window::{Sums, Window};
 use crate::kernels::sets::signature;
-use crate::pool::zeros;
+use crate::marks::ThinMarks;
 
 /// Triples by pattern, and by whether the centre is first, second or last. Numbers wrap on the way.
 pub(super) type Tally = [[u64; 3]; 128];
@@ -19,20 +19,19 @@ pub(super) struct Shape {
     /// The signature of its other vertices.
     outside: u64,
     set: u32,
+    /// Its place among the shapes.
+    number: u32,
     /// Twice the number of its trace, plus 1 if it has an outside.
     class: u32,
-    /// The centre for which this holds, from 1.
-    centre: u32,
 }
 
 #[derive(Debug, Default)]
 pub(super) struct Centre {
     set: usize,
     size: usize,
-    /// How many centres there have been.
-    count: u32,
-    /// By set.
+    /// Those met so far; and by set, one more than its place there.
     shapes: Vec<Shape>,
+    numbers: ThinMarks<u32>,
     /// The number of each trace, if the centre is too large for a trace to be its own.
     traces: FxHashMap<u64, u32>,
 }
@@ -50,7 +49,7 @@ impl Shape {
     pub(super) fn enter(&self, window: &mut Window, terms: [u64; 3]) {
         window.by_class.enter(self.class, self.trace, terms);
         if self.outside != 0 {
-            window.by_set.enter(self.set, self.outside, terms);
+            window.by_set.enter(self.number, self.outside, terms);
         }
     }
 
@@ -58,16 +57,35 @@ impl Shape {
     pub(super) fn leave(&self, window: &mut Window, terms: [u64; 3]) {
         window.by_class.leave(self.class, terms);
         if self.outside != 0 {
-            window.by_set.leave(self.set, terms);
+            window.by_set.leave(self.number, terms);
         }
     }
 }
 
 impl Centre {
     pub(super) fn start(&mut self, sets: &Lists, set: usize) {
-        (self.set, self.size, self.count) = (set, sets[set].len(), self.count + 1);
-        zeros(&mut self.shapes, sets.len());
+        (self.set, self.size) = (set, sets[set].len());
+        self.forget();
         self.traces.clear();
+    }
+
+    fn forget(&mut self) {
+        if !self.shapes.is_empty() {
+            self.numbers.clear(self.shapes.drain(..).map(|shape| shape.set));
+        }
+    }
+
+    /// Makes room for the shapes of this many more events. Earlier ones are kept where that costs nothing.
+    pub(super) fn expect(&mut self, sets: &Lists, events: usize) {
+        if self.shapes.is_empty() || !self.numbers.is_plain() {
+            self.forget();
+            self.numbers.reset(sets.len(), events);
+        }
+    }
+
+    /// No shape's number is this or more.
+    pub(super) fn shapes(&self) -> usize {
+        self.shapes.len()
     }
 
     /// No class is this or more.
@@ -77,10 +95,13 @@ impl Centre {
 
     #[inline]
     pub(super) fn shape(&mut self, sets: &Lists, set: u32) -> Shape {
-        if self.shapes[set as usize].centre != self.count {
-            self.shapes[set as usize] = self.new_shape(sets, set);
+        let place = self.numbers.place(set);
+        if self.numbers.values[place] == 0 {
+            let shape = self.new_shape(sets, set);
+            self.shapes.push(shape);
+            self.numbers.values[place] = self.shapes.len() as u32;
         }
-        self.shapes[set as usize]
+        self.shapes[self.numbers.values[place] as usize - 1]
     }
 
     fn new_shape(&mut self, sets: &Lists, set: u32) -> Shape {
@@ -92,7 +113,7 @@ impl Centre {
         }
         let next = self.traces.len() as u32;
         let number = if self.size <= SMALL { trace as u32 } else { *self.traces.entry(trace).or_insert(next) };
-        Shape { trace, outside, set, class: 2 * number + u32::from(outside != 0), centre: self.count }
+        Shape { trace, outside, set, number: self.shapes.len() as u32, class: 2 * number + u32::from(outside != 0) }
     }
 
     /// Adds the triples of an event, which has these terms, with those in a window.

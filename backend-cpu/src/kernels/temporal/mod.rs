@@ -14,13 +14,13 @@ use self::sweep::{Sweep, Totals};
 use self::timeline::Timeline;
 use crate::Cpu;
 use crate::blocks::Incidence;
-use crate::pool::Pool;
+use crate::pool::{Pool, total};
 
 impl TemporalKernels for Cpu {
     fn count_temporal(&self, store: &Incidence, events: &Events, monitor: &Monitor) -> Result<[u128; 96]> {
         let timeline = Timeline::new(store, events);
         let cost = |set: usize| timeline.cost(set);
-        monitor.begin((0..timeline.centres.len()).map(cost).fold(0, u64::saturating_add));
+        monitor.begin(total(timeline.centres.len(), cost));
         let parts = Pool::default().run(timeline.centres.len(), cost, monitor, |sweep: &mut Sweep, groups| {
             groups
                 .into_iter()

@@ -104,6 +104,7 @@ impl Sweep {
 
     fn prepare(&mut self, timeline: &Timeline, centres: &[u32]) {
         let (all_count, mut passed) = (timeline.has_changed(centres[0]), 0);
+        self.centre.expect(&timeline.sets, self.stream.len());
         self.steps.clear();
         self.before.clear();
         self.before.push(0);
@@ -117,7 +118,7 @@ impl Sweep {
         self.stream.push(u32::MAX);
         for window in &mut self.windows {
             window.by_class.reset(self.centre.classes());
-            window.by_set.reset(timeline.sets.len());
+            window.by_set.reset(self.centre.shapes());
         }
     }
 

@@ -33,9 +33,9 @@ impl<'a> Timeline<'a> {
         if members.items().len() < vertices / 8 {
             (members, vertices) = renumbered(members);
         }
-        let (holders, (distinct, near)) =
-            join(|| transpose(&members, vertices), || (Distinct::of(members.clone()), near(events)));
-        let set = |at: usize| &members[distinct.firsts[at] as usize];
+        let (holders, near) = join(|| transpose(&members, vertices), || near(events));
+        let distinct = Distinct::of(members);
+        let set = |at: usize| &distinct.all[distinct.firsts[at] as usize];
         let sets = fill_lists(distinct.firsts.len(), |at| set(at).len(), |at, to| to.copy_from_slice(set(at)));
         let set_of = distinct.numbered(&distinct.firsts);
         let mut timeline = Self { events, set_of, sets, holders, near, centres: Lists::default() };

@@ -62,6 +62,6 @@ impl Groups {
 pub(super) struct Window {
     /// By trace, and by whether there is an outside, which is the lowest bit of the key. The word is the trace.
     pub(super) by_class: Groups,
-    /// By set, for those with an outside. The word is its signature.
+    /// By the number of the set's shape, for those with an outside. The word is its signature.
     pub(super) by_set: Groups,
 }

@@ -7,32 +7,30 @@ use super::cover::Cover;
 use super::sum;
 use crate::blocks::Incidence;
 use crate::kernels::pairs::{Pairs, Tail, pairs_among};
-use crate::parallel::{fill_lists, magnitude, map_indices, sort_by_key};
-use crate::pool::{Pool, zeros};
+use crate::marks::Marks;
+use crate::parallel::{fill_lists, inverse, magnitude, map_indices, sort_by_key};
+use crate::pool::{Pool, total};
 use crate::simd::Level;
 
 #[derive(Default)]
 struct Scratch {
-    /// By vertex: its m with the current one, and its place in the current row. Zero between vertices.
-    weights: Vec<u32>,
-    places: Vec<u32>,
+    /// By vertex: its m with the current one, and its place in the current row.
+    weights: Marks<u32>,
+    places: Marks<u32>,
     cover: Cover,
 }
 
-pub(super) fn count(store: &Incidence, simd: Level, max_pairs: u64, monitor: &Monitor) -> Result<TriadSums> {
-    let members = by_degree(store);
-    let pairs = Pairs::new(&members, store.holders.slots(), max_pairs, monitor)?;
+/// From the pairs of [`by_degree`].
+pub(super) fn count(pairs: &Pairs, simd: Level, monitor: &Monitor) -> Result<TriadSums> {
     let cost = |vertex: usize| 10 + 20 * pairs.degree(vertex) as u64 + (pairs.row(vertex as u32).len() as u64).pow(2);
-    monitor.begin((0..pairs.vertices()).map(cost).sum());
+    monitor.begin(total(pairs.vertices(), cost));
     let parts = Pool::default().run(pairs.vertices(), cost, monitor, |scratch: &mut Scratch, vertices| {
-        zeros(&mut scratch.weights, pairs.vertices());
-        zeros(&mut scratch.places, pairs.vertices());
         let mut sums = TriadSums::default();
         simd.run(
             #[inline(always)]
             || {
                 for vertex in vertices {
-                    add_vertex(&pairs, vertex as u32, scratch, &mut sums);
+                    add_vertex(pairs, vertex as u32, scratch, &mut sums);
                 }
             },
         );
@@ -41,21 +39,21 @@ pub(super) fn count(store: &Incidence, simd: Level, max_pairs: u64, monitor: &Mo
     parts.map(sum)
 }
 
-/// The hyperedges, with vertices renumbered by ascending degree.
-fn by_degree(store: &Incidence) -> Lists {
+/// A number for each vertex, by ascending degree, and the hyperedges in those numbers.
+pub(super) fn by_degree(store: &Incidence) -> (Vec<u32>, Lists) {
     let mut order =
         map_indices(store.holders.slots(), |at| (magnitude(store.holders.len(at as u32) as u64), at as u32));
     sort_by_key(&mut order, 1024, |&(key, _)| key);
-    let mut ranks = vec![0; order.len()];
-    order.iter().zip(0..).for_each(|(&(_, vertex), rank)| ranks[vertex as usize] = rank);
-    fill_lists(
+    let numbers = inverse(&map_indices(order.len(), |at| order[at].1), order.len());
+    let members = fill_lists(
         store.members.slots(),
         |at| store.members.len(at as u32),
         |at, list| {
-            list.iter_mut().zip(store.members.iter(at as u32)).for_each(|(to, vertex)| *to = ranks[vertex as usize]);
+            list.iter_mut().zip(store.members.iter(at as u32)).for_each(|(to, vertex)| *to = numbers[vertex as usize]);
             list.sort_unstable();
         },
-    )
+    );
+    (numbers, members)
 }
 
 #[inline(always)]
@@ -64,14 +62,16 @@ fn add_vertex(pairs: &Pairs, vertex: u32, scratch: &mut Scratch, sums: &mut Tria
     if row.is_empty() {
         return;
     }
+    weights.reset(pairs.vertices(), row.len());
+    places.reset(pairs.vertices(), row.len());
     for (pair, place) in row.iter().zip(0..) {
-        (weights[pair.other as usize], places[pair.other as usize]) = (pair.m, place);
+        (weights[pair.other], places[pair.other]) = (pair.m, place);
     }
     for Tail { size, higher: tail, .. } in pairs.tails(vertex) {
-        let others: u64 = tail.iter().map(|&other| u64::from(weights[other as usize]) - 1).sum();
+        let others: u64 = tail.iter().map(|&other| u64::from(weights[other]) - 1).sum();
         sums.folded += i128::from(others) * (size as i128 - 2);
         sums.inside += i128::from(pairs_among(tail.len()));
-        cover.push(tail.iter().map(|&other| places[other as usize]));
+        cover.push(tail.iter().map(|&other| places[other]));
     }
     sums.closed += i128::from(cover.take(row.len()));
     let mut triangles = 0;
@@ -80,12 +80,12 @@ fn add_vertex(pairs: &Pairs, vertex: u32, scratch: &mut Scratch, sums: &mut Tria
         // The m of one vertex sum to fewer than 2³² pins.
         let mut products = 0_u64;
         for third in pairs.row(pair.other) {
-            let weight = weights[third.other as usize];
+            let weight = weights[third.other];
             products += u64::from(weight) * u64::from(third.m);
             triangles += u64::from(weight != 0);
         }
         sums.products += i128::from(products) * i128::from(pair.m);
     }
     sums.triangles += i128::from(triangles);
-    row.iter().for_each(|pair| weights[pair.other as usize] = 0);
+    weights.clear(row.iter().map(|pair| pair.other));
 }

@@ -2,25 +2,42 @@
 
 mod count;
 mod cover;
-mod repair;
+mod coverage;
+mod rows;
 
 use hypertide_core::backend::{Change, TriadKernels, TriadSums};
 use hypertide_core::{Monitor, Result};
 
-use self::repair::TriadState;
-use super::pairs::pairs_among;
+use self::coverage::Coverage;
+use self::rows::PairRows;
+use super::pairs::Pairs;
 use crate::Cpu;
 use crate::blocks::Incidence;
+use crate::tasks::join;
+
+/// What a repair of vertex triads keeps.
+#[derive(Debug)]
+pub struct TriadState {
+    rows: PairRows,
+    coverage: Coverage,
+}
 
 impl TriadKernels for Cpu {
     type TriadState = TriadState;
 
     fn count_triads(&self, store: &Incidence, max_pairs: u64, monitor: &Monitor) -> Result<TriadSums> {
-        count::count(store, self.simd, max_pairs, monitor)
+        let (numbers, members) = count::by_degree(store);
+        count::count(&Pairs::new(&members, numbers.len(), max_pairs, monitor)?, self.simd, monitor)
     }
 
     fn start_triads(&self, store: &Incidence, max_pairs: u64, monitor: &Monitor) -> Result<(TriadSums, TriadState)> {
-        Ok((self.count_triads(store, max_pairs, monitor)?, TriadState::new(store, max_pairs, monitor)?))
+        let (numbers, members) = count::by_degree(store);
+        let pairs = Pairs::new(&members, numbers.len(), max_pairs, monitor)?;
+        let (sums, (rows, coverage)) = join(
+            || count::count(&pairs, self.simd, monitor),
+            || (PairRows::new(&pairs, numbers, max_pairs), Coverage::new(store)),
+        );
+        Ok((sums?, TriadState { rows, coverage }))
     }
 
     fn triads_before(
@@ -30,7 +47,7 @@ impl TriadKernels for Cpu {
         change: &Change,
         monitor: &Monitor,
     ) -> Result<TriadSums> {
-        state.cover(store, &change.hyperedges, &change.before, -1, monitor)
+        state.coverage.triples(store, &change.hyperedges, &change.before, -1, monitor)
     }
 
     fn triads_after(
@@ -40,14 +57,10 @@ impl TriadKernels for Cpu {
         change: &Change,
         monitor: &Monitor,
     ) -> Result<TriadSums> {
-        let weighted = state.change_pairs(change, monitor)?;
-        Ok(weighted.plus(state.cover(store, &change.hyperedges, &change.after, 1, monitor)?))
+        let weighted = state.rows.change(change, monitor)?;
+        state.coverage.follow(change);
+        Ok(weighted.plus(state.coverage.triples(store, &change.hyperedges, &change.after, 1, monitor)?))
     }
-}
-
-/// The triples among this many vertices.
-fn triples_among(vertices: usize) -> i128 {
-    i128::from(pairs_among(vertices)) * (vertices as i128 - 2) / 3
 }
 
 fn sum(parts: Vec<TriadSums>) -> TriadSums {

@@ -1,5 +1,7 @@
 //! The links of a hypergraph with their levels, by vertex: what a repair reads.
 
+use std::cmp::Ordering;
+
 use hypertide_core::Spans;
 use hypertide_core::backend::{PinLevels, TrussQuery};
 
@@ -8,10 +10,26 @@ use crate::parallel::prefix_sum;
 use crate::transpose::transpose;
 
 /// A level, and a place among the pins that have it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Rank {
     pub(super) level: u64,
     pub(super) place: i64,
+}
+
+/// As one number, which takes no branch.
+impl Ord for Rank {
+    #[inline]
+    fn cmp(&self, other: &Self) -> Ordering {
+        let number = |rank: &Self| u128::from(rank.level) << 64 | u128::from(rank.place as u64 ^ 1 << 63);
+        number(self).cmp(&number(other))
+    }
+}
+
+impl PartialOrd for Rank {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
 }
 
 /// A link as one of its vertices has it.
@@ -112,36 +130,37 @@ impl Arcs {
         pins.iter_mut().zip(ranks).for_each(|(pin, &rank)| pin.rank = rank);
     }
 
-    /// Calls `visit` with the arcs of each of two vertices to each common neighbour.
+    /// The arcs of each of two vertices to each common neighbour.
     #[inline]
-    pub(super) fn triangles(&self, ends: [u32; 2], mut visit: impl FnMut([&[Arc]; 2])) {
-        let rows = ends.map(|vertex| self.rows.get(vertex));
-        let search = rows[0].len().max(rows[1].len()) > 16 * rows[0].len().min(rows[1].len());
-        let [mut one, mut other] = rows;
-        loop {
-            let (mut i, mut j) = (0, 0);
-            while i < one.len() && j < other.len() && one[i].other != other[j].other {
-                let (x, y) = (one[i].other, other[j].other);
-                if !search {
-                    (i, j) = (i + usize::from(x < y), j + usize::from(y < x));
-                } else if x < y {
-                    i += one[i..].partition_point(|arc| arc.other < y);
-                } else {
-                    j += other[j..].partition_point(|arc| arc.other < x);
+    pub(super) fn triangles(&self, ends: [u32; 2]) -> impl Iterator<Item = [&[Arc]; 2]> {
+        let [mut one, mut other] = ends.map(|vertex| self.rows.get(vertex));
+        let search = one.len().max(other.len()) > 32 * one.len().min(other.len());
+        std::iter::from_fn(move || {
+            loop {
+                let (x, y) = (one.first()?.other, other.first()?.other);
+                if x == y {
+                    let run = |row: &[Arc]| row.iter().take_while(|arc| arc.other == x).count();
+                    return Some([one.split_off(..run(one))?, other.split_off(..run(other))?]);
                 }
+                let below = |row: &[Arc], bound: u32| match row.first_chunk::<4>() {
+                    _ if search && row[0].other < bound => row.partition_point(|arc| arc.other < bound),
+                    Some(four) => four.iter().map(|arc| usize::from(arc.other < bound)).sum(),
+                    None => usize::from(row[0].other < bound),
+                };
+                (one, other) = (&one[below(one, y)..], &other[below(other, x)..]);
             }
-            let (Some(first), Some(_)) = (one.get(i), other.get(j)) else { return };
-            let run = |row: &[Arc]| row.iter().take_while(|arc| arc.other == first.other).count();
-            let (left, right) = (one[i..].split_at(run(&one[i..])), other[j..].split_at(run(&other[j..])));
-            visit([left.0, right.0]);
-            (one, other) = (left.1, right.1);
-        }
+        })
     }
 
-    /// The support of a pair among the pins of at least this rank.
-    pub(super) fn support(&self, ends: [u32; 2], rank: Rank) -> u64 {
+    /// The support of a pair among the pins of at least this rank, or no less than `enough` of it.
+    pub(super) fn support(&self, ends: [u32; 2], rank: Rank, enough: u64) -> u64 {
         let (mut support, count) = (0, |run: &[Arc]| run.iter().filter(|arc| arc.rank >= rank).count() as u64);
-        self.triangles(ends, |[one, other]| support += count(one) * count(other));
+        for [one, other] in self.triangles(ends) {
+            support += count(one) * count(other);
+            if support >= enough {
+                break;
+            }
+        }
         support
     }
 }

@@ -1,10 +1,13 @@
 //! What stays fixed while a hypergraph is peeled: its pairs, their links, and tables to find them.
 
+use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
+
 use hypertide_core::{Error, Lists, Monitor, NONE, Result, Spans};
 
-use crate::kernels::pairs::{Pairs, pairs_among};
+use crate::kernels::pairs::{Pair, Pairs, pairs_among};
+use crate::marks::Marks;
 use crate::parallel::{GRAIN, fill_lists, map_indices, prefix_sum, ranges, split_mut};
-use crate::pool::{Pool, zeros};
+use crate::pool::Pool;
 use crate::simd::prefetch;
 use crate::tasks::{join, map_tasks};
 
@@ -66,8 +69,9 @@ impl Layout {
             fill_lists(members.len(), |at| members[at].len(), |at, pins| pins.fill(at as u32)).into_parts().1;
         let by_vertex = || {
             let (starts, sides) = pairs.both_ways(|other, pair| Side { other, pair: pair as u32 });
+            let supports = supports(&pairs, &starts, &sides, monitor);
             let rows = Spans::from_parts(&starts, sides);
-            let (supports, tables) = join(|| supports(&pairs, &rows, monitor), || tables(&rows));
+            let tables = tables(&rows);
             (rows, supports, tables)
         };
         let ((rows, supports, (tables, cells)), (ends, link_pairs, links)) =
@@ -137,27 +141,33 @@ fn links(pairs: &Pairs, link_starts: &[usize], count: usize) -> (Vec<[u32; 2]>, 
 }
 
 /// The m of one vertex sum to at most the links, and those are under 2³¹, so no support passes 2⁶².
-fn supports(pairs: &Pairs, rows: &Spans<Side>, monitor: &Monitor) -> Result<Vec<i64>> {
-    let weights = map_indices(pairs.pairs.len(), |pair| pairs.pairs[pair].m);
-    let cost = |vertex: usize| 5 + (rows.len_of(vertex as u32) as u64).pow(2);
-    let parts = Pool::default().run(rows.len(), cost, &monitor.clone(), |marks: &mut Vec<u32>, vertices| {
-        zeros(marks, rows.len());
-        let mut found = Vec::new();
-        for vertex in vertices.map(|vertex| vertex as u32).filter(|&vertex| rows.len_of(vertex) > 1) {
-            let row = &rows[vertex];
-            row.iter().for_each(|side| marks[side.other as usize] = weights[side.pair as usize]);
-            for side in row.iter().filter(|side| (rows.len_of(side.other), side.other) < (row.len(), vertex)) {
-                let product =
-                    |third: &Side| i64::from(marks[third.other as usize]) * i64::from(weights[third.pair as usize]);
-                found.push((side.pair, rows[side.other].iter().map(product).sum()));
+fn supports(pairs: &Pairs, starts: &[usize], sides: &[Side], monitor: &Monitor) -> Result<Vec<i64>> {
+    let weighted =
+        map_indices(sides.len(), |at| Pair { other: sides[at].other, m: pairs.pairs[sides[at].pair as usize].m });
+    let row = |vertex: u32| &weighted[starts[vertex as usize]..starts[vertex as usize + 1]];
+    let supports = map_indices(pairs.pairs.len(), |_| AtomicI64::new(0));
+    let cost = |vertex: usize| 5 + (row(vertex as u32).len() as u64).pow(2);
+    Pool::default().run(pairs.vertices(), cost, &monitor.clone(), |marks: &mut Marks<u32>, vertices| {
+        for vertex in vertices.map(|vertex| vertex as u32).filter(|&vertex| row(vertex).len() > 1) {
+            let own = row(vertex);
+            marks.reset(pairs.vertices(), own.len());
+            own.iter().for_each(|pair| marks[pair.other] = pair.m);
+            for (pair, at) in own.iter().zip(starts[vertex as usize]..) {
+                if let Some(far) = weighted.get(at + 16) {
+                    prefetch(starts, far.other as usize);
+                    prefetch(&weighted, starts[weighted[at + 8].other as usize]);
+                }
+                let thirds = row(pair.other);
+                if (thirds.len(), pair.other) < (own.len(), vertex) {
+                    let support = thirds.iter().map(|third| i64::from(marks[third.other]) * i64::from(third.m)).sum();
+                    supports[sides[at].pair as usize].store(support, Relaxed);
+                }
             }
-            row.iter().for_each(|side| marks[side.other as usize] = 0);
+            marks.clear(own.iter().map(|pair| pair.other));
         }
-        Ok(found)
+        Ok(())
     })?;
-    let mut supports = vec![0; weights.len()];
-    parts.into_iter().flatten().for_each(|(pair, support)| supports[pair as usize] = support);
-    Ok(supports)
+    Ok(supports.into_iter().map(AtomicI64::into_inner).collect())
 }
 
 fn tables(rows: &Spans<Side>) -> (Vec<Table>, Vec<Side>) {

@@ -56,7 +56,7 @@ impl Lowering {
         weaker.clear();
         counts.clear();
         let mut support = 0_i64;
-        arcs.triangles(ends, |runs| {
+        for runs in arcs.triangles(ends) {
             let (neighbour, mut strong, mut inner) = (counts.len() as u32, [0; 2], [0; 2]);
             for side in 0..2 {
                 for arc in runs[side] {
@@ -73,7 +73,10 @@ impl Lowering {
                 weaker.push((inner, neighbour, INNER));
             }
             counts.push(strong);
-        });
+            if support as u64 + 1 >= cap {
+                return cap;
+            }
+        }
         let reached = |support: i64, level: u64| level.min(support as u64 + 1);
         let mut best = reached(support, cap);
         if best < cap {
@@ -107,7 +110,7 @@ pub(super) fn unsettle(arcs: &Arcs, hyperedge: u32, levels: &[u64], doubts: &mut
         // Level 1 needs no support.
         if old > new.max(1) {
             let ends = [pins[low].vertex, pins[high].vertex];
-            arcs.triangles(ends, |runs| {
+            for runs in arcs.triangles(ends) {
                 for side in 0..2 {
                     let top = runs[1 - side].iter().map(|arc| arc.rank.level).max().unwrap_or(0).min(old);
                     let leans =
@@ -116,7 +119,7 @@ pub(super) fn unsettle(arcs: &Arcs, hyperedge: u32, levels: &[u64], doubts: &mut
                         doubts.extend([ends[side], arc.other].map(|vertex| doubt(arc.hyperedge, vertex)));
                     }
                 }
-            });
+            }
         }
         thin(doubts);
     }

@@ -29,7 +29,8 @@ pub(super) fn overdue(arcs: &Arcs, checks: &[Check]) -> Option<Vec<u64>> {
         }
         let size = pins.iter().filter(|pin| pin.rank >= rank).count();
         if arcs.admits(size) {
-            let level = arcs.support(ends.map(|end| pins[end].vertex), rank) + 3 - size as u64;
+            let enough = arcs.query.only.map_or(u64::MAX, |level| level.saturating_add(size as u64));
+            let level = arcs.support(ends.map(|end| pins[end].vertex), rank, enough) + 3 - size as u64;
             if level >= next {
                 allowed.resize(pins.len(), 0);
                 lower.for_each(|end| allowed[end] = level);
@@ -52,7 +53,7 @@ pub(super) fn passed(arcs: &Arcs, hyperedge: u32, before: &[Rank], checks: &mut 
         let (old, new) = (before[low].min(before[high]), pins[low].rank.min(pins[high].rank));
         if old < new {
             let ends = [pins[low].vertex, pins[high].vertex];
-            arcs.triangles(ends, |runs| {
+            for runs in arcs.triangles(ends) {
                 for side in 0..2 {
                     let top = runs[1 - side].iter().map(|arc| arc.rank).fold(old, Rank::max).min(new);
                     for arc in
@@ -61,7 +62,7 @@ pub(super) fn passed(arcs: &Arcs, hyperedge: u32, before: &[Rank], checks: &mut 
                         checks.push([arc.hyperedge, ends[side].min(arc.other), ends[side].max(arc.other)]);
                     }
                 }
-            });
+            }
             super::arcs::thin(checks);
         }
     }

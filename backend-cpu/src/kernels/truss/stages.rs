@@ -11,6 +11,7 @@ use super::layout::Layout;
 use super::peel::Peeler;
 use crate::blocks::Incidence;
 use crate::parallel::{emit_chunks, fill_lists};
+use crate::pool::total;
 use crate::tasks::{join, try_tasks};
 
 /// About this many ranges. More cost more copies; fewer leave longer rows to watch.
@@ -53,8 +54,8 @@ impl Peeling {
         let (layout, start) = Layout::new(large, vertices as usize, query.max_links, monitor)?;
         let links = start.links.items();
         let peeler = Peeler::new(&layout, start, query.min_size.try_into().unwrap_or(u32::MAX));
-        let work: usize = (0..peeler.pairs()).map(|pair| peeler.links_of(pair) * peeler.work_of(&layout, pair)).sum();
-        let staged = 2 * links > 3 * peeler.pairs() && work > 2 * RANGES * links;
+        let work = || total(peeler.pairs(), |pair| (peeler.links_of(pair) * peeler.work_of(&layout, pair)) as u64);
+        let staged = 2 * links > 3 * peeler.pairs() && work() > (2 * RANGES * links) as u64;
         monitor.begin(layout.hyperedge_of.len() as u64);
         let levels = vec![(query.only.unwrap_or(0), 0); layout.hyperedge_of.len()];
         Ok(Self { query, all, numbers, layout, peeler, next: staged.then_some(0), links, waiting: Vec::new(), levels })

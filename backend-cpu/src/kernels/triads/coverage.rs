@@ -1,0 +1,134 @@
+//! The vertex triples of a changed hyperedge, and which of them other hyperedges hold.
+
+use hypertide_core::backend::{Change, TriadSums};
+use hypertide_core::{Lists, Monitor, Result};
+
+use super::cover::Cover;
+use super::sum;
+use crate::blocks::Incidence;
+use crate::kernels::pairs::pairs_among;
+use crate::kernels::sets::signature;
+use crate::marks::ThinMarks;
+use crate::parallel::map_indices;
+use crate::pool::Pool;
+
+#[derive(Debug)]
+pub(super) struct Coverage {
+    /// The signature of each hyperedge, which spares reading most that hold no triple in question.
+    signatures: Vec<u64>,
+    scratch: Pool<Scratch>,
+}
+
+#[derive(Debug, Default)]
+struct Scratch {
+    /// The vertices by ascending degree; and by vertex, one more than its place there.
+    order: Vec<u32>,
+    places: ThinMarks<u32>,
+    cover: Cover,
+    others: Vec<u32>,
+    traces: Vec<u32>,
+}
+
+impl Coverage {
+    pub(super) fn new(store: &Incidence) -> Self {
+        let signatures = map_indices(store.members.slots(), |slot| signature(store.members.iter(slot as u32)));
+        Self { signatures, scratch: Pool::default() }
+    }
+
+    pub(super) fn follow(&mut self, change: &Change) {
+        for (&slot, vertices) in change.hyperedges.iter().zip(change.after.iter()) {
+            self.signatures.resize(self.signatures.len().max(slot as usize + 1), 0);
+            self.signatures[slot as usize] = signature(vertices.iter().copied());
+        }
+    }
+
+    /// `sign` times the triples of these lists, which the store has in the `changed` slots: all of them, and
+    /// the distinct ones that no other hyperedge holds.
+    pub(super) fn triples(
+        &self,
+        store: &Incidence,
+        changed: &[u32],
+        lists: &Lists,
+        sign: i128,
+        monitor: &Monitor,
+    ) -> Result<TriadSums> {
+        let mut sorted = changed.to_vec();
+        sorted.sort_unstable();
+        let cost = |at: usize| if lists[at].len() < 3 { 1 } else { 500 * lists[at].len() as u64 };
+        let parts = self.scratch.run(lists.len(), cost, monitor, |scratch, range| {
+            let mut sums = TriadSums::default();
+            for at in range.filter(|&at| lists[at].len() >= 3) {
+                let counts = |other: u32| other < changed[at] || sorted.binary_search(&other).is_err();
+                let all = i128::from(pairs_among(lists[at].len())) * (lists[at].len() as i128 - 2) / 3;
+                sums.inside += sign * all;
+                sums.closed += sign * (all - self.covered(store, &lists[at], counts, scratch));
+            }
+            Ok(sums)
+        });
+        parts.map(sum)
+    }
+
+    /// The triples of these vertices that lie in a hyperedge that `counts`.
+    fn covered(
+        &self,
+        store: &Incidence,
+        vertices: &[u32],
+        counts: impl Fn(u32) -> bool,
+        scratch: &mut Scratch,
+    ) -> i128 {
+        let Scratch { order, places, cover, others, traces } = scratch;
+        // Any triple has a vertex besides the two with the most hyperedges, and is found at its first.
+        vertices.clone_into(order);
+        order.sort_unstable_by_key(|&vertex| store.holders.len(vertex));
+        places.reset(store.holders.slots(), order.len());
+        order.iter().zip(1..).for_each(|(&vertex, place)| places[vertex] = place);
+        let mut covered = 0;
+        for (&vertex, place) in order[..order.len() - 2].iter().zip(1..) {
+            let later = &order[place as usize..];
+            'search: for holders in store.holders.segments(vertex).flat_map(|segment| segment.chunks(256)) {
+                self.sift(holders, later, others);
+                others.iter().for_each(|&other| store.members.prefetch_head(other));
+                others.iter().for_each(|&other| store.members.prefetch_block(other));
+                for &other in &*others {
+                    traces.resize(traces.len().max(store.members.len(other) + 1), 0);
+                    let mut found = 0;
+                    for segment in store.members.segments(other) {
+                        for &member in segment {
+                            traces[found] = places[member].wrapping_sub(place + 1);
+                            found += usize::from(places[member] > place);
+                        }
+                    }
+                    if found >= 2 && counts(other) {
+                        cover.push(traces[..found].iter().copied());
+                        if found == later.len() {
+                            break 'search;
+                        }
+                    }
+                }
+            }
+            covered += i128::from(cover.take(later.len()));
+        }
+        places.clear(order.iter().copied());
+        covered
+    }
+
+    /// The hyperedges that may hold two of these vertices.
+    #[inline]
+    fn sift(&self, hyperedges: &[u32], vertices: &[u32], passed: &mut Vec<u32>) {
+        let bits = vertices.iter().map(|&vertex| signature([vertex]));
+        let (once, twice) = bits.fold((0, 0), |(once, twice), bit| (once | bit, twice | once & bit));
+        passed.clear();
+        for hyperedges in hyperedges.chunks(64) {
+            let may_hold = |hyperedge: u32| {
+                let held = self.signatures[hyperedge as usize] & once;
+                held & (held.wrapping_sub(1) | twice) != 0
+            };
+            let mut hits =
+                hyperedges.iter().rev().fold(0, |hits, &hyperedge| hits << 1 | u64::from(may_hold(hyperedge)));
+            while hits != 0 {
+                passed.push(hyperedges[hits.trailing_zeros() as usize]);
+                hits &= hits - 1;
+            }
+        }
+    }
+}
