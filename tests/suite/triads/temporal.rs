@@ -9,7 +9,7 @@ use super::regions;
 use crate::support::for_each_seed;
 use crate::support::model::{Model, Shape};
 
-on_every_backend!(counts_follow_batches, the_widest_times_do_not_overflow);
+on_every_backend!(counts_follow_batches, scattered_changes_reach_two_hops, the_widest_times_do_not_overflow);
 
 fn brute_force(model: &Model, delta: i64, ties: Ties) -> [u128; 96] {
     let ids: HashMap<[bool; 7], usize> = (0..96).map(|at| (TemporalCounts::regions(at + 1).unwrap(), at)).collect();
@@ -44,6 +44,21 @@ fn counts_follow_batches<B: TemporalKernels>(backend: B) {
                 assert_eq!(live[tracked].counts(), &brute_force(&model, delta, ties), "{ties:?}");
                 assert_eq!(live.store().compute(Temporal::new(delta).ties(ties)).unwrap(), live[tracked]);
             }
+        }
+    });
+}
+
+/// Far more events lie within δ of a change than near it in the hypergraph.
+fn scattered_changes_reach_two_hops<B: TemporalKernels>(backend: B) {
+    for_each_seed(4, |rng| {
+        let shape = Shape { times: 200, ..Shape::new(120, 3) };
+        let (mut model, store) = Model::random(&backend, shape, 150, rng);
+        let mut live = Live::new(store);
+        live.set_strategy(Strategy::Incremental);
+        let temporal = live.track(Temporal::new(70)).unwrap();
+        for _ in 0..8 {
+            live.apply(&model.batch(shape, 2, rng)).unwrap();
+            assert_eq!(live[temporal].counts(), &brute_force(&model, 70, Ties::Order));
         }
     });
 }

@@ -1,12 +1,13 @@
 //! The 96 temporal motifs.
 
-use std::collections::BTreeMap;
+mod repair;
 
-use hypertide_core::backend::{Events, Fate, TemporalKernels};
+use hypertide_core::backend::{Events, TemporalKernels};
 use hypertide_core::{Error, Key, Monitor, Result, venn};
 
+use self::repair::TemporalRepair;
 use crate::hypergraph::Record;
-use crate::{Analysis, Hypergraph, HypergraphPlan, Repair};
+use crate::{Analysis, Hypergraph, HypergraphPlan};
 
 /// Counts the 96 temporal motifs: the connected triples of hyperedges, repeats included, that lie within
 /// δ of one another, by the pattern of their Venn diagram in order of time. Every hyperedge needs a time.
@@ -53,8 +54,10 @@ impl Temporal {
         store: &Hypergraph<B>,
         monitor: &Monitor,
     ) -> Result<(TemporalCounts, Vec<(Moment, u32)>)> {
-        let timed = store.catalog.slots().map(|slot| Ok((moment(store.catalog.record(slot))?, slot)));
-        let mut order = timed.collect::<Result<Vec<_>>>()?;
+        let mut order = Vec::with_capacity(store.hyperedge_count());
+        for slot in store.catalog.slots() {
+            order.push((moment(store.catalog.record(slot))?, slot));
+        }
         order.sort_unstable_by_key(|&(moment, _)| moment);
         let counts = store.backend.count_temporal(&store.incidence, &self.events(order.iter().copied())?, monitor)?;
         Ok((TemporalCounts { counts }, order))
@@ -92,14 +95,6 @@ impl TemporalCounts {
     }
 }
 
-/// The hyperedges in order of time, where a repair finds those within δ of a change.
-#[derive(Debug)]
-pub struct TemporalRepair {
-    analysis: Temporal,
-    timeline: BTreeMap<Moment, u32>,
-    lost: [u128; 96],
-}
-
 impl<B: TemporalKernels> Analysis<Hypergraph<B>> for Temporal {
     type Output = TemporalCounts;
     type State = TemporalRepair;
@@ -110,67 +105,11 @@ impl<B: TemporalKernels> Analysis<Hypergraph<B>> for Temporal {
 
     fn start(&self, store: &Hypergraph<B>, monitor: &Monitor) -> Result<(TemporalCounts, TemporalRepair)> {
         let (counts, order) = self.count(store, monitor)?;
-        Ok((counts, TemporalRepair { analysis: *self, timeline: order.into_iter().collect(), lost: [0; 96] }))
+        Ok((counts, TemporalRepair::new(*self, order)))
     }
 
     fn repair_share(&self, store: &Hypergraph<B>, plan: &HypergraphPlan) -> Result<f64> {
         // Most of a repair's cost is the events near a change, which later changes share.
         Ok(2.5 * plan.share_of(store).sqrt())
-    }
-}
-
-impl TemporalRepair {
-    /// The moments of the hyperedges that the plan changes, but for those that are not in the store.
-    fn changed<B: TemporalKernels>(store: &Hypergraph<B>, plan: &HypergraphPlan, absent: Fate) -> Result<Vec<Moment>> {
-        let present = plan.change.hyperedges.iter().zip(&plan.change.fates).filter(|&(_, &fate)| fate != absent);
-        let mut moments = present.map(|(&slot, _)| moment(store.catalog.record(slot))).collect::<Result<Vec<_>>>()?;
-        moments.sort_unstable();
-        Ok(moments)
-    }
-
-    /// The triples that hold one of these hyperedges, which ascend.
-    fn count<B: TemporalKernels>(
-        &self,
-        store: &Hypergraph<B>,
-        changed: &[Moment],
-        monitor: &Monitor,
-    ) -> Result<[u128; 96]> {
-        if changed.is_empty() {
-            return Ok([0; 96]);
-        }
-        let delta = self.analysis.delta;
-        let (mut near, mut pending) = (Vec::new(), changed.iter().peekable());
-        for run in changed.chunk_by(|one, next| next.0.saturating_sub(delta) <= one.0.saturating_add(delta)) {
-            let span = (run[0].0.saturating_sub(delta), 0)..=(run[run.len() - 1].0.saturating_add(delta), u64::MAX);
-            near.extend(self.timeline.range(span).map(|(&moment, &slot)| (moment, slot)));
-        }
-        let flags = near.iter().map(|(moment, _)| pending.next_if_eq(&moment).is_some()).collect();
-        let events = Events { changed: Some(flags), ..self.analysis.events(near.into_iter())? };
-        store.backend.count_temporal(&store.incidence, &events, monitor)
-    }
-}
-
-impl<B: TemporalKernels> Repair<Hypergraph<B>, TemporalCounts> for TemporalRepair {
-    /// The triples lost and gained.
-    type Patch = Box<[[u128; 96]; 2]>;
-
-    fn before(&mut self, store: &Hypergraph<B>, plan: &HypergraphPlan, monitor: &Monitor) -> Result<()> {
-        self.lost = self.count(store, &Self::changed(store, plan, Fate::Inserted)?, monitor)?;
-        Ok(())
-    }
-
-    fn after(&mut self, store: &Hypergraph<B>, plan: &HypergraphPlan, monitor: &Monitor) -> Result<Self::Patch> {
-        for &record in &plan.deleted {
-            self.timeline.remove(&moment(record)?);
-        }
-        for &record in &plan.created {
-            self.timeline.insert(moment(record)?, record.slot);
-        }
-        Ok(Box::new([self.lost, self.count(store, &Self::changed(store, plan, Fate::Deleted)?, monitor)?]))
-    }
-
-    fn patch(output: &mut TemporalCounts, patch: Self::Patch) {
-        let [lost, gained] = *patch;
-        output.counts = std::array::from_fn(|motif| output.counts[motif] - lost[motif] + gained[motif]);
     }
 }
