@@ -117,6 +117,11 @@ impl Meter for (Cuda, Vec<(String, Traffic)>) {
     }
 }
 
+#[cfg(not(feature = "cuda"))]
+pub(crate) fn traffic() {
+    println!("\nSkipped: the feature `cuda` is off.");
+}
+
 /// Launches and bytes, which are the same on the stand-in as on a GPU but for the parts that long work is cut into.
 #[cfg(feature = "cuda")]
 pub(crate) fn traffic() {

@@ -1,10 +1,11 @@
 //! Batches that keep a hypergraph's shape: half delete random hyperedges, half bring others back.
 
-use hypertide::{Analysis, Batch, Cpu, Hypergraph, HypergraphData, Key, Live, Strategy};
+use hypertide::{Analysis, Batch, Cpu, Hypergraph, HypergraphData, Key};
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_pcg::Pcg64Mcg;
 
+use crate::inputs::path;
 use crate::measure::timed;
 
 pub(crate) type Store = Hypergraph<Cpu>;
@@ -57,34 +58,12 @@ impl<'a> Churn<'a> {
     }
 }
 
-/// The mean seconds of a batch with this share of the hyperedges, the store's update included: of up to
-/// `rounds` batches, or of those that start within two seconds.
-pub(crate) fn batch_seconds(
-    data: &HypergraphData,
-    analysis: impl Analysis<Store>,
-    share: f64,
-    strategy: Strategy,
-    rounds: usize,
-) -> f64 {
-    let (mut churn, store) = Churn::new(data, (share * data.members.len() as f64).round() as usize);
-    let mut live = Live::new(store);
-    live.set_strategy(strategy);
-    live.track(analysis).unwrap();
-    mean_seconds(&mut live, rounds, || churn.batch())
-}
-
-/// The mean seconds of up to `rounds` batches, or of those that start within two seconds.
-pub(crate) fn mean_seconds(live: &mut Live<Store>, rounds: usize, mut next: impl FnMut() -> Batch) -> f64 {
-    let (mut total, mut done) = (0.0, 0);
-    while done < rounds && total < 2.0 {
-        let batch = next();
-        total += timed(|| live.apply(&batch).unwrap()).1;
-        done += 1;
-    }
-    total / done as f64
-}
-
 /// The seconds to build the store and compute a result, as the command line reports them.
 pub(crate) fn whole_seconds(data: &HypergraphData, analysis: impl Analysis<Store>) -> f64 {
     timed(|| Hypergraph::from_data(Cpu::default(), data).unwrap().compute(analysis).unwrap()).1
+}
+
+/// The same from a real hypergraph's file, reading included.
+pub(crate) fn file_seconds(name: &str, analysis: impl Analysis<Store>) -> f64 {
+    timed(|| whole_seconds(&hypertide::io::read(path("hyper", name)).unwrap().data, analysis)).1
 }

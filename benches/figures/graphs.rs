@@ -30,7 +30,7 @@ impl Rmat {
         [from, to]
     }
 
-    fn edges(&mut self, count: usize) -> Vec<[Vertex; 2]> {
+    pub(crate) fn edges(&mut self, count: usize) -> Vec<[Vertex; 2]> {
         std::iter::repeat_with(|| self.edge()).filter(|[from, to]| from != to).take(count).collect()
     }
 
@@ -40,7 +40,7 @@ impl Rmat {
     }
 }
 
-fn batch_of(edges: &[[Vertex; 2]], change: fn(&mut EdgeBatch, Vertex, Vertex)) -> EdgeBatch {
+pub(crate) fn batch_of(edges: &[[Vertex; 2]], change: fn(&mut EdgeBatch, Vertex, Vertex)) -> EdgeBatch {
     let mut batch = EdgeBatch::new();
     edges.iter().for_each(|&[from, to]| change(&mut batch, from, to));
     batch

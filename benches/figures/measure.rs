@@ -12,14 +12,27 @@ pub(crate) fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
     (result, start.elapsed().as_secs_f64())
 }
 
-/// The median of the seconds that `run` returns: of five runs, or of those that start within three seconds.
+/// The median of the seconds that `run` returns.
 pub(crate) fn median(mut run: impl FnMut() -> f64) -> f64 {
-    let (start, mut seconds) = (Instant::now(), vec![run()]);
-    while seconds.len() < 5 && start.elapsed().as_secs() < 3 {
-        seconds.push(run());
+    in_turn::<1>(|_| run())[0]
+}
+
+/// The median seconds of each of some jobs. They take turns, so that all meet the same state of the machine:
+/// five times, or as often as starts within five seconds.
+pub(crate) fn in_turn<const N: usize>(mut run: impl FnMut(usize) -> f64) -> [f64; N] {
+    let (start, mut turns) = (Instant::now(), Vec::<[f64; N]>::new());
+    while turns.is_empty() || (turns.len() < 5 && start.elapsed().as_secs() < 5) {
+        turns.push(std::array::from_fn(&mut run));
     }
-    seconds.sort_by(f64::total_cmp);
-    seconds[seconds.len() / 2]
+    std::array::from_fn(|job| {
+        turns.sort_by(|a, b| a[job].total_cmp(&b[job]));
+        turns[turns.len() / 2][job]
+    })
+}
+
+/// The seconds that `run` returns on one thread and on two.
+pub(crate) fn one_and_two(run: impl Fn() -> f64 + Sync) -> [f64; 2] {
+    in_turn(|job| on_threads(job + 1, &run))
 }
 
 /// Runs `work` in a pool of this many threads.
@@ -35,26 +48,7 @@ pub(crate) fn table(columns: &str) {
 /// What two threads gain on a loop that shares nothing: the most that any kernel can.
 pub(crate) fn machine() {
     let spin = |seed: u64| (0..2_000_000).fold(seed, |state, _| black_box(state.wrapping_mul(3) ^ state >> 7));
-    let seconds = |threads| on_threads(threads, || median(|| timed(|| (0..100).into_par_iter().map(spin).max()).1));
+    let [one, two] = one_and_two(|| timed(|| (0..100).into_par_iter().map(spin).max()).1);
     table("Loop | Two threads against one");
-    println!("| trivially parallel | {:.2}× |", seconds(1) / seconds(2));
-}
-
-/// The memory that the process holds, as Linux reports it; NaN elsewhere.
-pub(crate) mod megabytes {
-    fn field(name: &str) -> f64 {
-        let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-        let value = status.lines().find_map(|line| line.strip_prefix(name)?.trim().strip_suffix(" kB")?.parse().ok());
-        value.unwrap_or(f64::NAN) / 1e3
-    }
-
-    /// The most since [`reset_peak`].
-    pub(crate) fn peak() -> f64 {
-        field("VmHWM:")
-    }
-
-    /// What the allocator has kept from earlier work still counts afterwards.
-    pub(crate) fn reset_peak() {
-        let _ = std::fs::write("/proc/self/clear_refs", "5");
-    }
+    println!("| trivially parallel | {:.2}× |", one / two);
 }

@@ -1,50 +1,87 @@
 //! h-motifs: the count, batches, and the choice between them.
 
-use hypertide::{HypergraphData, Motifs, Strategy};
+use hypertide::{Batch, Cpu, Hypergraph, Key, Live, Motifs, Strategy};
 
-use crate::churn::{batch_seconds, whole_seconds};
+use crate::analytics::print_ratios;
+use crate::apart;
+use crate::churn::{file_seconds, whole_seconds};
 use crate::inputs::hypergraphs;
-use crate::measure::{median, on_threads, table};
+use crate::measure::{in_turn, median, on_threads, one_and_two, table, timed};
+use crate::workload::{Workload, auto_ratio};
 
 const FILES: [&str; 6] =
     ["contact-primary-school", "coauth-MAG-10", "NDC-substances", "email-Eu", "threads-ask-ubuntu", "tags-ask-ubuntu"];
 
-fn count_row(name: &str, data: &HypergraphData) {
-    let [one, two] = [1, 2].map(|threads| on_threads(threads, || median(|| whole_seconds(data, Motifs::new()))));
-    println!("| {name} | {one:.4} | {two:.4} | {:.2}× |", one / two);
-}
-
 pub(crate) fn count() {
-    table("File | One thread, s | Two threads, s | Gain");
-    hypergraphs(&FILES).for_each(|(name, data)| count_row(name, &data));
+    table("File | Ours, s | Two threads against one | Peak MB, two threads");
+    for (name, data) in hypergraphs(&FILES).chain(hypergraphs(&["threads-math-sx"])) {
+        let [one, two] = one_and_two(|| whole_seconds(&data, Motifs::new()));
+        let [_, peak] = apart::measure(["motifs", name, "2"]);
+        println!("| {name} | {one:.3} | {:.2}× | {peak:.0} |", one / two);
+    }
 }
 
 pub(crate) fn large() {
-    table("File | One thread, s | Two threads, s | Gain");
+    table("Hyperedges {0, i} | Seconds | Nanoseconds a hyperedge | Peak MB");
     for leaves in [500_000, 5_000_000] {
-        let star = HypergraphData { members: (1..=leaves).map(|leaf| [0, leaf]).collect(), ..Default::default() };
-        count_row(&format!("{leaves} hyperedges {{0, i}}"), &star);
+        let mut peak = 0.0;
+        let seconds = median(|| {
+            let seconds;
+            [seconds, peak] = apart::measure(["motifs", &leaves.to_string(), "1"]);
+            seconds
+        });
+        println!("| {leaves} | {seconds:.2} | {:.0} | {peak:.0} |", 1e9 * seconds / f64::from(leaves));
     }
-    hypergraphs(&["threads-math-sx", "tags-math-sx", "congress-bills"]).for_each(|(name, data)| count_row(name, &data));
+    table("File | Ours, s | Peak MB");
+    for (name, _) in hypergraphs(&["congress-bills"]) {
+        let [seconds, peak] = apart::measure(["motifs", name, "1"]);
+        println!("| {name} | {seconds:.1} | {peak:.0} |");
+    }
+}
+
+/// Our side of the jobs that public programs do.
+pub(crate) fn public() {
+    const FILES: [&str; 6] = [
+        "email-Enron",
+        "NDC-classes",
+        "contact-high-school",
+        "coauth-MAG-10",
+        "contact-primary-school",
+        "threads-ask-ubuntu",
+    ];
+    table("File | Ours from the file, s | Our batch of 1%, ms");
+    for (name, data) in hypergraphs(&FILES) {
+        let whole = on_threads(1, || median(|| file_seconds(name, Motifs::new())));
+        let batch = Workload::of_hyperedges(&data, 0.01).millis(Motifs::new(), Strategy::Incremental);
+        println!("| {name} | {whole:.4} | {batch:.2} |");
+    }
+    table("The last 200 hyperedges | Our deletion, ms | Our insertion, ms");
+    for (name, data) in hypergraphs(&FILES[..4]) {
+        let mut batches = [Batch::new(), Batch::new()];
+        for at in data.members.len() - 200..data.members.len() {
+            batches[0].delete_hyperedge(Key(at as u64));
+            batches[1].add_pins(Key(at as u64), data.members[at].iter().copied());
+        }
+        let mut live = Live::new(Hypergraph::from_data(Cpu::default(), &data).unwrap());
+        live.set_strategy(Strategy::Incremental);
+        live.track(Motifs::new()).unwrap();
+        let [out, back] = on_threads(1, || in_turn(|job| 1e3 * timed(|| live.apply(&batches[job]).unwrap()).1));
+        println!("| {name} | {out:.2} | {back:.2} |");
+    }
 }
 
 pub(crate) fn batches() {
-    table("File, one thread | Counting again, ms | Batch of 0.1%, ms | Gain | Batch of 1%, ms");
+    table("File | Counting again, ms | Batch of 0.1%, ms | Gain of a repair");
     for (name, data) in hypergraphs(&FILES) {
-        let ms = |share, strategy| 1e3 * on_threads(1, || batch_seconds(&data, Motifs::new(), share, strategy, 20));
-        let [again, small, large] =
-            [ms(0.001, Strategy::Recompute), ms(0.001, Strategy::Incremental), ms(0.01, Strategy::Incremental)];
-        println!("| {name} | {again:.1} | {small:.2} | {:.0}× | {large:.1} |", again / small);
+        let [again, repair] = Workload::of_hyperedges(&data, 0.001).both_ways(Motifs::new());
+        println!("| {name} | {again:.1} | {repair:.2} | {:.1}× |", again / repair);
     }
 }
 
 pub(crate) fn auto() {
-    table("`auto` against the better fixed strategy | 0.1% | 1% | 5% | 10% | 20% | 50%");
+    table("File | 0.1% | 1% | 5% | 10% | 20% | 50% | Worst time of auto");
     for (name, data) in hypergraphs(&["coauth-MAG-10", "email-Eu", "threads-ask-ubuntu"]) {
-        let ratios = [0.001, 0.01, 0.05, 0.1, 0.2, 0.5].map(|share| {
-            let seconds = |strategy| on_threads(1, || batch_seconds(&data, Motifs::new(), share, strategy, 8));
-            format!("{:.2}", seconds(Strategy::Auto) / seconds(Strategy::Incremental).min(seconds(Strategy::Recompute)))
-        });
-        println!("| {name} | {} |", ratios.join(" | "));
+        let ratio = |share| auto_ratio(|| Workload::of_hyperedges(&data, share), Motifs::new());
+        print_ratios(name, &[0.001, 0.01, 0.05, 0.1, 0.2, 0.5].map(ratio));
     }
 }

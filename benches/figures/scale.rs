@@ -4,41 +4,15 @@ use std::ops::ControlFlow;
 use std::time::Instant;
 
 use hypertide::*;
-use rand::{Rng, SeedableRng};
-use rand_pcg::Pcg64Mcg;
 
+use crate::analytics::hub;
+use crate::apart;
 use crate::churn::{Churn, Store};
-use crate::measure::{megabytes, on_threads, table, timed};
+use crate::inputs::{SHAPES, generated, is_wanted, uniform};
+use crate::measure::{in_turn, on_threads, table, timed};
 
-/// Sizes are 1 plus a geometric number, up to `largest`; a vertex is `vertices · u^skew` for uniform u.
-struct Shape {
-    name: &'static str,
-    hyperedges: u32,
-    vertices: u32,
-    mean_size: f64,
-    largest: usize,
-    skew: f64,
-}
-
-const SHAPES: [Shape; 3] = [
-    Shape { name: "Coauth", hyperedges: 2_599_087, vertices: 1_924_991, mean_size: 3.0, largest: 280, skew: 1.5 },
-    Shape { name: "Tags", hyperedges: 5_675_497, vertices: 49_998, mean_size: 3.5, largest: 4, skew: 2.0 },
-    Shape { name: "Threads", hyperedges: 9_705_709, vertices: 2_675_955, mean_size: 2.2, largest: 67, skew: 2.0 },
-];
-
-/// One hyperedge in each unit of time.
-fn generated(shape: &Shape) -> HypergraphData {
-    let mut random = Pcg64Mcg::seed_from_u64(1);
-    let mut hyperedge = |_| {
-        let size = 1 + (1..shape.largest).take_while(|_| random.random_bool(1.0 - 1.0 / shape.mean_size)).count();
-        Vec::from_iter((0..size).map(|_| (random.random::<f64>().powf(shape.skew) * f64::from(shape.vertices)) as u32))
-    };
-    let members = (0..shape.hyperedges).map(&mut hyperedge).collect();
-    HypergraphData { members, times: (0..shape.hyperedges.into()).map(Some).collect(), ..HypergraphData::default() }
-}
-
-fn escher_row(shape: &Shape, data: &HypergraphData, kind: &str, analysis: impl Analysis<Store> + Copy) {
-    megabytes::reset_peak();
+/// The seconds of counting again and of a repair; infinite if that was stopped for taking longer.
+fn again_and_repair(data: &HypergraphData, analysis: impl Analysis<Store> + Copy) -> Vec<f64> {
     let (mut churn, store) = Churn::new(data, 50_000);
     let again = timed(|| store.compute(analysis).unwrap()).1;
     let (mut live, batch) = (Live::new(store), churn.batch());
@@ -48,21 +22,34 @@ fn escher_row(shape: &Shape, data: &HypergraphData, kind: &str, analysis: impl A
     let too_slow =
         move |_| if start.elapsed().as_secs_f64() > again { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
     live.set_monitor(Monitor::new(too_slow));
-    let repair = match timed(|| live.apply(&batch)) {
-        (Ok(_), seconds) => format!("{seconds:.2} | {:.1}×", again / seconds),
-        (Err(Error::Cancelled), _) => format!("over {again:.1} | under 1×"),
+    match timed(|| live.apply(&batch)) {
+        (Ok(_), seconds) => vec![again, seconds],
+        (Err(Error::Cancelled), _) => vec![again, f64::INFINITY],
         (Err(error), _) => panic!("{error}"),
-    };
-    println!("| {}, {kind} | {again:.2} | {repair} | {:.1} |", shape.name, megabytes::peak() / 1e3);
+    }
+}
+
+pub(crate) fn escher_seconds(shape: &str, result: &str) -> Vec<f64> {
+    let data = generated(SHAPES.iter().find(|one| one.name == shape).expect("a shape"));
+    match result {
+        "h-motifs" => again_and_repair(&data, Motifs::new()),
+        "temporal" => again_and_repair(&data, Temporal::new(10_000)),
+        _ => again_and_repair(&data, Triads::new()),
+    }
 }
 
 pub(crate) fn escher() {
-    table("Shape and result | Counting again, s | Batch of 50,000, s | Gain | Peak memory, GB");
-    for shape in &SHAPES {
-        let data = generated(shape);
-        escher_row(shape, &data, "h-motifs", Motifs::new());
-        escher_row(shape, &data, "temporal, δ = 10,000", Temporal::new(10_000));
-        escher_row(shape, &data, "vertex triads", Triads::new());
+    table("Shape and result | Counting again, s | Repair, s | Gain of a repair | Peak GB");
+    let rows =
+        SHAPES.iter().flat_map(|shape| ["h-motifs", "temporal", "vertex triads"].map(|result| (shape.name, result)));
+    for (shape, result) in rows.filter(|(shape, result)| is_wanted(&format!("{shape}, {result}"))) {
+        let [again, repair, peak] = apart::measure(["escher", shape, result]);
+        let gain = if repair.is_finite() {
+            format!("{repair:.2} | {:.1}×", again / repair)
+        } else {
+            "stopped | under 1×".into()
+        };
+        println!("| {shape}, {result} | {again:.1} | {gain} | {:.1} |", peak / 1e3);
     }
 }
 
@@ -90,26 +77,39 @@ fn graph_job(data: &HypergraphData, storage: Storage) -> f64 {
 }
 
 fn measured(work: impl Fn() + Sync) -> f64 {
-    on_threads(1, || timed(&work).1.min(timed(&work).1))
+    on_threads(1, || timed(&work).1)
+}
+
+type Job = fn(&HypergraphData) -> f64;
+
+const JOBS: [(&str, Job); 12] = [
+    ("Block store", |data| job(data, |_| {})),
+    ("Graph on DCSR, with triangles", |data| graph_job(data, Storage::Dcsr)),
+    ("Graph on blocks, with triangles", |data| graph_job(data, Storage::Blocks)),
+    ("h-motifs", |data| job(data, |live| _ = live.track(Motifs::new()).unwrap())),
+    ("Temporal motifs", |data| job(data, |live| _ = live.track(Temporal::new(1000)).unwrap())),
+    ("Vertex triads", |data| job(data, |live| _ = live.track(Triads::new()).unwrap())),
+    ("Trussness", |data| job(data, |live| _ = live.track(Truss::new()).unwrap())),
+    ("Components", |data| job(data, |live| _ = live.track(Components::new()).unwrap())),
+    ("Cores", |data| job(data, |live| _ = live.track(Cores::new()).unwrap())),
+    ("PageRank", |data| job(data, |live| _ = live.track(PageRank::new()).unwrap())),
+    ("BFS", |data| job(data, |live| _ = live.track(Bfs::new(hub(live.store()))).unwrap())),
+    ("Shortest paths", |data| job(data, |live| _ = live.track(ShortestPaths::new(hub(live.store()))).unwrap())),
+];
+
+pub(crate) fn tenfold_seconds(name: &str, hyperedges: u32) -> f64 {
+    JOBS.iter().find(|job| job.0 == name).expect("a job").1(&uniform(hyperedges))
 }
 
 pub(crate) fn tenfold() {
-    table("100,000 to 1,000,000 hyperedges, one thread | Larger, s | Time");
-    let sized = |hyperedges| {
-        generated(&Shape { hyperedges, vertices: hyperedges * 3 / 4, largest: 25, skew: 1.0, ..SHAPES[0] })
-    };
-    let (small, large) = (sized(100_000), sized(1_000_000));
-    let row = |name: &str, job: &dyn Fn(&HypergraphData) -> f64| {
-        let [small, large] = [&small, &large].map(job);
-        println!("| {name} | {large:.2} | {:.1}× |", large / small);
-    };
-    macro_rules! tracking {
-        ($($name:literal: $analysis:expr),*) => { $(row($name, &|data| job(data, |live| _ = live.track($analysis).unwrap()));)* };
+    table("Result | Larger, s | Time for ten times the data | Memory for ten times the data");
+    for (name, _) in JOBS.iter().filter(|job| is_wanted(job.0)) {
+        let mut peaks = [0.0; 2];
+        let [small, large] = in_turn(|size| {
+            let seconds;
+            [seconds, peaks[size]] = apart::measure(["tenfold", name, ["100000", "1000000"][size]]);
+            seconds
+        });
+        println!("| {name} | {large:.2} | {:.1}× | {:.1}× |", large / small, peaks[1] / peaks[0]);
     }
-    row("block store", &|data| job(data, |_| {}));
-    tracking!("h-motifs": Motifs::new(), "temporal motifs": Temporal::new(1000), "vertex triads": Triads::new());
-    tracking!("trussness": Truss::new(), "components": Components::new(), "cores": Cores::new(), "PageRank": PageRank::new());
-    row("BFS", &|data| job(data, |live| _ = live.track(Bfs::new(live.store().vertices()[0])).unwrap()));
-    row("graph on DCSR, triangles", &|data| graph_job(data, Storage::Dcsr));
-    row("graph on blocks, triangles", &|data| graph_job(data, Storage::Blocks));
 }

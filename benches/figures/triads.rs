@@ -2,12 +2,13 @@
 
 use hypertide::{Batch, Cpu, Hypergraph, HypergraphData, Live, Strategy, Temporal, Triads};
 
-use crate::churn::{batch_seconds, whole_seconds};
+use crate::churn::{file_seconds, whole_seconds};
 use crate::inputs::hypergraphs;
-use crate::measure::{median, on_threads, table, timed};
+use crate::measure::{median, on_threads, one_and_two, table, timed};
+use crate::workload::Workload;
 
 pub(crate) fn temporal() {
-    table("File | δ | One thread, s | Two threads, s | Gain");
+    table("File and δ | Ours from the file, s | Two threads against one");
     let cases = [
         ("contact-high-school.temporal", 600),
         ("email-Eu.temporal", 3600),
@@ -16,9 +17,9 @@ pub(crate) fn temporal() {
     ];
     for (name, delta) in cases {
         for (_, data) in hypergraphs(&[name]) {
-            let [one, two] =
-                [1, 2].map(|threads| on_threads(threads, || median(|| whole_seconds(&data, Temporal::new(delta)))));
-            println!("| {name} | {delta} | {one:.3} | {two:.3} | {:.2}× |", one / two);
+            let [one, two] = one_and_two(|| whole_seconds(&data, Temporal::new(delta)));
+            let whole = on_threads(1, || median(|| file_seconds(name, Temporal::new(delta))));
+            println!("| {name}, {delta} | {whole:.3} | {:.2}× |", one / two);
         }
     }
     table("Appending the last 0.1%, δ = 86400, one thread | Counting again, ms | Repair, ms | Gain");
@@ -46,12 +47,10 @@ fn append_seconds(data: &HypergraphData, strategy: Strategy) -> f64 {
 }
 
 pub(crate) fn vertex_triads() {
-    table("File | One thread, ms | Two threads, ms | Counting again, ms | Batch of 0.1%, ms | Gain");
+    table("File | Ours, ms | Two threads against one | Counting again, ms | Batch of 0.1%, ms | Gain of a repair");
     for (name, data) in hypergraphs(&["coauth-MAG-10", "email-Eu", "threads-ask-ubuntu", "tags-ask-ubuntu"]) {
-        let [one, two] =
-            [1, 2].map(|threads| 1e3 * on_threads(threads, || median(|| whole_seconds(&data, Triads::new()))));
-        let ms = |strategy| 1e3 * on_threads(1, || batch_seconds(&data, Triads::new(), 0.001, strategy, 50));
-        let [again, repair] = [Strategy::Recompute, Strategy::Incremental].map(ms);
-        println!("| {name} | {one:.1} | {two:.1} | {again:.1} | {repair:.2} | {:.0}× |", again / repair);
+        let [one, two] = one_and_two(|| 1e3 * whole_seconds(&data, Triads::new()));
+        let [again, repair] = Workload::of_hyperedges(&data, 0.001).both_ways(Triads::new());
+        println!("| {name} | {one:.1} | {:.2}× | {again:.1} | {repair:.2} | {:.0}× |", one / two, again / repair);
     }
 }

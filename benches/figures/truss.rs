@@ -2,27 +2,20 @@
 
 use std::collections::BTreeMap;
 
-use hypertide::io::{Kind, Reader};
-use hypertide::{Analysis, Batch, Cpu, Hypergraph, HypergraphData, Key, Lists, Live, Strategy, Truss};
-use rand::SeedableRng;
-use rand::seq::SliceRandom;
-use rand_pcg::Pcg64Mcg;
+use hypertide::{Analysis, Cpu, Hypergraph, HypergraphData, Lists, Truss};
 
-use crate::churn::{Store, mean_seconds, whole_seconds};
-use crate::inputs::hypergraphs;
-use crate::measure::{median, on_threads, table, timed};
-
-fn seconds(data: &HypergraphData) -> [f64; 2] {
-    [1, 2].map(|threads| on_threads(threads, || median(|| whole_seconds(data, Truss::new()))))
-}
+use crate::churn::{Store, whole_seconds};
+use crate::measure::{in_turn, on_threads, one_and_two, table, timed};
+use crate::workload::{Workload, auto_ratio};
+use crate::{apart, inputs};
 
 pub(crate) fn decompose() {
-    table("File | One thread, s | Two threads, s | Gain");
-    for (name, data) in
-        hypergraphs(&["email-Eu", "NDC-substances", "coauth-MAG-10", "threads-ask-ubuntu", "tags-ask-ubuntu"])
-    {
-        let [one, two] = seconds(&data);
-        println!("| {name} | {one:.3} | {two:.3} | {:.2}× |", one / two);
+    table("File | Decomposition, s | Two threads against one | Peak MB, two threads");
+    let files = ["email-Eu", "NDC-substances", "coauth-MAG-10", "threads-ask-ubuntu", "tags-ask-ubuntu"];
+    for (name, data) in inputs::hypergraphs(&files) {
+        let [one, two] = one_and_two(|| whole_seconds(&data, Truss::new()));
+        let [_, peak] = apart::measure(["truss", name, "2"]);
+        println!("| {name} | {one:.3} | {:.2}× | {peak:.0} |", one / two);
     }
 }
 
@@ -72,64 +65,33 @@ fn plain_peeling(edges: &Lists) -> Vec<usize> {
 }
 
 pub(crate) fn graphs() {
-    table("Graph | Plain peeling, s | One thread, s | Against plain | Two threads, s");
-    for name in ["facebook_combined", "Email-Enron"] {
-        let reader = Reader::new().kind(Kind::Graph);
-        let read =
-            reader.read(format!("{}/data/graph/{name}.txt", std::env::var("HYPERTIDE_DATA").unwrap_or_default()));
-        let Ok(dataset) = read.inspect_err(|error| eprintln!("skipped: {error}")) else { continue };
-        let data = HypergraphData { members: dataset.to_graph().unwrap().to_pairs().members, ..Default::default() };
+    table("Graph | Plain peeling, s | Ours, s | Time against plain peeling | Two threads against one");
+    for (name, graph) in inputs::graphs(&["facebook_combined", "Email-Enron"]) {
+        let data = HypergraphData { members: graph.to_pairs().members, ..Default::default() };
         let mut histogram = BTreeMap::new();
         plain_peeling(&data.members).into_iter().for_each(|k| *histogram.entry(k as u64).or_insert(0) += 2);
         let ours = Hypergraph::from_data(Cpu::default(), &data).unwrap().compute(Truss::new()).unwrap();
         assert_eq!(ours.histogram(), &histogram);
-        let (plain, [one, two]) = (median(|| timed(|| plain_peeling(&data.members)).1), seconds(&data));
-        println!("| {name} | {plain:.3} | {one:.3} | {:.2}× | {two:.3} |", one / plain);
+        let [plain, one, two] = in_turn(|threads| match threads {
+            0 => timed(|| plain_peeling(&data.members)).1,
+            _ => on_threads(threads, || whole_seconds(&data, Truss::new())),
+        });
+        println!("| {name} | {plain:.3} | {one:.3} | {:.2}× | {:.2}× |", one / plain, one / two);
     }
 }
 
-/// The mean milliseconds of a batch of random pins on one thread. Half go and half come back; single
-/// pins take turns.
-pub(crate) fn pin_ms(data: &HypergraphData, analysis: impl Analysis<Store>, size: usize, strategy: Strategy) -> f64 {
-    let of_hyperedge = |(members, key): (&[u32], u64)| Vec::from_iter(members.iter().map(|&vertex| (Key(key), vertex)));
-    let mut pins: Vec<_> = data.members.iter().zip(0..).flat_map(of_hyperedge).collect();
-    pins.shuffle(&mut Pcg64Mcg::seed_from_u64(1));
-    let mut live = Live::new(Hypergraph::from_data(Cpu::default(), data).unwrap());
-    // Pin i goes at step 2i − 2·ahead, and comes back at step 2i + 1.
-    let (ahead, mut steps) = (size, 0..);
-    let mut start = Batch::new();
-    pins[..ahead].iter().for_each(|&(key, vertex)| start.remove_pins(key, [vertex]));
-    live.apply(&start).unwrap();
-    let next = || {
-        let mut batch = Batch::new();
-        for step in steps.by_ref().take(size) {
-            let (key, vertex) = pins[(step / 2 + if step % 2 == 0 { ahead } else { 0 }) % pins.len()];
-            if step % 2 == 0 { batch.remove_pins(key, [vertex]) } else { _ = batch.add_pins(key, [vertex]) }
-        }
-        batch
-    };
-    1e3 * on_threads(1, || {
-        live.set_strategy(strategy);
-        live.track(analysis).unwrap();
-        mean_seconds(&mut live, (10_000 / size).clamp(20, 4000), next)
-    })
+fn print_batch(name: &str, data: &HypergraphData, pins: usize, analysis: impl Analysis<Store> + Copy) {
+    let [again, repair] = Workload::of_pins(data, pins).both_ways(analysis);
+    let auto = auto_ratio(|| Workload::of_pins(data, pins), analysis);
+    println!("| {name}, {pins} | {again:.1} | {repair:.2} | {:.2}× | {auto:.2} |", again / repair);
 }
 
 pub(crate) fn batches() {
-    table("File | Result | Pins | Again, ms | Repair, ms | Gain | `auto` against again");
-    for (name, data) in hypergraphs(&["coauth-MAG-10", "contact-high-school"]) {
-        for (k_out, size) in [(None, 1), (None, 1000), (Some(2), 1000), (Some(20), 1000)] {
-            let [again, repair, auto] =
-                [Strategy::Recompute, Strategy::Incremental, Strategy::Auto].map(|strategy| match k_out {
-                    None => pin_ms(&data, Truss::new(), size, strategy),
-                    Some(k_out) => pin_ms(&data, Truss::new().k_out(k_out), size, strategy),
-                });
-            let result = k_out.map_or("all trussness".into(), |k_out| format!("the (0, {k_out})-truss"));
-            println!(
-                "| {name} | {result} | {size} | {again:.1} | {repair:.3} | {:.1}× | {:.2} |",
-                again / repair,
-                auto / again
-            );
+    table("File, result and pins | Again, ms | Repair, ms | Gain of a repair | Time of auto");
+    for (name, data) in inputs::hypergraphs(&["coauth-MAG-10", "contact-high-school"]) {
+        [1, 1000].into_iter().for_each(|pins| print_batch(&format!("{name}, all"), &data, pins, Truss::new()));
+        for k_out in [2, 20] {
+            print_batch(&format!("{name}, (0, {k_out})"), &data, 1000, Truss::new().k_out(k_out));
         }
     }
 }
