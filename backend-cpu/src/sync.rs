@@ -74,9 +74,9 @@ pub(crate) struct Cells<T, const LEAF: usize> {
 // SAFETY: every access is through an unsafe method whose caller rules out races.
 unsafe impl<T: Send + Sync, const LEAF: usize> Sync for Cells<T, LEAF> {}
 
-impl<T: Copy, const LEAF: usize> Cells<T, LEAF> {
+impl<T: Copy + Send + Sync, const LEAF: usize> Cells<T, LEAF> {
     pub(crate) fn new(leaves: usize, value: T) -> Self {
-        let cells = Box::into_raw(crate::pages::filled(leaves * LEAF, value).into_boxed_slice());
+        let cells = Box::into_raw(crate::parallel::map_indices(leaves * LEAF, |_| value).into_boxed_slice());
         Self {
             // SAFETY: `UnsafeCell<T>` has the layout of `T`, and the box has just been given up.
             cells: unsafe { Box::from_raw(cells as *mut [UnsafeCell<T>]) },
@@ -91,10 +91,10 @@ impl<T: Copy, const LEAF: usize> Cells<T, LEAF> {
         self.cells.as_ptr().wrapping_add(cell).cast()
     }
 
-    /// Some cells of one leaf.
+    /// Some cells.
     ///
     /// # Safety
-    /// No thread writes that leaf while the slice lives.
+    /// No thread writes their leaves while the slice lives.
     #[inline]
     pub(crate) unsafe fn read(&self, cells: Range<usize>) -> &[T] {
         #[cfg(loom)]

@@ -1,8 +1,10 @@
 //! The two-way map between users' vertex ids and dense slots.
 
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
 use rustc_hash::FxHashMap;
 
-use crate::{Error, NONE, Result, Vertex};
+use crate::{Error, NONE, Result, Tasks, Vertex};
 
 /// Ids up to this many times the number of vertices go in a plain table, which then costs no more than
 /// hashing them would.
@@ -27,15 +29,22 @@ pub struct VertexMap {
 
 impl VertexMap {
     /// Gives the ids in `groups` the slots 0, 1, 2, … in ascending order. Ids may repeat.
-    pub fn ascending(groups: &[&[Vertex]]) -> Result<Self> {
-        let all = || groups.iter().flat_map(|group| group.iter().copied());
-        let end = all().max().map_or(0, |largest| largest as usize + 1);
+    pub fn ascending(groups: &[&[Vertex]], tasks: Tasks) -> Result<Self> {
+        let parts = || groups.iter().flat_map(|group| group.chunks(1 << 16));
+        let largest = tasks.map(parts(), |ids| ids.iter().copied().fold(0, Vertex::max)).into_iter().max();
+        let end = largest.map_or(0, |largest| largest as usize + 1);
         let ids: Vec<Vertex> = if end <= SPREAD * groups.iter().map(|group| group.len()).sum::<usize>() {
-            let mut seen = vec![false; end];
-            all().for_each(|id| seen[id as usize] = true);
-            (0..end).filter(|&id| seen[id]).map(|id| id as Vertex).collect()
+            let seen = Vec::from_iter((0..end.div_ceil(64)).map(|_| AtomicU64::new(0)));
+            tasks.map(parts(), |ids| {
+                for (word, bit) in ids.iter().map(|&id| (&seen[id as usize / 64], 1 << (id % 64))) {
+                    if word.load(Relaxed) & bit == 0 {
+                        word.fetch_or(bit, Relaxed);
+                    }
+                }
+            });
+            (0..end).filter(|&id| seen[id / 64].load(Relaxed) >> (id % 64) & 1 != 0).map(|id| id as Vertex).collect()
         } else {
-            let mut ids: Vec<Vertex> = all().collect();
+            let mut ids = groups.concat();
             ids.sort_unstable();
             ids.dedup();
             ids.shrink_to_fit();
@@ -45,6 +54,10 @@ impl VertexMap {
             return Err(Error::out_of_ids("vertices", NONE.into()));
         }
         let len = ids.len();
+        if end == len {
+            let (far, plain) = (FxHashMap::default(), len as u32);
+            return Ok(Self { near: ids.clone(), far, ids, used: vec![true; len], plain, len });
+        }
         let near = vec![NONE; end.min(SPREAD * len + ALWAYS_NEAR)];
         let mut map = Self { near, far: FxHashMap::default(), ids: Vec::new(), used: vec![true; len], plain: 0, len };
         ids.iter().zip(0..).for_each(|(&id, slot)| map.point(id, slot));
@@ -161,7 +174,7 @@ mod tests {
 
     #[test]
     fn huge_ids_cost_little() {
-        let map = VertexMap::ascending(&[&[4_000_000_000, 7], &[u32::MAX, 7]]).unwrap();
+        let map = VertexMap::ascending(&[&[4_000_000_000, 7], &[u32::MAX, 7]], Tasks::IN_TURN).unwrap();
         assert_eq!(map.iter().collect::<Vec<_>>(), [(0, 7), (1, 4_000_000_000), (2, u32::MAX)]);
         assert_eq!((map.slot(u32::MAX), map.slot(8)), (Some(2), None));
         assert!(map.bytes() < 1000);

@@ -42,12 +42,10 @@ impl<B: Backend> Graph<B> {
             return Err(Error::InvalidArgument(format!("there are {weights} weights for {edges} edges")));
         }
         check_weights(data.weights.iter().copied())?;
-        let vertices = VertexMap::ascending(&[data.edges.as_flattened(), &data.vertices])?;
-        let proper = |[from, to]: &&[Vertex; 2]| from != to;
-        let mut ends = Vec::with_capacity(data.edges.len());
-        for &[from, to] in data.edges.iter().filter(proper) {
-            ends.push([vertices.known(from)?, vertices.known(to)?]);
-        }
+        let vertices = VertexMap::ascending(&[data.edges.as_flattened(), &data.vertices], B::HOST)?;
+        let proper = |[from, to]: &[Vertex; 2]| from != to;
+        let mut ends = B::HOST.each(&data.edges, |ends| ends.map(|id| vertices.slot(id).expect("every id was mapped")));
+        ends.retain(proper);
         let weights = data.edges.iter().zip(&data.weights).filter(|(edge, _)| proper(edge)).map(|(_, &w)| w).collect();
         let self_loops = data.edges.len() - ends.len();
         let directed = data.directed;

@@ -152,13 +152,11 @@ impl Catalog {
 
     /// Takes some records out and puts others in.
     pub(super) fn exchange(&mut self, out: &[Record], into: &[Record]) {
-        for record in out {
-            self.arrivals.set(record.slot, VACANT);
-            self.keys.set(record.slot, VACANT);
-        }
+        let (arrival, key) =
+            (|record: &Record| (record.slot, record.arrival), |record: &Record| (record.slot, record.key));
+        self.arrivals.exchange(out.iter().map(arrival), into.iter().map(arrival));
+        self.keys.exchange(out.iter().map(key), into.iter().map(key));
         for record in into {
-            self.arrivals.set(record.slot, record.arrival);
-            self.keys.set(record.slot, record.key);
             if record.time.is_some() || (record.slot as usize) < self.times.len() {
                 *cell(&mut self.times, record.slot, None) = record.time;
             }

@@ -53,12 +53,16 @@ impl Column {
         })
     }
 
-    #[inline]
-    pub(super) fn set(&mut self, slot: u32, value: u64) {
-        let old = std::mem::replace(cell(&mut self.values, slot, VACANT), value);
-        if let Some(index) = self.index.get_mut() {
-            index.remove(old, slot);
-            index.insert(&self.values, slot);
+    /// Frees the slots that have these values, and then gives free slots values.
+    pub(super) fn exchange(&mut self, out: impl Iterator<Item = (u32, u64)>, into: impl Iterator<Item = (u32, u64)>) {
+        let mut index = self.index.get_mut();
+        for (slot, value) in out {
+            self.values[slot as usize] = VACANT;
+            index.iter_mut().for_each(|index| index.remove(slot, value));
+        }
+        for (slot, value) in into {
+            *cell(&mut self.values, slot, VACANT) = value;
+            index.iter_mut().for_each(|index| index.insert(slot, value, &self.values));
         }
     }
 
@@ -73,7 +77,8 @@ impl Index {
         let dense = values.iter().filter(|&&value| value < 2 * values.len() as u64);
         let (count, end) = dense.fold((0, 0), |(count, end), &value| (count + 1, end.max(value as usize + 1)));
         let mut index = Self { near: vec![NONE; if end <= 3 * count { end } else { 0 }], far: HashTable::new() };
-        (0..values.len() as u32).for_each(|slot| index.insert(values, slot));
+        let used = (0..).zip(values).filter(|&(_, &value)| value != VACANT);
+        used.for_each(|(slot, &value)| index.insert(slot, value, values));
         index
     }
 
@@ -84,23 +89,24 @@ impl Index {
     }
 
     #[inline]
-    fn insert(&mut self, values: &[u64], slot: u32) {
+    fn insert(&mut self, slot: u32, value: u64, values: &[u64]) {
         let hash = |&slot: &u32| FxBuildHasher.hash_one(values[slot as usize]);
-        match self.place(values[slot as usize]) {
+        match self.place(value) {
             Some(place) => self.near[place] = slot,
-            None if values[slot as usize] != VACANT => _ = self.far.insert_unique(hash(&slot), slot, hash),
-            None => {}
+            None => _ = self.far.insert_unique(FxBuildHasher.hash_one(value), slot, hash),
         }
     }
 
     #[inline]
-    fn remove(&mut self, value: u64, slot: u32) {
-        if let Some(place) = self.place(value) {
-            self.near[place] = NONE;
-        } else if value != VACANT
-            && let Ok(entry) = self.far.find_entry(FxBuildHasher.hash_one(value), |&other| other == slot)
-        {
-            entry.remove();
+    fn remove(&mut self, slot: u32, value: u64) {
+        match self.place(value) {
+            Some(place) => self.near[place] = NONE,
+            None => {
+                _ = self
+                    .far
+                    .find_entry(FxBuildHasher.hash_one(value), |&other| other == slot)
+                    .map(|entry| entry.remove())
+            }
         }
     }
 }

@@ -49,8 +49,8 @@ impl<B: Backend> Hypergraph<B> {
     /// A hypergraph with all that the data holds.
     pub fn from_data(backend: B, data: &HypergraphData) -> Result<Self> {
         fresh_slots(0, data.members.len(), "hyperedges")?;
-        let (catalog, vertices) =
-            B::HOST.join(|| Catalog::new(data), || VertexMap::ascending(&[data.members.items(), &data.vertices]));
+        let (catalog, vertices) = B::HOST
+            .join(|| Catalog::new(data), || VertexMap::ascending(&[data.members.items(), &data.vertices], B::HOST));
         let (catalog, vertices) = (catalog?, vertices?);
         let slots = B::HOST.each(data.members.items(), |&id| vertices.slot(id).expect("every id was mapped"));
         let members = B::HOST.sets(data.members.with_items(slots));

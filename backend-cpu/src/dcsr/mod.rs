@@ -30,7 +30,7 @@ use hypertide_core::{Density, NONE, Result};
 use self::lock::Lock;
 use self::rebalance::Sequence;
 use crate::edges::{ArcStore, Orientation, Tally};
-use crate::engine::Adjacency;
+use crate::engine::{Adjacency, lagged};
 use crate::simd::prefetch_address;
 use crate::sync::{AtomicU8, AtomicU32, AtomicUsize, Cells};
 
@@ -164,6 +164,13 @@ impl<const LEAF: usize> Adjacency for Dcsr<LEAF> {
         let cell = leaf * LEAF + rank;
         // SAFETY: as above.
         present.then(|| self.weights.as_ref().map_or(1.0, |weights| unsafe { weights.read(cell..cell + 1)[0] }))
+    }
+
+    #[inline(always)]
+    fn beyond(&self, run: &[u32]) -> &[u32] {
+        // The same cells of the next leaf are mostly in use too.
+        // SAFETY: a reader meets no writer.
+        lagged(unsafe { self.cells.read(0..self.lens.len() * LEAF) }, run, LEAF)
     }
 
     #[inline]

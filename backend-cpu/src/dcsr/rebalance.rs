@@ -10,7 +10,7 @@ use hypertide_core::backend::Neighbours;
 
 use super::shares::boundaries;
 use super::{Dcsr, SENTINEL};
-use crate::parallel::ranges;
+use crate::parallel::{GRAIN, map_indices, ranges, split_mut};
 use crate::sync::{AtomicUsize, Cells};
 use crate::tasks::map_tasks;
 
@@ -35,13 +35,16 @@ pub(super) struct Sequence {
 
 impl Sequence {
     pub(super) fn with_sentinels(arcs: &Neighbours) -> Self {
-        fn interleave<T: Copy>(offsets: &[usize], items: &[T], sentinel: T) -> Vec<T> {
-            let mut all = Vec::with_capacity(offsets.len() + items.len());
-            all.push(sentinel);
-            for ends in offsets.windows(2) {
-                all.extend_from_slice(&items[ends[0]..ends[1]]);
-                all.push(sentinel);
-            }
+        fn interleave<T: Copy + Send + Sync>(offsets: &[usize], items: &[T], sentinel: T) -> Vec<T> {
+            let (mut all, parts) =
+                (map_indices(offsets.len() + items.len(), |_| sentinel), ranges(offsets.len() - 1, GRAIN));
+            let lengths = parts.iter().map(|part| offsets[part.end] - offsets[part.start] + part.len());
+            map_tasks(split_mut(&mut all, lengths).into_iter().zip(&parts), |(cells, part)| {
+                for (before, slot) in part.clone().enumerate() {
+                    let list = &items[offsets[slot]..offsets[slot + 1]];
+                    cells[offsets[slot] - offsets[part.start] + before + 1..][..list.len()].copy_from_slice(list);
+                }
+            });
             all
         }
         let offsets = arcs.lists.offsets();

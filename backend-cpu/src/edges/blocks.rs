@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::{ArcEdit, ArcStore, Orientation, Tally, settle_arcs};
 use crate::blocks::{BlockLists, Edit};
-use crate::engine::Adjacency;
+use crate::engine::{Adjacency, lagged};
 
 impl Adjacency for BlockLists {
     fn slots(&self) -> usize {
@@ -33,6 +33,11 @@ impl Adjacency for BlockLists {
     #[inline]
     fn degree(&self, slot: u32) -> usize {
         self.len(slot)
+    }
+
+    #[inline(always)]
+    fn beyond(&self, run: &[u32]) -> &[u32] {
+        lagged(self.arena(), run, 80)
     }
 
     #[inline]
@@ -73,6 +78,11 @@ impl Adjacency for BlockArcs {
     #[inline]
     fn degree(&self, slot: u32) -> usize {
         self.lists.len(slot)
+    }
+
+    #[inline(always)]
+    fn beyond(&self, run: &[u32]) -> &[u32] {
+        self.lists.beyond(run)
     }
 
     #[inline]

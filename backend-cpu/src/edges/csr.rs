@@ -6,10 +6,11 @@ use hypertide_core::backend::{EdgeEdits, Neighbours};
 use hypertide_core::{Error, Lists, Result};
 
 use super::{ArcStore, Orientation, Tally};
-use crate::engine::Adjacency;
+use crate::engine::{Adjacency, lagged};
 use crate::pages;
-use crate::parallel::{GRAIN, collect_lists, prefix_sum, sort_by_key};
+use crate::parallel::{GRAIN, collect_lists, map_indices};
 use crate::simd::prefetch_address;
+use crate::transpose::group;
 
 /// Sorts edges into lists of arcs. Of repeated edges the last weight holds.
 pub(super) fn sort_into_lists(
@@ -18,18 +19,19 @@ pub(super) fn sort_into_lists(
     weights: &[f64],
     orientation: Orientation,
 ) -> Neighbours {
-    let mut pairs = Vec::with_capacity(ends.len() * orientation.arcs());
-    ends.iter().for_each(|&edge| orientation.for_each_arc(edge, |from, to| pairs.push([from, to])));
-    sort_by_key(&mut pairs, slots, |&[from, _]| from);
-    let mut starts = vec![0; slots + 1];
-    pairs.iter().for_each(|&[from, _]| starts[from as usize] += 1);
-    prefix_sum(&mut starts, 0);
+    let flat = ends.as_flattened();
+    let (starts, others) = if orientation == Orientation::Both {
+        group(&[0, flat.len()], flat, slots, |_, at| flat[at ^ 1])
+    } else {
+        let from = usize::from(orientation == Orientation::Backward);
+        group(&[0, ends.len()], &map_indices(ends.len(), |at| ends[at][from]), slots, |_, at| ends[at][1 - from])
+    };
     let lists = collect_lists(slots, GRAIN, |slot, list| {
-        list.extend(pairs[starts[slot]..starts[slot + 1]].iter().map(|&[_, to]| to));
+        list.extend_from_slice(&others[starts[slot]..starts[slot + 1]]);
         list.sort_unstable();
         list.dedup();
     });
-    drop(pairs);
+    drop(others);
 
     let mut arcs = Neighbours { lists, weights: Vec::new() };
     if weights.iter().any(|&weight| weight != 1.0) {
@@ -52,6 +54,11 @@ impl Adjacency for Neighbours {
     #[inline(always)]
     fn try_runs<B>(&self, slot: u32, mut visit: impl FnMut(&[u32]) -> ControlFlow<B>) -> ControlFlow<B> {
         visit(&self.lists[slot as usize])
+    }
+
+    #[inline(always)]
+    fn beyond(&self, run: &[u32]) -> &[u32] {
+        lagged(self.lists.items(), run, 80)
     }
 
     #[inline]

@@ -10,6 +10,12 @@ use crate::simd::prefetch;
 /// How many lists ahead a pass over scattered lists asks for their memory.
 const AHEAD: usize = 8;
 
+/// The items of `all` from `lag` places after the start of `run` on. The run lies in `all`.
+#[inline(always)]
+pub(crate) fn lagged<'a>(all: &'a [u32], run: &[u32], lag: usize) -> &'a [u32] {
+    all.get((run.as_ptr().addr() - all.as_ptr().addr()) / size_of::<u32>() + lag..).unwrap_or_default()
+}
+
 /// An ascending list of slots for each slot.
 pub(crate) trait Adjacency: Sync {
     /// Whether [`trace`](Self::trace) does anything.
@@ -118,21 +124,40 @@ pub(crate) trait Adjacency: Sync {
         degree
     }
 
-    /// The sum of `values`, which are finite, over a list.
+    /// What lies in memory from about a hundred items after a run on: the lists of the next slots, and gaps.
     #[inline(always)]
-    fn gather(&self, slot: u32, values: &[f64]) -> f64 {
+    fn beyond(&self, _run: &[u32]) -> &[u32] {
+        &[]
+    }
+
+    /// The sum of `values`, which are finite, over a list. A pass `in_order` of the slots asks for the values
+    /// of later lists, if they are too many for the cache.
+    #[inline(always)]
+    fn gather(&self, slot: u32, values: &[f64], in_order: bool) -> f64 {
+        const TOO_MANY: usize = 1 << 18;
         static KEPT: [[f64; 4]; 4] = [[1.0, 0.0, 0.0, 0.0], [1.0, 1.0, 0.0, 0.0], [1.0, 1.0, 1.0, 0.0], [1.0; 4]];
-        let mut sum = 0.0;
+        let (mut sum, asks) = (0.0, in_order && !Self::TRACED && values.len() > TOO_MANY);
         self.for_each_run(
             slot,
             #[inline(always)]
             |run| {
                 let Some(last) = run.len().checked_sub(1) else { return };
                 run.iter().for_each(|&to| self.touch(Touch::ReadFar, values, to as usize));
+                let mut later = if asks { self.beyond(run) } else { &[] }.as_chunks::<4>().0.iter();
+                let mut ask = || {
+                    if let Some(four) = later.next() {
+                        prefetch(four, 256);
+                        four.iter().for_each(|&to| prefetch(values, to as usize));
+                    }
+                };
                 // Most lists are short, and the end of a loop over one is mispredicted. So items go four at
                 // a time, and those past the end add zero.
                 let (fours, rest) = run.split_at(last / 4 * 4);
-                fours.as_chunks::<4>().0.iter().for_each(|four| four.iter().for_each(|&to| sum += values[to as usize]));
+                for four in fours.as_chunks::<4>().0 {
+                    ask();
+                    four.iter().for_each(|&to| sum += values[to as usize]);
+                }
+                ask();
                 for (at, kept) in KEPT[last % 4].iter().enumerate() {
                     sum += kept * values[rest[at.min(last % 4)] as usize];
                 }
@@ -146,23 +171,6 @@ pub(crate) trait Adjacency: Sync {
     #[inline(always)]
     fn prefetch_list_after(&self, slot: usize) {
         self.prefetch_list((slot + 4 * AHEAD).min(self.slots() - 1) as u32);
-    }
-
-    /// Asks for the values of the first items of a list that a pass in the order of the slots will soon reach.
-    /// That pays only if the values are too many for the cache, and the end of each list then waits for them.
-    #[inline(always)]
-    fn prefetch_values_after(&self, slot: usize, values: &[f64]) {
-        const TOO_MANY: usize = 1 << 18;
-        const MOST: usize = 48;
-        if !Self::TRACED && values.len() > TOO_MANY && slot + AHEAD < self.slots() {
-            self.prefetch_list_after(slot);
-            let mut asked = 0;
-            let _ = self.try_runs((slot + AHEAD) as u32, |run| {
-                run.iter().take(MOST).for_each(|&to| prefetch(values, to as usize));
-                asked += run.len();
-                if asked < MOST { Continue(()) } else { Break(()) }
-            });
-        }
     }
 
     /// Asks for the lists that a pass over `slots` will reach soon after index `at`.

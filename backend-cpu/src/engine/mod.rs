@@ -11,7 +11,7 @@ mod spread;
 pub mod trace;
 mod view;
 
-pub(crate) use adjacency::Adjacency;
+pub(crate) use adjacency::{Adjacency, lagged};
 pub(crate) use net::{Net, Node, Sided};
 pub use spread::Way;
 pub(crate) use trace::Touch;

@@ -56,6 +56,11 @@ impl<const TRACED: bool> Adjacency for View<'_, TRACED> {
         self.lists.len(slot)
     }
 
+    #[inline(always)]
+    fn beyond(&self, run: &[u32]) -> &[u32] {
+        self.lists.beyond(run)
+    }
+
     #[inline]
     fn prefetch_place(&self, slot: u32) {
         self.lists.prefetch_place(slot);

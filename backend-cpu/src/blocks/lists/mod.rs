@@ -134,6 +134,12 @@ impl BlockLists {
         prefetch(&self.arena, self.heads[slot as usize].first().start);
     }
 
+    /// All blocks, with their links and spare cells.
+    #[inline]
+    pub(crate) fn arena(&self) -> &[u32] {
+        &self.arena
+    }
+
     /// Where a slot's head lies among the heads.
     pub(crate) fn byte_of_head(slot: u32) -> usize {
         slot as usize * size_of::<Head>()

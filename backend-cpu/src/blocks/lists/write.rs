@@ -6,7 +6,6 @@ use hypertide_core::{NONE, Result};
 
 use super::{AHEAD, BlockLists, compact_size, grow};
 use crate::blocks::arena::{Block, Chain, GRANULE, Head, SharedArena};
-use crate::pages;
 use crate::parallel::{GRAIN, emit_chunks, map_indices, prefix_sum, ranges, split_mut};
 use crate::tasks::map_tasks;
 
@@ -95,8 +94,7 @@ pub(super) fn lay_out(
     let mut starts = cells.clone();
     let end = prefix_sum(&mut starts, 0);
     check_arena(end, GRANULE)?;
-    let (mut arena, mut heads) = (vec![0; end], pages::filled(count, Head::default()));
-    pages::advise(&arena);
+    let (mut arena, mut heads) = (map_indices(end, |_| 0), map_indices(count, |_| Head::default()));
     let outputs = (split_mut(&mut arena, cells), split_mut(&mut heads, parts.iter().map(|part| part.len())));
     map_tasks(parts.into_iter().zip(starts).zip(outputs.0).zip(outputs.1), |(((part, start), arena), heads)| {
         let mut offset = 0;

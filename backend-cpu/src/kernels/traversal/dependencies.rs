@@ -65,7 +65,7 @@ impl Brandes {
 
 /// Some nodes, in any order, each with the sum of `values` over its list.
 fn gather_all<A: Adjacency>(lists: &A, nodes: &[u32], values: &[f64]) -> Vec<(u32, f64)> {
-    rounds::sparse(lists, nodes, |node, sums| sums.push((node, lists.gather(node, values))))
+    rounds::sparse(lists, nodes, |node, sums| sums.push((node, lists.gather(node, values, false))))
 }
 
 impl Worker {

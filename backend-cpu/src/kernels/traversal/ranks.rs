@@ -47,8 +47,8 @@ impl Ranker {
         if net.sides == 2 {
             let (lists, vertices) = (net.behind[1], &vertices[..]);
             rounds::dense(lists, hyperedges, |hyperedge, share| {
-                lists.prefetch_values_after(hyperedge, vertices);
-                *share = share_of(lists.gather(hyperedge as u32, vertices), lists.degree(hyperedge as u32) as u32);
+                *share =
+                    share_of(lists.gather(hyperedge as u32, vertices, true), lists.degree(hyperedge as u32) as u32);
                 0.0
             });
         }
@@ -57,9 +57,8 @@ impl Ranker {
         let jumping = 1.0 - damping + damping * stranded;
         (self.jumping, self.rounds) = (jumping, self.rounds + 1);
         Ok(rounds::dense(lists, &mut self.ranks, |vertex, rank| {
-            lists.prefetch_values_after(vertex, shares);
             lists.touch(Touch::ReadOwn, teleport, vertex);
-            let new = jumping * teleport[vertex] + damping * lists.gather(vertex as u32, shares);
+            let new = jumping * teleport[vertex] + damping * lists.gather(vertex as u32, shares, true);
             (new - std::mem::replace(rank, new)).abs()
         }))
     }
