@@ -51,8 +51,9 @@ pub(super) struct Layout {
 /// What peeling starts from.
 pub(super) struct Start {
     pub(super) rows: Spans<Side>,
-    /// The links of each pair, as their pins.
-    pub(super) links: Spans<[u32; 2]>,
+    /// The links of all pairs, as their pins, and where those of each start.
+    pub(super) links: Vec<[u32; 2]>,
+    pub(super) starts: Vec<usize>,
     pub(super) supports: Vec<i64>,
 }
 
@@ -74,9 +75,9 @@ impl Layout {
             let tables = tables(&rows);
             (rows, supports, tables)
         };
-        let ((rows, supports, (tables, cells)), (ends, link_pairs, links)) =
+        let ((rows, supports, (tables, cells)), (ends, link_pairs, (starts, links))) =
             join(by_vertex, || links(&pairs, &link_starts, link_count));
-        let start = Start { rows, links, supports: supports? };
+        let start = Start { rows, links, starts, supports: supports? };
         Ok((Self { members, hyperedge_of, ends, link_pairs, link_starts, tables, cells }, start))
     }
 
@@ -115,8 +116,11 @@ impl Layout {
     }
 }
 
+/// Where the links of each pair start, and those links.
+type ByPair = (Vec<usize>, Vec<[u32; 2]>);
+
 /// The ends of each pair, the pair of each link, and the links of each pair.
-fn links(pairs: &Pairs, link_starts: &[usize], count: usize) -> (Vec<[u32; 2]>, Vec<u32>, Spans<[u32; 2]>) {
+fn links(pairs: &Pairs, link_starts: &[usize], count: usize) -> (Vec<[u32; 2]>, Vec<u32>, ByPair) {
     let mut starts: Vec<usize> = pairs.pairs.iter().map(|pair| pair.m as usize).chain([0]).collect();
     prefix_sum(&mut starts, 0);
     let (mut ends, mut link_pairs, mut links) =
@@ -137,7 +141,7 @@ fn links(pairs: &Pairs, link_starts: &[usize], count: usize) -> (Vec<[u32; 2]>, 
             }
         }
     }
-    (ends, link_pairs, Spans::from_parts(&starts, links))
+    (ends, link_pairs, (starts, links))
 }
 
 /// The m of one vertex sum to at most the links, and those are under 2³¹, so no support passes 2⁶².

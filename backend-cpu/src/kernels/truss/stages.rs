@@ -17,8 +17,8 @@ use crate::tasks::{join, try_tasks};
 /// About this many ranges. More cost more copies; fewer leave longer rows to watch.
 const RANGES: usize = 24;
 
-/// A copy of the peeler at the start of a range, with the range's first and last trussness.
-type Stage = (Peeler, i64, i64);
+/// A copy of the peeler at the start of a range, with the pairs that it involves, and its first and last trussness.
+type Stage = (Peeler, Vec<bool>, i64, i64);
 
 /// A decomposition under way.
 #[derive(Debug)]
@@ -52,7 +52,7 @@ impl Peeling {
             list.sort_unstable();
         });
         let (layout, start) = Layout::new(large, vertices as usize, query.max_links, monitor)?;
-        let links = start.links.items();
+        let links = start.links.len();
         let peeler = Peeler::new(&layout, start, query.min_size.try_into().unwrap_or(u32::MAX));
         let work = || total(peeler.pairs(), |pair| (peeler.links_of(pair) * peeler.work_of(&layout, pair)) as u64);
         let staged = 2 * links > 3 * peeler.pairs() && work() > (2 * RANGES * links) as u64;
@@ -83,7 +83,10 @@ impl Peeling {
                 let coarse =
                     || (0..at_once).map_while(|_| stage(layout, peeler, next, *links, monitor).transpose()).collect();
                 let fine = || {
-                    let peel = |(peeler, first, last): &mut Stage| peeler.peel_levels(layout, *first, *last, monitor);
+                    let peel = |(peeler, involved, first, last): &mut Stage| {
+                        peeler.focus(involved);
+                        peeler.peel_levels(layout, *first, *last, monitor)
+                    };
                     try_tasks(waiting.iter_mut(), peel)
                 };
                 let (coarse, fine): (Result<Vec<Stage>>, _) = join(coarse, fine);
@@ -118,10 +121,12 @@ fn stage(
     links: usize,
     monitor: &Monitor,
 ) -> Result<Option<Stage>> {
-    let standing = (0..peeler.pairs()).filter_map(|pair| Some((peeler.weakest(pair)?, peeler.links_of(pair))));
-    let standing: Vec<(i64, usize)> = standing.collect();
+    let standing = emit_chunks(peeler.pairs(), |pairs, standing| {
+        standing.extend(pairs.filter(|&pair| peeler.links_of(pair) > 0).map(|pair| pair as u32));
+    });
     let stride = standing.len() / 2048 + 1;
-    let mut sample: Vec<(i64, usize)> = standing.into_iter().step_by(stride).collect();
+    let sample = standing.into_iter().step_by(stride).map(|pair| pair as usize);
+    let mut sample = Vec::from_iter(sample.filter_map(|pair| Some((peeler.weakest(pair)?, peeler.links_of(pair)))));
     sample.sort_unstable();
     let mut covered = 0;
     let enough = sample.iter().find(|&&(_, links_here)| {
@@ -130,10 +135,9 @@ fn stage(
     });
     let Some(&(last, _)) = enough.or(sample.last()) else { return Ok(None) };
     let (first, last) = (*next, last.max(*next));
-    let mut copy = peeler.clone();
+    let copy = peeler.clone();
     peeler.peel_through(layout, last, monitor)?;
     peeler.fallen.clear();
-    copy.focus(peeler);
     *next = last + 1;
-    Ok(Some((copy, first, last)))
+    Ok(Some((copy, peeler.involved(), first, last)))
 }

@@ -1,8 +1,6 @@
 //! What pairs that lose links do to the supports of the other pairs in their triangles.
 
-use std::sync::atomic::Ordering::Relaxed;
-
-use super::{Hot, Layout, Peeler, UNWATCHED};
+use super::{Hot, Layout, Peeler};
 use crate::simd::{prefetch, prefetch_address};
 use crate::tasks::map_tasks;
 
@@ -10,10 +8,14 @@ impl Peeler {
     /// Lowers the supports in the triangles on these pairs, and notes those that become due.
     pub(super) fn follow(&mut self, layout: &Layout, weakened: &[u32]) {
         /// Fewer steps than this are left to one thread.
-        const GRAIN: usize = 1 << 13;
+        const GRAIN: usize = 1 << 12;
         let mut due = std::mem::take(&mut self.due);
         let many = weakened.len() > 16 && rayon::current_num_threads() > 1 && self.watched.is_none();
-        let work = if many { weakened.iter().map(|&pair| self.work_of(layout, pair as usize)).sum() } else { 0 };
+        // A sample tells the work: reading every pair here would leave the other threads waiting.
+        let stride = weakened.len() / 64 + 1;
+        let sample =
+            || weakened.iter().step_by(stride).map(|&pair| 8 + self.work_of(layout, pair as usize)).sum::<usize>();
+        let work = if many { stride * sample() } else { 0 };
         if work < 2 * GRAIN {
             self.follow_pairs::<false>(layout, weakened, &mut due);
         } else {
@@ -48,17 +50,13 @@ impl Peeler {
     #[inline]
     fn follow_pair<const SHARED: bool>(&self, layout: &Layout, pair: u32, due: &mut Vec<u32>) {
         let (hot, ends) = (&self.hot[..], layout.ends[pair as usize]);
-        let lost = i64::from(hot[pair as usize].lost);
+        let lost = i64::from(hot[pair as usize].lost.get());
         let m = |other: u32| {
-            let Hot { m, lost, .. } = hot[other as usize];
-            i64::from(m - if other < pair { lost } else { 0 })
+            let Hot { m, lost, .. } = &hot[other as usize];
+            i64::from(m.get() - u32::from(other < pair) * lost.get())
         };
         let mut lower = |other: u32, by: i64| {
-            let slack = &hot[other as usize].slack;
-            let before = if SHARED { slack.fetch_sub(by, Relaxed) } else { slack.load(Relaxed) };
-            if !SHARED {
-                slack.store(before - by, Relaxed);
-            }
+            let before = hot[other as usize].slack.add(-by, SHARED);
             if (before as u64) < by as u64 {
                 due.push(other);
             }
@@ -83,26 +81,6 @@ impl Peeler {
                         lower(third, lost * one);
                     }
                 }
-            }
-        }
-    }
-
-    /// Ends the round for a weakened pair.
-    #[inline]
-    pub(super) fn take_off(&mut self, layout: &Layout, pair: u32) {
-        let hot = &mut self.hot[pair as usize];
-        hot.m -= std::mem::take(&mut hot.lost);
-        if hot.m > 0 {
-            return;
-        }
-        *hot.slack.get_mut() = UNWATCHED;
-        self.links.truncate(pair, 0);
-        for vertex in layout.ends[pair as usize] {
-            let gone = &mut self.gone[vertex as usize];
-            *gone += 1;
-            if *gone as usize * 4 > self.rows.len_of(vertex) + 8 {
-                self.rows.retain(vertex, |side| self.hot[side.pair as usize].m > 0);
-                *gone = 0;
             }
         }
     }

@@ -1,0 +1,215 @@
+//! The phases of a round: weak links fall, pins go, supports follow, and pairs take their losses.
+//!
+//! In a large round, tasks share each phase. A pair or a hyperedge belongs to one of them, and they meet only in counters.
+
+use std::ops::Range;
+
+use hypertide_core::{Monitor, Result};
+
+use super::{FALLEN, Heap, Layout, Peeler};
+use crate::parallel::sort_by_key;
+use crate::simd::prefetch;
+use crate::tasks::map_tasks;
+
+/// Pairs or pins in one task.
+const GRAIN: usize = 128;
+
+/// What phases leave for later ones.
+#[derive(Default)]
+struct Found {
+    /// Pairs with their new floors.
+    floors: Vec<(u64, u32)>,
+    /// Pins that have lost their last link.
+    falling: Vec<u32>,
+    fallen: Vec<(u32, i64, u32)>,
+    /// Pairs whose m sinks.
+    weakened: Vec<u32>,
+    /// Vertices with many pairs that are gone.
+    littered: Vec<u32>,
+}
+
+impl Peeler {
+    /// Runs rounds at `k` until no pair is due. Without a heap, k will not rise.
+    pub(super) fn settle(
+        &mut self,
+        layout: &Layout,
+        k: i64,
+        mut heap: Option<&mut Heap>,
+        monitor: &Monitor,
+    ) -> Result<()> {
+        let (mut found, rises) = (Found::default(), heap.is_some());
+        while !self.due.is_empty() {
+            self.shared_rounds += u32::from(self.is_shared(self.due.len()));
+            self.phase(self.due.len(), &mut found, |part, shared, found| {
+                self.look_at_all(layout, &self.due[part], (k, rises), shared, found);
+            });
+            self.due.clear();
+            if let Some(heap) = &mut heap {
+                found.floors.drain(..).for_each(|(floor, pair)| heap.push(floor, pair));
+            }
+            if !found.falling.is_empty() {
+                self.fall(layout, k, &mut found, monitor)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The rest of a round in which pins fall.
+    fn fall(&mut self, layout: &Layout, k: i64, found: &mut Found, monitor: &Monitor) -> Result<()> {
+        self.round += 2;
+        let mut falling = std::mem::take(&mut found.falling);
+        if self.is_shared(falling.len()) {
+            sort_by_key(&mut falling, self.standing.len(), |&pin| pin);
+        }
+        let hyperedge = |pin: &u32| layout.hyperedge_of[*pin as usize];
+        // A task starts at the first pin of a hyperedge.
+        let whole = |at: usize| match at {
+            0 => 0,
+            _ => at + falling[at..].iter().take_while(|pin| hyperedge(pin) == hyperedge(&falling[at - 1])).count(),
+        };
+        self.phase(falling.len(), found, |part, shared, found| {
+            falling[whole(part.start)..whole(part.end)]
+                .iter()
+                .for_each(|&pin| self.take_away(layout, pin, k, shared, found));
+        });
+        let mut weakened = std::mem::take(&mut found.weakened);
+        for (part, pairs) in weakened.chunks(1 << 15).enumerate() {
+            if part > 0 {
+                monitor.advance(0)?;
+            }
+            self.follow(layout, pairs);
+        }
+        self.phase(weakened.len(), found, |part, shared, found| {
+            weakened[part].iter().for_each(|&pair| self.take_off(layout, pair as usize, shared, found));
+        });
+        for vertex in found.littered.drain(..) {
+            self.rows.retain(vertex, |side| self.hot[side.pair as usize].m.get() > 0);
+            self.gone[vertex as usize].set(0);
+        }
+        falling.clear();
+        weakened.clear();
+        (found.falling, found.weakened) = (falling, weakened);
+        let before = self.fallen.len();
+        self.fallen.append(&mut found.fallen);
+        match self.fallen.len() / 512 - before / 512 {
+            0 => Ok(()),
+            reports => monitor.advance(if self.watched.is_some() { 0 } else { 512 * reports as u64 }),
+        }
+    }
+
+    /// A copy that watches few pairs runs beside others, and keeps to its thread.
+    #[inline]
+    fn is_shared(&self, len: usize) -> bool {
+        len >= 2 * GRAIN && self.watched.is_none() && rayon::current_num_threads() > 1
+    }
+
+    /// Runs `work(part, whether there are other parts, found)` on parts that cover `0..len`.
+    #[inline]
+    fn phase(&self, len: usize, found: &mut Found, work: impl Fn(Range<usize>, bool, &mut Found) + Sync) {
+        if !self.is_shared(len) {
+            return work(0..len, false, found);
+        }
+        let tasks = (len / GRAIN).min(8 * rayon::current_num_threads());
+        let parts = map_tasks(0..tasks, |task| {
+            let mut found = Found::default();
+            work(len * task / tasks..len * (task + 1) / tasks, true, &mut found);
+            found
+        });
+        for part in parts {
+            found.floors.extend(part.floors);
+            found.falling.extend(part.falling);
+            found.fallen.extend(part.fallen);
+            found.weakened.extend(part.weakened);
+            found.littered.extend(part.littered);
+        }
+    }
+
+    fn look_at_all(&self, layout: &Layout, pairs: &[u32], level: (i64, bool), shared: bool, found: &mut Found) {
+        for (at, &pair) in pairs.iter().enumerate() {
+            if let Some(&[near, _, _, _, middle, .., far]) = pairs[at..].get(4..).and_then(<[u32]>::first_chunk::<11>) {
+                prefetch(&self.hot, far as usize);
+                prefetch(&self.cold, far as usize);
+                prefetch(&self.links, self.cold[middle as usize].start as usize);
+                let pin = self.links[self.cold[near as usize].start as usize].get() as u32 as usize;
+                prefetch(&layout.hyperedge_of, pin);
+                prefetch(&self.standing, pin);
+            }
+            // The heap can give a pair twice.
+            if !shared || self.cold[pair as usize].looked.swap(self.shared_rounds) != self.shared_rounds {
+                self.look_at(layout, pair as usize, level, shared, found);
+            }
+        }
+    }
+
+    /// Lets a pair's weak links fall, and gives it a floor above `k`.
+    #[inline(always)]
+    fn look_at(&self, layout: &Layout, pair: usize, (k, rises): (i64, bool), shared: bool, found: &mut Found) {
+        let (Some(mut weakest), cold) = (self.weakest(pair), &self.cold[pair]) else { return };
+        let sinking = weakest < cold.floor.get();
+        if weakest <= k {
+            let (support, mut largest, mut kept) = (weakest + i64::from(cold.largest.get() - 2), 2, 0);
+            let links = &self.links[cold.start as usize..][..cold.links.get() as usize];
+            for link in links.iter().map(super::Word::get) {
+                let size = self.sizes[layout.hyperedge_of[link as u32 as usize] as usize].get();
+                if size > 0 && support - i64::from(size - 2) > k {
+                    links[kept].set(link);
+                    (largest, kept) = (largest.max(size), kept + 1);
+                } else if size > 0 {
+                    cold.involved.set(1);
+                    for pin in [link as u32, (link >> 32) as u32] {
+                        found.falling.extend((self.standing[pin as usize].add(u32::MAX, shared) == 1).then_some(pin));
+                    }
+                }
+            }
+            if kept == 0 {
+                return self.unwatch(pair);
+            }
+            cold.links.set(kept as u32);
+            cold.largest.set(largest);
+            weakest = support - i64::from(largest - 2);
+        }
+        // Halving the gap bounds the looks at a sinking pair by the logarithm of its support.
+        let floor = if !rises { k + 1 } else { weakest - i64::from(sinking) * ((weakest - k) / 2) };
+        self.set_floor(pair, weakest, floor);
+        found.floors.extend(rises.then_some((floor as u64, pair as u32)));
+    }
+
+    /// Takes away a pin, and its whole hyperedge if that gets too small.
+    #[inline(always)]
+    fn take_away(&self, layout: &Layout, pin: u32, k: i64, shared: bool, found: &mut Found) {
+        let stands = |pin: &usize| self.standing[*pin].get() != FALLEN;
+        let (pin, hyperedge) = (pin as usize, layout.hyperedge_of[pin as usize] as usize);
+        if !stands(&pin) {
+            return;
+        }
+        let ([first, end], size) =
+            ([0, 1].map(|next| layout.members.offsets()[hyperedge + next]), &self.sizes[hyperedge]);
+        for pin in if size.get() <= self.min_size { first..end } else { pin..pin + 1 }.filter(stands) {
+            let had_links = self.standing[pin].get() > 0;
+            self.standing[pin].set(FALLEN);
+            size.set(size.get() - 1);
+            found.fallen.push((pin as u32, k, self.round + u32::from(had_links)));
+            for pair in (first..end).filter(stands).map(|other| layout.pair_of(pin, other)) {
+                found.weakened.extend((self.hot[pair as usize].lost.add(1, shared) == 0).then_some(pair));
+                if had_links {
+                    self.cold[pair as usize].involved.set(1);
+                }
+            }
+        }
+    }
+
+    /// Ends the round for a weakened pair.
+    #[inline(always)]
+    fn take_off(&self, layout: &Layout, pair: usize, shared: bool, found: &mut Found) {
+        let hot = &self.hot[pair];
+        hot.m.set(hot.m.get() - hot.lost.get());
+        hot.lost.set(0);
+        if hot.m.get() == 0 {
+            self.unwatch(pair);
+            for vertex in layout.ends[pair] {
+                let gone = self.gone[vertex as usize].add(1, shared) as usize;
+                found.littered.extend((gone == self.rows.len_of(vertex) / 4 + 2).then_some(vertex));
+            }
+        }
+    }
+}
