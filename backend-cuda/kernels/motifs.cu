@@ -266,7 +266,8 @@ struct Events {
 KERNEL widest_window(Events events, u32 *widest) {
     u32 most = 0;
     EACH_THREAD(i, events.count) most = greater<u32>(most, events.beyond(i) - events.earliest(i));
-    atomicMax(widest, most);
+    most = warp_max(most);
+    if (LANE == 0) atomicMax(widest, most);
 }
 
 KERNEL count_temporal(Events events, u64 first, u64 count, Neighbours scratch, u64 *totals) {

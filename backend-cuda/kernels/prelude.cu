@@ -13,7 +13,7 @@ typedef long long i64;
 
 #define NONE 0xffffffffu
 #define ALL 0xffffffffu
-// The most threads in a block; `BLOCK` in device/mod.rs.
+// The most threads in a block; `BLOCK` in device/launch.rs.
 #define BLOCK 128
 // Asking for only four blocks a multiprocessor lets the compiler take registers before it spills.
 #define KERNEL extern "C" __global__ void __launch_bounds__(BLOCK, 4)
@@ -24,6 +24,8 @@ typedef long long i64;
 #define EACH_THREAD(i, n) for (u64 i = thread_id(); i < (n); i += thread_count())
 #define EACH_WARP(i, n) for (u64 i = thread_id() / 32; i < (n); i += thread_count() / 32)
 #define EACH_BLOCK(i, n) for (u64 i = blockIdx.x; i < (n); i += gridDim.x)
+// As EACH_THREAD, but a warp stays whole: its last lanes may get an `i` past the end.
+#define EACH_LANE(i, n) for (u64 i = thread_id(); i - LANE < (n); i += thread_count())
 
 DEVICE u64 thread_id() { return (u64)blockIdx.x * blockDim.x + threadIdx.x; }
 DEVICE u64 thread_count() { return (u64)gridDim.x * blockDim.x; }
@@ -56,6 +58,8 @@ template <class T> DEVICE T warp_min(T value) {
     for (int step = 16; step; step /= 2) value = lesser(value, __shfl_xor_sync(ALL, value, step));
     return value;
 }
+
+template <class T> DEVICE T warp_max(T value) { return ~warp_min(~value); }
 
 // How many of the lanes in `votes` come before this one.
 DEVICE u32 lanes_before(u32 votes) { return __popc(votes & ((1u << LANE) - 1)); }

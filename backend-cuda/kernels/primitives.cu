@@ -1,4 +1,4 @@
-// Filling, gathering, prefix sums, sorting, and runs of equal keys.
+// Filling, gathering, scattering, comparing, prefix sums, sorting, and runs of equal keys.
 
 KERNEL fill_u64(u64 *cells, u64 count, u64 value) {
     EACH_THREAD(i, count) cells[i] = value;
@@ -90,4 +90,25 @@ KERNEL gather_u64(const u64 *table, const u32 *indices, u64 count, u64 *out) {
 
 KERNEL low_halves(const u64 *keys, u64 count, u32 *out) {
     EACH_THREAD(i, count) out[i] = keys[i];
+}
+
+KERNEL scatter_u64(u64 *table, const u32 *indices, const u64 *values, u64 count) {
+    EACH_THREAD(i, count) table[indices[i]] = values[i];
+}
+
+KERNEL number_cells(u32 *cells, u64 count) {
+    EACH_THREAD(i, count) cells[i] = i;
+}
+
+// Gives each cell the value of the last run that starts at it or before.
+KERNEL expand_runs(u64 *cells, u64 count, const u64 *starts, const u64 *values, u64 runs) {
+    EACH_THREAD(i, count) cells[i] = values[list_of(starts, runs, i)];
+}
+
+// Lists where two arrays differ, whose items have this many words.
+KERNEL list_differences(const u32 *a, const u32 *b, u64 count, u32 words, u32 *places, u32 *place_count) {
+    EACH_LANE(i, count) {
+        bool differs = i < count && !equal(List{a + i * words, words}, List{b + i * words, words});
+        warp_append(differs, i, places, place_count);
+    }
 }

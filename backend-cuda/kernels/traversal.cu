@@ -1,56 +1,19 @@
-// Frontiers, sums, union-find, peeling, independent sets and dependencies, on a graph or a hypergraph.
+// Sums, union-find, peeling, independent sets and dependencies, on a graph or a hypergraph.
 
-// `Network` in kernels/traversal.rs. In a hypergraph `out` leads from vertices to hyperedges and `in` back.
+// The bits of a double past the largest.
+#define INFINITE 0x7ff0000000000000ull
+
+enum Shape { UNDIRECTED, DIRECTED, BIPARTITE };
+
+// `Network` in kernels/traversal/mod.rs. In a hypergraph `out` leads from vertices to hyperedges and `in` back.
 struct Network {
     Rows out;
     Rows in;
     u32 shape;
     u32 unused;
+
+    __device__ u32 degree(u32 vertex) const { return out.length[vertex] + (shape == DIRECTED ? in.length[vertex] : 0); }
 };
-enum Shape { UNDIRECTED, DIRECTED, BIPARTITE };
-
-// ---- Levels and distances
-
-// A distance is kept as its bits, which for doubles that are not negative order as the values do.
-#define UNREACHED (~0ull)
-#define INFINITE 0x7ff0000000000000ull
-
-// Lowers the distances across the rows of a frontier, and queues each target that falls once. A step costs
-// `step`, and with `weighted` its edge's weight, or its target's among the first `crossed` of `crossings`.
-KERNEL relax(Rows rows, const u32 *frontier, u64 count, const u64 *from, double step, u32 weighted,
-             const double *crossings, u64 crossed, u64 *to, u32 *stamps, u32 stamp, u32 *next, u32 *next_count) {
-    EACH_WARP(i, count) {
-        double base = __longlong_as_double(current(&from[frontier[i]]));
-        EACH_CELL(cell, target, rows, frontier[i]) {
-            bool queue = false;
-            if (target != NONE) {
-                double cost = target < crossed ? crossings[target] : weighted && rows.weights ? rows.weights[cell] : step;
-                u64 offer = __double_as_longlong(base + cost);
-                queue = offer < current(&to[target]) && offer < atomicMin(&to[target], offer) &&
-                        atomicExch(&stamps[target], stamp) != stamp;
-            }
-            warp_append(queue, target, next, next_count);
-        }
-    }
-}
-
-// The highest bits among negative weights, which are those of the lowest.
-KERNEL find_negative(Rows rows, u64 *lowest) {
-    EACH_WARP(row, rows.count) EACH_CELL(cell, target, rows, row) {
-        if (target != NONE && rows.weight(cell) < 0) atomicMax(lowest, (u64)__double_as_longlong(rows.weight(cell)));
-    }
-}
-
-KERNEL to_levels(const u64 *distances, u64 count, u32 *levels) {
-    EACH_THREAD(i, count) levels[i] = distances[i] == UNREACHED ? NONE : (u32)__longlong_as_double(distances[i]);
-}
-
-KERNEL to_distances(u64 *distances, u64 count, u32 *overflowed) {
-    EACH_THREAD(i, count) {
-        if (distances[i] == INFINITE) atomicOr(overflowed, 1u);
-        if (distances[i] == UNREACHED) distances[i] = INFINITE;
-    }
-}
 
 // ---- PageRank
 
@@ -83,6 +46,11 @@ KERNEL update_ranks(double *ranks, const double *sums, const double *teleport, u
     if (LANE == 0) atomicAdd(&totals[1], change);
 }
 
+// Gives the same chance to each vertex that has any.
+KERNEL even_teleport(double *teleport, u64 count, double chance) {
+    EACH_THREAD(i, count) if (teleport[i] > 0) teleport[i] = chance;
+}
+
 // ---- Components: a forest in which every parent is lower than its child, and NONE marks a root
 
 DEVICE u32 root_of(u32 *parents, u32 vertex) {
@@ -95,12 +63,14 @@ DEVICE u32 root_of(u32 *parents, u32 vertex) {
 
 // Joins each row's items with its own slot or, in a hyperedge, with its first. A swap fails only when
 // another has succeeded, so no lane waits for one of its own warp.
-KERNEL unite_rows(Rows rows, u32 shape, u32 *parents) {
-    EACH_WARP(row, rows.count) EACH_CELL(cell, item, rows, row) {
-        if (item == NONE) continue;
-        u32 a = item, b = shape == BIPARTITE ? rows[row].items[0] : row;
-        do a = root_of(parents, a), b = root_of(parents, b);
-        while (a != b && atomicCAS(&parents[greater(a, b)], NONE, lesser(a, b)) != NONE);
+KERNEL unite_rows(Network net, const u32 *slots, u64 count, u32 *parents) {
+    EACH_WARP(i, count) {
+        u32 row = slots ? slots[i] : i;
+        EACH_CELL(cell, item, net.in, row) if (item != NONE) {
+            u32 a = item, b = net.shape == BIPARTITE ? net.in[row].items[0] : row;
+            do a = root_of(parents, a), b = root_of(parents, b);
+            while (a != b && atomicCAS(&parents[greater(a, b)], NONE, lesser(a, b)) != NONE);
+        }
     }
 }
 
@@ -111,7 +81,7 @@ KERNEL label_roots(u32 *parents, u64 count, u32 *labels) {
 // ---- Cores. A vertex's core number is NONE until it is peeled.
 
 KERNEL count_degrees(Network net, u32 *degrees) {
-    EACH_THREAD(i, net.out.count) degrees[i] = net.out.length[i] + (net.shape == DIRECTED ? net.in.length[i] : 0);
+    EACH_THREAD(i, net.out.count) degrees[i] = net.degree(i);
 }
 
 KERNEL lowest_degree(const u32 *degrees, const u32 *cores, u64 count, u32 *lowest) {
@@ -122,8 +92,7 @@ KERNEL lowest_degree(const u32 *degrees, const u32 *cores, u64 count, u32 *lowes
 }
 
 KERNEL start_level(const u32 *degrees, u32 *cores, u64 count, u32 level, u32 *next, u32 *next_count) {
-    EACH_WARP(chunk, (count + 31) / 32) {
-        u64 i = chunk * 32 + LANE;
+    EACH_LANE(i, count) {
         bool falls = i < count && cores[i] == NONE && degrees[i] <= level;
         if (falls) cores[i] = level;
         warp_append(falls, i, next, next_count);
@@ -252,65 +221,5 @@ KERNEL add_dependencies(Network net, const u32 *sources, u64 count, u64 nodes, u
             __syncthreads();
         }
         __syncthreads();
-    }
-}
-
-// ---- Triangles, whatever the direction of their edges
-
-DEVICE bool joined(const Network &net, u32 a, u32 b) {
-    return net.out.has(a, b) || (net.shape == DIRECTED && net.in.has(a, b));
-}
-
-// Orders vertices by degree, so that a triangle is found from its corner with the fewest neighbours.
-DEVICE u64 standing(const Network &net, u32 vertex) {
-    return pair_key(net.out.length[vertex] + (net.shape == DIRECTED ? net.in.length[vertex] : 0), vertex);
-}
-
-// Calls `visit` in all lanes with the neighbours of a vertex, each once, and NONE in between.
-template <class Visit> DEVICE void each_neighbour(const Network &net, u32 vertex, Visit visit) {
-    EACH_CELL(cell, item, net.out, vertex) visit(item);
-    if (net.shape == DIRECTED) EACH_CELL(cell, item, net.in, vertex) visit(item != NONE && !net.out.has(vertex, item) ? item : NONE);
-}
-
-KERNEL count_triangles(Network net, u64 first, u64 count, u64 *corners) {
-    EACH_WARP(i, count) {
-        u32 low = first + i;
-        u64 found = 0;
-        each_neighbour(net, low, [&](u32 offered) {
-            u32 votes = __ballot_sync(ALL, offered != NONE && standing(net, offered) > standing(net, low));
-            for (; votes; votes &= votes - 1) {
-                u32 middle = __shfl_sync(ALL, offered, __ffs(votes) - 1);
-                u64 closed = 0, bar = standing(net, middle);
-                each_neighbour(net, low, [&](u32 high) {
-                    bool closes = high != NONE && standing(net, high) > bar && joined(net, middle, high);
-                    if (closes) atomicAdd(&corners[high], 1ull);
-                    closed += __popc(__ballot_sync(ALL, closes));
-                });
-                if (LANE == 0 && closed) atomicAdd(&corners[middle], closed);
-                found += closed;
-            }
-        });
-        if (LANE == 0 && found) atomicAdd(&corners[low], found);
-    }
-}
-
-DEVICE void add_corners(u32 vertex, u64 found, u64 *corners, u32 *touched, u32 *touched_count) {
-    if (atomicAdd(&corners[vertex], found) == 0) touched[atomicAdd(touched_count, 1u)] = vertex;
-}
-
-// A warp for each pair. A triangle belongs to the first of its sides that is listed.
-KERNEL count_triangles_on(Network net, const u64 *pairs, u64 count, u64 *corners, u32 *touched, u32 *touched_count) {
-    EACH_WARP(i, count) {
-        u32 a = pairs[i] >> 32, b = pairs[i];
-        if (b >= net.out.count || !joined(net, a, b)) continue;
-        u32 few = standing(net, a) < standing(net, b) ? a : b, many = a ^ b ^ few;
-        u64 found = 0;
-        each_neighbour(net, few, [&](u32 third) {
-            bool owned = third != NONE && joined(net, many, third) && !listed_before(pairs, i, a, third) &&
-                         !listed_before(pairs, i, b, third);
-            if (owned) add_corners(third, 1, corners, touched, touched_count);
-            found += __popc(__ballot_sync(ALL, owned));
-        });
-        if (LANE < 2 && found) add_corners(LANE ? a : b, found, corners, touched, touched_count);
     }
 }

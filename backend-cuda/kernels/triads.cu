@@ -9,7 +9,8 @@ KERNEL count_links(Packed lists, u64 min_size, u64 *links, u64 *most) {
         links[i] = size < min_size ? 0 : size * (size - 1);
         own = greater(own, links[i]);
     }
-    atomicMax(most, own);
+    own = warp_max(own);
+    if (LANE == 0) atomicMax(most, own);
 }
 
 DEVICE void find_link(const Packed &lists, const u64 *offsets, u64 link, u32 &from, u32 &to) {

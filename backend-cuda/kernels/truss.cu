@@ -6,7 +6,7 @@
 #define ALIVE (~0ull)
 #define DOOMED (~0ull - 1)
 
-// `Peeling` in kernels/truss.rs.
+// `Arrays` in kernels/truss.rs.
 struct Peel {
     Packed members, holders;
     // The pairs with m as their weights. Beside each cell: what m loses in this round, and a part of
@@ -164,7 +164,7 @@ KERNEL keep_levels(Arena pins, const u32 *slots, Packed after, u64 *levels, Doub
             if (place == NONE) highest = greater(highest, old_levels[at]);
             else levels[after.offsets[i] + place] = old_levels[at];
         }
-        doubts.fell(slots[i], old, ~warp_min(~highest));
+        doubts.fell(slots[i], old, warp_max(highest));
     }
 }
 
@@ -239,5 +239,17 @@ KERNEL lower_levels(Arena pins, Rows holders, Doubts doubts, const u32 *hyperedg
         __syncwarp();
         if (LANE == 0) doubts.hyperedge_bar[hyperedge] = 0;
         if (fallen) doubts.fell(hyperedge, pins.rows()[hyperedge], fallen);
+    }
+}
+
+// ---- After peeling again
+
+// Reports the hyperedges that are `changed`, which ascend, and all others in which a level differs.
+KERNEL report_levels(Arena before, Arena after, u64 count, const u32 *changed, u32 changed_count, Doubts doubts) {
+    EACH_WARP(hyperedge, count) {
+        bool differs = List{changed, changed_count}.has(hyperedge);
+        for (u64 at = LANE; !differs && at < after.length[hyperedge]; at += 32)
+            differs = levels_of(before, hyperedge)[at] != levels_of(after, hyperedge)[at];
+        if (__any_sync(ALL, differs)) doubts.fell(hyperedge, List{}, 0);
     }
 }

@@ -1,4 +1,4 @@
-//! Prefix sums, sorting, and runs of equal keys.
+//! Prefix sums, sorting, runs of equal keys, and ways to fill and read an array with few bytes crossing.
 
 use hypertide_core::Result;
 use hypertide_core::blocks::fresh_slots;
@@ -81,6 +81,33 @@ pub(crate) fn gather<T: bytemuck::Pod>(table: &Buffer<T>, indices: &Buffer<u32>,
         size => unreachable!("no kernel gathers {size} bytes"),
     }
     out.download()
+}
+
+/// Sets some entries of a table, each once.
+pub(crate) fn scatter(table: &mut Buffer<f64>, entries: impl Iterator<Item = (u32, f64)>) -> Result<()> {
+    let (device, (indices, values)): (_, (Vec<_>, Vec<_>)) = (table.device(), entries.unzip());
+    let (indices, values) = (device.upload(&indices)?, device.upload(&values)?);
+    launch!(device, Primitives::scatter_u64, Threads(indices.len()), &*table, indices, values, indices.len())
+}
+
+/// The numbers below `count`.
+pub(crate) fn numbers(device: &Device, count: usize) -> Result<Buffer<u32>> {
+    let cells = device.alloc(count)?;
+    launch!(device, Primitives::number_cells, Threads(count), cells, count).map(|()| cells)
+}
+
+/// Uploads each run of equal values once, if that is fewer bytes, and spreads it on the device.
+pub(crate) fn upload_runs(device: &Device, values: impl IntoIterator<Item = f64>) -> Result<Buffer<f64>> {
+    let values = Vec::from_iter(values);
+    let starts = Vec::from_iter((0..values.len()).filter(|&at| at == 0 || values[at] != values[at - 1]));
+    if 2 * starts.len() >= values.len() {
+        return device.upload(&values);
+    }
+    let firsts = device.upload(&Vec::from_iter(starts.iter().map(|&at| values[at])))?;
+    let starts = device.upload(&Vec::from_iter(starts.into_iter().map(|at| at as u64)))?;
+    let cells = device.alloc(values.len())?;
+    launch!(device, Primitives::expand_runs, Threads(cells.len()), cells, cells.len(), starts, firsts, starts.len())?;
+    Ok(cells)
 }
 
 /// Weights that are all 1.

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 use std::fmt::Debug;
 
 use hypertide::{
-    Analysis, Batch, Components, Cpu, Cuda, DeviceError, EdgeBatch, Error, Graph, GraphData, Hypergraph, Key, Live,
-    Motifs, Storage, Store, Strategy, Traffic, Triads, Triangles, Truss, generate,
+    Analysis, Batch, Bfs, Components, Cores, Cpu, Cuda, DeviceError, EdgeBatch, Error, Graph, GraphData, Hypergraph,
+    Key, Live, Motifs, PageRank, ShortestPaths, Storage, Store, Strategy, Traffic, Triads, Triangles, Truss, generate,
 };
 use rand::Rng;
 
@@ -14,14 +14,20 @@ use crate::support::{cuda, for_each_seed};
 
 /// Refuses the batch's first allocation, then its second, and so on until the batch goes through.
 /// `look` must see no change until then. The stand-in alone can do this.
-fn starve<S: Store, T: Debug + PartialEq>(
+///
+/// A failure drops what repairs start from. With `repairing`, an empty batch brings that back before each try.
+fn starve<S: Store<Batch: Default>, T: Debug + PartialEq>(
     backend: &Cuda,
     live: &mut Live<S>,
     batch: &S::Batch,
+    repairing: bool,
     look: impl Fn(&Live<S>) -> T,
 ) {
-    let before = look(live);
     for allowed in 0.. {
+        if repairing {
+            live.apply(&S::Batch::default()).unwrap();
+        }
+        let before = look(live);
         let refusing = backend.refuse_allocations_after(Some(allowed));
         let outcome = live.apply(batch);
         backend.refuse_allocations_after(None);
@@ -42,11 +48,30 @@ fn running_out_of_memory_leaves_a_hypergraph_as_it_was() {
         let look = |live: &Live<Hypergraph<Cuda>>| (live.store().check(), live.store().to_data(), live[motifs].clone());
         for len in [60, 10] {
             let batch = model.batch(shape, len, rng);
-            starve(&backend, &mut live, &batch, look);
+            starve(&backend, &mut live, &batch, false, look);
             twin.apply(&batch).unwrap();
             assert_eq!(look(&live), (Ok(()), twin.to_data(), twin.compute(Motifs::new()).unwrap()));
         }
     });
+}
+
+#[test]
+fn running_out_of_memory_in_a_repair_leaves_the_results_as_they_were() {
+    let (backend, mut batch) = (cuda(), Batch::new());
+    let mut live = Live::new(Hypergraph::from_edges(backend.clone(), [[0, 1, 2], [1, 2, 3], [3, 4, 5]]).unwrap());
+    live.set_strategy(Strategy::Incremental);
+    let (paths, parts) = (live.track(ShortestPaths::new(0)).unwrap(), live.track(Components::new()).unwrap());
+    let (cores, ranks) = (live.track(Cores::new()).unwrap(), live.track(PageRank::new().damping(0.1)).unwrap());
+    let (truss, motifs) = (live.track(Truss::new()).unwrap(), live.track(Motifs::new()).unwrap());
+    batch.delete([3, 4, 5]);
+    batch.insert([0, 3, 6]).weight(0.5);
+    starve(&backend, &mut live, &batch, true, |live| {
+        let whole = (Vec::from_iter(live[parts].iter()), Vec::from_iter(live[cores].iter()));
+        let floats = (Vec::from_iter(live[paths].iter()), Vec::from_iter(live[ranks].iter()));
+        (live.store().to_data(), whole, floats, Vec::from_iter(live[truss].pins()), live[motifs].clone())
+    });
+    assert_eq!((live[paths].get(6), live[paths].get(4), live[parts].count()), (Some(0.5), None, 3));
+    assert!(live[truss].pins().eq(live.store().compute(Truss::new()).unwrap().pins()));
 }
 
 fn sorted(data: GraphData) -> Vec<([u32; 2], f64)> {
@@ -70,7 +95,7 @@ fn running_out_of_memory_leaves_a_graph_as_it_was() {
         small.insert_weighted(3, 99, 0.5);
         small.delete_vertex(1);
         for batch in [EdgeBatch::from_iter(generate::rmat(5, 150, 2).unwrap().edges), small] {
-            starve(&backend, &mut live, &batch, look);
+            starve(&backend, &mut live, &batch, false, look);
             twin.apply(&batch).unwrap();
             assert_eq!(
                 look(&live),
@@ -110,29 +135,50 @@ fn traffic<S: Store>(backend: &Cuda, store: S, analysis: impl Analysis<S>, batch
     backend.traffic() - before
 }
 
+/// The bytes that `changes` of each kind move in a store of `size` parts. The parts meet only in vertex 0, so that
+/// neither a change's effect nor the number of rounds grows with the store.
+fn bytes_moved(backend: &Cuda, size: u32, changes: u32) -> Vec<(&'static str, u64)> {
+    let parts = |count: u32| (0..count).map(|part| [1, 2, 3, 4].map(|place| 4 * part + place));
+    let sets = || parts(size).flat_map(|[a, b, c, d]| [[0, a, b], [a, b, c], [b, c, d]]);
+    let hypergraph = || Hypergraph::from_edges(backend.clone(), sets()).unwrap();
+    let pairs = || parts(size).flat_map(|[a, b, c, d]| [[0, a], [a, b], [b, c], [c, d]]);
+    let graph = || Graph::from_edges(backend.clone(), pairs()).unwrap();
+    let (mut batch, mut edges) = (Batch::new(), EdgeBatch::new());
+    for [a, b, c, d] in parts(changes) {
+        batch.insert([a, c, 1_000_000 + d]).weight(0.5);
+        batch.delete([b, c, d]);
+        edges.insert(a, c);
+        edges.insert(b, 1_000_000 + d);
+        edges.delete(c, d);
+    }
+    let both = |traffic: Traffic| traffic.uploaded + traffic.downloaded;
+    let ranks = PageRank::new().damping(0.1);
+    // Every triple around vertex 0 would be a motif.
+    let apart = Hypergraph::from_edges(backend.clone(), sets().filter(|set| set[0] != 0)).unwrap();
+    vec![
+        ("motifs", both(traffic(backend, apart, Motifs::new(), &batch))),
+        ("triads", both(traffic(backend, hypergraph(), Triads::new(), &batch))),
+        ("truss", both(traffic(backend, hypergraph(), Truss::new(), &batch))),
+        ("paths over hyperedges", both(traffic(backend, hypergraph(), ShortestPaths::new(0), &batch))),
+        ("triangles", both(traffic(backend, graph(), Triangles::new(), &edges))),
+        ("levels", both(traffic(backend, graph(), Bfs::new(0), &edges))),
+        ("paths", both(traffic(backend, graph(), ShortestPaths::new(0), &edges))),
+        ("components", both(traffic(backend, graph(), Components::new(), &edges))),
+        ("cores", both(traffic(backend, graph(), Cores::new(), &edges))),
+        // Nearly every rank changes, and so must come down.
+        ("ranks", traffic(backend, graph(), ranks, &edges).uploaded),
+        ("ranks computed again", traffic(backend, graph(), ranks.iterations(2), &edges).uploaded),
+    ]
+}
+
 #[test]
 fn the_bytes_moved_follow_the_batch_and_not_the_store() {
     let backend = cuda();
-    let bytes = |size: u32, changes: u32| {
-        let strip = || Hypergraph::from_edges(backend.clone(), (0..size).map(|at| [at, at + 1, at + 2])).unwrap();
-        let graph = Graph::from_edges(backend.clone(), (0..size).map(|at| [at, at + 1])).unwrap();
-        let (mut batch, mut edges) = (Batch::new(), EdgeBatch::new());
-        for at in (0..changes).map(|change| 4 * change) {
-            batch.insert([at, at + 3]);
-            batch.delete([at, at + 1, at + 2]);
-            edges.insert(at, at + 2);
-        }
-        let moved = [
-            traffic(&backend, strip(), Motifs::new(), &batch),
-            traffic(&backend, strip(), Triads::new(), &batch),
-            traffic(&backend, graph, Triangles::new(), &edges),
-        ];
-        moved.map(|traffic| traffic.uploaded + traffic.downloaded)
-    };
-    let (base, larger_store, larger_batch) = (bytes(400, 10), bytes(4000, 10), bytes(400, 100));
-    for at in 0..3 {
-        assert!(larger_store[at] < base[at] + 100, "{larger_store:?} against {base:?}");
-        assert!((5 * base[at]..11 * base[at]).contains(&larger_batch[at]), "{larger_batch:?} against {base:?}");
+    let [base, larger_store, larger_batch] =
+        [(100, 5), (500, 5), (100, 50)].map(|(size, changes)| bytes_moved(&backend, size, changes));
+    for (((job, base), (_, larger_store)), (_, larger_batch)) in base.into_iter().zip(larger_store).zip(larger_batch) {
+        assert!(larger_store < base + 100, "{job}: {larger_store} against {base}");
+        assert!((4 * base..11 * base).contains(&larger_batch), "{job}: {larger_batch} against {base}");
     }
 }
 

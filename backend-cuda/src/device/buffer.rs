@@ -119,6 +119,22 @@ impl<T: Pod> Buffer<T> {
         }
         grown.fill(self.len..len, byte).map(|()| grown)
     }
+
+    /// Becomes [`grown`](Self::grown), if it is shorter than `len`.
+    pub(crate) fn grow(&mut self, len: usize, byte: u8) -> Result<()> {
+        if self.len < len {
+            *self = self.grown(len, byte)?;
+        }
+        Ok(())
+    }
+}
+
+impl Buffer<u64> {
+    /// The same bits.
+    pub(crate) fn into_floats(mut self) -> Buffer<f64> {
+        let address = std::mem::take(&mut self.address);
+        Buffer { device: self.device.clone(), address, len: self.len, items: PhantomData }
+    }
 }
 
 impl<T> Argument for Buffer<T> {

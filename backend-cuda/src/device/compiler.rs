@@ -33,10 +33,11 @@ macro_rules! modules {
     };
 }
 
+// `without-gpu` takes the sources and their order from this file.
 modules! {
     Primitives: "kernels/primitives.cu",
-    Stores: "kernels/stores.cu",
-    Traversal: "kernels/traversal.cu",
+    Stores: "kernels/rows.cu" "kernels/edits.cu" "kernels/blocks.cu" "kernels/manager.cu" "kernels/pma.cu",
+    Traversal: "kernels/traversal.cu" "kernels/paths.cu" "kernels/triangles.cu",
     Motifs: "kernels/motifs.cu",
     Triads: "kernels/triads.cu",
     Truss: "kernels/truss.cu",

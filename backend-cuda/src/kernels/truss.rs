@@ -1,4 +1,7 @@
 //! The truss: peeled from scratch, and repaired by the h-index step after batches that only take pins away.
+//!
+//! A new pin may raise levels anywhere, and the old ones are then no upper bounds. The truss is peeled again, and
+//! compared on the device with what it was.
 
 use hypertide_core::backend::{Change, PinLevels, TrussKernels, TrussQuery};
 use hypertide_core::{Error, Monitor, Result};
@@ -53,12 +56,24 @@ pub struct Peeling {
     bar: u64,
 }
 
+impl Peeling {
+    /// The vertices of every hyperedge slot, and their levels.
+    fn finish(self) -> Result<(Packed, Buffer<u64>)> {
+        let Arrays { members, levels, query, .. } = self.arrays;
+        let (pins, level) = (levels.len(), query.only.unwrap_or(0));
+        launch!(levels.device(), Truss::level_survivors, Threads(pins), levels, pins, level)?;
+        Ok((members, levels))
+    }
+}
+
 #[derive(Debug)]
 pub struct TrussState {
     levels: PinValues,
     query: TrussQuery,
     /// Only during a repair.
     doubts: Option<Doubts>,
+    /// Only while it is peeled again, with the hyperedges of the change, ascending.
+    again: Option<(Peeling, Buffer<u32>)>,
 }
 
 /// `Doubts` in truss.cu.
@@ -135,15 +150,7 @@ impl TrussKernels for Cuda {
     }
 
     fn peeled_levels(&self, peeling: Peeling, _: &Monitor) -> Result<PinLevels> {
-        let Arrays { members, levels, query, .. } = peeling.arrays;
-        launch!(
-            self.device,
-            Truss::level_survivors,
-            Threads(levels.len()),
-            levels,
-            levels.len(),
-            query.only.unwrap_or(0)
-        )?;
+        let (members, levels) = peeling.finish()?;
         Ok(PinLevels {
             rounds: Vec::new(),
             hyperedges: (0..members.len() as u32).collect(),
@@ -153,25 +160,27 @@ impl TrussKernels for Cuda {
     }
 
     fn keep_truss(&self, store: &Incidence, query: TrussQuery, known: &PinLevels) -> Result<TrussState> {
-        let device = &self.device;
-        let mut levels = PinValues::new(device, store.members().count, known.levels.len())?;
-        let lists = Packed {
-            weights: device.upload(bytemuck::cast_slice(&known.levels))?,
-            ..Packed::upload(device, &known.members)?
-        };
-        levels.replace(device.upload(&known.hyperedges)?, lists)?;
-        Ok(TrussState { levels, query, doubts: None })
+        let levels = PinValues::new(store.members().copy_all()?, self.device.upload(&known.levels)?)?;
+        Ok(TrussState { levels, query, doubts: None, again: None })
     }
 
-    /// A new pin may raise levels anywhere, and the old ones are then no upper bounds: the truss is peeled again.
-    fn change_truss(&self, state: &mut TrussState, store: &Incidence, change: &Change, _: &Monitor) -> Result<()> {
+    fn change_truss(
+        &self,
+        state: &mut TrussState,
+        store: &Incidence,
+        change: &Change,
+        monitor: &Monitor,
+    ) -> Result<()> {
         let mut adds = false;
         change.for_each_pin(|_, _, added| adds |= added);
-        if adds {
-            return Err(Error::OverBudget);
-        }
         let (device, hyperedges) = (&self.device, store.members().count);
         state.levels.reserve(hyperedges)?;
+        if adds {
+            let mut changed = change.hyperedges.clone();
+            changed.sort_unstable();
+            state.again = Some((self.truss_supports(store, state.query, monitor)?, device.upload(&changed)?));
+            return Ok(());
+        }
         let (slots, doubts) =
             (device.upload(&change.hyperedges)?, Doubts::new(device, store.holders().count, hyperedges)?);
         let after =
@@ -181,7 +190,15 @@ impl TrussKernels for Cuda {
         state.levels.replace(slots, after)
     }
 
-    fn raise_truss(&self, _: &mut TrussState, _: &Incidence, _: &Monitor) -> Result<bool> {
+    fn raise_truss(&self, state: &mut TrussState, store: &Incidence, monitor: &Monitor) -> Result<bool> {
+        let Some((mut peeling, changed)) = state.again.take() else { return Ok(false) };
+        while self.peel_truss(&mut peeling, monitor)? {}
+        let (device, count, (members, levels)) = (&self.device, store.members().count, peeling.finish()?);
+        let before = std::mem::replace(&mut state.levels, PinValues::new(members, levels)?);
+        // The levels are exact, so no vertex is in doubt.
+        let (doubts, listed) = (Doubts::new(device, 0, count)?, changed.len() as u32);
+        launch!(device, Truss::report_levels, Warps(count), before, state.levels, count, changed, listed, doubts)?;
+        state.doubts = Some(doubts);
         Ok(false)
     }
 

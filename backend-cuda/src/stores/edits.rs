@@ -17,7 +17,7 @@ pub(super) struct Uploaded {
     weights: Buffer<f64>,
 }
 
-/// `EditKind` in stores.cu.
+/// `EditKind` in edits.cu.
 #[derive(Clone, Copy)]
 enum Kind {
     Insert,

@@ -10,7 +10,7 @@ use super::manager::{Manager, Marks};
 use super::{Packed, Room, Rows, described, ensure};
 use crate::device::Grid::{Threads, Warps};
 use crate::device::{Device, Module};
-use crate::primitives::{counts, sort};
+use crate::primitives::{counts, numbers, sort};
 
 /// The lists of one direction, and which of their slots are free.
 #[derive(Debug)]
@@ -76,7 +76,7 @@ impl Incidence {
         device.preload(Module::Stores)?;
         let items = lists.items().len().max(room.items);
         let mut members = Mapping::new(device, lists.len(), room.hyperedges, items)?;
-        let slots = device.upload(&Vec::from_iter(0..lists.len() as u32))?;
+        let slots = numbers(device, lists.len())?;
         let rewrite = members.lists.replace(slots, Packed::upload(device, lists)?)?;
         members.lists.commit(rewrite)?;
 

@@ -4,7 +4,8 @@ use hypertide_core::{Lists, Result};
 
 use super::Packed;
 use super::blocks::Blocks;
-use crate::device::{Buffer, Device};
+use crate::device::Buffer;
+use crate::primitives::numbers;
 
 /// A copy of each hyperedge's vertices, with 64 bits beside each in place of a weight. Weights are only moved.
 #[derive(Debug)]
@@ -14,9 +15,12 @@ pub(crate) struct PinValues(Blocks);
 argument!(PinValues, |values| values.0);
 
 impl PinValues {
-    pub(crate) fn new(device: &Device, hyperedges: usize, pins: usize) -> Result<Self> {
-        let mut lists = Blocks::new(device, hyperedges, pins)?;
-        lists.reserve(hyperedges, true).map(|()| Self(lists))
+    /// From the list of each slot, and a number for each of their items.
+    pub(crate) fn new(lists: Packed, values: Buffer<u64>) -> Result<Self> {
+        let (device, count) = (values.device().clone(), lists.len());
+        let mut pins = Self(Blocks::new(&device, count, values.len())?);
+        pins.reserve(count)?;
+        pins.replace(numbers(&device, count)?, Packed { weights: values.into_floats(), ..lists }).map(|()| pins)
     }
 
     pub(crate) fn reserve(&mut self, hyperedges: usize) -> Result<()> {

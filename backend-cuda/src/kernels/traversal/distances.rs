@@ -1,63 +1,136 @@
 //! Breadth-first search and shortest paths.
+//!
+//! A repair forgets the distances that may rest on a lost arc. Those nodes and the heads of new arcs then take the
+//! best offer of their neighbours, and the search goes on from the ones that fall.
 
-use hypertide_core::backend::{Advance, Distances, Levels};
-use hypertide_core::{Error, Result};
+use hypertide_core::backend::{Advance, Delta, Distances, Levels};
+use hypertide_core::blocks::fresh_slots;
+use hypertide_core::{Error, Monitor, Result};
 
+use super::mending::{Mend, exhaust};
 use super::{Frontier, Network, Shape, Walk};
 use crate::device::Buffer;
 use crate::device::Grid::{Threads, Warps};
+use crate::primitives::{scatter, upload_runs};
 
-/// Distances as bits, for the vertices and for the hyperedges.
+/// `Search` in paths.cu describes the nodes and the arrays.
 #[derive(Debug)]
 pub struct Search {
-    distances: [Buffer<u64>; 2],
-    /// The step in which each vertex or hyperedge was last queued.
-    stamps: Buffer<u32>,
-    steps: u32,
-    frontier: Frontier,
-    weighted: bool,
+    distances: Buffer<u64>,
     crossings: Buffer<f64>,
+    stamps: Buffer<u32>,
+    frontier: Frontier,
+    stamp: u32,
+    source: u32,
+    weighted: bool,
+}
+
+// After a `Network`.
+argument!(
+    Search,
+    |search| search.distances,
+    search.crossings,
+    search.stamps,
+    search.frontier.next,
+    search.stamp,
+    search.source,
+    search.weighted,
+    0_u32
+);
+
+impl Network<'_> {
+    fn nodes(&self) -> Result<usize> {
+        let nodes = self.vertices().max(self.hyperedges()) << u32::from(self.shape == Shape::Bipartite);
+        fresh_slots(0, nodes, "vertices and hyperedges together, for a search on a GPU").map(|_| nodes)
+    }
+
+    fn vertex_node(&self, slot: u32) -> u32 {
+        slot << u32::from(self.shape == Shape::Bipartite)
+    }
+}
+
+fn hyperedge_node(slot: u32) -> u32 {
+    2 * slot + 1
+}
+
+/// A batch as arcs between nodes. One whose weight changes is both lost and new.
+#[derive(Default)]
+struct Arcs {
+    lost: Vec<[u32; 2]>,
+    /// What each of those weighed; empty if the store's weights play no part.
+    weights: Vec<f64>,
+    /// The heads of the new ones, each once.
+    heads: Vec<u32>,
+}
+
+impl Arcs {
+    fn new(net: Network<'_>, delta: &Delta<'_>, weighted: bool) -> Self {
+        let (mut arcs, bipartite) = (Self::default(), net.shape == Shape::Bipartite);
+        for link in delta.links.iter().filter(|link| weighted || link.before.is_some() != link.after.is_some()) {
+            let [from, to] = link.ends;
+            let (from, to) = (net.vertex_node(from), if bipartite { hyperedge_node(to) } else { to });
+            for &arc in &[[from, to], [to, from]][..if net.shape == Shape::Directed { 1 } else { 2 }] {
+                arcs.lost.extend(link.before.map(|_| arc));
+                arcs.weights.extend(link.before.filter(|_| weighted && !bipartite));
+                arcs.heads.extend(link.after.map(|_| arc[1]));
+            }
+        }
+        if weighted {
+            arcs.lost.extend(delta.crossings.iter().map(|&(slot, _)| [hyperedge_node(slot); 2]));
+        }
+        arcs.heads.sort_unstable();
+        arcs.heads.dedup();
+        arcs
+    }
+}
+
+fn refuse_negative(weights: impl IntoIterator<Item = f64>) -> Result<()> {
+    let lowest = weights.into_iter().fold(0.0, f64::min);
+    if lowest < 0.0 { Err(Error::NegativeWeight(lowest)) } else { Ok(()) }
 }
 
 impl Search {
     fn new(net: Network<'_>, source: u32, crossings: Option<&[f64]>) -> Result<Self> {
-        let (device, most) = (net.device, net.vertices().max(net.hyperedges()));
-        let mut distances = [device.ones(net.vertices())?, device.ones(net.hyperedges())?];
-        distances[0].write(source as usize, &[0])?;
-        let (stamps, frontier) = (device.zeros(most)?, Frontier::new(device, most, &[source])?);
-        let (weighted, crossings) = (crossings.is_some(), device.upload(crossings.unwrap_or_default())?);
-        Ok(Self { distances, stamps, steps: 0, frontier, weighted, crossings })
+        let (device, nodes, source) = (net.device, net.nodes()?, net.vertex_node(source));
+        let mut distances = device.ones(nodes)?;
+        distances.write(source as usize, &[0])?;
+        let (stamps, frontier) = (device.zeros(nodes)?, Frontier::new(device, nodes, &[source])?);
+        let (weighted, given) = (crossings.is_some(), crossings.unwrap_or_default().iter().copied());
+        let crossings = given.chain(std::iter::repeat(1.0)).take(if weighted { net.hyperedges() } else { 0 });
+        Ok(Self { distances, crossings: upload_runs(device, crossings)?, stamps, frontier, stamp: 1, source, weighted })
     }
 
-    /// One step between the sides `from` and `to`. Leaving a hyperedge costs nothing.
-    fn relax(&mut self, net: Network<'_>, from: usize, to: usize) -> Result<Advance> {
-        self.steps = self.steps.checked_add(1).ok_or(Error::Overflow("a search took more than 2^32 steps"))?;
-        let (rows, cost, crossed) = if from == 0 { (net.out, 1.0, self.crossings.len()) } else { (net.back, 0.0, 0) };
-        launch!(
-            net.device,
-            Traversal::relax,
-            Warps(self.frontier.count),
-            rows,
-            self.frontier,
-            self.distances[from],
-            cost,
-            self.weighted,
-            self.crossings,
-            crossed,
-            self.distances[to],
-            self.stamps,
-            self.steps,
-            self.frontier.next
-        )?;
+    /// Makes a frontier of the nodes that were queued, and lets all be queued again.
+    fn advance(&mut self) -> Result<Advance> {
+        self.stamp = self.stamp.checked_add(1).ok_or(Error::Overflow("a search took more than 2^32 steps"))?;
         self.frontier.advance()
     }
 
-    fn step(&mut self, net: Network<'_>) -> Result<Advance> {
-        if net.shape != Shape::Bipartite {
-            return self.relax(net, 0, 0);
-        }
-        let (there, back) = (self.relax(net, 0, 1)?, self.relax(net, 1, 0)?);
-        Ok(Advance { work: there.work + back.work, ..back })
+    fn relax(&mut self, net: Network<'_>) -> Result<Advance> {
+        launch!(net.device, Traversal::relax, Warps(self.frontier.count), net, &*self, self.frontier)?;
+        self.advance()
+    }
+
+    fn repair(&mut self, net: Network<'_>, delta: &Delta<'_>, monitor: &Monitor) -> Result<usize> {
+        let (device, nodes, arcs) = (net.device, net.nodes()?, Arcs::new(net, delta, self.weighted));
+        self.distances.grow(nodes, 0xff)?;
+        (self.stamps, self.stamp, self.frontier) = (device.zeros(nodes)?, 1, Frontier::new(device, nodes, &[])?);
+
+        let (lost, weights) = (device.upload(&arcs.lost)?, device.upload(&arcs.weights)?);
+        launch!(device, Traversal::doubt_heads, Threads(lost.len()), net, &*self, lost, weights, lost.len())?;
+        exhaust(monitor, || {
+            launch!(device, Traversal::doubt_onward, Warps(self.frontier.count), net, &*self, self.frontier)?;
+            self.frontier.advance()
+        })?;
+        self.advance()?;
+        launch!(device, Traversal::forget_doubted, Threads(nodes), net, &*self, nodes)?;
+        self.advance()?;
+
+        let heads = device.upload(&arcs.heads)?;
+        launch!(device, Traversal::pull_offers, Warps(self.frontier.count), net, &*self, self.frontier)?;
+        launch!(device, Traversal::pull_offers, Warps(heads.len()), net, &*self, heads, heads.len())?;
+        self.advance()?;
+        exhaust(monitor, || self.relax(net)).map(|()| 0)
     }
 }
 
@@ -67,13 +140,22 @@ impl Walk<Levels> for Search {
     }
 
     fn round(&mut self, net: Network<'_>, (): ()) -> Result<Advance> {
-        self.step(net)
+        self.relax(net)
     }
 
     fn finish(self, net: Network<'_>) -> Result<Vec<u32>> {
-        let (count, levels) = (net.vertices(), net.device.alloc(net.vertices())?);
-        launch!(net.device, Traversal::to_levels, Threads(count), self.distances[0], count, levels)?;
-        levels.download()
+        Mend::<Levels>::values(&self, net)?.download()
+    }
+}
+
+impl Mend<Levels> for Search {
+    fn values(&self, net: Network<'_>) -> Result<Buffer<u32>> {
+        let levels = net.device.alloc(net.vertices())?;
+        launch!(net.device, Traversal::to_levels, Threads(levels.len()), net, self, levels).map(|()| levels)
+    }
+
+    fn mend(&mut self, net: Network<'_>, delta: &Delta<'_>, monitor: &Monitor) -> Result<usize> {
+        self.repair(net, delta, monitor)
     }
 }
 
@@ -83,22 +165,35 @@ impl Walk<Distances> for Search {
         if net.shape != Shape::Bipartite {
             launch!(net.device, Traversal::find_negative, Warps(net.vertices()), net.out, lowest)?;
         }
-        match kernel.crossings.iter().copied().fold(lowest.get(0)?, f64::min) {
-            lowest if lowest < 0.0 => Err(Error::NegativeWeight(lowest)),
-            _ => Self::new(net, kernel.source, Some(&kernel.crossings)),
-        }
+        refuse_negative(kernel.crossings.iter().copied().chain([lowest.get(0)?]))?;
+        Self::new(net, kernel.source, Some(&kernel.crossings))
     }
 
     fn round(&mut self, net: Network<'_>, (): ()) -> Result<Advance> {
-        self.step(net)
+        self.relax(net)
     }
 
     fn finish(self, net: Network<'_>) -> Result<Vec<f64>> {
-        let (count, overflowed) = (net.vertices(), net.device.zeros::<u32>(1)?);
-        launch!(net.device, Traversal::to_distances, Threads(count), self.distances[0], count, overflowed)?;
-        if overflowed.get(0)? != 0 {
-            return Err(Error::Overflow("a distance is past the largest float"));
+        Mend::<Distances>::values(&self, net)?.download()
+    }
+}
+
+impl Mend<Distances> for Search {
+    fn values(&self, net: Network<'_>) -> Result<Buffer<f64>> {
+        let (distances, overflowed) = (net.device.alloc(net.vertices())?, net.device.zeros::<u32>(1)?);
+        launch!(net.device, Traversal::to_distances, Threads(distances.len()), net, self, distances, overflowed)?;
+        if overflowed.get(0)? == 0 {
+            Ok(distances)
+        } else {
+            Err(Error::Overflow("a distance is past the largest float"))
         }
-        Ok(bytemuck::cast_vec(self.distances[0].download()?))
+    }
+
+    fn mend(&mut self, net: Network<'_>, delta: &Delta<'_>, monitor: &Monitor) -> Result<usize> {
+        let crossings = delta.crossings.iter().copied();
+        refuse_negative(delta.links.iter().filter_map(|link| link.after).chain(crossings.clone().map(|pair| pair.1)))?;
+        self.crossings.grow(net.hyperedges(), 0)?;
+        scatter(&mut self.crossings, crossings)?;
+        self.repair(net, delta, monitor)
     }
 }

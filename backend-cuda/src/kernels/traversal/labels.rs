@@ -1,8 +1,9 @@
-//! Components, by union-find.
+//! Components, by union-find. New links are united into the forest; after a lost one it is built again.
 
-use hypertide_core::Result;
-use hypertide_core::backend::{Advance, Labels};
+use hypertide_core::backend::{Advance, Delta, Labels};
+use hypertide_core::{Monitor, Result};
 
+use super::mending::Mend;
 use super::{Network, Walk};
 use crate::device::Buffer;
 use crate::device::Grid::{Threads, Warps};
@@ -10,19 +11,45 @@ use crate::device::Grid::{Threads, Warps};
 #[derive(Debug)]
 pub struct Forest(Buffer<u32>);
 
+impl Forest {
+    /// Unites along `count` rows: those of `slots`, or without those the first ones.
+    fn unite(&mut self, net: Network<'_>, slots: &[u32], count: usize) -> Result<()> {
+        let slots = net.device.upload(slots)?;
+        launch!(net.device, Traversal::unite_rows, Warps(count), net, slots, count, self.0)
+    }
+}
+
 impl Walk<Labels> for Forest {
     fn begin(net: Network<'_>, _: Labels) -> Result<Self> {
         net.device.ones(net.vertices()).map(Self)
     }
 
     fn round(&mut self, net: Network<'_>, (): ()) -> Result<Advance> {
-        launch!(net.device, Traversal::unite_rows, Warps(net.back.count), net.back, net.shape as u32, self.0)?;
-        Ok(Advance { work: net.back.count, more: false })
+        self.unite(net, &[], net.back.count).map(|()| Advance { work: net.back.count, more: false })
     }
 
     fn finish(self, net: Network<'_>) -> Result<Vec<u32>> {
+        self.values(net)?.download()
+    }
+}
+
+impl Mend<Labels> for Forest {
+    fn values(&self, net: Network<'_>) -> Result<Buffer<u32>> {
         let labels = net.device.alloc(net.vertices())?;
-        launch!(net.device, Traversal::label_roots, Threads(labels.len()), self.0, labels.len(), labels)?;
-        labels.download()
+        launch!(net.device, Traversal::label_roots, Threads(labels.len()), self.0, labels.len(), labels)
+            .map(|()| labels)
+    }
+
+    fn mend(&mut self, net: Network<'_>, delta: &Delta<'_>, monitor: &Monitor) -> Result<usize> {
+        if delta.links.iter().any(|link| link.after.is_none()) {
+            *self = Self::begin(net, Labels)?;
+            return monitor.advance(self.round(net, ())?.work as u64).map(|()| 1);
+        }
+        let mut rows = Vec::from_iter(delta.links.iter().filter(|link| link.before.is_none()).map(|link| link.ends[1]));
+        rows.sort_unstable();
+        rows.dedup();
+        self.0.grow(net.vertices(), 0xff)?;
+        self.unite(net, &rows, rows.len())?;
+        monitor.advance(rows.len() as u64).map(|()| 0)
     }
 }

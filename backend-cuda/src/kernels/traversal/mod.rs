@@ -1,9 +1,10 @@
-//! The traversals, each once for graphs and hypergraphs. None has a repair: tracked, they run again.
+//! The traversals, each once for graphs and hypergraphs.
 
 mod dependencies;
 mod distances;
 mod greedy;
 mod labels;
+mod mending;
 mod peeling;
 mod ranks;
 
@@ -11,7 +12,7 @@ use std::mem::swap;
 
 use hypertide_core::Result;
 use hypertide_core::backend::{
-    Advance, Dependencies, Direction, Distances, Greedy, Kernel, Labels, Levels, Peeling, Ranks, Run,
+    Advance, Dependencies, Direction, Distances, Greedy, Kept, Kernel, Labels, Levels, Peeling, Ranks, Run,
 };
 
 use crate::device::{Buffer, Device};
@@ -67,13 +68,24 @@ trait Walk<K: Kernel>: Sized {
 }
 
 macro_rules! run {
-    ($($kernel:ty => $state:ty),*) => {$(
-        run!(Edges, $kernel, $state);
-        run!(Incidence, $kernel, $state);
+    ($($kernel:ty => $state:ty $(: $mend:ident)?),*) => {$(
+        run!(Edges, $kernel, $state $(, $mend)?);
+        run!(Incidence, $kernel, $state $(, $mend)?);
     )*};
-    ($store:ty, $kernel:ty, $state:ty) => {
+    ($store:ty, $kernel:ty, $state:ty, Mend) => {
+        run!($store, $kernel, $state, {
+            const MENDS: bool = true;
+
+            fn keep(&self, state: $state) -> Result<Kept<Self, <$kernel as Kernel>::Value>> {
+                mending::keep::<Self, $kernel, $state>(self, Self::network, state)
+            }
+        });
+    };
+    ($store:ty, $kernel:ty, $state:ty $(, { $($mending:tt)* })?) => {
         impl Run<$kernel> for $store {
             type State = $state;
+
+            $($($mending)*)?
 
             fn begin(&self, kernel: $kernel) -> Result<$state> {
                 Walk::begin(self.network(), kernel)
@@ -91,11 +103,11 @@ macro_rules! run {
 }
 
 run!(
-    Levels => distances::Search,
-    Distances => distances::Search,
-    Ranks => ranks::Power,
-    Labels => labels::Forest,
-    Peeling => peeling::Peel,
+    Levels => distances::Search: Mend,
+    Distances => distances::Search: Mend,
+    Ranks => ranks::Power: Mend,
+    Labels => labels::Forest: Mend,
+    Peeling => peeling::Peel: Mend,
     Greedy => greedy::Choice,
     Dependencies => dependencies::Sums
 );

@@ -1,8 +1,9 @@
-//! Core numbers, by peeling.
+//! Core numbers, by peeling. After a batch it starts over.
 
-use hypertide_core::backend::{Advance, Peeling};
-use hypertide_core::{NONE, Result};
+use hypertide_core::backend::{Advance, Delta, Peeling};
+use hypertide_core::{Monitor, NONE, Result};
 
+use super::mending::{Mend, exhaust};
 use super::{Frontier, Network, Walk};
 use crate::device::Buffer;
 use crate::device::Grid::{Threads, Warps};
@@ -55,5 +56,16 @@ impl Walk<Peeling> for Peel {
 
     fn finish(self, _: Network<'_>) -> Result<Vec<u32>> {
         self.cores.download()
+    }
+}
+
+impl Mend<Peeling> for Peel {
+    fn values(&self, _: Network<'_>) -> Result<Buffer<u32>> {
+        self.cores.grown(self.cores.len(), 0)
+    }
+
+    fn mend(&mut self, net: Network<'_>, _: &Delta<'_>, monitor: &Monitor) -> Result<usize> {
+        *self = Self::begin(net, Peeling)?;
+        exhaust(monitor, || self.round(net, ())).map(|()| 1)
     }
 }

@@ -1,11 +1,13 @@
-//! PageRank's power iteration.
+//! PageRank's power iteration. After a batch it goes on from the ranks before.
 
-use hypertide_core::Result;
-use hypertide_core::backend::Ranks;
+use hypertide_core::backend::{self, Delta, Ranks};
+use hypertide_core::{Error, Monitor, Result};
 
+use super::mending::Mend;
 use super::{Network, Shape, Walk};
 use crate::device::Buffer;
 use crate::device::Grid::{Threads, Warps};
+use crate::primitives::{scatter, upload_runs};
 
 #[derive(Debug)]
 pub struct Power {
@@ -15,15 +17,18 @@ pub struct Power {
     sums: [Buffer<f64>; 2],
     /// The dangling rank, and the change.
     totals: Buffer<f64>,
-    damping: f64,
+    walk: backend::Walk,
+    /// The number of vertices, if jumps land evenly on all.
+    landings: Option<usize>,
 }
 
 impl Walk<Ranks> for Power {
     fn begin(net: Network<'_>, kernel: Ranks) -> Result<Self> {
-        let (device, teleport) = (net.device, net.device.upload(&kernel.teleport)?);
+        let landings = kernel.uniform.then(|| kernel.teleport.iter().filter(|&&chance| chance > 0.0).count());
+        let (device, teleport) = (net.device, upload_runs(net.device, kernel.teleport)?);
         let (ranks, sums) =
             (teleport.grown(teleport.len(), 0)?, [device.alloc(net.vertices())?, device.alloc(net.hyperedges())?]);
-        Ok(Self { ranks, teleport, sums, totals: device.alloc(2)?, damping: kernel.walk.damping })
+        Ok(Self { ranks, teleport, sums, totals: device.alloc(2)?, walk: kernel.walk, landings })
     }
 
     fn round(&mut self, net: Network<'_>, (): ()) -> Result<f64> {
@@ -44,7 +49,7 @@ impl Walk<Ranks> for Power {
             sums,
             self.teleport,
             count,
-            self.damping,
+            self.walk.damping,
             self.totals
         )?;
         self.totals.get(1)
@@ -52,5 +57,37 @@ impl Walk<Ranks> for Power {
 
     fn finish(self, _: Network<'_>) -> Result<Vec<f64>> {
         self.ranks.download()
+    }
+}
+
+impl Mend<Ranks> for Power {
+    fn values(&self, _: Network<'_>) -> Result<Buffer<f64>> {
+        self.ranks.grown(self.ranks.len(), 0)
+    }
+
+    /// The old ranks sum to 1 too, so the same test ends the rounds. A removed vertex dangles, and passes its rank on.
+    fn mend(&mut self, net: Network<'_>, delta: &Delta<'_>, monitor: &Monitor) -> Result<usize> {
+        let (device, count, Delta { added_vertices, removed_vertices, .. }) = (net.device, net.vertices(), delta);
+        self.ranks.grow(count, 0)?;
+        self.teleport.grow(count, 0)?;
+        self.sums = [device.alloc(count)?, device.alloc(net.hyperedges())?];
+        if let Some(landings) = &mut self.landings {
+            *landings = *landings + added_vertices.len() - removed_vertices.len();
+            if *landings == 0 {
+                return Err(Error::OverBudget);
+            }
+            scatter(&mut self.teleport, removed_vertices.iter().map(|&slot| (slot, 0.0)))?;
+            scatter(&mut self.teleport, added_vertices.iter().map(|&slot| (slot, 1.0)))?;
+            launch!(device, Traversal::even_teleport, Threads(count), self.teleport, count, 1.0 / *landings as f64)?;
+        }
+        let mut rounds = 0;
+        loop {
+            let change = self.round(net, ())?;
+            monitor.advance(1)?;
+            rounds += 1;
+            if self.walk.is_settled(rounds, change) {
+                return Ok(rounds);
+            }
+        }
     }
 }

@@ -1,0 +1,59 @@
+// Grouping a batch into its net effect on each row.
+
+// The net effect of a batch, ascending by key; `Edits` in stores/edits.rs.
+struct Edits {
+    u64 *keys;
+    // The weight afterwards, if the item is there.
+    double *after;
+    // How many items the edits before this one add, less those that they take away. It wraps.
+    u64 *net;
+    u64 count;
+};
+
+// Each row's sentinel, whose item is NONE, comes before its items.
+DEVICE u64 cell_key(u32 row, u32 item) { return pair_key(row, item + 1); }
+DEVICE u32 key_row(u64 key) { return key >> 32; }
+DEVICE u32 key_item(u64 key) { return (u32)key - 1; }
+
+// `ways` keys for each edit: from the end `tail` to the other, and then back.
+KERNEL edit_keys(const u32 *ends, u64 count, u32 ways, u32 tail, u64 *keys) {
+    EACH_THREAD(i, count * ways) {
+        u64 edit = i / ways, from = (i % ways) ^ tail;
+        keys[i] = cell_key(ends[2 * edit + from], ends[2 * edit + 1 - from]);
+    }
+}
+
+enum EditKind { INSERT, SET, DELETE, COUNT_UP, COUNT_DOWN };
+
+// Plays the edits of each key in their order, and counts the deletions of what is absent. Without `kinds`
+// all are `uniform`. A weight that counts is absent at 0.
+KERNEL resolve_edits(Rows rows, const u64 *keys, const u32 *origins, const u64 *runs, u32 ways, u32 uniform,
+                     const u8 *kinds, const double *weights, Edits out, u64 *ignored) {
+    EACH_THREAD(i, out.count) {
+        u64 key = keys[runs[i]], missed = 0;
+        double before = weight_of(rows, key_row(key), key_item(key)), weight = before;
+        if (uniform >= COUNT_UP) {
+            double times = runs[i + 1] - runs[i];
+            weight = (present(before) ? before : 0) + (uniform == COUNT_UP ? times : -times);
+            weight = weight ? weight : absent();
+        } else for (u64 at = runs[i]; at < runs[i + 1]; at++) {
+            u32 edit = origins[at] / ways, kind = kinds ? kinds[edit] : uniform;
+            missed += kind == DELETE && !present(weight) && origins[at] % ways == 0;
+            weight = kind == DELETE ? absent() : kind == SET ? weights[edit] : present(weight) ? weight : 1.0;
+        }
+        if (missed) atomicAdd(ignored, missed);
+        out.keys[i] = key;
+        out.after[i] = weight;
+        out.net[i] = (i64)present(weight) - (i64)present(before);
+    }
+}
+
+// Edits that insert the sentinels of the rows from `first` on.
+KERNEL sentinel_edits(u32 first, Edits out) {
+    EACH_THREAD(i, out.count + 1) {
+        out.net[i] = i;
+        if (i == out.count) continue;
+        out.keys[i] = cell_key(first + i, NONE);
+        out.after[i] = 1.0;
+    }
+}

@@ -1,0 +1,62 @@
+// Reading either store: the rows of `slots`, or without those the first ones.
+
+KERNEL row_lengths(Rows rows, const u32 *slots, u64 count, u64 *lengths) {
+    EACH_THREAD(i, count) lengths[i] = rows.length[slots ? slots[i] : i];
+}
+
+KERNEL read_rows(Rows rows, const u32 *slots, Packed out, double *weights) {
+    EACH_WARP(i, out.count) {
+        u64 to = out.offsets[i];
+        EACH_CELL(cell, item, rows, slots ? slots[i] : i) {
+            u32 votes = __ballot_sync(ALL, item != NONE);
+            if (item != NONE) out.items[to + lanes_before(votes)] = item;
+            if (item != NONE && weights) weights[to + lanes_before(votes)] = rows.weight(cell);
+            to += __popc(votes);
+        }
+    }
+}
+
+// No weight is NaN, so that stands for an item that is not there.
+DEVICE double absent() { return __longlong_as_double(0x7ff8000000000000ll); }
+DEVICE bool present(double weight) { return weight == weight; }
+
+DEVICE double weight_of(const Rows &rows, u32 row, u32 item) {
+    u64 cell = rows.find(row, item);
+    return cell == ~0ull ? absent() : rows.weight(cell);
+}
+
+KERNEL find_weights(Rows rows, const u32 *ends, u64 count, double *weights) {
+    EACH_THREAD(i, count) weights[i] = weight_of(rows, ends[2 * i], ends[2 * i + 1]);
+}
+
+// Counts the hyperedges with exactly the vertices of each set or, given `found.items`, lists them.
+KERNEL find_sets(Rows members, Rows holders, const u32 *free, Packed sets, Packed found) {
+    EACH_WARP(i, sets.count) {
+        List set = sets[i], among = set.length ? rarest(holders, set) : List{0, members.count};
+        u64 total = 0;
+        for (u64 base = 0; base < among.length; base += 32) {
+            u64 at = base + LANE;
+            u32 slot = at >= among.length ? NONE : set.length ? among.items[at] : at;
+            bool same = slot != NONE && equal(members[slot], set) && !(free[slot / 32] >> slot % 32 & 1);
+            u32 votes = __ballot_sync(ALL, same);
+            if (same && found.items) found.items[found.offsets[i] + total + lanes_before(votes)] = slot;
+            total += __popc(votes);
+        }
+        if (LANE == 0 && !found.items) found.offsets[i] = total;
+    }
+}
+
+// Counts the other hyperedges that each one meets or, given `keys`, lists them behind its index.
+KERNEL list_neighbours(Rows members, Rows holders, const u32 *slots, u64 count, u64 *offsets, u64 *keys) {
+    EACH_WARP(i, count) {
+        List own = members[slots[i]];
+        u64 total = 0;
+        for (u32 place = 0; place < own.length; place++) EACH_CELL(cell, other, holders, own.items[place]) {
+            bool first = other != NONE && other != slots[i] && first_shared(members[other], own) == own.items[place];
+            u32 votes = __ballot_sync(ALL, first);
+            if (first && keys) keys[offsets[i] + total + lanes_before(votes)] = pair_key(i, other);
+            total += __popc(votes);
+        }
+        if (LANE == 0 && !keys) offsets[i] = total;
+    }
+}

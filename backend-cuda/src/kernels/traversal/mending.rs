@@ -1,0 +1,71 @@
+//! A traversal that stays on the device between batches, so that only the values that change come down.
+
+use bytemuck::Pod;
+use hypertide_core::backend::{Advance, Delta, Kept, Kernel, Mended, Mender};
+use hypertide_core::{Monitor, Result};
+
+use super::{Network, Walk};
+use crate::device::Buffer;
+use crate::device::Grid::Threads;
+use crate::primitives::{Queue, gather};
+
+/// A finished [`Walk`] that can follow a batch.
+pub(super) trait Mend<K: Kernel>: Walk<K> + Send + Sync + 'static {
+    /// The value of each vertex slot.
+    fn values(&self, net: Network<'_>) -> Result<Buffer<K::Value>>;
+
+    /// Catches up with a batch, and says how many rounds went over the whole store.
+    fn mend(&mut self, net: Network<'_>, delta: &Delta<'_>, monitor: &Monitor) -> Result<usize>;
+}
+
+struct Resident<S, K: Kernel, W> {
+    walk: W,
+    /// The values that the host has.
+    shown: Buffer<K::Value>,
+    network: fn(&S) -> Network<'_>,
+}
+
+/// [`Run::keep`](hypertide_core::backend::Run::keep).
+pub(super) fn keep<S: 'static, K: Kernel<Value: Pod>, W: Mend<K>>(
+    store: &S,
+    network: fn(&S) -> Network<'_>,
+    walk: W,
+) -> Result<Kept<S, K::Value>> {
+    let shown = walk.values(network(store))?;
+    Ok((shown.download()?, Some(Box::new(Resident::<S, K, W> { walk, shown, network }))))
+}
+
+impl<S, K: Kernel<Value: Pod>, W: Mend<K>> Mender<S, K::Value> for Resident<S, K, W> {
+    fn mend(&mut self, store: &S, delta: &Delta<'_>, monitor: &Monitor) -> Result<Mended<K::Value>> {
+        let net = (self.network)(store);
+        let rounds = self.walk.mend(net, delta, monitor)?;
+        let before = std::mem::replace(&mut self.shown, self.walk.values(net)?);
+        Ok(Mended { values: changes(&before, &self.shown, &delta.added_vertices)?, rounds })
+    }
+}
+
+/// The values that differ from those before, and those of the `added` slots; or all, if that is fewer bytes.
+fn changes<V: Pod>(before: &Buffer<V>, after: &Buffer<V>, added: &[u32]) -> Result<Vec<(u32, V)>> {
+    let (device, count, words) = (after.device(), before.len().min(after.len()), size_of::<V>() as u32 / 4);
+    let mut differing = Queue::new(device, count + added.len())?;
+    launch!(device, Primitives::list_differences, Threads(count), before, after, count, words, differing)?;
+    let found = differing.take()?;
+    let total = found + added.len();
+    if total * (size_of::<u32>() + size_of::<V>()) > after.bytes() {
+        return Ok(after.download()?.into_iter().zip(0..).map(|(value, slot)| (slot, value)).collect());
+    }
+    differing.items.write(found, added)?;
+    let slots = differing.items.read(0..found)?.into_iter().chain(added.iter().copied());
+    Ok(slots.zip(gather(after, &differing.items, total)?).collect())
+}
+
+/// Does rounds until no other is needed.
+pub(super) fn exhaust(monitor: &Monitor, mut round: impl FnMut() -> Result<Advance>) -> Result<()> {
+    loop {
+        let Advance { work, more } = round()?;
+        monitor.advance(work as u64)?;
+        if !more {
+            return Ok(());
+        }
+    }
+}
