@@ -46,6 +46,11 @@ pub trait Repair<S: Transaction, Output>: Send + Sync + 'static {
     /// What changed in the output.
     type Patch: Send + Sync + 'static;
 
+    /// What the analysis's guess at the cost of a repair is multiplied by, for a state like this one.
+    fn factor(&self) -> f64 {
+        1.0
+    }
+
     /// The part of the repair that needs the store as it was.
     fn before(&mut self, _store: &S, _plan: &S::Plan, _monitor: &Monitor) -> Result<()> {
         Ok(())

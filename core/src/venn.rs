@@ -79,6 +79,14 @@ pub fn regions(pattern: u8) -> [bool; 7] {
     std::array::from_fn(|bit| pattern >> bit & 1 != 0)
 }
 
+/// For each wedge of a pattern: how many of its ends lie inside the centre, and 1 if they split it.
+fn wedges(pattern: u8) -> impl Iterator<Item = [usize; 2]> {
+    ORDERS[..3].iter().filter_map(move |&to| {
+        let lacks = |regions: u8| usize::from(reordered(pattern, to) & regions == 0);
+        (lacks(CA | ABC) + lacks(BC | ABC) == 0).then(|| [lacks(A | AB) + lacks(B | AB), lacks(C | ABC)])
+    })
+}
+
 /// What the 26 counts follow from, with no open triple listed. It also holds differences.
 ///
 /// A **wedge** is a centre with two of its neighbours, the ends. An open triple is one wedge and a
@@ -110,15 +118,30 @@ impl Census {
         }
     }
 
+    /// Adds `count` triples with this pattern, and their wedges, if it is that of an h-motif.
+    pub fn add_triples(&mut self, pattern: u8, count: i128) {
+        if count != 0 && MOTIF_OF[pattern as usize] != NO_MOTIF {
+            self.add_closed(pattern, count);
+            for [inside, split] in wedges(pattern) {
+                self.wedges[inside] += count;
+                self.splits[inside] += count * split as i128;
+            }
+        }
+    }
+
+    /// For a census that has each triple this many times.
+    #[must_use]
+    pub fn divided_by(self, times: i128) -> Self {
+        let [wedges, splits] = [self.wedges, self.splits].map(|counts| counts.map(|count| count / times));
+        Self { closed: self.closed.map(|count| count / times), wedges, splits }
+    }
+
     /// The counts of the triples whose wedges and closed patterns this holds.
     pub fn counts(&self) -> [u128; 26] {
         let mut counts = self.closed;
         let mut open = [0, 1, 2].map(|inside| [self.wedges[inside] - self.splits[inside], self.splits[inside]]);
         for (pattern, count) in MOTIFS.into_iter().zip(self.closed) {
-            for &to in &ORDERS[..3] {
-                let lacks = |regions: u8| usize::from(reordered(pattern, to) & regions == 0);
-                open[lacks(A | AB) + lacks(B | AB)][lacks(C | ABC)] -= count;
-            }
+            wedges(pattern).for_each(|[inside, split]| open[inside][split] -= count);
         }
         for (ends, [whole, split]) in [A | B, A, 0].into_iter().zip(open) {
             counts[MOTIF_OF[(CA | BC | C | ends) as usize] as usize] += whole;

@@ -25,6 +25,8 @@ pub(super) struct Follower<S: Transaction, A: Analysis<S>> {
     output: A::Output,
     /// `None` after a failure, and while batches are so large that no repair is in sight.
     state: Option<A::State>,
+    /// That of the last state.
+    factor: f64,
     policy: Policy,
     choice: Choice,
     /// The time that the current repair has taken so far.
@@ -45,7 +47,7 @@ impl<S: Transaction, A: Analysis<S>> Follower<S, A> {
         let prepare = strategy != Strategy::Recompute;
         let (output, state) = recompute(&analysis, store, prepare, &mut policy, monitor)?;
         let choice = Choice::Recompute { prepare };
-        Ok(Self { analysis, output, state, policy, choice, spent: Duration::ZERO, pending: None })
+        Ok(Self { analysis, output, state, factor: 1.0, policy, choice, spent: Duration::ZERO, pending: None })
     }
 
     /// Runs one step of the repair within its budget. `None`: there is no repair, or no longer.
@@ -93,11 +95,12 @@ impl<S: Transaction, A: Analysis<S>> Follow<S> for Follower<S, A> {
 
     fn before(&mut self, store: &S, plan: &S::Plan, strategy: Strategy, monitor: &Monitor) -> Result<()> {
         self.spent = Duration::ZERO;
+        self.factor = self.state.as_ref().map_or(self.factor, Repair::factor);
         self.choice = match strategy {
             Strategy::Recompute => Choice::Recompute { prepare: false },
             _ => self.policy.choose(
                 strategy,
-                self.analysis.repair_share(store, plan)?,
+                self.factor * self.analysis.repair_share(store, plan)?,
                 store.volume(),
                 self.state.is_some(),
             ),

@@ -108,6 +108,10 @@ impl<B: MotifKernels> Analysis<Hypergraph<B>> for Motifs {
 impl<B: MotifKernels> Repair<Hypergraph<B>, MotifCounts> for MotifRepair<B::MotifState> {
     type Patch = [u128; 26];
 
+    fn factor(&self) -> f64 {
+        self.state.as_ref().map_or(1.0, B::motif_state_factor)
+    }
+
     fn before(&mut self, store: &Hypergraph<B>, plan: &HypergraphPlan, monitor: &Monitor) -> Result<()> {
         let state = self.state.as_mut().ok_or(Error::OverBudget)?;
         self.census.add(&store.backend.motifs_lost(state, &store.incidence, &plan.change, monitor)?, -1);

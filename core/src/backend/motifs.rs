@@ -18,6 +18,8 @@ pub enum MotifMethod {
     Histograms,
     /// By visiting the pairs of neighbours that meet.
     Pairs,
+    /// As `Auto`, but repaired on the graph of shared subsets wherever that fits.
+    Graph,
 }
 
 /// One of `count` parts into which a back end divides the triples, whatever its number of threads.
@@ -76,6 +78,12 @@ pub trait MotifKernels: Backend {
     #[doc(hidden)]
     fn motif_repair_factor(&self, _store: &Self::Incidence, _change: &Change) -> f64 {
         8.0
+    }
+
+    /// What that guess is multiplied by where repairs start from this state.
+    #[doc(hidden)]
+    fn motif_state_factor(_state: &Self::MotifState) -> f64 {
+        1.0
     }
 
     /// The census of the triples that hold a set which the change will take away, on the store before it.

@@ -14,8 +14,10 @@ use crate::support::model::{Model, Set, Shape};
 
 on_every_backend!(counts_follow_batches, shards_add_up);
 
-const METHODS: [MotifMethod; 5] =
-    [MotifMethod::Auto, MotifMethod::Moments, MotifMethod::Rows, MotifMethod::Histograms, MotifMethod::Pairs];
+const METHODS: [MotifMethod; 6] = {
+    use MotifMethod::*;
+    [Auto, Moments, Rows, Histograms, Pairs, Graph]
+};
 
 /// Calls `visit` with each connected triple and the index of its motif.
 fn for_each_triple(sets: &[Set], mut visit: impl FnMut([usize; 3], usize)) {
@@ -111,10 +113,44 @@ fn hubs_are_counted_and_repaired_alike() {
         let (mut model, store) = Model::random(&Cpu::default(), shape, 9000, rng);
         let mut live = Live::new(store);
         live.set_strategy(Strategy::Incremental);
-        let motifs = live.track(Motifs::new()).unwrap();
-        live.apply(&model.batch(shape, 60, rng)).unwrap();
-        assert_eq!(live[motifs], live.store().compute(Motifs::new().method(MotifMethod::Histograms)).unwrap());
+        let tracked = [MotifMethod::Auto, MotifMethod::Moments, MotifMethod::Graph]
+            .map(|method| live.track(Motifs::new().method(method)).unwrap());
+        (0..3).for_each(|_| _ = live.apply(&model.batch(shape, 30, rng)).unwrap());
+        let expected = live.store().compute(Motifs::new().method(MotifMethod::Histograms)).unwrap();
+        tracked.into_iter().for_each(|motifs| assert_eq!(live[motifs], expected));
     });
+}
+
+/// Few enough vertices that subsets are shared, dropped and shared again many times.
+#[test]
+fn the_graph_of_subsets_follows_a_long_stream() {
+    for_each_seed(6, |rng| {
+        let shape = Shape::new(rng.random_range(5..30), rng.random_range(2..8));
+        let (mut model, store) = Model::random(&Cpu::default(), shape, 20, rng);
+        let mut live = Live::new(store);
+        live.set_strategy(Strategy::Incremental);
+        let motifs = live.track(Motifs::new().method(MotifMethod::Graph)).unwrap();
+        for _ in 0..60 {
+            let applied = live.apply(&model.batch(shape, rng.random_range(1..5), rng)).unwrap();
+            assert_eq!(applied.strategy(motifs), Some(Strategy::Incremental));
+            assert_eq!(live[motifs].counts(), &brute_force(&model));
+        }
+    });
+}
+
+#[test]
+fn sets_that_outgrow_the_graph_of_subsets_are_counted_again() {
+    for [first, second] in [[0..20, 1..21], [0..2, 1..66]] {
+        let mut live = Live::new(Hypergraph::from_edges(Cpu::default(), [first, 0..3, 2..4]).unwrap());
+        live.set_strategy(Strategy::Incremental);
+        let motifs = live.track(Motifs::new().method(MotifMethod::Graph)).unwrap();
+        for (set, way) in [(second, Strategy::Recompute), (1..4, Strategy::Incremental)] {
+            let mut batch = Batch::new();
+            batch.insert(set);
+            assert_eq!(live.apply(&batch).unwrap().strategy(motifs), Some(way));
+            assert_eq!(live[motifs], live.store().compute(Motifs::new()).unwrap());
+        }
+    }
 }
 
 #[test]

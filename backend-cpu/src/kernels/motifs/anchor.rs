@@ -25,7 +25,7 @@ pub(super) struct Counter {
     pub(super) centres: Centres,
     pub(super) method: MotifMethod,
     pub(super) scratch: Pool<Scratch>,
-    simd: Level,
+    pub(super) simd: Level,
 }
 
 #[derive(Debug, Default)]
@@ -193,11 +193,9 @@ impl Counter {
         part: &[u32],
         is_end: impl Fn(u32) -> bool,
     ) -> Ends {
-        let Sets { members, holders, signatures, .. } = &self.sets;
-        let part = part.iter().copied();
-        let Some(rarest) = part.clone().min_by_key(|&vertex| holders.len_of(vertex)) else { return [0, 0] };
-        let (wanted, mut ends) = (signature(part.clone()), [0, 0]);
-        for &end in holders[rarest].iter().filter(|&&end| signatures[end as usize] & wanted == wanted) {
+        let Sets { members, signatures, .. } = &self.sets;
+        let (wanted, mut ends) = (signature(part.iter().copied()), [0, 0]);
+        for end in self.sets.fewest(part).filter(|&end| signatures[end as usize] & wanted == wanted) {
             let is_as_wanted = |vertex: &u32| {
                 members[end].binary_search(vertex).is_ok() == neighbours.place_in_anchor(*vertex).is_none()
             };

@@ -34,7 +34,9 @@ pub(super) fn anchor(size: usize, reach: u64) -> u64 {
 pub(super) fn is_tabled(method: MotifMethod, size: usize, reach: u64, bias: u32) -> bool {
     size <= MAX_TABLED
         && match method {
-            MotifMethod::Auto => (size <= 3 && bias == 0) || tabled(size) << bias < anchor(size, reach),
+            MotifMethod::Auto | MotifMethod::Graph => {
+                (size <= 3 && bias == 0) || tabled(size) << bias < anchor(size, reach)
+            }
             MotifMethod::Moments => bias == 0,
             _ => false,
         }
@@ -55,3 +57,12 @@ pub(super) fn count(size: usize, reach: u64) -> u64 {
 pub(super) fn repair(size: usize, reach: u64) -> u64 {
     2_000 + 3 * anchor(size, reach)
 }
+
+/// The same on the graph of subsets, for a set in which this many nodes lie.
+pub(super) fn repair_on_graph(parts: usize, reach: u64) -> u64 {
+    let parts = parts.min(1 << 16) as u64;
+    2_000 + parts * (200 + 20 * parts) + reach.saturating_mul(10 + parts / 2)
+}
+
+/// The graph is built if it promises to be this many times as fast.
+pub(super) const GRAPH_MARGIN: f64 = 4.0;

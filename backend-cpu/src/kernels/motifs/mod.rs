@@ -3,6 +3,7 @@
 //! Each distinct set is either **tabled**, with a table over its subsets, or an **anchor**, whose
 //! neighbours are gathered. [`moments`] counts the closed triples of tabled sets; every other closed triple
 //! is counted at its first anchor. Open triples follow from the wedges that [`centres`] keeps.
+//! A repair anchors at each set that moves, or works on the [`subset_graph`].
 
 mod anchor;
 mod centres;
@@ -16,6 +17,7 @@ mod pairs;
 mod repair;
 mod rows;
 mod solve;
+mod subset_graph;
 mod subsets;
 
 use hypertide_core::backend::{Change, HyperedgeMotifKernels, MotifKernels, MotifMethod, SetMotifs, Shard};
@@ -40,7 +42,12 @@ impl MotifKernels for Cpu {
         let distinct = Distinct::new(store);
         let ranked = Ranked::new(store, &distinct, method, 1);
         let (census, counter) = ranked.count(self.simd, 0, 0..usize::MAX, monitor)?;
-        Ok((census, MotifState::new(counter, &distinct.numbered(&ranked.order))))
+        let state = monitor.preparing(|| MotifState::new(counter, &distinct.numbered(&ranked.order), &monitor.clone()));
+        Ok((census, state?))
+    }
+
+    fn motif_state_factor(state: &MotifState) -> f64 {
+        state.factor()
     }
 
     fn motif_repair_factor(&self, store: &Incidence, change: &Change) -> f64 {

@@ -7,26 +7,49 @@ use rustc_hash::FxHashMap;
 
 use super::anchor::Counter;
 use super::centres::Motion;
+use super::subset_graph::SubsetGraph;
 use super::{costs, sum};
+use crate::kernels::sets::Sets;
 
-/// The distinct sets of a hypergraph, each with its neighbours by kind.
+/// The distinct sets of a hypergraph, with what finds the triples of one.
 #[derive(Debug)]
 pub struct MotifState {
-    counter: Counter,
+    way: Way,
     /// How many hyperedges have each set.
     repeats: Vec<u32>,
-    /// A bit for each set; zero between calls.
-    moving: Vec<u64>,
     /// The sets that the current change brings, and their repeats.
     arriving: (Lists, Vec<u32>),
 }
 
+#[derive(Debug)]
+enum Way {
+    /// With a bit for each set, which is zero between calls.
+    Anchors(Box<Counter>, Vec<u64>),
+    Graph(Box<SubsetGraph>, Box<Sets>),
+}
+
 impl MotifState {
     /// `set_of` has the set of each hyperedge slot.
-    pub(super) fn new(counter: Counter, set_of: &[u32]) -> Self {
+    pub(super) fn new(counter: Counter, set_of: &[u32], monitor: &Monitor) -> Result<Self> {
         let mut repeats = vec![0; counter.sets.len()];
         set_of.iter().filter(|&&set| set != NONE).for_each(|&set| repeats[set as usize] += 1);
-        Self { counter, repeats, moving: Vec::new(), arriving: Default::default() }
+        let way = match SubsetGraph::new(&counter, monitor)? {
+            Some(graph) => Way::Graph(graph.into(), counter.sets.into()),
+            None => Way::Anchors(counter.into(), Vec::new()),
+        };
+        Ok(Self { way, repeats, arriving: Default::default() })
+    }
+
+    /// The cost of a repair, against one at anchors.
+    pub(super) fn factor(&self) -> f64 {
+        if let Way::Graph(graph, _) = &self.way { graph.saving } else { 1.0 }
+    }
+
+    fn sets(&mut self) -> &mut Sets {
+        match &mut self.way {
+            Way::Anchors(counter, _) => &mut counter.sets,
+            Way::Graph(_, sets) => sets,
+        }
     }
 
     /// Takes away the sets that lose their last hyperedge, and notes those that will get their first.
@@ -37,7 +60,7 @@ impl MotifState {
         }
         let (sets, steps): (Vec<&[u32]>, Vec<i64>) = net.into_iter().filter(|&(_, step)| step != 0).unzip();
         let mut leaving = Vec::new();
-        for ((found, vertices), step) in self.counter.sets.find(&sets).into_iter().zip(sets).zip(steps) {
+        for ((found, vertices), step) in self.sets().find(&sets).into_iter().zip(sets).zip(steps) {
             if let Some(set) = found {
                 let repeats = &mut self.repeats[set as usize];
                 *repeats = (i64::from(*repeats) + step) as u32;
@@ -47,46 +70,80 @@ impl MotifState {
                 self.arriving.1.push(step as u32);
             }
         }
-        let census = self.move_sets(&leaving, Motion::Goes, monitor)?;
-        let Counter { sets, centres, .. } = &mut self.counter;
-        leaving.iter().for_each(|&set| centres.remove(set));
-        sets.remove(&leaving);
+        let census = match &mut self.way {
+            Way::Anchors(counter, moving) => {
+                let census = move_sets(counter, moving, &leaving, Motion::Goes, monitor)?;
+                leaving.iter().for_each(|&set| counter.centres.remove(set));
+                census
+            }
+            Way::Graph(graph, sets) => {
+                monitor.begin(leaving.len() as u64);
+                leaving
+                    .iter()
+                    .try_for_each(|&set| graph.remove(&sets.members[set]).and_then(|()| monitor.advance(1)))?;
+                graph.take_census()
+            }
+        };
+        self.sets().remove(&leaving);
         Ok(census)
     }
 
     /// Adds the sets that [`withdraw`](Self::withdraw) has noted.
     pub(super) fn admit(&mut self, monitor: &Monitor) -> Result<Census> {
-        let (arriving, repeats) = std::mem::take(&mut self.arriving);
-        let Counter { sets, centres, method, .. } = &mut self.counter;
-        let added = arriving.iter().map(|vertices| sets.insert(vertices)).collect::<Result<Vec<u32>>>()?;
-        self.repeats.resize(sets.len(), 0);
-        for ((&set, vertices), repeats) in added.iter().zip(arriving.iter()).zip(repeats) {
-            centres.insert(set, vertices.len(), costs::is_tabled(*method, vertices.len(), sets.reach(vertices), 0));
-            self.repeats[set as usize] = repeats;
-        }
-        self.move_sets(&added, Motion::Comes, monitor)
-    }
-
-    fn move_sets(&mut self, sets: &[u32], motion: Motion, monitor: &Monitor) -> Result<Census> {
-        self.moving.resize(self.counter.sets.len().div_ceil(64), 0);
-        sets.iter().for_each(|&set| self.moving[set as usize / 64] |= 1 << (set % 64));
-        let Self { counter, moving, .. } = &*self;
-        let is_moving = |set: u32| moving[set as usize / 64] >> (set % 64) & 1 != 0;
-        let costs: Vec<u64> = sets.iter().map(|&set| counter.cost(set)).collect();
-        monitor.begin(costs.iter().copied().fold(0, u64::saturating_add));
-        let parts = counter.scratch.run(
-            sets.len(),
-            |at| costs[at],
-            monitor,
-            |scratch, range| {
-                let mut census = Census::default();
-                for &set in &sets[range] {
-                    counter.move_set(set, motion, is_moving, scratch, &mut census, monitor)?;
+        let ((arriving, repeats), mut added) = (std::mem::take(&mut self.arriving), Vec::new());
+        let census = match &mut self.way {
+            Way::Anchors(counter, moving) => {
+                let Counter { sets, centres, method, .. } = &mut **counter;
+                added = arriving.iter().map(|vertices| sets.insert(vertices)).collect::<Result<_>>()?;
+                for (&set, vertices) in added.iter().zip(arriving.iter()) {
+                    let tabled = costs::is_tabled(*method, vertices.len(), sets.reach(vertices), 0);
+                    centres.insert(set, vertices.len(), tabled);
                 }
-                Ok(census)
-            },
-        )?;
-        sets.iter().for_each(|&set| self.moving[set as usize / 64] = 0);
-        Ok(sum(parts))
+                move_sets(counter, moving, &added, Motion::Comes, monitor)?
+            }
+            Way::Graph(graph, sets) => {
+                monitor.begin(arriving.len() as u64);
+                for vertices in arriving.iter() {
+                    graph.insert(vertices, sets)?;
+                    added.push(sets.insert(vertices)?);
+                    monitor.advance(1)?;
+                }
+                graph.take_census()
+            }
+        };
+        let len = self.sets().len();
+        self.repeats.resize(len, 0);
+        added.into_iter().zip(repeats).for_each(|(set, repeats)| self.repeats[set as usize] = repeats);
+        Ok(census)
     }
+}
+
+/// The triples that hold any of these sets, each found at an anchor.
+fn move_sets(
+    counter: &Counter,
+    moving: &mut Vec<u64>,
+    sets: &[u32],
+    motion: Motion,
+    monitor: &Monitor,
+) -> Result<Census> {
+    moving.resize(counter.sets.len().div_ceil(64), 0);
+    sets.iter().for_each(|&set| moving[set as usize / 64] |= 1 << (set % 64));
+    let bits = &moving[..];
+    let is_moving = |set: u32| bits[set as usize / 64] >> (set % 64) & 1 != 0;
+    let costs: Vec<u64> = sets.iter().map(|&set| counter.cost(set)).collect();
+    monitor.begin(costs.iter().copied().fold(0, u64::saturating_add));
+    let parts = counter.scratch.run(
+        sets.len(),
+        |at| costs[at],
+        monitor,
+        |scratch, range| {
+            let mut census = Census::default();
+            for &set in &sets[range] {
+                counter.move_set(set, motion, is_moving, scratch, &mut census, monitor)?;
+            }
+            Ok(census)
+        },
+    )?;
+    sets.iter().for_each(|&set| moving[set as usize / 64] = 0);
+    Ok(sum(parts))
 }

@@ -36,43 +36,52 @@ impl Moments {
         add(self.links.as_flattened_mut(), other.links.as_flattened());
         add(&mut self.triangles, &other.triangles);
     }
+
+    /// The sum that [`by_pattern`] asks for. No two distinct sets are the same subset.
+    fn get(&self, parts: usize, flags: usize) -> i128 {
+        let count = |bits: usize| bits.count_ones() as usize;
+        let (with, without) = (count(flags & parts), count(flags & !parts));
+        match count(parts) {
+            0 => self.points.get(without).copied().unwrap_or(0),
+            1 => self.nodes.get(without).map_or(0, |sums| sums[with]),
+            2 => self.links[with][without],
+            _ => self.triangles[with],
+        }
+    }
 }
 
 /// The triples in which at least the regions of `empty` are empty.
-fn with_empty(moments: &AllMoments, empty: u8) -> i128 {
-    let flagged = [A, B, C].map(|member| usize::from(empty & member != 0));
-    let flags: usize = flagged.iter().sum();
+fn with_empty(empty: u8, sizes: usize, sum: &impl Fn(usize, usize, usize) -> i128) -> i128 {
+    let flags = empty & (A | B | C);
     // Index `i` stands for the part that member `i` does not hold.
     let weights =
-        [(0, BC), (1, CA), (2, AB)].map(|(member, region)| match (flags > flagged[member], empty & region != 0) {
+        [(A, BC), (B, CA), (C, AB)].map(|(member, region)| match (flags & !member != 0, empty & region != 0) {
             (true, false) => 1,
             (false, true) => -1,
             _ => 0,
         });
-    let other_places: i128 = (0..3).filter(|&member| flagged[member] == 0).map(|member| weights[member]).sum();
+    let other_places: i128 = (0..3).filter(|member| flags >> member & 1 == 0).map(|member| weights[member]).sum();
     let g = i128::from(empty & ABC == 0) - i128::from(flags == 0) - other_places;
-    let term = |moments: &Moments| {
-        let mut sum = moments.points.get(flags).copied().unwrap_or(0);
-        for (member, &own) in flagged.iter().enumerate() {
-            if weights[member] != 0 {
-                sum += moments.nodes.get(flags - own).map_or(0, |sums| sums[own]);
-            }
-            if weights[(member + 1) % 3] != 0 && weights[(member + 2) % 3] != 0 {
-                sum += moments.links[flags - own][own];
-            }
-        }
-        sum + if weights.contains(&0) { 0 } else { moments.triangles[flags] }
-    };
-    moments.iter().rev().fold(0, |sum, moments| sum * g + term(moments))
+    let weighed: usize = (0..3).map(|part| usize::from(weights[part] != 0) << part).sum();
+    let term =
+        |size| (0..8).filter(|parts| parts & !weighed == 0).map(|parts| sum(size, parts, flags.into())).sum::<i128>();
+    (0..sizes).rev().fold(0, |total, size| total * g + term(size))
 }
 
-pub(super) fn closed_triples(moments: &AllMoments) -> Census {
-    let mut by_empty: [i128; 128] = std::array::from_fn(|empty| with_empty(moments, empty as u8));
+/// The ordered triples with each pattern. `sum(size of G, parts, flags)` is asked for sizes below `sizes`;
+/// `parts` has a bit for each of Y, Z and X that is not empty, and `flags` for each of A, B and C that is flagged.
+pub(super) fn by_pattern(sizes: usize, sum: impl Fn(usize, usize, usize) -> i128) -> [i128; 128] {
+    let mut by_empty: [i128; 128] = std::array::from_fn(|empty| with_empty(empty as u8, sizes, &sum));
     for region in (0..7).map(|bit| 1 << bit) {
         (0..128).filter(|empty| empty & region == 0).for_each(|empty| by_empty[empty] -= by_empty[empty | region]);
     }
+    by_empty.reverse();
+    by_empty
+}
+
+pub(super) fn closed_triples(moments: &AllMoments) -> Census {
+    let counts = by_pattern(moments.len(), |size, parts, flags| moments[size].get(parts, flags));
     let mut census = Census::default();
-    (0..128).for_each(|empty| census.add_closed(127 - empty, by_empty[empty as usize]));
-    census.closed.iter_mut().for_each(|ordered| *ordered /= 6);
-    census
+    (0..128).for_each(|pattern| census.add_closed(pattern, counts[pattern as usize]));
+    census.divided_by(6)
 }

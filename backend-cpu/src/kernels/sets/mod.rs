@@ -59,12 +59,23 @@ impl Sets {
     /// The number of each of these ascending sets, where it has one.
     pub(crate) fn find(&self, sets: &[&[u32]]) -> Vec<Option<u32>> {
         let find = |&set: &&[u32]| {
-            let rarest = *set.iter().min_by_key(|&&vertex| self.holders.len_of(vertex))?;
-            let holders = if self.holders.len_of(rarest) > 0 { &self.holders[rarest] } else { return None };
             let wanted = signature(set.iter().copied());
-            holders.iter().copied().find(|&one| self.signatures[one as usize] == wanted && self.members[one] == *set)
+            self.fewest(set).find(|&one| self.signatures[one as usize] == wanted && self.members[one] == *set)
         };
         map_indices(sets.len(), |at| find(&sets[at]))
+    }
+
+    /// Some set that holds all these vertices.
+    pub(crate) fn find_holder(&self, vertices: &[u32]) -> Option<u32> {
+        let wanted = signature(vertices.iter().copied());
+        let holds = |&one: &u32| vertices.iter().all(|vertex| self.members[one].binary_search(vertex).is_ok());
+        self.fewest(vertices).filter(|&one| self.signatures[one as usize] & wanted == wanted).find(holds)
+    }
+
+    /// The holders of the rarest of these vertices.
+    pub(crate) fn fewest(&self, vertices: &[u32]) -> impl Iterator<Item = u32> {
+        let lists = vertices.iter().map(|&vertex| self.holders.get(vertex));
+        lists.min_by_key(|holders| holders.len()).unwrap_or_default().iter().copied()
     }
 
     /// Adds a set that is not there, and returns its number.

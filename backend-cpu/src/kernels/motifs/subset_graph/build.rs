@@ -1,0 +1,212 @@
+//! Building the graph, where it fits and pays.
+
+use hypertide_core::backend::MotifMethod;
+use hypertide_core::{Monitor, NONE, Result, Spans};
+
+use super::super::anchor::Counter;
+use super::super::costs;
+use super::parts::{Link, Part, Weight, full_mask};
+use super::shard::{MAX_SHARDS, Shard};
+use super::{Key, MAX_PARTS, MAX_SETS, MAX_SIZE, SubsetGraph, max_links};
+use crate::kernels::sets::Sets;
+use crate::kernels::splitter::Splitter;
+use crate::marks::Marks;
+use crate::parallel::{concat, map_indices, prefix_sum};
+use crate::pool::{Pool, total};
+use crate::simd::prefetch;
+use crate::tasks::{join, map_tasks};
+use crate::transpose::group;
+
+/// A set that holds a node, and the node's place in it.
+#[derive(Clone, Copy, Debug, Default)]
+struct Holder {
+    mask: u64,
+    set: u32,
+}
+
+/// The subsets that two sets hold, smallest first.
+struct Nodes {
+    keys: Vec<Key>,
+    /// The holders of each node lie between two of these.
+    offsets: Vec<usize>,
+    holders: Vec<Holder>,
+}
+
+impl SubsetGraph {
+    /// `None` where neighbours are few, or share too many subsets.
+    pub(in super::super) fn new(counter: &Counter, monitor: &Monitor) -> Result<Option<Self>> {
+        let &Counter { ref sets, method, simd, .. } = counter;
+        let size = |set: usize| sets.members.len_of(set as u32);
+        let reach = map_indices(sets.len(), |set| sets.reach(&sets.members[set as u32]));
+        let by_neighbours = total(sets.len(), |set| costs::repair(size(set), reach[set])) as f64;
+        let saving = |parts: &(dyn Fn(usize) -> usize + Sync)| {
+            total(sets.len(), |set| costs::repair_on_graph(parts(set), reach[set])) as f64 / by_neighbours.max(1.0)
+        };
+        let (threads, shards) = (rayon::current_num_threads(), rayon::current_num_threads().min(MAX_SHARDS));
+        let pays = |saving: f64| match method {
+            MotifMethod::Auto => costs::GRAPH_MARGIN * saving * (threads as f64) < shards as f64,
+            _ => method == MotifMethod::Graph,
+        };
+        let oversized = total(sets.len(), |set| u64::from(size(set) > MAX_SIZE));
+        if oversized > 0 || sets.len() >= MAX_SETS || !pays(saving(&size)) {
+            return Ok(None);
+        }
+        let Some(nodes) = Nodes::new(sets, monitor)? else { return Ok(None) };
+        let holders = map_indices(nodes.holders.len(), |at| nodes.holders[at].set);
+        let (starts, parts) = group(&nodes.offsets, &holders, sets.len(), |node, at| Part {
+            mask: nodes.holders[at].mask,
+            node: node as u32,
+            ..Part::default()
+        });
+        let count = |set: usize| starts[set + 1] - starts[set];
+        let links = total(sets.len(), |set| match count(set) {
+            count @ ..=MAX_PARTS => (count as u64).pow(2).min(3_u64.saturating_pow(size(set) as u32)),
+            _ => u64::MAX,
+        });
+        let saving = saving(&count);
+        if links > max_links(sets.members.items()) || !pays(saving) {
+            return Ok(None);
+        }
+        let (linked, numbers) = join(
+            || nodes.link(sets, (&starts, &parts), shards, monitor),
+            || nodes.keys.iter().copied().zip(0..).collect(),
+        );
+        let (weights, links) = linked?;
+        let shard = |(links, index): (_, u32)| {
+            let weights = Vec::from_iter(weights.iter().copied().skip(index as usize).step_by(shards));
+            let marks = vec![Weight::default(); weights.len()];
+            Shard { index, count: shards as u32, links, weights, marks, sums: Default::default(), simd }
+        };
+        Ok(Some(Self {
+            shards: map_tasks(links.into_iter().zip(0..), shard),
+            nodes: numbers,
+            keys: nodes.keys,
+            weights,
+            free: Vec::new(),
+            sets: sets.len(),
+            steps: Vec::new(),
+            backlog: 0,
+            saving,
+        }))
+    }
+}
+
+impl Nodes {
+    /// One size after another. `None` once the next could make them too many.
+    fn new(sets: &Sets, monitor: &Monitor) -> Result<Option<Self>> {
+        let mut this = Self { keys: Vec::new(), offsets: vec![0], holders: Vec::new() };
+        let mut budget = (max_links(sets.members.items()) / 4).min(NONE.into());
+        let degree = |vertex: usize| sets.holders.len_of(vertex as u32);
+        let mut new = Self::split(sets, sets.holders.len(), degree, monitor, |vertex, splitter| {
+            for &set in &sets.holders[vertex as u32] {
+                let place = sets.members[set].partition_point(|&other| (other as usize) < vertex);
+                splitter.stage(vertex as u32, Holder { mask: 1 << place, set });
+            }
+            NONE
+        })?;
+        while !new.keys.is_empty() {
+            let (first, holders) = (this.keys.len(), this.holders.len());
+            this.keys.extend(new.keys);
+            this.offsets.extend(new.offsets[1..].iter().map(|end| holders + end));
+            this.holders.extend(new.holders);
+            let later =
+                |holder: Holder| sets.members[holder.set].iter().enumerate().skip(holder.mask.ilog2() as usize + 1);
+            let next = total(this.holders.len() - holders, |at| later(this.holders[holders + at]).len() as u64);
+            let Some(left) = budget.checked_sub(next) else { return Ok(None) };
+            budget = left;
+            let degree = |at: usize| this.holders_of(first + at).len();
+            new = Self::split(sets, this.keys.len() - first, degree, monitor, |at, splitter| {
+                for &holder in this.holders_of(first + at) {
+                    for (place, &vertex) in later(holder) {
+                        splitter.stage(vertex, Holder { mask: holder.mask | 1 << place, ..holder });
+                    }
+                }
+                (first + at) as u32
+            })?;
+        }
+        Ok(Some(this))
+    }
+
+    /// The children of `count` parents. `stage` puts one's holders under their next vertices, and names it.
+    fn split(
+        sets: &Sets,
+        count: usize,
+        degree: impl Fn(usize) -> usize + Sync,
+        monitor: &Monitor,
+        stage: impl Fn(usize, &mut Splitter<Holder>) -> u32 + Sync,
+    ) -> Result<Self> {
+        let cost = |at: usize| 10 + 30 * degree(at) as u64;
+        let parts = Pool::default().run(count, cost, monitor, |splitter: &mut Splitter<Holder>, range| {
+            let (mut keys, mut degrees, mut all) = (Vec::new(), Vec::new(), Vec::new());
+            for at in range {
+                splitter.reset(sets.holders.len());
+                let parent = stage(at, splitter);
+                for holders in splitter.split().map(|group| &splitter.items[splitter.group(group)]) {
+                    keys.push([parent, sets.members[holders[0].set][holders[0].mask.ilog2() as usize]]);
+                    degrees.push(holders.len());
+                    all.extend_from_slice(holders);
+                }
+            }
+            Ok((keys, degrees, all))
+        })?;
+        let (keys, degrees, holders): (Vec<_>, Vec<_>, Vec<_>) = parts.into_iter().collect();
+        Ok(Self { keys: concat(keys), offsets: offsets(concat(degrees)), holders: concat(holders) })
+    }
+
+    fn holders_of(&self, node: usize) -> &[Holder] {
+        &self.holders[self.offsets[node]..self.offsets[node + 1]]
+    }
+
+    /// The weight of each node, and its links in each shard. The `parts` of each set lie between two of `starts`.
+    fn link(
+        &self,
+        sets: &Sets,
+        (starts, parts): (&[usize], &[Part]),
+        shards: usize,
+        monitor: &Monitor,
+    ) -> Result<(Vec<Weight>, Vec<Spans<Link>>)> {
+        let parts_of = |holder: &Holder| &parts[starts[holder.set as usize]..starts[holder.set as usize + 1]];
+        let cost = |node: usize| 100 * self.holders_of(node).len() as u64;
+        let rows = Pool::default().run(self.keys.len(), cost, monitor, |marks: &mut Marks<Weight>, range| {
+            let (mut weights, mut others) = (Vec::new(), Vec::new());
+            let mut rows = vec![(vec![0; range.len()], Vec::new()); shards];
+            for (row, node) in range.enumerate() {
+                let (holders, mut exact) = (self.holders_of(node), false);
+                marks.reset(self.keys.len(), holders.iter().map(|holder| parts_of(holder).len()).sum());
+                for (at, holder) in holders.iter().enumerate() {
+                    prefetch(parts, starts[holders.get(at + 4).unwrap_or(holder).set as usize]);
+                    let full = full_mask(&sets.members[holder.set]);
+                    exact |= holder.mask == full;
+                    for part in parts_of(holder).iter().filter(|part| part.mask & holder.mask == 0) {
+                        let (weight, mark) = (part.weight_from(holder.mask, full), &mut marks[part.node]);
+                        others.extend((mark.0 == 0).then_some(part.node));
+                        mark.0 = (mark.0 + 4) | weight.0 & 3;
+                    }
+                }
+                // In order, a pass over the links goes through the nodes' arrays in one direction.
+                others.sort_unstable();
+                for &other in &others {
+                    let (lengths, links) = &mut rows[(other % shards as u32) as usize];
+                    lengths[row] += 1;
+                    links.push(Link { other: other / shards as u32, weight: marks[other] });
+                }
+                weights.push(Weight::new(holders.len(), false, exact));
+                marks.clear(others.drain(..));
+            }
+            Ok((weights, rows))
+        })?;
+        let (weights, mut rows): (Vec<_>, Vec<_>) = rows.into_iter().unzip();
+        let of_shard = |shard| rows.iter_mut().map(|rows| std::mem::take(&mut rows[shard])).unzip();
+        let links = map_tasks((0..shards).map(of_shard), |(lengths, links)| {
+            Spans::from_parts(&offsets(concat(lengths)), concat(links))
+        });
+        Ok((concat(weights), links))
+    }
+}
+
+/// The boundaries of lists of these lengths.
+fn offsets(mut lengths: Vec<usize>) -> Vec<usize> {
+    lengths.push(0);
+    prefix_sum(&mut lengths, 0);
+    lengths
+}

@@ -1,0 +1,151 @@
+//! The graph of shared subsets, on which small sets at hubs are repaired without reading their neighbours.
+//!
+//! Each subset that two sets hold is a **node**, and stays one while any set holds it. Two disjoint nodes have a
+//! **link** if a set holds their union. [`sums`] takes the triples of a set from the links of its subsets.
+//!
+//! Sets move one after another. Here their nodes are found and noted as steps, which each [`shard`] then follows alone.
+
+mod build;
+mod parts;
+mod shard;
+mod sums;
+
+use hypertide_core::venn::Census;
+use hypertide_core::{Error, NONE, Result};
+use rustc_hash::FxHashMap;
+
+use self::parts::{Part, Weight, full_mask, places};
+use self::shard::{Action, Shard, Step};
+use super::sum;
+use crate::kernels::sets::Sets;
+use crate::tasks::map_tasks;
+
+/// The largest set, and the most nodes that may lie in one.
+const MAX_SIZE: usize = 64;
+const MAX_PARTS: usize = 1 << 10;
+/// With fewer sets than this, a sum over pairs of them and their common nodes fits 62 bits.
+const MAX_SETS: usize = 1 << 26;
+
+/// The most links for sets with this many pins.
+fn max_links(pins: usize) -> u64 {
+    64 * pins as u64 + (1 << 16)
+}
+
+/// A node's parent, which lacks its last vertex, and that vertex. A single vertex has the parent [`NONE`].
+type Key = [u32; 2];
+
+/// After a failure it is of no further use.
+#[derive(Debug)]
+pub(super) struct SubsetGraph {
+    nodes: FxHashMap<Key, u32>,
+    /// By node.
+    keys: Vec<Key>,
+    weights: Vec<Weight>,
+    free: Vec<u32>,
+    /// The number of sets.
+    sets: usize,
+    shards: Vec<Shard>,
+    /// What the shards have yet to follow, and a bound on the links that it names.
+    steps: Vec<Step>,
+    backlog: usize,
+    /// What a repair is expected to cost here, as a share of one that reads the neighbours.
+    pub(super) saving: f64,
+}
+
+impl SubsetGraph {
+    /// Takes a set away, and notes its triples.
+    pub(super) fn remove(&mut self, set: &[u32]) -> Result<()> {
+        let (mut parts, full) = (self.parts(set, None)?, full_mask(set));
+        for part in &mut parts {
+            part.weight.step(-1, part.mask == full);
+            self.weights[part.node as usize] = part.weight;
+            if part.weight.degree() == 0 {
+                self.nodes.remove(&self.keys[part.node as usize]);
+                self.free.push(part.node);
+            }
+        }
+        self.sets -= 1;
+        self.note(Step { action: Action::Goes, parts, full, others: self.sets });
+        Ok(())
+    }
+
+    /// Brings a set that `sets` still lack, and notes its triples. `Error::OverBudget` if it does not fit.
+    pub(super) fn insert(&mut self, set: &[u32], sets: &Sets) -> Result<()> {
+        let links: usize = self.shards.iter().map(|shard| shard.links.items()).sum();
+        if set.len() > MAX_SIZE || self.sets + 1 >= MAX_SETS || links as u64 > 2 * max_links(sets.members.items()) {
+            return Err(Error::OverBudget);
+        }
+        let (parts, full) = (self.parts(set, Some(sets))?, full_mask(set));
+        parts.iter().for_each(|part| self.weights[part.node as usize].step(1, part.mask == full));
+        self.note(Step { action: Action::Comes, parts, full, others: self.sets });
+        self.sets += 1;
+        Ok(())
+    }
+
+    /// The triples noted since the last call.
+    pub(super) fn take_census(&mut self) -> Census {
+        self.catch_up();
+        sum(self.shards.iter_mut().map(|shard| shard.sums.take_census()).collect()).divided_by(2)
+    }
+
+    fn note(&mut self, step: Step) {
+        self.backlog += 64 + step.parts.len().pow(2);
+        self.steps.push(step);
+        if self.backlog > 1 << 17 {
+            self.catch_up();
+        }
+    }
+
+    fn catch_up(&mut self) {
+        let steps = std::mem::take(&mut self.steps);
+        if std::mem::take(&mut self.backlog) > 1 << 9 {
+            map_tasks(&mut self.shards, |shard| shard.follow(&steps));
+        } else {
+            self.shards.iter_mut().for_each(|shard| shard.follow(&steps));
+        }
+    }
+
+    /// The nodes that lie in a set. With `others`, each subset that one of those holds first becomes a node.
+    fn parts(&mut self, set: &[u32], others: Option<&Sets>) -> Result<Vec<Part>> {
+        let (mut parts, mut shared, mut at) = (vec![Part::EMPTY], full_mask(set), 0);
+        while let Some(&parent) = parts.get(at) {
+            for place in places(shared).filter(|&place| 1 << place > parent.mask) {
+                let (key, mask) = ([parent.node, set[place]], parent.mask | 1 << place);
+                let node = match (self.nodes.get(&key), others) {
+                    (None, Some(sets)) => self.share(key, &Vec::from_iter(places(mask).map(|at| set[at])), sets)?,
+                    (node, _) => node.copied(),
+                };
+                parts.extend(node.map(|node| Part { mask, node, weight: self.weights[node as usize] }));
+            }
+            if parts.len() > MAX_PARTS + 1 {
+                return Err(Error::OverBudget);
+            }
+            if at == 0 {
+                shared = parts.iter().fold(0, |shared, part| shared | part.mask);
+            }
+            at += 1;
+        }
+        parts.swap_remove(0);
+        Ok(parts)
+    }
+
+    /// Makes a node of a subset if a set holds it. No second one does, or it would be a node already.
+    fn share(&mut self, key: Key, subset: &[u32], sets: &Sets) -> Result<Option<u32>> {
+        let Some(holder) = sets.find_holder(subset) else { return Ok(None) };
+        let holder = &sets.members[holder];
+        let (mut parts, full) = (self.parts(holder, None)?, full_mask(holder));
+        let mask = subset.iter().fold(0, |mask, vertex| mask | 1 << holder.partition_point(|other| other < vertex));
+        let (node, weight) = (self.free.pop().unwrap_or(self.keys.len() as u32), Weight::new(1, false, mask == full));
+        if node == NONE {
+            return Err(Error::OverBudget);
+        } else if node as usize == self.keys.len() {
+            self.keys.push(key);
+            self.weights.push(weight);
+        }
+        (self.keys[node as usize], self.weights[node as usize]) = (key, weight);
+        self.nodes.insert(key, node);
+        parts.retain(|other| other.mask & mask == 0);
+        self.note(Step { action: Action::Shares(Part { mask, node, weight }), parts, full, others: self.sets });
+        Ok(Some(node))
+    }
+}
