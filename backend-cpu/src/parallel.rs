@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use hypertide_core::Lists;
+use rayon::slice::ParallelSliceMut;
 
 use crate::tasks::{assemble, map_tasks};
 
@@ -64,6 +65,13 @@ pub(crate) fn ranges(len: usize, grain: usize) -> Vec<Range<usize>> {
     (0..count).map(|part| part * len / count..(part + 1) * len / count).collect()
 }
 
+/// The rows with these boundaries, in ranges that have about as many items each.
+pub(crate) fn ranges_of_rows(offsets: &[usize]) -> Vec<Range<usize>> {
+    let (rows, starts) = (offsets.len() - 1, &offsets[..offsets.len() - 1]);
+    let row_at = |item: usize| starts.partition_point(|&start| start < item);
+    ranges(offsets[rows] + 1, 2 * GRAIN).into_iter().map(|part| row_at(part.start)..row_at(part.end)).collect()
+}
+
 /// Cuts `items` into consecutive parts of these lengths.
 pub(crate) fn split_mut<T>(mut items: &mut [T], lengths: impl IntoIterator<Item = usize>) -> Vec<&mut [T]> {
     let cut = |len| {
@@ -95,15 +103,25 @@ pub(crate) fn fill_lists(
     length: impl Fn(usize) -> usize + Sync,
     fill: impl Fn(usize, &mut [u32]) + Sync,
 ) -> Lists {
+    let (offsets, items) = fill_rows(count, length, fill);
+    Lists::from_parts(offsets, items).expect("prefix sums ascend")
+}
+
+/// The same with items of any type: the rows' boundaries, and their items.
+pub(crate) fn fill_rows<T: Default + Send>(
+    count: usize,
+    length: impl Fn(usize) -> usize + Sync,
+    fill: impl Fn(usize, &mut [T]) + Sync,
+) -> (Vec<usize>, Vec<T>) {
     let mut offsets = map_indices(count + 1, |index| if index < count { length(index) } else { 0 });
-    let mut items = map_indices(prefix_sum(&mut offsets, 0), |_| 0);
-    let parts = ranges(count, GRAIN);
+    let mut items = map_indices(prefix_sum(&mut offsets, 0), |_| T::default());
+    let parts = ranges_of_rows(&offsets);
     let outputs = split_mut(&mut items, parts.iter().map(|part| offsets[part.end] - offsets[part.start]));
     map_tasks(parts.into_iter().zip(outputs), |(part, output)| {
         let base = offsets[part.start];
         part.for_each(|index| fill(index, &mut output[offsets[index] - base..offsets[index + 1] - base]));
     });
-    Lists::from_parts(offsets, items).expect("prefix sums ascend")
+    (offsets, items)
 }
 
 /// Lists of unknown lengths: `make(index, list)` fills an empty vector with each.
@@ -137,6 +155,15 @@ pub(crate) fn inverse(order: &[u32], len: usize) -> Vec<u32> {
     let places = map_indices(len, |_| AtomicU32::new(0));
     map_indices(order.len(), |place| places[order[place] as usize].store(place as u32, Relaxed));
     places.into_iter().map(AtomicU32::into_inner).collect()
+}
+
+/// Sorts, with other threads where there are enough items.
+pub(crate) fn sort_unstable_by_key<T: Send, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K + Sync) {
+    if items.len() < GRAIN || rayon::current_num_threads() == 1 {
+        items.sort_unstable_by_key(key);
+    } else {
+        items.par_sort_unstable_by_key(key);
+    }
 }
 
 /// About `8 log₂ value`: a key below 1024 for a rough order.

@@ -20,6 +20,7 @@ mod monitor;
 mod pairs;
 #[cfg(feature = "serde")]
 mod serialized;
+pub mod slices;
 mod spans;
 mod tasks;
 pub mod venn;

@@ -2,7 +2,7 @@
 
 use std::ops::Index;
 
-use crate::Lists;
+use crate::{Lists, Tasks};
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Span {
@@ -80,26 +80,37 @@ impl<T: Copy + Default> Spans<T> {
         fetch(self.spans.as_ptr().wrapping_add(list as usize).cast());
     }
 
-    /// Puts new items into a list, which may lie past the end. Both ascend by `key`.
-    pub fn merge<K: Ord>(&mut self, list: u32, new: &[T], key: impl Fn(&T) -> K) {
-        let mut old = self.len_of(list);
-        self.extend(list, new);
-        let items = self.get_mut(list);
-        for (before, item) in new.iter().enumerate().rev() {
-            let place = items[..old].partition_point(|other| key(other) < key(item));
-            items.copy_within(place..old, place + before + 1);
-            (items[place + before], old) = (*item, place);
+    /// Rewrites distinct lists, which may lie past the end, in tasks. List number `at` of them first gets `room(at)`
+    /// more items; then `edit(at, items)` says how many it keeps.
+    pub fn edit_all(
+        &mut self,
+        tasks: Tasks,
+        lists: &[u32],
+        room: impl Fn(usize) -> usize,
+        edit: impl Fn(usize, &mut [T]) -> usize + Sync,
+    ) where
+        T: Send,
+    {
+        /// About as many items in one task.
+        const GRAIN: usize = 1 << 14;
+        lists.iter().enumerate().for_each(|(at, &list)| _ = self.grow(list, room(at)));
+        let mut order = Vec::from_iter(lists.iter().enumerate().map(|(at, &list)| (self.spans[list as usize], at)));
+        order.sort_unstable_by_key(|(span, _)| (span.start, span.len));
+        let (mut rest, mut end, mut load, mut parts) = (&mut self.items[..], 0, 0, vec![Vec::new()]);
+        for (span, at) in order {
+            let (gap, len) = (span.start.checked_sub(end).expect("the lists are distinct"), span.len as usize);
+            let items = &mut rest.split_off_mut(..gap + len).expect("spans lie in the items")[gap..];
+            if load > GRAIN {
+                parts.push(Vec::new());
+                load = 0;
+            }
+            parts.last_mut().expect("never empty").push((at, items));
+            (end, load) = (span.start + len, load + len + 64);
         }
-    }
-
-    /// Takes the items at these ascending places out of a list.
-    pub fn remove(&mut self, list: u32, places: &[usize]) {
-        let items = self.get_mut(list);
-        let len = items.len();
-        for (before, &place) in places.iter().enumerate() {
-            items.copy_within(place + 1..places.get(before + 1).copied().unwrap_or(len), place - before);
-        }
-        self.truncate(list, len - places.len());
+        let edit_part = |part: Vec<(usize, &mut [T])>| {
+            Vec::from_iter(part.into_iter().map(|(at, items)| (lists[at], edit(at, items))))
+        };
+        tasks.map(parts, edit_part).into_iter().flatten().for_each(|(list, len)| self.truncate(list, len));
     }
 
     /// Gives a list, which may lie past the end, other items.
@@ -112,8 +123,14 @@ impl<T: Copy + Default> Spans<T> {
 
     /// Appends to a list, which may lie past the end.
     pub fn extend(&mut self, list: u32, more: &[T]) {
+        self.grow(list, more.len()).copy_from_slice(more);
+    }
+
+    /// Lengthens a list, and returns its new items, which have any values.
+    #[inline]
+    fn grow(&mut self, list: u32, more: usize) -> &mut [T] {
         self.spans.resize(self.spans.len().max(list as usize + 1), Span::default());
-        let (old, len) = (self.spans[list as usize], self.len_of(list) + more.len());
+        let (old, len) = (self.spans[list as usize], self.len_of(list) + more);
         if len > old.capacity as usize {
             if self.items.len() > 3 * self.used + self.spans.len() + 64 {
                 self.compact();
@@ -124,9 +141,9 @@ impl<T: Copy + Default> Spans<T> {
             self.spans[list as usize] = Span { start, capacity: capacity as u32, ..old };
         }
         let span = &mut self.spans[list as usize];
-        self.items[span.start..][span.len as usize..len].copy_from_slice(more);
         span.len = len as u32;
-        self.used += more.len();
+        self.used += more;
+        &mut self.items[span.start..][len - more..len]
     }
 
     /// A list, to rewrite in place.
@@ -134,16 +151,6 @@ impl<T: Copy + Default> Spans<T> {
     pub fn get_mut(&mut self, list: u32) -> &mut [T] {
         let span = self.spans[list as usize];
         &mut self.items[span.start..][..span.len as usize]
-    }
-
-    /// Keeps the items of a list that pass, in order.
-    pub fn retain(&mut self, list: u32, mut keep: impl FnMut(T) -> bool) {
-        let (items, mut kept) = (self.get_mut(list), 0);
-        for at in 0..items.len() {
-            items[kept] = items[at];
-            kept += usize::from(keep(items[at]));
-        }
-        self.truncate(list, kept);
     }
 
     /// Keeps the first `len` items of a list.

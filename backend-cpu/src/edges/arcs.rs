@@ -2,9 +2,9 @@
 
 use hypertide_core::Result;
 use hypertide_core::backend::{EdgeEdits, Edit, Neighbours};
-use rayon::prelude::*;
 
 use crate::engine::Adjacency;
+use crate::parallel::sort_unstable_by_key;
 
 /// A sorted list of arcs for each vertex.
 pub(crate) trait ArcStore: Adjacency + Sized {
@@ -83,10 +83,6 @@ impl Tally {
 /// Sorts edits, and yields each arc's ends with its edits in the order of the batch.
 pub(crate) fn settle_arcs(arcs: &mut [ArcEdit]) -> impl Iterator<Item = (u32, u32, &[ArcEdit])> {
     let key = |arc: &ArcEdit| u128::from(arc.from) << 96 | u128::from(arc.to) << 64 | arc.index as u128;
-    if arcs.len() < 1 << 13 || rayon::current_num_threads() == 1 {
-        arcs.sort_unstable_by_key(key);
-    } else {
-        arcs.par_sort_unstable_by_key(key);
-    }
+    sort_unstable_by_key(arcs, key);
     arcs.chunk_by(|a, b| (a.from, a.to) == (b.from, b.to)).map(|run| (run[0].from, run[0].to, run))
 }

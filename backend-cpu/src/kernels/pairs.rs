@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use hypertide_core::{Error, Lists, Monitor, Result};
 
 use crate::marks::Marks;
-use crate::parallel::{concat, prefix_sum};
+use crate::parallel::{concat, fill_rows, map_indices, prefix_sum};
 use crate::pool::{Pool, total};
 use crate::simd::prefetch;
 use crate::transpose::group;
@@ -114,6 +114,17 @@ impl<'a> Pairs<'a> {
         }
     }
 
+    /// The number of a vertex's first pair; past the last vertex, the number of pairs.
+    pub(super) fn first_number(&self, vertex: usize) -> usize {
+        self.starts[vertex]
+    }
+
+    /// The places of a vertex's pins among all members.
+    #[inline]
+    pub(super) fn pins(&self, vertex: usize) -> impl Iterator<Item = usize> {
+        self.pins[self.pin_starts[vertex]..self.pin_starts[vertex + 1]].iter().map(|&pin| (pin >> 32) as usize)
+    }
+
     /// The numbers of a vertex's pairs with higher ones.
     #[inline]
     pub(super) fn numbers(&self, vertex: u32) -> Range<usize> {
@@ -137,27 +148,21 @@ impl<'a> Pairs<'a> {
     }
 
     /// Each pair in the rows of both its vertices, as `entry(other, number)`: the rows' boundaries and items.
-    /// Rows ascend.
-    pub(super) fn both_ways<T: Copy + Default>(&self, entry: impl Fn(u32, usize) -> T) -> (Vec<usize>, Vec<T>) {
-        let mut starts: Vec<usize> =
-            (0..self.vertices()).map(|vertex| self.row(vertex as u32).len()).chain([0]).collect();
-        self.pairs.iter().for_each(|pair| starts[pair.other as usize] += 1);
-        let mut items = vec![T::default(); prefix_sum(&mut starts, 0)];
-        let (mut next, mut lower) = (starts.clone(), vec![[0_u32; 2]; items.len()]);
-        for vertex in 0..self.vertices() as u32 {
-            for number in self.numbers(vertex) {
-                let at = &mut next[self.pairs[number].other as usize];
-                (items[*at], lower[*at]) = (entry(vertex, number), [vertex, number as u32]);
-                *at += 1;
-            }
-        }
-        for vertex in 0..self.vertices() {
-            let below = starts[vertex + 1] - self.row(vertex as u32).len();
-            for &[other, number] in &lower[starts[vertex]..below] {
-                items[next[other as usize]] = entry(vertex as u32, number as usize);
-                next[other as usize] += 1;
-            }
-        }
-        (starts, items)
+    /// Rows ascend, by the vertex that `other` reads from an entry.
+    pub(super) fn both_ways<T: Copy + Default + Send + Sync>(
+        &self,
+        entry: impl Fn(u32, usize) -> T + Sync,
+        other: impl Fn(&T) -> u32 + Sync,
+    ) -> (Vec<usize>, Vec<T>) {
+        let higher = map_indices(self.pairs.len(), |number| self.pairs[number].other);
+        let (starts, lower) = group(&self.starts, &higher, self.vertices(), |vertex, at| entry(vertex as u32, at));
+        let lower = |vertex: usize| &lower[starts[vertex]..starts[vertex + 1]];
+        let length = |vertex: usize| lower(vertex).len() + self.numbers(vertex as u32).len();
+        fill_rows(self.vertices(), length, |vertex, row| {
+            let (below, above) = row.split_at_mut(lower(vertex).len());
+            below.copy_from_slice(lower(vertex));
+            above.iter_mut().zip(self.numbers(vertex as u32)).for_each(|(cell, at)| *cell = entry(higher[at], at));
+            above.sort_unstable_by_key(&other);
+        })
     }
 }

@@ -67,3 +67,14 @@ pub(crate) fn prefetch_address<T>(address: *const T) {
     #[cfg(not(target_arch = "x86_64"))]
     let _ = address;
 }
+
+/// For a pass whose reads depend on one another: calls `fetch(stage, index)` for indices below `end` that come soon
+/// after `at`. Each index goes through the stages in order, `gap` steps apart, so a stage can read what the last asked for.
+#[inline(always)]
+pub(crate) fn look_ahead<const STAGES: usize>(at: usize, end: usize, gap: usize, fetch: impl Fn(usize, usize)) {
+    if at + STAGES * gap < end {
+        for stage in 0..STAGES {
+            fetch(stage, at + (STAGES - stage) * gap);
+        }
+    }
+}

@@ -13,7 +13,7 @@ use super::pairs::Pairs;
 use super::rows::Rows;
 use crate::kernels::sets::{Sets, signature};
 use crate::pool::{Pool, total};
-use crate::simd::{BitBuffer, Level};
+use crate::simd::{BitBuffer, Level, look_ahead, prefetch, prefetch_address};
 
 /// Up to this many vertices, each has a bit row of its own. Past it, those near an anchor are renumbered.
 const ROWS: usize = 1 << 16;
@@ -52,9 +52,28 @@ impl Counter {
         census: &mut Census,
         monitor: &Monitor,
     ) -> Result<()> {
+        self.prefetch_after(anchor);
         self.visit(anchor, |set| set > anchor && (closed || self.centres.is_tabled(set)), scratch, census);
         self.add_ends(&scratch.neighbours, Motion::Comes, |centre| self.centres.is_tabled(centre), |_| true, census);
         if closed { self.add_closed(scratch, census, monitor) } else { Ok(()) }
+    }
+
+    /// Asks for the first neighbours of the next anchors. Where they are few, an anchor's own passes are too short for that.
+    #[inline]
+    fn prefetch_after(&self, anchor: u32) {
+        let Sets { members, holders, .. } = &self.sets;
+        look_ahead::<3>(anchor as usize, members.len(), 1, |stage, next| {
+            for &vertex in members[next as u32].iter().take(16) {
+                match stage {
+                    0 => holders.fetch_span(vertex, prefetch_address),
+                    1 => prefetch(&holders[vertex], 0),
+                    _ => holders[vertex].iter().take(8).for_each(|&set| {
+                        members.fetch_span(set, prefetch_address);
+                        self.centres.prefetch(set, false);
+                    }),
+                }
+            }
+        });
     }
 
     /// The triples that hold a set, and none of the `moving` sets with a lower number. The wedges that

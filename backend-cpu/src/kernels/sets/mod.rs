@@ -2,11 +2,12 @@
 
 mod distinct;
 
+use hypertide_core::slices::retain;
 use hypertide_core::{Error, Lists, Result, Spans};
 
 pub(crate) use self::distinct::Distinct;
-use crate::parallel::{fill_lists, map_indices};
-use crate::tasks::join;
+use crate::parallel::{fill_lists, map_indices, sort_by_key};
+use crate::tasks::{POOL, join};
 use crate::transpose::transpose;
 
 /// Counts of sets share their words with a few flags.
@@ -91,16 +92,30 @@ impl Sets {
 
     /// Takes distinct sets away.
     pub(crate) fn remove(&mut self, sets: &[u32]) {
-        let mut vertices: Vec<u32> = sets.iter().flat_map(|&set| &self.members[set]).copied().collect();
-        vertices.sort_unstable();
-        vertices.dedup();
+        let pins_of = |&set: &u32| self.members[set].iter().map(move |&vertex| (vertex, set));
+        let mut pins = Vec::from_iter(sets.iter().flat_map(pins_of));
+        sort_by_key(&mut pins, self.holders.len(), |&(vertex, _)| vertex);
+        let groups = Vec::from_iter(pins.chunk_by(|a, b| a.0 == b.0));
         for &set in sets {
             self.members.truncate(set, 0);
             self.signatures[set as usize] = 0;
         }
-        for vertex in vertices {
-            self.holders.retain(vertex, |set| self.signatures[set as usize] != 0);
-        }
+        let edit = |at: usize, holders: &mut [u32]| match groups[at] {
+            // A few searches, which go in vectors, beat a look at each holder's signature.
+            few if few.len() <= 16 => few.iter().fold(holders.len(), |len, &(_, set)| {
+                holders.swap(position(&holders[..len], set), len - 1);
+                len - 1
+            }),
+            _ => retain(holders, |set| self.signatures[set as usize] != 0),
+        };
+        self.holders.edit_all(POOL, &Vec::from_iter(groups.iter().map(|group| group[0].0)), |_| 0, edit);
         self.free.extend(sets);
     }
+}
+
+/// The place of an item that is there.
+fn position(items: &[u32], item: u32) -> usize {
+    let has_it = |chunk: &[u32]| chunk.iter().fold(false, |any, &other| any | (other == item));
+    let start = 32 * items.chunks(32).take_while(|chunk| !has_it(chunk)).count();
+    start + items[start..].iter().take_while(|&&other| other != item).count()
 }

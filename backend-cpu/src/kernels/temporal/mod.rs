@@ -22,9 +22,10 @@ impl TemporalKernels for Cpu {
         let cost = |set: usize| timeline.cost(set);
         monitor.begin(total(timeline.centres.len(), cost));
         let parts = Pool::default().run(timeline.centres.len(), cost, monitor, |sweep: &mut Sweep, groups| {
-            groups
-                .into_iter()
-                .try_for_each(|group| sweep.run(&timeline, &timeline.centres[group], self.simd, monitor))?;
+            for group in groups {
+                timeline.prefetch_after(group);
+                sweep.run(&timeline, &timeline.centres[group], self.simd, monitor)?;
+            }
             Ok(sweep.take())
         })?;
         Ok(counts(&parts))

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use crate::blocks::Incidence;
 use crate::kernels::sets::Distinct;
 use crate::parallel::{emit_chunks, fill_lists, map_indices};
+use crate::simd::{look_ahead, prefetch};
 use crate::tasks::join;
 use crate::transpose::transpose;
 
@@ -53,6 +54,20 @@ impl<'a> Timeline<'a> {
         let centres = &self.centres[group];
         let near = |&first: &u32| self.near[first as usize].len() as u64;
         centres.len() as u64 * (200 + centres.first().map_or(0, near))
+    }
+
+    /// Asks for the events at the vertices of the groups that come soon after this one.
+    #[inline]
+    pub(super) fn prefetch_after(&self, group: usize) {
+        look_ahead::<2>(group, self.centres.len(), 3, |stage, group| {
+            let Some(&event) = self.centres[group].first() else { return };
+            for &vertex in &self.sets[self.set_of[event as usize] as usize] {
+                match stage {
+                    0 => prefetch(self.holders.offsets(), vertex as usize),
+                    _ => prefetch(&self.holders[vertex as usize], 0),
+                }
+            }
+        });
     }
 
     fn group_centres(&self) -> Lists {

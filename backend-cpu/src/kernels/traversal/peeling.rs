@@ -4,9 +4,11 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 
 use hypertide_core::Result;
 use hypertide_core::backend::{Advance, Peeling};
+use hypertide_core::slices::retain;
 
 use crate::engine::{Adjacency, Net, Touch, rounds};
-use crate::parallel::{is_shared, map_indices};
+use crate::parallel::{GRAIN, concat, is_shared, map_indices, ranges};
+use crate::tasks::map_tasks;
 
 /// A peeling under way. A round takes one frontier away.
 #[derive(Debug)]
@@ -15,8 +17,8 @@ pub struct Peeler {
     degrees: Vec<AtomicU32>,
     /// Whether each hyperedge has lost a vertex.
     broken: Vec<AtomicBool>,
-    /// The vertices that were left when this level began.
-    left: Vec<u32>,
+    /// The vertices that were left when this level began, in a part for each task.
+    left: Vec<Vec<u32>>,
     level: Option<u32>,
     frontier: Vec<u32>,
     /// The vertices that have been taken away, in order.
@@ -27,17 +29,15 @@ impl Peeler {
     pub(super) fn new<A: Adjacency>(net: &Net<A>, _: Peeling) -> Result<Self> {
         let degree = |vertex| net.around(0).map(|lists| lists.degree(vertex as u32)).sum::<usize>();
         let degrees = map_indices(net.nodes(0), |vertex| AtomicU32::new(degree(vertex) as u32));
-        let broken = (0..(net.sides - 1) * net.nodes(1)).map(|_| AtomicBool::new(false)).collect();
-        let (left, order) = ((0..net.nodes(0) as u32).collect(), Vec::with_capacity(net.nodes(0)));
+        let broken = map_indices((net.sides - 1) * net.nodes(1), |_| AtomicBool::new(false));
+        let left = map_tasks(ranges(net.nodes(0), GRAIN), |part| part.map(|vertex| vertex as u32).collect());
+        let order = Vec::with_capacity(net.nodes(0));
         Ok(Self { degrees, broken, left, level: None, frontier: Vec::new(), order })
     }
 
     pub(super) fn round<A: Adjacency>(&mut self, net: &Net<A>, (): ()) -> Result<Advance> {
         if self.frontier.is_empty() {
-            let degree = |vertex: &u32| Some(self.degrees[*vertex as usize].load(Relaxed));
-            self.left.retain(|vertex| degree(vertex) > self.level);
-            self.level = self.left.iter().filter_map(degree).min();
-            self.frontier = self.left.iter().copied().filter(|vertex| degree(vertex) == self.level).collect();
+            self.next_level();
         }
         let (work, Some(level)) = (self.frontier.len(), self.level) else {
             return Ok(Advance { work: 0, more: false });
@@ -49,6 +49,23 @@ impl Peeler {
             self.frontier = self.lower(net.ahead[1], &self.break_hyperedges(net.ahead[0]), level);
         }
         Ok(Advance { work, more: true })
+    }
+
+    /// Finds the lowest degree that is left, and makes its vertices the frontier.
+    fn next_level(&mut self) {
+        let (degrees, floor) = (&self.degrees, self.level.map_or(0, |level| level + 1));
+        let degree = |vertex: u32| degrees[vertex as usize].load(Relaxed);
+        let lowest = map_tasks(&mut self.left, |left| {
+            let len = retain(left, |vertex| degree(vertex) >= floor);
+            left.truncate(len);
+            let level = left.iter().map(|&vertex| degree(vertex)).min();
+            (level, Vec::from_iter(left.iter().copied().filter(|&vertex| Some(degree(vertex)) == level)))
+        });
+        self.level = lowest.iter().filter_map(|part| part.0).min();
+        self.frontier = concat(lowest.into_iter().filter(|part| part.0 == self.level).map(|part| part.1).collect());
+        if self.left.iter().map(Vec::len).sum::<usize>() < 2 * GRAIN {
+            self.left = vec![concat(std::mem::take(&mut self.left))];
+        }
     }
 
     pub(super) fn finish(self) -> Vec<u32> {

@@ -3,6 +3,7 @@
 mod count;
 mod cover;
 mod coverage;
+mod edits;
 mod rows;
 
 use hypertide_core::backend::{Change, TriadKernels, TriadSums};
@@ -35,9 +36,9 @@ impl TriadKernels for Cpu {
         let pairs = Pairs::new(&members, numbers.len(), max_pairs, monitor)?;
         let (sums, (rows, coverage)) = join(
             || count::count(&pairs, self.simd, monitor),
-            || (PairRows::new(&pairs, numbers, max_pairs), Coverage::new(store)),
+            || (PairRows::new(&pairs, numbers, max_pairs, &monitor.clone()), Coverage::new(store)),
         );
-        Ok((sums?, TriadState { rows, coverage }))
+        Ok((sums?, TriadState { rows: rows?, coverage }))
     }
 
     fn triads_before(

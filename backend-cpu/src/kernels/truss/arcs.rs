@@ -6,8 +6,9 @@ use hypertide_core::Spans;
 use hypertide_core::backend::{PinLevels, TrussQuery};
 
 use crate::kernels::pairs::pairs_among;
-use crate::parallel::prefix_sum;
-use crate::transpose::transpose;
+use crate::parallel::{fill_rows, map_indices};
+use crate::simd::prefetch;
+use crate::transpose::group;
 
 /// A level, and a place among the pins that have it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -70,27 +71,29 @@ pub(super) fn links(pins: &[Pin]) -> impl Iterator<Item = [usize; 2]> + use<> {
 impl Arcs {
     pub(super) fn new(all: &PinLevels, vertices: usize, query: TrussQuery) -> Self {
         let rank = |at: usize| Rank { level: all.levels[at], place: all.rounds[at].into() };
-        let pins = all.members.items().iter().enumerate().map(|(at, &vertex)| Pin { vertex, rank: rank(at) });
-        let mut this =
-            Self { query, pins: Spans::from_parts(all.members.offsets(), pins.collect()), rows: Spans::default() };
-        let mut starts = vec![0; vertices + 1];
-        for pins in (0..all.members.len() as u32).map(|hyperedge| this.linked(hyperedge)) {
-            pins.iter().for_each(|pin| starts[pin.vertex as usize] += pins.len() - 1);
-        }
-        let mut arcs = vec![Arc::default(); prefix_sum(&mut starts, 0)];
-        let mut next = starts.clone();
-        for (hyperedges, other) in transpose(&all.members, vertices).iter().zip(0..) {
-            for &hyperedge in hyperedges {
-                let pins = this.linked(hyperedge);
-                let Some(own) = pins.iter().find(|pin| pin.vertex == other) else { continue };
-                for pin in pins.iter().filter(|pin| pin.vertex != other) {
-                    arcs[next[pin.vertex as usize]] = Arc { other, hyperedge, rank: pin.rank.min(own.rank) };
-                    next[pin.vertex as usize] += 1;
+        let (offsets, items) = (all.members.offsets(), all.members.items());
+        let pins = map_indices(items.len(), |at| Pin { vertex: items[at], rank: rank(at) });
+        // The hyperedges of each vertex, each with its first pin and its number of other pins that have arcs.
+        let (starts, holders) = group(offsets, items, vertices, |hyperedge, _| {
+            let size = offsets[hyperedge + 1] - offsets[hyperedge];
+            (offsets[hyperedge], hyperedge as u32, if size as u64 >= query.min_size { size as u32 - 1 } else { 0 })
+        });
+        let places = |vertex: usize| starts[vertex]..starts[vertex + 1];
+        let length = |vertex: usize| holders[places(vertex)].iter().map(|&(.., others)| others as usize).sum();
+        let (starts, arcs) = fill_rows(vertices, length, |vertex, row: &mut [Arc]| {
+            let mut cells = row.iter_mut();
+            for at in places(vertex) {
+                let ((first, hyperedge, others), ahead) = (holders[at], holders.get(at + 8).map_or(0, |ahead| ahead.0));
+                [0, 2, 4].into_iter().for_each(|line| prefetch(&pins, ahead + line));
+                let pins = &pins[first..=first + others as usize];
+                let Some(own) = pins.iter().find(|pin| pin.vertex == vertex as u32) else { continue };
+                for (pin, cell) in pins.iter().filter(|pin| pin.vertex != own.vertex).zip(&mut cells) {
+                    *cell = Arc { other: pin.vertex, hyperedge, rank: pin.rank.min(own.rank) };
                 }
             }
-        }
-        this.rows = Spans::from_parts(&starts, arcs);
-        this
+            row.sort_unstable_by_key(Arc::key);
+        });
+        Self { query, pins: Spans::from_parts(offsets, pins), rows: Spans::from_parts(&starts, arcs) }
     }
 
     /// Whether a hyperedge of this size can be in a truss.

@@ -1,14 +1,15 @@
 //! What stays fixed while a hypergraph is peeled: its pairs, their links, and tables to find them.
 
-use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
+use std::ops::Range;
+use std::sync::atomic::{AtomicI64, AtomicU32, Ordering::Relaxed};
 
 use hypertide_core::{Error, Lists, Monitor, NONE, Result, Spans};
 
 use crate::kernels::pairs::{Pair, Pairs, pairs_among};
 use crate::marks::Marks;
-use crate::parallel::{GRAIN, fill_lists, map_indices, prefix_sum, ranges, split_mut};
+use crate::parallel::{GRAIN, fill_lists, fill_rows, map_indices, prefix_sum, ranges, ranges_of_rows, split_mut};
 use crate::pool::Pool;
-use crate::simd::prefetch;
+use crate::simd::{look_ahead, prefetch};
 use crate::tasks::{join, map_tasks};
 
 /// One vertex's pair with another.
@@ -69,7 +70,7 @@ impl Layout {
         let hyperedge_of =
             fill_lists(members.len(), |at| members[at].len(), |at, pins| pins.fill(at as u32)).into_parts().1;
         let by_vertex = || {
-            let (starts, sides) = pairs.both_ways(|other, pair| Side { other, pair: pair as u32 });
+            let (starts, sides) = pairs.both_ways(|other, pair| Side { other, pair: pair as u32 }, |side| side.other);
             let supports = supports(&pairs, &starts, &sides, monitor);
             let rows = Spans::from_parts(&starts, sides);
             let tables = tables(&rows);
@@ -81,10 +82,21 @@ impl Layout {
         Ok((Self { members, hyperedge_of, ends, link_pairs, link_starts, tables, cells }, start))
     }
 
+    #[inline]
+    pub(super) fn pins_of(&self, hyperedge: usize) -> Range<usize> {
+        self.members.offsets()[hyperedge]..self.members.offsets()[hyperedge + 1]
+    }
+
     /// The pair of the link between two pins of one hyperedge.
     #[inline]
     pub(super) fn pair_of(&self, one: usize, other: usize) -> u32 {
         self.link_pairs[self.link_starts[one.min(other)] + one.abs_diff(other) - 1]
+    }
+
+    /// Asks for where the pairs of a pin's links are or, once that has come, for the first of them.
+    #[inline]
+    pub(super) fn prefetch_pairs(&self, pin: usize, pairs: bool) {
+        if pairs { prefetch(&self.link_pairs, self.link_starts[pin]) } else { prefetch(&self.link_starts, pin) }
     }
 
     /// Asks for where a vertex's table is or, once that has come, for its first cells.
@@ -121,27 +133,44 @@ type ByPair = (Vec<usize>, Vec<[u32; 2]>);
 
 /// The ends of each pair, the pair of each link, and the links of each pair.
 fn links(pairs: &Pairs, link_starts: &[usize], count: usize) -> (Vec<[u32; 2]>, Vec<u32>, ByPair) {
-    let mut starts: Vec<usize> = pairs.pairs.iter().map(|pair| pair.m as usize).chain([0]).collect();
+    let mut starts = map_indices(pairs.pairs.len() + 1, |at| pairs.pairs.get(at).map_or(0, |pair| pair.m as usize));
     prefix_sum(&mut starts, 0);
-    let (mut ends, mut link_pairs, mut links) =
-        (Vec::with_capacity(pairs.pairs.len()), vec![0; count], vec![[0; 2]; count]);
-    // By the higher vertex: the pair, and the place of its next link.
-    let mut next = vec![[0_u32; 2]; pairs.vertices()];
-    for vertex in 0..pairs.vertices() as u32 {
-        for (pair, number) in pairs.row(vertex).iter().zip(pairs.numbers(vertex)) {
-            next[pair.other as usize] = [number as u32, starts[number] as u32];
-            ends.push([vertex, pair.other]);
-        }
-        for tail in pairs.tails(vertex) {
-            for (at, &other) in tail.higher.iter().enumerate() {
-                let [pair, place] = &mut next[other as usize];
-                link_pairs[link_starts[tail.pin] + at] = *pair;
-                links[*place as usize] = [tail.pin as u32, (tail.pin + 1 + at) as u32];
-                *place += 1;
+    let (_, ends) = fill_rows(
+        pairs.vertices(),
+        |vertex| pairs.row(vertex as u32).len(),
+        |vertex, ends| {
+            ends.iter_mut().zip(pairs.row(vertex as u32)).for_each(|(ends, pair)| *ends = [vertex as u32, pair.other]);
+        },
+    );
+    let (link_pairs, mut links) = (map_indices(count, |_| AtomicU32::new(0)), map_indices(count, |_| [0; 2]));
+    let first = map_indices(pairs.vertices() + 1, |vertex| starts[pairs.first_number(vertex)]);
+    let parts = ranges_of_rows(&first);
+    let outputs = split_mut(&mut links, parts.iter().map(|part| first[part.end] - first[part.start]));
+    map_tasks(parts.into_iter().zip(outputs), |(part, links)| {
+        // By the higher vertex: the pair, and the place of its next link.
+        let (mut next, base) = (Marks::<[u32; 2]>::default(), first[part.start]);
+        for vertex in part.map(|vertex| vertex as u32) {
+            look_ahead::<2>(vertex as usize, pairs.vertices(), 2, |stage, later| {
+                pairs.pins(later).take(8).for_each(|pin| match stage {
+                    0 => prefetch(link_starts, pin),
+                    _ => prefetch(&link_pairs, link_starts[pin]),
+                });
+            });
+            next.reset(pairs.vertices(), pairs.row(vertex).len());
+            for (pair, number) in pairs.row(vertex).iter().zip(pairs.numbers(vertex)) {
+                next[pair.other] = [number as u32, (starts[number] - base) as u32];
+            }
+            for tail in pairs.tails(vertex) {
+                for (at, &other) in tail.higher.iter().enumerate() {
+                    let [pair, place] = &mut next[other];
+                    link_pairs[link_starts[tail.pin] + at].store(*pair, Relaxed);
+                    links[*place as usize] = [tail.pin as u32, (tail.pin + 1 + at) as u32];
+                    *place += 1;
+                }
             }
         }
-    }
-    (ends, link_pairs, (starts, links))
+    });
+    (ends, link_pairs.into_iter().map(AtomicU32::into_inner).collect(), (starts, links))
 }
 
 /// The m of one vertex sum to at most the links, and those are under 2³¹, so no support passes 2⁶².

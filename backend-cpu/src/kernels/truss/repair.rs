@@ -1,13 +1,16 @@
 //! The rounds of a repair. Each reads the arcs in parallel, and then writes what it found.
 
 use hypertide_core::backend::{Change, PinLevels, TrussQuery};
+use hypertide_core::slices::{insert, remove};
 use hypertide_core::{Error, Lists, Monitor, Result};
 use rustc_hash::FxHashMap;
 
 use super::arcs::{Arc, Arcs, Pin, Rank, links};
 use super::lower::{Doubt, Lowering, doubt, unsettle};
 use super::raise::{Check, check_all, overdue, passed};
+use crate::parallel::sort_unstable_by_key;
 use crate::pool::Pool;
+use crate::tasks::POOL;
 
 /// The levels of a hypergraph's pins, and a repair under way.
 #[derive(Debug)]
@@ -81,20 +84,16 @@ impl TrussState {
     }
 
     fn edit_rows(&mut self, mut going: Vec<(u32, Arc)>, mut coming: Vec<(u32, Arc)>) {
-        let (rows, mut places, mut arcs) = (&mut self.arcs.rows, Vec::new(), Vec::new());
-        [&mut going, &mut coming]
-            .into_iter()
-            .for_each(|arcs| arcs.sort_unstable_by_key(|(vertex, arc)| (*vertex, arc.key())));
-        for row in going.chunk_by(|a, b| a.0 == b.0) {
-            places.clear();
-            places
-                .extend(row.iter().map(|&(vertex, arc)| rows[vertex].partition_point(|other| other.key() < arc.key())));
-            rows.remove(row[0].0, &places);
-        }
-        for row in coming.chunk_by(|a, b| a.0 == b.0) {
-            arcs.clear();
-            arcs.extend(row.iter().map(|&(_, arc)| arc));
-            rows.merge(row[0].0, &arcs, Arc::key);
+        for (arcs, comes) in [(&mut going, false), (&mut coming, true)] {
+            sort_unstable_by_key(arcs, |(vertex, arc)| (*vertex, arc.key()));
+            let rows = Vec::from_iter(arcs.chunk_by(|a, b| a.0 == b.0));
+            let room = |at: usize| if comes { rows[at].len() } else { 0 };
+            self.arcs.rows.edit_all(POOL, &Vec::from_iter(rows.iter().map(|row| row[0].0)), room, |at, row| {
+                let old = &row[..row.len() - room(at)];
+                let placed = |&(_, arc): &(u32, Arc)| (old.partition_point(|other| other.key() < arc.key()), arc);
+                let arcs = Vec::from_iter(rows[at].iter().map(placed)).into_iter();
+                if comes { insert(row, arcs.len(), arcs) } else { remove(row, arcs.map(|(place, _)| place)) }
+            });
         }
     }
 
@@ -102,7 +101,7 @@ impl TrussState {
     /// hyperedge's pins double, so that pins which rise far together take few rounds.
     pub(super) fn raise(&mut self, monitor: &Monitor) -> Result<bool> {
         let mut checks = std::mem::take(&mut self.checks);
-        checks.sort_unstable();
+        sort_unstable_by_key(&mut checks, |&[one, two, three]| (u64::from(one) << 32 | u64::from(two), three));
         checks.dedup();
         let groups: Vec<&[Check]> = checks.chunk_by(|a, b| a[0] == b[0]).collect();
         let parts = self.scratch.run(
@@ -149,7 +148,7 @@ impl TrussState {
     /// Takes the h-index step at each pin in doubt.
     pub(super) fn lower(&mut self, monitor: &Monitor) -> Result<bool> {
         let mut doubts = std::mem::take(&mut self.doubts);
-        doubts.sort_unstable();
+        sort_unstable_by_key(&mut doubts, |&doubt| doubt);
         doubts.dedup();
         let groups: Vec<&[Doubt]> = doubts.chunk_by(|&a, &b| hyperedge_of(a) == hyperedge_of(b)).collect();
         let cost = |at: usize| self.arcs.cost(hyperedge_of(groups[at][0]));

@@ -4,12 +4,13 @@
 
 use std::ops::Range;
 
+use hypertide_core::slices::retain;
 use hypertide_core::{Monitor, Result};
 
-use super::{FALLEN, Heap, Layout, Peeler};
+use super::{FALLEN, Heap, Layout, Peeler, Side};
 use crate::parallel::sort_by_key;
-use crate::simd::prefetch;
-use crate::tasks::map_tasks;
+use crate::simd::{look_ahead, prefetch, prefetch_address};
+use crate::tasks::{POOL, map_tasks};
 
 /// Pairs or pins in one task.
 const GRAIN: usize = 128;
@@ -68,9 +69,7 @@ impl Peeler {
             _ => at + falling[at..].iter().take_while(|pin| hyperedge(pin) == hyperedge(&falling[at - 1])).count(),
         };
         self.phase(falling.len(), found, |part, shared, found| {
-            falling[whole(part.start)..whole(part.end)]
-                .iter()
-                .for_each(|&pin| self.take_away(layout, pin, k, shared, found));
+            self.take_all_away(layout, &falling[whole(part.start)..whole(part.end)], k, shared, found);
         });
         let mut weakened = std::mem::take(&mut found.weakened);
         for (part, pairs) in weakened.chunks(1 << 15).enumerate() {
@@ -80,12 +79,9 @@ impl Peeler {
             self.follow(layout, pairs);
         }
         self.phase(weakened.len(), found, |part, shared, found| {
-            weakened[part].iter().for_each(|&pair| self.take_off(layout, pair as usize, shared, found));
+            self.take_all_off(layout, &weakened[part], shared, found);
         });
-        for vertex in found.littered.drain(..) {
-            self.rows.retain(vertex, |side| self.hot[side.pair as usize].m.get() > 0);
-            self.gone[vertex as usize].set(0);
-        }
+        self.sweep(&mut found.littered);
         falling.clear();
         weakened.clear();
         (found.falling, found.weakened) = (falling, weakened);
@@ -95,6 +91,26 @@ impl Peeler {
             0 => Ok(()),
             reports => monitor.advance(if self.watched.is_some() { 0 } else { 512 * reports as u64 }),
         }
+    }
+
+    /// Takes the pairs that are gone out of these vertices' rows.
+    fn sweep(&mut self, vertices: &mut Vec<u32>) {
+        let (hot, shared) = (&self.hot, self.is_shared(vertices.len()));
+        let stands = |side: Side| hot[side.pair as usize].m.get() > 0;
+        if shared {
+            self.rows.edit_all(POOL, vertices, |_| 0, |_, row| retain(row, stands));
+        } else {
+            for (at, &vertex) in vertices.iter().enumerate() {
+                look_ahead::<3>(at, vertices.len(), 2, |stage, at| match stage {
+                    0 => self.rows.fetch_span(vertices[at], prefetch_address),
+                    1 => prefetch(&self.rows[vertices[at]], 0),
+                    _ => self.rows[vertices[at]].iter().take(16).for_each(|side| prefetch(hot, side.pair as usize)),
+                });
+                let len = retain(self.rows.get_mut(vertex), stands);
+                self.rows.truncate(vertex, len);
+            }
+        }
+        vertices.drain(..).for_each(|vertex| self.gone[vertex as usize].set(0));
     }
 
     /// A copy that watches few pairs runs beside others, and keeps to its thread.
@@ -126,14 +142,22 @@ impl Peeler {
 
     fn look_at_all(&self, layout: &Layout, pairs: &[u32], level: (i64, bool), shared: bool, found: &mut Found) {
         for (at, &pair) in pairs.iter().enumerate() {
-            if let Some(&[near, _, _, _, middle, .., far]) = pairs[at..].get(4..).and_then(<[u32]>::first_chunk::<11>) {
-                prefetch(&self.hot, far as usize);
-                prefetch(&self.cold, far as usize);
-                prefetch(&self.links, self.cold[middle as usize].start as usize);
-                let pin = self.links[self.cold[near as usize].start as usize].get() as u32 as usize;
-                prefetch(&layout.hyperedge_of, pin);
-                prefetch(&self.standing, pin);
-            }
+            look_ahead::<4>(at, pairs.len(), 4, |stage, at| {
+                let cold = &self.cold[pairs[at] as usize];
+                let link = || self.links[cold.start as usize].get();
+                match stage {
+                    0 => {
+                        prefetch(&self.hot, pairs[at] as usize);
+                        prefetch_address(cold);
+                    }
+                    1 => prefetch(&self.links, cold.start as usize),
+                    2 => {
+                        prefetch(&layout.hyperedge_of, link() as u32 as usize);
+                        prefetch(&self.standing, link() as u32 as usize);
+                    }
+                    _ => prefetch(&self.sizes, layout.hyperedge_of[link() as u32 as usize] as usize),
+                }
+            });
             // The heap can give a pair twice.
             if !shared || self.cold[pair as usize].looked.swap(self.shared_rounds) != self.shared_rounds {
                 self.look_at(layout, pair as usize, level, shared, found);
@@ -174,6 +198,35 @@ impl Peeler {
         found.floors.extend(rises.then_some((floor as u64, pair as u32)));
     }
 
+    fn take_all_away(&self, layout: &Layout, pins: &[u32], k: i64, shared: bool, found: &mut Found) {
+        for (at, &pin) in pins.iter().enumerate() {
+            look_ahead::<3>(at, pins.len(), 4, |stage, at| {
+                let pin = pins[at] as usize;
+                let hyperedge = || layout.hyperedge_of[pin] as usize;
+                match stage {
+                    0 => {
+                        prefetch(&layout.hyperedge_of, pin);
+                        prefetch(&self.standing, pin);
+                        layout.prefetch_pairs(pin, false);
+                    }
+                    1 => {
+                        prefetch(layout.members.offsets(), hyperedge());
+                        prefetch(&self.sizes, hyperedge());
+                        layout.prefetch_pairs(pin, true);
+                    }
+                    _ if self.standing[pin].get() != FALLEN => {
+                        let others = layout.pins_of(hyperedge()).take(16);
+                        for other in others.filter(|&other| other != pin && self.standing[other].get() != FALLEN) {
+                            prefetch(&self.hot, layout.pair_of(pin, other) as usize);
+                        }
+                    }
+                    _ => {}
+                }
+            });
+            self.take_away(layout, pin, k, shared, found);
+        }
+    }
+
     /// Takes away a pin, and its whole hyperedge if that gets too small.
     #[inline(always)]
     fn take_away(&self, layout: &Layout, pin: u32, k: i64, shared: bool, found: &mut Found) {
@@ -182,19 +235,36 @@ impl Peeler {
         if !stands(&pin) {
             return;
         }
-        let ([first, end], size) =
-            ([0, 1].map(|next| layout.members.offsets()[hyperedge + next]), &self.sizes[hyperedge]);
-        for pin in if size.get() <= self.min_size { first..end } else { pin..pin + 1 }.filter(stands) {
+        let (pins, size) = (layout.pins_of(hyperedge), &self.sizes[hyperedge]);
+        for pin in if size.get() <= self.min_size { pins.clone() } else { pin..pin + 1 }.filter(stands) {
             let had_links = self.standing[pin].get() > 0;
             self.standing[pin].set(FALLEN);
             size.set(size.get() - 1);
             found.fallen.push((pin as u32, k, self.round + u32::from(had_links)));
-            for pair in (first..end).filter(stands).map(|other| layout.pair_of(pin, other)) {
+            for pair in pins.clone().filter(stands).map(|other| layout.pair_of(pin, other)) {
                 found.weakened.extend((self.hot[pair as usize].lost.add(1, shared) == 0).then_some(pair));
                 if had_links {
                     self.cold[pair as usize].involved.set(1);
                 }
             }
+        }
+    }
+
+    fn take_all_off(&self, layout: &Layout, pairs: &[u32], shared: bool, found: &mut Found) {
+        for (at, &pair) in pairs.iter().enumerate() {
+            look_ahead::<2>(at, pairs.len(), 8, |stage, at| {
+                let pair = pairs[at] as usize;
+                if stage == 0 {
+                    prefetch(&self.hot, pair);
+                    prefetch(&self.cold, pair);
+                    return prefetch(&layout.ends, pair);
+                }
+                for vertex in layout.ends[pair] {
+                    prefetch(&self.gone, vertex as usize);
+                    self.rows.fetch_span(vertex, prefetch_address);
+                }
+            });
+            self.take_off(layout, pair as usize, shared, found);
         }
     }
 

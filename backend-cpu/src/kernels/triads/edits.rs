@@ -1,0 +1,111 @@
+//! What a change does to the row of each vertex.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use hypertide_core::backend::Change;
+use hypertide_core::{Error, Monitor, Result, Spans};
+
+use crate::kernels::pairs::pairs_among;
+use crate::parallel::{emit_chunks, sort_by_key};
+use crate::pool::{Pool, total};
+use crate::simd::{look_ahead, prefetch, prefetch_address};
+
+/// One vertex's pair with another.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Entry {
+    pub(super) other: u32,
+    /// Before and after the current change; equal between changes.
+    pub(super) m: [u32; 2],
+    /// Over the hyperedges that hold the pair, their other vertices.
+    pub(super) thirds: u32,
+}
+
+/// An entry's new value.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Edit {
+    pub(super) vertex: u32,
+    pub(super) entry: Entry,
+    /// Where it belongs in the row as it was, and once the new entries are in.
+    pub(super) old_place: u32,
+    pub(super) place: u32,
+}
+
+/// A pin of a hyperedge of the change, as it was or as it is `after`.
+#[derive(Clone, Copy)]
+struct Pin {
+    vertex: u32,
+    hyperedge: u32,
+    after: bool,
+}
+
+/// The edits by ascending vertices, in parts, each with its difference in type 2. `numbers` has the vertex of each slot.
+pub(super) fn edits(
+    change: &Change,
+    numbers: &[u32],
+    rows: &Spans<Entry>,
+    max_pairs: u64,
+    monitor: &Monitor,
+) -> Result<Vec<(Vec<Edit>, i128)>> {
+    if total(change.after.len(), |at| u64::from(pairs_among(change.after[at].len()) > max_pairs)) > 0 {
+        return Err(Error::OverPairLimit);
+    }
+    let number = |&slot: &u32| numbers.get(slot as usize).copied().unwrap_or(slot);
+    let slots = |hyperedge: u32, after: bool| &[&change.before, &change.after][usize::from(after)][hyperedge as usize];
+    let mut pins = emit_chunks(change.after.len(), |part, pins| {
+        for (hyperedge, after) in part.flat_map(|at| [(at as u32, false), (at as u32, true)]) {
+            let slots = Some(slots(hyperedge, after)).filter(|slots| slots.len() > 1).unwrap_or_default();
+            pins.extend(slots.iter().map(|slot| Pin { vertex: number(slot), hyperedge, after }));
+        }
+    });
+    let end = pins.iter().map(|pin| pin.vertex as usize + 1).max().unwrap_or(0);
+    sort_by_key(&mut pins, end, |pin| pin.vertex);
+    let groups = Vec::from_iter(pins.chunk_by(|a, b| a.vertex == b.vertex));
+    let cost = |at: usize| groups[at].iter().map(|pin| 60 * slots(pin.hyperedge, pin.after).len() as u64).sum();
+    let found = AtomicU64::new(0);
+    Pool::default().run(groups.len(), cost, monitor, |steps: &mut Vec<(u32, i32)>, range| {
+        let (mut edits, mut folded) = (Vec::new(), 0);
+        for at in range {
+            look_ahead::<2>(at, groups.len(), 4, |stage, at| match (stage, groups[at][0].vertex) {
+                (0, vertex) => rows.fetch_span(vertex, prefetch_address),
+                (_, vertex) => (0..4).for_each(|nth| prefetch(rows.get(vertex), rows.len_of(vertex) * nth / 4)),
+            });
+            let vertex = groups[at][0].vertex;
+            steps.clear();
+            for pin in groups[at] {
+                let slots = slots(pin.hyperedge, pin.after);
+                let size = if pin.after { slots.len() as i32 } else { -(slots.len() as i32) };
+                steps.extend(slots.iter().map(number).filter(|&other| other != vertex).map(|other| (other, size)));
+            }
+            steps.sort_unstable_by_key(|&(other, _)| other);
+            folded += edit_row(vertex, rows.get(vertex), steps, &mut edits);
+        }
+        // Those that were there are within the limit, so past twice the limit the new ones are not.
+        if (found.fetch_add(edits.len() as u64, Relaxed) + edits.len() as u64) / 4 > max_pairs {
+            return Err(Error::OverPairLimit);
+        }
+        Ok((edits, folded))
+    })
+}
+
+/// Adds the edits of one row, and returns its difference in type 2. Each of the ascending `steps` is another vertex
+/// in a hyperedge of the change, with that one's size: negative if it goes.
+fn edit_row(vertex: u32, row: &[Entry], steps: &[(u32, i32)], edits: &mut Vec<Edit>) -> i128 {
+    let (mut added, mut folded) = (0, 0);
+    for steps in steps.chunk_by(|a, b| a.0 == b.0) {
+        let (other, sizes) = (steps[0].0, steps.iter().map(|&(_, size)| i64::from(size)));
+        let m: i64 = sizes.clone().map(i64::signum).sum();
+        let thirds = sizes.sum::<i64>() - 2 * m;
+        if (m, thirds) == (0, 0) {
+            continue;
+        }
+        let place = row.partition_point(|entry| entry.other < other);
+        let old = row.get(place).copied().filter(|entry| entry.other == other).unwrap_or_default();
+        let (m, thirds) = ((i64::from(old.m[0]) + m) as u32, (i64::from(old.thirds) + thirds) as u32);
+        let term = |m: u32, thirds: u32| (i128::from(m) - 1) * i128::from(thirds) * i128::from(vertex < other);
+        folded += term(m, thirds) - term(old.m[0], old.thirds);
+        let entry = Entry { other, m: [old.m[0], m], thirds };
+        edits.push(Edit { vertex, entry, old_place: place as u32, place: place as u32 + added });
+        added += u32::from(old.m[0] == 0);
+    }
+    folded
+}
