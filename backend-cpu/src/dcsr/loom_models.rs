@@ -81,7 +81,7 @@ fn after_race<const LEAF: usize>(array: Dcsr<LEAF>, list: &[(Edit, u32, u32)]) -
         let is_alone = edits.ends.iter().filter(|ends| ends[0] as usize == from).count() == 1;
         let own = if is_alone { array.leaves_within(from..from + 1) } else { 0..0 };
         // SAFETY: a thread locks all leaves but those of a vertex that is its alone.
-        unsafe { array.edit_all(edits, arcs_of(edits, Orientation::Forward, index..index + 1), own) }
+        unsafe { array.edit_all(edits, &arcs_of(edits, Orientation::Forward, index..index + 1), own) }
     });
     let mut harvest = harvests.into_iter().fold(Harvest::default(), Harvest::merge);
     let overflow = array.settle(&edits, &mut harvest);

@@ -92,7 +92,7 @@ impl<const LEAF: usize> Dcsr<LEAF> {
 
     /// The leaf where an arc is or belongs. Needs no lock: in phase one heads stay as they are, and
     /// sentinels stay in their leaves.
-    #[inline]
+    #[inline(always)]
     fn leaf_of(&self, from: u32, to: u32) -> usize {
         let span = self.span(from);
         let first = (span.start - 1) / LEAF;
@@ -103,7 +103,7 @@ impl<const LEAF: usize> Dcsr<LEAF> {
     ///
     /// # Safety
     /// No other thread writes the leaf.
-    #[inline]
+    #[inline(always)]
     unsafe fn rank(&self, leaf: usize, from: u32, to: u32) -> (usize, bool) {
         let (span, base) = (self.span(from), leaf * LEAF);
         let start = span.start.max(base);

@@ -15,9 +15,10 @@ use super::Dcsr;
 use super::rebalance::Overflow;
 use crate::edges::{ArcEdit, Orientation, Tally, settle_arcs};
 use crate::engine::Adjacency;
-use crate::parallel::ranges;
+use crate::parallel::map_indices;
 use crate::simd::{prefetch, prefetch_address};
 use crate::tasks::map_tasks;
+use crate::transpose::group;
 
 /// Fewer edits than this take less time than waking another thread, and need no locks.
 const PARALLEL: usize = 512;
@@ -54,13 +55,13 @@ impl Harvest {
 pub(super) fn arcs_of(
     edits: &EdgeEdits,
     orientation: Orientation,
-    indices: impl Iterator<Item = usize>,
-) -> impl Iterator<Item = ArcEdit> {
-    indices.flat_map(move |index| {
-        let [from, to] = edits.ends[index];
-        let both = [ArcEdit { from, to, index }, ArcEdit { from: to, to: from, index }];
-        both.into_iter().skip(usize::from(orientation == Orientation::Backward)).take(orientation.arcs())
-    })
+    indices: impl ExactSizeIterator<Item = usize>,
+) -> Vec<ArcEdit> {
+    let mut arcs = Vec::with_capacity(orientation.arcs() * indices.len());
+    for index in indices {
+        orientation.for_each_arc(edits.ends[index], |from, to| arcs.push(ArcEdit { from, to, index }));
+    }
+    arcs
 }
 
 impl<const LEAF: usize> Dcsr<LEAF> {
@@ -73,7 +74,7 @@ impl<const LEAF: usize> Dcsr<LEAF> {
         }
         if len < PARALLEL || threads() == 1 {
             // SAFETY: this thread has the whole array.
-            return unsafe { self.edit_all(edits, arcs_of(edits, orientation, 0..len), 0..usize::MAX) };
+            return unsafe { self.edit_all(edits, &arcs_of(edits, orientation, 0..len), 0..usize::MAX) };
         }
         let tasks = (len / (PARALLEL / 2)).min(8 * threads());
         let first = edits.kinds[0];
@@ -93,7 +94,7 @@ impl<const LEAF: usize> Dcsr<LEAF> {
         }
         // SAFETY: all threads lock every leaf.
         let edit =
-            |share: Vec<usize>| unsafe { self.edit_all(edits, arcs_of(edits, orientation, share.into_iter()), 0..0) };
+            |share: Vec<usize>| unsafe { self.edit_all(edits, &arcs_of(edits, orientation, share.into_iter()), 0..0) };
         map_tasks(shares, edit).into_iter().fold(Harvest::default(), Harvest::merge)
     }
 
@@ -103,21 +104,21 @@ impl<const LEAF: usize> Dcsr<LEAF> {
         let (threads, slots) = (rayon::current_num_threads(), self.slots());
         let shift = slots.div_ceil(RANGES.max(8 * threads)).next_power_of_two().ilog2();
         let tasks = slots.div_ceil(1 << shift);
-        let split = |part: Range<usize>| {
-            let mut shares: Vec<_> =
-                (0..tasks).map(|_| Vec::with_capacity(2 * orientation.arcs() * part.len() / tasks)).collect();
-            arcs_of(edits, orientation, part).for_each(|arc| shares[arc.from as usize >> shift].push(arc));
-            shares
+        let (doubled, backward) = (orientation.arcs() - 1, usize::from(orientation == Orientation::Backward));
+        let arc = |at: usize| {
+            let (index, end) = (at >> doubled, at & doubled | backward);
+            ArcEdit { from: edits.ends[index][end], to: edits.ends[index][1 - end], index }
         };
-        let parts: Vec<_> = map_tasks(ranges(edits.ends.len(), PARTITION), split);
-        let largest = (0..tasks).map(|task| parts.iter().map(|shares| shares[task].len()).sum::<usize>()).max()?;
+        let keys = map_indices(edits.ends.len() << doubled, |at| arc(at).from >> shift);
+        let (starts, arcs) = group(&[0, keys.len()], &keys, tasks, |_, at| arc(at));
+        let largest = starts.windows(2).map(|ends| ends[1] - ends[0]).max()?;
         if threads > 1 && largest > 3 * orientation.arcs() * edits.ends.len() / threads / 2 {
             return None;
         }
         let edit = |task: usize| {
             let own = self.leaves_within(task << shift..slots.min((task + 1) << shift));
             // SAFETY: no other task has an arc in those leaves, and all lock the rest.
-            unsafe { self.edit_all(edits, parts.iter().flat_map(|shares| &shares[task]).copied(), own) }
+            unsafe { self.edit_all(edits, &arcs[starts[task]..starts[task + 1]], own) }
         };
         Some(map_tasks(0..tasks, edit).into_iter().fold(Harvest::default(), Harvest::merge))
     }
@@ -133,37 +134,22 @@ impl<const LEAF: usize> Dcsr<LEAF> {
     ///
     /// # Safety
     /// Other threads use the array only through this function, and have no arc in `own` nor own a leaf of these arcs.
-    pub(super) unsafe fn edit_all(
-        &self,
-        edits: &EdgeEdits,
-        arcs: impl Iterator<Item = ArcEdit>,
-        own: Range<usize>,
-    ) -> Harvest {
-        let mut harvest = Harvest::default();
-        let mut ring = [(ArcEdit::default(), 0); RING];
-        let mut taken = 0;
-        let mut finish = |(arc, leaf): (ArcEdit, usize)| {
-            let _guard = (!own.contains(&leaf)).then(|| self.locks[leaf].lock());
-            // SAFETY: this thread holds the leaf's lock, or owns the leaf.
-            unsafe { self.edit(leaf, arc, edits, &mut harvest) };
-        };
-        arcs.for_each(|arc| {
-            self.prefetch_place(arc.from);
-            ring[taken % RING].0 = arc;
-            if taken >= LAG {
-                self.steer(ring[(taken - LAG) % RING].0);
+    pub(super) unsafe fn edit_all(&self, edits: &EdgeEdits, arcs: &[ArcEdit], own: Range<usize>) -> Harvest {
+        let (mut harvest, mut leaves) = (Harvest::default(), [0; RING]);
+        for at in 0..arcs.len() + 3 * LAG {
+            let behind = |stages: usize| arcs.get(at.wrapping_sub(stages * LAG)).copied();
+            behind(0).into_iter().for_each(|arc| self.prefetch_place(arc.from));
+            behind(1).into_iter().for_each(|arc| self.steer(arc));
+            if let Some(arc) = behind(2) {
+                leaves[(at - 2 * LAG) % RING] = self.locate(arc, own.is_empty());
             }
-            if taken >= 2 * LAG {
-                self.locate(&mut ring[(taken - 2 * LAG) % RING], own.is_empty());
+            if let Some(arc) = behind(3) {
+                let leaf = leaves[(at - 3 * LAG) % RING];
+                let _guard = (!own.contains(&leaf)).then(|| self.locks[leaf].lock());
+                // SAFETY: this thread holds the leaf's lock, or owns the leaf.
+                unsafe { self.edit(leaf, arc, edits, &mut harvest) };
             }
-            if taken >= 3 * LAG {
-                finish(ring[(taken - 3 * LAG) % RING]);
-            }
-            taken += 1;
-        });
-        (taken.saturating_sub(LAG)..taken).for_each(|at| self.steer(ring[at % RING].0));
-        (taken.saturating_sub(2 * LAG)..taken).for_each(|at| self.locate(&mut ring[at % RING], own.is_empty()));
-        (taken.saturating_sub(3 * LAG)..taken).for_each(|at| finish(ring[at % RING]));
+        }
         harvest
     }
 
@@ -177,17 +163,17 @@ impl<const LEAF: usize> Dcsr<LEAF> {
 
     /// Finds an arc's leaf, and asks for the part of it that an edit reads or shifts.
     #[inline(always)]
-    fn locate(&self, (arc, leaf): &mut (ArcEdit, usize), locks: bool) {
-        *leaf = self.leaf_of(arc.from, arc.to);
-        let base = *leaf * LEAF;
+    fn locate(&self, arc: ArcEdit, locks: bool) -> usize {
+        let leaf = self.leaf_of(arc.from, arc.to);
         if locks {
-            prefetch(&self.locks, *leaf);
+            prefetch(&self.locks, leaf);
         }
         // A fixed number of requests, some for the same line, costs less than a mispredicted loop.
-        let (first, last) = (self.span(arc.from).start.max(base), base + self.len_of(*leaf));
+        let (first, last) = (self.span(arc.from).start.max(leaf * LEAF), leaf * LEAF + self.len_of(leaf));
         for line in 0..LEAF * 3 / 4 / CELLS_IN_LINE + 1 {
             prefetch_address(self.cells.address(last.min(first + line * CELLS_IN_LINE)));
         }
+        leaf
     }
 
     /// # Safety
