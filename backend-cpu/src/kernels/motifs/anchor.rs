@@ -212,13 +212,20 @@ impl Counter {
         part: &[u32],
         is_end: impl Fn(u32) -> bool,
     ) -> Ends {
-        let Sets { members, signatures, .. } = &self.sets;
+        let Sets { members, holders, signatures, .. } = &self.sets;
         let (wanted, mut ends) = (signature(part.iter().copied()), [0, 0]);
-        for end in self.sets.fewest(part).filter(|&end| signatures[end as usize] & wanted == wanted) {
+        // Most sets that hold the part also hold the rest of the centre, and its busiest vertex tells so at once.
+        let rest = members[centre].iter().filter(|&&vertex| neighbours.place_in_anchor(vertex).is_some());
+        let mut busiest = None;
+        for end in self.sets.fewest(part).filter(|&end| end != centre && signatures[end as usize] & wanted == wanted) {
+            let busiest = *busiest.get_or_insert_with(|| rest.clone().max_by_key(|&&vertex| holders.len_of(vertex)));
+            if busiest.is_some_and(|busiest| members[end].binary_search(busiest).is_ok()) {
+                continue;
+            }
             let is_as_wanted = |vertex: &u32| {
                 members[end].binary_search(vertex).is_ok() == neighbours.place_in_anchor(*vertex).is_none()
             };
-            if end != centre && members[centre].iter().all(is_as_wanted) && is_end(end) {
+            if members[centre].iter().all(is_as_wanted) && is_end(end) {
                 ends[usize::from(members.len_of(end) == part.len())] += 1;
             }
         }

@@ -1,7 +1,7 @@
 //! What pairs that lose links do to the supports of the other pairs in their triangles.
 
 use super::{Hot, Layout, Peeler};
-use crate::simd::{prefetch, prefetch_address};
+use crate::simd::{look_ahead, prefetch, prefetch_address};
 use crate::tasks::map_tasks;
 
 impl Peeler {
@@ -31,19 +31,32 @@ impl Peeler {
 
     fn follow_pairs<const SHARED: bool>(&self, layout: &Layout, pairs: &[u32], due: &mut Vec<u32>) {
         for (at, &pair) in pairs.iter().enumerate() {
-            if let Some(&[near, _, middle, .., far]) = pairs[at..].get(2..).and_then(<[u32]>::first_chunk::<7>) {
-                prefetch(&layout.ends, far as usize);
-                for vertex in layout.ends[middle as usize] {
-                    self.rows.fetch_span(vertex, prefetch_address);
-                    layout.prefetch_table(vertex, false);
+            look_ahead::<3>(at, pairs.len(), 3, |stage, at| {
+                let pair = pairs[at] as usize;
+                match stage {
+                    0 => {
+                        prefetch(&layout.ends, pair);
+                        prefetch(&self.hot, pair);
+                    }
+                    1 => layout.ends[pair].into_iter().for_each(|vertex| {
+                        self.rows.fetch_span(vertex, prefetch_address);
+                        layout.prefetch_table(vertex, false);
+                    }),
+                    _ => {
+                        let [short, long] = self.by_length(layout.ends[pair]);
+                        [0, 7, 15].into_iter().for_each(|at| prefetch(&self.rows[short], at));
+                        layout.prefetch_table(long, true);
+                    }
                 }
-                for vertex in layout.ends[near as usize] {
-                    prefetch(&self.rows[vertex], 0);
-                    layout.prefetch_table(vertex, true);
-                }
-            }
+            });
             self.follow_pair::<SHARED>(layout, pair, due);
         }
+    }
+
+    /// The vertex with the shorter row first.
+    #[inline(always)]
+    fn by_length(&self, [one, other]: [u32; 2]) -> [u32; 2] {
+        if self.rows.len_of(one) <= self.rows.len_of(other) { [one, other] } else { [other, one] }
     }
 
     /// Pairs lose their links as if in order, so of a triangle's other two, the earlier have their new m.
@@ -61,8 +74,7 @@ impl Peeler {
                 due.push(other);
             }
         };
-        let [short, long] =
-            if self.rows.len_of(ends[0]) <= self.rows.len_of(ends[1]) { ends } else { [ends[1], ends[0]] };
+        let [short, long] = self.by_length(ends);
         match &self.watched {
             Some(watched) if watched.len_of(short) + watched.len_of(long) < self.rows.len_of(short) => {
                 for [from, to] in [[short, long], [long, short]] {
