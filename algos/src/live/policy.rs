@@ -36,8 +36,10 @@ pub(super) enum Choice {
 const BUDGET: f64 = 1.5;
 /// Times below this are mostly noise and fixed costs: they end no repair and teach nothing upwards.
 const RESOLUTION: Duration = Duration::from_micros(200);
-/// How far one observation moves an estimate towards it.
-const LEARNING_RATE: f64 = 0.5;
+/// A cost is the mean of about this many repairs. Theirs vary widely, and one slow repair must not end all.
+const MEMORY: f64 = 12.0;
+/// How far one batch moves the hope.
+const LEARNING_RATE: f64 = 0.25;
 /// A repair that was given up is taken to have needed this many times what it got.
 const UNFINISHED: f64 = 2.0;
 /// What is left of a learnt cost after each batch that it turned away, so that repairs are tried again
@@ -54,8 +56,8 @@ pub(super) struct Policy {
     is_plain: bool,
     /// What preparing for repairs adds to it.
     preparing: f64,
-    /// What repairs have cost for each unit of share, by the size class of the share.
-    repairing: BTreeMap<i32, f64>,
+    /// What repairs have cost for each unit of share, and how many that rests on, by the size class of the share.
+    repairing: BTreeMap<i32, (f64, f64)>,
     /// How often recent batches were worth a repair, from 0 to 1.
     hope: f64,
     /// Of the current batch.
@@ -73,10 +75,10 @@ impl Policy {
         let forced = strategy == Strategy::Incremental;
         let bar = self.recomputing * if is_prepared { 1.0 } else { WORTH_PREPARING };
         let repairs = forced || share * self.learnt().unwrap_or(self.recomputing) <= bar;
-        self.hope += LEARNING_RATE / 2.0 * (f64::from(u8::from(repairs)) - self.hope);
+        self.hope += LEARNING_RATE * (f64::from(u8::from(repairs)) - self.hope);
         if !repairs {
             if let Some(learnt) = self.learnt().filter(|&learnt| learnt > self.recomputing / 2.0) {
-                self.repairing.insert(self.class(), learnt * FORGETTING);
+                self.repairing.insert(self.class(), (learnt * FORGETTING, 1.0));
             }
             return self.instead();
         }
@@ -105,8 +107,9 @@ impl Policy {
         let observed = took.as_secs_f64() / (self.share * self.volume);
         let expected = self.learnt().unwrap_or(self.recomputing);
         if observed.is_normal() && (took >= RESOLUTION || observed < expected) {
-            let cost = self.repairing.entry(self.class()).or_insert(observed);
-            *cost *= (observed / *cost).powf(LEARNING_RATE);
+            let (cost, count) = self.repairing.entry(self.class()).or_default();
+            *count = (*count + 1.0).min(MEMORY);
+            *cost += (observed - *cost) / *count;
         }
     }
 
@@ -130,7 +133,7 @@ impl Policy {
 
     /// The cost in the nearest class that has one.
     fn learnt(&self) -> Option<f64> {
-        self.repairing.iter().min_by_key(|(class, _)| class.abs_diff(self.class())).map(|(_, &cost)| cost)
+        self.repairing.iter().min_by_key(|(class, _)| class.abs_diff(self.class())).map(|(_, &(cost, _))| cost)
     }
 }
 
@@ -192,6 +195,21 @@ mod tests {
         policy.gave_up(SECOND, Strategy::Auto);
         let refusals = (0..1000).take_while(|_| !repairs(&mut policy, 0.1)).count();
         assert!((20..200).contains(&refusals), "{refusals}");
+    }
+
+    #[test]
+    fn one_slow_repair_among_fast_ones_ends_none_but_a_run_does() {
+        let mut policy = policy();
+        for _ in 0..20 {
+            assert!(repairs(&mut policy, 0.1));
+            policy.repaired(SECOND / 10);
+        }
+        let mut is_tried_again = || {
+            policy.gave_up(SECOND.mul_f64(BUDGET), Strategy::Auto);
+            repairs(&mut policy, 0.1)
+        };
+        let retries = (0..100).take_while(|_| is_tried_again()).count();
+        assert!((1..6).contains(&retries), "{retries}");
     }
 
     #[test]
