@@ -1,7 +1,7 @@
 //! The patterns that pairs of sets make with one centre. The centre is C, the later event B, the earlier A.
 
-use hypertide_core::Lists;
 use hypertide_core::venn::{A, AB, ABC, B, BC, C, CA, pattern_of};
+use hypertide_core::{Lists, NONE};
 use rustc_hash::FxHashMap;
 
 use super::window::{Sums, Window};
@@ -29,6 +29,8 @@ pub(super) struct Shape {
 pub(super) struct Centre {
     set: usize,
     size: usize,
+    /// Its first vertices, and then `NONE`.
+    few: [u32; SMALL],
     /// Those met so far; and by set, one more than its place there.
     shapes: Vec<Shape>,
     numbers: ThinMarks<u32>,
@@ -45,7 +47,7 @@ fn region(present: bool, region: u8) -> usize {
 }
 
 impl Shape {
-    #[inline]
+    #[inline(always)]
     pub(super) fn enter(&self, window: &mut Window, terms: [u64; 3]) {
         window.by_class.enter(self.class, self.trace, terms);
         if self.outside != 0 {
@@ -53,7 +55,7 @@ impl Shape {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn leave(&self, window: &mut Window, terms: [u64; 3]) {
         window.by_class.leave(self.class, terms);
         if self.outside != 0 {
@@ -65,6 +67,7 @@ impl Shape {
 impl Centre {
     pub(super) fn start(&mut self, sets: &Lists, set: usize) {
         (self.set, self.size) = (set, sets[set].len());
+        self.few = std::array::from_fn(|nth| sets[set].get(nth).copied().unwrap_or(NONE));
         self.forget();
         self.traces.clear();
     }
@@ -107,9 +110,12 @@ impl Centre {
     fn new_shape(&mut self, sets: &Lists, set: u32) -> Shape {
         let (mut trace, mut outside) = (0, if self.size > 64 { u64::MAX } else { 0 });
         for &vertex in if self.size > 64 { &[] } else { &sets[set as usize] } {
-            let place = sets[self.set].binary_search(&vertex);
-            trace |= place.map_or(0, |place| 1 << place);
-            outside |= place.map_or(signature([vertex]), |_| 0);
+            let bit = match self.size {
+                ..=SMALL => (0..SMALL).fold(0, |bit, nth| bit | u32::from(self.few[nth] == vertex) << nth).into(),
+                _ => sets[self.set].binary_search(&vertex).map_or(0, |place| 1 << place),
+            };
+            trace |= bit;
+            outside |= signature([vertex]) * u64::from(bit == 0);
         }
         let next = self.traces.len() as u32;
         let number = if self.size <= SMALL { trace as u32 } else { *self.traces.entry(trace).or_insert(next) };

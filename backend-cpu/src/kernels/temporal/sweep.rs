@@ -58,7 +58,12 @@ impl Sweep {
         self.centre.start(&timeline.sets, set);
         let near = |event: u32| &timeline.near[event as usize];
         for centres in centres.chunk_by(|&one, &next| near(next).start < near(one).end) {
-            self.gather(timeline, &timeline.sets[set], near(centres[0]).start..near(centres[centres.len() - 1]).end);
+            self.gather(
+                timeline,
+                &timeline.sets[set],
+                centres[0],
+                near(centres[0]).start..near(centres[centres.len() - 1]).end,
+            );
             if self.stream.len() >= 3 {
                 self.prepare(timeline, centres);
                 simd.run(
@@ -82,13 +87,14 @@ impl Sweep {
         self.load = 0;
     }
 
-    /// The events in a span that hold one of these vertices.
-    fn gather(&mut self, timeline: &Timeline, vertices: &[u32], span: Range<u32>) {
+    /// The events in a span that hold one of these vertices, which are those of an event in it.
+    fn gather(&mut self, timeline: &Timeline, vertices: &[u32], event: u32, span: Range<u32>) {
         self.stream.clear();
-        for &vertex in vertices {
-            let events = &timeline.holders[vertex as usize];
-            let events = &events[events.partition_point(|&event| event < span.start)..];
-            let events = &events[..events.iter().take_while(|&&event| event < span.end).count()];
+        for (&vertex, &place) in vertices.iter().zip(&timeline.places[event as usize]) {
+            let (events, place) = (&timeline.holders[vertex as usize], place as usize);
+            let earlier = events[..place].iter().rev().take_while(|&&event| event >= span.start).count();
+            let later = events[place..].iter().take_while(|&&event| event < span.end).count();
+            let events = &events[place - earlier..place + later];
             if self.stream.is_empty() || vertices.len() > 32 {
                 self.stream.extend_from_slice(events);
             } else {

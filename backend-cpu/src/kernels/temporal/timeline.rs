@@ -21,6 +21,8 @@ pub(super) struct Timeline<'a> {
     pub(super) sets: Lists,
     /// The events of each vertex, ascending.
     pub(super) holders: Lists,
+    /// For each event, its place among the events of each of its vertices.
+    pub(super) places: Lists,
     /// For each event, those within δ of it.
     pub(super) near: Vec<Range<u32>>,
     /// Groups of events to sweep as centres, ascending. All in a group have one set, and all or none have changed.
@@ -34,12 +36,13 @@ impl<'a> Timeline<'a> {
         if members.items().len() < vertices / 8 {
             (members, vertices) = renumbered(members);
         }
-        let (holders, near) = join(|| transpose(&members, vertices), || near(events));
+        let (holders, (places, near)) =
+            join(|| transpose(&members, vertices), || (places(&members, vertices), near(events)));
         let distinct = Distinct::of(members);
         let set = |at: usize| &distinct.all[distinct.firsts[at] as usize];
         let sets = fill_lists(distinct.firsts.len(), |at| set(at).len(), |at, to| to.copy_from_slice(set(at)));
         let set_of = distinct.numbered(&distinct.firsts);
-        let mut timeline = Self { events, set_of, sets, holders, near, centres: Lists::default() };
+        let mut timeline = Self { events, set_of, sets, holders, places, near, centres: Lists::default() };
         timeline.centres = timeline.group_centres();
         timeline
     }
@@ -61,10 +64,11 @@ impl<'a> Timeline<'a> {
     pub(super) fn prefetch_after(&self, group: usize) {
         look_ahead::<2>(group, self.centres.len(), 3, |stage, group| {
             let Some(&event) = self.centres[group].first() else { return };
-            for &vertex in &self.sets[self.set_of[event as usize] as usize] {
+            let vertices = &self.sets[self.set_of[event as usize] as usize];
+            for (&vertex, &place) in vertices.iter().zip(&self.places[event as usize]) {
                 match stage {
                     0 => prefetch(self.holders.offsets(), vertex as usize),
-                    _ => prefetch(&self.holders[vertex as usize], 0),
+                    _ => prefetch(&self.holders[vertex as usize], place as usize),
                 }
             }
         });
@@ -109,6 +113,16 @@ fn renumbered(mut lists: Lists) -> (Lists, usize) {
         *item = *numbers.entry(*item).or_insert(next);
     }
     (lists.into_sets(), numbers.len())
+}
+
+/// For each item of the lists, how many earlier lists hold it.
+fn places(lists: &Lists, universe: usize) -> Lists {
+    let mut counts = vec![0; universe];
+    let place = |&item: &u32| {
+        counts[item as usize] += 1;
+        counts[item as usize] - 1
+    };
+    lists.with_items(lists.items().iter().map(place).collect())
 }
 
 fn near(events: &Events) -> Vec<Range<u32>> {

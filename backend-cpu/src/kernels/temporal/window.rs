@@ -29,7 +29,7 @@ impl Groups {
         zeros(&mut self.places, keys);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn enter(&mut self, key: u32, word: u64, terms: [u64; 3]) {
         let place = &mut self.places[key as usize];
         if *place == 0 {
@@ -42,7 +42,7 @@ impl Groups {
         *sums = Sums { count: sums.count + 1, terms: [0, 1, 2].map(|at| sums.terms[at].wrapping_add(terms[at])) };
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn leave(&mut self, key: u32, terms: [u64; 3]) {
         let place = self.places[key as usize] as usize - 1;
         let sums = &mut self.sums[place];
