@@ -102,14 +102,16 @@ pub(crate) fn tenfold_seconds(name: &str, hyperedges: u32) -> f64 {
 }
 
 pub(crate) fn tenfold() {
-    table("Result | Larger, s | Time for ten times the data | Memory for ten times the data");
-    for (name, _) in JOBS.iter().filter(|job| is_wanted(job.0)) {
-        let mut peaks = [0.0; 2];
-        let [small, large] = in_turn(|size| {
-            let seconds;
-            [seconds, peaks[size]] = apart::measure(["tenfold", name, ["100000", "1000000"][size]]);
-            seconds
-        });
-        println!("| {name} | {large:.2} | {:.1}× | {:.1}× |", large / small, peaks[1] / peaks[0]);
+    table("Result | Hyperedges | Larger, s | Time for ten times the data | Memory for ten times the data");
+    for sizes @ [few, many] in [["100000", "1000000"], ["400000", "4000000"]] {
+        for (name, _) in JOBS.iter().filter(|job| is_wanted(&format!("{}, {many}", job.0))) {
+            let mut peaks = [0.0; 2];
+            let [small, large] = in_turn(|size| {
+                let seconds;
+                [seconds, peaks[size]] = apart::measure(["tenfold", name, sizes[size]]);
+                seconds
+            });
+            println!("| {name} | {few} to {many} | {large:.2} | {:.1}× | {:.1}× |", large / small, peaks[1] / peaks[0]);
+        }
     }
 }

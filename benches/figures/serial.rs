@@ -7,7 +7,7 @@ use crate::analytics::hub;
 use crate::churn::{Churn, whole_seconds};
 use crate::graphs::{Rmat, batch_of};
 use crate::inputs::{hypergraphs, is_wanted};
-use crate::measure::{median, on_threads, table, timed};
+use crate::measure::{median, table, timed};
 use crate::workload::Workload;
 
 /// Work `s` on one thread and `p` on two takes `s + p / 2` by the clock, and `s + p` of processor time. Both come
@@ -21,9 +21,22 @@ fn share<T>(work: impl FnOnce() -> T) -> f64 {
     (2.0 * clock / (now() - start) - 1.0).clamp(0.0, 1.0)
 }
 
+/// Runs `work` on two threads. On Linux each keeps to a core: left alone, both sometimes queue on one.
+fn on_two_cores<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(2);
+    #[cfg(target_os = "linux")]
+    let pool = pool.start_handler(|index| {
+        use rustix::thread::{CpuSet, sched_getaffinity, sched_setaffinity};
+        let (allowed, mut own) = (sched_getaffinity(None).expect("our own cores"), CpuSet::new());
+        own.set((0..CpuSet::MAX_CPU).filter(|&core| allowed.is_set(core)).nth(index).expect("two cores"));
+        sched_setaffinity(None, &own).expect("an allowed core");
+    });
+    pool.build().expect("a thread pool").install(work)
+}
+
 fn row(name: &str, run: impl FnMut() -> f64 + Send) {
     if is_wanted(name) {
-        println!("| {name} | {:.1} |", 100.0 * on_threads(2, || median(run)));
+        println!("| {name} | {:.1} |", 100.0 * on_two_cores(|| median(run)));
     }
 }
 
@@ -35,7 +48,7 @@ fn whole(name: &str, file: &str, analysis: impl Analysis<Hypergraph<Cpu>> + Copy
 
 fn repair<S: Store>(name: &str, mut workload: Workload<S>, analysis: impl Analysis<S>) {
     workload.live.set_strategy(Strategy::Incremental);
-    workload.live.track(analysis).unwrap();
+    on_two_cores(|| workload.live.track(analysis).unwrap());
     row(name, || {
         let batch = workload.batch();
         share(|| workload.live.apply(&batch).unwrap())
@@ -56,7 +69,6 @@ pub(crate) fn run() {
             let batch = churn.batch();
             share(|| changing.apply(&batch).unwrap())
         });
-        repair(&format!("Repairing h-motifs, 0.1% of {file}"), Workload::of_hyperedges(&data, 0.001), Motifs::new());
         repair(&format!("Repairing vertex triads, 1% of {file}"), Workload::of_hyperedges(&data, 0.01), Triads::new());
         repair(&format!("Repairing cores, 1% of {file}"), Workload::of_hyperedges(&data, 0.01), Cores::new());
         let store = store();
@@ -65,6 +77,9 @@ pub(crate) fn run() {
         row(&format!("Components, {file}"), || share(|| store.compute(Components::new()).unwrap()));
         row(&format!("Cores, {file}"), || share(|| store.compute(Cores::new()).unwrap()));
         row(&format!("PageRank, {file}"), || share(|| store.compute(PageRank::new().iterations(20)).unwrap()));
+    }
+    for (file, data) in hypergraphs(&["email-Eu", "tags-ask-ubuntu", "threads-math-sx"]) {
+        repair(&format!("Repairing h-motifs, 1% of {file}"), Workload::of_hyperedges(&data, 0.01), Motifs::new());
     }
     for (file, data) in hypergraphs(&["coauth-MAG-10"]) {
         repair(&format!("Repairing trussness, 1,000 pins of {file}"), Workload::of_pins(&data, 1000), Truss::new());
