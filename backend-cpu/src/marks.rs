@@ -30,7 +30,7 @@ impl<T: Copy + Default, const SMALL: usize> Marks<T, SMALL> {
         let places = (4 * most).next_power_of_two().max(32);
         let is_small = universe * size_of::<T>() <= SMALL || universe <= 2 * places;
         // Tests have small inputs, and must meet both kinds.
-        let is_plain = if cfg!(debug_assertions) && most < 1 << 10 { most % 2 == 0 } else { is_small };
+        let is_plain = if cfg!(debug_assertions) && most < 1 << 10 { most.is_multiple_of(2) } else { is_small };
         self.keys.clear();
         if !is_plain {
             self.keys.resize(places, NONE);
