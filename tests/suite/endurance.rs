@@ -4,6 +4,7 @@ use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use hypertide::*;
+use hypertide_core::backend::MotifMethod;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
@@ -41,6 +42,7 @@ fn track_all(live: &mut Live<Store>) -> Vec<Check> {
     let source = live.store().vertices()[0];
     vec![
         tracked(live, Motifs::new(), |one, other| one == other),
+        tracked(live, Motifs::new().method(MotifMethod::Graph), |one, other| one == other),
         tracked(live, Temporal::new(30), |one, other| one == other),
         tracked(live, Triads::new(), |one, other| one == other),
         tracked(live, Truss::new(), |one, other| one.pins().eq(other.pins()) && one.histogram() == other.histogram()),
@@ -86,6 +88,25 @@ fn soak(updates: usize) -> Vec<usize> {
 #[test]
 fn all_results_stay_right_together() {
     soak(6000);
+}
+
+/// Large enough that each repair is cut into tasks.
+#[test]
+fn large_batches_are_repaired_on_several_threads() {
+    for_each_seed(3, |rng| {
+        let shape = Shape { times: 20_000, ..Shape::new(12_000, 5) };
+        let (mut model, store) = Model::random(&Cpu::default(), shape, 9000, rng);
+        let mut live = Live::new(store);
+        live.set_strategy(Strategy::Incremental);
+        let (checks, source) = (track_all(&mut live), live.store().vertices()[0]);
+        for _ in 0..2 {
+            let mut batch = model.batch(shape, 1500, rng);
+            model.vertices.insert(source);
+            batch.insert_vertex(source);
+            live.apply(&batch).unwrap();
+            checks.iter().for_each(|check| check(&live));
+        }
+    });
 }
 
 #[test]
