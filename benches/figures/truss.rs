@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use hypertide::{Analysis, Cpu, Hypergraph, HypergraphData, Lists, Truss};
+use hypertide::{Analysis, Cpu, Hypergraph, HypergraphData, Lists, Strategy, Truss};
 
 use crate::churn::{Store, whole_seconds};
 use crate::measure::{in_turn, on_threads, one_and_two, table, timed};
-use crate::workload::{Workload, auto_ratio};
+use crate::workload::Workload;
 use crate::{apart, inputs};
 
 pub(crate) fn decompose() {
@@ -82,12 +82,12 @@ pub(crate) fn graphs() {
 
 fn print_batch(name: &str, data: &HypergraphData, pins: usize, analysis: impl Analysis<Store> + Copy) {
     let [again, repair] = Workload::of_pins(data, pins).both_ways(analysis);
-    let auto = auto_ratio(|| Workload::of_pins(data, pins), analysis);
-    println!("| {name}, {pins} | {again:.1} | {repair:.2} | {:.2}× | {auto:.2} |", again / repair);
+    let auto = Workload::of_pins(data, pins).millis(analysis, Strategy::Auto);
+    println!("| {name}, {pins} | {again:.1} | {repair:.2} | {:.2}× | {:.2} |", again / repair, auto / again);
 }
 
 pub(crate) fn batches() {
-    table("File, result and pins | Again, ms | Repair, ms | Gain of a repair | Time of auto");
+    table("File, result and pins | Again, ms | Repair, ms | Gain of a repair | auto against again");
     for (name, data) in inputs::hypergraphs(&["coauth-MAG-10", "contact-high-school"]) {
         [1, 1000].into_iter().for_each(|pins| print_batch(&format!("{name}, all"), &data, pins, Truss::new()));
         for k_out in [2, 20] {
