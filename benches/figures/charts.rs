@@ -6,7 +6,7 @@ use std::path::Path;
 use hypertide::io::plot;
 
 /// An image `![COLUMN](charts/NAME.svg)` gets a bar for each row of the last table above it: the number that
-/// starts the cell in that column, beside the row's first cell.
+/// starts the cell in that column, beside the row's first cell. After `COLUMN: ` may come more of the title.
 pub(crate) fn draw() {
     let docs = Path::new(env!("CARGO_MANIFEST_DIR")).join("docs");
     let page = fs::read_to_string(docs.join("performance.md")).expect("the page");
@@ -23,7 +23,8 @@ pub(crate) fn draw() {
         else {
             continue;
         };
-        let column = rows[0].iter().position(|&name| name == title).unwrap_or_else(|| panic!("no column {title}"));
+        let name = title.split_once(": ").map_or(title, |(name, _)| name);
+        let column = rows[0].iter().position(|&cell| cell == name).unwrap_or_else(|| panic!("no column {name}"));
         let number = |cell: &str| cell.replace(',', "").split(['×', ' ']).next()?.parse().ok();
         let bars = rows[2..].iter().filter_map(|row| Some((row[0].replace('`', ""), number(row[column])?)));
         fs::write(docs.join(path), plot::bars(title, bars)).expect("a chart is written");
