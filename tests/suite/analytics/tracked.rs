@@ -182,3 +182,28 @@ fn the_error_of_pagerank_holds_after_ten_thousand_batches() {
         }
     });
 }
+
+/// Short directed cycles make the iteration swing, and few ways out make much of the rank jump.
+#[test]
+fn pagerank_follows_tiny_directed_graphs_that_change_wholly() {
+    for_each_seed(12, |rng| {
+        let (span, damping) = (rng.random_range(3..7), *[0.5, 0.85, 0.98].choose(rng).unwrap());
+        let data = GraphData { directed: true, vertices: (0..span).collect(), ..GraphData::default() };
+        let mut live = Live::new(Graph::from_data(Cpu::default(), &data, Storage::Dcsr).unwrap());
+        live.set_strategy(Strategy::Incremental);
+        let plain = PageRank::new().damping(damping);
+        let tracked = [plain, plain.source(0)].map(|analysis| (analysis, live.track(analysis).unwrap()));
+        for _ in 0..300 {
+            let mut batch = EdgeBatch::new();
+            for (from, to) in (0..span).flat_map(|from| (0..span).map(move |to| (from, to))) {
+                if rng.random_ratio(1, span) { batch.insert(from, to) } else { batch.delete(from, to) }
+            }
+            live.apply(&batch).unwrap();
+            for (analysis, ranks) in tracked {
+                let expected = live.store().compute(analysis.tolerance(1e-10)).unwrap();
+                let error = apart(live[ranks].iter(), &expected.iter().collect());
+                assert!(error <= 1e-6 + 1e-10, "{error} with {analysis:?}");
+            }
+        }
+    });
+}

@@ -210,9 +210,7 @@ impl Residuals {
             (rounds, streak) = (rounds + 1, streak + 1);
             settled = walk.is_settled(streak, changes[1]);
             if let Some(before) = before.filter(|_| !settled) {
-                let leap =
-                    |(rank, before): (&mut f64, f64)| *rank += (*rank - before) * walk.damping / (1.0 - walk.damping);
-                self.ranker.ranks.iter_mut().zip(before).for_each(leap);
+                leap(&mut self.ranker.ranks, &before, walk.damping);
                 (streak, changes) = (0, [f64::NAN; 2]);
             }
         }
@@ -295,4 +293,14 @@ impl Residuals {
         self.touch_all();
         self.touched = Some(Vec::new());
     }
+}
+
+/// Moves ranks to their limit if each change were the damping times the last. Where they swing, that overshoots.
+/// They must stay a distribution: a negative rank can make the jumps negative, and with them all that pushes settle on.
+fn leap(ranks: &mut [f64], before: &[f64], damping: f64) {
+    for (rank, before) in ranks.iter_mut().zip(before) {
+        *rank = (*rank + (*rank - before) * damping / (1.0 - damping)).max(0.0);
+    }
+    let mass: f64 = ranks.iter().sum();
+    ranks.iter_mut().for_each(|rank| *rank /= mass);
 }
