@@ -55,10 +55,10 @@ pub(crate) fn public() {
         let batch = Workload::of_hyperedges(&data, 0.01).millis(Motifs::new(), Strategy::Incremental);
         println!("| {name} | {whole:.4} | {batch:.2} |");
     }
-    table("The last 200 hyperedges | Our deletion, ms | Our insertion, ms");
+    table("The last 0.5% of the hyperedges | Our deletion, ms | Our insertion, ms");
     for (name, data) in hypergraphs(&FILES[..4]) {
         let mut batches = [Batch::new(), Batch::new()];
-        for at in data.members.len() - 200..data.members.len() {
+        for at in data.members.len() - data.members.len() / 200..data.members.len() {
             batches[0].delete_hyperedge(Key(at as u64));
             batches[1].add_pins(Key(at as u64), data.members[at].iter().copied());
         }
