@@ -138,6 +138,11 @@ impl Census {
 
     /// The counts of the triples whose wedges and closed patterns this holds.
     pub fn counts(&self) -> [u128; 26] {
+        self.terms().map(|count| u128::try_from(count).expect("a count of triples"))
+    }
+
+    /// What this adds to each count, where it is one of several censuses that are to be summed.
+    pub fn terms(&self) -> [i128; 26] {
         let mut counts = self.closed;
         let mut open = [0, 1, 2].map(|inside| [self.wedges[inside] - self.splits[inside], self.splits[inside]]);
         for (pattern, count) in MOTIFS.into_iter().zip(self.closed) {
@@ -147,7 +152,7 @@ impl Census {
             counts[MOTIF_OF[(CA | BC | C | ends) as usize] as usize] += whole;
             counts[MOTIF_OF[(CA | BC | ends) as usize] as usize] += split;
         }
-        counts.map(|count| u128::try_from(count).expect("a count of triples"))
+        counts
     }
 }
 

@@ -70,16 +70,12 @@ impl Level {
     /// Runs work that is inlined here, and so compiled with this level's scalar instructions.
     #[inline]
     pub(crate) fn run<R>(self, work: impl FnOnce() -> R) -> R {
-        struct Scalar<F>(F);
-        impl<R, F: FnOnce() -> R> BitKernel for Scalar<F> {
-            type Output = R;
-
-            #[inline(always)]
-            fn run<B: Bits>(self) -> R {
-                self.0()
-            }
+        match self.0 {
+            // SAFETY: a level proves its instructions, and `Avx512` includes `Avx2`.
+            #[cfg(target_arch = "x86_64")]
+            Kind::Avx512 | Kind::Avx2 => unsafe { x86::plainly_on_avx2(work) },
+            Kind::Portable => work(),
         }
-        self.with_bits(0, Scalar(work))
     }
 
     /// Runs a kernel on the narrowest rows that hold `bits` bits, or else on the widest.
@@ -129,11 +125,66 @@ unsafe impl Bits for u64 {
     }
 }
 
+/// Two rows side by side. A loop over them pays for its indices and branches half as often.
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub(crate) struct Doubled<B>([B; 2]);
+
+macro_rules! on_both_halves {
+    ($($operator:ident $method:ident),*) => {
+        $(impl<B: Bits> $operator for Doubled<B> {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                Self([self.0[0].$method(other.0[0]), self.0[1].$method(other.0[1])])
+            }
+        })*
+    };
+}
+
+on_both_halves!(BitAnd bitand, BitOr bitor, BitXor bitxor);
+
+// SAFETY: it is the words of two `B`, with their alignment.
+unsafe impl<B: Bits> Bits for Doubled<B> {
+    const WORDS: usize = 2 * B::WORDS;
+
+    #[inline(always)]
+    fn zero() -> Self {
+        Self([B::zero(); 2])
+    }
+
+    #[inline(always)]
+    fn starting_at(first: usize) -> Self {
+        Self([B::starting_at(first.min(B::LEN)), B::starting_at(first.saturating_sub(B::LEN))])
+    }
+
+    #[inline(always)]
+    fn is_zero(self) -> bool {
+        (self.0[0] | self.0[1]).is_zero()
+    }
+
+    #[inline(always)]
+    fn without(self, other: Self) -> Self {
+        Self([self.0[0].without(other.0[0]), self.0[1].without(other.0[1])])
+    }
+
+    #[inline(always)]
+    fn tally(self, row: Self) -> Self {
+        Self([self.0[0].tally(row.0[0]), self.0[1].tally(row.0[1])])
+    }
+}
+
 #[cfg(target_arch = "x86_64")]
 mod x86 {
     use std::arch::x86_64::*;
 
     use super::*;
+
+    #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+    pub(super) fn plainly_on_avx2<R>(work: impl FnOnce() -> R) -> R {
+        work()
+    }
 
     #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
     pub(super) fn on_avx2<K: BitKernel>(bits: usize, kernel: K) -> K::Output {

@@ -4,7 +4,7 @@
 mod bits;
 mod intersect;
 
-pub(crate) use bits::{BitBuffer, BitKernel, Bits};
+pub(crate) use bits::{BitBuffer, BitKernel, Bits, Doubled};
 
 /// A set of vector instructions that this processor has. Holding one is the proof.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -20,6 +20,8 @@ pub enum MotifMethod {
     Pairs,
     /// As `Auto`, but repaired on the graph of shared subsets wherever that fits.
     Graph,
+    /// From the pairs of sets that share two vertices or more.
+    Thick,
 }
 
 /// One of `count` parts into which a back end divides the triples, whatever its number of threads.

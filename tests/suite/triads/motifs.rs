@@ -14,9 +14,9 @@ use crate::support::model::{Model, Set, Shape};
 
 on_every_backend!(counts_follow_batches, shards_add_up);
 
-const METHODS: [MotifMethod; 6] = {
+const METHODS: [MotifMethod; 7] = {
     use MotifMethod::*;
-    [Auto, Moments, Rows, Histograms, Pairs, Graph]
+    [Auto, Moments, Rows, Histograms, Pairs, Graph, Thick]
 };
 
 /// Calls `visit` with each connected triple and the index of its motif.

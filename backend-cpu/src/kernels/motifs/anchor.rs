@@ -5,14 +5,14 @@ use hypertide_core::venn::Census;
 use hypertide_core::{Monitor, Result};
 use rustc_hash::FxHashMap;
 
-use super::centres::{Centres, Ends, Motion, add_across};
+use super::centres::{Centres, Ends, Motion, add_across, one_end};
 use super::costs;
 use super::histograms::Histograms;
 use super::neighbours::{NARROW, Neighbours, Renumbering};
 use super::pairs::Pairs;
 use super::rows::Rows;
 use crate::kernels::sets::{Sets, signature};
-use crate::pool::{Pool, total};
+use crate::pool::Pool;
 use crate::simd::{BitBuffer, Level, look_ahead, prefetch, prefetch_address};
 
 /// Up to this many vertices, each has a bit row of its own. Past it, those near an anchor are renumbered.
@@ -91,21 +91,6 @@ impl Counter {
         self.visit(set, counts, scratch, census);
         self.add_ends(&scratch.neighbours, motion, |centre| !moving(centre), counts, census);
         self.add_closed(scratch, census, monitor)
-    }
-
-    /// The 26 counts of each set.
-    pub(super) fn rows(&self, monitor: &Monitor) -> Result<Vec<[u64; 26]>> {
-        let cost = |set: usize| self.cost(set as u32);
-        monitor.begin(total(self.sets.len(), cost));
-        let rows = self.scratch.run(self.sets.len(), cost, monitor, |scratch, sets| {
-            let row = |set: usize| {
-                let mut census = Census::default();
-                self.move_set(set as u32, Motion::Stays, |_| false, scratch, &mut census, monitor)?;
-                Ok(census.counts().map(|count| count as u64))
-            };
-            sets.map(row).collect::<Result<Vec<_>>>()
-        });
-        Ok(rows?.concat())
     }
 
     pub(super) fn cost(&self, set: u32) -> u64 {
@@ -272,10 +257,7 @@ impl Counter {
             }
         }
         let traces = if size > NARROW { &wide } else { &neighbours.traces };
-        self.simd.with_bits(partners, Rows { neighbours, outside, universe, traces, buffer: bits, census, monitor })
+        let starts = &neighbours.starts;
+        self.simd.with_bits(partners, Rows { size, starts, outside, universe, traces, buffer: bits, census, monitor })
     }
-}
-
-fn one_end(inside: bool) -> Ends {
-    [(!inside).into(), inside.into()]
 }

@@ -16,6 +16,12 @@ use crate::tasks::map_tasks;
 /// Some neighbours of a centre: how many reach outside it, and how many lie inside.
 pub(super) type Ends = [u64; 2];
 
+/// A single neighbour.
+#[inline]
+pub(super) fn one_end(inside: bool) -> Ends {
+    [(!inside).into(), inside.into()]
+}
+
 /// Adds the wedges with one end in each group.
 #[inline]
 pub(super) fn add_across(wedges: &mut [i128; 3], one: Ends, other: Ends) {
@@ -37,7 +43,6 @@ pub(super) fn add_within(wedges: &mut [i128; 3], ends: Ends) {
 pub(super) enum Motion {
     Comes,
     Goes,
-    Stays,
 }
 
 impl Motion {
@@ -48,7 +53,6 @@ impl Motion {
         let step = match self {
             Self::Comes => unit,
             Self::Goes => unit.wrapping_neg(),
-            Self::Stays => return counts.load(Relaxed) - unit,
         };
         let before = if alone { counts.load(Relaxed) } else { counts.fetch_add(step, Relaxed) };
         if alone {
@@ -90,17 +94,22 @@ fn place(trace: usize, size: usize) -> (usize, u32) {
 }
 
 impl Centres {
-    /// With the neighbours and wedges among the tabled sets alone, which are those from `first` on.
-    pub(super) fn new(sets: &Sets, first: usize, subsets: &Subsets) -> (Self, Census) {
-        let mut starts = map_indices(subsets.tabled.len(), |at| usize::from(subsets.tabled[at].full).div_ceil(2));
+    /// With no neighbours yet, and with tables for the sets that pass `is_tabled`.
+    pub(super) fn empty(sets: &Sets, is_tabled: impl Fn(usize) -> bool + Sync) -> Self {
+        let words = |set: usize| if is_tabled(set) { 1 << (sets.members.len_of(set as u32) - 1) } else { 0 };
+        let mut starts = map_indices(sets.len(), words);
         let tables = map_indices(prefix_sum(&mut starts, 0), |_| AtomicU64::new(0));
-        let table = |set: usize| set.checked_sub(first).map_or(NONE, |at| starts[at] as u32);
         let centres = map_indices(sets.len(), |set| Centre {
             ends: AtomicU64::new(0),
-            table: table(set),
+            table: if is_tabled(set) { starts[set] as u32 } else { NONE },
             size: sets.members.len_of(set as u32) as u32,
         });
-        let centres = Self { centres, tables, spare: Default::default() };
+        Self { centres, tables, spare: Default::default() }
+    }
+
+    /// With the neighbours and wedges among the tabled sets alone, which are those from `first` on.
+    pub(super) fn new(sets: &Sets, first: usize, subsets: &Subsets) -> (Self, Census) {
+        let centres = Self::empty(sets, |set| set >= first);
         let fill = |range: std::ops::Range<usize>| {
             let (mut census, mut holders, mut traces) = (Census::default(), Vec::new(), Vec::new());
             for at in range {

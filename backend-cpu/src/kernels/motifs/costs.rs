@@ -34,7 +34,7 @@ pub(super) fn anchor(size: usize, reach: u64) -> u64 {
 pub(super) fn is_tabled(method: MotifMethod, size: usize, reach: u64, bias: u32) -> bool {
     size <= MAX_TABLED
         && match method {
-            MotifMethod::Auto | MotifMethod::Graph => {
+            MotifMethod::Auto | MotifMethod::Graph | MotifMethod::Thick => {
                 (size <= 3 && bias == 0) || tabled(size) << bias < anchor(size, reach)
             }
             MotifMethod::Moments => bias == 0,
@@ -46,6 +46,24 @@ pub(super) fn is_tabled(method: MotifMethod, size: usize, reach: u64, bias: u32)
 pub(super) fn histograms(partners: u64, inside_pins: u64, outside_pins: u64) -> u64 {
     let doublings = outside_pins / partners / 2 + 10 * (inside_pins - partners) / partners;
     3_000 + (12 * outside_pins).saturating_mul(1 << doublings.min(32))
+}
+
+/// What the cost of a centre follows from, in the count by thick pairs.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Overlaps {
+    /// Its thick neighbours, and the sum of their sizes.
+    pub(super) thick: u64,
+    pub(super) thick_pins: u64,
+    /// A bound on the entries in the co-occurrence rows of its vertices.
+    pub(super) cooccurring: u64,
+}
+
+/// A centre of this size reads its thick neighbours once, and then once more for each block of them.
+pub(super) fn centre(size: usize, overlaps: &Overlaps) -> f64 {
+    let [thick, pins, cooccurring] =
+        [overlaps.thick, overlaps.thick_pins, overlaps.cooccurring].map(|count| count as f64);
+    let per_block = (6.0 + size as f64 / 8.0) * thick + 0.7 * pins;
+    1_000.0 + cooccurring + 30.0 * thick + 5.0 * pins + per_block * (1.0 + thick / 1024.0)
 }
 
 /// A set's share of the whole count.

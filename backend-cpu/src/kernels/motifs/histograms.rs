@@ -46,8 +46,9 @@ struct Tally<'a> {
     budget: i64,
 }
 
+/// The regions of the pattern that lie in the anchor C, from the masks of the traces of A and B and that of C.
 #[inline]
-fn inside(a: u64, b: u64, full: u64) -> usize {
+pub(super) fn inside(a: u64, b: u64, full: u64) -> usize {
     let region = |bits: u64, region: u8| if bits != 0 { region } else { 0 };
     (region(a & b, ABC) | region(a & !b, CA) | region(b & !a, BC) | region(full ^ (a | b), C)).into()
 }

@@ -14,17 +14,19 @@ mod histograms;
 mod moments;
 mod neighbours;
 mod pairs;
+mod plan;
 mod repair;
 mod rows;
 mod solve;
 mod subset_graph;
 mod subsets;
+mod thick;
 
 use hypertide_core::backend::{Change, HyperedgeMotifKernels, MotifKernels, MotifMethod, SetMotifs, Shard};
 use hypertide_core::venn::Census;
 use hypertide_core::{Monitor, Result};
 
-use self::count::Ranked;
+use self::plan::Plan;
 use self::repair::MotifState;
 use super::sets::Distinct;
 use crate::Cpu;
@@ -35,14 +37,13 @@ impl MotifKernels for Cpu {
 
     fn count_motifs(&self, store: &Incidence, method: MotifMethod, shard: Shard, monitor: &Monitor) -> Result<Census> {
         let distinct = Distinct::new(store);
-        Ranked::new(store, &distinct, method, shard.count).count_shard(self.simd, shard, monitor)
+        Plan::new(store, &distinct, method).count_shard(self.simd, shard, monitor)
     }
 
     fn start_motifs(&self, store: &Incidence, method: MotifMethod, monitor: &Monitor) -> Result<(Census, MotifState)> {
         let distinct = Distinct::new(store);
-        let ranked = Ranked::new(store, &distinct, method, 1);
-        let (census, counter) = ranked.count(self.simd, 0, 0..usize::MAX, monitor)?;
-        let state = monitor.preparing(|| MotifState::new(counter, &distinct.numbered(&ranked.order), &monitor.clone()));
+        let (census, counter, order) = Plan::new(store, &distinct, method).count(self.simd, monitor)?;
+        let state = monitor.preparing(|| MotifState::new(counter, &distinct.numbered(&order), &monitor.clone()));
         Ok((census, state?))
     }
 
@@ -77,9 +78,8 @@ impl MotifKernels for Cpu {
 impl HyperedgeMotifKernels for Cpu {
     fn motifs_by_set(&self, store: &Incidence, method: MotifMethod, monitor: &Monitor) -> Result<SetMotifs> {
         let distinct = Distinct::new(store);
-        let ranked = Ranked::new(store, &distinct, method, 1);
-        let (_, counter) = ranked.count(self.simd, 0, 0..0, monitor)?;
-        Ok(SetMotifs { row_of: distinct.numbered(&ranked.order), rows: counter.rows(monitor)? })
+        let (rows, order) = Plan::new(store, &distinct, method).count_by_set(self.simd, monitor)?;
+        Ok(SetMotifs { row_of: distinct.numbered(&order), rows })
     }
 }
 

@@ -7,14 +7,16 @@
 use hypertide_core::venn::Census;
 use hypertide_core::{Monitor, Result};
 
-use super::neighbours::Neighbours;
 use crate::simd::{BitBuffer, BitKernel, Bits};
 
 /// The index of the motif of each tally.
 const CLOSED: [usize; 20] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 22, 23, 24, 25];
 
 pub(super) struct Rows<'a> {
-    pub(super) neighbours: &'a Neighbours,
+    /// The size of the anchor.
+    pub(super) size: usize,
+    /// Where each partner's outside vertices start, and where the last end. Partners ascend by their number.
+    pub(super) starts: &'a [usize],
     /// The partners' outside vertices, by numbers below `universe`.
     pub(super) outside: &'a [u32],
     pub(super) universe: usize,
@@ -30,8 +32,8 @@ impl BitKernel for Rows<'_> {
 
     #[inline(always)]
     fn run<B: Bits>(self) -> Result<()> {
-        let Self { neighbours, outside, universe, traces, buffer, census, monitor } = self;
-        let (size, count, starts) = (neighbours.size, neighbours.partners.len(), &neighbours.starts);
+        let Self { size, starts, outside, universe, traces, buffer, census, monitor } = self;
+        let count = starts.len() - 1;
         let (words, groups, ones) = (size.div_ceil(64), size.div_ceil(4), B::starting_at(0));
         let (scratch, rest) =
             buffer.rows::<B>(CLOSED.len() + 32 * groups + size + universe).split_at_mut(CLOSED.len() + 32 * groups);

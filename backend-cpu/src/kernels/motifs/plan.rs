@@ -1,0 +1,150 @@
+//! Which way a count from scratch takes: by subset moments and anchors, or by thick pairs.
+
+use hypertide_core::backend::{MotifMethod, Shard};
+use hypertide_core::venn::Census;
+use hypertide_core::{Monitor, Result};
+
+use super::anchor::Counter;
+use super::centres::Centres;
+use super::count::{Bill, Ranked};
+use super::{costs, thick};
+use crate::blocks::Incidence;
+use crate::kernels::sets::{Distinct, Sets};
+use crate::parallel::{magnitude, map_indices, sort_by_key};
+use crate::simd::Level;
+
+/// The distinct sets of a store, and what is known of the cost of counting their triples.
+pub(super) struct Plan<'a> {
+    store: &'a Incidence,
+    pub(super) distinct: &'a Distinct,
+    pub(super) method: MotifMethod,
+    /// How many distinct sets hold each vertex.
+    degrees: Vec<u32>,
+    /// The size of each distinct set, and a guess at its neighbours.
+    pub(super) shapes: Vec<(usize, u64)>,
+    /// What the way by moments and anchors costs.
+    bill: Bill,
+}
+
+impl<'a> Plan<'a> {
+    pub(super) fn new(store: &'a Incidence, distinct: &'a Distinct, method: MotifMethod) -> Self {
+        let (Distinct { all, firsts, .. }, vertices) = (distinct, store.holders.slots());
+        let degrees = if firsts.len() == all.len() {
+            map_indices(vertices, |vertex| store.holders.len(vertex as u32) as u32)
+        } else {
+            let mut degrees = vec![0; vertices];
+            firsts.iter().flat_map(|&slot| &all[slot as usize]).for_each(|&vertex| degrees[vertex as usize] += 1);
+            degrees
+        };
+        let overlap = overlap(store, distinct);
+        let shapes = map_indices(firsts.len(), |at| {
+            let set = &all[firsts[at] as usize];
+            let others: u64 = set.iter().map(|&vertex| u64::from(degrees[vertex as usize]) - 1).sum();
+            (set.len(), set.len() as u64 + others * 16 / overlap)
+        });
+        let bill = Bill::within_memory(&shapes, method, all.items().len());
+        Self { store, distinct, method, degrees, shapes, bill }
+    }
+
+    /// The cost of the count by thick pairs, if that is the way to take.
+    fn by_thick_pairs(&self) -> Option<u64> {
+        let Bill { anchors, tabled, .. } = self.bill;
+        match self.method {
+            MotifMethod::Thick => Some(self.thick_cost()),
+            // Where the moments do most of the work, no sample is needed to know that they are the faster.
+            MotifMethod::Auto if anchors > tabled && self.distinct.all.items().len() <= thick::MAX_PINS => {
+                Some(self.thick_cost()).filter(|&cost| cost < self.bill.total())
+            }
+            _ => None,
+        }
+    }
+
+    fn thick_cost(&self) -> u64 {
+        thick::forecast(self.store, self.distinct, &self.shapes)
+    }
+
+    /// A guess at the nanoseconds that the whole count takes on one thread.
+    pub(super) fn cost(&self) -> u64 {
+        self.by_thick_pairs().unwrap_or(self.bill.total())
+    }
+
+    /// The census of all triples, and what a repair starts from: the sets, and the slot of each.
+    pub(super) fn count(&self, simd: Level, monitor: &Monitor) -> Result<(Census, Counter, Vec<u32>)> {
+        let Some(cost) = self.by_thick_pairs() else {
+            let ranked = Ranked::new(self, self.bill);
+            let (census, counter) = ranked.count(simd, 0, 0..usize::MAX, monitor)?;
+            return Ok((census, counter, ranked.order));
+        };
+        let (order, sets) = self.by_size()?;
+        let centres = Centres::empty(&sets, |set| {
+            let (size, reach) = self.shapes[order[set] as usize];
+            costs::is_tabled(self.method, size, reach, self.bill.bias)
+        });
+        let census = thick::Index::new(&sets, simd, monitor)?.census(cost, Some(&centres), monitor)?;
+        Ok((census, Counter::new(sets, centres, simd, self.method), self.slots(&order)))
+    }
+
+    /// The census of one shard's triples.
+    pub(super) fn count_shard(&self, simd: Level, shard: Shard, monitor: &Monitor) -> Result<Census> {
+        if shard.count == 1 {
+            return Ok(self.count(simd, monitor)?.0);
+        }
+        Ranked::new(self, self.bill).count_shard(simd, shard, monitor)
+    }
+
+    /// The 26 counts of each set, and the slot of each.
+    pub(super) fn count_by_set(&self, simd: Level, monitor: &Monitor) -> Result<(Vec<[u64; 26]>, Vec<u32>)> {
+        let (order, sets) = self.by_size()?;
+        let rows = thick::Index::new(&sets, simd, monitor)?.by_set(self.thick_cost().saturating_mul(3), monitor)?;
+        Ok((rows, self.slots(&order)))
+    }
+
+    /// The sets by ascending size, so that loops over the vertices of one neighbour after another have runs of one length.
+    fn by_size(&self) -> Result<(Vec<u32>, Sets)> {
+        let order = self.order_by(|size, _| if size < 256 { size as u32 } else { 256 + magnitude(size as u64) });
+        let sets = Sets::new(&self.distinct.all, &self.slots(&order), self.vertices())?;
+        Ok((order, sets))
+    }
+
+    /// The positions of the distinct sets in the order of a key below 1024, which follows from size and reach.
+    pub(super) fn order_by(&self, key: impl Fn(usize, u64) -> u32 + Sync) -> Vec<u32> {
+        let Distinct { all, firsts, .. } = self.distinct;
+        let mut keyed = map_indices(firsts.len(), |at| {
+            let hub = all[firsts[at] as usize].iter().max_by_key(|&&vertex| self.degrees[vertex as usize]);
+            (key(self.shapes[at].0, self.shapes[at].1), at as u32, hub.copied().unwrap_or(0))
+        });
+        // Most neighbours of a set share its busiest vertex. In this order they lie together in every array.
+        sort_by_key(&mut keyed, self.vertices(), |&(_, _, hub)| hub);
+        sort_by_key(&mut keyed, 1024, |&(key, ..)| key);
+        map_indices(keyed.len(), |at| keyed[at].1)
+    }
+
+    /// The slots of the distinct sets at these positions.
+    pub(super) fn slots(&self, positions: &[u32]) -> Vec<u32> {
+        map_indices(positions.len(), |at| self.distinct.firsts[positions[at] as usize])
+    }
+
+    pub(super) fn vertices(&self) -> usize {
+        self.degrees.len()
+    }
+}
+
+/// In sixteenths, the square of the number of vertices that neighbours share, from a sample of the sets for
+/// which tables are in question. Where it is high, degrees overstate the neighbours, and tables cost more.
+fn overlap(store: &Incidence, distinct: &Distinct) -> u64 {
+    const SAMPLE: usize = 16;
+    let in_question = |&&slot: &&u32| (5..=costs::MAX_TABLED).contains(&distinct.all[slot as usize].len());
+    let stride = distinct.firsts.iter().filter(in_question).count() / SAMPLE + 1;
+    let (mut met, mut shared, mut neighbours) = (Vec::new(), 1_u64, 1_u64);
+    for &slot in distinct.firsts.iter().filter(in_question).step_by(stride) {
+        // A fixed part of the hyperedges is enough, and the lists ascend.
+        let (vertices, mut end) = (&distinct.all[slot as usize], u32::MAX);
+        vertices.iter().for_each(|&vertex| end = end.min(store.holders.iter(vertex).nth(512).unwrap_or(end)));
+        let holders = vertices.iter().flat_map(|&vertex| store.holders.iter(vertex).take_while(|&other| other < end));
+        met.clear();
+        met.extend(holders.filter(|&other| other != slot && distinct.is_first(other)));
+        met.sort_unstable();
+        (shared, neighbours) = (shared + met.len() as u64, neighbours + met.chunk_by(u32::eq).count() as u64);
+    }
+    16 * shared.pow(2) / neighbours.pow(2)
+}

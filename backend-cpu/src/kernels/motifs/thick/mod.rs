@@ -1,0 +1,154 @@
+//! The count by thick pairs, for sets of any size. The design note one folder up derives it.
+//!
+//! Two sets that share one vertex are a **thin** pair, and two that share more are a **thick** pair. On real data few
+//! of the pairs that meet are thick. Each set in turn is the centre and reads only its thick neighbours; all that its
+//! thin neighbours add follows from the degrees of vertices and of pairs of vertices.
+
+mod account;
+mod by_set;
+mod closed;
+mod cooccurrence;
+mod counters;
+mod finder;
+mod forecast;
+mod neighbourhood;
+mod relations;
+mod shapes;
+mod splits;
+mod thin;
+mod total;
+
+use hypertide_core::venn::Census;
+use hypertide_core::{Error, Monitor, NONE, Result};
+
+use self::by_set::{Credits, Ledger};
+use self::closed::Partners;
+use self::cooccurrence::Cooccurrence;
+use self::finder::Hubs;
+pub(super) use self::forecast::forecast;
+use self::neighbourhood::{BySize, Neighbourhood, size_class};
+use self::splits::Splits;
+use self::thin::ThinSums;
+use self::total::Terms;
+use super::centres::Centres;
+use crate::kernels::sets::Sets;
+use crate::parallel::{inverse, map_indices, sort_by_key};
+use crate::pool::Pool;
+use crate::simd::{BitBuffer, Level};
+
+/// Pins have numbers of 32 bits here.
+pub(super) const MAX_PINS: usize = u32::MAX as usize;
+
+/// The sets, and the tables that all centres share.
+pub(super) struct Index<'a> {
+    sets: &'a Sets,
+    simd: Level,
+    hubs: Hubs,
+    cooccurrence: Cooccurrence,
+    /// The holders of each vertex.
+    degrees: Vec<BySize<u32>>,
+    /// The set that holds each vertex alone, or `NONE`.
+    singletons: Vec<u32>,
+    /// A triple of thick pairs is counted at its set of lowest rank.
+    ranks: Vec<u32>,
+}
+
+#[derive(Debug, Default)]
+struct Scratch {
+    hood: Neighbourhood,
+    thin: ThinSums,
+    splits: Splits,
+    partners: Partners,
+    bits: BitBuffer,
+    credits: Credits,
+}
+
+impl<'a> Index<'a> {
+    pub(super) fn new(sets: &'a Sets, simd: Level, monitor: &Monitor) -> Result<Self> {
+        if sets.members.items() > MAX_PINS {
+            return Err(Error::out_of_ids("pins in distinct sets for these motif counts", MAX_PINS as u64));
+        }
+        let (mut degrees, mut singletons) = (vec![[0; 3]; sets.holders.len()], vec![NONE; sets.holders.len()]);
+        for (set, members) in (0..sets.len() as u32).map(|set| (set, &sets.members[set])) {
+            members.iter().for_each(|&vertex| degrees[vertex as usize][size_class(members.len())] += 1);
+            if let [vertex] = *members {
+                singletons[vertex as usize] = set;
+            }
+        }
+        let ranks = ranks(sets);
+        Ok(Self {
+            ranks,
+            sets,
+            simd,
+            hubs: Hubs::new(sets),
+            cooccurrence: Cooccurrence::new(sets, monitor)?,
+            degrees,
+            singletons,
+        })
+    }
+
+    /// The census of all triples, which is guessed to take `cost` nanoseconds.
+    pub(super) fn census(&self, cost: u64, centres: Option<&Centres>, monitor: &Monitor) -> Result<Census> {
+        let parts = self.for_each_centre(cost, monitor, |terms: &mut Terms, centre, scratch| {
+            terms.add_centre(self, centre, centres, scratch, monitor)
+        })?;
+        let mut terms = Terms::default();
+        parts.iter().for_each(|part| terms.add(part));
+        Ok(terms.census())
+    }
+
+    /// The 26 counts of each set.
+    pub(super) fn by_set(&self, cost: u64, monitor: &Monitor) -> Result<Vec<[u64; 26]>> {
+        let ledger = Ledger::new(self);
+        let wrapped = |census: Census| census.terms().map(|term| term as u64);
+        let parts = self.for_each_centre(cost, monitor, |rows: &mut Vec<_>, centre, scratch| {
+            ledger.visit(self, centre, scratch, monitor).map(|own| rows.push((centre, wrapped(own))))
+        })?;
+        ledger.settle_pairs(self, monitor)?;
+        let mut rows = map_indices(self.sets.len(), |set| wrapped(ledger.census(self, set as u32)));
+        for (set, own) in parts.into_iter().flatten() {
+            rows[set as usize].iter_mut().zip(own).for_each(|(count, own)| *count = count.wrapping_add(own));
+        }
+        Ok(rows)
+    }
+
+    /// Visits every set, in tasks that each fill one `R`. Neighbouring ranks cost alike and read the same sets, so
+    /// they go together in short runs. The runs are shuffled, so that progress is in step with time.
+    fn for_each_centre<R: Default + Send>(
+        &self,
+        cost: u64,
+        monitor: &Monitor,
+        visit: impl Fn(&mut R, u32, &mut Scratch) -> Result<()> + Sync,
+    ) -> Result<Vec<R>> {
+        let (count, length) = (self.sets.len(), (self.sets.len() / 4096).clamp(1, 128));
+        let runs = count.div_ceil(length).next_power_of_two();
+        let each = cost / runs as u64 + 1;
+        monitor.begin(each * runs as u64);
+        Pool::default().run(
+            runs,
+            |_| each,
+            monitor,
+            |scratch, range| {
+                let mut result = R::default();
+                for run in range.map(|run| run.reverse_bits().unbounded_shr(usize::BITS - runs.ilog2())) {
+                    for centre in run * length..count.min((run + 1) * length) {
+                        visit(&mut result, centre as u32, scratch)?;
+                    }
+                }
+                Ok(result)
+            },
+        )
+    }
+}
+
+/// Ranks the sets by a guess at their numbers of thick neighbours, the sum of the products of two vertices' degrees.
+/// With the lowest first, the fewest pairs of later neighbours are left.
+fn ranks(sets: &Sets) -> Vec<u32> {
+    let mut keyed = map_indices(sets.len(), |set| {
+        let degrees = sets.members[set as u32].iter().map(|&vertex| sets.holders.len_of(vertex) as f32);
+        let (_, products) = degrees.fold((0.0, 0.0), |(sum, products), degree| (sum + degree, products + sum * degree));
+        (f32::to_bits(products) >> 16, set as u32)
+    });
+    sort_by_key(&mut keyed, 1 << 16, |&(key, _)| key);
+    inverse(&map_indices(keyed.len(), |rank| keyed[rank].1), keyed.len())
+}

@@ -1,0 +1,240 @@
+//! The thick neighbours of one centre, read once, renumbered, and sorted into strata.
+
+use std::hint::select_unpredictable;
+use std::ops::Range;
+
+use super::Index;
+use super::finder::Finder;
+use super::shapes::Overlap;
+use crate::kernels::motifs::centres::Ends;
+use crate::kernels::sets::Sets;
+use crate::pool::zeros;
+use crate::simd::prefetch_address;
+
+/// Neighbours are sorted by their outside sizes up to this one, so that loops over them have runs of one length.
+const LONGEST_RUN: u32 = 15;
+
+/// One thick neighbour.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Neighbour {
+    pub(super) set: u32,
+    /// How many of its vertices lie in the centre, and how many outside.
+    pub(super) shared: u32,
+    pub(super) outside: u32,
+    /// Where its vertices start among the pins.
+    start: u32,
+    /// Its trace with a bit for each place, if the centre has at most 16.
+    pub(super) mask: u16,
+    pub(super) is_later: bool,
+}
+
+/// The neighbours that overlap the centre alike, and rank on the same side of it.
+#[derive(Clone, Debug)]
+pub(super) struct Stratum {
+    pub(super) overlap: Overlap,
+    pub(super) is_later: bool,
+    pub(super) neighbours: Range<usize>,
+}
+
+/// Some sets, by their sizes: singletons, dyads and larger ones.
+pub(super) type BySize<T> = [T; 3];
+
+/// The index of a set's size in a [`BySize`].
+#[inline]
+pub(super) fn size_class(size: usize) -> usize {
+    size.min(3) - 1
+}
+
+/// Vertices have local numbers here. The centre's come first, in their order, and those numbers are their **places**.
+#[derive(Debug, Default)]
+pub(super) struct Neighbourhood {
+    pub(super) centre: u32,
+    /// The size of the centre.
+    pub(super) size: usize,
+    pub(super) finder: Finder,
+    /// The thick neighbours, stratum by stratum.
+    pub(super) neighbours: Vec<Neighbour>,
+    pub(super) strata: Vec<Stratum>,
+    /// The thin neighbours at each place.
+    pub(super) thin: Vec<BySize<u32>>,
+    /// For each place, whether its vertex has a row of co-occurrences.
+    has_row: Vec<bool>,
+    /// By local number, what the thick neighbours add to the sum of those rows.
+    pub(super) surplus: Vec<u64>,
+    /// The vertex that has each local number.
+    pub(super) vertices: Vec<u32>,
+    /// For each vertex, one more than its local number, or zero.
+    pub(super) numbers: Vec<u32>,
+    /// For each neighbour, its places in ascending order, and then its outside vertices in descending order.
+    pins: Vec<u32>,
+    unsorted: Vec<Neighbour>,
+    buckets: Vec<usize>,
+}
+
+impl Neighbourhood {
+    /// Reads the thick neighbours of a centre. Those for which `is_later` holds get strata of their own.
+    #[inline(always)]
+    pub(super) fn read(&mut self, index: &Index, centre: u32, is_later: impl Fn(u32) -> bool) {
+        self.start(index, centre);
+        self.finder.find(index.sets, &index.hubs, centre);
+        self.renumber(index, is_later);
+        self.sort();
+        self.count_thin(index);
+    }
+
+    /// Forgets the last centre, and gives this one's vertices their places.
+    #[inline(always)]
+    fn start(&mut self, index: &Index, centre: u32) {
+        let members = &index.sets.members[centre];
+        (self.centre, self.size) = (centre, members.len());
+        self.vertices.iter().for_each(|&vertex| self.numbers[vertex as usize] = 0);
+        zeros(&mut self.numbers, index.sets.holders.len());
+        self.vertices.clear();
+        self.vertices.extend_from_slice(members);
+        members.iter().zip(1..).for_each(|(&vertex, number)| self.numbers[vertex as usize] = number);
+        self.has_row.clear();
+        self.has_row.extend(members.iter().map(|&vertex| index.cooccurrence.index_of(vertex).is_some()));
+    }
+
+    /// Copies the neighbours' vertices by their local numbers.
+    #[inline(always)]
+    fn renumber(&mut self, index: &Index, is_later: impl Fn(u32) -> bool) {
+        let (members, found, size) = (&index.sets.members, &self.finder.found[..], self.size as u32);
+        let (numbers, mut start) = (&mut self.numbers[..], 0);
+        self.unsorted.resize(found.len(), Neighbour::default());
+        for (at, (&set, neighbour)) in found.iter().zip(&mut self.unsorted).enumerate() {
+            members.look_ahead(found, at, prefetch_address);
+            let vertices = &members[set];
+            if self.pins.len() < start + vertices.len() {
+                self.pins.resize(2 * (start + vertices.len()), 0);
+            }
+            let (pins, mut shared, mut mask) = (&mut self.pins[start..][..vertices.len()], 0, 0_u32);
+            for (&vertex, from_end) in vertices.iter().zip((0..vertices.len()).rev()) {
+                let number = &mut numbers[vertex as usize];
+                if *number == 0 {
+                    self.vertices.push(vertex);
+                    *number = self.vertices.len() as u32;
+                }
+                let (number, is_inside) = (*number - 1, *number <= size);
+                pins[shared + select_unpredictable(is_inside, 0, from_end)] = number;
+                (shared, mask) = (shared + usize::from(is_inside), mask | u32::from(is_inside).wrapping_shl(number));
+            }
+            let (shared, outside, mask) = (shared as u32, (vertices.len() - shared) as u32, mask as u16);
+            *neighbour = Neighbour { set, shared, outside, mask, is_later: is_later(set), start: start as u32 };
+            start += vertices.len();
+        }
+    }
+
+    /// A counting sort: the earlier neighbours first, then by the size of the trace, then by that of the outside.
+    #[inline(always)]
+    fn sort(&mut self) {
+        let traces = self.unsorted.iter().map(|neighbour| neighbour.shared as usize - 1).max().unwrap_or(0);
+        let runs = LONGEST_RUN as usize + 1;
+        let key = |neighbour: &Neighbour| {
+            let trace = usize::from(neighbour.is_later) * traces + neighbour.shared as usize - 2;
+            trace * runs + neighbour.outside.min(LONGEST_RUN) as usize
+        };
+        self.buckets.clear();
+        self.buckets.resize(2 * traces * runs + 1, 0);
+        let buckets = &mut self.buckets[..];
+        self.unsorted.iter().for_each(|neighbour| buckets[key(neighbour) + 1] += 1);
+        (1..buckets.len()).for_each(|at| buckets[at] += buckets[at - 1]);
+        self.strata.clear();
+        for trace in 0..2 * traces {
+            let (starts, shared) = (&buckets[trace * runs..], (trace % traces + 2) as u32);
+            for (outside, neighbours) in
+                (0..).zip([starts[0]..starts[1], starts[1]..starts[2], starts[2]..starts[runs]])
+            {
+                if !neighbours.is_empty() {
+                    let overlap = Overlap { shared, outside, lacked: self.size as u32 - shared };
+                    self.strata.push(Stratum { overlap, is_later: trace >= traces, neighbours });
+                }
+            }
+        }
+        self.neighbours.resize(self.unsorted.len(), Neighbour::default());
+        let sorted = &mut self.neighbours[..];
+        for neighbour in &self.unsorted {
+            let next = &mut buckets[key(neighbour)];
+            sorted[*next] = *neighbour;
+            *next += 1;
+        }
+    }
+
+    /// A holder of one of the centre's vertices is thin unless it is thick, or the centre.
+    #[inline(always)]
+    fn count_thin(&mut self, index: &Index) {
+        self.thin.clear();
+        self.thin.extend(self.vertices[..self.size].iter().map(|&vertex| index.degrees[vertex as usize]));
+        self.thin.iter_mut().for_each(|holders| holders[size_class(self.size)] -= 1);
+        self.surplus.clear();
+        self.surplus.resize(self.vertices.len(), 0);
+        let (thin, surplus, has_row, pins) =
+            (&mut self.thin[..], &mut self.surplus[..], &self.has_row[..], &self.pins[..]);
+        for &Neighbour { shared, outside, start, .. } in &self.neighbours {
+            let size = (shared + outside) as usize;
+            let ((trace, outside), mut times) = (pins[start as usize..][..size].split_at(shared as usize), 0);
+            for &place in trace {
+                thin[place as usize][size_class(size)] -= 1;
+                times += u64::from(has_row[place as usize]);
+            }
+            outside.iter().for_each(|&number| surplus[number as usize] += times);
+        }
+    }
+
+    /// The places of a neighbour's trace.
+    #[inline(always)]
+    pub(super) fn trace(&self, neighbour: &Neighbour) -> &[u32] {
+        &self.pins[neighbour.start as usize..][..neighbour.shared as usize]
+    }
+
+    /// How many of these places have rows of co-occurrences.
+    #[inline(always)]
+    pub(super) fn places_with_rows(&self, trace: &[u32]) -> u64 {
+        trace.iter().map(|&place| u64::from(self.has_row[place as usize])).sum()
+    }
+
+    /// The local numbers of a neighbour's other vertices.
+    #[inline(always)]
+    pub(super) fn outside(&self, neighbour: &Neighbour) -> &[u32] {
+        &self.pins[(neighbour.start + neighbour.shared) as usize..][..neighbour.outside as usize]
+    }
+
+    /// The local numbers of all a neighbour's vertices.
+    #[inline(always)]
+    pub(super) fn pins(&self, neighbour: &Neighbour) -> &[u32] {
+        &self.pins[neighbour.start as usize..][..(neighbour.shared + neighbour.outside) as usize]
+    }
+
+    #[inline(always)]
+    pub(super) fn overlap(&self, &Neighbour { shared, outside, .. }: &Neighbour) -> Overlap {
+        Overlap { shared, outside: outside.min(2), lacked: self.size as u32 - shared }
+    }
+
+    #[inline(always)]
+    pub(super) fn members_of(&self, stratum: &Stratum) -> &[Neighbour] {
+        &self.neighbours[stratum.neighbours.clone()]
+    }
+
+    /// The thin neighbours that hold one of the centre's vertices.
+    #[inline(always)]
+    pub(super) fn thin_holders(&self, sets: &Sets, vertex: u32) -> impl Iterator<Item = u32> {
+        sets.holders[vertex].iter().copied().filter(|&set| set != self.centre && !self.finder.has_found(set))
+    }
+
+    /// The thin neighbours at one place, as ends of wedges. Only a singleton lies inside the centre.
+    #[inline]
+    pub(super) fn thin_ends(&self, place: usize) -> Ends {
+        let [singletons, dyads, larger] = self.thin[place].map(u64::from);
+        [dyads + larger, singletons]
+    }
+
+    /// All neighbours, thin and thick, as ends of wedges.
+    pub(super) fn ends(&self) -> Ends {
+        let mut ends =
+            (0..self.size).map(|place| self.thin_ends(place)).fold([0, 0], |a, b| [a[0] + b[0], a[1] + b[1]]);
+        for stratum in &self.strata {
+            ends[usize::from(stratum.overlap.outside == 0)] += stratum.neighbours.len() as u64;
+        }
+        ends
+    }
+}
