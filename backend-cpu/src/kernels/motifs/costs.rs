@@ -82,5 +82,18 @@ pub(super) fn repair_on_graph(parts: usize, reach: u64) -> u64 {
     2_000 + parts * (200 + 20 * parts) + reach.saturating_mul(10 + parts / 2)
 }
 
+/// The counts of one set on the graph of subsets, where this many nodes lie in it.
+pub(super) fn row_on_graph(parts: usize) -> u64 {
+    500 + (parts as u64).pow(2) * (40 + parts as u64 / 4)
+}
+
+/// The inner products of a node that has this many links.
+pub(super) fn products(links: usize) -> u64 {
+    200 + links as u64 * (50 + links.min(1 << 12) as u64 / 8)
+}
+
+/// The counts of all sets by thick pairs cost this many times the total by thick pairs.
+pub(super) const ROWS_BY_THICK_PAIRS: u64 = 3;
+
 /// The graph is built if it promises to be this many times as fast.
 pub(super) const GRAPH_MARGIN: f64 = 4.0;

@@ -7,7 +7,7 @@ use hypertide_core::{Monitor, Result};
 use super::anchor::Counter;
 use super::centres::Centres;
 use super::count::{Bill, Ranked};
-use super::{costs, thick};
+use super::{costs, subset_graph, thick};
 use crate::blocks::Incidence;
 use crate::kernels::sets::{Distinct, Sets};
 use crate::parallel::{magnitude, map_indices, sort_by_key};
@@ -95,7 +95,19 @@ impl<'a> Plan<'a> {
     /// The 26 counts of each set, and the slot of each.
     pub(super) fn count_by_set(&self, simd: Level, monitor: &Monitor) -> Result<(Vec<[u64; 26]>, Vec<u32>)> {
         let (order, sets) = self.by_size()?;
-        let rows = thick::Index::new(&sets, simd, monitor)?.by_set(self.thick_cost().saturating_mul(3), monitor)?;
+        let by_thick_pairs = self.thick_cost().saturating_mul(costs::ROWS_BY_THICK_PAIRS);
+        // The graph of subsets costs at least what the moments do, and fits where those do most of the work.
+        let on_graph = match self.method {
+            MotifMethod::Auto if self.bill.total() < by_thick_pairs / 12 => {
+                subset_graph::by_set(&sets, by_thick_pairs / 2, simd, monitor)?
+            }
+            MotifMethod::Graph => subset_graph::by_set(&sets, u64::MAX, simd, monitor)?,
+            _ => None,
+        };
+        let rows = match on_graph {
+            Some(rows) => rows,
+            None => thick::Index::new(&sets, simd, monitor)?.by_set(by_thick_pairs, monitor)?,
+        };
         Ok((rows, self.slots(&order)))
     }
 

@@ -19,17 +19,30 @@ use crate::transpose::group;
 
 /// A set that holds a node, and the node's place in it.
 #[derive(Clone, Copy, Debug, Default)]
-struct Holder {
+pub(super) struct Holder {
     mask: u64,
-    set: u32,
+    pub(super) set: u32,
 }
 
 /// The subsets that two sets hold, smallest first.
-struct Nodes {
+pub(super) struct Nodes {
     keys: Vec<Key>,
     /// The holders of each node lie between two of these.
     offsets: Vec<usize>,
     holders: Vec<Holder>,
+}
+
+/// The nodes that lie in each set, without their weights.
+pub(super) struct Parts {
+    starts: Vec<usize>,
+    all: Vec<Part>,
+}
+
+impl Parts {
+    #[inline(always)]
+    pub(super) fn of(&self, set: u32) -> &[Part] {
+        &self.all[self.starts[set as usize]..self.starts[set as usize + 1]]
+    }
 }
 
 impl SubsetGraph {
@@ -47,30 +60,16 @@ impl SubsetGraph {
             MotifMethod::Auto => costs::GRAPH_MARGIN * saving * (threads as f64) < shards as f64,
             _ => method == MotifMethod::Graph,
         };
-        let oversized = total(sets.len(), |set| u64::from(size(set) > MAX_SIZE));
-        if oversized > 0 || sets.len() >= MAX_SETS || !pays(saving(&size)) {
+        if !pays(saving(&size)) {
             return Ok(None);
         }
-        let Some(nodes) = Nodes::new(sets, monitor)? else { return Ok(None) };
-        let holders = map_indices(nodes.holders.len(), |at| nodes.holders[at].set);
-        let (starts, parts) = group(&nodes.offsets, &holders, sets.len(), |node, at| Part {
-            mask: nodes.holders[at].mask,
-            node: node as u32,
-            ..Part::default()
-        });
-        let count = |set: usize| starts[set + 1] - starts[set];
-        let links = total(sets.len(), |set| match count(set) {
-            count @ ..=MAX_PARTS => (count as u64).pow(2).min(3_u64.saturating_pow(size(set) as u32)),
-            _ => u64::MAX,
-        });
-        let saving = saving(&count);
-        if links > max_links(sets.members.items()) || !pays(saving) {
+        let Some((nodes, parts)) = Nodes::with_parts(sets, monitor)? else { return Ok(None) };
+        let saving = saving(&|set| parts.of(set as u32).len());
+        if !pays(saving) {
             return Ok(None);
         }
-        let (linked, numbers) = join(
-            || nodes.link(sets, (&starts, &parts), shards, monitor),
-            || nodes.keys.iter().copied().zip(0..).collect(),
-        );
+        let (linked, numbers) =
+            join(|| nodes.link(sets, &parts, shards, monitor), || nodes.keys.iter().copied().zip(0..).collect());
         let (weights, links) = linked?;
         let shard = |(links, index): (_, u32)| {
             let weights = Vec::from_iter(weights.iter().copied().skip(index as usize).step_by(shards));
@@ -92,6 +91,31 @@ impl SubsetGraph {
 }
 
 impl Nodes {
+    /// `None` unless the graph is sure to fit.
+    pub(super) fn with_parts(sets: &Sets, monitor: &Monitor) -> Result<Option<(Self, Parts)>> {
+        let size = |set: usize| sets.members.len_of(set as u32);
+        if sets.len() >= MAX_SETS || total(sets.len(), |set| u64::from(size(set) > MAX_SIZE)) > 0 {
+            return Ok(None);
+        }
+        let Some(nodes) = Self::new(sets, monitor)? else { return Ok(None) };
+        let holders = map_indices(nodes.holders.len(), |at| nodes.holders[at].set);
+        let (starts, all) = group(&nodes.offsets, &holders, sets.len(), |node, at| Part {
+            mask: nodes.holders[at].mask,
+            node: node as u32,
+            ..Part::default()
+        });
+        let links = total(sets.len(), |set| match starts[set + 1] - starts[set] {
+            count @ ..=MAX_PARTS => (count as u64).pow(2).min(3_u64.saturating_pow(size(set) as u32)),
+            _ => u64::MAX,
+        });
+        Ok((links <= max_links(sets.members.items())).then_some((nodes, Parts { starts, all })))
+    }
+
+    /// The size of the largest node.
+    pub(super) fn largest(&self) -> usize {
+        self.holders.last().map_or(0, |holder| holder.mask.count_ones() as usize)
+    }
+
     /// One size after another. `None` once the next could make them too many.
     fn new(sets: &Sets, monitor: &Monitor) -> Result<Option<Self>> {
         let mut this = Self { keys: Vec::new(), offsets: vec![0], holders: Vec::new() };
@@ -153,19 +177,19 @@ impl Nodes {
         Ok(Self { keys: concat(keys), offsets: offsets(concat(degrees)), holders: concat(holders) })
     }
 
-    fn holders_of(&self, node: usize) -> &[Holder] {
+    pub(super) fn holders_of(&self, node: usize) -> &[Holder] {
         &self.holders[self.offsets[node]..self.offsets[node + 1]]
     }
 
-    /// The weight of each node, and its links in each shard. The `parts` of each set lie between two of `starts`.
-    fn link(
+    /// The weight of each node, and its links in each shard.
+    pub(super) fn link(
         &self,
         sets: &Sets,
-        (starts, parts): (&[usize], &[Part]),
+        parts: &Parts,
         shards: usize,
         monitor: &Monitor,
     ) -> Result<(Vec<Weight>, Vec<Spans<Link>>)> {
-        let parts_of = |holder: &Holder| &parts[starts[holder.set as usize]..starts[holder.set as usize + 1]];
+        let parts_of = |holder: &Holder| parts.of(holder.set);
         let cost = |node: usize| 100 * self.holders_of(node).len() as u64;
         let rows = Pool::default().run(self.keys.len(), cost, monitor, |marks: &mut Marks<Weight>, range| {
             let (mut weights, mut others) = (Vec::new(), Vec::new());
@@ -174,7 +198,7 @@ impl Nodes {
                 let (holders, mut exact) = (self.holders_of(node), false);
                 marks.reset(self.keys.len(), holders.iter().map(|holder| parts_of(holder).len()).sum());
                 for (at, holder) in holders.iter().enumerate() {
-                    prefetch(parts, starts[holders.get(at + 4).unwrap_or(holder).set as usize]);
+                    prefetch(&parts.all, parts.starts[holders.get(at + 4).unwrap_or(holder).set as usize]);
                     let full = full_mask(&sets.members[holder.set]);
                     exact |= holder.mask == full;
                     for part in parts_of(holder).iter().filter(|part| part.mask & holder.mask == 0) {

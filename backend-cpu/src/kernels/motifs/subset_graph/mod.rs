@@ -6,7 +6,9 @@
 //! Sets move one after another. Here their nodes are found and noted as steps, which each [`shard`] then follows alone.
 
 mod build;
+mod by_set;
 mod parts;
+mod products;
 mod shard;
 mod sums;
 
@@ -14,6 +16,7 @@ use hypertide_core::venn::Census;
 use hypertide_core::{Error, NONE, Result};
 use rustc_hash::FxHashMap;
 
+pub(super) use self::by_set::by_set;
 use self::parts::{Part, Weight, full_mask, places};
 use self::shard::{Action, Shard, Step};
 use super::sum;

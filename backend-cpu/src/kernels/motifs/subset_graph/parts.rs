@@ -28,6 +28,19 @@ impl Weight {
         ((degree ^ minus) - minus).into()
     }
 
+    /// The same holders, read for the node that `other` is read for.
+    #[inline(always)]
+    pub(super) fn with_parity_of(self, other: Self) -> Self {
+        Self(self.0 & !2 | other.0 & 2)
+    }
+
+    /// Without one holder, which alone would give the weight `holder`.
+    #[inline(always)]
+    pub(super) fn without(mut self, holder: Self) -> Self {
+        self.step(-1, holder.exact() == 1);
+        self
+    }
+
     /// Counts a set in or out; `exact` if it is the subset itself.
     #[inline]
     pub(super) fn step(&mut self, by: i32, exact: bool) {
@@ -56,6 +69,7 @@ impl Part {
     pub(super) const EMPTY: Self = Self { mask: 0, node: NONE, weight: Weight(0) };
 
     /// That of its link from a disjoint part, in a set whose mask is `full`, with no other holder.
+    #[inline(always)]
     pub(super) fn weight_from(self, other: u64, full: u64) -> Weight {
         Weight::new(1, self.mask.count_ones() % 2 == 1, self.mask | other == full)
     }

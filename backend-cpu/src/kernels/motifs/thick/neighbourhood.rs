@@ -9,7 +9,7 @@ use super::shapes::Overlap;
 use crate::kernels::motifs::centres::Ends;
 use crate::kernels::sets::Sets;
 use crate::pool::zeros;
-use crate::simd::prefetch_address;
+use crate::simd::{prefetch, prefetch_address};
 
 /// Neighbours are sorted by their outside sizes up to this one, so that loops over them have runs of one length.
 const LONGEST_RUN: u32 = 15;
@@ -104,6 +104,7 @@ impl Neighbourhood {
         self.unsorted.resize(found.len(), Neighbour::default());
         for (at, (&set, neighbour)) in found.iter().zip(&mut self.unsorted).enumerate() {
             members.look_ahead(found, at, prefetch_address);
+            prefetch(&index.ranks, found.get(at + 8).map_or(0, |&ahead| ahead as usize));
             let vertices = &members[set];
             if self.pins.len() < start + vertices.len() {
                 self.pins.resize(2 * (start + vertices.len()), 0);
