@@ -1,46 +1,79 @@
-//! Temporal motifs. Each triple is counted at its centres, the events that meet both others: once if it
-//! is open, and three times if it is closed. All occurrences of one set are centres in one sweep.
+//! Temporal motifs. The README in this folder derives the method.
+//!
+//! Every connected triple is a wedge at one or three of its events, and wedges are counted by arithmetic on what
+//! their ends share with the centre. Only the triples in which each pair shares a vertex that the third lacks are
+//! listed, once each. The 96 counts follow from those two tables.
 
-mod centre;
-mod sweep;
+mod census;
+mod ranks;
+mod stream;
 mod timeline;
-mod window;
+mod traces;
+mod triangles;
+mod wedges;
 
 use hypertide_core::backend::{Events, TemporalKernels};
-use hypertide_core::venn::{NO_MOTIF, TEMPORAL_MOTIF_OF, TEMPORAL_MOTIFS, is_closed, reordered};
 use hypertide_core::{Monitor, Result};
 
-use self::sweep::{Sweep, Totals};
+use self::census::Census;
+use self::stream::Stream;
 use self::timeline::Timeline;
+use self::triangles::Triangles;
+use self::wedges::Wedges;
 use crate::Cpu;
 use crate::blocks::Incidence;
 use crate::pool::{Pool, total};
+use crate::simd::Level;
 
 impl TemporalKernels for Cpu {
     fn count_temporal(&self, store: &Incidence, events: &Events, monitor: &Monitor) -> Result<[u128; 96]> {
-        let timeline = Timeline::new(store, events);
-        let cost = |set: usize| timeline.cost(set);
-        monitor.begin(total(timeline.centres.len(), cost));
-        let parts = Pool::default().run(timeline.centres.len(), cost, monitor, |sweep: &mut Sweep, groups| {
-            for group in groups {
-                timeline.prefetch_after(group);
-                sweep.run(&timeline, &timeline.centres[group], self.simd, monitor)?;
-            }
-            Ok(sweep.take())
-        })?;
-        Ok(counts(&parts))
+        let timeline = Timeline::new(store.members.read(&events.slots), store.holders.slots(), events, Tuning::BEST);
+        count(&timeline, self.simd, monitor)
     }
 }
 
-fn counts(parts: &[Box<Totals>]) -> [u128; 96] {
-    /// Where the sweep's A, B and C go in time when the centre is first, second and last.
-    const ORDERS: [[usize; 3]; 3] = [[1, 2, 0], [0, 2, 1], [0, 1, 2]];
-    let mut counts = [0; 96];
-    for pattern in (0..128).filter(|&pattern| TEMPORAL_MOTIF_OF[pattern] != NO_MOTIF) {
-        for (place, order) in ORDERS.into_iter().enumerate() {
-            let motif = TEMPORAL_MOTIF_OF[reordered(pattern as u8, order) as usize];
-            counts[motif as usize] += parts.iter().map(|part| part[pattern][place]).sum::<u128>();
-        }
-    }
-    std::array::from_fn(|motif| counts[motif] / if is_closed(TEMPORAL_MOTIFS[motif]) { 3 } else { 1 })
+/// The choices that change the speed but not the counts. Tests vary them to force each path.
+#[derive(Clone, Copy, Debug)]
+struct Tuning {
+    /// A burst lasts at most this many δ. Longer bursts share more of their streams, but meet more classes.
+    burst_deltas: u64,
+    /// A stream is ordered by a bitmap if that takes at most this many words an event, and otherwise by sorting.
+    words_per_event: usize,
+    /// The wedges of a stream are summed in integers of at least this many bits.
+    least_bits: u32,
+}
+
+impl Tuning {
+    const BEST: Self = Self { burst_deltas: 8, words_per_event: 16, least_bits: 32 };
+}
+
+/// The memory that a thread reuses from one burst to the next.
+#[derive(Debug, Default)]
+struct Scratch {
+    stream: Stream,
+    wedges: Wedges,
+    triangles: Triangles,
+}
+
+fn count(timeline: &Timeline, simd: Level, monitor: &Monitor) -> Result<[u128; 96]> {
+    let (bursts, cost) = (timeline.bursts.len(), |burst: usize| timeline.cost(burst));
+    monitor.begin(total(bursts, cost));
+    let parts = Pool::default().run(bursts, cost, monitor, |Scratch { stream, wedges, triangles }, bursts| {
+        let mut census = Box::<Census>::default();
+        simd.run(
+            #[inline(always)]
+            || {
+                for burst in bursts.filter(|&burst| timeline.may_centre_triples(burst)) {
+                    timeline.prefetch_after(burst);
+                    stream.gather(timeline, burst);
+                    wedges.count(stream, timeline.tuning, &mut census.wedges, monitor)?;
+                    triangles.count(stream, timeline, &mut census.triangles, monitor)?;
+                }
+                Ok(census)
+            },
+        )
+    })?;
+    let mut census = Census::default();
+    parts.iter().for_each(|part| census.add(part));
+    Ok(census.counts())
 }
