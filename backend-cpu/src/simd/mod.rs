@@ -3,8 +3,10 @@
 
 mod bits;
 mod intersect;
+mod lanes;
 
 pub(crate) use bits::{BitBuffer, BitKernel, Bits};
+pub(crate) use lanes::{Lanes, MAX_LANES, Portable};
 
 /// A set of vector instructions that this processor has. Holding one is the proof.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -60,18 +60,13 @@ fn count(timeline: &Timeline, simd: Level, monitor: &Monitor) -> Result<[u128; 9
     monitor.begin(total(bursts, cost));
     let parts = Pool::default().run(bursts, cost, monitor, |Scratch { stream, wedges, triangles }, bursts| {
         let mut census = Box::<Census>::default();
-        simd.run(
-            #[inline(always)]
-            || {
-                for burst in bursts.filter(|&burst| timeline.may_centre_triples(burst)) {
-                    timeline.prefetch_after(burst);
-                    stream.gather(timeline, burst);
-                    wedges.count(stream, timeline.tuning, &mut census.wedges, monitor)?;
-                    triangles.count(stream, timeline, &mut census.triangles, monitor)?;
-                }
-                Ok(census)
-            },
-        )
+        for burst in bursts.filter(|&burst| timeline.may_centre_triples(burst)) {
+            timeline.prefetch_after(burst);
+            stream.gather(timeline, burst, simd);
+            wedges.count(stream, timeline.tuning, simd, &mut census.wedges, monitor)?;
+            triangles.count(stream, timeline, &mut census.triangles, monitor)?;
+        }
+        Ok(census)
     })?;
     let mut census = Census::default();
     parts.iter().for_each(|part| census.add(part));

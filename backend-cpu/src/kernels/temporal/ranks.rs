@@ -2,57 +2,80 @@
 
 use std::ops::Range;
 
-/// Some distinct events of a span, in order.
+/// A set of events.
+pub(super) trait Rank: Copy {
+    /// How many of them come before this event.
+    fn rank(self, event: u32) -> u32;
+}
+
+/// The events must ascend.
+impl Rank for &[u32] {
+    #[inline(always)]
+    fn rank(self, event: u32) -> u32 {
+        self.partition_point(|&other| other < event) as u32
+    }
+}
+
+/// The bits of 64 events, and the number of set bits in earlier words.
+#[derive(Clone, Copy, Debug, Default)]
+struct Word {
+    bits: u64,
+    before: u32,
+}
+
+/// A bit for each event from `start` on. The last bit is never set.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Bitmap<'a> {
+    start: u32,
+    words: &'a [Word],
+}
+
+impl Rank for Bitmap<'_> {
+    #[inline(always)]
+    fn rank(self, event: u32) -> u32 {
+        let offset = (event.saturating_sub(self.start) as usize).min(64 * self.words.len() - 1);
+        let Word { bits, before } = self.words[offset / 64];
+        before + (bits & ((1 << (offset % 64)) - 1)).count_ones()
+    }
+}
+
 #[derive(Debug, Default)]
 pub(super) struct Ranks {
-    /// The events, ascending.
-    pub(super) events: Vec<u32>,
-    span: Range<u32>,
-    /// A bit for each event of the span, 64 to a word, and the number of set bits before each word. It is empty if the
-    /// events are too few for their span, and then ranks are found by binary search.
-    words: Vec<(u64, u32)>,
+    words: Vec<Word>,
 }
 
 impl Ranks {
-    /// Orders these distinct events, which lie in `span`.
+    /// Writes these distinct events, which lie in `span`, to `ordered` in ascending order. Returns their bitmap, unless
+    /// that would take more than `words_per_event`.
     #[inline(always)]
-    pub(super) fn build(&mut self, events: &[u32], span: Range<u32>, words_per_event: usize) {
-        let words = span.len() / 64 + 1;
-        self.span = span;
+    pub(super) fn order(
+        &mut self,
+        events: &[u32],
+        span: Range<u32>,
+        words_per_event: usize,
+        ordered: &mut Vec<u32>,
+    ) -> Option<Bitmap<'_>> {
+        let len = span.len() / 64 + 1;
+        if len > words_per_event.saturating_mul(events.len()) {
+            events.clone_into(ordered);
+            ordered.sort();
+            return None;
+        }
         self.words.clear();
-        self.events.clear();
-        self.events.extend_from_slice(events);
-        if words > words_per_event.saturating_mul(events.len()) {
-            return self.events.sort();
+        self.words.resize(len, Word::default());
+        let (words, mut count) = (&mut self.words[..], 0);
+        for offset in events.iter().map(|event| event - span.start) {
+            words[offset as usize / 64].bits |= 1 << (offset % 64);
         }
-        self.words.resize(words, (0, 0));
-        for offset in events.iter().map(|event| event - self.span.start) {
-            self.words[offset as usize / 64].0 |= 1 << (offset % 64);
+        for word in words.iter_mut() {
+            word.before = count;
+            count += word.bits.count_ones();
         }
-        let mut count = 0;
-        for (bits, before) in &mut self.words {
-            *before = count;
-            count += bits.count_ones();
-        }
+        ordered.resize(events.len(), 0);
+        let (bitmap, ordered) = (Bitmap { start: span.start, words }, &mut ordered[..]);
         for &event in events {
-            let rank = self.rank_in_bitmap(event);
-            self.events[rank as usize] = event;
+            ordered[bitmap.rank(event) as usize] = event;
         }
-    }
-
-    /// How many of the events come before this one, which may lie outside the span.
-    #[inline(always)]
-    pub(super) fn rank(&self, event: u32) -> u32 {
-        if self.words.is_empty() {
-            return self.events.partition_point(|&other| other < event) as u32;
-        }
-        self.rank_in_bitmap(event.max(self.span.start).min(self.span.end))
-    }
-
-    #[inline(always)]
-    fn rank_in_bitmap(&self, event: u32) -> u32 {
-        let offset = event - self.span.start;
-        let (bits, before) = self.words[offset as usize / 64];
-        before + (bits & ((1 << (offset % 64)) - 1)).count_ones()
+        Some(bitmap)
     }
 }

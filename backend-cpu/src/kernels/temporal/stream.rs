@@ -2,9 +2,10 @@
 
 use hypertide_core::NONE;
 
-use super::ranks::Ranks;
+use super::ranks::{Rank, Ranks};
 use super::timeline::Timeline;
 use super::traces::Traces;
+use crate::simd::Level;
 
 /// The events that look alike from the centre.
 #[derive(Clone, Copy, Debug)]
@@ -50,6 +51,10 @@ pub(super) struct Stream {
     pub(super) burst: usize,
     /// The number of vertices in the centre.
     pub(super) centre_size: u32,
+    /// Whether the centres have changed, so that all their triples count.
+    pub(super) has_changed: bool,
+    /// The events, ascending, and the step of each.
+    pub(super) events: Vec<u32>,
     pub(super) steps: Vec<Step>,
     pub(super) classes: Vec<Class>,
     pub(super) traces: Traces,
@@ -61,56 +66,68 @@ pub(super) struct Stream {
 }
 
 impl Stream {
-    /// The event of each step.
-    #[inline(always)]
-    pub(super) fn events(&self) -> &[u32] {
-        &self.ranks.events
-    }
-
     /// The number of events in the burst.
     #[inline(always)]
     pub(super) fn centres(&self) -> u32 {
         self.centres_before[self.steps.len()]
     }
 
-    #[inline(always)]
-    pub(super) fn gather(&mut self, timeline: &Timeline, burst: usize) {
+    pub(super) fn gather(&mut self, timeline: &Timeline, burst: usize, simd: Level) {
         let (span, first) = (timeline.span(burst), &timeline.events[timeline.bursts[burst].first as usize]);
-        (self.burst, self.centre_size) = (burst, first.size);
+        (self.burst, self.centre_size, self.has_changed) = (burst, first.size, first.has_changed);
         self.traces.refine(timeline.holders_near(burst), span.clone());
-        self.ranks.build(self.traces.events(), span, timeline.tuning.words_per_event);
-        self.count_centres(timeline);
-        self.classes.clear();
-        self.class_of.clear();
-        self.class_of.resize(self.traces.nodes.len(), [NONE; 4]);
-        self.steps.resize(self.ranks.events.len(), Step::default());
-        let (ranks, centres_before, class_of) = (&self.ranks, &self.centres_before[..], &mut self.class_of[..]);
-        for ((place, &id), step) in (0..).zip(&ranks.events).zip(&mut self.steps) {
-            let (event, trace) = (&timeline.events[id as usize], self.traces.take(id));
-            let trace_size = self.traces.nodes[trace as usize].size;
-            let (has_outside, has_changed) = (event.size > trace_size, first.has_changed | event.has_changed);
-            let class = &mut class_of[trace as usize][2 * usize::from(has_outside) + usize::from(has_changed)];
-            if *class == NONE {
-                *class = self.classes.len() as u32;
-                self.classes.push(Class { trace, trace_size, has_outside, has_changed });
-            }
-            let (tied_from, tied_to) = match timeline.ties.get(id as usize) {
-                Some(ties) => (ranks.rank(ties.start), ranks.rank(ties.end)),
-                None => (place, place + 1),
-            };
-            let bounds = [ranks.rank(event.near.start), tied_from, tied_to, ranks.rank(event.near.end)];
-            let before = |nth: usize| centres_before[bounds[nth] as usize];
-            *step = Step { class: *class, bounds, centres: [before(0), before(1), before(2), before(3)] };
+        simd.run(
+            #[inline(always)]
+            || {
+                let (met, words_per_event) = (self.traces.events(), timeline.tuning.words_per_event);
+                match self.ranks.order(met, span, words_per_event, &mut self.events) {
+                    Some(bitmap) => find_bounds(timeline, &self.events, bitmap, &mut self.steps),
+                    None => find_bounds(timeline, &self.events, &self.events[..], &mut self.steps),
+                }
+            },
+        );
+        self.find_classes(timeline);
+        for step in &mut self.steps {
+            let before = |nth: usize| self.centres_before[step.bounds[nth] as usize];
+            step.centres = [before(0), before(1), before(2), before(3)];
         }
     }
 
-    #[inline(always)]
-    fn count_centres(&mut self, timeline: &Timeline) {
-        let mut count = 0;
-        self.centres_before.resize(self.ranks.events.len() + 1, 0);
-        for (&event, before) in self.ranks.events.iter().zip(&mut self.centres_before[1..]) {
-            count += u32::from(timeline.events[event as usize].burst as usize == self.burst);
-            *before = count;
+    /// Gives each step its class, and counts the centres before it.
+    #[inline(never)]
+    fn find_classes(&mut self, timeline: &Timeline) {
+        self.classes.clear();
+        self.class_of.clear();
+        self.class_of.resize(self.traces.nodes.len(), [NONE; 4]);
+        self.centres_before.resize(self.events.len() + 1, 0);
+        let (events, class_of, classes) = (&timeline.events[..], &mut self.class_of[..], &mut self.classes);
+        let (burst, centres_changed, mut centres, mut take) =
+            (self.burst as u32, self.has_changed, 0, self.traces.taker());
+        for ((&id, step), before_next) in self.events.iter().zip(&mut self.steps).zip(&mut self.centres_before[1..]) {
+            let (event, (trace, trace_size)) = (&events[id as usize], take(id));
+            let (has_outside, has_changed) = (event.size > trace_size, centres_changed | event.has_changed);
+            let class = &mut class_of[trace as usize][2 * usize::from(has_outside) + usize::from(has_changed)];
+            if *class == NONE {
+                *class = classes.len() as u32;
+                classes.push(Class { trace, trace_size, has_outside, has_changed });
+            }
+            centres += u32::from(event.burst == burst);
+            (step.class, *before_next) = (*class, centres);
         }
+    }
+}
+
+/// Makes a step for each of these ascending events, with its bounds.
+#[inline(always)]
+fn find_bounds(timeline: &Timeline, ids: &[u32], ranks: impl Rank, steps: &mut Vec<Step>) {
+    let (events, ties) = (&timeline.events[..], &timeline.ties[..]);
+    steps.resize(ids.len(), Step::default());
+    for ((place, &id), step) in (0..).zip(ids).zip(steps) {
+        let (tied_from, tied_to) = match ties.get(id as usize) {
+            Some(ties) => (ranks.rank(ties.start), ranks.rank(ties.end)),
+            None => (place, place + 1),
+        };
+        let near = &events[id as usize].near;
+        step.bounds = [ranks.rank(near.start), tied_from, tied_to, ranks.rank(near.end)];
     }
 }

@@ -35,9 +35,9 @@ pub(super) struct Traces {
 }
 
 impl Traces {
-    /// Finds the traces from the events of each vertex of the centre, which lie in `span`. The caller must then `take`
-    /// the node of each of `events()`.
-    #[inline(always)]
+    /// Finds the traces from the events of each vertex of the centre, which lie in `span`. The caller must then pass
+    /// each of `events()` to a `taker`.
+    #[inline(never)]
     pub(super) fn refine<'a>(&mut self, holders: impl Iterator<Item = &'a [u32]>, span: Range<u32>) {
         zeros(&mut self.node_of, span.len());
         zeros(&mut self.events, span.len() + 1);
@@ -68,10 +68,14 @@ impl Traces {
         &self.events[..self.met]
     }
 
-    /// Returns the node of an event, and forgets it.
+    /// A function that returns the node of an event and the size of its trace, and forgets the event.
     #[inline(always)]
-    pub(super) fn take(&mut self, event: u32) -> u32 {
-        std::mem::replace(&mut self.node_of[(event - self.start) as usize], ROOT)
+    pub(super) fn taker(&mut self) -> impl FnMut(u32) -> (u32, u32) {
+        let (nodes, node_of, start) = (&self.nodes[..], &mut self.node_of[..], self.start);
+        move |event| {
+            let node = std::mem::replace(&mut node_of[(event - start) as usize], ROOT);
+            (node, nodes[node as usize].size)
+        }
     }
 
     /// The places in the centre of a trace's vertices, descending.

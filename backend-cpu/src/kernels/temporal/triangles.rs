@@ -64,7 +64,7 @@ pub(super) struct Triangles {
 
 impl Triangles {
     /// Adds the proper triangles in which the stream's burst is the lightest.
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn count(
         &mut self,
         stream: &Stream,
@@ -86,13 +86,15 @@ impl Triangles {
         }
         let pins = self.order[..indexed].iter().map(|&class| self.groups[class as usize].pins).sum();
         self.start_index(timeline.vertices_of(stream.burst), timeline.holders.len(), pins);
-        let vertices = |end: &End| &timeline.members[stream.events()[end.first as usize] as usize];
+        let vertices = |end: &End| &timeline.members[stream.events[end.first as usize] as usize];
         for nth in 0..self.order.len() {
             let head = self.groups[self.order[nth] as usize].head;
             let mut end = if nth > 0 { head } else { NONE };
             while let Some(&this) = self.ends.get(end as usize) {
                 self.look_up(vertices(&this));
-                self.add_hits(stream, &this, table);
+                if !self.hits.is_empty() {
+                    self.add_hits(stream, &this, table);
+                }
                 if end % 1024 == 1023 {
                     monitor.advance(0)?;
                 }
@@ -110,7 +112,7 @@ impl Triangles {
 
     /// Selects the steps of heavier bursts that have an outside and lack a vertex of the centre. Returns whether they
     /// are of more than one class.
-    #[inline(always)]
+    #[inline(never)]
     fn select_steps(&mut self, stream: &Stream, timeline: &Timeline) -> bool {
         let can_be_end = |class: &super::stream::Class| class.has_outside & (class.trace_size < stream.centre_size);
         if stream.classes.iter().filter(|class| can_be_end(class)).count() < 2 {
@@ -118,7 +120,7 @@ impl Triangles {
         }
         let (weight, mut len) = (timeline.events[timeline.bursts[stream.burst].first as usize].weight(), 0);
         self.steps.resize(stream.steps.len(), 0);
-        for ((at, step), &event) in (0..).zip(&stream.steps).zip(stream.events()) {
+        for ((at, step), &event) in (0..).zip(&stream.steps).zip(&stream.events) {
             let is_heavier = timeline.events[event as usize].weight() > weight;
             self.steps[len] = at;
             len += usize::from(is_heavier & can_be_end(&stream.classes[step.class as usize]));
@@ -129,9 +131,9 @@ impl Triangles {
     }
 
     /// Groups the selected steps by burst, and the bursts by class.
-    #[inline(always)]
+    #[inline(never)]
     fn find_ends(&mut self, stream: &Stream, timeline: &Timeline) {
-        let event = |at: u32| &timeline.events[stream.events()[at as usize] as usize];
+        let event = |at: u32| &timeline.events[stream.events[at as usize] as usize];
         self.ends.clear();
         self.order.clear();
         self.groups.clear();
@@ -191,7 +193,7 @@ impl Triangles {
     }
 
     /// Adds the proper triangles of the centre, the end `b` and each of its hits.
-    #[inline(always)]
+    #[inline(never)]
     fn add_hits(&mut self, stream: &Stream, b: &End, table: &mut Table) {
         for hit in self.hits.drain(..) {
             let a = self.ends[hit as usize];
