@@ -2,20 +2,6 @@
 
 use std::ops::Range;
 
-/// A set of events.
-pub(super) trait Rank: Copy {
-    /// How many of them come before this event.
-    fn rank(self, event: u32) -> u32;
-}
-
-/// The events must ascend.
-impl Rank for &[u32] {
-    #[inline(always)]
-    fn rank(self, event: u32) -> u32 {
-        self.partition_point(|&other| other < event) as u32
-    }
-}
-
 /// The bits of 64 events, and the number of set bits in earlier words.
 #[derive(Clone, Copy, Debug, Default)]
 struct Word {
@@ -30,9 +16,10 @@ pub(super) struct Bitmap<'a> {
     words: &'a [Word],
 }
 
-impl Rank for Bitmap<'_> {
+impl Bitmap<'_> {
+    /// How many of the events come before this one, which may lie outside their span.
     #[inline(always)]
-    fn rank(self, event: u32) -> u32 {
+    pub(super) fn rank(self, event: u32) -> u32 {
         let offset = (event.saturating_sub(self.start) as usize).min(64 * self.words.len() - 1);
         let Word { bits, before } = self.words[offset / 64];
         before + (bits & ((1 << (offset % 64)) - 1)).count_ones()

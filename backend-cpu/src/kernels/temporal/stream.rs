@@ -2,8 +2,8 @@
 
 use hypertide_core::NONE;
 
-use super::ranks::{Rank, Ranks};
-use super::timeline::Timeline;
+use super::ranks::Ranks;
+use super::timeline::{Event, Timeline};
 use super::traces::Traces;
 use crate::simd::Level;
 
@@ -56,6 +56,9 @@ pub(super) struct Stream {
     /// The events, ascending, and the step of each.
     pub(super) events: Vec<u32>,
     pub(super) steps: Vec<Step>,
+    /// The places of the steps that can be ends of a proper triangle here: they are in heavier bursts, have an outside,
+    /// and lack a vertex of the centre.
+    pub(super) heavier: Vec<u32>,
     pub(super) classes: Vec<Class>,
     pub(super) traces: Traces,
     ranks: Ranks,
@@ -76,58 +79,56 @@ impl Stream {
         let (span, first) = (timeline.span(burst), &timeline.events[timeline.bursts[burst].first as usize]);
         (self.burst, self.centre_size, self.has_changed) = (burst, first.size, first.has_changed);
         self.traces.refine(timeline.holders_near(burst), span.clone());
+        let mut ranks = std::mem::take(&mut self.ranks);
         simd.run(
             #[inline(always)]
-            || {
-                let (met, words_per_event) = (self.traces.events(), timeline.tuning.words_per_event);
-                match self.ranks.order(met, span, words_per_event, &mut self.events) {
-                    Some(bitmap) => find_bounds(timeline, &self.events, bitmap, &mut self.steps),
-                    None => find_bounds(timeline, &self.events, &self.events[..], &mut self.steps),
-                }
+            || match ranks.order(self.traces.events(), span, timeline.tuning.words_per_event, &mut self.events) {
+                Some(bitmap) => self.make_steps(timeline, first, |_, event| bitmap.rank(event)),
+                None => self
+                    .make_steps(timeline, first, |events, event| events.partition_point(|&other| other < event) as u32),
             },
         );
-        self.find_classes(timeline);
+        self.ranks = ranks;
+        let centres_before = &self.centres_before[..];
         for step in &mut self.steps {
-            let before = |nth: usize| self.centres_before[step.bounds[nth] as usize];
+            let before = |nth: usize| centres_before[step.bounds[nth] as usize];
             step.centres = [before(0), before(1), before(2), before(3)];
         }
     }
 
-    /// Gives each step its class, and counts the centres before it.
-    #[inline(never)]
-    fn find_classes(&mut self, timeline: &Timeline) {
+    /// Fills in all but the steps' `centres`. `rank` tells how many of the stream's events come before any event.
+    #[inline(always)]
+    fn make_steps(&mut self, timeline: &Timeline, centre: &Event, rank: impl Fn(&[u32], u32) -> u32) {
+        let (ids, events, ties) = (&self.events[..], &timeline.events[..], &timeline.ties[..]);
         self.classes.clear();
         self.class_of.clear();
         self.class_of.resize(self.traces.nodes.len(), [NONE; 4]);
-        self.centres_before.resize(self.events.len() + 1, 0);
-        let (events, class_of, classes) = (&timeline.events[..], &mut self.class_of[..], &mut self.classes);
-        let (burst, centres_changed, mut centres, mut take) =
-            (self.burst as u32, self.has_changed, 0, self.traces.taker());
-        for ((&id, step), before_next) in self.events.iter().zip(&mut self.steps).zip(&mut self.centres_before[1..]) {
+        self.steps.resize(ids.len(), Step::default());
+        self.centres_before.resize(ids.len() + 1, 0);
+        self.heavier.resize(ids.len(), 0);
+        let (class_of, heavier, mut take) = (&mut self.class_of[..], &mut self.heavier[..], self.traces.taker());
+        let (mut centres, mut heavier_len) = (0, 0);
+        for (((place, &id), step), before_next) in
+            (0..).zip(ids).zip(&mut self.steps).zip(&mut self.centres_before[1..])
+        {
             let (event, (trace, trace_size)) = (&events[id as usize], take(id));
-            let (has_outside, has_changed) = (event.size > trace_size, centres_changed | event.has_changed);
+            let (has_outside, has_changed) = (event.size > trace_size, centre.has_changed | event.has_changed);
             let class = &mut class_of[trace as usize][2 * usize::from(has_outside) + usize::from(has_changed)];
             if *class == NONE {
-                *class = classes.len() as u32;
-                classes.push(Class { trace, trace_size, has_outside, has_changed });
+                *class = self.classes.len() as u32;
+                self.classes.push(Class { trace, trace_size, has_outside, has_changed });
             }
-            centres += u32::from(event.burst == burst);
-            (step.class, *before_next) = (*class, centres);
+            let (tied_from, tied_to) = match ties.get(id as usize) {
+                Some(ties) => (rank(ids, ties.start), rank(ids, ties.end)),
+                None => (place, place + 1),
+            };
+            step.class = *class;
+            step.bounds = [rank(ids, event.near.start), tied_from, tied_to, rank(ids, event.near.end)];
+            centres += u32::from(event.burst == centre.burst);
+            *before_next = centres;
+            heavier[heavier_len] = place;
+            heavier_len += usize::from(has_outside & (trace_size < centre.size) & (event.weight() > centre.weight()));
         }
-    }
-}
-
-/// Makes a step for each of these ascending events, with its bounds.
-#[inline(always)]
-fn find_bounds(timeline: &Timeline, ids: &[u32], ranks: impl Rank, steps: &mut Vec<Step>) {
-    let (events, ties) = (&timeline.events[..], &timeline.ties[..]);
-    steps.resize(ids.len(), Step::default());
-    for ((place, &id), step) in (0..).zip(ids).zip(steps) {
-        let (tied_from, tied_to) = match ties.get(id as usize) {
-            Some(ties) => (ranks.rank(ties.start), ranks.rank(ties.end)),
-            None => (place, place + 1),
-        };
-        let near = &events[id as usize].near;
-        step.bounds = [ranks.rank(near.start), tied_from, tied_to, ranks.rank(near.end)];
+        self.heavier.truncate(heavier_len);
     }
 }

@@ -8,9 +8,9 @@ use rustc_hash::FxHashMap;
 
 use super::Tuning;
 use crate::kernels::sets::Distinct;
-use crate::parallel::{emit_chunks, map_indices};
+use crate::parallel::{GRAIN, joined, ranges};
 use crate::simd::{look_ahead, prefetch};
-use crate::tasks::join;
+use crate::tasks::{assemble, map_tasks};
 use crate::transpose::transpose;
 
 #[derive(Clone, Debug)]
@@ -44,6 +44,14 @@ pub(super) struct Burst {
     reach: u32,
 }
 
+/// The most recent burst of a set, and what the next occurrence must meet to join it.
+#[derive(Clone, Copy, Debug)]
+struct Latest {
+    burst: u32,
+    span_end: u32,
+    deadline: i64,
+}
+
 pub(super) struct Timeline {
     pub(super) tuning: Tuning,
     pub(super) events: Vec<Event>,
@@ -55,8 +63,8 @@ pub(super) struct Timeline {
     pub(super) holders: Lists,
     /// They are in order of their first events, so that consecutive bursts read the same memory.
     pub(super) bursts: Vec<Burst>,
-    /// For each item of `members`, where the events within δ start and end among the holders of that vertex.
-    near_holders: [Vec<u32>; 2],
+    /// For each vertex of each burst, where the events within δ of the burst start and end among the vertex's holders.
+    near_holders: Lists,
 }
 
 impl Timeline {
@@ -65,26 +73,20 @@ impl Timeline {
         if members.items().len() < vertices / 8 {
             (members, vertices) = renumbered(members);
         }
-        let near = within(&input.times, input.delta);
-        let ties = if input.skip_ties { within(&input.times, 0) } else { Vec::new() };
-        let holders = transpose(&members, vertices);
-        let near_holders: [Vec<u32>; 2] = join(
-            || holders_before(&members, vertices, |event| near[event].start),
-            || holders_before(&members, vertices, |event| near[event].end),
-        )
-        .into();
-        let distinct = Distinct::of(members);
-        let (set_of, sets, members) = (distinct.numbered(&distinct.firsts), distinct.firsts.len(), distinct.all);
-        let events = map_indices(members.len(), |event| Event {
-            near: near[event].clone(),
+        let ties = if input.skip_ties { within(&input.times, 0, |_, ties| ties) } else { Vec::new() };
+        let events = within(&input.times, input.delta, |event, near| Event {
+            near,
             size: members[event].len() as u32,
             burst: NONE,
             reach: 0,
             has_changed: input.changed.as_ref().is_none_or(|changed| changed[event]),
         });
-        let mut timeline = Self { tuning, events, ties, members, holders, bursts: Vec::new(), near_holders };
+        let distinct = Distinct::of(members);
+        let (set_of, sets, members) = (distinct.numbered(&distinct.firsts), distinct.firsts.len(), distinct.all);
+        let (holders, bursts, near_holders) = (transpose(&members, vertices), Vec::new(), Lists::default());
+        let mut timeline = Self { tuning, events, ties, members, holders, bursts, near_holders };
         timeline.find_bursts(&set_of, sets, input);
-        timeline.weigh_bursts();
+        timeline.find_near_holders();
         timeline
     }
 
@@ -110,10 +112,7 @@ impl Timeline {
     /// Where `holders_near` lie among all holders of their vertices.
     #[inline(always)]
     fn bounds(&self, burst: usize) -> impl Iterator<Item = Range<usize>> {
-        let (Burst { first, last, .. }, offsets) = (self.bursts[burst], self.members.offsets());
-        let starts = &self.near_holders[0][offsets[first as usize]..offsets[first as usize + 1]];
-        let ends = &self.near_holders[1][offsets[last as usize]..];
-        starts.iter().zip(ends).map(|(&start, &end)| start as usize..end as usize)
+        self.near_holders[burst].as_chunks().0.iter().map(|&[start, end]| start as usize..end as usize)
     }
 
     /// Whether the stream of a burst can have three events.
@@ -145,34 +144,45 @@ impl Timeline {
     fn find_bursts(&mut self, set_of: &[u32], sets: usize, input: &Events) {
         let is_centre = input.changed.as_ref().map(|changed| self.meeting(changed));
         let longest = input.delta.saturating_mul(self.tuning.burst_deltas);
-        let mut latest = vec![[NONE; 2]; sets];
-        for (at, &set) in set_of.iter().enumerate() {
-            if set == NONE || is_centre.as_ref().is_some_and(|is_centre| !is_centre[at]) {
+        let mut latest = vec![Latest { burst: NONE, span_end: 0, deadline: 0 }; 2 * sets];
+        for (at, (event, (&set, &time))) in (0..).zip(self.events.iter_mut().zip(set_of.iter().zip(&input.times))) {
+            if set == NONE || is_centre.as_ref().is_some_and(|is_centre| !is_centre[at as usize]) {
                 continue;
             }
-            let event = &self.events[at];
-            let latest = &mut latest[set as usize][usize::from(event.has_changed)];
-            match self.bursts.get_mut(*latest as usize) {
-                Some(burst)
-                    if event.near.start < self.events[burst.last as usize].near.end
-                        && input.times[at].abs_diff(input.times[burst.first as usize]) <= longest =>
-                {
-                    burst.last = at as u32;
-                }
-                _ => {
-                    *latest = self.bursts.len() as u32;
-                    self.bursts.push(Burst { first: at as u32, last: at as u32, reach: 0 });
-                }
+            let latest = &mut latest[set as usize + if event.has_changed { 0 } else { sets }];
+            if (event.near.start < latest.span_end) & (time <= latest.deadline) {
+                self.bursts[latest.burst as usize].last = at;
+            } else {
+                (latest.burst, latest.deadline) = (self.bursts.len() as u32, time.saturating_add_unsigned(longest));
+                self.bursts.push(Burst { first: at, last: at, reach: 0 });
             }
-            self.events[at].burst = *latest;
+            (event.burst, latest.span_end) = (latest.burst, event.near.end);
         }
     }
 
-    fn weigh_bursts(&mut self) {
-        self.bursts = map_indices(self.bursts.len(), |burst| {
-            let reach: usize = self.bounds(burst).map(|bounds| bounds.len()).sum();
-            Burst { reach: reach.try_into().unwrap_or(u32::MAX), ..self.bursts[burst] }
+    /// The spans of the bursts start in ascending order, so each task keeps a cursor in the holders of each vertex.
+    fn find_near_holders(&mut self) {
+        let per_thread = self.bursts.len().div_ceil(rayon::current_num_threads());
+        let parts = map_tasks(ranges(self.bursts.len(), per_thread.max(self.holders.len() / 4).max(GRAIN)), |bursts| {
+            let mut cursors = vec![0; self.holders.len()];
+            let mut part = Lists::with_capacity(bursts.len(), 4 * bursts.len());
+            let mut bounds = Vec::new();
+            for burst in bursts {
+                let span = self.span(burst);
+                for &vertex in self.vertices_of(burst) {
+                    let (holders, start) = (&self.holders[vertex as usize], &mut cursors[vertex as usize]);
+                    *start += count_below(&holders[*start as usize..], span.start);
+                    bounds.extend([*start, *start + count_below(&holders[*start as usize..], span.end)]);
+                }
+                part.push(bounds.drain(..));
+            }
+            part
         });
+        self.near_holders = joined(parts);
+        for burst in 0..self.bursts.len() {
+            let reach: usize = self.bounds(burst).map(|bounds| bounds.len()).sum();
+            self.bursts[burst].reach = reach.try_into().unwrap_or(u32::MAX);
+        }
         for event in &mut self.events {
             event.reach = self.bursts.get(event.burst as usize).map_or(0, |burst| burst.reach);
         }
@@ -206,30 +216,36 @@ fn renumbered(mut lists: Lists) -> (Lists, usize) {
     (lists.into_sets(), numbers.len())
 }
 
-/// For each vertex of each event, how many events before `bound(event)` hold it. The bounds must ascend.
-fn holders_before(members: &Lists, vertices: usize, bound: impl Fn(usize) -> u32) -> Vec<u32> {
-    let (mut counts, mut counted) = (vec![0; vertices], 0);
-    let mut before = Vec::with_capacity(members.items().len());
-    for (event, list) in members.iter().enumerate() {
-        let end = members.offsets()[bound(event) as usize];
-        members.items()[counted..end].iter().for_each(|&vertex| counts[vertex as usize] += 1);
-        counted = end;
-        before.extend(list.iter().map(|&vertex| counts[vertex as usize]));
+/// How many of these ascending items are below a bound. It scans without branches, as the answer is mostly small.
+#[inline(always)]
+fn count_below<T: Copy + Ord>(items: &[T], bound: T) -> u32 {
+    let below = |items: &[T]| items.iter().map(|&item| u32::from(item < bound)).sum::<u32>();
+    let (chunks, rest) = items.as_chunks::<8>();
+    match chunks.iter().position(|chunk| chunk[7] >= bound) {
+        Some(at) => 8 * at as u32 + below(&chunks[at]),
+        None => 8 * chunks.len() as u32 + below(rest),
     }
-    before
 }
 
-/// For each of these ascending times, the places of those that differ from it by at most `delta`.
-fn within(times: &[i64], delta: u64) -> Vec<Range<u32>> {
-    let bounds = emit_chunks(times.len(), |part, bounds| {
-        let Some(&first) = times.get(part.start) else { return };
-        let mut start = times.partition_point(|&other| other < first.saturating_sub_unsigned(delta));
-        let mut end = times.partition_point(|&other| other <= first.saturating_add_unsigned(delta));
-        for &time in &times[part] {
-            start += times[start..].iter().take_while(|&&other| other < time.saturating_sub_unsigned(delta)).count();
-            end += times[end..].iter().take_while(|&&other| other <= time.saturating_add_unsigned(delta)).count();
-            bounds.push((start as u32, end as u32));
+/// Calls `make` on the place of each of these ascending times, with the places of those that differ by at most `delta`.
+fn within<T: Send>(times: &[i64], delta: u64, make: impl Fn(usize, Range<u32>) -> T + Sync) -> Vec<T> {
+    let (parts, make) = (ranges(times.len(), 4 * GRAIN), &make);
+    assemble(&Vec::from_iter(parts.iter().map(Range::len)), |part| {
+        let first = parts[part].start;
+        let earliest = times.get(first).map_or(0, |time| time.saturating_sub_unsigned(delta));
+        let mut start = times.partition_point(|&time| time < earliest) as u32;
+        let mut end = times
+            .get(first)
+            .map_or(0, |time| times.partition_point(|&other| other <= time.saturating_add_unsigned(delta)))
+            as u32;
+        move |nth| {
+            let time = times[first + nth];
+            start += count_below(&times[start as usize..], time.saturating_sub_unsigned(delta));
+            end = match time.checked_add_unsigned(delta).and_then(|latest| latest.checked_add(1)) {
+                Some(too_late) => end + count_below(&times[end as usize..], too_late),
+                None => times.len() as u32,
+            };
+            make(first + nth, start..end)
         }
-    });
-    map_indices(bounds.len(), |at| bounds[at].0..bounds[at].1)
+    })
 }

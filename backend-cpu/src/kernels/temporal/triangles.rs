@@ -42,8 +42,6 @@ struct Group {
 
 #[derive(Debug, Default)]
 pub(super) struct Triangles {
-    /// The steps whose bursts are ends.
-    steps: Vec<u32>,
     ends: Vec<End>,
     /// By burst: one more than its place in `ends`, or zero.
     end_of: Marks<u32>,
@@ -72,7 +70,8 @@ impl Triangles {
         table: &mut Table,
         monitor: &Monitor,
     ) -> Result<()> {
-        if !self.select_steps(stream, timeline) {
+        let class = |at: u32| stream.steps[at as usize].class;
+        if stream.heavier.iter().all(|&at| class(at) == class(stream.heavier[0])) {
             return Ok(());
         }
         self.find_ends(stream, timeline);
@@ -110,27 +109,7 @@ impl Triangles {
         Ok(())
     }
 
-    /// Selects the steps of heavier bursts that have an outside and lack a vertex of the centre. Returns whether they
-    /// are of more than one class.
-    #[inline(never)]
-    fn select_steps(&mut self, stream: &Stream, timeline: &Timeline) -> bool {
-        let can_be_end = |class: &super::stream::Class| class.has_outside & (class.trace_size < stream.centre_size);
-        if stream.classes.iter().filter(|class| can_be_end(class)).count() < 2 {
-            return false;
-        }
-        let (weight, mut len) = (timeline.events[timeline.bursts[stream.burst].first as usize].weight(), 0);
-        self.steps.resize(stream.steps.len(), 0);
-        for ((at, step), &event) in (0..).zip(&stream.steps).zip(&stream.events) {
-            let is_heavier = timeline.events[event as usize].weight() > weight;
-            self.steps[len] = at;
-            len += usize::from(is_heavier & can_be_end(&stream.classes[step.class as usize]));
-        }
-        self.steps.truncate(len);
-        let class = |at: u32| stream.steps[at as usize].class;
-        self.steps.iter().any(|&at| class(at) != class(self.steps[0]))
-    }
-
-    /// Groups the selected steps by burst, and the bursts by class.
+    /// Groups the heavier steps by burst, and the bursts by class.
     #[inline(never)]
     fn find_ends(&mut self, stream: &Stream, timeline: &Timeline) {
         let event = |at: u32| &timeline.events[stream.events[at as usize] as usize];
@@ -139,8 +118,8 @@ impl Triangles {
         self.groups.clear();
         self.groups.resize(stream.classes.len(), Group { head: NONE, pins: 0, compared: NONE, inside: 0 });
         self.repeats.resize(stream.steps.len(), NONE);
-        self.end_of.reset(timeline.bursts.len(), self.steps.len());
-        for &at in &self.steps {
+        self.end_of.reset(timeline.bursts.len(), stream.heavier.len());
+        for &at in &stream.heavier {
             let (event, class) = (event(at), stream.steps[at as usize].class);
             let number = &mut self.end_of[event.burst];
             self.repeats[at as usize] = NONE;
