@@ -53,8 +53,7 @@ impl Values {
     /// A number, or an ISO 8601 date in seconds since 1970. Fractions are rounded down.
     pub(crate) fn time(&mut self, text: &str) -> Result<i64> {
         if let Ok(time) = text.parse() {
-            self.numbers = true;
-            return Ok(time);
+            return Ok(self.whole_time(time));
         }
         if let Some((time, fraction)) = date(text) {
             self.dates = true;
@@ -70,6 +69,12 @@ impl Values {
             }
             _ => bail!("a time must be a 64-bit whole number or a date like 2024-01-31T12:00:00, not {}", shown(text)),
         }
+    }
+
+    /// Notes a time that was written as a whole number.
+    pub(crate) fn whole_time(&mut self, time: i64) -> i64 {
+        self.numbers = true;
+        time
     }
 
     /// Refuses what stayed ambiguous, and notes what was read loosely.

@@ -2,11 +2,14 @@
 
 use std::io::{self, Write};
 
+use hypertide_core::Vertex;
+
+use super::numbers::Lines;
 use super::table::{Columns, Role};
 use super::{Reading, each_line, separated};
 use crate::error::bail;
 use crate::fields::{Field, Fields, data_lines, delimiter, find_unquoted, quoted};
-use crate::value::is_time;
+use crate::value::{Values, is_time};
 use crate::{Dataset, Error, Format, Result};
 
 /// The list and the time of a line that is a list, a tab and a time.
@@ -15,15 +18,29 @@ fn timed_parts(line: &str) -> Option<(&str, Field<'_>)> {
     Some((list, Field::whole(time.trim())))
 }
 
+/// Whether a line is a list, a tab and a time, and if so whether the list has a delimiter.
+fn timed_list(line: &str, delimiter: u8) -> Option<bool> {
+    let (list, time) = timed_parts(line)?;
+    is_time(&time.text).then(|| list.contains(delimiter as char))
+}
+
 /// The format of a text that has no mark: timed or plain lines. `named` is what its name stands for.
 pub(crate) fn guess(text: &str, named: Option<Format>, notes: &mut Vec<String>) -> Result<Format> {
-    let delimiter = delimiter(text) as char;
     let (mut timed, mut lists, mut other) = (0, named == Some(Format::Timed), None);
     if text.contains('\t') {
-        for (number, line) in data_lines(text) {
-            match timed_parts(line).filter(|(_, time)| is_time(&time.text)) {
-                Some((list, _)) => (timed, lists) = (timed + 1, lists || list.contains(delimiter)),
-                None => _ = other.get_or_insert(number),
+        let (delimiter, mut members) = (delimiter(text), Vec::new());
+        let mut lines = Lines::new(text, delimiter);
+        loop {
+            let list = match lines.next_numbers(&mut members) {
+                Some(_) => Some(members.len() > 1),
+                None => match lines.next_text() {
+                    Some(line) => timed_list(line, delimiter),
+                    None => break,
+                },
+            };
+            match list {
+                Some(list) => (timed, lists) = (timed + 1, lists || list),
+                None => _ = other.get_or_insert(lines.number()),
             }
         }
     }
@@ -53,25 +70,46 @@ pub(super) fn read(reading: &mut Reading<'_>, text: &str, timed: bool) -> Result
     let Reading { out, values, .. } = reading;
     let delimiter = delimiter(text);
     let (mut members, mut names_on_first_line) = (Vec::new(), 0);
-    each_line(data_lines(text), |mut line| {
-        if timed {
-            let Some((list, time)) = timed_parts(line) else { bail!("expected a list of ids, a tab and a time") };
-            out.data.times.push(Some(values.time(&time.text)?));
-            line = list_in_cell(list).unwrap_or(list);
-        }
-        members.clear();
-        for field in Fields::new(line, delimiter) {
-            members.push(out.labels.read_vertex(&field?)?);
+    let mut lines = Lines::new(text, delimiter);
+    loop {
+        // A number is its own code only while no id has been listed.
+        let numbers = if timed && out.labels.vertices.listed() == 0 { lines.next_numbers(&mut members) } else { None };
+        if let Some(time) = numbers {
+            out.data.times.push(Some(values.whole_time(time)));
+        } else if let Some(line) = lines.next_text() {
+            read_line(out, values, line, timed, delimiter, &mut members).map_err(|error| error.at(lines.number()))?;
+        } else {
+            break;
         }
         if out.data.members.is_empty() {
             names_on_first_line = out.labels.vertices.listed();
         }
         out.data.members.push(members.iter().copied());
-        Ok(())
-    })?;
+    }
     note_title(out, names_on_first_line);
     if out.labels.vertices.listed() > 0 && data_lines(text).take(1000).any(|(_, line)| splits_names(line, delimiter)) {
         out.notes.push("blanks part ids just as commas do: an id that holds a space goes in double quotes".into());
+    }
+    Ok(())
+}
+
+/// Adds the line's time to the dataset, and leaves its vertices in `members`.
+fn read_line(
+    out: &mut Dataset,
+    values: &mut Values,
+    mut line: &str,
+    timed: bool,
+    delimiter: u8,
+    members: &mut Vec<Vertex>,
+) -> Result<()> {
+    if timed {
+        let Some((list, time)) = timed_parts(line) else { bail!("expected a list of ids, a tab and a time") };
+        out.data.times.push(Some(values.time(&time.text)?));
+        line = list_in_cell(list).unwrap_or(list);
+    }
+    members.clear();
+    for field in Fields::new(line, delimiter) {
+        members.push(out.labels.read_vertex(&field?)?);
     }
     Ok(())
 }

@@ -8,6 +8,7 @@ mod json_stream;
 pub(crate) mod konect;
 pub(crate) mod lines;
 pub(crate) mod mtx;
+mod numbers;
 pub(crate) mod snapshot;
 pub(crate) mod table;
 pub(crate) mod xgi;
