@@ -56,14 +56,32 @@ impl<'a> Lines<'a> {
     }
 }
 
-/// The number that a text starts with, and what follows its first `most` digits. It must have no leading zero.
+/// The number of at most `most` digits that a text starts with, and what follows it. It must have no leading zero, and
+/// not lie in the last few bytes. Eight bytes are read at a time, so that no branch depends on a short number's length.
 #[inline(always)]
 fn leading_number(text: &[u8], most: usize) -> Option<(i64, &[u8])> {
-    let (mut number, mut len) = (0, 0);
-    for digit in text.iter().take(most).take_while(|byte| byte.is_ascii_digit()) {
-        (number, len) = (10 * number + i64::from(digit - b'0'), len + 1);
+    const ONES: u64 = u64::MAX / 255;
+    const POWERS: [u64; 9] = [1, 10, 100, 1000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
+    let (mut number, mut len) = (0_u64, 0);
+    loop {
+        // Digits become 0 to 9, and adding 0x76 sets the top bit of any larger byte.
+        let bytes = u64::from_le_bytes(*text[len..].first_chunk()?) ^ (u64::from(b'0') * ONES);
+        let digits = ((bytes.wrapping_add(0x76 * ONES) | bytes) & (0x80 * ONES)).trailing_zeros() / 8;
+        let more = eight_digits(bytes.unbounded_shl(64 - 8 * digits));
+        (number, len) = (number.wrapping_mul(POWERS[digits as usize]).wrapping_add(more), len + digits as usize);
+        if digits < 8 {
+            let is_plain = (1..=most).contains(&len) & ((len == 1) | (text[0] != b'0'));
+            return is_plain.then(|| (number as i64, &text[len..]));
+        }
     }
-    (len == 1 || len > 1 && text[0] != b'0').then(|| (number, &text[len..]))
+}
+
+/// The value of eight digits, the first in the lowest byte. Each step joins neighbours into numbers twice as long.
+#[inline(always)]
+fn eight_digits(digits: u64) -> u64 {
+    let twos = (10 * digits + (digits >> 8)) & 0x00FF_00FF_00FF_00FF;
+    let fours = (100 * twos + (twos >> 16)) & 0x0000_FFFF_0000_FFFF;
+    (10_000 * fours + (fours >> 32)) & 0xFFFF_FFFF
 }
 
 #[cfg(test)]
@@ -74,14 +92,29 @@ mod tests {
     #[test]
     fn only_plain_numbers_are_taken() {
         let mut members = Vec::new();
-        for text in ["0,999999999\t50\n", "0,999999999\t50\r\nmore"] {
-            assert_eq!(Lines::new(text, b',').next_numbers(&mut members), Some(50));
-            assert_eq!(members, [0, 999_999_999]);
+        for (digits, end) in (1..=18).zip(["\n", "\r\n"].into_iter().cycle()) {
+            let (id, time) = (999_999_999 / 10_u32.pow(digits % 9), 987_654_321_098_765_432 / 10_i64.pow(18 - digits));
+            let text = format!("0,{id}\t{time}{end}the next line");
+            let mut lines = Lines::new(&text, b',');
+            assert_eq!((lines.next_numbers(&mut members), lines.rest), (Some(time), "the next line"));
+            assert_eq!(members, [0, id]);
         }
-        let ids = ["07\t5\n", "1000000000\t5\n", "1;2\t5\n", "1,\t5\n", "1 2\t5\n", "\t5\n", "1,2\n", ""];
+        let ids = [
+            "07\t5\n",
+            "1000000000\t5\n",
+            "1;2\t5\n",
+            "1,\t5\n",
+            "1 2\t5\n",
+            "\t5\n",
+            "1,2\n",
+            "1é\t5\n",
+            "1:\t5\n",
+            "",
+        ];
         for text in ids.into_iter().chain(["1\t-5\n", "1\t5.5\n", "1\t5\t6\n", "1\t\n", "1\t9999999999999999999\n"]) {
-            let mut lines = Lines::new(text, b',');
-            assert_eq!((lines.next_numbers(&mut members), lines.rest), (None, text));
+            let text = format!("{text}the next line");
+            let mut lines = Lines::new(&text, b',');
+            assert_eq!((lines.next_numbers(&mut members), lines.rest), (None, &*text));
         }
     }
 
