@@ -21,6 +21,11 @@ impl<T: Default + Send> Pool<T> {
         Ok(result)
     }
 
+    /// The scratch values, for work that leaves its results in them.
+    pub(crate) fn into_values(self) -> Vec<T> {
+        self.0.into_inner()
+    }
+
     /// Runs `work` on ranges that cover `0..count`, in parallel, and returns its results in order.
     /// `cost` guesses an item's nanoseconds; progress is reported in the same unit.
     pub(crate) fn run<R: Send>(

@@ -6,10 +6,15 @@ use hypertide_core::venn::{A, AB, ABC, B, BC, C, CA, TEMPORAL_MOTIFS, reordered}
 /// earlier of the other two events, and B is the later.
 pub(super) type Table = [[u128; 3]; 128];
 
-/// Where A, B and C go in time when the centre is first, second and last.
-const ORDERS: [[usize; 3]; 3] = [[1, 2, 0], [0, 2, 1], [0, 1, 2]];
-
-const PAIR_REGIONS: u8 = AB | BC | CA;
+/// Each cell of a [`Table`] as a pattern in which A, B and C are in order of time.
+const IN_TIME_ORDER: [[u8; 3]; 128] = {
+    let (mut table, mut pattern) = ([[0; 3]; 128], 0);
+    while pattern < 128 {
+        table[pattern as usize] = [reordered(pattern, [1, 2, 0]), reordered(pattern, [0, 2, 1]), pattern];
+        pattern += 1;
+    }
+    table
+};
 
 #[derive(Debug)]
 pub(super) struct Census {
@@ -26,31 +31,33 @@ impl Default for Census {
 }
 
 impl Census {
-    pub(super) fn add(&mut self, other: &Self) {
+    pub(super) fn merged(mut self: Box<Self>, other: Box<Self>) -> Box<Self> {
         for (mine, other) in [(&mut self.wedges, &other.wedges), (&mut self.triangles, &other.triangles)] {
             mine.as_flattened_mut().iter_mut().zip(other.as_flattened()).for_each(|(mine, other)| *mine += other);
         }
+        self
     }
 
     /// The count of each motif. The wedges of one pattern are the triples that truly have it, and those that also have
     /// the region AB, which the centre cannot see. So the patterns are solved in descending number of pair regions.
     pub(super) fn counts(&self) -> [u128; 96] {
-        let mut in_time_order = [0; 128];
-        let index = |pattern: u8, place: usize| usize::from(reordered(pattern, ORDERS[place]));
-        let cells = |pair_regions: u32| {
-            let patterns = (0..128_u8).filter(move |pattern| (pattern & PAIR_REGIONS).count_ones() == pair_regions);
-            patterns.flat_map(|pattern| [0, 1, 2].map(|place| (pattern, place)))
-        };
-        for (pattern, place) in cells(3) {
-            in_time_order[index(pattern, place)] += self.triangles[usize::from(pattern)][place];
+        let mut counts = [0; 128];
+        let index = |pattern: u8, place: usize| usize::from(IN_TIME_ORDER[usize::from(pattern)][place]);
+        let with_pairs = |pairs: u8| (0..16).map(move |rest| pairs | rest & (A | B | C) | (rest >> 3) * ABC);
+        for pattern in with_pairs(AB | BC | CA) {
+            (0..3).for_each(|place| counts[index(pattern, place)] += self.triangles[usize::from(pattern)][place]);
         }
-        let is_wedge = |pattern: u8| pattern & AB == 0 && pattern & (CA | ABC) != 0 && pattern & (BC | ABC) != 0;
-        for (pattern, place) in (0..3).rev().flat_map(cells).filter(|&(pattern, _)| is_wedge(pattern)) {
-            let with_ab = |own: u8| in_time_order[index(pattern & !(A | B) | own | AB, place)];
-            let hidden = if pattern & (A | B) == A | B { [0, A, B, A | B].map(with_ab).iter().sum() } else { 0 };
-            in_time_order[index(pattern, place)] = self.wedges[usize::from(pattern)][place] - hidden;
+        for pairs in [BC | CA, BC, CA, 0] {
+            for pattern in with_pairs(pairs).filter(|pattern| pattern & ABC != 0 || pairs == BC | CA) {
+                for (place, wedges) in self.wedges[usize::from(pattern)].into_iter().enumerate() {
+                    let with_ab = |own: u8| counts[index(pattern & !(A | B) | own | AB, place)];
+                    let hidden =
+                        if pattern & (A | B) == A | B { [0, A, B, A | B].map(with_ab).iter().sum() } else { 0 };
+                    counts[index(pattern, place)] = wedges - hidden;
+                }
+            }
         }
-        TEMPORAL_MOTIFS.map(|pattern| in_time_order[usize::from(pattern)])
+        TEMPORAL_MOTIFS.map(|pattern| counts[usize::from(pattern)])
     }
 }
 

@@ -7,6 +7,8 @@
 mod census;
 mod ranks;
 mod stream;
+#[cfg(test)]
+mod tests;
 mod timeline;
 mod traces;
 mod triangles;
@@ -47,28 +49,28 @@ impl Tuning {
     const BEST: Self = Self { burst_deltas: 8, words_per_event: 16, least_bits: 32 };
 }
 
-/// The memory that a thread reuses from one burst to the next.
+/// The memory that a thread reuses from one burst to the next, and what it has counted.
 #[derive(Debug, Default)]
 struct Scratch {
     stream: Stream,
     wedges: Wedges,
     triangles: Triangles,
+    census: Box<Census>,
 }
 
 fn count(timeline: &Timeline, simd: Level, monitor: &Monitor) -> Result<[u128; 96]> {
     let (bursts, cost) = (timeline.bursts.len(), |burst: usize| timeline.cost(burst));
     monitor.begin(total(bursts, cost));
-    let parts = Pool::default().run(bursts, cost, monitor, |Scratch { stream, wedges, triangles }, bursts| {
-        let mut census = Box::<Census>::default();
+    let pool = Pool::default();
+    pool.run(bursts, cost, monitor, |Scratch { stream, wedges, triangles, census }, bursts| {
         for burst in bursts.filter(|&burst| timeline.may_centre_triples(burst)) {
             timeline.prefetch_after(burst);
             stream.gather(timeline, burst, simd);
             wedges.count(stream, timeline.tuning, simd, &mut census.wedges, monitor)?;
             triangles.count(stream, timeline, &mut census.triangles, monitor)?;
         }
-        Ok(census)
+        Ok(())
     })?;
-    let mut census = Census::default();
-    parts.iter().for_each(|part| census.add(part));
-    Ok(census.counts())
+    let parts = pool.into_values().into_iter().map(|scratch| scratch.census);
+    Ok(parts.reduce(Census::merged).map_or([0; 96], |census| census.counts()))
 }

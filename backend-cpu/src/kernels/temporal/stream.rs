@@ -7,6 +7,9 @@ use super::timeline::{Event, Timeline};
 use super::traces::Traces;
 use crate::simd::Level;
 
+/// The events of a shorter span are still in the cache from the bursts before.
+const CACHED_EVENTS: usize = 1 << 15;
+
 /// The events that look alike from the centre.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Class {
@@ -79,6 +82,9 @@ impl Stream {
         let (span, first) = (timeline.span(burst), &timeline.events[timeline.bursts[burst].first as usize]);
         (self.burst, self.centre_size, self.has_changed) = (burst, first.size, first.has_changed);
         self.traces.refine(timeline.holders_near(burst), span.clone());
+        if span.len() > CACHED_EVENTS {
+            timeline.prefetch_events(self.traces.events());
+        }
         let mut ranks = std::mem::take(&mut self.ranks);
         simd.run(
             #[inline(always)]

@@ -8,10 +8,13 @@ use rustc_hash::FxHashMap;
 
 use super::Tuning;
 use crate::kernels::sets::Distinct;
-use crate::parallel::{GRAIN, joined, ranges};
+use crate::parallel::{GRAIN, concat, joined, ranges};
 use crate::simd::{look_ahead, prefetch};
 use crate::tasks::{assemble, map_tasks};
 use crate::transpose::transpose;
+
+/// With fewer vertices, the parts of their lists that are in use stay in the cache, and prefetching only costs time.
+const CACHED_VERTICES: usize = 1 << 14;
 
 #[derive(Clone, Debug)]
 pub(super) struct Event {
@@ -130,6 +133,9 @@ impl Timeline {
     /// Prefetches the events at the vertices of the bursts that come soon after this one.
     #[inline(always)]
     pub(super) fn prefetch_after(&self, burst: usize) {
+        if self.holders.len() < CACHED_VERTICES {
+            return;
+        }
         look_ahead::<2>(burst, self.bursts.len(), 3, |stage, burst| {
             for (&vertex, bounds) in self.vertices_of(burst).iter().zip(self.bounds(burst)) {
                 match stage {
@@ -138,6 +144,15 @@ impl Timeline {
                 }
             }
         });
+    }
+
+    /// Prefetches what a stream reads of these events, for when they lie far apart.
+    #[inline(always)]
+    pub(super) fn prefetch_events(&self, events: &[u32]) {
+        for &event in events {
+            prefetch(&self.events, event as usize);
+            prefetch(self.members.offsets(), event as usize);
+        }
     }
 
     /// An event joins the latest burst of its set if their spans overlap and the burst does not get too long.
@@ -165,27 +180,48 @@ impl Timeline {
         let per_thread = self.bursts.len().div_ceil(rayon::current_num_threads());
         let parts = map_tasks(ranges(self.bursts.len(), per_thread.max(self.holders.len() / 4).max(GRAIN)), |bursts| {
             let mut cursors = vec![0; self.holders.len()];
-            let mut part = Lists::with_capacity(bursts.len(), 4 * bursts.len());
-            let mut bounds = Vec::new();
+            let (mut offsets, mut bounds, mut reaches) = (vec![0], Vec::new(), Vec::with_capacity(bursts.len()));
+            offsets.reserve(bursts.len());
+            bounds.reserve(2 * bursts.clone().map(|burst| self.vertices_of(burst).len()).sum::<usize>());
             for burst in bursts {
-                let span = self.span(burst);
+                self.prefetch_cursors_after(burst, &cursors);
+                let (span, mut reach) = (self.span(burst), 0_u32);
                 for &vertex in self.vertices_of(burst) {
                     let (holders, start) = (&self.holders[vertex as usize], &mut cursors[vertex as usize]);
                     *start += count_below(&holders[*start as usize..], span.start);
-                    bounds.extend([*start, *start + count_below(&holders[*start as usize..], span.end)]);
+                    let len = count_below(&holders[*start as usize..], span.end);
+                    bounds.extend([*start, *start + len]);
+                    reach = reach.saturating_add(len);
                 }
-                part.push(bounds.drain(..));
+                offsets.push(bounds.len());
+                reaches.push(reach);
             }
-            part
+            (Lists::from_parts(offsets, bounds).expect("lengths ascend"), reaches)
         });
-        self.near_holders = joined(parts);
-        for burst in 0..self.bursts.len() {
-            let reach: usize = self.bounds(burst).map(|bounds| bounds.len()).sum();
-            self.bursts[burst].reach = reach.try_into().unwrap_or(u32::MAX);
-        }
+        let (near_holders, reaches): (Vec<_>, Vec<_>) = parts.into_iter().unzip();
+        let reaches = concat(reaches);
+        self.near_holders = joined(near_holders);
+        self.bursts.iter_mut().zip(&reaches).for_each(|(burst, &reach)| burst.reach = reach);
         for event in &mut self.events {
-            event.reach = self.bursts.get(event.burst as usize).map_or(0, |burst| burst.reach);
+            event.reach = reaches.get(event.burst as usize).copied().unwrap_or(0);
         }
+    }
+
+    #[inline(always)]
+    fn prefetch_cursors_after(&self, burst: usize, cursors: &[u32]) {
+        if self.holders.len() < CACHED_VERTICES {
+            return;
+        }
+        look_ahead::<2>(burst, self.bursts.len(), 4, |stage, burst| {
+            for vertex in self.vertices_of(burst).iter().map(|&vertex| vertex as usize) {
+                if stage == 0 {
+                    prefetch(self.holders.offsets(), vertex);
+                    prefetch(cursors, vertex);
+                } else {
+                    prefetch(&self.holders[vertex], cursors[vertex] as usize);
+                }
+            }
+        });
     }
 
     /// Which events share a vertex with a changed one within δ.

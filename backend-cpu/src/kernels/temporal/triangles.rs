@@ -14,6 +14,9 @@ use crate::marks::Marks;
 /// Lists in the index end at this entry or the one below. A vertex of the centre has this one, and never another.
 const IN_CENTRE: u32 = 1;
 
+/// The monitor may cancel after about this many steps have been paired, which takes under a millisecond.
+const WORK_BETWEEN_POLLS: usize = 1 << 15;
+
 /// A burst that can be an end of a proper triangle.
 #[derive(Clone, Copy, Debug)]
 struct End {
@@ -86,16 +89,19 @@ impl Triangles {
         let pins = self.order[..indexed].iter().map(|&class| self.groups[class as usize].pins).sum();
         self.start_index(timeline.vertices_of(stream.burst), timeline.holders.len(), pins);
         let vertices = |end: &End| &timeline.members[stream.events[end.first as usize] as usize];
+        let (mut work, steps_per_end) = (0, stream.heavier.len() / self.ends.len());
         for nth in 0..self.order.len() {
             let head = self.groups[self.order[nth] as usize].head;
             let mut end = if nth > 0 { head } else { NONE };
             while let Some(&this) = self.ends.get(end as usize) {
                 self.look_up(vertices(&this));
                 if !self.hits.is_empty() {
+                    work += self.hits.len() * steps_per_end;
                     self.add_hits(stream, &this, table);
-                }
-                if end % 1024 == 1023 {
-                    monitor.advance(0)?;
+                    if work >= WORK_BETWEEN_POLLS {
+                        work = 0;
+                        monitor.advance(0)?;
+                    }
                 }
                 end = this.next;
             }
