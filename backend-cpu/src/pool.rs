@@ -70,6 +70,14 @@ pub(crate) fn total(count: usize, cost: impl Fn(usize) -> u64 + Sync) -> u64 {
     parts.into_iter().fold(0, u64::saturating_add)
 }
 
+/// Makes `items` at least `len` long, for scratch that keeps its old values.
+#[inline]
+pub(crate) fn grow<T: Clone + Default>(items: &mut Vec<T>, len: usize) {
+    if items.len() < len {
+        items.resize(len, T::default());
+    }
+}
+
 /// Makes `items` at least `len` long, for scratch that is all zero between uses. Its pages cost nothing
 /// until they are touched.
 pub(crate) fn zeros<T: Copy + Default>(items: &mut Vec<T>, len: usize) {

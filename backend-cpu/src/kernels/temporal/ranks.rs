@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::pool::grow;
+
 /// The bits of 64 events, and the number of set bits in earlier words.
 #[derive(Clone, Copy, Debug, Default)]
 struct Word {
@@ -29,6 +31,7 @@ impl Bitmap<'_> {
 #[derive(Debug, Default)]
 pub(super) struct Ranks {
     words: Vec<Word>,
+    places: Vec<u32>,
 }
 
 impl Ranks {
@@ -60,8 +63,13 @@ impl Ranks {
         }
         ordered.resize(events.len(), 0);
         let (bitmap, ordered) = (Bitmap { start: span.start, words }, &mut ordered[..]);
-        for &event in events {
-            ordered[bitmap.rank(event) as usize] = event;
+        // Two short loops are faster than one in which the address of each store waits for a rank.
+        grow(&mut self.places, events.len());
+        for (&event, place) in events.iter().zip(&mut self.places) {
+            *place = bitmap.rank(event);
+        }
+        for (&event, &place) in events.iter().zip(&self.places) {
+            ordered[place as usize] = event;
         }
         Some(bitmap)
     }

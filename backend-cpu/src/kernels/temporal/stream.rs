@@ -5,6 +5,7 @@ use hypertide_core::NONE;
 use super::ranks::Ranks;
 use super::timeline::{Event, Timeline};
 use super::traces::Traces;
+use crate::pool::grow;
 use crate::simd::Level;
 
 /// The events of a shorter span are still in the cache from the bursts before.
@@ -31,6 +32,13 @@ pub(super) struct Step {
     pub(super) bounds: [u32; 4],
     /// The number of centres before each bound.
     centres: [u32; 4],
+    /// The size and the burst of the event.
+    pub(super) size: u32,
+    pub(super) burst: u32,
+    /// As in its class.
+    has_changed: bool,
+    /// Whether it is listed in `heavier`.
+    is_heavier: bool,
 }
 
 /// With ends A before B, the number of centres that fit before, between and after them is the sum of A's terms as the
@@ -56,9 +64,10 @@ pub(super) struct Stream {
     pub(super) centre_size: u32,
     /// Whether the centres have changed, so that all their triples count.
     pub(super) has_changed: bool,
-    /// The events, ascending, and the step of each.
+    /// The events, ascending.
     pub(super) events: Vec<u32>,
-    pub(super) steps: Vec<Step>,
+    /// It starts with the step of each event.
+    steps: Vec<Step>,
     /// The places of the steps that can be ends of a proper triangle here: they are in heavier bursts, have an outside,
     /// and lack a vertex of the centre.
     pub(super) heavier: Vec<u32>,
@@ -72,10 +81,15 @@ pub(super) struct Stream {
 }
 
 impl Stream {
+    #[inline(always)]
+    pub(super) fn steps(&self) -> &[Step] {
+        &self.steps[..self.events.len()]
+    }
+
     /// The number of events in the burst.
     #[inline(always)]
     pub(super) fn centres(&self) -> u32 {
-        self.centres_before[self.steps.len()]
+        self.centres_before[self.events.len()]
     }
 
     pub(super) fn gather(&mut self, timeline: &Timeline, burst: usize, simd: Level) {
@@ -85,56 +99,82 @@ impl Stream {
         if span.len() > CACHED_EVENTS {
             timeline.prefetch_events(self.traces.events());
         }
-        let mut ranks = std::mem::take(&mut self.ranks);
         simd.run(
             #[inline(always)]
-            || match ranks.order(self.traces.events(), span, timeline.tuning.words_per_event, &mut self.events) {
-                Some(bitmap) => self.make_steps(timeline, first, |_, event| bitmap.rank(event)),
-                None => self
-                    .make_steps(timeline, first, |events, event| events.partition_point(|&other| other < event) as u32),
+            || {
+                let (met, words_per_event) = (self.traces.events(), timeline.tuning.words_per_event);
+                let bitmap = self.ranks.order(met, span, words_per_event, &mut self.events);
+                grow(&mut self.steps, self.events.len());
+                grow(&mut self.centres_before, self.events.len() + 1);
+                let (ids, steps, centres) = (&self.events[..], &mut self.steps[..], &mut self.centres_before[1..]);
+                match bitmap {
+                    Some(bitmap) => start_steps(timeline, first, ids, steps, centres, |event| bitmap.rank(event)),
+                    None => start_steps(timeline, first, ids, steps, centres, |event| {
+                        ids.partition_point(|&other| other < event) as u32
+                    }),
+                }
             },
         );
-        self.ranks = ranks;
-        let centres_before = &self.centres_before[..];
-        for step in &mut self.steps {
-            let before = |nth: usize| centres_before[step.bounds[nth] as usize];
-            step.centres = [before(0), before(1), before(2), before(3)];
-        }
+        self.finish_steps();
     }
 
-    /// Fills in all but the steps' `centres`. `rank` tells how many of the stream's events come before any event.
-    #[inline(always)]
-    fn make_steps(&mut self, timeline: &Timeline, centre: &Event, rank: impl Fn(&[u32], u32) -> u32) {
-        let (ids, events, ties) = (&self.events[..], &timeline.events[..], &timeline.ties[..]);
+    /// Gives each step its class and its numbers of centres, and lists the heavier steps.
+    #[inline(never)]
+    fn finish_steps(&mut self) {
+        let (len, centre_size) = (self.events.len(), self.centre_size);
         self.classes.clear();
         self.class_of.clear();
         self.class_of.resize(self.traces.nodes.len(), [NONE; 4]);
-        self.steps.resize(ids.len(), Step::default());
-        self.centres_before.resize(ids.len() + 1, 0);
-        self.heavier.resize(ids.len(), 0);
-        let (class_of, heavier, mut take) = (&mut self.class_of[..], &mut self.heavier[..], self.traces.taker());
-        let (mut centres, mut heavier_len) = (0, 0);
-        for (((place, &id), step), before_next) in
-            (0..).zip(ids).zip(&mut self.steps).zip(&mut self.centres_before[1..])
-        {
-            let (event, (trace, trace_size)) = (&events[id as usize], take(id));
-            let (has_outside, has_changed) = (event.size > trace_size, centre.has_changed | event.has_changed);
+        self.heavier.resize(len, 0);
+        let (steps, class_of, centres_before) =
+            (&mut self.steps[..len], &mut self.class_of[..], &self.centres_before[..]);
+        let mut take = self.traces.taker();
+        for (&id, step) in self.events.iter().zip(&mut *steps) {
+            let (trace, trace_size) = take(id);
+            let (has_outside, has_changed) = (step.size > trace_size, step.has_changed);
             let class = &mut class_of[trace as usize][2 * usize::from(has_outside) + usize::from(has_changed)];
             if *class == NONE {
                 *class = self.classes.len() as u32;
                 self.classes.push(Class { trace, trace_size, has_outside, has_changed });
             }
-            let (tied_from, tied_to) = match ties.get(id as usize) {
-                Some(ties) => (rank(ids, ties.start), rank(ids, ties.end)),
-                None => (place, place + 1),
-            };
             step.class = *class;
-            step.bounds = [rank(ids, event.near.start), tied_from, tied_to, rank(ids, event.near.end)];
-            centres += u32::from(event.burst == centre.burst);
-            *before_next = centres;
-            heavier[heavier_len] = place;
-            heavier_len += usize::from(has_outside & (trace_size < centre.size) & (event.weight() > centre.weight()));
+            step.is_heavier &= has_outside & (trace_size < centre_size);
+        }
+        let (heavier, mut heavier_len) = (&mut self.heavier[..], 0);
+        for (place, step) in steps.iter_mut().enumerate() {
+            let before = |nth: usize| centres_before[step.bounds[nth] as usize];
+            step.centres = [before(0), before(1), before(2), before(3)];
+            heavier[heavier_len] = place as u32;
+            heavier_len += usize::from(step.is_heavier);
         }
         self.heavier.truncate(heavier_len);
+    }
+}
+
+/// Copies to each step what it needs of its event, and counts the centres up to it. `rank` tells how many of `ids` come
+/// before any event. The events are seldom in the nearest cache, so no address or branch in this loop depends on them.
+#[inline(always)]
+fn start_steps(
+    timeline: &Timeline,
+    centre: &Event,
+    ids: &[u32],
+    steps: &mut [Step],
+    centres_up_to: &mut [u32],
+    rank: impl Fn(u32) -> u32,
+) {
+    let (events, ties, centre) = (&timeline.events[..], &timeline.ties[..], centre.clone());
+    let (steps, centres_up_to, mut centres) = (&mut steps[..ids.len()], &mut centres_up_to[..ids.len()], 0);
+    for (place, &id) in ids.iter().enumerate() {
+        let (event, step) = (&events[id as usize], &mut steps[place]);
+        let (tied_from, tied_to) = match ties.get(id as usize) {
+            Some(ties) => (rank(ties.start), rank(ties.end)),
+            None => (place as u32, place as u32 + 1),
+        };
+        step.bounds = [rank(event.near.start), tied_from, tied_to, rank(event.near.end)];
+        (step.size, step.burst) = (event.size, event.burst);
+        (step.has_changed, step.is_heavier) =
+            (centre.has_changed | event.has_changed, event.weight() > centre.weight());
+        centres += u32::from(event.burst == centre.burst);
+        centres_up_to[place] = centres;
     }
 }

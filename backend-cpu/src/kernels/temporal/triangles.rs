@@ -10,6 +10,7 @@ use super::census::{Table, exchanged, region, regions_inside};
 use super::stream::Stream;
 use super::timeline::Timeline;
 use crate::marks::Marks;
+use crate::pool::grow;
 
 /// Lists in the index end at this entry or the one below. A vertex of the centre has this one, and never another.
 const IN_CENTRE: u32 = 1;
@@ -73,7 +74,7 @@ impl Triangles {
         table: &mut Table,
         monitor: &Monitor,
     ) -> Result<()> {
-        let class = |at: u32| stream.steps[at as usize].class;
+        let class = |at: u32| stream.steps()[at as usize].class;
         if stream.heavier.iter().all(|&at| class(at) == class(stream.heavier[0])) {
             return Ok(());
         }
@@ -118,29 +119,29 @@ impl Triangles {
     /// Groups the heavier steps by burst, and the bursts by class.
     #[inline(never)]
     fn find_ends(&mut self, stream: &Stream, timeline: &Timeline) {
-        let event = |at: u32| &timeline.events[stream.events[at as usize] as usize];
+        let steps = stream.steps();
         self.ends.clear();
         self.order.clear();
         self.groups.clear();
         self.groups.resize(stream.classes.len(), Group { head: NONE, pins: 0, compared: NONE, inside: 0 });
-        self.repeats.resize(stream.steps.len(), NONE);
+        grow(&mut self.repeats, steps.len());
         self.end_of.reset(timeline.bursts.len(), stream.heavier.len());
         for &at in &stream.heavier {
-            let (event, class) = (event(at), stream.steps[at as usize].class);
-            let number = &mut self.end_of[event.burst];
+            let (step, class) = (&steps[at as usize], steps[at as usize].class);
+            let number = &mut self.end_of[step.burst];
             self.repeats[at as usize] = NONE;
             if *number != 0 {
                 self.repeats[std::mem::replace(&mut self.ends[*number as usize - 1].last, at) as usize] = at;
                 continue;
             }
             let (group, outside) =
-                (&mut self.groups[class as usize], event.size - stream.classes[class as usize].trace_size);
+                (&mut self.groups[class as usize], step.size - stream.classes[class as usize].trace_size);
             self.ends.push(End { first: at, last: at, class, outside, shared: 0, next: group.head });
             *number = self.ends.len() as u32;
-            (group.head, group.pins) = (*number - 1, group.pins + event.size as usize);
+            (group.head, group.pins) = (*number - 1, group.pins + step.size as usize);
         }
         self.order.extend((0..).zip(&self.groups).filter(|(_, group)| group.head != NONE).map(|(class, _)| class));
-        self.end_of.clear(self.ends.iter().map(|end| event(end.first).burst));
+        self.end_of.clear(self.ends.iter().map(|end| steps[end.first as usize].burst));
     }
 
     #[inline(always)]
@@ -209,7 +210,7 @@ impl Triangles {
 /// Adds the centres that fit two steps, by their place.
 #[inline(always)]
 fn add_pair(stream: &Stream, earlier: u32, later: u32, totals: &mut [u128; 3]) {
-    let (a, b) = (&stream.steps[earlier as usize], &stream.steps[later as usize]);
+    let (a, b) = (&stream.steps()[earlier as usize], &stream.steps()[later as usize]);
     let (fits, a, b) = ((b.bounds[0] <= earlier) & (earlier < b.bounds[1]), a.terms_as_earlier(), b.terms_as_later());
     for (place, total) in totals.iter_mut().enumerate() {
         *total += u128::from((a[place] + b[place]) as u32 * u32::from(fits));
@@ -221,10 +222,10 @@ fn add_pair(stream: &Stream, earlier: u32, later: u32, totals: &mut [u128; 3]) {
 fn add_repeats(stream: &Stream, repeats: &[u32], earlier: u32, mut later: u32, totals: &mut [u128; 3]) {
     // The window is the steps of the first burst from `oldest` up to `next`.
     let (mut oldest, mut next, mut count, mut sums) = (earlier, earlier, 0_i64, [0_i64; 3]);
-    while let Some(b) = stream.steps.get(later as usize).filter(|_| oldest != NONE) {
+    while let Some(b) = stream.steps().get(later as usize).filter(|_| oldest != NONE) {
         for (cursor, bound, sign) in [(&mut next, b.bounds[1], 1), (&mut oldest, b.bounds[0], -1)] {
             while *cursor < bound {
-                let terms = stream.steps[*cursor as usize].terms_as_earlier();
+                let terms = stream.steps()[*cursor as usize].terms_as_earlier();
                 sums = std::array::from_fn(|place| sums[place].wrapping_add(sign * terms[place]));
                 (count, *cursor) = (count + sign, repeats[*cursor as usize]);
             }

@@ -9,6 +9,7 @@ use hypertide_core::{Monitor, NONE, Result};
 use super::Tuning;
 use super::census::{Table, exchanged, region};
 use super::stream::{Step, Stream};
+use crate::pool::grow;
 use crate::simd::{Lanes, Level, MAX_LANES, Portable};
 
 #[derive(Debug, Default)]
@@ -28,7 +29,7 @@ impl Wedges {
         table: &mut Table,
         monitor: &Monitor,
     ) -> Result<()> {
-        let most = u128::from((stream.steps.len() as u64).pow(2) / 2) * u128::from(stream.centres());
+        let most = u128::from((stream.steps().len() as u64).pow(2) / 2) * u128::from(stream.centres());
         match ((u128::BITS - most.leading_zeros()).max(tuning.least_bits), simd.lanes()) {
             (..=32, Some(lanes)) => self.narrow.count(lanes, simd, stream, table, monitor),
             (..=32, None) => self.narrow.count(Portable::<32>, simd, stream, table, monitor),
@@ -80,7 +81,7 @@ impl<V: Copy + Default> Tiles<V> {
         table: &mut Table,
         monitor: &Monitor,
     ) -> Result<()> {
-        grow(&mut self.prefixes, stream.steps.len() + 1);
+        grow(&mut self.prefixes, stream.steps().len() + 1);
         grow(&mut self.counts, stream.classes.len());
         grow(&mut self.holds, stream.centre_size as usize);
         grow(&mut self.overlaps, stream.traces.nodes.len());
@@ -97,15 +98,15 @@ impl<V: Copy + Default> Tiles<V> {
                 #[inline(always)]
                 || {
                     self.find_overlaps(lanes, stream, tile);
-                    pair::<L, true>(lanes, &stream.steps, tile, &mut self.prefixes, &mut self.counts);
+                    pair::<L, true>(lanes, stream.steps(), tile, &mut self.prefixes, &mut self.counts);
                     self.tabulate::<L, true>(lanes, stream, tile, table);
                     if !stream.has_changed {
-                        pair::<L, false>(lanes, &stream.steps, tile, &mut self.prefixes, &mut self.counts);
+                        pair::<L, false>(lanes, stream.steps(), tile, &mut self.prefixes, &mut self.counts);
                         self.tabulate::<L, false>(lanes, stream, tile, table);
                     }
                 },
             );
-            if stream.steps.len() >= 1 << 10 {
+            if stream.steps().len() >= 1 << 10 {
                 monitor.advance(0)?;
             }
         }
@@ -191,13 +192,5 @@ fn pair<L: Lanes, const EARLIER: bool>(
             let of_window = lanes.sub(to.terms[place], from.terms[place]);
             *total = lanes.add(*total, lanes.add(of_window, lanes.mul(count, lanes.splat(terms[place]))));
         }
-    }
-}
-
-/// Makes `items` at least `len` long.
-#[inline]
-fn grow<T: Clone + Default>(items: &mut Vec<T>, len: usize) {
-    if items.len() < len {
-        items.resize(len, T::default());
     }
 }
