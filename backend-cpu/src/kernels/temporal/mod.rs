@@ -4,7 +4,9 @@
 //! their ends share with the centre. Only the triples in which each pair shares a vertex that the third lacks are
 //! listed, once each. The 96 counts follow from those two tables.
 
+mod bursts;
 mod census;
+mod events;
 mod ranks;
 mod stream;
 #[cfg(test)]

@@ -2,8 +2,9 @@
 
 use hypertide_core::NONE;
 
+use super::events::Event;
 use super::ranks::Ranks;
-use super::timeline::{Event, Timeline};
+use super::timeline::Timeline;
 use super::traces::Traces;
 use crate::pool::grow;
 use crate::simd::Level;
@@ -93,7 +94,7 @@ impl Stream {
     }
 
     pub(super) fn gather(&mut self, timeline: &Timeline, burst: usize, simd: Level) {
-        let (span, first) = (timeline.span(burst), &timeline.events[timeline.bursts[burst].first as usize]);
+        let (span, first) = (timeline.span(burst), timeline.first_of(burst));
         (self.burst, self.centre_size, self.has_changed) = (burst, first.size, first.has_changed);
         self.traces.refine(timeline.holders_near(burst), span.clone());
         if span.len() > CACHED_EVENTS {
