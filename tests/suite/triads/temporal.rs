@@ -84,6 +84,17 @@ fn repeats_are_counted_by_arithmetic() {
 }
 
 #[test]
+fn repeats_of_a_triangle_are_counted_by_arithmetic() {
+    let (rounds, mut batch) = (50_000_u32, Batch::new());
+    (0..3 * rounds).for_each(|at| _ = batch.insert([at % 3, (at + 1) % 3]).time(at.into()));
+    let mut store = Hypergraph::new(Cpu::default()).unwrap();
+    store.apply(&batch).unwrap();
+    let ring =
+        (1..=96).position(|id| TemporalCounts::regions(id) == Some([false, false, false, true, true, true, false]));
+    assert_eq!(store.compute(Temporal::new(1 << 40)).unwrap().counts()[ring.unwrap()], u128::from(rounds).pow(3));
+}
+
+#[test]
 fn a_missing_time_and_a_negative_delta_are_refused() {
     let mut live = Live::new(Hypergraph::new(Cpu::default()).unwrap());
     assert!(live.track(Temporal::new(-1)).unwrap_err().to_string().contains("negative"));

@@ -43,7 +43,7 @@ impl Census {
     pub(super) fn counts(&self) -> [u128; 96] {
         let mut counts = [0; 128];
         let index = |pattern: u8, place: usize| usize::from(IN_TIME_ORDER[usize::from(pattern)][place]);
-        let with_pairs = |pairs: u8| (0..16).map(move |rest| pairs | rest & (A | B | C) | (rest >> 3) * ABC);
+        let with_pairs = |pairs: u8| (0..16).map(move |rest| pairs | (rest & (A | B | C)) | ((rest >> 3) * ABC));
         for pattern in with_pairs(AB | BC | CA) {
             (0..3).for_each(|place| counts[index(pattern, place)] += self.triangles[usize::from(pattern)][place]);
         }

@@ -93,9 +93,10 @@ impl Timeline {
         first.reach - first.size >= 2
     }
 
-    /// An estimate of the nanoseconds that a burst takes.
+    /// An estimate of the nanoseconds that a burst takes. A larger set has more classes, and so more tiles.
     pub(super) fn cost(&self, burst: usize) -> u64 {
-        200 + 20 * u64::from(self.first_of(burst).reach)
+        let first = self.first_of(burst);
+        200 + u64::from(first.reach) * u64::from(10 + 12 * first.size.min(64))
     }
 
     /// Prefetches the events at the vertices of the bursts that come soon after this one.
@@ -123,8 +124,8 @@ impl Timeline {
         }
     }
 
-    /// A span starts among a vertex's holders at the number of its events before the span, and ends likewise. The starts
-    /// ascend with the bursts' first events, and the ends with their last.
+    /// A span starts among a vertex's holders at the number of its events before the span, and ends likewise.
+    /// The starts ascend with the bursts' first events, and the ends with their last.
     fn find_near_holders(&mut self) {
         let Self { events, members, holders, bursts, .. } = self;
         let mut offsets = map_indices(bursts.len() + 1, |at| {

@@ -1,7 +1,7 @@
 //! The proper triangles of a stream: triples in which each pair shares a vertex that the third lacks.
 //!
-//! Each is counted at the lightest of its three bursts. The other two have incomparable traces and share a vertex outside
-//! the centre, so they are found by a join on those vertices, class by class. Repeats are then counted by arithmetic.
+//! Each is counted at the lightest of its three bursts. The other two have incomparable traces and share a vertex
+//! outside the centre, so a join on those vertices finds them, class by class. Repeats are then counted by arithmetic.
 
 use hypertide_core::venn::{A, AB, B, BC, CA};
 use hypertide_core::{Monitor, NONE, Result};

@@ -1,7 +1,7 @@
 //! The wedges of a stream, by the classes of their ends.
 //!
-//! A tile is as many classes as a vector has lanes. One pass over the stream takes prefix sums of each lane's events and
-//! their terms. A second pass pairs each event with all those of the tile in its window, by a difference of two sums.
+//! A tile is as many classes as a vector has lanes. One pass over the stream takes prefix sums of each lane's events
+//! and their terms. A second pairs each event with all those of the tile in its window, by a difference of two sums.
 
 use hypertide_core::venn::{A, ABC, B, BC, C, CA};
 use hypertide_core::{Monitor, NONE, Result};
