@@ -21,6 +21,11 @@ impl<T: Default + Send> Pool<T> {
         Ok(result)
     }
 
+    /// The scratch values, for work that leaves its results in them.
+    pub(crate) fn into_values(self) -> Vec<T> {
+        self.0.into_inner()
+    }
+
     /// Runs `work` on ranges that cover `0..count`, in parallel, and returns its results in order.
     /// `cost` guesses an item's nanoseconds; progress is reported in the same unit.
     pub(crate) fn run<R: Send>(
@@ -63,6 +68,14 @@ fn tasks(count: usize, cost: &(impl Fn(usize) -> u64 + Sync)) -> Vec<(Range<usiz
 pub(crate) fn total(count: usize, cost: impl Fn(usize) -> u64 + Sync) -> u64 {
     let parts = map_tasks(ranges(count, 2 * GRAIN), |part| part.map(&cost).fold(0, u64::saturating_add));
     parts.into_iter().fold(0, u64::saturating_add)
+}
+
+/// Makes `items` at least `len` long, for scratch that keeps its old values.
+#[inline]
+pub(crate) fn grow<T: Clone + Default>(items: &mut Vec<T>, len: usize) {
+    if items.len() < len {
+        items.resize(len, T::default());
+    }
 }
 
 /// Makes `items` at least `len` long, for scratch that is all zero between uses. Its pages cost nothing

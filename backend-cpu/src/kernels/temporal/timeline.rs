@@ -1,106 +1,157 @@
-//! Events by vertex and by set. An event is known by its place in time.
+//! The index that all threads read: events by vertex and by burst, and where each burst finds its stream.
 
 use std::ops::Range;
 
+use hypertide_core::Lists;
 use hypertide_core::backend::Events;
-use hypertide_core::{Lists, NONE};
 use rustc_hash::FxHashMap;
 
-use crate::blocks::Incidence;
-use crate::kernels::sets::Distinct;
-use crate::parallel::{emit_chunks, fill_lists, map_indices};
+use super::Tuning;
+use super::bursts::{Burst, find_bursts, meeting_a_change};
+use super::events::{Event, within};
+use crate::parallel::{map_indices, prefix_sum};
 use crate::simd::{look_ahead, prefetch};
 use crate::tasks::join;
 use crate::transpose::transpose;
 
-pub(super) struct Timeline<'a> {
-    pub(super) events: &'a Events,
-    /// The set of each event.
-    pub(super) set_of: Vec<u32>,
-    /// The vertices of each set, ascending.
-    pub(super) sets: Lists,
+/// With fewer vertices, the parts of their lists that are in use stay in the cache, and prefetching only costs time.
+const CACHED_VERTICES: usize = 1 << 14;
+
+pub(super) struct Timeline {
+    pub(super) tuning: Tuning,
+    pub(super) events: Vec<Event>,
+    /// For each event, those with the same time. It is empty unless triples with ties are left out.
+    pub(super) ties: Vec<Range<u32>>,
+    /// The vertices of each event, ascending.
+    pub(super) members: Lists,
     /// The events of each vertex, ascending.
     pub(super) holders: Lists,
-    /// For each event, its place among the events of each of its vertices.
-    pub(super) places: Lists,
-    /// For each event, those within δ of it.
-    pub(super) near: Vec<Range<u32>>,
-    /// Groups of events to sweep as centres, ascending. All in a group have one set, and all or none have changed.
-    pub(super) centres: Lists,
+    /// They are in order of their first events, so that consecutive bursts read the same memory.
+    pub(super) bursts: Vec<Burst>,
+    /// For each vertex of each burst, where the events within δ of the burst start and end among the vertex's holders.
+    near_holders: Lists,
 }
 
-impl<'a> Timeline<'a> {
-    pub(super) fn new(store: &Incidence, events: &'a Events) -> Self {
-        let mut members = store.members.read(&events.slots);
-        let mut vertices = store.holders.slots();
+impl Timeline {
+    /// `members` has the vertices of each event, which are below `vertices`.
+    pub(super) fn new(mut members: Lists, mut vertices: usize, input: &Events, tuning: Tuning) -> Self {
         if members.items().len() < vertices / 8 {
             (members, vertices) = renumbered(members);
         }
-        let (holders, (places, near)) =
-            join(|| transpose(&members, vertices), || (places(&members, vertices), near(events)));
-        let distinct = Distinct::of(members);
-        let set = |at: usize| &distinct.all[distinct.firsts[at] as usize];
-        let sets = fill_lists(distinct.firsts.len(), |at| set(at).len(), |at, to| to.copy_from_slice(set(at)));
-        let set_of = distinct.numbered(&distinct.firsts);
-        let mut timeline = Self { events, set_of, sets, holders, places, near, centres: Lists::default() };
-        timeline.centres = timeline.group_centres();
+        let ties = if input.skip_ties { within(&input.times, 0, |_, ties| ties) } else { Vec::new() };
+        let mut events = Event::all(&members, input);
+        let longest = input.delta.saturating_mul(tuning.burst_deltas);
+        let (holders, bursts) = if input.changed.is_some() {
+            let holders = transpose(&members, vertices);
+            let is_centre = meeting_a_change(&events, &holders);
+            (holders, find_bursts(&mut events, &members, &input.times, longest, |event| is_centre[event]))
+        } else {
+            join(
+                || transpose(&members, vertices),
+                || find_bursts(&mut events, &members, &input.times, longest, |_| true),
+            )
+        };
+        let mut timeline = Self { tuning, events, ties, members, holders, bursts, near_holders: Lists::default() };
+        timeline.find_near_holders();
         timeline
     }
 
-    #[inline]
-    pub(super) fn has_changed(&self, event: u32) -> bool {
-        self.events.changed.as_ref().is_none_or(|changed| changed[event as usize])
+    #[inline(always)]
+    pub(super) fn first_of(&self, burst: usize) -> &Event {
+        &self.events[self.bursts[burst].first as usize]
     }
 
-    /// A guess at the nanoseconds that one group takes.
-    pub(super) fn cost(&self, group: usize) -> u64 {
-        let centres = &self.centres[group];
-        let near = |&first: &u32| self.near[first as usize].len() as u64;
-        centres.len() as u64 * (200 + centres.first().map_or(0, near))
+    #[inline(always)]
+    pub(super) fn vertices_of(&self, burst: usize) -> &[u32] {
+        &self.members[self.bursts[burst].first as usize]
     }
 
-    /// Asks for the events at the vertices of the groups that come soon after this one.
-    #[inline]
-    pub(super) fn prefetch_after(&self, group: usize) {
-        look_ahead::<2>(group, self.centres.len(), 3, |stage, group| {
-            let Some(&event) = self.centres[group].first() else { return };
-            let vertices = &self.sets[self.set_of[event as usize] as usize];
-            for (&vertex, &place) in vertices.iter().zip(&self.places[event as usize]) {
+    /// The events within δ of a burst.
+    #[inline(always)]
+    pub(super) fn span(&self, burst: usize) -> Range<u32> {
+        let Burst { first, last } = self.bursts[burst];
+        self.events[first as usize].near.start..self.events[last as usize].near.end
+    }
+
+    /// For each vertex of a burst, its events within δ of the burst.
+    #[inline(always)]
+    pub(super) fn holders_near(&self, burst: usize) -> impl Iterator<Item = &[u32]> {
+        let bounds = self.vertices_of(burst).iter().zip(self.bounds(burst));
+        bounds.map(|(&vertex, bounds)| &self.holders[vertex as usize][bounds])
+    }
+
+    /// Where `holders_near` lie among all holders of their vertices.
+    #[inline(always)]
+    fn bounds(&self, burst: usize) -> impl Iterator<Item = Range<usize>> {
+        self.near_holders[burst].as_chunks().0.iter().map(|&[start, end]| start as usize..end as usize)
+    }
+
+    /// Whether the stream of a burst can have three events.
+    #[inline(always)]
+    pub(super) fn may_centre_triples(&self, burst: usize) -> bool {
+        let first = self.first_of(burst);
+        first.reach - first.size >= 2
+    }
+
+    /// An estimate of the nanoseconds that a burst takes. A larger set has more classes, and so more tiles.
+    pub(super) fn cost(&self, burst: usize) -> u64 {
+        let first = self.first_of(burst);
+        200 + u64::from(first.reach) * u64::from(10 + 12 * first.size.min(64))
+    }
+
+    /// Prefetches the events at the vertices of the bursts that come soon after this one.
+    #[inline(always)]
+    pub(super) fn prefetch_after(&self, burst: usize) {
+        if self.holders.len() < CACHED_VERTICES {
+            return;
+        }
+        look_ahead::<2>(burst, self.bursts.len(), 3, |stage, burst| {
+            for (&vertex, bounds) in self.vertices_of(burst).iter().zip(self.bounds(burst)) {
                 match stage {
                     0 => prefetch(self.holders.offsets(), vertex as usize),
-                    _ => prefetch(&self.holders[vertex as usize], place as usize),
+                    _ => prefetch(&self.holders[vertex as usize], bounds.start),
                 }
             }
         });
     }
 
-    fn group_centres(&self) -> Lists {
-        let wanted = self.events.changed.as_ref().map(|changed| self.meeting(changed));
-        let copies = if wanted.is_some() { 2 } else { 1 };
-        let group = |event: usize| match &wanted {
-            _ if self.set_of[event] == NONE => None,
-            Some(wanted) => wanted[event].then(|| 2 * self.set_of[event] + u32::from(self.has_changed(event as u32))),
-            None => Some(self.set_of[event]),
-        };
-        let groups =
-            fill_lists(self.set_of.len(), |at| group(at).iter().len(), |at, to| to.fill(group(at).unwrap_or(0)));
-        transpose(&groups, copies * self.sets.len())
+    /// Prefetches what a stream reads of these events, for when they lie far apart.
+    #[inline(always)]
+    pub(super) fn prefetch_events(&self, events: &[u32]) {
+        for &event in events {
+            prefetch(&self.events, event as usize);
+            prefetch(self.members.offsets(), event as usize);
+        }
     }
 
-    /// Which events share a vertex with a changed one within δ.
-    fn meeting(&self, changed: &[bool]) -> Vec<bool> {
-        let mut meeting = vec![false; changed.len()];
-        for events in self.holders.iter() {
-            let mut next = 0;
-            for near in events.iter().filter(|&&event| changed[event as usize]).map(|&event| &self.near[event as usize])
-            {
-                while let Some(&event) = events.get(next).filter(|&&event| event < near.end) {
-                    meeting[event as usize] |= event >= near.start;
-                    next += 1;
+    /// A span starts among a vertex's holders at the number of its events before the span, and ends likewise.
+    /// The starts ascend with the bursts' first events, and the ends with their last.
+    fn find_near_holders(&mut self) {
+        let Self { events, members, holders, bursts, .. } = self;
+        let mut offsets = map_indices(bursts.len() + 1, |at| {
+            bursts.get(at).map_or(0, |burst| 2 * events[burst.first as usize].size as usize)
+        });
+        let mut bounds = vec![0; prefix_sum(&mut offsets, 0)];
+        let (mut starts, mut ends) = (Degrees::new(members, holders.len()), Degrees::new(members, holders.len()));
+        let mut reaches = vec![0_u32; bursts.len()];
+        for ((at, event), vertices) in (0..).zip(&*events).zip(members.iter()) {
+            let Some(burst) = bursts.get(event.burst as usize) else { continue };
+            let bounds = bounds[offsets[event.burst as usize]..].as_chunks_mut().0;
+            if at == burst.first {
+                let starts = starts.before(event.near.start);
+                bounds.iter_mut().zip(vertices).for_each(|([start, _], &vertex)| *start = starts[vertex as usize]);
+            }
+            if at == burst.last {
+                let (ends, mut reach) = (ends.before(event.near.end), 0);
+                for ([start, end], &vertex) in bounds.iter_mut().zip(vertices) {
+                    *end = ends[vertex as usize];
+                    reach += u64::from(*end - *start);
                 }
+                reaches[event.burst as usize] = reach.try_into().unwrap_or(u32::MAX);
             }
         }
-        meeting
+        events.iter_mut().for_each(|event| event.reach = reaches.get(event.burst as usize).copied().unwrap_or(0));
+        self.near_holders = Lists::from_parts(offsets, bounds).expect("prefix sums ascend");
     }
 }
 
@@ -115,27 +166,24 @@ fn renumbered(mut lists: Lists) -> (Lists, usize) {
     (lists.into_sets(), numbers.len())
 }
 
-/// For each item of the lists, how many earlier lists hold it.
-fn places(lists: &Lists, universe: usize) -> Lists {
-    let mut counts = vec![0; universe];
-    let place = |&item: &u32| {
-        counts[item as usize] += 1;
-        counts[item as usize] - 1
-    };
-    lists.with_items(lists.items().iter().map(place).collect())
+/// For each vertex, the number of its events before a bound that only moves forward.
+struct Degrees<'a> {
+    members: &'a Lists,
+    counts: Vec<u32>,
+    /// How many items of `members` have been counted.
+    counted: usize,
 }
 
-fn near(events: &Events) -> Vec<Range<u32>> {
-    let (times, delta) = (&events.times, events.delta);
-    let bounds = emit_chunks(times.len(), |part, bounds| {
-        let Some(&first) = times.get(part.start) else { return };
-        let mut start = times.partition_point(|&other| other < first.saturating_sub_unsigned(delta));
-        let mut end = times.partition_point(|&other| other <= first.saturating_add_unsigned(delta));
-        for &time in &times[part] {
-            start += times[start..].iter().take_while(|&&other| other < time.saturating_sub_unsigned(delta)).count();
-            end += times[end..].iter().take_while(|&&other| other <= time.saturating_add_unsigned(delta)).count();
-            bounds.push((start as u32, end as u32));
-        }
-    });
-    map_indices(bounds.len(), |at| bounds[at].0..bounds[at].1)
+impl<'a> Degrees<'a> {
+    fn new(members: &'a Lists, vertices: usize) -> Self {
+        Self { members, counts: vec![0; vertices], counted: 0 }
+    }
+
+    #[inline(always)]
+    fn before(&mut self, event: u32) -> &[u32] {
+        let end = self.members.offsets()[event as usize];
+        self.members.items()[self.counted..end].iter().for_each(|&vertex| self.counts[vertex as usize] += 1);
+        self.counted = end;
+        &self.counts
+    }
 }

@@ -1,0 +1,80 @@
+//! From wedges and proper triangles to the counts of the 96 motifs.
+
+use hypertide_core::venn::{A, AB, ABC, B, BC, C, CA, TEMPORAL_MOTIFS, reordered};
+
+/// Triples by pattern, and by whether the centre is first, second or last. In the pattern, C is the centre, A is the
+/// earlier of the other two events, and B is the later.
+pub(super) type Table = [[u128; 3]; 128];
+
+/// Each cell of a [`Table`] as a pattern in which A, B and C are in order of time.
+const IN_TIME_ORDER: [[u8; 3]; 128] = {
+    let (mut table, mut pattern) = ([[0; 3]; 128], 0);
+    while pattern < 128 {
+        table[pattern as usize] = [reordered(pattern, [1, 2, 0]), reordered(pattern, [0, 2, 1]), pattern];
+        pattern += 1;
+    }
+    table
+};
+
+#[derive(Debug)]
+pub(super) struct Census {
+    /// Every wedge, under the pattern that it would have if its ends shared no vertex outside its centre.
+    pub(super) wedges: Table,
+    /// Every proper triangle, at one of its centres, under its true pattern.
+    pub(super) triangles: Table,
+}
+
+impl Default for Census {
+    fn default() -> Self {
+        Self { wedges: [[0; 3]; 128], triangles: [[0; 3]; 128] }
+    }
+}
+
+impl Census {
+    pub(super) fn merged(mut self: Box<Self>, other: Box<Self>) -> Box<Self> {
+        for (mine, other) in [(&mut self.wedges, &other.wedges), (&mut self.triangles, &other.triangles)] {
+            mine.as_flattened_mut().iter_mut().zip(other.as_flattened()).for_each(|(mine, other)| *mine += other);
+        }
+        self
+    }
+
+    /// The count of each motif. The wedges of one pattern are the triples that truly have it, and those that also have
+    /// the region AB, which the centre cannot see. So the patterns are solved in descending number of pair regions.
+    pub(super) fn counts(&self) -> [u128; 96] {
+        let mut counts = [0; 128];
+        let index = |pattern: u8, place: usize| usize::from(IN_TIME_ORDER[usize::from(pattern)][place]);
+        let with_pairs = |pairs: u8| (0..16).map(move |rest| pairs | (rest & (A | B | C)) | ((rest >> 3) * ABC));
+        for pattern in with_pairs(AB | BC | CA) {
+            (0..3).for_each(|place| counts[index(pattern, place)] += self.triangles[usize::from(pattern)][place]);
+        }
+        for pairs in [BC | CA, BC, CA, 0] {
+            for pattern in with_pairs(pairs).filter(|pattern| pattern & ABC != 0 || pairs == BC | CA) {
+                for (place, wedges) in self.wedges[usize::from(pattern)].into_iter().enumerate() {
+                    let with_ab = |own: u8| counts[index(pattern & !(A | B) | own | AB, place)];
+                    let hidden =
+                        if pattern & (A | B) == A | B { [0, A, B, A | B].map(with_ab).iter().sum() } else { 0 };
+                    counts[index(pattern, place)] = wedges - hidden;
+                }
+            }
+        }
+        TEMPORAL_MOTIFS.map(|pattern| counts[usize::from(pattern)])
+    }
+}
+
+/// The regions inside a centre of size `c`, from the sizes of the traces of A and B and of their intersection.
+#[inline(always)]
+pub(super) fn regions_inside(c: u32, a: u32, b: u32, both: u32) -> u32 {
+    region(both > 0, ABC) | region(a > both, CA) | region(b > both, BC) | region(a.wrapping_sub(both) != c - b, C)
+}
+
+#[inline(always)]
+pub(super) fn region(is_present: bool, region: u8) -> u32 {
+    u32::from(is_present) * u32::from(region)
+}
+
+/// The pattern with A and B exchanged.
+#[inline(always)]
+pub(super) fn exchanged(pattern: u32) -> u32 {
+    let (up, down) = (u32::from(A | BC), u32::from(B | CA));
+    pattern & !(up | down) | (pattern & up) << 1 | (pattern & down) >> 1
+}
