@@ -18,6 +18,7 @@
 //! | On | Analyses |
 //! |---|---|
 //! | Hypergraphs | [`Motifs`], [`HyperedgeMotifs`], [`Significance`], [`Temporal`], [`Triads`], [`Truss`], [`SLineGraph`] |
+//! | Hypergraphs, from a sample | [`Estimated`] h-motifs, significance and temporal motifs |
 //! | Graphs | [`Triangles`] |
 //! | Both | [`Bfs`], [`ShortestPaths`], [`Components`], [`Cores`], [`PageRank`], [`Betweenness`], [`IndependentSet`], [`Adsorption`] |
 //!
@@ -59,22 +60,25 @@ pub use hypertide_core::{Batch, EdgeBatch, Insertion, Target};
 
 // Analyses.
 pub use hypertide_algos::{
-    Adsorption, Analysis, Betweenness, Bfs, Components, Cores, FixedTruss, HyperedgeMotifs, IndependentSet, Motifs,
-    PageRank, SLineGraph, ShortestPaths, Significance, Temporal, Ties, Triads, Triangles, Truss,
+    Adsorption, Analysis, Betweenness, Bfs, Components, Cores, Estimated, FixedTruss, HyperedgeMotifs, IndependentSet,
+    Motifs, PageRank, SLineGraph, ShortestPaths, Significance, Temporal, Ties, Triads, Triangles, Truss,
 };
 
 // Their results.
 pub use hypertide_algos::{
-    HyperedgeMotifCounts, LabelShares, LineGraph, MotifCounts, MotifSignificance, Partition, PerVertex, Ranking, Reach,
-    TemporalCounts, TriadCounts, TriangleCounts, TrussPins, Trussness, VertexSet,
+    Estimates, HyperedgeMotifCounts, LabelShares, LineGraph, MotifCounts, MotifSignificance, Partition, PerVertex,
+    Ranking, Reach, SignificanceEstimates, TemporalCounts, TriadCounts, TriangleCounts, TrussPins, Trussness,
+    VertexSet,
 };
 
 // Failing, progress and cancelling.
-pub use hypertide_core::{DeviceError, Error, Monitor, Progress, Result};
+pub use hypertide_core::{DeviceError, Error, Forecast, Monitor, Progress, Result};
 
 // For this project's own tests and benchmarks.
 #[doc(hidden)]
-pub use hypertide_core::backend::{HyperedgeMotifKernels, MotifKernels, TemporalKernels, TriadKernels, TrussKernels};
+pub use hypertide_core::backend::{
+    EstimateKernels, HyperedgeMotifKernels, MotifKernels, TemporalKernels, TriadKernels, TrussKernels,
+};
 #[cfg(feature = "cuda")]
 #[doc(hidden)]
 pub use hypertide_cuda::Traffic;

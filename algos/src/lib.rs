@@ -4,6 +4,7 @@
 
 mod analysis;
 mod analytics;
+mod estimates;
 pub mod generate;
 mod graph;
 mod hypergraph;
@@ -24,6 +25,7 @@ pub use analytics::{
     Adsorption, Betweenness, Bfs, Components, Cores, IndependentSet, LabelShares, Network, PageRank, Partition,
     Ranking, Reach, ShortestPaths, VertexSet,
 };
+pub use estimates::{Estimated, Estimates, SignificanceEstimates};
 pub use graph::{Graph, TriangleCounts, Triangles};
 pub use hypergraph::{Hypergraph, HypergraphPlan, LineGraph, SLineGraph};
 pub use live::{Live, Strategy, Tracked};

@@ -43,6 +43,23 @@ impl Monitor {
         Self { callback: self.callback.clone(), deadline, ..Self::default() }
     }
 
+    /// A monitor for part `index` of `count` parts of about equal length. It reports its stages as progress in one
+    /// stage that spans all the parts.
+    #[doc(hidden)]
+    pub fn part(&self, index: u64, count: u64) -> Self {
+        const UNITS: u64 = 1 << 20;
+        let within_whole = |whole: Arc<Callback>| -> Arc<Callback> {
+            // A part may have several stages, and the whole must not go back when the next begins.
+            let furthest = AtomicU64::new(0);
+            Arc::new(move |Progress { done, total }| {
+                let units = (u128::from(done.min(total)) * u128::from(UNITS) / u128::from(total.max(1))) as u64;
+                let units = units.max(furthest.fetch_max(units, Relaxed));
+                whole(Progress { done: index * UNITS + units, total: count * UNITS })
+            })
+        };
+        Self { callback: self.callback.clone().map(within_whole), deadline: self.deadline, ..Self::default() }
+    }
+
     /// Starts a stage of `total` units; 0 if that is not known.
     #[doc(hidden)]
     pub fn begin(&self, total: u64) {

@@ -1,7 +1,7 @@
 //! The 26 h-motifs: counted, kept current, by hyperedge, and against chance.
 
 mod by_hyperedge;
-mod significance;
+pub(crate) mod significance;
 
 use hypertide_core::backend::{MotifKernels, MotifMethod, Shard};
 use hypertide_core::venn::{self, Census};
@@ -9,7 +9,7 @@ use hypertide_core::{Error, Monitor, Result};
 
 pub use self::by_hyperedge::{HyperedgeMotifCounts, HyperedgeMotifs};
 pub use self::significance::{MotifSignificance, Significance};
-use crate::{Analysis, Hypergraph, HypergraphPlan, Repair};
+use crate::{Analysis, Estimated, Hypergraph, HypergraphPlan, Repair};
 
 /// Counts the 26 h-motifs: the connected triples of distinct vertex sets, by which of the seven regions
 /// of their Venn diagram hold a vertex. Repeats of a set count as one.
@@ -39,6 +39,17 @@ impl Motifs {
     #[must_use]
     pub fn shard(self, index: u32, count: u32) -> Self {
         Self { shard: Shard { index, count }, ..self }
+    }
+
+    /// Estimates the counts from a sample, to a relative `error` above 0 and below 1; 0.01 is 1%.
+    /// A shard cannot be estimated.
+    #[must_use]
+    pub fn estimate(self, error: f64) -> Estimated<Self> {
+        Estimated::new(self, error, 0)
+    }
+
+    pub(crate) fn is_whole(&self) -> bool {
+        self.shard == Shard::WHOLE
     }
 
     #[doc(hidden)]

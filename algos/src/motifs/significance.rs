@@ -4,14 +4,14 @@ use hypertide_core::backend::MotifKernels;
 use hypertide_core::{Error, Lists, Monitor, Result};
 
 use super::{MotifCounts, Motifs};
-use crate::{Analysis, Hypergraph, HypergraphPlan, Recomputed, generate};
+use crate::{Analysis, Estimated, Hypergraph, HypergraphPlan, Recomputed, generate};
 
 /// Compares the h-motif counts with their means over random hypergraphs from the bipartite Chung-Lu
 /// model, which keeps the expected degrees and sizes of the distinct sets. The same sets and seed give the
 /// same result. When tracked, it is recomputed after each batch.
 #[derive(Clone, Copy, Debug)]
 pub struct Significance {
-    samples: u32,
+    pub(crate) samples: u32,
     seed: u64,
 }
 
@@ -27,21 +27,45 @@ impl Significance {
         Self { seed, ..self }
     }
 
-    /// The counts of one of the random hypergraphs, from 0 on, so that a cluster can count them apart.
-    pub fn sample<B: MotifKernels>(&self, store: &Hypergraph<B>, index: u32, monitor: &Monitor) -> Result<MotifCounts> {
-        self.count_sample(&store.backend, &distinct_sets(store)?, index, monitor)
+    /// Estimates the counts of each random hypergraph from a sample, to a relative `error` above 0 and below 1.
+    /// Those of the hypergraph itself are exact unless that costs more than all the samples. The seed carries over.
+    #[must_use]
+    pub fn estimate(self, error: f64) -> Estimated<Self> {
+        Estimated::new(self, error, self.seed)
     }
 
-    fn count_sample<B: MotifKernels>(
-        &self,
-        on: &B,
-        like: &Lists,
-        index: u32,
-        monitor: &Monitor,
-    ) -> Result<MotifCounts> {
-        let seed = self.seed.wrapping_add(u64::from(index).wrapping_mul(0x9E37_79B9_7F4A_7C15));
-        Hypergraph::from_data(on.clone(), &generate::chung_lu(like, seed))?.compute_with(Motifs::new(), monitor)
+    /// The counts of one of the random hypergraphs, from 0 on, so that a cluster can count them apart.
+    pub fn sample<B: MotifKernels>(&self, store: &Hypergraph<B>, index: u32, monitor: &Monitor) -> Result<MotifCounts> {
+        random_like(store, &distinct_sets(store)?, self.seed_of(index))?.compute_with(Motifs::new(), monitor)
     }
+
+    fn seed_of(&self, index: u32) -> u64 {
+        self.seed.wrapping_add(u64::from(index).wrapping_mul(0x9E37_79B9_7F4A_7C15))
+    }
+
+    /// Calls `count` with each random hypergraph, its seed, and a monitor for its part of the work.
+    /// Returns the monitor for the last part, which is the count of the store itself.
+    pub(crate) fn for_each_sample<B: MotifKernels>(
+        &self,
+        store: &Hypergraph<B>,
+        monitor: &Monitor,
+        mut count: impl FnMut(&Hypergraph<B>, u64, &Monitor) -> Result<()>,
+    ) -> Result<Monitor> {
+        if self.samples == 0 {
+            return Err(Error::InvalidArgument("significance needs at least one random sample".into()));
+        }
+        let (like, part) =
+            (distinct_sets(store)?, |index: u32| monitor.part(index.into(), u64::from(self.samples) + 1));
+        for index in 0..self.samples {
+            let seed = self.seed_of(index);
+            count(&random_like(store, &like, seed)?, seed, &part(index))?;
+        }
+        Ok(part(self.samples))
+    }
+}
+
+fn random_like<B: MotifKernels>(store: &Hypergraph<B>, sets: &Lists, seed: u64) -> Result<Hypergraph<B>> {
+    Hypergraph::from_data(store.backend.clone(), &generate::chung_lu(sets, seed))
 }
 
 /// In an order that owes nothing to the store's history.
@@ -74,19 +98,26 @@ impl MotifSignificance {
     /// (M − R) / (M + R + 1) for each count M and mean R: near 1 for a motif that is far more common than
     /// chance, near −1 for one that is far rarer.
     pub fn significance(&self) -> [f64; 26] {
-        std::array::from_fn(|motif| {
-            let (real, random) = (self.counts.counts[motif] as f64, self.expected[motif]);
-            (real - random) / (real + random + 1.0)
-        })
+        significances(&self.counts.counts, self.expected)
     }
 
     /// The significances scaled to length 1, which makes hypergraphs of different sizes comparable.
     /// All zero if they are.
     pub fn profile(&self) -> [f64; 26] {
-        let significance = self.significance();
-        let length = significance.iter().map(|value| value * value).sum::<f64>().sqrt();
-        significance.map(|value| if length > 0.0 { value / length } else { 0.0 })
+        profile(self.significance())
     }
+}
+
+pub(crate) fn significances(counts: &[u128; 26], expected: [f64; 26]) -> [f64; 26] {
+    std::array::from_fn(|motif| {
+        let (real, random) = (counts[motif] as f64, expected[motif]);
+        (real - random) / (real + random + 1.0)
+    })
+}
+
+pub(crate) fn profile(significance: [f64; 26]) -> [f64; 26] {
+    let length = significance.iter().map(|value| value * value).sum::<f64>().sqrt();
+    significance.map(|value| if length > 0.0 { value / length } else { 0.0 })
 }
 
 impl<B: MotifKernels> Analysis<Hypergraph<B>> for Significance {
@@ -94,16 +125,14 @@ impl<B: MotifKernels> Analysis<Hypergraph<B>> for Significance {
     type State = Recomputed;
 
     fn start(&self, store: &Hypergraph<B>, monitor: &Monitor) -> Result<(MotifSignificance, Recomputed)> {
-        if self.samples == 0 {
-            return Err(Error::InvalidArgument("significance needs at least one random sample".into()));
-        }
-        let (like, mut sums) = (distinct_sets(store)?, [0_u128; 26]);
-        for index in 0..self.samples {
-            let sample = self.count_sample(&store.backend, &like, index, monitor)?;
+        let mut sums = [0_u128; 26];
+        let monitor = self.for_each_sample(store, monitor, |random, _, monitor| {
+            let sample = random.compute_with(Motifs::new(), monitor)?;
             sums.iter_mut().zip(sample.counts).for_each(|(sum, count)| *sum += count);
-        }
+            Ok(())
+        })?;
         let expected = sums.map(|sum| sum as f64 / f64::from(self.samples));
-        Ok((MotifSignificance { counts: store.compute_with(Motifs::new(), monitor)?, expected }, Recomputed))
+        Ok((MotifSignificance { counts: store.compute_with(Motifs::new(), &monitor)?, expected }, Recomputed))
     }
 
     fn repair_share(&self, _: &Hypergraph<B>, _: &HypergraphPlan) -> Result<f64> {

@@ -7,7 +7,7 @@ use hypertide_core::{Error, Key, Monitor, Result, venn};
 
 use self::repair::TemporalRepair;
 use crate::hypergraph::Record;
-use crate::{Analysis, Hypergraph, HypergraphPlan};
+use crate::{Analysis, Estimated, Hypergraph, HypergraphPlan};
 
 /// Counts the 96 temporal motifs: the connected triples of hyperedges, repeats included, that lie within
 /// δ of one another, by the pattern of their Venn diagram in order of time. Every hyperedge needs a time.
@@ -41,6 +41,17 @@ impl Temporal {
         Self { ties, ..self }
     }
 
+    /// Estimates the counts from a sample, to a relative `error` above 0 and below 1; 0.01 is 1%.
+    #[must_use]
+    pub fn estimate(self, error: f64) -> Estimated<Self> {
+        Estimated::new(self, error, 0)
+    }
+
+    /// All hyperedges of the store, as events.
+    pub(crate) fn all_events<B: TemporalKernels>(&self, store: &Hypergraph<B>) -> Result<Events> {
+        self.events(in_order(store)?.into_iter())
+    }
+
     fn events(&self, in_order: impl Iterator<Item = (Moment, u32)>) -> Result<Events> {
         let negative = |_| Error::InvalidArgument(format!("delta must not be negative, and is {}", self.delta));
         let delta = u64::try_from(self.delta).map_err(negative)?;
@@ -54,14 +65,20 @@ impl Temporal {
         store: &Hypergraph<B>,
         monitor: &Monitor,
     ) -> Result<(TemporalCounts, Vec<(Moment, u32)>)> {
-        let mut order = Vec::with_capacity(store.hyperedge_count());
-        for slot in store.catalog.slots() {
-            order.push((moment(store.catalog.record(slot))?, slot));
-        }
-        order.sort_unstable_by_key(|&(moment, _)| moment);
+        let order = in_order(store)?;
         let counts = store.backend.count_temporal(&store.incidence, &self.events(order.iter().copied())?, monitor)?;
         Ok((TemporalCounts { counts }, order))
     }
+}
+
+/// The slots of all hyperedges, in order of time and then of arrival.
+fn in_order<B: TemporalKernels>(store: &Hypergraph<B>) -> Result<Vec<(Moment, u32)>> {
+    let mut order = Vec::with_capacity(store.hyperedge_count());
+    for slot in store.catalog.slots() {
+        order.push((moment(store.catalog.record(slot))?, slot));
+    }
+    order.sort_unstable_by_key(|&(moment, _)| moment);
+    Ok(order)
 }
 
 /// A time and an arrival.

@@ -6,6 +6,7 @@
 
 mod chains;
 mod edges;
+mod estimates;
 mod incidence;
 mod motifs;
 mod temporal;
@@ -18,6 +19,7 @@ use std::fmt::Debug;
 
 pub use chains::{ChainKernels, Chains, Overlaps};
 pub use edges::{Direction, EdgeEdits, EdgeList, EdgeStore, Edit, Link, Neighbours, Storage};
+pub use estimates::{EstimateKernels, Sampling};
 pub use incidence::{Change, Fate, IncidenceStore, Side};
 pub use motifs::{HyperedgeMotifKernels, MotifKernels, MotifMethod, SetMotifs, Shard};
 pub use temporal::{Events, TemporalKernels};

@@ -1,5 +1,6 @@
 //! Motifs and vertex triads against brute force.
 
+mod estimates;
 mod motifs;
 mod temporal;
 mod vertices;

@@ -142,6 +142,12 @@ impl<'a> Ranked<'a> {
     }
 }
 
+/// A guess at the nanoseconds that the whole count takes on one thread. It is the same on every machine.
+pub(in crate::kernels) fn exact_cost(store: &Incidence, distinct: &Distinct) -> u64 {
+    let ranked = Ranked::new(store, distinct, MotifMethod::Auto, 1);
+    ranked.anchors.iter().fold(ranked.tabled, |sum, &cost| sum.saturating_add(cost))
+}
+
 /// In sixteenths, the square of the number of vertices that neighbours share, from a sample of the sets for
 /// which tables are in question. Where it is high, degrees overstate the neighbours, and tables cost more.
 fn overlap(store: &Incidence, distinct: &Distinct) -> u64 {

@@ -25,6 +25,7 @@ use hypertide_core::venn::Census;
 use hypertide_core::{Monitor, Result};
 
 use self::count::Ranked;
+pub(super) use self::count::exact_cost;
 use self::repair::MotifState;
 use super::sets::Distinct;
 use crate::Cpu;

@@ -1,0 +1,138 @@
+//! Estimates of motif counts from a sample, with their intervals.
+
+mod significance;
+
+use hypertide_core::backend::{EstimateKernels, Sampling};
+use hypertide_core::{Error, Estimate, Monitor, Result};
+
+pub use self::significance::SignificanceEstimates;
+use crate::{Analysis, Hypergraph, HypergraphPlan, Motifs, Recomputed, Temporal};
+
+/// Estimates what the analysis `A` counts. [`Motifs::estimate`], [`Temporal::estimate`] and
+/// [`Significance::estimate`](crate::Significance::estimate) make one.
+///
+/// Each motif that holds at least 1% of the triples is within the relative error of its count, with 95% confidence.
+/// The estimates are unbiased, and depend on the seed but not on the number of threads. Where the exact count is
+/// cheaper than the sample, it is the answer. A tracked estimate is drawn anew after each batch. Only the CPU
+/// back end estimates.
+#[derive(Clone, Copy, Debug)]
+pub struct Estimated<A> {
+    analysis: A,
+    sampling: Sampling,
+}
+
+impl<A> Estimated<A> {
+    pub(crate) fn new(analysis: A, error: f64, seed: u64) -> Self {
+        Self { analysis, sampling: Sampling { error, seed, exact_within: 1.0 } }
+    }
+
+    /// Chooses the sample and, for significance, the random hypergraphs. The default is 0.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { sampling: Sampling { seed, ..self.sampling }, ..self }
+    }
+
+    /// Samples even where the exact count is cheaper.
+    #[doc(hidden)]
+    pub fn always_sample(self) -> Self {
+        Self { sampling: Sampling { exact_within: 0.0, ..self.sampling }, ..self }
+    }
+
+    fn check_error(&self) -> Result<()> {
+        match self.sampling.error {
+            error if error > 0.0 && error < 1.0 => Ok(()),
+            error => Err(Error::InvalidArgument(format!(
+                "the error of an estimate must be above 0 and below 1, such as 0.01 for 1%, not {error}"
+            ))),
+        }
+    }
+}
+
+/// The estimated number of triples of each of `N` motifs, each with a 95% interval. Arrays run from id 1 up.
+///
+/// The ids are those of [`MotifCounts`](crate::MotifCounts) or [`TemporalCounts`](crate::TemporalCounts).
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Estimates<const N: usize> {
+    counts: [u128; N],
+    low: [u128; N],
+    high: [u128; N],
+}
+
+impl<const N: usize> Estimates<N> {
+    fn exact(counts: [u128; N]) -> Self {
+        Self { counts, low: counts, high: counts }
+    }
+
+    fn rounded(estimates: [Estimate; N]) -> Self {
+        Self {
+            counts: estimates.map(|estimate| estimate.value.round() as u128),
+            low: estimates.map(|estimate| estimate.low().floor() as u128),
+            high: estimates.map(|estimate| estimate.high().ceil() as u128),
+        }
+    }
+
+    /// The estimates, rounded to whole numbers.
+    pub fn counts(&self) -> &[u128; N] {
+        &self.counts
+    }
+
+    /// Their sum: an estimate of the number of connected triples.
+    pub fn total(&self) -> u128 {
+        self.counts.iter().sum()
+    }
+
+    /// The lower end of each count's interval. It is 0 for a motif that the sample did not meet.
+    pub fn low(&self) -> &[u128; N] {
+        &self.low
+    }
+
+    /// The upper end of each count's interval. It allows for what the sample may have missed.
+    pub fn high(&self) -> &[u128; N] {
+        &self.high
+    }
+
+    /// Whether these are the exact counts, because those were cheaper than a sample.
+    pub fn is_exact(&self) -> bool {
+        self.low == self.high
+    }
+}
+
+impl<B: EstimateKernels> Analysis<Hypergraph<B>> for Estimated<Motifs> {
+    type Output = Estimates<26>;
+    type State = Recomputed;
+
+    fn start(&self, store: &Hypergraph<B>, monitor: &Monitor) -> Result<(Estimates<26>, Recomputed)> {
+        self.check_error()?;
+        if !self.analysis.is_whole() {
+            return Err(Error::InvalidArgument("a shard cannot be estimated: estimate the whole count".into()));
+        }
+        let estimates = match store.backend.sample_motifs(&store.incidence, self.sampling, monitor)? {
+            Some(estimates) => Estimates::rounded(estimates),
+            None => Estimates::exact(*self.analysis.compute(store, monitor)?.counts()),
+        };
+        Ok((estimates, Recomputed))
+    }
+
+    fn repair_share(&self, _: &Hypergraph<B>, _: &HypergraphPlan) -> Result<f64> {
+        Ok(f64::INFINITY)
+    }
+}
+
+impl<B: EstimateKernels> Analysis<Hypergraph<B>> for Estimated<Temporal> {
+    type Output = Estimates<96>;
+    type State = Recomputed;
+
+    fn start(&self, store: &Hypergraph<B>, monitor: &Monitor) -> Result<(Estimates<96>, Recomputed)> {
+        self.check_error()?;
+        let events = self.analysis.all_events(store)?;
+        let estimates = match store.backend.sample_temporal(&store.incidence, &events, self.sampling, monitor)? {
+            Some(estimates) => Estimates::rounded(estimates),
+            None => Estimates::exact(store.backend.count_temporal(&store.incidence, &events, monitor)?),
+        };
+        Ok((estimates, Recomputed))
+    }
+
+    fn repair_share(&self, _: &Hypergraph<B>, _: &HypergraphPlan) -> Result<f64> {
+        Ok(f64::INFINITY)
+    }
+}
