@@ -26,6 +26,7 @@ mod completions;
 mod components;
 mod convert;
 mod cores;
+mod counts;
 mod generate;
 mod info;
 mod line_graph;

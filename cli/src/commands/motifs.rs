@@ -2,8 +2,9 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use hypertide::io::{Labels, csv_cell, plot, write_file};
-use hypertide::{HyperedgeMotifs, Key, MotifCounts, Motifs, Significance};
+use hypertide::{HyperedgeMotifs, Key, MotifCounts, MotifSignificance, Motifs, Significance, SignificanceEstimates};
 
+use super::counts::{self, Regions, column, describe_counts, describe_estimates};
 use crate::failure::Result;
 use crate::flags::Shared;
 use crate::runner::{Job, Report, check_folder};
@@ -12,7 +13,10 @@ const EXAMPLES: &str = "\
 Examples:
   hypertide motifs papers.txt
   hypertide motifs papers.txt --updates changes.txt --json
+  hypertide motifs papers.txt --estimate 0.01
   hypertide motifs papers.txt --significance 5 --plot profile.svg";
+
+const REGIONS: Regions = MotifCounts::regions;
 
 /// The 26 h-motifs: connected triples of distinct hyperedges, by how they overlap
 #[derive(Debug, clap::Args)]
@@ -24,7 +28,11 @@ pub(crate) struct Args {
     /// Compare the counts with those of N random hypergraphs
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     significance: Option<u32>,
-    /// The seed of the random hypergraphs
+    /// Estimate the counts from a sample, with intervals. E is the relative error of the common motifs: 0.01 is 1%
+    #[arg(long, value_name = "E", value_parser = counts::relative_error, allow_negative_numbers = true)]
+    #[arg(conflicts_with_all = ["shard", "per_hyperedge"])]
+    estimate: Option<f64>,
+    /// The seed of the random hypergraphs, and of an estimate's sample
     #[arg(long, value_name = "S", default_value_t = 0)]
     seed: u64,
     /// Count only part I of N. Parts 1 to N add up to the whole; part 0 is part N
@@ -42,21 +50,26 @@ fn shard(text: &str) -> Result<(u32, u32), &'static str> {
 
 pub(crate) fn run(args: &Args) -> Result {
     args.per_hyperedge.as_deref().map(check_folder).transpose()?;
+    counts::check_backend(args.estimate, &args.shared)?;
     let mut job = Job::read(&args.shared, &[])?;
+    if let Some(error) = args.estimate {
+        return estimate(args, error, job);
+    }
     job.writes_files |= args.per_hyperedge.is_some();
+    let in_the_way = args.shard.map(|_| "--shard").or(args.per_hyperedge.as_ref().map(|_| "--per-hyperedge"));
     on_hypergraph!(job, |session| {
+        session.advise_if_long(counts::advice(&args.shared, in_the_way));
         if let Some(samples) = args.significance {
             let compared = session.track(Significance::new(samples).seed(args.seed))?;
             session.follow(|live, report| {
-                let found = &live[compared];
-                describe(found.counts(), Some([found.significance(), found.profile()]), report);
+                describe_significance(&live[compared], report);
                 Ok(())
             })?;
         } else {
             let (part, parts) = args.shard.unwrap_or((0, 1));
             let counts = session.track(Motifs::new().shard(part, parts))?;
             session.follow(|live, report| {
-                describe(&live[counts], None, report);
+                describe_counts(live[counts].counts(), REGIONS, report);
                 Ok(())
             })?;
         }
@@ -68,43 +81,53 @@ pub(crate) fn run(args: &Args) -> Result {
     })
 }
 
-fn regions() -> impl Iterator<Item = [bool; 7]> {
-    (1..).map_while(MotifCounts::regions)
+fn estimate(args: &Args, error: f64, job: Job<'_>) -> Result {
+    let mut session = counts::open_on_cpu(job)?;
+    if let Some(samples) = args.significance {
+        let compared = session.track(Significance::new(samples).estimate(error).seed(args.seed))?;
+        return session.follow(|live, report| {
+            describe_estimated_significance(&live[compared], report);
+            Ok(())
+        });
+    }
+    let estimates = session.track(Motifs::new().estimate(error).seed(args.seed))?;
+    session.follow(|live, report| {
+        describe_estimates(&live[estimates], REGIONS, report);
+        Ok(())
+    })
 }
 
-/// `compared` is the significances and the profile.
-fn describe(counts: &MotifCounts, compared: Option<[[f64; 26]; 2]>, report: &mut Report<'_>) {
-    report.field("counts", counts.counts());
-    report.field("total", counts.total());
-    if let Some([significance, profile]) = compared {
-        report.field("significance", significance);
-        report.field("profile", profile);
-    }
-    report.table(|| table(counts.counts(), regions(), compared));
-    report.picture(|title| match compared {
-        Some([_, profile]) => plot::motifs(&format!("{title}: profile"), profile.into_iter().zip(regions())),
-        None => plot::motifs(title, counts.counts().map(|count| count as f64).into_iter().zip(regions())),
+/// Adds to the fields of the counts, and replaces their table and picture.
+fn describe_significance(found: &MotifSignificance, report: &mut Report<'_>) {
+    let (counts, significance, profile) = (found.counts().counts(), found.significance(), found.profile());
+    describe_counts(counts, REGIONS, report);
+    report.field("significance", significance);
+    report.field("profile", profile);
+    report.table(|| {
+        let columns = [column("count", counts), column("significance", &significance), column("profile", &profile)];
+        counts::table(REGIONS, &columns)
     });
+    report.picture(|title| plot::motifs(&format!("{title}: profile"), profile.into_iter().zip(counts::each(REGIONS))));
 }
 
-/// A row for each motif, with a mark under each region of its Venn diagram that holds a vertex.
-pub(super) fn table(
-    counts: &[u128],
-    regions: impl Iterator<Item = [bool; 7]>,
-    compared: Option<[[f64; 26]; 2]>,
-) -> String {
-    const REGIONS: [&str; 7] = ["a", "b", "c", "ab", "bc", "ca", "abc"];
-    let width = counts.iter().map(|count| count.to_string().len()).fold("count".len(), usize::max);
-    let more = if compared.is_some() { "  significance  profile" } else { "" };
-    let mut table = format!("motif  {}  {:>width$}{more}\n", REGIONS.join(" "), "count");
-    for (index, (filled, count)) in regions.zip(counts).enumerate() {
-        let mark = |(name, filled): (&&str, bool)| format!("{:<1$}", if filled { "x" } else { "." }, name.len());
-        let marks = Vec::from_iter(REGIONS.iter().zip(filled).map(mark)).join(" ");
-        let more =
-            compared.map(|[significance, profile]| format!("{:14.3}{:9.3}", significance[index], profile[index]));
-        table += &format!("{:>5}  {marks}  {count:>width$}{}\n", index + 1, more.unwrap_or_default());
-    }
-    table
+/// The picture shows the significances, since those have intervals and the profile only scales them.
+fn describe_estimated_significance(found: &SignificanceEstimates, report: &mut Report<'_>) {
+    let (low, significance, high) = (found.significance_low(), found.significance(), found.significance_high());
+    describe_estimates(found.counts(), REGIONS, report);
+    report.field("significance", significance);
+    report.field("significance_low", low);
+    report.field("significance_high", high);
+    report.field("profile", found.profile());
+    report.table(|| {
+        let mut columns = Vec::from(counts::estimate_columns(found.counts()));
+        columns.extend([column("significance", &significance), column("low", &low), column("high", &high)]);
+        columns.push(column("profile", &found.profile()));
+        counts::table(REGIONS, &columns) + counts::footnote(found.is_exact())
+    });
+    report.picture(|title| {
+        let bars = (0..26).map(|motif| [low[motif], significance[motif], high[motif]]);
+        plot::estimated_motifs(&format!("{title}: significance"), bars.zip(counts::each(REGIONS)))
+    });
 }
 
 fn write_rows(rows: &[(Key, &[u64; 26])], labels: &Labels, out: &mut dyn Write) -> io::Result<()> {

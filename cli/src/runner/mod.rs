@@ -20,6 +20,7 @@
 
 mod feed;
 mod job;
+mod notice;
 mod output;
 mod picture;
 mod progress;

@@ -59,6 +59,7 @@ pub(super) fn draw(title: &str, line: &Line) -> String {
 #[derive(Default)]
 pub(super) struct Course {
     unit: &'static str,
+    estimated: bool,
     steps: Vec<i64>,
     series: Vec<(String, Vec<f64>)>,
 }
@@ -69,8 +70,9 @@ impl Course {
         let (unit, step) = step.expect("every line has its batch");
         self.unit = unit;
         self.steps.push(step.parse().unwrap_or(i64::MAX));
-        for (name, value) in line.scalars().filter(|(name, _)| !["batch", "time", "ignored", "seconds"].contains(name))
-        {
+        self.estimated |= line.scalars().any(|(name, _)| name == "estimated");
+        let is_drawn = |name: &str| !["batch", "time", "estimated", "ignored", "seconds"].contains(&name);
+        for (name, value) in line.scalars().filter(|(name, _)| is_drawn(name)) {
             self.set(name.into(), number(value));
         }
         if let Some(values) = line.values.as_ref().filter(|values| are_scores(values)) {
@@ -93,6 +95,7 @@ impl Course {
 
     pub(super) fn draw(mut self, title: &str) -> String {
         self.series.retain(|(name, values)| !name.contains(' ') || values.iter().any(|&value| value.abs() > 0.0));
-        plot::course(title, self.unit, &self.steps, &self.series)
+        let title = if self.estimated { format!("{title}, estimated") } else { title.into() };
+        plot::course(&title, self.unit, &self.steps, &self.series)
     }
 }

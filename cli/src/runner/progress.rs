@@ -1,4 +1,4 @@
-//! A progress bar for work that turns out to be long. It shows only on a terminal.
+//! What standard error shows of work that turns out to be long: a bar if it is a terminal, and at most one notice.
 
 use std::io::{self, IsTerminal};
 use std::ops::ControlFlow;
@@ -8,51 +8,87 @@ use std::time::{Duration, Instant};
 use hypertide::Monitor;
 use indicatif::{ProgressBar, ProgressStyle};
 
+use super::notice::Notice;
+use crate::failure::say;
+
 /// Shorter work is over before a bar could be read.
 const DELAY: Duration = Duration::from_millis(400);
 
 #[derive(Clone)]
-pub(super) struct Progress(Arc<Mutex<(Instant, Option<ProgressBar>)>>);
+pub(super) struct Progress(Arc<Mutex<State>>);
+
+struct State {
+    started: Instant,
+    bar: Option<ProgressBar>,
+    notice: Option<Notice>,
+}
 
 /// Clears the bar when dropped.
 pub(super) struct Running(Progress);
 
 impl Progress {
     pub(super) fn new() -> Self {
-        Self(Arc::new(Mutex::new((Instant::now(), None))))
+        Self(Arc::new(Mutex::new(State { started: Instant::now(), bar: None, notice: None })))
     }
 
-    fn state(&self) -> MutexGuard<'_, (Instant, Option<ProgressBar>)> {
+    fn state(&self) -> MutexGuard<'_, State> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    /// Has later monitors give this notice when it is due.
+    pub(super) fn set_notice(&self, notice: Notice) {
+        self.state().notice = Some(notice);
+    }
+
     pub(super) fn monitor(&self) -> Monitor {
-        if !io::stderr().is_terminal() {
+        let (this, has_bar) = (self.clone(), io::stderr().is_terminal());
+        if !has_bar && self.state().notice.is_none() {
             return Monitor::default();
         }
-        let this = self.clone();
         Monitor::new(move |progress| {
-            let (started, bar) = &mut *this.state();
-            if started.elapsed() >= DELAY {
-                let bar = bar.get_or_insert_with(|| {
-                    let style = ProgressStyle::with_template("{spinner} {wide_bar} {percent:>3}% {elapsed}");
-                    ProgressBar::new(1).with_style(style.expect("a valid template")).with_elapsed(DELAY)
-                });
-                bar.set_length(progress.total.max(1));
-                bar.set_position(progress.done.min(progress.total));
+            // No thread waits for another's report, since the next will come soon.
+            if let Ok(mut state) = this.0.try_lock() {
+                state.give_notice(progress);
+                if has_bar {
+                    state.draw_bar(progress);
+                }
             }
             ControlFlow::Continue(())
         })
     }
 
     pub(super) fn start(&self) -> Running {
-        self.state().0 = Instant::now();
+        let mut state = self.state();
+        state.started = Instant::now();
+        state.notice.iter_mut().for_each(Notice::restart);
         Running(self.clone())
+    }
+}
+
+impl State {
+    fn give_notice(&mut self, progress: hypertide::Progress) {
+        let Some(text) = self.notice.as_mut().and_then(|notice| notice.due(progress)) else { return };
+        self.notice = None;
+        match &self.bar {
+            Some(bar) => bar.suspend(|| say("note", text)),
+            None => say("note", text),
+        }
+    }
+
+    fn draw_bar(&mut self, progress: hypertide::Progress) {
+        if self.started.elapsed() >= DELAY {
+            let bar = self.bar.get_or_insert_with(|| {
+                let style = ProgressStyle::with_template("{spinner} {wide_bar} {percent:>3}% {elapsed}");
+                ProgressBar::new(1).with_style(style.expect("a valid template")).with_elapsed(DELAY)
+            });
+            bar.set_length(progress.total.max(1));
+            bar.set_position(progress.done.min(progress.total));
+        }
     }
 }
 
 impl Drop for Running {
     fn drop(&mut self) {
-        self.0.state().1.take().inspect(|bar| bar.finish_and_clear());
+        self.0.state().bar.take().inspect(|bar| bar.finish_and_clear());
     }
 }

@@ -8,6 +8,7 @@ use hypertide::{Analysis, Applied, Batch, Cpu, EdgeBatch, Graph, Hypergraph, Liv
 
 use super::Job;
 use super::feed::{Change, Feed};
+use super::notice::Notice;
 use super::output::Output;
 use super::progress::Progress;
 use super::report::Report;
@@ -66,6 +67,12 @@ impl<'a, S: Subject> Session<'a, S> {
         session.guests.retain(|&vertex| !session.live.store().holds(vertex));
         session.move_guests(Batch::insert_vertex, EdgeBatch::insert_vertex)?;
         Ok(session)
+    }
+
+    /// Gives this advice once, with the expected time, if an exact count from now on is going to be long.
+    pub(crate) fn advise_if_long(&mut self, advice: String) {
+        self.progress.set_notice(Notice::new(advice));
+        self.live.set_monitor(self.progress.monitor());
     }
 
     /// Computes a result, and keeps it current.

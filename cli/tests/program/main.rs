@@ -4,6 +4,7 @@ mod analytics;
 mod backends;
 mod commands;
 mod docs;
+mod estimates;
 mod faults;
 mod motifs;
 mod real_data;

@@ -13,20 +13,30 @@ const HEIGHT: f64 = 220.0;
 /// A bar for each motif, from id 1 up, above its Venn diagram with the non-empty regions filled.
 /// Regions are in the order a, b, c, ab, bc, ca, abc. Counts that lie far apart get a log scale.
 pub fn motifs(title: &str, bars: impl IntoIterator<Item = (f64, [bool; 7])>) -> String {
+    draw_motifs(title, &Vec::from_iter(bars.into_iter().map(|(value, regions)| ([value; 3], regions))))
+}
+
+/// The same for estimates, with a whisker over each one's interval. A bar is the lower end of its interval, its
+/// estimate and the upper end. The title gets a remark that these are estimates.
+pub fn estimated_motifs(title: &str, bars: impl IntoIterator<Item = ([f64; 3], [bool; 7])>) -> String {
+    draw_motifs(&format!("{title}, estimated, with 95% intervals"), &Vec::from_iter(bars))
+}
+
+fn draw_motifs(title: &str, bars: &[([f64; 3], [bool; 7])]) -> String {
     const PITCH: f64 = 40.0;
     const ROW: f64 = HEIGHT + 84.0;
-    let bars: Vec<_> = bars.into_iter().collect();
-    let axis = Axis::for_bars(bars.iter().map(|&(value, _)| value));
+    // The lower end of a count's interval may be next to nothing, and must not stretch a log scale.
+    let axis = Axis::for_bars(bars.iter().flat_map(|&([low, value, high], _)| [low.min(0.0), value, high]));
     let columns = bars.len().div_ceil(bars.len().div_ceil(26).max(1)).max(1);
     let width = PITCH * columns as f64;
     let mut svg = Svg::new(LEFT + width + 20.0, TOP + ROW * bars.len().div_ceil(columns) as f64, title, axis.remark());
     for (row, bars) in bars.chunks(columns).enumerate() {
         let top = TOP + ROW * row as f64;
         axis.draw(&mut svg, [LEFT, top], [width, HEIGHT]);
-        for (column, &(value, regions)) in bars.iter().enumerate() {
+        for (column, &(values, regions)) in bars.iter().enumerate() {
             let x = LEFT + PITCH * (column as f64 + 0.5);
             let id = (row * columns + column + 1).to_string();
-            bar(&mut svg, &axis, [x, top], PITCH, &id, value);
+            bar(&mut svg, &axis, [x, top], PITCH, &id, values);
             svg.venn([x, top + HEIGHT + 34.0], regions);
             svg.text([x, top + HEIGHT + 64.0], 11, Anchor::Middle, &id);
         }
@@ -48,7 +58,7 @@ pub fn bars(title: &str, bars: impl IntoIterator<Item = (String, f64)>) -> Strin
     axis.draw(&mut svg, [LEFT, TOP], [width, HEIGHT]);
     for (index, (label, value)) in bars.iter().enumerate() {
         let x = LEFT + pitch * (index as f64 + 0.5);
-        bar(&mut svg, &axis, [x, TOP], pitch, label, *value);
+        bar(&mut svg, &axis, [x, TOP], pitch, label, [*value; 3]);
         if index % labels == 0 {
             let shown: String = label.chars().take(24).chain(label.chars().nth(24).map(|_| '…')).collect();
             svg.text([x, TOP + HEIGHT + 18.0], 11, if slanted { Anchor::Slanted } else { Anchor::Middle }, &shown);
@@ -57,12 +67,17 @@ pub fn bars(title: &str, bars: impl IntoIterator<Item = (String, f64)>) -> Strin
     svg.finish()
 }
 
-fn bar(svg: &mut Svg, axis: &Axis, [x, top]: [f64; 2], pitch: f64, label: &str, value: f64) {
-    let [base, tip] = [0.0, value].map(|value| top + HEIGHT * (1.0 - axis.share(value)));
+/// A bar, with a whisker unless its interval is a point.
+fn bar(svg: &mut Svg, axis: &Axis, [x, top]: [f64; 2], pitch: f64, label: &str, [low, value, high]: [f64; 3]) {
+    let [base, lowest, tip, highest] = [0.0, low, value, high].map(|value| top + HEIGHT * (1.0 - axis.share(value)));
     let (corner, size) = ([x - 0.36 * pitch, base.min(tip)], [0.72 * pitch, (base - tip).abs()]);
-    svg.rect(corner, size, if value < 0.0 { "#d1603d" } else { INK }, &format!("{label}: {value}"));
+    let interval = if low < high { format!(", from {low} to {high}") } else { String::new() };
+    svg.rect(corner, size, if value < 0.0 { "#d1603d" } else { INK }, &format!("{label}: {value}{interval}"));
+    if low < high {
+        svg.whisker(x, [lowest, highest]);
+    }
     if pitch >= 36.0 {
-        svg.text([x, if value < 0.0 { tip + 11.0 } else { tip - 4.0 }], 9, Anchor::Middle, &short(value));
+        svg.text([x, if value < 0.0 { lowest + 11.0 } else { highest - 4.0 }], 9, Anchor::Middle, &short(value));
     }
 }
 

@@ -66,6 +66,12 @@ impl Svg {
         self.0 += &format!("<path d=\"M{x:.1} {y:.1}h{width:.1}\" stroke=\"#ddd\"/>\n");
     }
 
+    /// An upright line between two heights, with a cap at each.
+    pub(super) fn whisker(&mut self, x: f64, [from, to]: [f64; 2]) {
+        let left = x - 4.0;
+        self.0 += &format!("<path d=\"M{left:.1} {from:.1}h8m-4 0V{to:.1}m-4 0h8\" fill=\"none\" stroke=\"#111\"/>\n");
+    }
+
     /// A line through the points, with a dot on each if they are few.
     pub(super) fn curve(&mut self, points: &[[f64; 2]]) {
         let listed: String = points.iter().map(|[x, y]| format!("{x:.1},{y:.1} ")).collect();
