@@ -13,8 +13,6 @@ from ._hypergraph import Hypergraph
 
 __all__ = ["motifs", "significance"]
 
-# More shards than workers, so that the loss of one costs little and slow ones hold nobody up.
-_SHARDS_A_WORKER = 4
 
 
 @dataclass(frozen=True)
@@ -41,7 +39,9 @@ def _run(hypergraph: Hypergraph, client: Any, parts: list[Any]) -> list[list[int
 
 
 def _shards(client: Any, shards: int | None) -> list[Any]:
-    count = _SHARDS_A_WORKER * max(1, len(client.nthreads())) if shards is None else shards
+    # A worker runs as many tasks at once as it has threads, which Dask sets to its cores. With a shard for each,
+    # all cores are busy. More would only repeat the work that shards share.
+    count = max(1, sum(client.nthreads().values())) if shards is None else shards
     if count < 1:
         raise ValueError(f"there must be at least one shard, not {count}")
     return [_analyses.Motifs(shard=(index, count)) for index in range(count)]
@@ -52,7 +52,10 @@ def _summed(rows: list[list[int]]) -> list[int]:
 
 
 def motifs(hypergraph: Hypergraph, client: Any, *, shards: int | None = None) -> results.MotifCounts:
-    """Count the h-motifs in shards, on the cluster of a `dask.distributed.Client`."""
+    """Count the h-motifs in shards, on the cluster of a `dask.distributed.Client`.
+
+    By default there is one shard for each of the workers' threads.
+    """
     counts = _summed(_run(hypergraph, client, _shards(client, shards)))
     return results.MotifCounts(counts, sum(counts))
 
