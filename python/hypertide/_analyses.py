@@ -29,17 +29,24 @@ class Analysis(Generic[R]):
 
 @dataclass(frozen=True, kw_only=True)
 class Motifs(Analysis[results.MotifCounts], name="motifs", result=results.MotifCounts):
-    """The 26 h-motifs. The shards `(0, n)` to `(n - 1, n)` add up to the whole."""
+    """The 26 h-motifs. The shards `(0, n)` to `(n - 1, n)` add up to the whole.
+
+    With `estimate`, such as 0.01 for 1%, the counts come from a sample that `seed` chooses. Each motif that holds at
+    least 1% of the triples is then within that relative error, with 95% confidence. A shard cannot be estimated.
+    """
 
     shard: tuple[int, int] = (0, 1)
+    estimate: float | None = None
+    seed: int = 0
 
 
 @dataclass(frozen=True)
 class Significance(Analysis[results.MotifSignificance], name="significance", result=results.MotifSignificance):
-    """The h-motifs against those of random Chung-Lu hypergraphs."""
+    """The h-motifs against those of random Chung-Lu hypergraphs. `estimate` is as for `Motifs`."""
 
     samples: int = 5
     _: KW_ONLY
+    estimate: float | None = None
     seed: int = 0
 
 
@@ -52,11 +59,16 @@ class HyperedgeMotifs(
 
 @dataclass(frozen=True)
 class Temporal(Analysis[results.TemporalCounts], name="temporal", result=results.TemporalCounts):
-    """The 96 temporal motifs within `delta`. `ties` is "order" (by arrival) or "skip"."""
+    """The 96 temporal motifs within `delta`. `ties` is "order" (by arrival) or "skip".
+
+    `estimate` and `seed` are as for `Motifs`.
+    """
 
     delta: Duration
     _: KW_ONLY
     ties: Literal["order", "skip"] = "order"
+    estimate: float | None = None
+    seed: int = 0
 
     @property
     def _delta(self) -> str:

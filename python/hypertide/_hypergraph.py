@@ -66,17 +66,26 @@ class Hypergraph(Store):
         """The names of the other hyperedges that share a vertex with this one."""
         return self._native.neighbours(name)
 
-    def motifs(self, *, shard: tuple[int, int] = (0, 1)) -> results.MotifCounts:
-        return self.compute(_analyses.Motifs(shard=shard))
+    def motifs(
+        self, *, shard: tuple[int, int] = (0, 1), estimate: float | None = None, seed: int = 0
+    ) -> results.MotifCounts:
+        """The 26 h-motifs: exact, or from a sample to the relative error `estimate`, such as 0.01 for 1%."""
+        return self.compute(_analyses.Motifs(shard=shard, estimate=estimate, seed=seed))
 
-    def significance(self, samples: int = 5, *, seed: int = 0) -> results.MotifSignificance:
-        return self.compute(_analyses.Significance(samples, seed=seed))
+    def significance(
+        self, samples: int = 5, *, estimate: float | None = None, seed: int = 0
+    ) -> results.MotifSignificance:
+        """The h-motifs against those of random hypergraphs: exact, or with each count to the error `estimate`."""
+        return self.compute(_analyses.Significance(samples, estimate=estimate, seed=seed))
 
     def hyperedge_motifs(self) -> results.HyperedgeMotifCounts:
         return self.compute(_analyses.HyperedgeMotifs())
 
-    def temporal(self, delta: Duration, *, ties: Literal["order", "skip"] = "order") -> results.TemporalCounts:
-        return self.compute(_analyses.Temporal(delta, ties=ties))
+    def temporal(
+        self, delta: Duration, *, ties: Literal["order", "skip"] = "order", estimate: float | None = None, seed: int = 0
+    ) -> results.TemporalCounts:
+        """The 96 temporal motifs within `delta`: exact, or from a sample to the relative error `estimate`."""
+        return self.compute(_analyses.Temporal(delta, ties=ties, estimate=estimate, seed=seed))
 
     def triads(self, *, max_pairs: int | None = None) -> results.TriadCounts:
         return self.compute(_analyses.Triads(max_pairs=max_pairs))

@@ -25,7 +25,7 @@ class Plot:
 def numbers(result: Any) -> dict[str, float]:
     """The fields of a result that are one number each."""
     fields = {field.name: getattr(result, field.name) for field in dataclasses.fields(result)}
-    return {name: value for name, value in fields.items() if isinstance(value, int | float)}
+    return {name: value for name, value in fields.items() if isinstance(value, int | float) and name != "estimated"}
 
 
 def bars(title: str, heights: Iterable[tuple[object, float]]) -> Plot:
@@ -38,4 +38,6 @@ def plot_course(results: Mapping[int, Any] | Iterable[Any], *, title: str = "") 
     steps = dict(results) if isinstance(results, Mapping) else dict(enumerate(results))
     rows = [numbers(result) for result in steps.values()]
     series = [(name, [row[name] for row in rows]) for name in (rows[0] if rows else ())]
+    if any(getattr(result, "estimated", False) for result in steps.values()):
+        title = f"{title}, estimated" if title else "Estimated"
     return Plot(_native.plot_course(title, unit, list(steps), series))

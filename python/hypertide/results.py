@@ -140,14 +140,37 @@ class LabelShares(PerVertex[list[float]]):
 
 
 @dataclass(frozen=True, eq=False)
-class MotifCounts(Result):
-    """`counts[0]` is the number of triples of h-motif 1."""
+class _Counts(Result):
+    """A count for each motif. If they are `estimated`, each lies between its `low` and `high` with 95% confidence."""
 
     counts: list[int]
     total: int
+    estimated: bool = field(default=False, kw_only=True)
+    _bounds: tuple[list[int], list[int]] | None = field(default=None, kw_only=True, repr=False)
+
+    @property
+    def low(self) -> list[int]:
+        """The lower end of each count's interval; the count itself if that is exact."""
+        return self._bounds[0] if self._bounds else self.counts
+
+    @property
+    def high(self) -> list[int]:
+        """The upper end of each count's interval; the count itself if that is exact."""
+        return self._bounds[1] if self._bounds else self.counts
+
+    def _plot(self, title: str, regions: list[list[bool]]) -> Plot:
+        if not self.estimated:
+            return Plot(_native.plot_motifs(title, self.counts, regions))
+        intervals = list(zip(self.low, self.counts, self.high, strict=True))
+        return Plot(_native.plot_estimated_motifs(title, intervals, regions))
+
+
+@dataclass(frozen=True, eq=False)
+class MotifCounts(_Counts):
+    """`counts[0]` is the number of triples of h-motif 1. `estimated` says whether an estimate was asked for."""
 
     def plot(self) -> Plot:
-        return Plot(_native.plot_motifs("h-motifs", self.counts, _native.motif_regions()))
+        return self._plot("h-motifs", _native.motif_regions())
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,11 +178,22 @@ class MotifSignificance(MotifCounts):
     """The counts beside their means over random hypergraphs."""
 
     expected: list[float]
+    _significance_bounds: tuple[list[float], list[float]] | None = field(default=None, kw_only=True, repr=False)
 
     @property
     def significance(self) -> list[float]:
         """(M - R) / (M + R + 1) for each count M and mean R."""
         return [(real - mean) / (real + mean + 1) for real, mean in zip(self.counts, self.expected, strict=True)]
+
+    @property
+    def significance_low(self) -> list[float]:
+        """The lower end of each significance's 95% interval, which allows for the error of estimating."""
+        return self._significance_bounds[0] if self._significance_bounds else self.significance
+
+    @property
+    def significance_high(self) -> list[float]:
+        """The upper end of each significance's 95% interval."""
+        return self._significance_bounds[1] if self._significance_bounds else self.significance
 
     @property
     def profile(self) -> list[float]:
@@ -168,7 +202,11 @@ class MotifSignificance(MotifCounts):
         return [value / length for value in self.significance]
 
     def plot(self) -> Plot:
-        return Plot(_native.plot_motifs("The profile of h-motifs", self.profile, _native.motif_regions()))
+        """The profile; for an estimate the significances, since those have intervals."""
+        if not self.estimated:
+            return Plot(_native.plot_motifs("The profile of h-motifs", self.profile, _native.motif_regions()))
+        intervals = list(zip(self.significance_low, self.significance, self.significance_high, strict=True))
+        return Plot(_native.plot_estimated_motifs("The significance of h-motifs", intervals, _native.motif_regions()))
 
 
 @dataclass(frozen=True, eq=False)
@@ -187,14 +225,11 @@ class HyperedgeMotifCounts(Result):
 
 
 @dataclass(frozen=True, eq=False)
-class TemporalCounts(Result):
-    """`counts[0]` is the number of triples of temporal motif 1."""
-
-    counts: list[int]
-    total: int
+class TemporalCounts(_Counts):
+    """`counts[0]` is the number of triples of temporal motif 1. `estimated` says whether an estimate was asked for."""
 
     def plot(self) -> Plot:
-        return Plot(_native.plot_motifs("Temporal motifs", self.counts, _native.temporal_regions()))
+        return self._plot("Temporal motifs", _native.temporal_regions())
 
 
 @dataclass(frozen=True, eq=False)

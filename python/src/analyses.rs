@@ -1,8 +1,9 @@
 //! One arm for each class in `hypertide/_analyses.py`: its options in, and the fields of its result out.
 
 use hypertide::{
-    Adsorption, Betweenness, Bfs, Components, Cores, HyperedgeMotifs, IndependentSet, MotifCounts, Motifs, PageRank,
-    Reach, ShortestPaths, Significance, Temporal, TemporalCounts, Ties, Triads, Triangles, Truss,
+    Adsorption, Betweenness, Bfs, Components, Cores, Estimates, HyperedgeMotifs, IndependentSet, MotifCounts,
+    MotifSignificance, Motifs, PageRank, Reach, ShortestPaths, Significance, SignificanceEstimates, Temporal,
+    TemporalCounts, Ties, Triads, Triangles, Truss,
 };
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyTypeError, PyValueError};
@@ -16,13 +17,18 @@ pub(crate) fn bind(options: &Options<'_, '_>) -> PyResult<Binding> {
     Ok(match options.get::<String>("_name")?.as_str() {
         "motifs" => {
             let (index, count) = options.get("shard")?;
-            Binding::hypergraph(Motifs::new().shard(index, count), motif_counts)
+            let (analysis, seed) = (Motifs::new().shard(index, count), options.get("seed")?);
+            match options.get("estimate")? {
+                Some(error) => Binding::hypergraph(analysis.estimate(error).seed(seed), estimates),
+                None => Binding { has_estimate: count == 1, ..Binding::hypergraph(analysis, motif_counts) },
+            }
         }
         "significance" => {
-            Binding::hypergraph(Significance::new(options.get("samples")?).seed(options.get("seed")?), |found, out| {
-                out.set("expected", found.expected())?;
-                motif_counts(found.counts(), out)
-            })
+            let analysis = Significance::new(options.get("samples")?).seed(options.get("seed")?);
+            match options.get("estimate")? {
+                Some(error) => Binding::hypergraph(analysis.estimate(error), estimated_significance),
+                None => Binding { has_estimate: true, ..Binding::hypergraph(analysis, significance) },
+            }
         }
         "motif_sample" => {
             let (analysis, index) = (Significance::new(1).seed(options.get("seed")?), options.get("index")?);
@@ -43,10 +49,11 @@ pub(crate) fn bind(options: &Options<'_, '_>) -> PyResult<Binding> {
                 "skip" => Ties::Skip,
                 other => return Err(PyValueError::new_err(format!("ties must be 'order' or 'skip', not '{other}'"))),
             };
-            Binding::hypergraph(Temporal::new(delta).ties(ties), |counts, out| {
-                out.set("counts", *counts.counts())?;
-                out.set("total", counts.total())
-            })
+            let (analysis, seed) = (Temporal::new(delta).ties(ties), options.get("seed")?);
+            match options.get("estimate")? {
+                Some(error) => Binding::hypergraph(analysis.estimate(error).seed(seed), estimates),
+                None => Binding { has_estimate: true, ..Binding::hypergraph(analysis, temporal_counts) },
+            }
         }
         "triads" => {
             let analysis = options.get::<Option<u64>>("max_pairs")?.into_iter().fold(Triads::new(), Triads::max_pairs);
@@ -121,6 +128,29 @@ where
 fn motif_counts(counts: &MotifCounts, out: &Fields<'_>) -> PyResult<()> {
     out.set("counts", *counts.counts())?;
     out.set("total", counts.total())
+}
+
+fn temporal_counts(counts: &TemporalCounts, out: &Fields<'_>) -> PyResult<()> {
+    out.set("counts", *counts.counts())?;
+    out.set("total", counts.total())
+}
+
+fn significance(found: &MotifSignificance, out: &Fields<'_>) -> PyResult<()> {
+    out.set("expected", found.expected())?;
+    motif_counts(found.counts(), out)
+}
+
+fn estimates<const N: usize>(found: &Estimates<N>, out: &Fields<'_>) -> PyResult<()> {
+    out.set("counts", *found.counts())?;
+    out.set("total", found.total())?;
+    out.set("estimated", true)?;
+    out.set("_bounds", (*found.low(), *found.high()))
+}
+
+fn estimated_significance(found: &SignificanceEstimates, out: &Fields<'_>) -> PyResult<()> {
+    out.set("expected", found.expected())?;
+    out.set("_significance_bounds", (found.significance_low(), found.significance_high()))?;
+    estimates(found.counts(), out)
 }
 
 /// The regions of each h-motif's Venn diagram that hold a vertex.

@@ -167,24 +167,41 @@ pub(crate) struct Binding {
     pub(crate) on_hypergraph: Slot<Hypergraph<Cpu>>,
     pub(crate) on_graph: Slot<Graph<Cpu>>,
     pub(crate) describe: Describe,
+    /// Whether it is an exact count that could be estimated, and so gets a notice if it is long.
+    pub(crate) has_estimate: bool,
 }
 
 type Filler<T> = fn(&T, &Fields<'_>) -> PyResult<()>;
 
 impl Binding {
     pub(crate) fn hypergraph<A: Analysis<Hypergraph<Cpu>> + Clone>(analysis: A, fill: Filler<A::Output>) -> Self {
-        Self { on_hypergraph: Some(Box::new(Analysed(analysis))), on_graph: None, describe: erased(fill) }
+        Self {
+            on_hypergraph: Some(Box::new(Analysed(analysis))),
+            on_graph: None,
+            describe: erased(fill),
+            has_estimate: false,
+        }
     }
 
     pub(crate) fn once<T: Send + 'static>(
         compute: impl Fn(&Hypergraph<Cpu>, &Monitor) -> hypertide::Result<T> + Send + Sync + 'static,
         fill: Filler<T>,
     ) -> Self {
-        Self { on_hypergraph: Some(Box::new(Once(compute))), on_graph: None, describe: erased(fill) }
+        Self {
+            on_hypergraph: Some(Box::new(Once(compute))),
+            on_graph: None,
+            describe: erased(fill),
+            has_estimate: false,
+        }
     }
 
     pub(crate) fn graph<A: Analysis<Graph<Cpu>> + Clone>(analysis: A, fill: Filler<A::Output>) -> Self {
-        Self { on_hypergraph: None, on_graph: Some(Box::new(Analysed(analysis))), describe: erased(fill) }
+        Self {
+            on_hypergraph: None,
+            on_graph: Some(Box::new(Analysed(analysis))),
+            describe: erased(fill),
+            has_estimate: false,
+        }
     }
 
     pub(crate) fn both<A, T: 'static>(analysis: A, fill: Filler<T>) -> Self

@@ -9,6 +9,7 @@ use pyo3::prelude::*;
 
 use crate::batch::Change;
 use crate::binding::{Binding, Describe, Job, Subject, Ticket};
+use crate::notice::Notice;
 use crate::work;
 
 /// A Python exception, or else what the library said, which still has to be told in the user's ids.
@@ -35,20 +36,25 @@ impl<S: Subject> Tracker<S> {
         Box::new(Self { live: Live::new(store), tickets: Vec::new() })
     }
 
-    fn watched<T: Send>(&mut self, py: Python<'_>, work: impl FnOnce(&mut Live<S>) -> T + Send) -> PyResult<T> {
-        work::run(py, |monitor| {
+    fn watched<T: Send>(
+        &mut self,
+        py: Python<'_>,
+        notice: Option<Notice>,
+        work: impl FnOnce(&mut Live<S>) -> T + Send,
+    ) -> PyResult<T> {
+        work::run_noticed(py, notice, |monitor| {
             self.live.set_monitor(monitor.clone());
             work(&mut self.live)
         })
     }
 
-    fn compute(&self, py: Python<'_>, job: &dyn Job<S>) -> Told<Box<dyn Any + Send>> {
-        work::run(py, |monitor| job.compute(self.live.store(), monitor))
+    fn compute(&self, py: Python<'_>, job: &dyn Job<S>, notice: Option<Notice>) -> Told<Box<dyn Any + Send>> {
+        work::run_noticed(py, notice, |monitor| job.compute(self.live.store(), monitor))
     }
 
-    fn track(&mut self, py: Python<'_>, job: &dyn Job<S>, describe: Describe) -> Told<usize> {
+    fn track(&mut self, py: Python<'_>, job: &dyn Job<S>, describe: Describe, notice: Option<Notice>) -> Told<usize> {
         let (number, mut ticket) = (self.tickets.len(), None);
-        let outcome = self.watched(py, |live| job.track(live).map(|new| ticket = Some(new)));
+        let outcome = self.watched(py, notice, |live| job.track(live).map(|new| ticket = Some(new)));
         self.tickets.extend(ticket.map(|ticket| Some((ticket, describe))));
         // After a Ctrl-C that came too late to stop the work, nobody gets the number.
         Ok(outcome.inspect_err(|_| self.untrack(number))?.map(|()| number))
@@ -116,15 +122,17 @@ impl Held {
 
     pub(crate) fn apply(&mut self, py: Python<'_>, change: &Change) -> Told<Applied> {
         match (self, change) {
-            (Self::Hypergraph(tracker), Change::Hyperedges(batch)) => tracker.watched(py, |live| live.apply(batch)),
-            (Self::Graph(tracker), Change::Edges(batch)) => tracker.watched(py, |live| live.apply(batch)),
+            (Self::Hypergraph(tracker), Change::Hyperedges(batch)) => {
+                tracker.watched(py, None, |live| live.apply(batch))
+            }
+            (Self::Graph(tracker), Change::Edges(batch)) => tracker.watched(py, None, |live| live.apply(batch)),
             _ => Err(PyTypeError::new_err("the batch is for the other kind of store")),
         }
     }
 
     pub(crate) fn lay_out(&mut self, py: Python<'_>, chains: Chains) -> Told<()> {
         let Self::Hypergraph(tracker) = self else { return Err(needs_hypergraph()) };
-        tracker.watched(py, |live| live.lay_out(chains))
+        tracker.watched(py, None, |live| live.lay_out(chains))
     }
 
     pub(crate) fn set_strategy(&mut self, strategy: Strategy) {
@@ -132,18 +140,24 @@ impl Held {
     }
 
     pub(crate) fn compute(&self, py: Python<'_>, binding: &Binding) -> Told<Box<dyn Any + Send>> {
+        let notice = binding.has_estimate.then(Notice::new);
         match self {
-            Self::Hypergraph(tracker) => tracker.compute(py, binding.on_hypergraph.as_deref().ok_or_else(needs_graph)?),
-            Self::Graph(tracker) => tracker.compute(py, binding.on_graph.as_deref().ok_or_else(needs_hypergraph)?),
+            Self::Hypergraph(tracker) => {
+                tracker.compute(py, binding.on_hypergraph.as_deref().ok_or_else(needs_graph)?, notice)
+            }
+            Self::Graph(tracker) => {
+                tracker.compute(py, binding.on_graph.as_deref().ok_or_else(needs_hypergraph)?, notice)
+            }
         }
     }
 
     /// Returns the number of the tracked result.
     pub(crate) fn track(&mut self, py: Python<'_>, binding: Binding) -> Told<usize> {
-        let Binding { on_hypergraph, on_graph, describe } = binding;
+        let Binding { on_hypergraph, on_graph, describe, has_estimate } = binding;
+        let notice = has_estimate.then(Notice::new);
         match self {
-            Self::Hypergraph(tracker) => tracker.track(py, &*on_hypergraph.ok_or_else(needs_graph)?, describe),
-            Self::Graph(tracker) => tracker.track(py, &*on_graph.ok_or_else(needs_hypergraph)?, describe),
+            Self::Hypergraph(tracker) => tracker.track(py, &*on_hypergraph.ok_or_else(needs_graph)?, describe, notice),
+            Self::Graph(tracker) => tracker.track(py, &*on_graph.ok_or_else(needs_hypergraph)?, describe, notice),
         }
     }
 

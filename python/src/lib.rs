@@ -6,6 +6,7 @@ mod binding;
 mod errors;
 mod held;
 mod ids;
+mod notice;
 mod plots;
 mod source;
 mod store;
@@ -24,7 +25,7 @@ mod _native {
     #[pymodule_export]
     use crate::analyses::{motif_regions, temporal_regions};
     #[pymodule_export]
-    use crate::plots::{plot_bars, plot_course, plot_motifs};
+    use crate::plots::{plot_bars, plot_course, plot_estimated_motifs, plot_motifs};
     #[pymodule_export]
     use crate::source::{build, read};
     #[pymodule_export]

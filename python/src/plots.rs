@@ -9,6 +9,11 @@ pub(crate) fn plot_motifs(title: &str, values: Vec<f64>, regions: Vec<[bool; 7]>
 }
 
 #[pyfunction]
+pub(crate) fn plot_estimated_motifs(title: &str, bars: Vec<[f64; 3]>, regions: Vec<[bool; 7]>) -> String {
+    plot::estimated_motifs(title, bars.into_iter().zip(regions))
+}
+
+#[pyfunction]
 pub(crate) fn plot_bars(title: &str, bars: Vec<(String, f64)>) -> String {
     plot::bars(title, bars)
 }

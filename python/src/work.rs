@@ -12,6 +12,8 @@ use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use crate::notice::Notice;
+
 /// How long Ctrl-C may go unnoticed.
 const PATIENCE: Duration = Duration::from_millis(50);
 
@@ -45,15 +47,26 @@ pub(crate) fn set_threads(threads: u16) -> PyResult<()> {
 /// Runs `work` while this thread watches for signals, since only the main thread can.
 /// The monitor cancels once a signal's handler has raised.
 pub(crate) fn run<T: Send>(py: Python<'_>, work: impl FnOnce(&Monitor) -> T + Send) -> PyResult<T> {
-    let (pool, stop) = (pool(None)?, Arc::new(AtomicBool::new(false)));
-    let stopped = Arc::clone(&stop);
-    let monitor =
-        Monitor::new(move |_| if stopped.load(Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) });
+    run_noticed(py, None, work)
+}
+
+/// The same, with a notice to give if the work is going to be long.
+pub(crate) fn run_noticed<T: Send>(
+    py: Python<'_>,
+    notice: Option<Notice>,
+    work: impl FnOnce(&Monitor) -> T + Send,
+) -> PyResult<T> {
+    let (pool, stop, notice) = (pool(None)?, Arc::new(AtomicBool::new(false)), notice.map(Arc::new));
+    let (stopped, observer) = (Arc::clone(&stop), notice.clone());
+    let monitor = Monitor::new(move |progress| {
+        observer.iter().for_each(|notice| notice.observe(progress));
+        if stopped.load(Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    });
     py.detach(|| {
         let (sender, receiver) = channel();
         pool.in_place_scope(|scope| {
             scope.spawn(move |_| _ = sender.send(work(&monitor)));
-            wait(&receiver).inspect_err(|_| stop.store(true, Relaxed))
+            wait(&receiver, notice.as_deref()).inspect_err(|_| stop.store(true, Relaxed))
         })
     })
 }
@@ -66,15 +79,18 @@ pub(crate) fn run_apart<T: Send + 'static>(
 ) -> PyResult<T> {
     let (pool, (sender, receiver)) = (pool(None)?, channel());
     thread::Builder::new().spawn(move || _ = sender.send(work(&pool)))?;
-    py.detach(move || wait(&receiver))
+    py.detach(move || wait(&receiver, None))
 }
 
 /// The result of some work, or what a signal's handler has raised meanwhile.
-fn wait<T>(receiver: &Receiver<T>) -> PyResult<T> {
+fn wait<T>(receiver: &Receiver<T>, notice: Option<&Notice>) -> PyResult<T> {
     loop {
         match receiver.recv_timeout(PATIENCE) {
             Ok(result) => return Ok(result),
-            Err(RecvTimeoutError::Timeout) => Python::attach(|py| py.check_signals())?,
+            Err(RecvTimeoutError::Timeout) => Python::attach(|py| {
+                py.check_signals()?;
+                notice.map_or(Ok(()), |notice| notice.give(py))
+            })?,
             Err(RecvTimeoutError::Disconnected) => return Err(PyRuntimeError::new_err("the work panicked")),
         }
     }
