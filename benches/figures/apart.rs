@@ -7,7 +7,7 @@ use hypertide::{Motifs, Truss};
 use crate::churn::whole_seconds;
 use crate::inputs::{hypergraphs, star};
 use crate::measure::on_threads;
-use crate::scale;
+use crate::{estimates, scale};
 
 /// The first argument of such a process.
 pub(crate) const FLAG: &str = "--apart";
@@ -31,6 +31,7 @@ pub(crate) fn serve([job, first, second]: [&str; 3]) {
     let before = megabytes("VmRSS:");
     let figures = match job {
         "escher" => scale::escher_seconds(first, second),
+        "estimate" => estimates::shape_figures(first, second.parse().expect("a part")),
         "tenfold" => vec![scale::tenfold_seconds(first, second.parse().expect("a size"))],
         _ => {
             let data = first.parse().map_or_else(|_| hypergraphs(&[first]).next().expect("the file").1, star);

@@ -17,8 +17,16 @@ pub(crate) fn is_wanted(name: &str) -> bool {
 
 /// Those of these real hypergraphs that are there.
 pub(crate) fn hypergraphs<'a>(names: &'a [&'a str]) -> impl Iterator<Item = (&'a str, HypergraphData)> {
-    names.iter().filter(|name| is_wanted(name)).filter_map(|&name| {
-        let read = hypertide::io::read(path("hyper", name));
+    hypergraphs_in("hyper", names)
+}
+
+/// The same under another folder of `data`.
+pub(crate) fn hypergraphs_in<'a>(
+    folder: &'a str,
+    names: &'a [&'a str],
+) -> impl Iterator<Item = (&'a str, HypergraphData)> {
+    names.iter().filter(|name| is_wanted(name)).filter_map(move |&name| {
+        let read = hypertide::io::read(path(folder, name));
         Some((name, read.inspect_err(|error| eprintln!("skipped: {error}")).ok()?.data))
     })
 }

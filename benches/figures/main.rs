@@ -8,6 +8,7 @@ mod backends;
 mod chains;
 mod charts;
 mod churn;
+mod estimates;
 mod graphs;
 mod inputs;
 mod measure;
@@ -33,6 +34,9 @@ const SECTIONS: &[(&str, fn())] = &[
     ("motifs-public", motifs::public),
     ("motif-batches", motifs::batches),
     ("motif-auto", motifs::auto),
+    ("estimates", estimates::files),
+    ("estimates-large", estimates::shapes),
+    ("exact-large", estimates::exact_batches),
     ("store", store::run),
     ("store-memory", store::memory),
     ("temporal", triads::temporal),
