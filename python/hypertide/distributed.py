@@ -14,7 +14,6 @@ from ._hypergraph import Hypergraph
 __all__ = ["motifs", "significance"]
 
 
-
 @dataclass(frozen=True)
 class _Sample(_analyses.Analysis[results.MotifCounts], name="motif_sample", result=results.MotifCounts):
     """The counts of one of the random hypergraphs of `Significance`."""
