@@ -88,5 +88,5 @@ pub use hypertide_cuda::Traffic;
 struct Readme;
 
 #[cfg(doctest)]
-#[doc = concat!(include_str!("../docs/analytics.md"), include_str!("../docs/graphs.md"))]
+#[doc = concat!(include_str!("../docs/analytics.md"), include_str!("../docs/estimates.md"), include_str!("../docs/graphs.md"))]
 struct Manual;

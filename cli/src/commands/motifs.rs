@@ -119,7 +119,10 @@ fn describe_estimated_significance(found: &SignificanceEstimates, report: &mut R
     report.field("significance_high", high);
     report.field("profile", found.profile());
     report.table(|| {
-        let mut columns = Vec::from(counts::estimate_columns(found.counts()));
+        let mut columns = match found.counts() {
+            exact if exact.is_exact() => vec![column("count", exact.counts())],
+            estimates => counts::estimate_columns(estimates).into(),
+        };
         columns.extend([column("significance", &significance), column("low", &low), column("high", &high)]);
         columns.push(column("profile", &found.profile()));
         counts::table(REGIONS, &columns) + counts::footnote(found.is_exact())

@@ -1,4 +1,7 @@
-//! `--estimate`.
+//! `--estimate`, and the notice that suggests it.
+
+use std::io::{BufRead, BufReader};
+use std::process::Stdio;
 
 use serde_json::json;
 
@@ -63,4 +66,14 @@ fn what_cannot_be_estimated_is_refused() {
     shell.fails("motifs h.txt --estimate 0.1 --shard 1/2", 2, "cannot be used with '--shard");
     shell.fails("motifs h.txt --estimate 0.1 --per-hyperedge rows.csv", 2, "cannot be used with '--per-hyperedge");
     shell.fails("motifs h.txt --estimate 0.1 --backend cuda", 2, "use --backend cpu");
+}
+
+#[test]
+fn a_long_exact_count_says_so_though_nobody_watches_a_terminal() {
+    let shell = shell();
+    let mut child = shell.command("motifs dense.txt --significance 10000").stderr(Stdio::piped()).spawn().unwrap();
+    let first = BufReader::new(child.stderr.take().unwrap()).lines().next();
+    child.kill().and_then(|()| child.wait()).unwrap();
+    let notice = first.unwrap().unwrap();
+    assert!(notice.starts_with("note: this exact count will take about") && notice.contains("--estimate 0.01"));
 }

@@ -33,7 +33,7 @@ impl EstimateKernels for Cpu {
     ) -> Result<Option<[Estimate; 26]>> {
         let distinct = Distinct::new(store);
         let plan = Plan::new(sampling, exact_cost(store, &distinct) as f64);
-        if plan.rules_out_sampling(store.pins) {
+        if plan.rules_out_sampling(26, store.pins) {
             return Ok(None);
         }
         monitor.advance(0)?;
@@ -50,12 +50,12 @@ impl EstimateKernels for Cpu {
         let members = store.members.read(&events.slots);
         let reaches = windows::reaches(&members, store.holders.slots(), events);
         // Most light counts are ruled out even without their savings on repeats, which take time to find.
-        if Plan::new(sampling, windows::cost_without_repeats(&reaches)).rules_out_sampling(store.pins) {
+        if Plan::new(sampling, windows::cost_without_repeats(&reaches)).rules_out_sampling(96, store.pins) {
             return Ok(None);
         }
         let distinct = Distinct::of(members);
         let plan = Plan::new(sampling, windows::cost(&reaches, &distinct, events));
-        if plan.rules_out_sampling(store.pins) {
+        if plan.rules_out_sampling(96, store.pins) {
             return Ok(None);
         }
         monitor.advance(0)?;

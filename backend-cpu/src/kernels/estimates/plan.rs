@@ -22,13 +22,16 @@ const TRUST: f64 = 16.0;
 /// About how many of the largest possible draws an interval adds for what may have been missed.
 const MISSED_DRAWS: f64 = 2.0;
 
-/// Guesses at the nanoseconds for building the population, for each pin, and at the least for a stratum.
+/// A guess at the nanoseconds for building the population, for each pin.
 const PER_PIN: f64 = 40.0;
-const PER_STRATUM: f64 = 6_000.0;
+
+/// A guess at the least nanoseconds of sampling, for each motif and each stratum that no sample can do without.
+/// The more motifs there are, the more the worst of them adds to those strata.
+const PER_MOTIF_AND_STRATUM: f64 = 300.0;
 
 pub(super) struct Plan {
     sampling: Sampling,
-    /// The nanoseconds from which the exact count is preferred to the sample.
+    /// The nanoseconds that a sample may cost before the exact count is preferred.
     budget: f64,
 }
 
@@ -41,9 +44,9 @@ impl Plan {
 
     /// Whether the exact count is so cheap that a pilot is not worth its time. Nearly all data has a motif that
     /// is only just common, and then even a sample without variance needs this many strata.
-    pub(super) fn rules_out_sampling(&self, pins: usize) -> bool {
+    pub(super) fn rules_out_sampling(&self, motifs: usize, pins: usize) -> bool {
         let strata = (MISSED_DRAWS / (COMMON * self.sampling.error)).max(2.0 * f64::from(FEWEST_STRATA));
-        PER_PIN * pins as f64 + PER_STRATUM * strata > self.budget
+        PER_PIN * pins as f64 + PER_MOTIF_AND_STRATUM * motifs as f64 * strata > self.budget
     }
 
     /// The estimates, or `None` if the exact count turns out to be preferred.
