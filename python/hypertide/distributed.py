@@ -6,6 +6,7 @@ The results equal those of one machine. Dask runs the parts of a worker that die
 import pickle
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import cycle
 from typing import Any
 
 from . import _analyses, results
@@ -31,16 +32,29 @@ def _count(snapshot: bytes, part: Any) -> list[int]:
     return list(_loaded(snapshot).compute(part).counts)
 
 
+def _places(client: Any) -> list[str | None]:
+    """A worker for each shard: one for the smallest worker, and more for the others in proportion to their cores.
+
+    A shard runs on all cores of its worker, so more shards would only repeat the work that they share.
+    """
+    cores: dict[str, int] = client.nthreads()
+    fewest = max(1, min(cores.values(), default=1))
+    return [worker for worker, count in cores.items() for _ in range(round(count / fewest))] or [None]
+
+
 def _run(hypergraph: Hypergraph, client: Any, parts: list[Any]) -> list[list[int]]:
     # A task and not scattered data, so that the scheduler can restore it when its worker dies.
     snapshot = client.submit(bytes, pickle.dumps(hypergraph))
-    return list(client.gather([client.submit(_count, snapshot, part) for part in parts]))
+    # Left to itself, Dask would keep as many tasks beside the snapshot as that worker has threads.
+    tasks = [
+        client.submit(_count, snapshot, part, workers=worker, allow_other_workers=worker is not None)
+        for part, worker in zip(parts, cycle(_places(client)))
+    ]
+    return list(client.gather(tasks))
 
 
 def _shards(client: Any, shards: int | None) -> list[Any]:
-    # A worker runs as many tasks at once as it has threads, which Dask sets to its cores. With a shard for each,
-    # all cores are busy. More would only repeat the work that shards share.
-    count = max(1, sum(client.nthreads().values())) if shards is None else shards
+    count = len(_places(client)) if shards is None else shards
     if count < 1:
         raise ValueError(f"there must be at least one shard, not {count}")
     return [_analyses.Motifs(shard=(index, count)) for index in range(count)]
@@ -53,7 +67,7 @@ def _summed(rows: list[list[int]]) -> list[int]:
 def motifs(hypergraph: Hypergraph, client: Any, *, shards: int | None = None) -> results.MotifCounts:
     """Count the h-motifs in shards, on the cluster of a `dask.distributed.Client`.
 
-    By default there is one shard for each of the workers' threads.
+    By default the smallest worker gets one shard, and the others more in proportion to their cores.
     """
     counts = _summed(_run(hypergraph, client, _shards(client, shards)))
     return results.MotifCounts(counts, sum(counts))

@@ -1,11 +1,10 @@
 import logging
 import pickle
 import random
-from types import SimpleNamespace
 
 import hypertide
 import pytest
-from hypertide import Batch, Hypergraph, distributed
+from hypertide import Batch, Hypergraph
 
 
 @pytest.fixture(scope="module")
@@ -61,8 +60,3 @@ def test_a_long_exact_count_suggests_an_estimate(dense):
             dense.significance(10_000)
     finally:
         logger.removeHandler(handler)
-
-
-def test_a_cluster_gets_a_shard_for_each_core():
-    client = SimpleNamespace(nthreads=lambda: {"one": 4, "other": 2})
-    assert [part.shard for part in distributed._shards(client, None)] == [(index, 6) for index in range(6)]

@@ -2,11 +2,14 @@ import json
 import os
 import random
 import signal
+from types import SimpleNamespace
 
 import hypertide
 import pytest
 from dask.distributed import Client, LocalCluster, WorkerPlugin
 from hypertide import Batch, Hypergraph, distributed
+
+LOOPBACK = dict(host="127.0.0.1", dashboard_address="127.0.0.1:0", worker_dashboard_address="127.0.0.1:0")
 
 
 @pytest.fixture(scope="module")
@@ -53,9 +56,8 @@ class DiesHalfway(WorkerPlugin):
 
 
 def test_a_cluster_gives_the_same_results_though_a_worker_is_killed(hypergraph, tmp_path):
-    loopback = dict(host="127.0.0.1", dashboard_address="127.0.0.1:0", worker_dashboard_address="127.0.0.1:0")
     with (
-        LocalCluster(n_workers=2, threads_per_worker=1, processes=True, **loopback) as cluster,
+        LocalCluster(n_workers=2, threads_per_worker=1, processes=True, **LOOPBACK) as cluster,
         Client(cluster) as client,
     ):
         client.register_plugin(DiesHalfway(tmp_path / "killed"))
@@ -64,3 +66,21 @@ def test_a_cluster_gives_the_same_results_though_a_worker_is_killed(hypergraph, 
         spread, local = distributed.significance(hypergraph, client, 3, seed=7), hypergraph.significance(3, seed=7)
         assert (spread.counts, spread.profile) == (local.counts, local.profile)
         assert sum(value**2 for value in local.profile) == pytest.approx(1)
+
+
+def test_shards_follow_the_cores_of_the_workers():
+    def places(cores):
+        return distributed._places(SimpleNamespace(nthreads=lambda: cores))
+
+    assert places({"small": 4, "large": 12}) == ["small", "large", "large", "large"]
+    assert places({"one": 16, "other": 16}) == ["one", "other"]
+    assert places({}) == [None]
+
+
+def test_each_worker_gets_a_shard_however_many_threads_it_has(hypergraph):
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=8, processes=True, **LOOPBACK) as cluster,
+        Client(cluster) as client,
+    ):
+        assert distributed.motifs(hypergraph, client).counts == hypergraph.motifs().counts
+        assert list(client.run(lambda: distributed._loaded.cache_info().misses).values()) == [1, 1]
