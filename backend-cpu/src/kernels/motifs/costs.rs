@@ -3,6 +3,9 @@
 
 use hypertide_core::backend::MotifMethod;
 
+/// Whole counts of real data take about this many times the sum of these guesses, which leave out cache misses.
+pub(super) const IN_PRACTICE: u64 = 2;
+
 /// The largest set that can be tabled.
 pub(super) const MAX_TABLED: usize = 10;
 

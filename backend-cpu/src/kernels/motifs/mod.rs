@@ -83,6 +83,11 @@ impl HyperedgeMotifKernels for Cpu {
     }
 }
 
+/// A guess at the nanoseconds that the whole count takes on one thread. It is the same on every machine.
+pub(super) fn exact_cost(store: &Incidence, distinct: &Distinct) -> u64 {
+    Plan::new(store, distinct, MotifMethod::Auto).cost().saturating_mul(costs::IN_PRACTICE)
+}
+
 fn sum(parts: Vec<Census>) -> Census {
     let mut total = Census::default();
     parts.iter().for_each(|part| total.add(part, 1));
