@@ -129,6 +129,14 @@ impl Census {
         }
     }
 
+    /// A census that has each triple this many times.
+    #[must_use]
+    pub fn times(self, times: i128) -> Self {
+        let mut multiple = Self::default();
+        multiple.add(&self, times);
+        multiple
+    }
+
     /// For a census that has each triple this many times.
     #[must_use]
     pub fn divided_by(self, times: i128) -> Self {

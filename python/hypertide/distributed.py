@@ -23,6 +23,13 @@ class _Sample(_analyses.Analysis[results.MotifCounts], name="motif_sample", resu
     seed: int
 
 
+@dataclass(frozen=True)
+class _Term(_analyses.Analysis[results.MotifCounts], name="motif_term", result=results.MotifCounts):
+    """One term of a sum that is six times the counts. It may be negative, which lets all terms cost the same."""
+
+    shard: tuple[int, int]
+
+
 @lru_cache(maxsize=1)
 def _loaded(snapshot: bytes) -> Any:
     return pickle.loads(snapshot)
@@ -57,11 +64,15 @@ def _shards(client: Any, shards: int | None) -> list[Any]:
     count = len(_places(client)) if shards is None else shards
     if count < 1:
         raise ValueError(f"there must be at least one shard, not {count}")
-    return [_analyses.Motifs(shard=(index, count)) for index in range(count)]
+    return [_Term((index, count)) for index in range(count)]
 
 
 def _summed(rows: list[list[int]]) -> list[int]:
     return [sum(column) for column in zip(*rows, strict=True)]
+
+
+def _counts(terms: list[list[int]]) -> list[int]:
+    return [sixfold // 6 for sixfold in _summed(terms)]
 
 
 def motifs(hypergraph: Hypergraph, client: Any, *, shards: int | None = None) -> results.MotifCounts:
@@ -69,7 +80,7 @@ def motifs(hypergraph: Hypergraph, client: Any, *, shards: int | None = None) ->
 
     By default the smallest worker gets one shard, and the others more in proportion to their cores.
     """
-    counts = _summed(_run(hypergraph, client, _shards(client, shards)))
+    counts = _counts(_run(hypergraph, client, _shards(client, shards)))
     return results.MotifCounts(counts, sum(counts))
 
 
@@ -80,5 +91,5 @@ def significance(
     if samples < 1:
         raise ValueError("significance needs at least one random sample")
     rows = _run(hypergraph, client, [_Sample(index, seed) for index in range(samples)] + _shards(client, shards))
-    counts, expected = _summed(rows[samples:]), [total / samples for total in _summed(rows[:samples])]
+    counts, expected = _counts(rows[samples:]), [total / samples for total in _summed(rows[:samples])]
     return results.MotifSignificance(counts, sum(counts), expected)

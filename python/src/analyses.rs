@@ -34,6 +34,11 @@ pub(crate) fn bind(options: &Options<'_, '_>) -> PyResult<Binding> {
             let (analysis, index) = (Significance::new(1).seed(options.get("seed")?), options.get("index")?);
             Binding::once(move |store, monitor| analysis.sample(store, index, monitor), motif_counts)
         }
+        "motif_term" => {
+            let (index, count) = options.get("shard")?;
+            let term = move |store: &_, monitor: &_| Motifs::new().shard(index, count).term(store, monitor);
+            Binding::once(term, |term, out| out.set("counts", *term).and(out.set("total", term.iter().sum::<i128>())))
+        }
         "hyperedge_motifs" => Binding::hypergraph(HyperedgeMotifs::new(), |counts, out| {
             let rows = counts.iter().map(|(handle, row)| Ok((out.key(handle)?, *row))).collect::<PyResult<Vec<_>>>()?;
             out.lazy("_values", move |py, ids| {

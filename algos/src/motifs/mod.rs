@@ -48,6 +48,23 @@ impl Motifs {
         Estimated::new(self, error, 0)
     }
 
+    /// In place of the shard, one term of a sum that is six times the counts. A term may be negative. It divides the
+    /// work evenly where a shard, which must count whole triples, cannot.
+    #[doc(hidden)]
+    pub fn term<B: MotifKernels>(&self, store: &Hypergraph<B>, monitor: &Monitor) -> Result<[i128; 26]> {
+        self.check_shard()?;
+        Ok(store.backend.count_motif_term(&store.incidence, self.method, self.shard, monitor)?.terms())
+    }
+
+    fn check_shard(&self) -> Result<()> {
+        match self.shard {
+            Shard { index, count } if index < count => Ok(()),
+            Shard { index, count } => {
+                Err(Error::InvalidArgument(format!("there is no shard {index} of {count}: they count from 0")))
+            }
+        }
+    }
+
     pub(crate) fn is_whole(&self) -> bool {
         self.shard == Shard::WHOLE
     }
@@ -94,10 +111,7 @@ impl<B: MotifKernels> Analysis<Hypergraph<B>> for Motifs {
     type State = MotifRepair<B::MotifState>;
 
     fn compute(&self, store: &Hypergraph<B>, monitor: &Monitor) -> Result<MotifCounts> {
-        let Shard { index, count } = self.shard;
-        if index >= count {
-            return Err(Error::InvalidArgument(format!("there is no shard {index} of {count}: they count from 0")));
-        }
+        self.check_shard()?;
         let census = store.backend.count_motifs(&store.incidence, self.method, self.shard, monitor)?;
         Ok(MotifCounts { counts: census.counts() })
     }

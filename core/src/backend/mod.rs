@@ -21,7 +21,7 @@ pub use chains::{ChainKernels, Chains, Overlaps};
 pub use edges::{Direction, EdgeEdits, EdgeList, EdgeStore, Edit, Link, Neighbours, Storage};
 pub use estimates::{EstimateKernels, Sampling};
 pub use incidence::{Change, Fate, IncidenceStore, Side};
-pub use motifs::{HyperedgeMotifKernels, MotifKernels, MotifMethod, SetMotifs, Shard};
+pub use motifs::{HyperedgeMotifKernels, MotifKernels, MotifMethod, SetMotifs, Shard, TERM_SCALE};
 pub use temporal::{Events, TemporalKernels};
 pub use traversal::{
     Advance, Delta, Dependencies, Distances, Greedy, Kept, Kernel, Labels, Levels, Mended, Mender, Peeling, Ranks, Run,

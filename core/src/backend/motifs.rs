@@ -38,6 +38,9 @@ impl Shard {
     pub const WHOLE: Self = Self { index: 0, count: 1 };
 }
 
+/// A triple has this many orders, so sums over ordered triples are whole numbers in this unit.
+pub const TERM_SCALE: i128 = 6;
+
 /// The triples that hold each distinct vertex set.
 #[derive(Clone, Debug, Default)]
 pub struct SetMotifs {
@@ -64,6 +67,19 @@ pub trait MotifKernels: Backend {
         shard: Shard,
         monitor: &Monitor,
     ) -> Result<Census>;
+
+    /// One of `shard.count` terms that add up to [`TERM_SCALE`] times the census. Unlike a shard it need not be the
+    /// census of any triples, and so can take its share of work whose results only make sense once they are summed.
+    #[doc(hidden)]
+    fn count_motif_term(
+        &self,
+        store: &Self::Incidence,
+        method: MotifMethod,
+        shard: Shard,
+        monitor: &Monitor,
+    ) -> Result<Census> {
+        self.count_motifs(store, method, shard, monitor).map(|census| census.times(TERM_SCALE))
+    }
 
     /// The census of all triples, and the state from which it can be repaired.
     #[doc(hidden)]

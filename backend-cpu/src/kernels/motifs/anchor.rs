@@ -58,6 +58,18 @@ impl Counter {
         if closed { self.add_closed(scratch, census, monitor) } else { Ok(()) }
     }
 
+    /// The closed triples whose first set is this anchor.
+    pub(super) fn closed_at(
+        &self,
+        anchor: u32,
+        scratch: &mut Scratch,
+        census: &mut Census,
+        monitor: &Monitor,
+    ) -> Result<()> {
+        self.read(anchor, |set| set > anchor, &mut scratch.neighbours);
+        self.add_closed(scratch, census, monitor)
+    }
+
     /// Asks for the first neighbours of the next anchors. Where they are few, an anchor's own passes are too short for that.
     #[inline]
     fn prefetch_after(&self, anchor: u32) {
@@ -97,9 +109,8 @@ impl Counter {
         costs::anchor(self.sets.members.len_of(set), self.sets.reach(&self.sets.members[set]))
     }
 
-    /// Reads an anchor's neighbours, records them, and adds the wedges that it centres.
-    fn visit(&self, anchor: u32, is_partner: impl Fn(u32) -> bool, scratch: &mut Scratch, census: &mut Census) {
-        let Scratch { neighbours, traces, heavy, .. } = scratch;
+    #[inline(always)]
+    fn read(&self, anchor: u32, is_partner: impl Fn(u32) -> bool, neighbours: &mut Neighbours) {
         self.simd.run(
             #[inline(always)]
             || {
@@ -107,6 +118,12 @@ impl Counter {
                 neighbours.read_partners(&self.sets, anchor, is_partner);
             },
         );
+    }
+
+    /// Reads an anchor's neighbours, records them, and adds the wedges that it centres.
+    fn visit(&self, anchor: u32, is_partner: impl Fn(u32) -> bool, scratch: &mut Scratch, census: &mut Census) {
+        let Scratch { neighbours, traces, heavy, .. } = scratch;
+        self.read(anchor, is_partner, neighbours);
         let size = neighbours.size;
         let kinds = neighbours.outside_sizes.iter().map(|&outside| usize::from(outside == 0));
         if self.centres.is_tabled(anchor) || (size < 16 && 1 << size <= 2 * neighbours.all.len()) {

@@ -32,6 +32,11 @@ pub(super) fn anchor(size: usize, reach: u64) -> u64 {
     200 + 30 * partners + rows(size, partners, 3 * partners).min(partners.saturating_mul(200))
 }
 
+/// The part of that which finds its neighbours and counts its wedges.
+pub(super) fn reading(size: usize, reach: u64) -> u64 {
+    100 + 4 * (reach - size as u64)
+}
+
 /// Whether a set is tabled, when tables are taken to cost `2^bias` times what they do. The smallest sets
 /// are tabled anyway, since a repair is slow where a hub's neighbours have no tables.
 pub(super) fn is_tabled(method: MotifMethod, size: usize, reach: u64, bias: u32) -> bool {
@@ -51,7 +56,7 @@ pub(super) fn histograms(partners: u64, inside_pins: u64, outside_pins: u64) -> 
     3_000 + (12 * outside_pins).saturating_mul(1 << doublings.min(32))
 }
 
-/// What the cost of a centre follows from, in the count by thick pairs.
+/// What a look at one set's neighbours tells of its cost.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Overlaps {
     /// Its thick neighbours, and the sum of their sizes.
@@ -59,6 +64,16 @@ pub(super) struct Overlaps {
     pub(super) thick_pins: u64,
     /// A bound on the entries in the co-occurrence rows of its vertices.
     pub(super) cooccurring: u64,
+    /// The neighbours that may come after it if it is an anchor, and the sum of their sizes.
+    pub(super) partners: u64,
+    pub(super) partner_pins: u64,
+}
+
+/// An anchor whose neighbours are known. About two thirds of those that may be its partners are. Where bit rows would
+/// be long, histograms or visits to pairs take over, at a cost that follows the pins.
+pub(super) fn surveyed_anchor(size: usize, overlaps: &Overlaps) -> u64 {
+    let (partners, pins) = (overlaps.partners * 2 / 3, overlaps.partner_pins * 2 / 3);
+    200 + 20 * partners + 3 * pins + rows(size, partners, pins).min(300 * pins)
 }
 
 /// A centre of this size reads its thick neighbours once, and then once more for each block of them.

@@ -1,4 +1,4 @@
-//! The count by subset moments and anchors: which sets are tabled, in which order the others anchor, and shards.
+//! The count by subset moments and anchors: which sets are tabled, and in which order the others anchor.
 
 use std::ops::Range;
 
@@ -19,15 +19,15 @@ use crate::tasks::{join, map_tasks};
 
 /// The distinct sets in order: anchors first.
 pub(super) struct Ranked<'a> {
-    all: &'a Lists,
-    vertices: usize,
-    method: MotifMethod,
+    pub(super) all: &'a Lists,
+    pub(super) vertices: usize,
+    pub(super) method: MotifMethod,
     /// A slot for each set.
     pub(super) order: Vec<u32>,
     /// The cost of each anchor.
-    anchors: Vec<u64>,
+    pub(super) anchors: Vec<u64>,
     /// The cost of all tabled sets.
-    tabled: u64,
+    pub(super) tabled: u64,
 }
 
 /// What tabling by one rule costs.
@@ -37,6 +37,8 @@ pub(super) struct Bill {
     pub(super) bias: u32,
     pub(super) anchors: u64,
     pub(super) tabled: u64,
+    /// The part of `anchors` that goes to reading their neighbours.
+    reading: u64,
     cells: u64,
 }
 
@@ -45,12 +47,13 @@ impl Bill {
         let none = Self { bias, ..Self::default() };
         let one = |&(size, reach): &(usize, u64)| match costs::is_tabled(method, size, reach, bias) {
             true => Self { tabled: costs::tabled(size), cells: costs::cells(size), ..none },
-            false => Self { anchors: costs::anchor(size, reach), ..none },
+            false => Self { anchors: costs::anchor(size, reach), reading: costs::reading(size, reach), ..none },
         };
         let add = |a: Self, b: Self| Self {
             bias,
             anchors: a.anchors.saturating_add(b.anchors),
             tabled: a.tabled + b.tabled,
+            reading: a.reading.saturating_add(b.reading),
             cells: a.cells + b.cells,
         };
         let parts = map_tasks(shapes.chunks(4 * GRAIN), |shapes| shapes.iter().map(one).fold(none, add));
@@ -65,6 +68,16 @@ impl Bill {
             bill = Self::new(shapes, method, bill.bias + 1);
         }
         bill
+    }
+
+    /// What the slowest of this many shards costs, where the whole costs `total`. Each counts wedges twice, and the last has all the moments.
+    pub(super) fn slowest_shard(&self, total: u64, shards: u32) -> u64 {
+        let wedges = self.reading.saturating_add(self.tabled / 2);
+        (total / u64::from(shards)).saturating_add(wedges.saturating_mul(2)).max(self.tabled)
+    }
+
+    pub(super) fn is_mostly_tabled(&self) -> bool {
+        self.anchors <= self.tabled
     }
 
     pub(super) fn total(&self) -> u64 {
@@ -120,36 +133,12 @@ impl<'a> Ranked<'a> {
             )
         };
         let among_tabled = || match closed.contains(&self.anchors.len()) {
-            true => moments::closed_triples(&subsets, monitor),
+            true => moments::ordered_triples(&subsets, Shard::WHOLE, monitor).map(|census| census.divided_by(6)),
             false => Ok(Census::default()),
         };
         let (among_tabled, at_anchors) = join(among_tabled, at_anchors);
         census.add(&among_tabled?, 1);
         census.add(&sum(at_anchors?), 1);
         Ok((census, counter))
-    }
-
-    /// A shard is the triples whose first set lies in a range of ranks.
-    pub(super) fn count_shard(&self, simd: Level, shard: Shard, monitor: &Monitor) -> Result<Census> {
-        let total = self.anchors.iter().map(|&cost| u128::from(cost)).sum::<u128>() + u128::from(self.tabled);
-        let start = |index: u32| {
-            let before = total * u128::from(index) / u128::from(shard.count);
-            let sums = self.anchors.iter().scan(0, |sum, &cost| {
-                *sum += u128::from(cost);
-                Some(*sum)
-            });
-            sums.take_while(|&sum| sum <= before).count()
-        };
-        let first = start(shard.index);
-        if shard.index + 1 == shard.count {
-            return Ok(self.count(simd, first, first..usize::MAX, monitor)?.0);
-        }
-        let end = start(shard.index + 1);
-        let mut census = Census::default();
-        if first < end {
-            census = self.count(simd, first, first..end, monitor)?.0;
-            census.add(&self.count(simd, end, 0..0, monitor)?.0, -1);
-        }
-        Ok(census)
     }
 }

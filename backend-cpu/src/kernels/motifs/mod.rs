@@ -17,9 +17,11 @@ mod pairs;
 mod plan;
 mod repair;
 mod rows;
+mod shards;
 mod solve;
 mod subset_graph;
 mod subsets;
+mod survey;
 mod thick;
 
 use hypertide_core::backend::{Change, HyperedgeMotifKernels, MotifKernels, MotifMethod, SetMotifs, Shard};
@@ -38,6 +40,16 @@ impl MotifKernels for Cpu {
     fn count_motifs(&self, store: &Incidence, method: MotifMethod, shard: Shard, monitor: &Monitor) -> Result<Census> {
         let distinct = Distinct::new(store);
         Plan::new(store, &distinct, method).count_shard(self.simd, shard, monitor)
+    }
+
+    fn count_motif_term(
+        &self,
+        store: &Incidence,
+        method: MotifMethod,
+        shard: Shard,
+        monitor: &Monitor,
+    ) -> Result<Census> {
+        Plan::new(store, &Distinct::new(store), method).count_term(self.simd, shard, monitor)
     }
 
     fn start_motifs(&self, store: &Incidence, method: MotifMethod, monitor: &Monitor) -> Result<(Census, MotifState)> {

@@ -4,6 +4,7 @@
 //! X and Y if a set holds G∪X∪Y. The sums run over its nodes, links and triangles, and take distinct sets
 //! only. That is why the many subsets that no two sets share can be left out.
 
+use hypertide_core::backend::Shard;
 use hypertide_core::venn::Census;
 use hypertide_core::{Monitor, Result};
 
@@ -32,10 +33,13 @@ struct Scratch {
     graph: CoreGraph,
 }
 
-/// The closed triples of tabled sets.
-pub(super) fn closed_triples(subsets: &Subsets, monitor: &Monitor) -> Result<Census> {
+/// The closed triples of tabled sets, each in its six orders; or the term in their sum that a share of the cores gives.
+pub(super) fn ordered_triples(subsets: &Subsets, share: Shard, monitor: &Monitor) -> Result<Census> {
     let mut cores: Vec<&[Holder]> = Vec::from_iter((subsets.tabled.len() >= 3).then_some(&subsets.tabled[..]));
     cores.extend(subsets.cores.iter().flat_map(|cores| cores.iter()));
+    if share.count > 1 {
+        cores.retain(|holders| share_of(holders[0], share.count) == share.index);
+    }
     let cost = |at: usize| {
         let rest = |holder: &Holder| (holder.full ^ holder.mask).count_ones() as usize;
         cores[at].len() as u64 * (5 + costs::tabled(rest(&cores[at][0]).max(2)) / 4)
@@ -51,7 +55,13 @@ pub(super) fn closed_triples(subsets: &Subsets, monitor: &Monitor) -> Result<Cen
     })?;
     let mut all = AllMoments::default();
     parts.iter().for_each(|part| all.iter_mut().zip(part).for_each(|(sum, more)| sum.add(more)));
-    Ok(solve::closed_triples(&all))
+    Ok(solve::ordered_triples(&all))
+}
+
+/// The share that has a core, by its first holder, which does not depend on the threads. The empty core takes about as
+/// long as all others together, and has the first share to itself.
+fn share_of(first: Holder, shares: u32) -> u32 {
+    if first.mask == 0 { 0 } else { 1 + (first.set + u32::from(first.mask)) % (shares - 1) }
 }
 
 fn add_core(

@@ -1,12 +1,15 @@
 //! Which way a count from scratch takes: by subset moments and anchors, or by thick pairs.
 
-use hypertide_core::backend::{MotifMethod, Shard};
+use std::sync::OnceLock;
+
+use hypertide_core::backend::{MotifMethod, Shard, TERM_SCALE};
 use hypertide_core::venn::Census;
 use hypertide_core::{Monitor, Result};
 
 use super::anchor::Counter;
 use super::centres::Centres;
 use super::count::{Bill, Ranked};
+use super::survey::Survey;
 use super::{costs, subset_graph, thick};
 use crate::blocks::Incidence;
 use crate::kernels::sets::{Distinct, Sets};
@@ -24,6 +27,7 @@ pub(super) struct Plan<'a> {
     pub(super) shapes: Vec<(usize, u64)>,
     /// What the way by moments and anchors costs.
     bill: Bill,
+    survey: OnceLock<Survey>,
 }
 
 impl<'a> Plan<'a> {
@@ -43,29 +47,37 @@ impl<'a> Plan<'a> {
             (set.len(), set.len() as u64 + others * 16 / overlap)
         });
         let bill = Bill::within_memory(&shapes, method, all.items().len());
-        Self { store, distinct, method, degrees, shapes, bill }
+        Self { store, distinct, method, degrees, shapes, bill, survey: OnceLock::new() }
+    }
+
+    fn survey(&self) -> Survey {
+        let is_tabled = |size, reach| costs::is_tabled(self.method, size, reach, self.bill.bias);
+        *self.survey.get_or_init(|| Survey::new(self.store, self.distinct, &self.shapes, is_tabled))
+    }
+
+    /// The cost of the count by moments and anchors. Where the moments do most of the work, no survey is needed.
+    fn by_anchors(&self) -> u64 {
+        let Bill { anchors, tabled, .. } = self.bill;
+        tabled.saturating_add(if self.bill.is_mostly_tabled() { anchors } else { self.survey().anchors })
     }
 
     /// The cost of the count by thick pairs, if that is the way to take.
     fn by_thick_pairs(&self) -> Option<u64> {
-        let Bill { anchors, tabled, .. } = self.bill;
         match self.method {
-            MotifMethod::Thick => Some(self.thick_cost()),
-            // Where the moments do most of the work, no sample is needed to know that they are the faster.
-            MotifMethod::Auto if anchors > tabled && self.distinct.all.items().len() <= thick::MAX_PINS => {
-                Some(self.thick_cost()).filter(|&cost| cost < self.bill.total())
+            MotifMethod::Thick => Some(self.survey().centres),
+            MotifMethod::Auto
+                if !self.bill.is_mostly_tabled() && self.distinct.all.items().len() <= thick::MAX_PINS =>
+            {
+                // Of the two guesses, that for anchors falls further short where it errs.
+                Some(self.survey().centres).filter(|&cost| cost / 3 * 2 < self.by_anchors())
             }
             _ => None,
         }
     }
 
-    fn thick_cost(&self) -> u64 {
-        thick::forecast(self.store, self.distinct, &self.shapes)
-    }
-
     /// A guess at the nanoseconds that the whole count takes on one thread.
     pub(super) fn cost(&self) -> u64 {
-        self.by_thick_pairs().unwrap_or(self.bill.total())
+        self.by_thick_pairs().unwrap_or_else(|| self.by_anchors())
     }
 
     /// The census of all triples, and what a repair starts from: the sets, and the slot of each.
@@ -80,22 +92,41 @@ impl<'a> Plan<'a> {
             let (size, reach) = self.shapes[order[set] as usize];
             costs::is_tabled(self.method, size, reach, self.bill.bias)
         });
-        let census = thick::Index::new(&sets, simd, monitor)?.census(cost, Some(&centres), monitor)?;
+        let census = thick::Index::new(&sets, simd, monitor)?
+            .term(Shard::WHOLE, cost, Some(&centres), monitor)?
+            .divided_by(TERM_SCALE);
         Ok((census, Counter::new(sets, centres, simd, self.method), self.slots(&order)))
     }
 
-    /// The census of one shard's triples.
+    /// The census of one shard's triples. Only anchors can tell whose triples they count. Where dividing those would
+    /// gain little over the whole count, the last shard has all triples.
     pub(super) fn count_shard(&self, simd: Level, shard: Shard, monitor: &Monitor) -> Result<Census> {
-        if shard.count == 1 {
-            return Ok(self.count(simd, monitor)?.0);
+        let divides = shard.count > 1
+            && match self.method {
+                MotifMethod::Auto => self.bill.slowest_shard(self.by_anchors(), shard.count) < self.cost() / 3 * 2,
+                method => method != MotifMethod::Thick,
+            };
+        if divides {
+            Ranked::new(self, self.bill).count_shard(simd, shard, monitor)
+        } else if shard.index + 1 == shard.count {
+            Ok(self.count(simd, monitor)?.0)
+        } else {
+            Ok(Census::default())
         }
-        Ranked::new(self, self.bill).count_shard(simd, shard, monitor)
+    }
+
+    /// One of the terms that add up to `TERM_SCALE` times the census.
+    pub(super) fn count_term(&self, simd: Level, shard: Shard, monitor: &Monitor) -> Result<Census> {
+        match self.by_thick_pairs() {
+            Some(cost) => thick::Index::new(&self.by_size()?.1, simd, monitor)?.term(shard, cost, None, monitor),
+            None => Ranked::new(self, self.bill).count_term(simd, shard, monitor),
+        }
     }
 
     /// The 26 counts of each set, and the slot of each.
     pub(super) fn count_by_set(&self, simd: Level, monitor: &Monitor) -> Result<(Vec<[u64; 26]>, Vec<u32>)> {
         let (order, sets) = self.by_size()?;
-        let by_thick_pairs = self.thick_cost().saturating_mul(costs::ROWS_BY_THICK_PAIRS);
+        let by_thick_pairs = self.survey().centres.saturating_mul(costs::ROWS_BY_THICK_PAIRS);
         // The graph of subsets costs at least what the moments do, and fits where those do most of the work.
         let on_graph = match self.method {
             MotifMethod::Auto if self.bill.total() < by_thick_pairs / 12 => {

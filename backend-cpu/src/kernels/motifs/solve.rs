@@ -79,9 +79,10 @@ pub(super) fn by_pattern(sizes: usize, sum: impl Fn(usize, usize, usize) -> i128
     by_empty
 }
 
-pub(super) fn closed_triples(moments: &AllMoments) -> Census {
+/// The closed triples, each in its six orders.
+pub(super) fn ordered_triples(moments: &AllMoments) -> Census {
     let counts = by_pattern(moments.len(), |size, parts, flags| moments[size].get(parts, flags));
     let mut census = Census::default();
     (0..128).for_each(|pattern| census.add_closed(pattern, counts[pattern as usize]));
-    census.divided_by(6)
+    census
 }

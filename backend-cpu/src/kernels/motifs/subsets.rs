@@ -49,7 +49,7 @@ impl Cell {
 pub(super) struct Holder {
     /// Where the set's cells start.
     table: u32,
-    set: u32,
+    pub(super) set: u32,
     pub(super) mask: u16,
     /// The mask of the whole set.
     pub(super) full: u16,

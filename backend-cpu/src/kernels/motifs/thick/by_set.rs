@@ -251,6 +251,7 @@ impl Receiver for ThickCredits<'_> {
             #[inline(always)]
             || {
                 let mut accounts = std::mem::take(&mut self.credits.block);
+                accounts.resize(block.len(), Account::default());
                 for (at, account) in block.zip(&mut accounts) {
                     let neighbour = &self.hood.neighbours[at];
                     self.settle(account, neighbour, self.splits.of_thick(self.hood, at));

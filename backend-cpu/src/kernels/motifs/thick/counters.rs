@@ -20,6 +20,11 @@ pub(super) trait Relations {
     /// The local numbers of those of a neighbour's vertices that matter.
     fn vertices<'a>(hood: &'a Neighbourhood, neighbour: &Neighbour) -> &'a [u32];
 
+    /// False if no two neighbours are related whose traces have at least these sizes.
+    fn may_relate(_hood: &Neighbourhood, _one: u32, _other: u32) -> bool {
+        true
+    }
+
     /// The columns that are in each relation with a neighbour.
     fn relate<B: Bits>(hood: &Neighbourhood, neighbour: &Neighbour, rows: &[B]) -> [B; 2];
 }
@@ -31,7 +36,7 @@ pub(super) trait Receiver {
         false
     }
 
-    /// The neighbours of each group that is to be counted, in ascending order; then `None`.
+    /// The neighbours of each group that is to be counted, in ascending order; then `None`. Their traces have one size.
     fn group(&self, index: usize) -> Option<Range<usize>>;
 
     fn receive(&mut self, group: usize, counters: &Counters, simd: Level);
@@ -126,6 +131,7 @@ impl<R: Relations> Kernel<'_, R> {
         let Self { hood, neighbours, receiver, buffer, monitor, simd, .. } = self;
         let (rows, count) = (buffer.rows::<B>(hood.vertices.len()), neighbours.len());
         let (mut planes, mut words, both_ways) = ([[B::zero(); 2]; PLANES], Vec::new(), receiver.counts_both_ways());
+        let mut found = [[B::zero(); 2]; 8];
         // The first block is the short one, since it meets the fewest neighbours.
         for end in ((count - 1) % B::LEN + 1..=count).step_by(B::LEN) {
             let (first, mut pins) = (end.saturating_sub(B::LEN), 0);
@@ -134,14 +140,17 @@ impl<R: Relations> Kernel<'_, R> {
                 vertices.iter().for_each(|&number| rows[number as usize].set(bit));
                 pins += vertices.len();
             }
+            let smallest_trace = neighbours[first..end].iter().map(|column| column.shared).min().unwrap_or(0);
             let (stop, masked_from) = if both_ways { (count, count) } else { (end, first) };
             for index in 0.. {
                 let Some(group) = receiver.group(index).filter(|group| group.start < stop) else { break };
                 let members = &neighbours[group.start..group.end.min(stop)];
+                if !R::may_relate(hood, members[0].shared, smallest_trace) {
+                    continue;
+                }
                 let planes = &mut planes[..(members.len().ilog2() as usize + 1).max(3)];
                 planes.fill([B::zero(); 2]);
                 for (from, eight) in (group.start..).step_by(8).zip(members.chunks(8)) {
-                    let mut found = [[B::zero(); 2]; 8];
                     if let Some(eight) = eight.first_chunk::<8>().filter(|_| from + 8 <= masked_from) {
                         for (found, neighbour) in found.iter_mut().zip(eight) {
                             *found = R::relate(hood, neighbour, rows);
@@ -149,6 +158,7 @@ impl<R: Relations> Kernel<'_, R> {
                         add_eight(planes, &found);
                         continue;
                     }
+                    found[eight.len()..].fill([B::zero(); 2]);
                     for ((found, neighbour), at) in found.iter_mut().zip(eight).zip(from + 1..) {
                         let after = B::starting_at(at.saturating_sub(masked_from));
                         let [one, other] = R::relate(hood, neighbour, rows);

@@ -10,7 +10,6 @@ mod closed;
 mod cooccurrence;
 mod counters;
 mod finder;
-mod forecast;
 mod neighbourhood;
 mod relations;
 mod shapes;
@@ -18,6 +17,9 @@ mod splits;
 mod thin;
 mod total;
 
+use std::ops::Range;
+
+use hypertide_core::backend::Shard;
 use hypertide_core::venn::Census;
 use hypertide_core::{Error, Monitor, NONE, Result};
 
@@ -25,7 +27,6 @@ use self::by_set::{Credits, Ledger};
 use self::closed::Partners;
 use self::cooccurrence::Cooccurrence;
 use self::finder::Hubs;
-pub(super) use self::forecast::forecast;
 use self::neighbourhood::{BySize, Neighbourhood, size_class};
 use self::splits::Splits;
 use self::thin::ThinSums;
@@ -87,21 +88,22 @@ impl<'a> Index<'a> {
         })
     }
 
-    /// The census of all triples, which is guessed to take `cost` nanoseconds.
-    pub(super) fn census(&self, cost: u64, centres: Option<&Centres>, monitor: &Monitor) -> Result<Census> {
-        let parts = self.for_each_centre(cost, monitor, |terms: &mut Terms, centre, scratch| {
+    /// What a share of the centres adds to `TERM_SCALE` times the census. All are guessed to take `cost` nanoseconds.
+    /// The centres' neighbours are recorded in `centres`.
+    pub(super) fn term(&self, share: Shard, cost: u64, centres: Option<&Centres>, monitor: &Monitor) -> Result<Census> {
+        let parts = self.for_each_centre(share, cost, monitor, |terms: &mut Terms, centre, scratch| {
             terms.add_centre(self, centre, centres, scratch, monitor)
         })?;
         let mut terms = Terms::default();
         parts.iter().for_each(|part| terms.add(part));
-        Ok(terms.census())
+        Ok(terms.scaled())
     }
 
     /// The 26 counts of each set.
     pub(super) fn by_set(&self, cost: u64, monitor: &Monitor) -> Result<Vec<[u64; 26]>> {
         let ledger = Ledger::new(self);
         let wrapped = |census: Census| census.terms().map(|term| term as u64);
-        let parts = self.for_each_centre(cost, monitor, |rows: &mut Vec<_>, centre, scratch| {
+        let parts = self.for_each_centre(Shard::WHOLE, cost, monitor, |rows: &mut Vec<_>, centre, scratch| {
             ledger.visit(self, centre, scratch, monitor).map(|own| rows.push((centre, wrapped(own))))
         })?;
         ledger.settle_pairs(self, monitor)?;
@@ -112,32 +114,31 @@ impl<'a> Index<'a> {
         Ok(rows)
     }
 
-    /// Visits every set, in tasks that each fill one `R`. Neighbouring ranks cost alike and read the same sets, so
-    /// they go together in short runs. The runs are shuffled, so that progress is in step with time.
+    /// Visits a share of the sets, in tasks that each fill one `R`. Sets with neighbouring numbers cost alike and have
+    /// the same hub, so they go together in short runs. The runs are shuffled by reversing the bits of their numbers:
+    /// then each stretch of them is a fair sample, so that shares are equal, and progress is in step with time.
     fn for_each_centre<R: Default + Send>(
         &self,
+        share: Shard,
         cost: u64,
         monitor: &Monitor,
         visit: impl Fn(&mut R, u32, &mut Scratch) -> Result<()> + Sync,
     ) -> Result<Vec<R>> {
-        let (count, length) = (self.sets.len(), (self.sets.len() / 4096).clamp(1, 128));
+        let (count, length) = (self.sets.len(), (self.sets.len() / 8192).clamp(1, 128));
         let runs = count.div_ceil(length).next_power_of_two();
-        let each = cost / runs as u64 + 1;
-        monitor.begin(each * runs as u64);
-        Pool::default().run(
-            runs,
-            |_| each,
-            monitor,
-            |scratch, range| {
-                let mut result = R::default();
-                for run in range.map(|run| run.reverse_bits().unbounded_shr(usize::BITS - runs.ilog2())) {
-                    for centre in run * length..count.min((run + 1) * length) {
-                        visit(&mut result, centre as u32, scratch)?;
-                    }
+        let start = |index: u32| (runs as u64 * u64::from(index) / u64::from(share.count)) as usize;
+        let (own, each) = (start(share.index)..start(share.index + 1), cost / runs as u64 + 1);
+        monitor.begin(each.saturating_mul(own.len() as u64));
+        let visit_runs = |scratch: &mut Scratch, range: Range<usize>| {
+            let mut result = R::default();
+            for run in range.map(|nth| (own.start + nth).reverse_bits().unbounded_shr(usize::BITS - runs.ilog2())) {
+                for centre in run * length..count.min((run + 1) * length) {
+                    visit(&mut result, centre as u32, scratch)?;
                 }
-                Ok(result)
-            },
-        )
+            }
+            Ok(result)
+        };
+        Pool::default().run(own.len(), |_| each, monitor, visit_runs)
     }
 }
 

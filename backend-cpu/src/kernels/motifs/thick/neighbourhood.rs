@@ -109,18 +109,19 @@ impl Neighbourhood {
             if self.pins.len() < start + vertices.len() {
                 self.pins.resize(2 * (start + vertices.len()), 0);
             }
-            let (pins, mut shared, mut mask) = (&mut self.pins[start..][..vertices.len()], 0, 0_u32);
+            let (pins, mut shared) = (&mut self.pins[start..][..vertices.len()], 0);
             for (&vertex, from_end) in vertices.iter().zip((0..vertices.len()).rev()) {
                 let number = &mut numbers[vertex as usize];
                 if *number == 0 {
-                    self.vertices.push(vertex);
-                    *number = self.vertices.len() as u32;
+                    *number = add_vertex(&mut self.vertices, vertex);
                 }
                 let (number, is_inside) = (*number - 1, *number <= size);
                 pins[shared + select_unpredictable(is_inside, 0, from_end)] = number;
-                (shared, mask) = (shared + usize::from(is_inside), mask | u32::from(is_inside).wrapping_shl(number));
+                shared += usize::from(is_inside);
             }
-            let (shared, outside, mask) = (shared as u32, (vertices.len() - shared) as u32, mask as u16);
+            let mask =
+                if size <= u16::BITS { pins[..shared].iter().fold(0, |mask, place| mask | 1 << place) } else { 0 };
+            let (shared, outside) = (shared as u32, (vertices.len() - shared) as u32);
             *neighbour = Neighbour { set, shared, outside, mask, is_later: is_later(set), start: start as u32 };
             start += vertices.len();
         }
@@ -238,4 +239,11 @@ impl Neighbourhood {
         }
         ends
     }
+}
+
+/// Gives a vertex the next local number, and returns one more than that.
+#[cold]
+fn add_vertex(vertices: &mut Vec<u32>, vertex: u32) -> u32 {
+    vertices.push(vertex);
+    vertices.len() as u32
 }

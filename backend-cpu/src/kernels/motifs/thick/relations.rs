@@ -13,6 +13,12 @@ impl Relations for ThinPair {
         hood.pins(neighbour)
     }
 
+    /// Larger traces have two places in common.
+    #[inline(always)]
+    fn may_relate(hood: &Neighbourhood, one: u32, other: u32) -> bool {
+        one as usize + other as usize <= hood.size + 1
+    }
+
     #[inline(always)]
     fn relate<B: Bits>(hood: &Neighbourhood, neighbour: &Neighbour, rows: &[B]) -> [B; 2] {
         let (trace, outside) = hood.pins(neighbour).split_at(neighbour.shared as usize);

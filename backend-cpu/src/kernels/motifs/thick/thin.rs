@@ -72,9 +72,9 @@ impl ThinSums {
         }
         let (vertices, length) = (index.sets.holders.len(), |&row: &usize| index.cooccurrence.rows[row].1.len());
         let rows = hood.vertices[..hood.size].iter().filter_map(|&vertex| index.cooccurrence.index_of(vertex));
-        let longest = rows.max_by_key(length);
-        // Dense rows are added up in vectors, and then all vertices are visited anyway.
-        let is_dense = longest.is_some_and(|row| length(&row) == vertices);
+        let longest = rows.clone().max_by_key(length);
+        // Two dense rows or more are added up in vectors, and then all vertices are visited anyway.
+        let is_dense = rows.filter(|row| length(row) == vertices).nth(1).is_some();
         self.kept.keep(index, longest.filter(|_| !is_dense));
         let count = self.add_holders(index, hood);
         let (kept, more) = (&self.kept.by_vertex[..], &mut self.more[..vertices]);

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use hypertide_core::backend::TERM_SCALE;
 use hypertide_core::venn::Census;
 use hypertide_core::{Monitor, Result};
 
@@ -32,11 +33,12 @@ impl Terms {
         self.all_thin.iter_mut().zip(other.all_thin).for_each(|(sum, more)| *sum += more);
     }
 
-    /// The census, once the terms of all centres are in.
-    pub(super) fn census(mut self) -> Census {
+    /// What these centres add to `TERM_SCALE` times the census.
+    pub(super) fn scaled(mut self) -> Census {
         add_shapes(&mut self.census, self.with_thick);
-        add_shapes(&mut self.census, self.all_thin.map(|count| count / 3));
-        self.census
+        let mut scaled = self.census.times(TERM_SCALE);
+        add_shapes(&mut scaled, self.all_thin.map(|count| count * (TERM_SCALE / 3)));
+        scaled
     }
 
     /// Adds the terms of one centre, and records its neighbours in `centres` for later repairs.
