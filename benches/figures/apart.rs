@@ -2,12 +2,12 @@
 
 use std::process::{Command, Stdio};
 
-use hypertide::{Motifs, Truss};
+use hypertide::Truss;
 
 use crate::churn::whole_seconds;
 use crate::inputs::{hypergraphs, star};
 use crate::measure::on_threads;
-use crate::{estimates, scale};
+use crate::{estimates, motifs, scale};
 
 /// The first argument of such a process.
 pub(crate) const FLAG: &str = "--apart";
@@ -36,7 +36,7 @@ pub(crate) fn serve([job, first, second]: [&str; 3]) {
         _ => {
             let data = first.parse().map_or_else(|_| hypergraphs(&[first]).next().expect("the file").1, star);
             vec![on_threads(second.parse().expect("threads"), || match job {
-                "motifs" => whole_seconds(&data, Motifs::new()),
+                "motifs" => motifs::checked_seconds(first, &data),
                 _ => whole_seconds(&data, Truss::new()),
             })]
         }

@@ -9,7 +9,7 @@ use rand_pcg::Pcg64Mcg;
 
 use crate::apart;
 use crate::churn::{Churn, whole_seconds};
-use crate::inputs::{hypergraphs, hypergraphs_in, is_wanted};
+use crate::inputs::{hypergraphs, is_wanted};
 use crate::measure::{in_turn, on_threads, one_and_two, table, timed};
 
 const ERROR: f64 = 0.01;
@@ -28,8 +28,7 @@ fn widest(found: &Estimates<26>) -> f64 {
 
 pub(crate) fn files() {
     table("File | Estimate, s | Two threads against one | Widest interval of a common motif");
-    let heavy = hypergraphs_in("heavy", &["DAWN", "walmart-trips", "senate-bills", "twitter-ego"]);
-    for (name, data) in heavy.chain(hypergraphs(&["congress-bills"])) {
+    for (name, data) in hypergraphs(&["walmart-trips", "senate-bills", "congress-bills", "DAWN", "twitter-ego"]) {
         let analysis = Motifs::new().estimate(ERROR);
         let [one, two] = one_and_two(|| whole_seconds(&data, analysis));
         let found = Hypergraph::from_data(Cpu::default(), &data).unwrap().compute(analysis).unwrap();

@@ -1,5 +1,7 @@
 //! The data that figures are measured on.
 
+use std::path::Path;
+
 use hypertide::io::{Kind, Reader};
 use hypertide::{GraphData, HypergraphData};
 use rand::{Rng, SeedableRng};
@@ -17,18 +19,22 @@ pub(crate) fn is_wanted(name: &str) -> bool {
 
 /// Those of these real hypergraphs that are there.
 pub(crate) fn hypergraphs<'a>(names: &'a [&'a str]) -> impl Iterator<Item = (&'a str, HypergraphData)> {
-    hypergraphs_in("hyper", names)
-}
-
-/// The same under another folder of `data`.
-pub(crate) fn hypergraphs_in<'a>(
-    folder: &'a str,
-    names: &'a [&'a str],
-) -> impl Iterator<Item = (&'a str, HypergraphData)> {
-    names.iter().filter(|name| is_wanted(name)).filter_map(move |&name| {
-        let read = hypertide::io::read(path(folder, name));
+    names.iter().filter(|name| is_wanted(name)).filter_map(|&name| {
+        let heavy = path("heavy", name);
+        let found = [heavy.replace(".txt", ".hgr"), heavy].into_iter().find(|path| Path::new(path).exists());
+        let read = hypertide::io::read(found.unwrap_or_else(|| path("hyper", name)));
         Some((name, read.inspect_err(|error| eprintln!("skipped: {error}")).ok()?.data))
     })
+}
+
+/// The h-motif counts that `expected-heavy.jsonl` has for a file.
+pub(crate) fn expected_motifs(name: &str) -> Option<Vec<u128>> {
+    let lines =
+        std::fs::read_to_string(format!("{}/expected-heavy.jsonl", std::env::var("HYPERTIDE_DATA").ok()?)).ok()?;
+    let mut cases = lines.lines().map(|line| serde_json::from_str::<serde_json::Value>(line).expect("a line of JSON"));
+    let is_the_run = |run: &str| run.starts_with("motifs ") && run.contains(&format!("/{name}."));
+    let case = cases.find(|case| case["run"].as_str().is_some_and(is_the_run))?;
+    Some(serde_json::from_value(case["result"]["counts"].clone()).expect("26 counts"))
 }
 
 /// Those of these real graphs that are there.

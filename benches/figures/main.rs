@@ -30,6 +30,8 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 const SECTIONS: &[(&str, fn())] = &[
     ("machine", measure::machine),
     ("motifs", motifs::count),
+    ("motif-rows", motifs::rows),
+    ("motif-parts", motifs::parts),
     ("motifs-large", motifs::large),
     ("motifs-public", motifs::public),
     ("motif-batches", motifs::batches),

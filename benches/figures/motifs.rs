@@ -1,23 +1,79 @@
 //! h-motifs: the count, batches, and the choice between them.
 
-use hypertide::{Batch, Cpu, Hypergraph, Key, Live, Motifs, Strategy};
+use hypertide::{Batch, Cpu, HyperedgeMotifs, Hypergraph, HypergraphData, Key, Live, Monitor, Motifs, Strategy};
 
 use crate::analytics::print_ratios;
 use crate::apart;
 use crate::churn::{file_seconds, whole_seconds};
-use crate::inputs::hypergraphs;
-use crate::measure::{in_turn, median, on_threads, one_and_two, table, timed};
+use crate::inputs::{expected_motifs, hypergraphs};
+use crate::measure::{in_turn, median, on_threads, table, timed};
 use crate::workload::{Workload, auto_ratio};
 
 const FILES: [&str; 6] =
     ["contact-primary-school", "coauth-MAG-10", "NDC-substances", "email-Eu", "threads-ask-ubuntu", "tags-ask-ubuntu"];
 
+/// The files whose hyperedges are large, or middling and at hubs.
+const HEAVY: [&str; 7] =
+    ["cholesky_mc", "gene-ontology-chicken", "walmart-trips", "senate-bills", "congress-bills", "DAWN", "twitter-ego"];
+
+/// The parts into which a count is divided.
+const PARTS: u32 = 8;
+
+fn light_and_heavy() -> impl Iterator<Item = (&'static str, HypergraphData)> {
+    hypergraphs(&FILES).chain(hypergraphs(&["tags-math-sx", "threads-math-sx"])).chain(hypergraphs(&HEAVY))
+}
+
 pub(crate) fn count() {
-    table("File | Ours, s | Two threads against one | Peak MB, two threads");
-    for (name, data) in hypergraphs(&FILES).chain(hypergraphs(&["threads-math-sx"])) {
-        let [one, two] = one_and_two(|| whole_seconds(&data, Motifs::new()));
-        let [_, peak] = apart::measure(["motifs", name, "2"]);
+    table("File | Count, s | Two threads against one | Peak MB, two threads");
+    for (name, _) in light_and_heavy() {
+        let mut peak = 0.0;
+        let [one, two] = in_turn(|job| {
+            let seconds;
+            [seconds, peak] = apart::measure(["motifs", name, &(job + 1).to_string()]);
+            seconds
+        });
         println!("| {name} | {one:.3} | {:.2}× | {peak:.0} |", one / two);
+    }
+}
+
+/// The seconds of building the store and counting. The counts of the heavy files take too long for the tests, and are
+/// compared with the known ones here.
+pub(crate) fn checked_seconds(name: &str, data: &HypergraphData) -> f64 {
+    let (found, seconds) = timed(|| Hypergraph::from_data(Cpu::default(), data)?.compute(Motifs::new()));
+    let found = found.unwrap();
+    if let Some(expected) = expected_motifs(name) {
+        assert_eq!(found.counts()[..], expected, "{name}");
+    }
+    seconds
+}
+
+pub(crate) fn rows() {
+    table("File | Rows for each hyperedge, in counts");
+    for (name, data) in light_and_heavy() {
+        let job = |job| match job {
+            0 => whole_seconds(&data, HyperedgeMotifs::new()),
+            _ => whole_seconds(&data, Motifs::new()),
+        };
+        let [rows, count] = on_threads(1, || in_turn(job));
+        println!("| {name} | {:.1} |", rows / count);
+    }
+}
+
+/// The slowest part against the whole: as a cluster divides the count, and as shards do.
+pub(crate) fn parts() {
+    table("File | Whole against the slowest of 8 Dask tasks | Whole against the slowest of 8 shards");
+    for (name, data) in light_and_heavy() {
+        let store = Hypergraph::from_data(Cpu::default(), &data).unwrap();
+        let slowest = |count: &dyn Fn(Motifs) -> f64| {
+            (0..PARTS).map(|index| count(Motifs::new().shard(index, PARTS))).fold(0.0, f64::max)
+        };
+        let job = |job| match job {
+            0 => timed(|| store.compute(Motifs::new()).unwrap()).1,
+            1 => slowest(&|part| timed(|| part.term(&store, &Monitor::default()).unwrap()).1),
+            _ => slowest(&|part| timed(|| store.compute(part).unwrap()).1),
+        };
+        let [whole, term, shard] = on_threads(1, || in_turn(job));
+        println!("| {name} | {:.1}× | {:.1}× |", whole / term, whole / shard);
     }
 }
 
@@ -32,11 +88,6 @@ pub(crate) fn large() {
         });
         println!("| {leaves} | {seconds:.2} | {:.0} | {peak:.0} |", 1e9 * seconds / f64::from(leaves));
     }
-    table("File | Ours, s | Peak MB");
-    for (name, _) in hypergraphs(&["congress-bills"]) {
-        let [seconds, peak] = apart::measure(["motifs", name, "1"]);
-        println!("| {name} | {seconds:.1} | {peak:.0} |");
-    }
 }
 
 /// Our side of the jobs that public programs do.
@@ -49,11 +100,9 @@ pub(crate) fn public() {
         "contact-primary-school",
         "threads-ask-ubuntu",
     ];
-    table("File | Ours from the file, s | Our batch of 1%, ms");
-    for (name, data) in hypergraphs(&FILES) {
-        let whole = on_threads(1, || median(|| file_seconds(name, Motifs::new())));
-        let batch = Workload::of_hyperedges(&data, 0.01).millis(Motifs::new(), Strategy::Incremental);
-        println!("| {name} | {whole:.4} | {batch:.2} |");
+    table("File | Ours from the file, s");
+    for (name, _) in hypergraphs(&FILES) {
+        println!("| {name} | {:.4} |", on_threads(1, || median(|| file_seconds(name, Motifs::new()))));
     }
     table("The last 0.5% of the hyperedges | Our deletion, ms | Our insertion, ms");
     for (name, data) in hypergraphs(&FILES[..4]) {

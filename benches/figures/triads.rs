@@ -14,6 +14,8 @@ pub(crate) fn temporal() {
         ("email-Eu.temporal", 3600),
         ("email-Eu.temporal", 86_400),
         ("threads-ask-ubuntu.temporal", 604_800_000),
+        ("tags-ask-ubuntu.temporal", 604_800_000),
+        ("tags-ask-ubuntu.temporal", 2_592_000_000),
     ];
     for (name, delta) in cases {
         for (_, data) in hypergraphs(&[name]) {

@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 
 use hypertide::{
-    Batch, Cpu, Error, HyperedgeMotifs, Hypergraph, Live, MotifCounts, MotifKernels, Motifs, Significance, Strategy,
+    Batch, Cpu, Error, HyperedgeMotifs, Hypergraph, Live, Monitor, MotifCounts, MotifKernels, Motifs, Significance,
+    Strategy,
 };
 use hypertide_core::backend::MotifMethod;
 use rand::Rng;
@@ -81,12 +82,17 @@ fn shards_add_up<B: MotifKernels>(backend: B) {
     for_each_seed(8, |rng| {
         let (shape, count) = shape(rng);
         let (model, store) = Model::random(&backend, shape, count + 15, rng);
-        let (shards, mut sums) = (rng.random_range(2..7), [0; 26]);
-        for index in 0..shards {
-            let part = store.compute(Motifs::new().shard(index, shards)).unwrap();
-            sums.iter_mut().zip(part.counts()).for_each(|(sum, count)| *sum += count);
+        let (shards, expected) = (rng.random_range(1..7), brute_force(&model));
+        for method in METHODS {
+            let (mut sums, mut terms) = ([0; 26], [0; 26]);
+            for part in (0..shards).map(|index| Motifs::new().method(method).shard(index, shards)) {
+                sums.iter_mut().zip(store.compute(part).unwrap().counts()).for_each(|(sum, count)| *sum += count);
+                let term = part.term(&store, &Monitor::default()).unwrap();
+                terms.iter_mut().zip(term).for_each(|(sum, term)| *sum += term);
+            }
+            assert_eq!(sums, expected, "{method:?}");
+            assert_eq!(terms, expected.map(|count| 6 * count as i128), "{method:?}");
         }
-        assert_eq!(sums, brute_force(&model));
         assert!(matches!(store.compute(Motifs::new().shard(shards, shards)), Err(Error::InvalidArgument(_))));
     });
 }
@@ -99,10 +105,39 @@ fn methods_and_vector_widths_agree() {
         let data = Model::random(&Cpu::default(), shape, 900, rng).1.to_data().unwrap();
         let count = |cpu, method| Hypergraph::from_data(cpu, &data).unwrap().compute(Motifs::new().method(method));
         let expected = count(Cpu::every_level()[0], MotifMethod::Rows).unwrap();
-        Cpu::every_level().into_iter().for_each(|cpu| assert_eq!(count(cpu, MotifMethod::Rows).unwrap(), expected));
+        let rows = |cpu, method| {
+            let rows = Hypergraph::from_data(cpu, &data).unwrap().compute(HyperedgeMotifs::new().method(method));
+            Vec::from_iter(rows.unwrap().iter().map(|(_, row)| *row))
+        };
+        let expected_rows = rows(Cpu::default(), MotifMethod::Graph);
+        let thrice = |motif: usize| expected_rows.iter().map(|row| u128::from(row[motif])).sum::<u128>();
+        assert_eq!(std::array::from_fn(thrice), expected.counts().map(|count| 3 * count));
+        for cpu in Cpu::every_level() {
+            assert_eq!(count(cpu, MotifMethod::Rows).unwrap(), expected);
+            assert_eq!(count(cpu, MotifMethod::Thick).unwrap(), expected);
+            assert_eq!(rows(cpu, MotifMethod::Thick), expected_rows);
+        }
         for method in [MotifMethod::Auto, MotifMethod::Moments] {
             assert_eq!(count(Cpu::default(), method).unwrap(), expected, "{method:?}");
         }
+    });
+}
+
+/// Nearly all sets hold two or three of the same few hubs, so that a centre's thick neighbours fill several blocks.
+#[test]
+fn thick_neighbours_fill_several_blocks() {
+    for_each_seed(2, |rng| {
+        let mut set = |_| {
+            let others = Vec::from_iter((0..rng.random_range(0..5)).map(|_| rng.random_range(4..60)));
+            Vec::from_iter((0..4).filter(|_| rng.random_bool(0.6)).chain(others))
+        };
+        let sets = Vec::from_iter((0..2500).map(&mut set).filter(|set| !set.is_empty()));
+        let store = Hypergraph::from_edges(Cpu::default(), sets).unwrap();
+        let methods = [MotifMethod::Thick, MotifMethod::Graph];
+        let [thick, moments] = methods.map(|method| store.compute(Motifs::new().method(method)).unwrap());
+        assert_eq!(thick, moments);
+        let [thick, graph] = methods.map(|method| store.compute(HyperedgeMotifs::new().method(method)).unwrap());
+        assert!(thick.iter().eq(graph.iter()));
     });
 }
 
@@ -113,7 +148,7 @@ fn hubs_are_counted_and_repaired_alike() {
         let (mut model, store) = Model::random(&Cpu::default(), shape, 9000, rng);
         let mut live = Live::new(store);
         live.set_strategy(Strategy::Incremental);
-        let tracked = [MotifMethod::Auto, MotifMethod::Moments, MotifMethod::Graph]
+        let tracked = [MotifMethod::Auto, MotifMethod::Moments, MotifMethod::Graph, MotifMethod::Thick]
             .map(|method| live.track(Motifs::new().method(method)).unwrap());
         (0..3).for_each(|_| _ = live.apply(&model.batch(shape, 30, rng)).unwrap());
         let expected = live.store().compute(Motifs::new().method(MotifMethod::Histograms)).unwrap();
@@ -177,11 +212,14 @@ fn a_wide_hyperedge_at_a_hub_is_not_quadratic() {
     let expected = [among_leaves + pairs(leaves - held), held * (leaves - held), pairs(held)];
     assert_eq!([counts[1], counts[4], counts[7]], expected);
     assert_eq!(counts.iter().sum::<u128>(), expected.iter().sum());
+    let rows = store.compute(HyperedgeMotifs::new()).unwrap();
+    let wide = rows.iter().last().unwrap().1.map(u128::from);
+    assert_eq!([wide[1], wide[4], wide[7]], [pairs(leaves - held), expected[1], expected[2]]);
 }
 
 #[test]
 fn each_hyperedge_counts_its_triples() {
-    for_each_seed(10, |rng| {
+    for_each_seed(30, |rng| {
         let (shape, count) = shape(rng);
         let (model, store) = Model::random(&Cpu::default(), shape, count, rng);
         let sets = model.distinct_sets();

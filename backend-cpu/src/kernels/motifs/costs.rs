@@ -110,6 +110,16 @@ pub(super) fn products(links: usize) -> u64 {
     200 + links as u64 * (50 + links.min(1 << 12) as u64 / 8)
 }
 
+/// The neighbours of a set all read it, for their counts by thick pairs.
+pub(super) fn being_read(size: usize, neighbours: u64) -> u64 {
+    (size as u64).saturating_mul(20 * neighbours)
+}
+
+/// The triples of one set, from all pairs of others, of which this many meet.
+pub(super) fn giant(pins: usize, visits: u64) -> u64 {
+    visits.saturating_mul(12).saturating_add(300 * pins as u64)
+}
+
 /// The counts of all sets by thick pairs cost this many times the total by thick pairs.
 pub(super) const ROWS_BY_THICK_PAIRS: u64 = 3;
 

@@ -1,11 +1,12 @@
-//! h-motifs, counted without visiting each triple. `docs/triads.md` explains the methods.
+//! h-motifs, counted without visiting each triple. `README.md` derives the formulas and maps the files.
 //!
-//! Each distinct set is either **tabled**, with a table over its subsets, or an **anchor**, whose
-//! neighbours are gathered. [`moments`] counts the closed triples of tabled sets; every other closed triple
-//! is counted at its first anchor. Open triples follow from the wedges that [`centres`] keeps.
-//! A repair anchors at each set that moves, or works on the [`subset_graph`].
+//! A count from scratch takes one of two ways, which [`plan`] chooses between. In one, each distinct set is either
+//! **tabled**, with a table over its subsets, or an **anchor**, whose neighbours are gathered: [`moments`] counts the
+//! closed triples of tabled sets, and every other closed triple is counted at its first anchor. The other reads only
+//! the [`thick`] pairs. A repair anchors at each set that moves, or works on the [`subset_graph`].
 
 mod anchor;
+mod by_set;
 mod centres;
 mod core_graph;
 mod costs;

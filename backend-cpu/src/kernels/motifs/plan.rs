@@ -10,7 +10,7 @@ use super::anchor::Counter;
 use super::centres::Centres;
 use super::count::{Bill, Ranked};
 use super::survey::Survey;
-use super::{costs, subset_graph, thick};
+use super::{costs, thick};
 use crate::blocks::Incidence;
 use crate::kernels::sets::{Distinct, Sets};
 use crate::parallel::{magnitude, map_indices, sort_by_key};
@@ -22,11 +22,11 @@ pub(super) struct Plan<'a> {
     pub(super) distinct: &'a Distinct,
     pub(super) method: MotifMethod,
     /// How many distinct sets hold each vertex.
-    degrees: Vec<u32>,
+    pub(super) degrees: Vec<u32>,
     /// The size of each distinct set, and a guess at its neighbours.
     pub(super) shapes: Vec<(usize, u64)>,
     /// What the way by moments and anchors costs.
-    bill: Bill,
+    pub(super) bill: Bill,
     survey: OnceLock<Survey>,
 }
 
@@ -50,7 +50,7 @@ impl<'a> Plan<'a> {
         Self { store, distinct, method, degrees, shapes, bill, survey: OnceLock::new() }
     }
 
-    fn survey(&self) -> Survey {
+    pub(super) fn survey(&self) -> Survey {
         let is_tabled = |size, reach| costs::is_tabled(self.method, size, reach, self.bill.bias);
         *self.survey.get_or_init(|| Survey::new(self.store, self.distinct, &self.shapes, is_tabled))
     }
@@ -123,28 +123,13 @@ impl<'a> Plan<'a> {
         }
     }
 
-    /// The 26 counts of each set, and the slot of each.
-    pub(super) fn count_by_set(&self, simd: Level, monitor: &Monitor) -> Result<(Vec<[u64; 26]>, Vec<u32>)> {
-        let (order, sets) = self.by_size()?;
-        let by_thick_pairs = self.survey().centres.saturating_mul(costs::ROWS_BY_THICK_PAIRS);
-        // The graph of subsets costs at least what the moments do, and fits where those do most of the work.
-        let on_graph = match self.method {
-            MotifMethod::Auto if self.bill.total() < by_thick_pairs / 12 => {
-                subset_graph::by_set(&sets, by_thick_pairs / 2, simd, monitor)?
-            }
-            MotifMethod::Graph => subset_graph::by_set(&sets, u64::MAX, simd, monitor)?,
-            _ => None,
-        };
-        let rows = match on_graph {
-            Some(rows) => rows,
-            None => thick::Index::new(&sets, simd, monitor)?.by_set(by_thick_pairs, monitor)?,
-        };
-        Ok((rows, self.slots(&order)))
+    /// Ascending sizes give loops over the vertices of one neighbour after another long runs of one length.
+    pub(super) fn order_by_size(&self) -> Vec<u32> {
+        self.order_by(|size, _| if size < 256 { size as u32 } else { 256 + magnitude(size as u64) })
     }
 
-    /// The sets by ascending size, so that loops over the vertices of one neighbour after another have runs of one length.
     fn by_size(&self) -> Result<(Vec<u32>, Sets)> {
-        let order = self.order_by(|size, _| if size < 256 { size as u32 } else { 256 + magnitude(size as u64) });
+        let order = self.order_by_size();
         let sets = Sets::new(&self.distinct.all, &self.slots(&order), self.vertices())?;
         Ok((order, sets))
     }
