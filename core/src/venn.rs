@@ -79,13 +79,22 @@ pub fn regions(pattern: u8) -> [bool; 7] {
     std::array::from_fn(|bit| pattern >> bit & 1 != 0)
 }
 
-/// For each wedge of a pattern: how many of its ends lie inside the centre, and 1 if they split it.
-fn wedges(pattern: u8) -> impl Iterator<Item = [usize; 2]> {
-    ORDERS[..3].iter().filter_map(move |&to| {
-        let lacks = |regions: u8| usize::from(reordered(pattern, to) & regions == 0);
-        (lacks(CA | ABC) + lacks(BC | ABC) == 0).then(|| [lacks(A | AB) + lacks(B | AB), lacks(C | ABC)])
-    })
-}
+/// The wedges in a triple of each h-motif: by how many of their ends lie inside the centre, and whether they split it.
+const WEDGES: [[[u8; 2]; 3]; 26] = {
+    const fn lacks(pattern: u8, regions: u8) -> usize {
+        (pattern & regions == 0) as usize
+    }
+    let (mut wedges, mut at) = ([[[0; 2]; 3]; 26], 0);
+    while at < 3 * MOTIFS.len() {
+        // Each member in turn becomes C, which is a centre if it meets both others.
+        let pattern = reordered(MOTIFS[at / 3], ORDERS[at % 3]);
+        if lacks(pattern, CA | ABC) + lacks(pattern, BC | ABC) == 0 {
+            wedges[at / 3][lacks(pattern, A | AB) + lacks(pattern, B | AB)][lacks(pattern, C | ABC)] += 1;
+        }
+        at += 1;
+    }
+    wedges
+};
 
 /// What the 26 counts follow from, with no open triple listed. It also holds differences.
 ///
@@ -122,9 +131,9 @@ impl Census {
     pub fn add_triples(&mut self, pattern: u8, count: i128) {
         if count != 0 && MOTIF_OF[pattern as usize] != NO_MOTIF {
             self.add_closed(pattern, count);
-            for [inside, split] in wedges(pattern) {
-                self.wedges[inside] += count;
-                self.splits[inside] += count * split as i128;
+            for (inside, [whole, split]) in WEDGES[MOTIF_OF[pattern as usize] as usize].into_iter().enumerate() {
+                self.wedges[inside] += count * i128::from(whole + split);
+                self.splits[inside] += count * i128::from(split);
             }
         }
     }
@@ -153,8 +162,9 @@ impl Census {
     pub fn terms(&self) -> [i128; 26] {
         let mut counts = self.closed;
         let mut open = [0, 1, 2].map(|inside| [self.wedges[inside] - self.splits[inside], self.splits[inside]]);
-        for (pattern, count) in MOTIFS.into_iter().zip(self.closed) {
-            wedges(pattern).for_each(|[inside, split]| open[inside][split] -= count);
+        for (wedges, count) in WEDGES.iter().zip(self.closed).filter(|&(_, count)| count != 0) {
+            let kinds = open.as_flattened_mut().iter_mut().zip(wedges.as_flattened());
+            kinds.for_each(|(open, &wedges)| *open -= count * i128::from(wedges));
         }
         for (ends, [whole, split]) in [A | B, A, 0].into_iter().zip(open) {
             counts[MOTIF_OF[(CA | BC | C | ends) as usize] as usize] += whole;

@@ -1,3 +1,4 @@
+use std::array::from_fn;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
@@ -59,10 +60,20 @@ pub(crate) fn run(args: &Args) -> Result {
     let in_the_way = args.shard.map(|_| "--shard").or(args.per_hyperedge.as_ref().map(|_| "--per-hyperedge"));
     on_hypergraph!(job, |session| {
         session.advise_if_long(counts::advice(&args.shared, in_the_way));
+        let mut by_set = None;
         if let Some(samples) = args.significance {
             let compared = session.track(Significance::new(samples).seed(args.seed))?;
             session.follow(|live, report| {
                 describe_significance(&live[compared], report);
+                Ok(())
+            })?;
+        } else if args.per_hyperedge.is_some() && !session.changes {
+            // The rows hold each triple three times, so they give the counts too.
+            let rows = *by_set.insert(session.track(HyperedgeMotifs::new())?);
+            session.follow(|live, report| {
+                let thrice =
+                    live[rows].iter().fold([0; 26], |sums, (_, row)| from_fn(|at| sums[at] + u128::from(row[at])));
+                describe_counts(&thrice.map(|count| count / 3), REGIONS, report);
                 Ok(())
             })?;
         } else {
@@ -74,7 +85,7 @@ pub(crate) fn run(args: &Args) -> Result {
             })?;
         }
         let Some(path) = &args.per_hyperedge else { return Ok(()) };
-        let by_set = session.track(HyperedgeMotifs::new())?;
+        let by_set = by_set.map_or_else(|| session.track(HyperedgeMotifs::new()), Ok)?;
         let rows = session.live[by_set].iter().map(|(handle, row)| Ok((session.live.store().key(handle)?, row)));
         let rows = rows.collect::<Result<Vec<_>>>()?;
         Ok(write_file(path, |out| write_rows(&rows, &session.labels, out))?)

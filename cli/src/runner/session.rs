@@ -23,7 +23,7 @@ pub(crate) struct Session<'a, S: Subject> {
     kind: Kind,
     feed: Feed,
     /// Whether there may be batches after batch 0.
-    changes: bool,
+    pub(crate) changes: bool,
     writes_files: bool,
     /// Vertices that flags name but the first window lacks. They are in the store only until results start.
     guests: Vec<Vertex>,

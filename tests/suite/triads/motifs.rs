@@ -1,6 +1,6 @@
 //! h-motifs: every method, maintenance, shards, counts for each hyperedge, and significance.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use hypertide::{
     Batch, Cpu, Error, HyperedgeMotifs, Hypergraph, Live, Monitor, MotifCounts, MotifKernels, Motifs, Significance,
@@ -138,6 +138,22 @@ fn thick_neighbours_fill_several_blocks() {
         assert_eq!(thick, moments);
         let [thick, graph] = methods.map(|method| store.compute(HyperedgeMotifs::new().method(method)).unwrap());
         assert!(thick.iter().eq(graph.iter()));
+    });
+}
+
+/// Enough sets with the same traces that thick neighbours are compared group by group, and few enough for brute force.
+#[test]
+fn thick_neighbours_with_equal_traces_are_counted_in_groups() {
+    for_each_seed(3, |rng| {
+        let mut set = |_| {
+            let others = Vec::from_iter((0..rng.random_range(0..4)).map(|_| rng.random_range(3..12)));
+            Set::from_iter([0, 1].into_iter().chain(rng.random_bool(0.3).then_some(2)).chain(others))
+        };
+        let sets = Vec::from_iter(BTreeSet::from_iter((0..200).map(&mut set)));
+        let mut expected = [0; 26];
+        for_each_triple(&sets, |_, motif| expected[motif] += 1);
+        let store = Hypergraph::from_edges(Cpu::default(), sets).unwrap();
+        assert_eq!(store.compute(Motifs::new().method(MotifMethod::Thick)).unwrap().counts(), &expected);
     });
 }
 

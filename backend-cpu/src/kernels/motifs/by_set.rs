@@ -64,7 +64,7 @@ impl Plan<'_> {
         let by_thick_pairs = self.survey().centres.saturating_mul(costs::ROWS_BY_THICK_PAIRS);
         let budget = match self.method {
             // The graph of subsets costs some six times what the moments do.
-            MotifMethod::Auto if self.bill.total() < by_thick_pairs / 12 => Some(by_thick_pairs / 2),
+            MotifMethod::Auto if self.estimate.total() < by_thick_pairs / 12 => Some(by_thick_pairs / 2),
             MotifMethod::Graph => Some(u64::MAX),
             _ => None,
         };

@@ -164,7 +164,7 @@ impl Centres {
         add_within(&mut census.wedges, all);
     }
 
-    /// Asks for a centre, or, once that has come, for its table.
+    /// Prefetches a centre or, once that has come, its table.
     #[inline]
     pub(super) fn prefetch(&self, centre: u32, table: bool) {
         match table {

@@ -12,7 +12,7 @@ use crate::simd::prefetch;
 use crate::tasks::assemble;
 use crate::transpose::group;
 
-/// How many links ahead a pass asks for their arcs.
+/// How many links ahead a pass prefetches their arcs.
 const AHEAD: usize = 12;
 
 #[derive(Clone, Copy, Debug)]
@@ -40,7 +40,7 @@ impl Link {
 
 /// A link as one of its ends has it.
 #[derive(Clone, Copy, Debug, Default)]
-struct Arc {
+struct HalfLink {
     other: u32,
     weight: u32,
 }
@@ -64,7 +64,7 @@ pub(super) struct CoreGraph {
     ranks: ThinMarks<u32>,
     nodes: Vec<Node>,
     /// The arcs up from each node, highest first.
-    up: Vec<Arc>,
+    up: Vec<HalfLink>,
     up_starts: Vec<u32>,
     /// The links down from each node.
     down: Vec<Down>,
@@ -159,7 +159,7 @@ impl CoreGraph {
                     prefetch(up, filled[down[at + AHEAD].start as usize] as usize);
                 }
                 let (low, weight) = (down[at].start as usize, down[at].weight);
-                up[filled[low] as usize] = Arc { other: high as u32, weight: weight >> 1 };
+                up[filled[low] as usize] = HalfLink { other: high as u32, weight: weight >> 1 };
                 down[at] = Down { weight, start: up_starts[low], higher: filled[low] - up_starts[low] };
                 filled[low] += 1;
             }
@@ -172,15 +172,15 @@ impl CoreGraph {
         let ranked = assemble(&Vec::from_iter(links.iter().map(|links| links.len())), |part| {
             move |at: usize| {
                 let [a, b] = links[part][at].ends.map(|id| ranks[id]);
-                (a.min(b), Arc { other: a.max(b), weight: links[part][at].weight })
+                (a.min(b), HalfLink { other: a.max(b), weight: links[part][at].weight })
             }
         });
-        let others = |arcs: &[Arc]| map_indices(arcs.len(), |at| arcs[at].other);
+        let others = |arcs: &[HalfLink]| map_indices(arcs.len(), |at| arcs[at].other);
         let highs = map_indices(ranked.len(), |at| ranked[at].0);
         let (starts, down) = group(&[0, highs.len()], &highs, nodes.len(), |_, at| ranked[at].1);
         drop((ranked, highs));
         let (up_starts, up) =
-            group(&starts, &others(&down), nodes.len(), |high, at| Arc { other: high as u32, ..down[at] });
+            group(&starts, &others(&down), nodes.len(), |high, at| HalfLink { other: high as u32, ..down[at] });
         drop(down);
         (_, self.down) = group(&up_starts, &others(&up), nodes.len(), |low, at| Down {
             weight: up[at].weight << 1 | u32::from(nodes[low].odd),

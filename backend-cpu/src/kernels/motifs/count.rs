@@ -32,7 +32,7 @@ pub(super) struct Ranked<'a> {
 
 /// What tabling by one rule costs.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Bill {
+pub(super) struct CostEstimate {
     /// The rule: tables are taken to cost `2^bias` times what they do.
     pub(super) bias: u32,
     pub(super) anchors: u64,
@@ -42,7 +42,7 @@ pub(super) struct Bill {
     cells: u64,
 }
 
-impl Bill {
+impl CostEstimate {
     fn new(shapes: &[(usize, u64)], method: MotifMethod, bias: u32) -> Self {
         let none = Self { bias, ..Self::default() };
         let one = |&(size, reach): &(usize, u64)| match costs::is_tabled(method, size, reach, bias) {
@@ -63,11 +63,11 @@ impl Bill {
     /// With the least bias under which the tables fit in memory.
     pub(super) fn within_memory(shapes: &[(usize, u64)], method: MotifMethod, pins: usize) -> Self {
         let most_cells = (12 * pins as u64 + (1 << 24)).min((1 << 31) - 1);
-        let mut bill = Self::new(shapes, method, 0);
-        while bill.cells > most_cells {
-            bill = Self::new(shapes, method, bill.bias + 1);
+        let mut estimate = Self::new(shapes, method, 0);
+        while estimate.cells > most_cells {
+            estimate = Self::new(shapes, method, estimate.bias + 1);
         }
-        bill
+        estimate
     }
 
     /// What the slowest of this many shards costs, where the whole costs `total`. Each counts wedges twice, and the last has all the moments.
@@ -86,8 +86,8 @@ impl Bill {
 }
 
 impl<'a> Ranked<'a> {
-    pub(super) fn new(plan: &Plan<'a>, bill: Bill) -> Self {
-        let is_tabled = |size, reach| costs::is_tabled(plan.method, size, reach, bill.bias);
+    pub(super) fn new(plan: &Plan<'a>, estimate: CostEstimate) -> Self {
+        let is_tabled = |size, reach| costs::is_tabled(plan.method, size, reach, estimate.bias);
         // Wide sets go first, so that no anchor has to read them. Then come those with few neighbours, which
         // leaves the fewest pairs of later neighbours.
         let order = plan.order_by(|size, reach| match size {
@@ -101,7 +101,7 @@ impl<'a> Ranked<'a> {
             costs::anchor(size, reach)
         });
         let (all, vertices, order) = (&plan.distinct.all, plan.vertices(), plan.slots(&order));
-        Self { all, vertices, method: plan.method, order, anchors, tabled: bill.tabled }
+        Self { all, vertices, method: plan.method, order, anchors, tabled: estimate.tabled }
     }
 
     /// The wedges among the sets from rank `first` on, and the closed triples whose first set has a rank

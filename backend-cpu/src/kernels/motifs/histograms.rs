@@ -33,7 +33,7 @@ pub(super) struct Histograms {
 }
 
 /// Pairs of partners by the pattern of their traces.
-struct Tally<'a> {
+struct PairCounts<'a> {
     neighbours: &'a Neighbours,
     full: u64,
     /// Those that meet outside.
@@ -61,7 +61,7 @@ impl Histograms {
         }
         self.classify(neighbours);
         let (full, budget) = (u64::MAX >> (64 - neighbours.size), budget.min(1 << 62) as i64);
-        let mut tally = Tally { neighbours, full, meet: [0; 128], nested: [0; 128], equal: [0; 128], budget };
+        let mut tally = PairCounts { neighbours, full, meet: [0; 128], nested: [0; 128], equal: [0; 128], budget };
         tally.budget -= 2 * (self.traces.len() as i64).pow(2);
         let groups = self.splitter.split();
         let mut apart = [0; 128];
@@ -128,7 +128,7 @@ impl Histograms {
     }
 
     /// Handles the holders of one subset, whose size gives `sign`, and all subsets that extend it.
-    fn visit(&mut self, group: usize, sign: i64, tally: &mut Tally) {
+    fn visit(&mut self, group: usize, sign: i64, tally: &mut PairCounts) {
         let range = self.splitter.group(group);
         let items = &self.splitter.items[range.clone()];
         let (len, tails) = (items.len() as i64, items.iter().map(|item| i64::from(item.end - item.at)).sum::<i64>());
@@ -172,7 +172,7 @@ impl Histograms {
     }
 }
 
-impl Tally<'_> {
+impl PairCounts<'_> {
     /// The pairs from two classes that hold a subset. Sums with signs may wrap on the way to their end.
     #[inline]
     fn add_classes(&mut self, [a, b]: [u64; 2], [a_counts, b_counts]: [[i64; 2]; 2], sign: i64) {

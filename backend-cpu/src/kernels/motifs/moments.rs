@@ -2,7 +2,7 @@
 //!
 //! Each **core** G has a graph: a node for each X such that two sets hold G∪X, and a link between disjoint
 //! X and Y if a set holds G∪X∪Y. The sums run over its nodes, links and triangles, and take distinct sets
-//! only. That is why the many subsets that no two sets share can be left out.
+//! only. That is why the many subsets that no two sets share can be left out. `README.md` derives each term.
 
 use hypertide_core::backend::Shard;
 use hypertide_core::venn::Census;

@@ -8,7 +8,7 @@ use hypertide_core::{Monitor, Result};
 
 use super::anchor::Counter;
 use super::centres::Centres;
-use super::count::{Bill, Ranked};
+use super::count::{CostEstimate, Ranked};
 use super::survey::Survey;
 use super::{costs, thick};
 use crate::blocks::Incidence;
@@ -26,7 +26,7 @@ pub(super) struct Plan<'a> {
     /// The size of each distinct set, and a guess at its neighbours.
     pub(super) shapes: Vec<(usize, u64)>,
     /// What the way by moments and anchors costs.
-    pub(super) bill: Bill,
+    pub(super) estimate: CostEstimate,
     survey: OnceLock<Survey>,
 }
 
@@ -46,19 +46,19 @@ impl<'a> Plan<'a> {
             let others: u64 = set.iter().map(|&vertex| u64::from(degrees[vertex as usize]) - 1).sum();
             (set.len(), set.len() as u64 + others * 16 / overlap)
         });
-        let bill = Bill::within_memory(&shapes, method, all.items().len());
-        Self { store, distinct, method, degrees, shapes, bill, survey: OnceLock::new() }
+        let estimate = CostEstimate::within_memory(&shapes, method, all.items().len());
+        Self { store, distinct, method, degrees, shapes, estimate, survey: OnceLock::new() }
     }
 
     pub(super) fn survey(&self) -> Survey {
-        let is_tabled = |size, reach| costs::is_tabled(self.method, size, reach, self.bill.bias);
+        let is_tabled = |size, reach| costs::is_tabled(self.method, size, reach, self.estimate.bias);
         *self.survey.get_or_init(|| Survey::new(self.store, self.distinct, &self.shapes, is_tabled))
     }
 
     /// The cost of the count by moments and anchors. Where the moments do most of the work, no survey is needed.
     fn by_anchors(&self) -> u64 {
-        let Bill { anchors, tabled, .. } = self.bill;
-        tabled.saturating_add(if self.bill.is_mostly_tabled() { anchors } else { self.survey().anchors })
+        let CostEstimate { anchors, tabled, .. } = self.estimate;
+        tabled.saturating_add(if self.estimate.is_mostly_tabled() { anchors } else { self.survey().anchors })
     }
 
     /// The cost of the count by thick pairs, if that is the way to take.
@@ -66,7 +66,7 @@ impl<'a> Plan<'a> {
         match self.method {
             MotifMethod::Thick => Some(self.survey().centres),
             MotifMethod::Auto
-                if !self.bill.is_mostly_tabled() && self.distinct.all.items().len() <= thick::MAX_PINS =>
+                if !self.estimate.is_mostly_tabled() && self.distinct.all.items().len() <= thick::MAX_PINS =>
             {
                 // Of the two guesses, that for anchors falls further short where it errs.
                 Some(self.survey().centres).filter(|&cost| cost / 3 * 2 < self.by_anchors())
@@ -83,14 +83,14 @@ impl<'a> Plan<'a> {
     /// The census of all triples, and what a repair starts from: the sets, and the slot of each.
     pub(super) fn count(&self, simd: Level, monitor: &Monitor) -> Result<(Census, Counter, Vec<u32>)> {
         let Some(cost) = self.by_thick_pairs() else {
-            let ranked = Ranked::new(self, self.bill);
+            let ranked = Ranked::new(self, self.estimate);
             let (census, counter) = ranked.count(simd, 0, 0..usize::MAX, monitor)?;
             return Ok((census, counter, ranked.order));
         };
         let (order, sets) = self.by_size()?;
         let centres = Centres::empty(&sets, |set| {
             let (size, reach) = self.shapes[order[set] as usize];
-            costs::is_tabled(self.method, size, reach, self.bill.bias)
+            costs::is_tabled(self.method, size, reach, self.estimate.bias)
         });
         let census = thick::Index::new(&sets, simd, monitor)?
             .term(Shard::WHOLE, cost, Some(&centres), monitor)?
@@ -103,11 +103,11 @@ impl<'a> Plan<'a> {
     pub(super) fn count_shard(&self, simd: Level, shard: Shard, monitor: &Monitor) -> Result<Census> {
         let divides = shard.count > 1
             && match self.method {
-                MotifMethod::Auto => self.bill.slowest_shard(self.by_anchors(), shard.count) < self.cost() / 3 * 2,
+                MotifMethod::Auto => self.estimate.slowest_shard(self.by_anchors(), shard.count) < self.cost() / 3 * 2,
                 method => method != MotifMethod::Thick,
             };
         if divides {
-            Ranked::new(self, self.bill).count_shard(simd, shard, monitor)
+            Ranked::new(self, self.estimate).count_shard(simd, shard, monitor)
         } else if shard.index + 1 == shard.count {
             Ok(self.count(simd, monitor)?.0)
         } else {
@@ -119,7 +119,7 @@ impl<'a> Plan<'a> {
     pub(super) fn count_term(&self, simd: Level, shard: Shard, monitor: &Monitor) -> Result<Census> {
         match self.by_thick_pairs() {
             Some(cost) => thick::Index::new(&self.by_size()?.1, simd, monitor)?.term(shard, cost, None, monitor),
-            None => Ranked::new(self, self.bill).count_term(simd, shard, monitor),
+            None => Ranked::new(self, self.estimate).count_term(simd, shard, monitor),
         }
     }
 
@@ -157,8 +157,10 @@ impl<'a> Plan<'a> {
     }
 }
 
-/// In sixteenths, the square of the number of vertices that neighbours share, from a sample of the sets for
-/// which tables are in question. Where it is high, degrees overstate the neighbours, and tables cost more.
+/// In sixteenths, the square of the mean number of vertices that neighbours share, from a sample of the sets for which
+/// tables are in question. A set's reach counts each neighbour once for each shared vertex, so it overstates the
+/// neighbours by that mean. The second factor is a rule of thumb: sets that share more also share more subsets, which
+/// makes tables dearer than anchors by about as much again.
 fn overlap(store: &Incidence, distinct: &Distinct) -> u64 {
     const SAMPLE: usize = 16;
     let in_question = |&&slot: &&u32| (5..=costs::MAX_TABLED).contains(&distinct.all[slot as usize].len());

@@ -119,7 +119,7 @@ impl Subsets {
                 let holder = Holder { mask: 1 << place, ..tabled[set as usize - first] };
                 prefetch(&cells, holder.table as usize + (1 << place));
                 splitter.stage(vertex, holder);
-                // Small vertices go together, so that what was asked for has time to come.
+                // Small vertices go together, so that what was prefetched has time to come.
                 if vertices_of.get(at + 1).is_none_or(|&next| next != vertex && splitter.staged() > 64) {
                     walk.descend(splitter);
                 }

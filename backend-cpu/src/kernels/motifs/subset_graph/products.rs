@@ -29,7 +29,7 @@ pub(super) struct Products {
     /// The sum of the links' signed degrees.
     pub(super) signed: i64,
     /// With those of each earlier node that lies in a set with this one. It is a table with linear probing, in which
-    /// `NONE` marks a free slot, since a slot can be asked for ahead of time, and one in a hash map cannot.
+    /// `NONE` marks a free slot, since a slot can be prefetched, and one in a hash map cannot.
     with_others: Box<[(u32, Pairs)]>,
 }
 

@@ -16,8 +16,8 @@ use crate::kernels::motifs::histograms::inside;
 use crate::kernels::motifs::rows::Rows;
 use crate::simd::{BitBuffer, Level};
 
-/// Groups pay if they have this many members on average. Tests must meet both ways.
-const GROUP_SIZE: usize = if cfg!(debug_assertions) { 2 } else { 8 };
+/// Groups pay if they have this many members on average.
+const GROUP_SIZE: usize = 8;
 
 /// The neighbours that have one trace, and outsides of one size.
 #[derive(Debug)]

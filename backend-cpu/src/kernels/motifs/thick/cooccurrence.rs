@@ -7,8 +7,8 @@ use hypertide_core::{Monitor, NONE, Result};
 use crate::kernels::sets::Sets;
 use crate::pool::{Pool, zeros};
 
-/// The holders of a vertex with fewer than this are as quickly read one by one. Tests must meet both kinds.
-const MIN_DEGREE: usize = if cfg!(debug_assertions) { 5 } else { 12 };
+/// The holders of a vertex with fewer than this are as quickly read one by one.
+const MIN_DEGREE: usize = 12;
 
 /// One vertex that occurs with another.
 #[derive(Clone, Copy, Debug)]

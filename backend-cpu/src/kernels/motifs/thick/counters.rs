@@ -13,7 +13,7 @@ use super::neighbourhood::{Neighbour, Neighbourhood};
 use crate::simd::{BitBuffer, BitKernel, Bits, Doubled, Level};
 
 /// Enough planes to count every set.
-const PLANES: usize = 31;
+const PLANES: usize = 30;
 
 /// Two relations between neighbours.
 pub(super) trait Relations {
@@ -131,7 +131,7 @@ impl<R: Relations> Kernel<'_, R> {
         let Self { hood, neighbours, receiver, buffer, monitor, simd, .. } = self;
         let (rows, count) = (buffer.rows::<B>(hood.vertices.len()), neighbours.len());
         let (mut planes, mut words, both_ways) = ([[B::zero(); 2]; PLANES], Vec::new(), receiver.counts_both_ways());
-        let mut found = [[B::zero(); 2]; 8];
+        let [mut found, mut eights] = [[[B::zero(); 2]; 8]; 2];
         // The first block is the short one, since it meets the fewest neighbours.
         for end in ((count - 1) % B::LEN + 1..=count).step_by(B::LEN) {
             let (first, mut pins) = (end.saturating_sub(B::LEN), 0);
@@ -148,26 +148,32 @@ impl<R: Relations> Kernel<'_, R> {
                 if !R::may_relate(hood, members[0].shared, smallest_trace) {
                     continue;
                 }
-                let planes = &mut planes[..(members.len().ilog2() as usize + 1).max(3)];
-                planes.fill([B::zero(); 2]);
-                for (from, eight) in (group.start..).step_by(8).zip(members.chunks(8)) {
-                    if let Some(eight) = eight.first_chunk::<8>().filter(|_| from + 8 <= masked_from) {
-                        for (found, neighbour) in found.iter_mut().zip(eight) {
-                            *found = R::relate(hood, neighbour, rows);
+                let used = members.len().ilog2() as usize + 1;
+                planes[..used.next_multiple_of(3)].fill([B::zero(); 2]);
+                for (start, members) in (group.start..).step_by(64).zip(members.chunks(64)) {
+                    for ((from, eight), carried) in (start..).step_by(8).zip(members.chunks(8)).zip(&mut eights) {
+                        if let Some(eight) = eight.first_chunk::<8>().filter(|_| from + 8 <= masked_from) {
+                            for (found, neighbour) in found.iter_mut().zip(eight) {
+                                *found = R::relate(hood, neighbour, rows);
+                            }
+                        } else {
+                            found[eight.len()..].fill([B::zero(); 2]);
+                            for ((found, neighbour), at) in found.iter_mut().zip(eight).zip(from + 1..) {
+                                let after = B::starting_at(at.saturating_sub(masked_from));
+                                let [one, other] = R::relate(hood, neighbour, rows);
+                                *found = [one & after, other & after];
+                            }
                         }
-                        add_eight(planes, &found);
-                        continue;
+                        *carried = add_eight(&mut planes[..3], &found);
                     }
-                    found[eight.len()..].fill([B::zero(); 2]);
-                    for ((found, neighbour), at) in found.iter_mut().zip(eight).zip(from + 1..) {
-                        let after = B::starting_at(at.saturating_sub(masked_from));
-                        let [one, other] = R::relate(hood, neighbour, rows);
-                        *found = [one & after, other & after];
+                    if used > 3 {
+                        eights[members.len().div_ceil(8)..].fill([B::zero(); 2]);
+                        let carried = add_eight(&mut planes[3..6], &eights);
+                        add_one(&mut planes[6..used.max(6)], carried);
                     }
-                    add_eight(planes, &found);
                 }
                 words.clear();
-                planes.as_flattened().iter().for_each(|plane| words.extend_from_slice(plane.words()));
+                planes[..used].as_flattened().iter().for_each(|plane| words.extend_from_slice(plane.words()));
                 receiver.receive(index, &Counters { block: first..end, words: &words, width: B::WORDS }, simd);
             }
             receiver.finish(first..end, simd);
@@ -184,20 +190,27 @@ impl<R: Relations> Kernel<'_, R> {
     }
 }
 
-/// Adds eight rows to counters of three planes or more, by carry-save adders (Muła, Kurz and Lemire, "Faster Population
-/// Counts Using AVX2 Instructions").
+/// Adds eight rows to three planes by carry-save adders, and returns what carries over to a fourth (Muła, Kurz and
+/// Lemire, "Faster Population Counts Using AVX2 Instructions").
 #[inline(always)]
-fn add_eight<B: Bits>(planes: &mut [[B; 2]], rows: &[[B; 2]; 8]) {
+fn add_eight<B: Bits>(planes: &mut [[B; 2]], rows: &[[B; 2]; 8]) -> [B; 2] {
+    let mut carried = [B::zero(); 2];
     for kind in 0..2 {
         let [mut ones, mut twos, mut fours] = [planes[0][kind], planes[1][kind], planes[2][kind]];
         let (a, b) = (carry(&mut ones, rows[0][kind], rows[1][kind]), carry(&mut ones, rows[2][kind], rows[3][kind]));
         let low = carry(&mut twos, a, b);
         let (a, b) = (carry(&mut ones, rows[4][kind], rows[5][kind]), carry(&mut ones, rows[6][kind], rows[7][kind]));
-        let mut carried = carry(&mut fours, low, carry(&mut twos, a, b));
+        carried[kind] = carry(&mut fours, low, carry(&mut twos, a, b));
         [planes[0][kind], planes[1][kind], planes[2][kind]] = [ones, twos, fours];
-        for planes in &mut planes[3..] {
-            (planes[kind], carried) = (planes[kind] ^ carried, planes[kind] & carried);
-        }
+    }
+    carried
+}
+
+/// Adds one row to planes that are enough for the sum.
+#[inline(always)]
+fn add_one<B: Bits>(planes: &mut [[B; 2]], mut row: [B; 2]) {
+    for plane in planes {
+        (*plane, row) = ([plane[0] ^ row[0], plane[1] ^ row[1]], [plane[0] & row[0], plane[1] & row[1]]);
     }
 }
 
