@@ -63,8 +63,8 @@ impl Plan<'_> {
     fn count_among(&self, sets: &Sets, simd: Level, monitor: &Monitor) -> Result<Vec<[u64; 26]>> {
         let by_thick_pairs = self.survey().centres.saturating_mul(costs::ROWS_BY_THICK_PAIRS);
         let budget = match self.method {
-            // The graph of subsets costs some six times what the moments do.
-            MotifMethod::Auto if self.estimate.total() < by_thick_pairs / 12 => Some(by_thick_pairs / 2),
+            // The graph of subsets costs some six times what the moments do, and is tried where that is less.
+            MotifMethod::Auto if self.estimate.total() < by_thick_pairs / 8 => Some(by_thick_pairs / 2),
             MotifMethod::Graph => Some(u64::MAX),
             _ => None,
         };

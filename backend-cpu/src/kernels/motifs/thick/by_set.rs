@@ -88,7 +88,7 @@ impl Ledger {
                 add_times(&mut account.inside[0], [credit.wedges[0], credit.wedges[1] - PLUS], PLUS);
                 add_times(&mut account.inside[1], credit.splits, PLUS);
             }
-            if others == 0 && index.cooccurrence.index_of(vertex).is_none() {
+            if others == 0 && hood.rows[place].is_none() {
                 *credit = AtVertex::default();
                 continue;
             }
@@ -98,7 +98,7 @@ impl Ledger {
             if !has_rings {
                 continue;
             }
-            if let Some(row) = index.cooccurrence.index_of(vertex) {
+            if let Some(row) = hood.rows[place] {
                 let (entries, sums) = (&index.cooccurrence.rows[row].1, &mut self.pairs[row].lock()[..]);
                 let credits = hood.vertices.iter().zip(&credits.rings).skip(hood.size);
                 if entries.len() == sets.holders.len() {

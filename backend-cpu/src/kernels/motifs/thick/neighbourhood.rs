@@ -57,8 +57,8 @@ pub(super) struct Neighbourhood {
     pub(super) strata: Vec<Stratum>,
     /// The thin neighbours at each place.
     pub(super) thin: Vec<BySize<u32>>,
-    /// For each place, whether its vertex has a row of co-occurrences.
-    has_row: Vec<bool>,
+    /// For each place, the row of co-occurrences that stands for its holders. Without one, the thin ones are read.
+    pub(super) rows: Vec<Option<usize>>,
     /// By local number, what the thick neighbours add to the sum of those rows.
     pub(super) surplus: Vec<u64>,
     /// The vertex that has each local number.
@@ -80,6 +80,7 @@ impl Neighbourhood {
         self.renumber(index, is_later);
         self.sort();
         self.count_thin(index);
+        self.choose_rows(index);
     }
 
     /// Forgets the last centre, and gives this one's vertices their places.
@@ -92,8 +93,6 @@ impl Neighbourhood {
         self.vertices.clear();
         self.vertices.extend_from_slice(members);
         members.iter().zip(1..).for_each(|(&vertex, number)| self.numbers[vertex as usize] = number);
-        self.has_row.clear();
-        self.has_row.extend(members.iter().map(|&vertex| index.cooccurrence.index_of(vertex).is_some()));
     }
 
     /// Copies the neighbours' vertices by their local numbers.
@@ -168,19 +167,34 @@ impl Neighbourhood {
         self.thin.clear();
         self.thin.extend(self.vertices[..self.size].iter().map(|&vertex| index.degrees[vertex as usize]));
         self.thin.iter_mut().for_each(|holders| holders[size_class(self.size)] -= 1);
-        self.surplus.clear();
-        self.surplus.resize(self.vertices.len(), 0);
-        let (thin, surplus, has_row, pins) =
-            (&mut self.thin[..], &mut self.surplus[..], &self.has_row[..], &self.pins[..]);
+        let (thin, pins) = (&mut self.thin[..], &self.pins[..]);
         for &Neighbour { shared, outside, start, .. } in &self.neighbours {
-            let size = (shared + outside) as usize;
-            let ((trace, outside), mut times) = (pins[start as usize..][..size].split_at(shared as usize), 0);
-            for &place in trace {
-                thin[place as usize][size_class(size)] -= 1;
-                times += u64::from(has_row[place as usize]);
-            }
-            outside.iter().for_each(|&number| surplus[number as usize] += times);
+            let class = size_class((shared + outside) as usize);
+            pins[start as usize..][..shared as usize].iter().for_each(|&place| thin[place as usize][class] -= 1);
         }
+    }
+
+    /// Takes a vertex's row of co-occurrences unless its thin holders are so few that reading them is quicker.
+    #[inline(always)]
+    fn choose_rows(&mut self, index: &Index) {
+        let Index { sets, cooccurrence, .. } = index;
+        let mean_size = sets.members.items() / sets.len() + 1;
+        self.rows.clear();
+        self.rows.extend(self.vertices.iter().zip(&self.thin).map(|(&vertex, thin)| {
+            let by_holders = sets.holders.len_of(vertex) + (thin[1] + thin[2]) as usize * (20 + mean_size);
+            cooccurrence.index_of(vertex).filter(|&row| cooccurrence.rows[row].1.len() < by_holders)
+        }));
+        let (mut surplus, all_have_rows) = (std::mem::take(&mut self.surplus), self.rows.iter().all(Option::is_some));
+        surplus.clear();
+        surplus.resize(self.vertices.len(), 0);
+        for neighbour in &self.neighbours {
+            let times =
+                if all_have_rows { neighbour.shared.into() } else { self.places_with_rows(self.trace(neighbour)) };
+            if times > 0 {
+                self.outside(neighbour).iter().for_each(|&number| surplus[number as usize] += times);
+            }
+        }
+        self.surplus = surplus;
     }
 
     /// The places of a neighbour's trace.
@@ -192,7 +206,7 @@ impl Neighbourhood {
     /// How many of these places have rows of co-occurrences.
     #[inline(always)]
     pub(super) fn places_with_rows(&self, trace: &[u32]) -> u64 {
-        trace.iter().map(|&place| u64::from(self.has_row[place as usize])).sum()
+        trace.iter().map(|&place| u64::from(self.rows[place as usize].is_some())).sum()
     }
 
     /// The local numbers of a neighbour's other vertices.

@@ -71,7 +71,7 @@ impl ThinSums {
             return;
         }
         let (vertices, length) = (index.sets.holders.len(), |&row: &usize| index.cooccurrence.rows[row].1.len());
-        let rows = hood.vertices[..hood.size].iter().filter_map(|&vertex| index.cooccurrence.index_of(vertex));
+        let rows = hood.rows.iter().flatten().copied();
         let longest = rows.clone().max_by_key(length);
         // Two dense rows or more are added up in vectors, and then all vertices are visited anyway.
         let is_dense = rows.filter(|row| length(row) == vertices).nth(1).is_some();
@@ -117,7 +117,7 @@ impl ThinSums {
             more[vertex as usize] += holders;
         };
         for (place, &vertex) in hood.vertices[..hood.size].iter().enumerate() {
-            match index.cooccurrence.index_of(vertex).map(|row| (row, &index.cooccurrence.rows[row].1)) {
+            match hood.rows[place].map(|row| (row, &index.cooccurrence.rows[row].1)) {
                 Some((row, _)) if Some(row) == self.kept.row => {}
                 Some((_, entries)) if entries.len() == more.len() => {
                     more.iter_mut().zip(entries).for_each(|(sum, entry)| *sum += entry.holders());
