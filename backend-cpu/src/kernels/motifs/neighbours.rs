@@ -120,7 +120,13 @@ impl Neighbours {
     /// A counting sort by outside size.
     #[inline(always)]
     fn sort_partners(&mut self, is_partner: impl Fn(u32) -> bool) {
-        let others = self.outside_sizes.iter().max().map_or(0, |&largest| largest as usize + 1);
+        let mut largest = self.outside_sizes.iter().copied().max();
+        // A giant neighbour is seldom a partner, and must not give the sort a bucket for each of its vertices.
+        if largest.is_some_and(|largest| largest as usize > NARROW + self.all.len()) {
+            let sizes = self.all.iter().zip(&self.outside_sizes);
+            largest = sizes.filter(|&(&set, _)| is_partner(set)).map(|(_, &size)| size).max();
+        }
+        let others = largest.map_or(0, |largest| largest as usize + 1);
         let key = |(&set, &size): (&u32, &u32)| if is_partner(set) { size as usize } else { others };
         self.places.clear();
         self.places.resize(others + 2, 0);
