@@ -6,7 +6,6 @@ mod analytics;
 mod apart;
 mod backends;
 mod chains;
-mod charts;
 mod churn;
 mod estimates;
 mod graphs;
@@ -63,7 +62,6 @@ const SECTIONS: &[(&str, fn())] = &[
     ("python", python::run),
     ("backends", backends::side_by_side),
     ("traffic", backends::traffic),
-    ("charts", charts::draw),
 ];
 
 fn main() {
