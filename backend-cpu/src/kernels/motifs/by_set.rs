@@ -43,7 +43,7 @@ impl Plan<'_> {
         let apart = costs::giant(self.distinct.all.items().len(), visits);
         let is_giant = |&&at: &&u32| {
             let (size, reach) = self.shapes[at as usize];
-            costs::large_set(size, reach.min(order.len() as u64)) > apart
+            costs::being_read(size, reach.min(order.len() as u64)) > apart
         };
         order.iter().rev().take_while(is_giant).count()
     }

@@ -110,9 +110,9 @@ pub(super) fn products(links: usize) -> u64 {
     200 + links as u64 * (50 + links.min(1 << 12) as u64 / 8)
 }
 
-/// What a large set adds to the counts of all sets by thick pairs: its neighbours read it, and it compares them.
-pub(super) fn large_set(size: usize, neighbours: u64) -> u64 {
-    (size as u64).saturating_mul(20 * neighbours).saturating_add(rows(size, neighbours, 0))
+/// The neighbours of a set all read it, for their counts by thick pairs.
+pub(super) fn being_read(size: usize, neighbours: u64) -> u64 {
+    (size as u64).saturating_mul(20 * neighbours)
 }
 
 /// The triples of one set, from all pairs of others, of which this many meet.
