@@ -55,7 +55,8 @@ pub use hypertide_core::backend::{Chains, Storage};
 pub use hypertide_core::{GraphData, Hyperedge, HypergraphData, Key, Lists, Vertex};
 
 // Changes, and following them.
-pub use hypertide_algos::{Applied, Event, Live, Strategy, Tracked, Window};
+pub use hypertide_algos::{Applied, Event, HyperedgeChange, Live, NetChange, Strategy, Tracked, Window};
+pub use hypertide_core::backend::EdgeChange;
 pub use hypertide_core::{Batch, EdgeBatch, Insertion, Target};
 
 // Analyses.
@@ -63,6 +64,10 @@ pub use hypertide_algos::{
     Adsorption, Analysis, Betweenness, Bfs, Components, Cores, Estimated, FixedTruss, HyperedgeMotifs, IndependentSet,
     Motifs, PageRank, SLineGraph, ShortestPaths, Significance, Temporal, Ties, Triads, Triangles, Truss,
 };
+
+// Analyses of your own.
+pub use hypertide_algos::Patch;
+pub use hypertide_core::Outcome;
 
 // Their results.
 pub use hypertide_algos::{
@@ -79,6 +84,8 @@ pub use hypertide_core::{DeviceError, Error, Forecast, Monitor, Progress, Result
 pub use hypertide_core::backend::{
     EstimateKernels, HyperedgeMotifKernels, MotifKernels, TemporalKernels, TriadKernels, TrussKernels,
 };
+#[doc(hidden)]
+pub use hypertide_cpu::MotifMethod;
 #[cfg(feature = "cuda")]
 #[doc(hidden)]
 pub use hypertide_cuda::Traffic;

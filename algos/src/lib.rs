@@ -4,6 +4,7 @@
 
 mod analysis;
 mod analytics;
+mod change;
 mod estimates;
 pub mod generate;
 mod graph;
@@ -20,17 +21,20 @@ mod triads;
 mod truss;
 mod window;
 
-pub use analysis::{Analysis, Recomputed, Repair};
+use analysis::Started;
+pub use analysis::{Analysis, Patch, Repair};
 pub use analytics::{
     Adsorption, Betweenness, Bfs, Components, Cores, IndependentSet, LabelShares, Network, PageRank, Partition,
     Ranking, Reach, ShortestPaths, VertexSet,
 };
+pub use change::{HyperedgeChange, NetChange};
 pub use estimates::{Estimated, Estimates, SignificanceEstimates};
 pub use graph::{Graph, TriangleCounts, Triangles};
 pub use hypergraph::{Hypergraph, HypergraphPlan, LineGraph, SLineGraph};
 pub use live::{Live, Strategy, Tracked};
 pub use motifs::{HyperedgeMotifCounts, HyperedgeMotifs, MotifCounts, MotifSignificance, Motifs, Significance};
-pub use per_vertex::{PerVertex, VertexPatch};
+pub use per_vertex::PerVertex;
+use per_vertex::VertexPatch;
 pub use store::{Applied, Store, Transaction};
 pub use temporal::{Temporal, TemporalCounts, Ties};
 pub use triads::{TriadCounts, Triads};

@@ -1,5 +1,6 @@
 //! A value for each vertex, under the users' ids.
 
+use hypertide_core::backend::ValuePatch;
 use hypertide_core::{Vertex, VertexMap};
 
 /// A value for each vertex: the part that all per-vertex outputs share.
@@ -12,18 +13,20 @@ pub struct PerVertex<T> {
 
 /// What a batch changed in a [`PerVertex`].
 #[derive(Debug)]
-pub struct VertexPatch<T> {
+pub(crate) struct VertexPatch<T> {
     added: Vec<(u32, Vertex)>,
     removed: Vec<u32>,
     values: Vec<(u32, T)>,
+    /// How many rounds of the repair went over the whole store.
+    pub(crate) rounds: usize,
 }
 
 impl<T> VertexPatch<T> {
     /// From the map after the batch, the slots that came and went, and the new values by slot.
-    /// An added vertex that is not among `values` gets the default.
-    pub(crate) fn new(vertices: &VertexMap, added: &[u32], removed: &[u32], values: Vec<(u32, T)>) -> Self {
+    /// An added vertex that is not among those values gets the default.
+    pub(crate) fn new(vertices: &VertexMap, added: &[u32], removed: &[u32], patch: ValuePatch<T>) -> Self {
         let added = added.iter().map(|&slot| (slot, vertices.vertex(slot))).collect();
-        Self { added, removed: removed.to_vec(), values }
+        Self { added, removed: removed.to_vec(), values: patch.values, rounds: patch.rounds }
     }
 }
 

@@ -2,7 +2,8 @@
 
 use hypertide_core::{Hyperedge, Result, VertexMap};
 
-use crate::{Strategy, Tracked};
+use crate::change::{Effect, Lazy};
+use crate::{NetChange, Strategy, Tracked};
 
 /// A hypergraph or a graph. Use it as a bound; only Hypertide's own types implement it.
 pub trait Store: Transaction {
@@ -13,19 +14,19 @@ pub trait Store: Transaction {
     #[doc(hidden)]
     fn plan(&mut self, batch: &Self::Batch) -> Result<(Self::Plan, Applied)>;
 
-    /// Applies a batch whose net effect nobody needs to know.
+    /// Applies a batch that no tracked result has to follow.
     #[doc(hidden)]
     fn apply_unwatched(&mut self, batch: &Self::Batch) -> Result<Applied> {
         let (plan, applied) = self.plan(batch)?;
         self.commit(&plan)?;
-        Ok(applied)
+        Ok(applied.with_change(plan, self.vertex_map_mut()))
     }
 }
 
 /// The part of [`Store`] that users cannot name.
 pub trait Transaction: Send + Sync + 'static {
     /// The net effect of a batch, in slots.
-    type Plan;
+    type Plan: Effect;
 
     /// Carries out the last plan, whole or not at all.
     fn commit(&mut self, plan: &Self::Plan) -> Result<()>;
@@ -36,8 +37,19 @@ pub trait Transaction: Send + Sync + 'static {
     /// The users' ids of the vertex slots.
     fn vertex_map(&self) -> &VertexMap;
 
-    /// Vertices plus pins or edges: what the cost of recomputing is taken to follow.
+    /// The same, to lend them to a net change.
+    fn vertex_map_mut(&mut self) -> &mut VertexMap;
+
+    /// The number of vertices plus that of pins or edges. The cost of recomputing is taken to follow it.
     fn volume(&self) -> usize;
+
+    /// About how many edges, pins and vertices a plan changes.
+    fn extent(plan: &Self::Plan) -> usize;
+
+    /// The share of the store that a plan changes.
+    fn changed_share(&self, plan: &Self::Plan) -> f64 {
+        Self::extent(plan) as f64 / self.volume().max(1) as f64
+    }
 }
 
 /// What a batch did.
@@ -46,11 +58,22 @@ pub struct Applied {
     pub(crate) inserted: Vec<Hyperedge>,
     pub(crate) ignored: usize,
     pub(crate) self_loops: usize,
+    pub(crate) change: NetChange,
     /// How each tracked result followed, by its id.
     pub(crate) ways: Vec<(u64, Strategy)>,
 }
 
 impl Applied {
+    /// Call this just after the commit.
+    pub(crate) fn with_change(self, effect: impl Effect, vertices: &mut VertexMap) -> Self {
+        Self { change: NetChange(Some(Lazy::new(effect, vertices))), ..self }
+    }
+
+    /// The vertices, hyperedges, pins and edges that came and went. They are worked out only if they are read.
+    pub fn change(&self) -> &NetChange {
+        &self.change
+    }
+
     /// A handle for each hyperedge that the batch created, in order, even if it went on to delete it.
     pub fn inserted(&self) -> &[Hyperedge] {
         &self.inserted

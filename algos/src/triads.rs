@@ -1,9 +1,9 @@
 //! Vertex triads: triangles of vertices, by how many hyperedges make them.
 
 use hypertide_core::backend::{TriadKernels, TriadSums};
-use hypertide_core::{Monitor, Result};
+use hypertide_core::{Monitor, Outcome, Result};
 
-use crate::{Analysis, Hypergraph, HypergraphPlan, Repair, pair_limit};
+use crate::{Analysis, Hypergraph, HypergraphPlan, Patch, Repair, Started, pair_limit};
 
 /// Counts vertex triads. A **triangle** is three vertices with one hyperedge chosen for each of their three
 /// pairs; repeats of a hyperedge are different choices.
@@ -64,8 +64,7 @@ impl TriadCounts {
 }
 
 /// The sums so far, and the back end's state for them.
-#[derive(Debug)]
-pub struct TriadRepair<S> {
+struct TriadRepair<S> {
     sums: TriadSums,
     max_pairs: u64,
     state: S,
@@ -73,40 +72,49 @@ pub struct TriadRepair<S> {
 
 impl<B: TriadKernels> Analysis<Hypergraph<B>> for Triads {
     type Output = TriadCounts;
-    type State = TriadRepair<B::TriadState>;
 
     fn compute(&self, store: &Hypergraph<B>, monitor: &Monitor) -> Result<TriadCounts> {
         let sums = store.backend.count_triads(&store.incidence, self.max_pairs, monitor);
         pair_limit::explain(sums, store, self.max_pairs).map(TriadCounts)
     }
 
-    fn start(&self, store: &Hypergraph<B>, monitor: &Monitor) -> Result<(TriadCounts, Self::State)> {
+    fn start(
+        &self,
+        store: &Hypergraph<B>,
+        prepare: bool,
+        monitor: &Monitor,
+    ) -> Result<Started<Hypergraph<B>, TriadCounts>> {
+        if !prepare {
+            return Ok((self.compute(store, monitor)?, None));
+        }
         let started = store.backend.start_triads(&store.incidence, self.max_pairs, monitor);
         let (sums, state) = pair_limit::explain(started, store, self.max_pairs)?;
-        Ok((TriadCounts(sums), TriadRepair { sums, max_pairs: self.max_pairs, state }))
+        Ok((TriadCounts(sums), Some(Box::new(TriadRepair { sums, max_pairs: self.max_pairs, state }))))
     }
 
-    fn repair_share(&self, store: &Hypergraph<B>, plan: &HypergraphPlan) -> Result<f64> {
-        Ok(12.0 * plan.share_of(store))
+    fn repair_share(&self, store: &Hypergraph<B>, plan: &HypergraphPlan) -> f64 {
+        12.0 * plan.share_of(store)
     }
 }
 
 impl<B: TriadKernels> Repair<Hypergraph<B>, TriadCounts> for TriadRepair<B::TriadState> {
-    type Patch = TriadSums;
-
-    fn before(&mut self, store: &Hypergraph<B>, plan: &HypergraphPlan, monitor: &Monitor) -> Result<()> {
+    fn before(&mut self, store: &Hypergraph<B>, plan: &HypergraphPlan, monitor: &Monitor) -> Result<bool> {
         self.sums =
             self.sums.plus(store.backend.triads_before(&mut self.state, &store.incidence, &plan.change, monitor)?);
-        Ok(())
+        Ok(true)
     }
 
-    fn after(&mut self, store: &Hypergraph<B>, plan: &HypergraphPlan, monitor: &Monitor) -> Result<TriadSums> {
+    fn after(
+        &mut self,
+        store: &Hypergraph<B>,
+        plan: &HypergraphPlan,
+        monitor: &Monitor,
+    ) -> Result<Outcome<Patch<TriadCounts>>> {
         let rest = store.backend.triads_after(&mut self.state, &store.incidence, &plan.change, monitor);
-        self.sums = self.sums.plus(pair_limit::explain(rest, store, self.max_pairs)?);
-        Ok(self.sums)
-    }
-
-    fn patch(output: &mut TriadCounts, sums: TriadSums) {
-        output.0 = sums;
+        Ok(pair_limit::explain(rest, store, self.max_pairs)?.map(|rest| {
+            self.sums = self.sums.plus(rest);
+            let counts = TriadCounts(self.sums);
+            Patch::new(move |output| *output = counts)
+        }))
     }
 }

@@ -113,7 +113,7 @@ impl Window {
         events: I,
         directed: bool,
     ) -> impl Iterator<Item = Result<(i64, EdgeBatch)>> + use<I> {
-        let (mut present, mut weighted) = (Tally::default(), false);
+        let (mut present, mut weighted) = (Multiset::default(), false);
         let ends = move |event: &Event| match event.members[..] {
             [from, to] => Ok(if directed || from < to { [from, to] } else { [to, from] }),
             _ => Err(Error::InvalidArgument(format!("an edge has two ends, not {}", event.members.len()))),
@@ -148,7 +148,7 @@ impl Window {
         let mut stream = Some(Stream {
             events: events.into_iter().peekable(),
             inside: VecDeque::new(),
-            vertices: Tally::default(),
+            vertices: Multiset::default(),
             end: None,
             latest: i64::MIN,
             seen: 0,
@@ -176,7 +176,7 @@ struct Stream<I: Iterator> {
     events: Peekable<I>,
     /// The current window's events, oldest first.
     inside: VecDeque<Event>,
-    vertices: Tally<Vertex>,
+    vertices: Multiset<Vertex>,
     end: Option<i64>,
     latest: i64,
     seen: u64,
@@ -213,9 +213,9 @@ impl<I: Iterator<Item = Event>> Stream<I> {
 
 /// How many events hold each vertex or edge.
 #[derive(Default)]
-struct Tally<T>(FxHashMap<T, usize>);
+struct Multiset<T>(FxHashMap<T, usize>);
 
-impl<T: Hash + Eq> Tally<T> {
+impl<T: Hash + Eq> Multiset<T> {
     /// Says whether it is the first.
     fn add(&mut self, item: T) -> bool {
         let count = self.0.entry(item).or_default();

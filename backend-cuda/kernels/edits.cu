@@ -25,12 +25,13 @@ KERNEL edit_keys(const u32 *ends, u64 count, u32 ways, u32 tail, u64 *keys) {
 
 enum EditKind { INSERT, SET, DELETE, COUNT_UP, COUNT_DOWN };
 
-// Plays the edits of each key in their order, and counts the deletions of what is absent. Without `kinds`
-// all are `uniform`. A weight that counts is absent at 0.
+// Plays the edits of each key in their order, and lists those that find something unexpected
+// (`Edit::expected`) with the weight found. Without `kinds` all are `uniform`. A weight that counts is absent at 0.
 KERNEL resolve_edits(Rows rows, const u64 *keys, const u32 *origins, const u64 *runs, u32 ways, u32 uniform,
-                     const u8 *kinds, const double *weights, Edits out, u64 *ignored) {
+                     const u8 *kinds, const double *weights, Edits out, u64 *listed, u32 *unexpected,
+                     double *found) {
     EACH_THREAD(i, out.count) {
-        u64 key = keys[runs[i]], missed = 0;
+        u64 key = keys[runs[i]];
         double before = weight_of(rows, key_row(key), key_item(key)), weight = before;
         if (uniform >= COUNT_UP) {
             double times = runs[i + 1] - runs[i];
@@ -38,10 +39,13 @@ KERNEL resolve_edits(Rows rows, const u64 *keys, const u32 *origins, const u64 *
             weight = weight ? weight : absent();
         } else for (u64 at = runs[i]; at < runs[i + 1]; at++) {
             u32 edit = origins[at] / ways, kind = kinds ? kinds[edit] : uniform;
-            missed += kind == DELETE && !present(weight) && origins[at] % ways == 0;
+            if ((kind == DELETE ? weight != 1.0 : present(weight)) && origins[at] % ways == 0) {
+                u64 place = atomicAdd(listed, (u64)1);
+                unexpected[place] = edit;
+                found[place] = weight;
+            }
             weight = kind == DELETE ? absent() : kind == SET ? weights[edit] : present(weight) ? weight : 1.0;
         }
-        if (missed) atomicAdd(ignored, missed);
         out.keys[i] = key;
         out.after[i] = weight;
         out.net[i] = (i64)present(weight) - (i64)present(before);

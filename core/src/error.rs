@@ -5,7 +5,7 @@ use crate::{Hyperedge, Key, Vertex};
 /// A result whose error is [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// Why a call failed. A failed call has changed nothing.
+/// Why a call failed. A failed call has changed nothing, unless the error is [`Poisoned`](Self::Poisoned).
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -76,7 +76,11 @@ pub enum Error {
     #[error("cancelled")]
     Cancelled,
 
-    /// A repair outgrew its budget. `Live` answers by recomputing, so users never see it.
+    /// A batch could be neither finished nor taken back, so a `Live` refuses all later calls. The text has the cause.
+    #[error("an earlier batch was left half applied, so the store and its results cannot be trusted: {0}")]
+    Poisoned(String),
+
+    /// No call returns this. It stays for the programs that name it.
     #[doc(hidden)]
     #[error("the repair outgrew its budget")]
     OverBudget,

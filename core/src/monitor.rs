@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::ControlFlow;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use crate::{Error, Result};
@@ -24,7 +24,6 @@ pub struct Progress {
 #[derive(Default)]
 pub struct Monitor {
     callback: Option<Arc<Callback>>,
-    deadline: Option<Instant>,
     done: AtomicU64,
     total: AtomicU64,
     /// Nanoseconds spent in [`preparing`](Self::preparing).
@@ -37,10 +36,26 @@ impl Monitor {
         Self { callback: Some(Arc::new(callback)), ..Self::default() }
     }
 
-    /// The same callback, and [`Error::OverBudget`] from `deadline` on.
+    /// Runs `work` under the same callback, and also cancels it at the deadline. Returns `None` if the deadline ended
+    /// it, so that [`Error::Cancelled`] always stands for the wish of the callback.
     #[doc(hidden)]
-    pub fn until(&self, deadline: Option<Instant>) -> Self {
-        Self { callback: self.callback.clone(), deadline, ..Self::default() }
+    pub fn until<T>(&self, deadline: Option<Instant>, work: impl FnOnce(&Self) -> Result<T>) -> Result<Option<T>> {
+        let Some(deadline) = deadline else { return work(&self.clone()).map(Some) };
+        let (callback, is_cancelled) = (self.callback.clone(), Arc::new(AtomicBool::new(false)));
+        let cancels = Arc::clone(&is_cancelled);
+        let timed = Self::new(move |progress| {
+            if callback.as_ref().is_some_and(|callback| callback(progress).is_break()) {
+                cancels.store(true, Relaxed);
+            } else if Instant::now() < deadline {
+                return ControlFlow::Continue(());
+            }
+            ControlFlow::Break(())
+        });
+        match work(&timed) {
+            _ if is_cancelled.load(Relaxed) => Err(Error::Cancelled),
+            Err(Error::Cancelled) if Instant::now() >= deadline => Ok(None),
+            outcome => outcome.map(Some),
+        }
     }
 
     /// A monitor for part `index` of `count` parts of about equal length. It reports its stages as progress in one
@@ -57,11 +72,10 @@ impl Monitor {
                 whole(Progress { done: index * UNITS + units, total: count * UNITS })
             })
         };
-        Self { callback: self.callback.clone().map(within_whole), deadline: self.deadline, ..Self::default() }
+        Self { callback: self.callback.clone().map(within_whole), ..Self::default() }
     }
 
-    /// Starts a stage of `total` units; 0 if that is not known.
-    #[doc(hidden)]
+    /// Starts a stage of `total` units of work, or of an unknown number if `total` is 0. An analysis calls this.
     pub fn begin(&self, total: u64) {
         self.done.store(0, Relaxed);
         self.total.store(total, Relaxed);
@@ -81,8 +95,10 @@ impl Monitor {
         Duration::from_nanos(self.prepared.swap(0, Relaxed))
     }
 
-    /// Records finished units and says whether to go on. Call it once a chunk or round, not once an element.
-    #[doc(hidden)]
+    /// Reports finished units of work. An analysis calls this once for each chunk or round, not for each element.
+    ///
+    /// # Errors
+    /// [`Error::Cancelled`] if the work is to stop. The analysis passes that error on.
     pub fn advance(&self, units: u64) -> Result<()> {
         if let Some(callback) = &self.callback {
             let done = self.done.fetch_add(units, Relaxed).saturating_add(units);
@@ -90,16 +106,13 @@ impl Monitor {
                 return Err(Error::Cancelled);
             }
         }
-        match self.deadline {
-            Some(deadline) if Instant::now() >= deadline => Err(Error::OverBudget),
-            _ => Ok(()),
-        }
+        Ok(())
     }
 }
 
 impl Clone for Monitor {
     fn clone(&self) -> Self {
-        self.until(self.deadline)
+        Self { callback: self.callback.clone(), ..Self::default() }
     }
 }
 

@@ -1,10 +1,12 @@
 //! The two-way map between users' vertex ids and dense slots.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use rustc_hash::FxHashMap;
 
-use crate::{Error, NONE, Result, Tasks, Vertex};
+use crate::shared_ids::SharedIds;
+use crate::{Borrower, Error, NONE, Result, Tasks, Vertex};
 
 /// Ids up to this many times the number of vertices go in a plain table, which then costs no more than
 /// hashing them would.
@@ -20,7 +22,7 @@ pub struct VertexMap {
     /// The slots of the ids from `near.len()` on.
     far: FxHashMap<Vertex, u32>,
     /// The id in each slot; meaningless where `used` is false.
-    ids: Vec<Vertex>,
+    ids: SharedIds,
     used: Vec<bool>,
     /// Each id below this is in the slot of its own number, as in most files, and needs no look-up.
     plain: u32,
@@ -56,12 +58,13 @@ impl VertexMap {
         let len = ids.len();
         if end == len {
             let (far, plain) = (FxHashMap::default(), len as u32);
-            return Ok(Self { near: ids.clone(), far, ids, used: vec![true; len], plain, len });
+            return Ok(Self { near: ids.clone(), far, ids: SharedIds::new(ids), used: vec![true; len], plain, len });
         }
         let near = vec![NONE; end.min(SPREAD * len + ALWAYS_NEAR)];
-        let mut map = Self { near, far: FxHashMap::default(), ids: Vec::new(), used: vec![true; len], plain: 0, len };
+        let mut map =
+            Self { near, far: FxHashMap::default(), ids: SharedIds::default(), used: vec![true; len], plain: 0, len };
         ids.iter().zip(0..).for_each(|(&id, slot)| map.point(id, slot));
-        map.ids = ids;
+        map.ids = SharedIds::new(ids);
         Ok(map)
     }
 
@@ -70,9 +73,9 @@ impl VertexMap {
     pub fn reordered(&self, slots: &[u32]) -> Self {
         let (near, far, len) = (self.near.clone(), self.far.clone(), self.len);
         let ids: Vec<Vertex> = slots.iter().map(|&slot| self.vertex(slot)).collect();
-        let mut map = Self { near, far, ids: Vec::new(), used: vec![true; len], plain: 0, len };
+        let mut map = Self { near, far, ids: SharedIds::default(), used: vec![true; len], plain: 0, len };
         ids.iter().zip(0..).for_each(|(&id, slot)| map.point(id, slot));
-        Self { ids, ..map }
+        Self { ids: SharedIds::new(ids), ..map }
     }
 
     /// The number of vertices.
@@ -87,7 +90,7 @@ impl VertexMap {
 
     /// One more than the highest slot ever used.
     pub fn slots(&self) -> usize {
-        self.ids.len()
+        self.ids.table.len()
     }
 
     /// The slot of a vertex.
@@ -111,7 +114,12 @@ impl VertexMap {
     /// The vertex in a slot that is in use, or the last one that was in it.
     #[inline]
     pub fn vertex(&self, slot: u32) -> Vertex {
-        self.ids[slot as usize]
+        self.ids.table[slot as usize]
+    }
+
+    /// Makes something that holds the id of each slot as it is now, without copying the ids.
+    pub fn lend_ids<B: Borrower + 'static>(&mut self, borrow: impl FnOnce(Arc<Vec<Vertex>>) -> B) -> Arc<B> {
+        self.ids.lend(borrow)
     }
 
     /// For each slot, whether a vertex is in it.
@@ -121,16 +129,17 @@ impl VertexMap {
 
     /// Each slot in use with its vertex, by ascending slot.
     pub fn iter(&self) -> impl Iterator<Item = (u32, Vertex)> + Clone + '_ {
-        self.ids.iter().zip(&self.used).zip(0..).filter_map(|((&id, &used), slot)| used.then_some((slot, id)))
+        self.ids.table.iter().zip(&self.used).zip(0..).filter_map(|((&id, &used), slot)| used.then_some((slot, id)))
     }
 
     /// Puts an absent vertex in a free slot.
     pub fn insert(&mut self, vertex: Vertex, slot: u32) {
-        if slot as usize >= self.ids.len() {
-            self.ids.resize(slot as usize + 1, 0);
+        let ids = self.ids.table_mut();
+        if slot as usize >= ids.len() {
+            ids.resize(slot as usize + 1, 0);
             self.used.resize(slot as usize + 1, false);
         }
-        (self.ids[slot as usize], self.used[slot as usize]) = (vertex, true);
+        (ids[slot as usize], self.used[slot as usize]) = (vertex, true);
         self.len += 1;
         // Doubling keeps the scans of `far` few.
         let wanted = (vertex as usize + 1).max(2 * self.near.len());
@@ -156,7 +165,7 @@ impl VertexMap {
 
     /// The memory held.
     pub fn bytes(&self) -> usize {
-        4 * (self.near.capacity() + self.ids.capacity()) + self.used.capacity() + 9 * self.far.capacity()
+        4 * (self.near.capacity() + self.ids.table.capacity()) + self.used.capacity() + 9 * self.far.capacity()
     }
 
     fn point(&mut self, vertex: Vertex, slot: u32) {

@@ -4,7 +4,6 @@ use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use hypertide::*;
-use hypertide_core::backend::MotifMethod;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
@@ -42,7 +41,6 @@ fn track_all(live: &mut Live<Store>) -> Vec<Check> {
     let source = live.store().vertices()[0];
     vec![
         tracked(live, Motifs::new(), |one, other| one == other),
-        tracked(live, Motifs::new().method(MotifMethod::Graph), |one, other| one == other),
         tracked(live, Temporal::new(30), |one, other| one == other),
         tracked(live, Triads::new(), |one, other| one == other),
         tracked(live, Truss::new(), |one, other| one.pins().eq(other.pins()) && one.histogram() == other.histogram()),

@@ -7,7 +7,6 @@ use hypertide_core::{Error, Monitor, Result, Vertex, VertexMap};
 
 use super::Network;
 use super::pagerank::{DEFAULT_WALK, check_walk, iterate};
-use super::upkeep::recomputed;
 use crate::Analysis;
 
 /// A distribution over labels for each vertex, spread from seeds by the walk of [`PageRank`](super::PageRank).
@@ -59,7 +58,27 @@ impl Adsorption {
         Self { walk: Walk { tolerance, ..self.walk }, ..self }
     }
 
-    fn run<S: Network<Lists: Run<Ranks>>>(&self, store: &S, monitor: &Monitor) -> Result<LabelShares> {
+    fn check(&self) -> Result<()> {
+        let mut total = 0.0;
+        for &(_, weight) in self.seeds.values().flatten() {
+            total += weight;
+            if weight <= 0.0 || !total.is_finite() {
+                let text = format!("the weights of seeds must be above 0 and have a finite sum; one is {weight}");
+                return Err(Error::InvalidArgument(text));
+            }
+        }
+        if self.seeds.is_empty() {
+            return Err(Error::InvalidArgument("Adsorption needs at least one seed".into()));
+        }
+        check_walk(self.walk)
+    }
+}
+
+impl<S: Network<Lists: Run<Ranks>>> Analysis<S> for Adsorption {
+    type Output = LabelShares;
+
+    fn compute(&self, store: &S, monitor: &Monitor) -> Result<LabelShares> {
+        self.check()?;
         let (vertices, width) = (store.vertex_map(), self.seeds.len());
         let (mut shares, mut iterations) = (Vec::new(), 0);
         shares.try_reserve_exact(store.slots().saturating_mul(width)).map_err(|_| {
@@ -89,27 +108,9 @@ impl Adsorption {
         }
         Ok(LabelShares { vertices: vertices.clone(), labels: self.seeds.keys().copied().collect(), shares, iterations })
     }
-}
-
-impl<S: Network<Lists: Run<Ranks>>> Analysis<S> for Adsorption {
-    recomputed!(LabelShares);
 
     fn admit(&self, store: &S) -> Result<()> {
-        check_walk(self.walk)?;
-        let mut total = 0.0;
-        for &(vertex, weight) in self.seeds.values().flatten() {
-            store.vertex_map().known(vertex)?;
-            total += weight;
-            if weight <= 0.0 || !total.is_finite() {
-                let text = format!("the weights of seeds must be above 0 and have a finite sum; one is {weight}");
-                return Err(Error::InvalidArgument(text));
-            }
-        }
-        if self.seeds.is_empty() {
-            Err(Error::InvalidArgument("Adsorption needs at least one seed".into()))
-        } else {
-            Ok(())
-        }
+        self.seeds.values().flatten().try_for_each(|&(vertex, _)| store.vertex_map().known(vertex).map(drop))
     }
 }
 

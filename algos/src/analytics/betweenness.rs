@@ -4,7 +4,6 @@ use hypertide_core::backend::{Dependencies, Run};
 use hypertide_core::{Monitor, Result, Vertex};
 
 use super::Network;
-use super::upkeep::recomputed;
 use crate::{Analysis, PerVertex};
 
 /// Sources in one round: enough for every thread, and few enough to report progress.
@@ -31,8 +30,12 @@ impl Betweenness {
     pub fn source(self, source: Vertex) -> Self {
         Self { source: Some(source) }
     }
+}
 
-    fn run<S: Network<Lists: Run<Dependencies>>>(&self, store: &S, monitor: &Monitor) -> Result<PerVertex<f64>> {
+impl<S: Network<Lists: Run<Dependencies>>> Analysis<S> for Betweenness {
+    type Output = PerVertex<f64>;
+
+    fn compute(&self, store: &S, monitor: &Monitor) -> Result<PerVertex<f64>> {
         let (vertices, lists) = (store.vertex_map(), store.lists());
         let sources: Vec<u32> = match self.source {
             Some(source) => vertices.slot(source).into_iter().collect(),
@@ -46,10 +49,6 @@ impl Betweenness {
         }
         Ok(PerVertex::new(vertices, lists.finish(state)?))
     }
-}
-
-impl<S: Network<Lists: Run<Dependencies>>> Analysis<S> for Betweenness {
-    recomputed!(PerVertex<f64>);
 
     fn admit(&self, store: &S) -> Result<()> {
         self.source.map_or(Ok(()), |source| store.vertex_map().known(source).map(drop))

@@ -6,15 +6,15 @@ use hypertide_core::backend::{Labels, Run};
 use hypertide_core::{Monitor, Result, Vertex};
 
 use super::Network;
-use super::upkeep::{Patched, Upkeep, exhaust, maintained};
-use crate::{Analysis, PerVertex, VertexPatch};
+use super::traversal::{self, TraversalRepair};
+use crate::{Analysis, PerVertex, Started, VertexPatch};
 
 /// The sets of vertices that edges or hyperedges join, whatever their direction. An isolated vertex is its own.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Components;
 
-/// The vertices, parted into components. Each component is named after its lowest vertex.
+/// The vertices, divided into components. Each component is named after its lowest vertex.
 #[derive(Clone, Debug)]
 pub struct Partition {
     /// The kernel's numbers, which depend on the batches so far and so are not shown.
@@ -31,22 +31,30 @@ impl Components {
     pub fn new() -> Self {
         Self
     }
+}
 
-    fn run<S>(&self, store: &S, keep: bool, monitor: &Monitor) -> Result<(Partition, Upkeep<S, u32>)>
-    where
-        S: Network<Lists: Run<Labels>>,
-    {
-        let (labels, upkeep) = Upkeep::finish(store, exhaust(store, Labels, monitor)?, keep, monitor)?;
+impl<S: Network<Lists: Run<Labels>>> Analysis<S> for Components {
+    type Output = Partition;
+
+    fn compute(&self, store: &S, monitor: &Monitor) -> Result<Partition> {
+        Ok(self.start(store, false, monitor)?.0)
+    }
+
+    fn start(&self, store: &S, prepare: bool, monitor: &Monitor) -> Result<Started<S, Partition>> {
+        let (labels, kernel) = traversal::run(store.lists(), Labels, prepare, monitor)?;
         let mut sizes = vec![0; labels.len()];
         let labels = PerVertex::new(store.vertex_map(), labels);
         labels.iter().for_each(|(_, label)| sizes[label as usize] += 1);
         let count = sizes.iter().filter(|&&size| size > 0).count();
-        Ok((Partition { labels, sizes, count, names: OnceLock::new() }, upkeep))
+        Ok((
+            Partition { labels, sizes, count, names: OnceLock::new() },
+            TraversalRepair::of(kernel, None, Partition::patch),
+        ))
     }
-}
 
-impl<S: Network<Lists: Run<Labels>>> Analysis<S> for Components {
-    maintained!(Labels, Partition, |changed| 40.0 * changed);
+    fn repair_share(&self, store: &S, plan: &S::Plan) -> f64 {
+        40.0 * store.changed_share(plan)
+    }
 }
 
 impl Partition {
@@ -88,10 +96,8 @@ impl Partition {
             names
         })
     }
-}
 
-impl Patched<u32> for Partition {
-    fn take_in(&mut self, patch: VertexPatch<u32>, _: usize) {
+    fn patch(&mut self, patch: VertexPatch<u32>) {
         let Self { labels, sizes, count, names } = self;
         names.take();
         labels.patch_watched(patch, |old, new| {

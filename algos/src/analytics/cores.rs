@@ -4,8 +4,8 @@ use hypertide_core::backend::{Peeling, Run};
 use hypertide_core::{Monitor, Result};
 
 use super::Network;
-use super::upkeep::{Patched, Upkeep, exhaust, maintained};
-use crate::{Analysis, PerVertex, VertexPatch};
+use super::traversal::{self, TraversalRepair};
+use crate::{Analysis, PerVertex, Started};
 
 /// For each vertex, the largest k whose k-core holds it.
 ///
@@ -20,22 +20,21 @@ impl Cores {
     pub fn new() -> Self {
         Self
     }
-
-    fn run<S>(&self, store: &S, keep: bool, monitor: &Monitor) -> Result<(PerVertex<u32>, Upkeep<S, u32>)>
-    where
-        S: Network<Lists: Run<Peeling>>,
-    {
-        let (cores, upkeep) = Upkeep::finish(store, exhaust(store, Peeling, monitor)?, keep, monitor)?;
-        Ok((PerVertex::new(store.vertex_map(), cores), upkeep))
-    }
 }
 
 impl<S: Network<Lists: Run<Peeling>>> Analysis<S> for Cores {
-    maintained!(Peeling, PerVertex<u32>, |changed| 30.0 * changed);
-}
+    type Output = PerVertex<u32>;
 
-impl Patched<u32> for PerVertex<u32> {
-    fn take_in(&mut self, patch: VertexPatch<u32>, _: usize) {
-        self.patch(patch);
+    fn compute(&self, store: &S, monitor: &Monitor) -> Result<PerVertex<u32>> {
+        Ok(self.start(store, false, monitor)?.0)
+    }
+
+    fn start(&self, store: &S, prepare: bool, monitor: &Monitor) -> Result<Started<S, PerVertex<u32>>> {
+        let (cores, kernel) = traversal::run(store.lists(), Peeling, prepare, monitor)?;
+        Ok((PerVertex::new(store.vertex_map(), cores), TraversalRepair::of(kernel, None, PerVertex::patch)))
+    }
+
+    fn repair_share(&self, store: &S, plan: &S::Plan) -> f64 {
+        30.0 * store.changed_share(plan)
     }
 }

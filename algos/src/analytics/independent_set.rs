@@ -4,7 +4,7 @@ use hypertide_core::backend::{Greedy, Run};
 use hypertide_core::{Monitor, Result, Vertex};
 
 use super::Network;
-use super::upkeep::{exhaust, recomputed};
+use super::traversal;
 use crate::{Analysis, PerVertex};
 
 /// A vertex set that holds no edge or hyperedge whole, and to which no vertex can be added.
@@ -39,19 +39,19 @@ impl IndependentSet {
         let mix = |bits: u32| (bits ^ bits >> 16).wrapping_mul(0x9e37_79b1);
         mix(mix(mix(vertex) ^ self.seed as u32) ^ (self.seed >> 32) as u32)
     }
+}
 
-    fn run<S: Network<Lists: Run<Greedy>>>(&self, store: &S, monitor: &Monitor) -> Result<VertexSet> {
+impl<S: Network<Lists: Run<Greedy>>> Analysis<S> for IndependentSet {
+    type Output = VertexSet;
+
+    fn compute(&self, store: &S, monitor: &Monitor) -> Result<VertexSet> {
         let vertices = store.vertex_map();
         let key = |(slot, vertex)| u64::from(self.priority(vertex)) << 32 | u64::from(slot);
         let mut keys: Vec<u64> = vertices.iter().map(key).collect();
         keys.sort_unstable();
-        let state = exhaust(store, Greedy { order: keys.iter().map(|&key| key as u32).collect() }, monitor)?;
-        Ok(VertexSet { members: PerVertex::new(vertices, store.lists().finish(state)?) })
+        let kernel = Greedy { order: keys.iter().map(|&key| key as u32).collect() };
+        Ok(VertexSet { members: PerVertex::new(vertices, traversal::run(store.lists(), kernel, false, monitor)?.0) })
     }
-}
-
-impl<S: Network<Lists: Run<Greedy>>> Analysis<S> for IndependentSet {
-    recomputed!(VertexSet);
 }
 
 impl VertexSet {

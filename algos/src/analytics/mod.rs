@@ -8,7 +8,7 @@ mod independent_set;
 mod network;
 mod pagerank;
 mod paths;
-mod upkeep;
+mod traversal;
 
 pub use adsorption::{Adsorption, LabelShares};
 pub use betweenness::Betweenness;

@@ -1,7 +1,7 @@
 //! What the analytics need of a graph or a hypergraph.
 
 use hypertide_core::Backend;
-use hypertide_core::backend::{Delta, Link};
+use hypertide_core::backend::{Delta, EdgeChange};
 
 use crate::graph::EdgePlan;
 use crate::{Graph, Hypergraph, HypergraphPlan, Transaction};
@@ -22,9 +22,6 @@ pub trait Network: Transaction {
 
     /// A plan as traversals see it.
     fn delta(plan: &Self::Plan) -> Delta<'_>;
-
-    /// About how many edges, pins and vertices a plan changes.
-    fn extent(plan: &Self::Plan) -> usize;
 }
 
 impl<B: Backend> Network for Graph<B> {
@@ -43,12 +40,8 @@ impl<B: Backend> Network for Graph<B> {
     }
 
     fn delta(plan: &EdgePlan) -> Delta<'_> {
-        let [added_vertices, removed_vertices] = plan.vertex_slots();
-        Delta { added_vertices, removed_vertices, links: plan.changes.as_slice().into(), crossings: Vec::new() }
-    }
-
-    fn extent(plan: &EdgePlan) -> usize {
-        plan.changes.len() + plan.added_vertices.len() + plan.removed_vertices.len()
+        let [added_vertices, removed_vertices] = plan.moved_slots();
+        Delta { added_vertices, removed_vertices, edges: plan.changes.as_slice().into(), crossings: Vec::new() }
     }
 }
 
@@ -69,9 +62,9 @@ impl<B: Backend> Network for Hypergraph<B> {
     }
 
     fn delta(plan: &HypergraphPlan) -> Delta<'_> {
-        let mut links = Vec::with_capacity(Self::extent(plan));
+        let mut edges = Vec::with_capacity(Self::extent(plan));
         plan.change.for_each_pin(|hyperedge, vertex, added| {
-            links.push(Link {
+            edges.push(EdgeChange {
                 ends: [vertex, hyperedge],
                 before: (!added).then_some(1.0),
                 after: added.then_some(1.0),
@@ -81,14 +74,8 @@ impl<B: Backend> Network for Hypergraph<B> {
         Delta {
             added_vertices: plan.change.added_vertices.clone(),
             removed_vertices: plan.change.removed_vertices.clone(),
-            links: links.into(),
-            crossings: created.chain(plan.reweighted.iter().map(|&(slot, [_, new])| (slot, new))).collect(),
+            edges: edges.into(),
+            crossings: created.chain(plan.reweighted().map(|(slot, [_, new])| (slot, new))).collect(),
         }
-    }
-
-    fn extent(plan: &HypergraphPlan) -> usize {
-        let change = &plan.change;
-        let vertices = change.added_vertices.len() + change.removed_vertices.len();
-        change.before.items().len() + change.after.items().len() + plan.reweighted.len() + vertices
     }
 }

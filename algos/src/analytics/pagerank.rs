@@ -4,8 +4,8 @@ use hypertide_core::backend::{Ranks, Run, Walk};
 use hypertide_core::{Error, Monitor, Result, Vertex};
 
 use super::Network;
-use super::upkeep::{Patched, Upkeep, maintained};
-use crate::{Analysis, PerVertex, VertexPatch};
+use super::traversal::{self, TraversalRepair};
+use crate::{Analysis, PerVertex, Started, VertexPatch};
 
 pub(super) const DEFAULT_WALK: Walk = Walk { damping: 0.85, tolerance: 1e-6 };
 
@@ -68,28 +68,6 @@ impl PageRank {
     pub fn iterations(self, iterations: usize) -> Self {
         Self { rounds: Some(iterations), ..self }
     }
-
-    fn run<S>(&self, store: &S, keep: bool, monitor: &Monitor) -> Result<(Ranking, Upkeep<S, f64>)>
-    where
-        S: Network<Lists: Run<Ranks>>,
-    {
-        let vertices = store.vertex_map();
-        let landings: Vec<u32> = match self.source {
-            Some(source) => vertices.slot(source).into_iter().collect(),
-            None => vertices.iter().map(|(slot, _)| slot).collect(),
-        };
-        let mut teleport = vec![0.0; store.slots()];
-        landings.iter().for_each(|&slot| teleport[slot as usize] = 1.0 / landings.len() as f64);
-        let ((masses, upkeep), iterations) = if landings.is_empty() {
-            ((teleport, Upkeep::none()), 0)
-        } else {
-            let kernel = Ranks { walk: self.walk, teleport, uniform: self.source.is_none() };
-            let (state, iterations) = iterate(store.lists(), kernel, self.rounds, monitor)?;
-            (Upkeep::finish(store, state, keep && self.rounds.is_none(), monitor)?, iterations)
-        };
-        let ranking = Ranking { masses: PerVertex::new(vertices, masses), total: 1.0, roundings: 0, iterations };
-        Ok((ranking, upkeep.while_present(self.source)))
-    }
 }
 
 /// Runs the power iteration to its end, and says how many rounds that took.
@@ -123,14 +101,41 @@ pub(super) fn check_walk(Walk { damping, tolerance }: Walk) -> Result<()> {
 }
 
 impl<S: Network<Lists: Run<Ranks>>> Analysis<S> for PageRank {
-    // The rounds of a repair grow only with the logarithm of the change.
-    maintained!(Ranks, Ranking, |changed| changed.powf(0.125));
+    type Output = Ranking;
 
-    fn admit(&self, store: &S) -> Result<()> {
+    fn compute(&self, store: &S, monitor: &Monitor) -> Result<Ranking> {
+        Ok(self.start(store, false, monitor)?.0)
+    }
+
+    fn start(&self, store: &S, prepare: bool, monitor: &Monitor) -> Result<Started<S, Ranking>> {
         check_walk(self.walk)?;
         if self.rounds == Some(0) {
             return Err(Error::InvalidArgument("PageRank needs at least one iteration".into()));
         }
+        let vertices = store.vertex_map();
+        let landings: Vec<u32> = match self.source {
+            Some(source) => vertices.slot(source).into_iter().collect(),
+            None => vertices.iter().map(|(slot, _)| slot).collect(),
+        };
+        let mut teleport = vec![0.0; store.slots()];
+        landings.iter().for_each(|&slot| teleport[slot as usize] = 1.0 / landings.len() as f64);
+        let ((masses, kernel), iterations) = if landings.is_empty() {
+            ((teleport, None), 0)
+        } else {
+            let kernel = Ranks { walk: self.walk, teleport, uniform: self.source.is_none() };
+            let (state, iterations) = iterate(store.lists(), kernel, self.rounds, monitor)?;
+            (traversal::finish(store.lists(), state, prepare && self.rounds.is_none(), monitor)?, iterations)
+        };
+        let ranking = Ranking { masses: PerVertex::new(vertices, masses), total: 1.0, roundings: 0, iterations };
+        Ok((ranking, TraversalRepair::of(kernel, self.source, Ranking::patch)))
+    }
+
+    fn repair_share(&self, store: &S, plan: &S::Plan) -> f64 {
+        // The rounds of a repair grow only with the logarithm of the change.
+        store.changed_share(plan).powf(0.125)
+    }
+
+    fn admit(&self, store: &S) -> Result<()> {
         self.source.map_or(Ok(()), |source| store.vertex_map().known(source).map(drop))
     }
 }
@@ -150,11 +155,9 @@ impl Ranking {
     pub fn iterations(&self) -> usize {
         self.iterations
     }
-}
 
-impl Patched<f64> for Ranking {
-    fn take_in(&mut self, patch: VertexPatch<f64>, rounds: usize) {
-        self.iterations = rounds;
+    fn patch(&mut self, patch: VertexPatch<f64>) {
+        self.iterations = patch.rounds;
         self.masses.patch_watched(patch, |old, new| {
             self.total += new.unwrap_or(0.0) - old.unwrap_or(0.0);
             self.roundings += 1;

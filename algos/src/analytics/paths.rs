@@ -4,8 +4,8 @@ use hypertide_core::backend::{Advance, Distances, Kernel, Levels, Run};
 use hypertide_core::{Monitor, NONE, Result, Vertex};
 
 use super::Network;
-use super::upkeep::{Patched, Upkeep, exhaust, maintained};
-use crate::{Analysis, PerVertex, VertexPatch};
+use super::traversal::{self, TraversalRepair};
+use crate::{Analysis, PerVertex, Started};
 
 /// The number of steps from a source to each vertex. A step crosses one edge or hyperedge.
 ///
@@ -36,13 +36,6 @@ impl Bfs {
     pub fn new(source: Vertex) -> Self {
         Self { source }
     }
-
-    fn run<S>(&self, store: &S, keep: bool, monitor: &Monitor) -> Result<(Reach<u32>, Upkeep<S, u32>)>
-    where
-        S: Network<Lists: Run<Levels>>,
-    {
-        search(store, self.source, |source| Levels { source }, NONE, keep, monitor)
-    }
 }
 
 impl ShortestPaths {
@@ -50,38 +43,42 @@ impl ShortestPaths {
     pub fn new(source: Vertex) -> Self {
         Self { source }
     }
-
-    fn run<S>(&self, store: &S, keep: bool, monitor: &Monitor) -> Result<(Reach<f64>, Upkeep<S, f64>)>
-    where
-        S: Network<Lists: Run<Distances>>,
-    {
-        let kernel = |source| Distances { source, crossings: store.crossings() };
-        search(store, self.source, kernel, f64::INFINITY, keep, monitor)
-    }
 }
 
-fn search<S, K, T: Copy + Default>(
+fn search<S, K>(
     store: &S,
     source: Vertex,
     kernel: impl FnOnce(u32) -> K,
-    unreached: T,
-    keep: bool,
+    unreached: K::Value,
+    prepare: bool,
     monitor: &Monitor,
-) -> Result<(Reach<T>, Upkeep<S, T>)>
+) -> Result<Started<S, Reach<K::Value>>>
 where
     S: Network<Lists: Run<K>>,
-    K: Kernel<Step = (), Report = Advance, Value = T>,
+    K: Kernel<Step = (), Report = Advance>,
 {
-    let (distances, upkeep) = match store.vertex_map().slot(source) {
-        Some(slot) => Upkeep::finish::<K>(store, exhaust(store, kernel(slot), monitor)?, keep, monitor)?,
-        None => (vec![unreached; store.slots()], Upkeep::none()),
+    let (distances, kernel) = match store.vertex_map().slot(source) {
+        Some(slot) => traversal::run(store.lists(), kernel(slot), prepare, monitor)?,
+        None => (vec![unreached; store.slots()], None),
     };
     let reach = Reach { distances: PerVertex::new(store.vertex_map(), distances), unreached };
-    Ok((reach, upkeep.while_present(Some(source))))
+    Ok((reach, TraversalRepair::of(kernel, Some(source), |reach: &mut Reach<_>, patch| reach.distances.patch(patch))))
 }
 
 impl<S: Network<Lists: Run<Levels>>> Analysis<S> for Bfs {
-    maintained!(Levels, Reach<u32>, |changed| 30.0 * changed);
+    type Output = Reach<u32>;
+
+    fn compute(&self, store: &S, monitor: &Monitor) -> Result<Reach<u32>> {
+        Ok(self.start(store, false, monitor)?.0)
+    }
+
+    fn start(&self, store: &S, prepare: bool, monitor: &Monitor) -> Result<Started<S, Reach<u32>>> {
+        search(store, self.source, |source| Levels { source }, NONE, prepare, monitor)
+    }
+
+    fn repair_share(&self, store: &S, plan: &S::Plan) -> f64 {
+        30.0 * store.changed_share(plan)
+    }
 
     fn admit(&self, store: &S) -> Result<()> {
         store.vertex_map().known(self.source).map(drop)
@@ -89,7 +86,20 @@ impl<S: Network<Lists: Run<Levels>>> Analysis<S> for Bfs {
 }
 
 impl<S: Network<Lists: Run<Distances>>> Analysis<S> for ShortestPaths {
-    maintained!(Distances, Reach<f64>, |changed| 8.0 * changed);
+    type Output = Reach<f64>;
+
+    fn compute(&self, store: &S, monitor: &Monitor) -> Result<Reach<f64>> {
+        Ok(self.start(store, false, monitor)?.0)
+    }
+
+    fn start(&self, store: &S, prepare: bool, monitor: &Monitor) -> Result<Started<S, Reach<f64>>> {
+        let kernel = |source| Distances { source, crossings: store.crossings() };
+        search(store, self.source, kernel, f64::INFINITY, prepare, monitor)
+    }
+
+    fn repair_share(&self, store: &S, plan: &S::Plan) -> f64 {
+        8.0 * store.changed_share(plan)
+    }
 
     fn admit(&self, store: &S) -> Result<()> {
         store.vertex_map().known(self.source).map(drop)
@@ -115,11 +125,5 @@ impl<T: Copy + Default + PartialOrd> Reach<T> {
     /// The largest distance to a vertex that is reached, or 0. Takes a pass over the vertices.
     pub fn farthest(&self) -> T {
         self.iter().fold(T::default(), |most, (_, distance)| if distance > most { distance } else { most })
-    }
-}
-
-impl<T: Copy + Default> Patched<T> for Reach<T> {
-    fn take_in(&mut self, patch: VertexPatch<T>, _: usize) {
-        self.distances.patch(patch);
     }
 }

@@ -6,7 +6,7 @@ use hypertide_core::backend::{EstimateKernels, Sampling};
 use hypertide_core::{Error, Estimate, Monitor, Result};
 
 pub use self::significance::SignificanceEstimates;
-use crate::{Analysis, Hypergraph, HypergraphPlan, Motifs, Recomputed, Temporal};
+use crate::{Analysis, Hypergraph, Motifs, Temporal};
 
 /// Estimates what the analysis `A` counts. [`Motifs::estimate`], [`Temporal::estimate`] and
 /// [`Significance::estimate`](crate::Significance::estimate) make one.
@@ -99,9 +99,8 @@ impl<const N: usize> Estimates<N> {
 
 impl<B: EstimateKernels> Analysis<Hypergraph<B>> for Estimated<Motifs> {
     type Output = Estimates<26>;
-    type State = Recomputed;
 
-    fn start(&self, store: &Hypergraph<B>, monitor: &Monitor) -> Result<(Estimates<26>, Recomputed)> {
+    fn compute(&self, store: &Hypergraph<B>, monitor: &Monitor) -> Result<Estimates<26>> {
         self.check_error()?;
         if !self.analysis.is_whole() {
             return Err(Error::InvalidArgument("a shard cannot be estimated: estimate the whole count".into()));
@@ -110,29 +109,20 @@ impl<B: EstimateKernels> Analysis<Hypergraph<B>> for Estimated<Motifs> {
             Some(estimates) => Estimates::rounded(estimates),
             None => Estimates::exact(*self.analysis.compute(store, monitor)?.counts()),
         };
-        Ok((estimates, Recomputed))
-    }
-
-    fn repair_share(&self, _: &Hypergraph<B>, _: &HypergraphPlan) -> Result<f64> {
-        Ok(f64::INFINITY)
+        Ok(estimates)
     }
 }
 
 impl<B: EstimateKernels> Analysis<Hypergraph<B>> for Estimated<Temporal> {
     type Output = Estimates<96>;
-    type State = Recomputed;
 
-    fn start(&self, store: &Hypergraph<B>, monitor: &Monitor) -> Result<(Estimates<96>, Recomputed)> {
+    fn compute(&self, store: &Hypergraph<B>, monitor: &Monitor) -> Result<Estimates<96>> {
         self.check_error()?;
         let events = self.analysis.all_events(store)?;
         let estimates = match store.backend.sample_temporal(&store.incidence, &events, self.sampling, monitor)? {
             Some(estimates) => Estimates::rounded(estimates),
             None => Estimates::exact(store.backend.count_temporal(&store.incidence, &events, monitor)?),
         };
-        Ok((estimates, Recomputed))
-    }
-
-    fn repair_share(&self, _: &Hypergraph<B>, _: &HypergraphPlan) -> Result<f64> {
-        Ok(f64::INFINITY)
+        Ok(estimates)
     }
 }

@@ -5,7 +5,7 @@ use hypertide_core::{Estimate, Monitor, Result};
 
 use super::{Estimated, Estimates};
 use crate::motifs::significance::{profile, significances};
-use crate::{Analysis, Hypergraph, HypergraphPlan, Motifs, Recomputed, Significance};
+use crate::{Analysis, Hypergraph, Motifs, Significance};
 
 /// Estimated h-motif counts beside those of random hypergraphs. Arrays run from id 1 to id 26.
 ///
@@ -56,9 +56,8 @@ impl SignificanceEstimates {
 
 impl<B: EstimateKernels> Analysis<Hypergraph<B>> for Estimated<Significance> {
     type Output = SignificanceEstimates;
-    type State = Recomputed;
 
-    fn start(&self, store: &Hypergraph<B>, monitor: &Monitor) -> Result<(SignificanceEstimates, Recomputed)> {
+    fn compute(&self, store: &Hypergraph<B>, monitor: &Monitor) -> Result<SignificanceEstimates> {
         self.check_error()?;
         let (analysis, mut sums) = (self.analysis.seed(self.sampling.seed), [Estimate::default(); 26]);
         let monitor = analysis.for_each_sample(store, monitor, |random, seed, monitor| {
@@ -75,10 +74,6 @@ impl<B: EstimateKernels> Analysis<Hypergraph<B>> for Estimated<Significance> {
         let samples = f64::from(analysis.samples);
         let sampling = Sampling { exact_within: self.sampling.exact_within * samples, ..self.sampling };
         let counts = Estimated { analysis: Motifs::new(), sampling }.compute(store, &monitor)?;
-        Ok((SignificanceEstimates { counts, expected: sums.map(|sum| sum.divided_by(samples)) }, Recomputed))
-    }
-
-    fn repair_share(&self, _: &Hypergraph<B>, _: &HypergraphPlan) -> Result<f64> {
-        Ok(f64::INFINITY)
+        Ok(SignificanceEstimates { counts, expected: sums.map(|sum| sum.divided_by(samples)) })
     }
 }

@@ -1,5 +1,6 @@
 //! A simple graph under batches of changes.
 
+mod effect;
 mod plan;
 mod translate;
 mod triangles;
@@ -9,7 +10,7 @@ use std::collections::BTreeSet;
 use hypertide_core::backend::{Direction, EdgeList, EdgeStore, Storage};
 use hypertide_core::{Backend, EdgeBatch, Error, GraphData, Monitor, Result, Vertex, VertexMap};
 
-pub(crate) use self::plan::EdgePlan;
+pub(crate) use self::effect::EdgePlan;
 pub use self::triangles::{TriangleCounts, Triangles};
 use crate::{Analysis, Applied, Store};
 

@@ -1,33 +1,17 @@
 //! The net effect of a batch on a graph: finding it, carrying it out and taking it back.
 
-use hypertide_core::backend::{Direction, EdgeEdits, EdgeStore, Edit, Link};
+use hypertide_core::backend::{Direction, EdgeChange, EdgeEdits, EdgeStore, Edit, Unexpected};
 use hypertide_core::{Backend, EdgeBatch, Result, Vertex, VertexMap};
 
 use super::Graph;
+use super::effect::{EdgePlan, Unplanned, ordered};
 use super::translate::Translation;
 use crate::{Applied, Store, Transaction};
 
-/// The net effect of a batch on a graph, in slots. No slot is both freed and taken.
-#[derive(Debug)]
-pub struct EdgePlan {
-    /// The number of slots afterwards.
-    pub(crate) slots: usize,
-    pub(crate) added_vertices: Vec<(u32, Vertex)>,
-    /// All their edges are among `changes`.
-    pub(crate) removed_vertices: Vec<(u32, Vertex)>,
-    /// By ascending ends.
-    pub(crate) changes: Vec<Link>,
-}
-
 impl EdgePlan {
-    /// The slots of the vertices that come, and of those that go.
-    pub(crate) fn vertex_slots(&self) -> [Vec<u32>; 2] {
-        [&self.added_vertices, &self.removed_vertices].map(|vertices| vertices.iter().map(|&(slot, _)| slot).collect())
-    }
-
     /// The edits that leave each changed edge with the weight `wanted`.
-    fn edits(&self, wanted: impl Fn(&Link) -> Option<f64>) -> EdgeEdits {
-        let mut edits = EdgeEdits { slots: self.slots, ..EdgeEdits::default() };
+    fn edits(&self, wanted: impl Fn(&EdgeChange) -> Option<f64>) -> EdgeEdits {
+        let mut edits = EdgeEdits { directed: self.directed, slots: self.slots, ..EdgeEdits::default() };
         for change in &self.changes {
             match wanted(change) {
                 None => edits.push(change.ends, Edit::Delete, 1.0),
@@ -42,8 +26,8 @@ impl EdgePlan {
 impl<B: Backend> Graph<B> {
     fn net_effect(&self, translation: Translation) -> Result<(EdgePlan, Applied)> {
         let Translation { edits, deletions, added, removed, mut applied } = translation;
-        let key = |[from, to]: [u32; 2]| {
-            let (first, second) = if self.directed || from < to { (from, to) } else { (to, from) };
+        let key = |ends: [u32; 2]| {
+            let [first, second] = ordered(ends, self.directed);
             u64::from(first) << 32 | u64::from(second)
         };
         let mut events: Vec<(u64, usize)> = edits.ends.iter().map(|&ends| key(ends)).zip(0..).collect();
@@ -79,20 +63,34 @@ impl<B: Backend> Graph<B> {
                 }
             }
             if after != before {
-                changes.push(Link { ends, before, after });
+                changes.push(EdgeChange { ends, before, after });
             }
         }
-        Ok((EdgePlan { slots: edits.slots, added_vertices: added, removed_vertices: removed, changes }, applied))
+        Ok((
+            EdgePlan {
+                directed: self.directed,
+                slots: edits.slots,
+                added_vertices: added,
+                removed_vertices: removed,
+                changes,
+            },
+            applied,
+        ))
     }
 
-    /// Edits the store and then the vertices. Says how many edits deleted an absent edge.
-    fn change(&mut self, edits: &EdgeEdits, added: &[(u32, Vertex)], removed: &[(u32, Vertex)]) -> Result<usize> {
+    /// Edits the store and then the vertices.
+    fn change(
+        &mut self,
+        edits: &EdgeEdits,
+        added: &[(u32, Vertex)],
+        removed: &[(u32, Vertex)],
+    ) -> Result<Vec<Unexpected>> {
         let slots = self.edges.slots() as u32;
-        let ignored = self.edges.apply(edits)?;
+        let unexpected = self.edges.apply(edits)?;
         let taken = |slot: &u32| added.binary_search_by_key(slot, |&(slot, _)| slot).is_ok();
         self.free.extend((slots..edits.slots as u32).filter(|slot| !taken(slot)));
         self.move_vertices(added, removed);
-        Ok(ignored)
+        Ok(unexpected)
     }
 
     fn move_vertices(&mut self, added: &[(u32, Vertex)], removed: &[(u32, Vertex)]) {
@@ -115,14 +113,17 @@ impl<B: Backend> Store for Graph<B> {
     }
 
     fn apply_unwatched(&mut self, batch: &EdgeBatch) -> Result<Applied> {
-        let mut translation = self.translate(batch)?;
+        let translation = self.translate(batch)?;
         if translation.deletions.is_empty() {
-            translation.applied.ignored += self.change(&translation.edits, &translation.added, &[])?;
-            return Ok(translation.applied);
+            let Translation { edits, added, mut applied, .. } = translation;
+            let unexpected = self.change(&edits, &added, &[])?;
+            // Only a deletion expects to find an edge.
+            applied.ignored += unexpected.iter().filter(|(_, found)| found.is_none()).count();
+            return Ok(applied.with_change(Unplanned { edits, unexpected, added_vertices: added }, &mut self.vertices));
         }
         let (plan, applied) = self.net_effect(translation)?;
         self.commit(&plan)?;
-        Ok(applied)
+        Ok(applied.with_change(plan, &mut self.vertices))
     }
 }
 
@@ -141,6 +142,14 @@ impl<B: Backend> Transaction for Graph<B> {
 
     fn vertex_map(&self) -> &VertexMap {
         &self.vertices
+    }
+
+    fn vertex_map_mut(&mut self) -> &mut VertexMap {
+        &mut self.vertices
+    }
+
+    fn extent(plan: &EdgePlan) -> usize {
+        plan.changes.len() + plan.added_vertices.len() + plan.removed_vertices.len()
     }
 
     fn volume(&self) -> usize {

@@ -106,7 +106,7 @@ impl<B: Backend> Graph<B> {
                 },
             }
         }
-        out.edits.slots = overlay.slots;
+        (out.edits.directed, out.edits.slots) = (self.directed, overlay.slots);
         for (vertex, (slot, present)) in overlay.touched {
             match (stored.slot(vertex).is_some(), present) {
                 (false, true) => out.added.push((slot, vertex)),

@@ -97,6 +97,6 @@ impl<B: Backend<Incidence: ChainKernels>> Live<Hypergraph<B>> {
 
     /// [`Hypergraph::schedule`].
     pub fn schedule(&mut self, chains: Option<Chains>) -> Result<()> {
-        self.store_mut().schedule(chains)
+        self.store_mut()?.schedule(chains)
     }
 }

@@ -3,8 +3,8 @@
 use hypertide_core::backend::ChainKernels;
 use hypertide_core::{Backend, Error, GraphData, Hyperedge, Monitor, Result};
 
-use super::{Hypergraph, HypergraphPlan};
-use crate::{Analysis, Recomputed};
+use super::Hypergraph;
+use crate::Analysis;
 
 /// The graph that has a vertex for each hyperedge, and joins two that share at least s vertices.
 ///
@@ -40,14 +40,12 @@ impl SLineGraph {
 
 impl<B: Backend<Incidence: ChainKernels>> Analysis<Hypergraph<B>> for SLineGraph {
     type Output = LineGraph;
-    type State = Recomputed;
 
-    fn admit(&self, _: &Hypergraph<B>) -> Result<()> {
-        if self.s == 0 { Err(Error::InvalidArgument("s must be at least 1".into())) } else { Ok(()) }
-    }
-
-    fn start(&self, store: &Hypergraph<B>, monitor: &Monitor) -> Result<(LineGraph, Recomputed)> {
+    fn compute(&self, store: &Hypergraph<B>, monitor: &Monitor) -> Result<LineGraph> {
         let Self { s, limit } = *self;
+        if s == 0 {
+            return Err(Error::InvalidArgument("s must be at least 1".into()));
+        }
         let mut pairs = store.incidence.s_line_graph(s, limit, monitor)?.ok_or_else(|| {
             Error::InvalidArgument(format!("the {s}-line graph has over {limit} edges: raise s, or the limit"))
         })?;
@@ -62,10 +60,6 @@ impl<B: Backend<Incidence: ChainKernels>> Analysis<Hypergraph<B>> for SLineGraph
         let (edges, weights) = pairs.into_iter().map(|[a, b, shared]| ([a, b], f64::from(shared))).unzip();
         let graph =
             GraphData { edges, weights, vertices: (0..hyperedges.len() as u32).collect(), ..GraphData::default() };
-        Ok((LineGraph { hyperedges, graph }, Recomputed))
-    }
-
-    fn repair_share(&self, _: &Hypergraph<B>, _: &HypergraphPlan) -> Result<f64> {
-        Ok(f64::INFINITY)
+        Ok(LineGraph { hyperedges, graph })
     }
 }

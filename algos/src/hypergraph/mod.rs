@@ -3,6 +3,7 @@
 mod catalog;
 mod chains;
 mod column;
+mod effect;
 mod line_graph;
 mod plan;
 mod read;
@@ -16,8 +17,8 @@ use hypertide_core::{Backend, Batch, HypergraphData, Monitor, Result, Target, Ve
 
 use self::catalog::Catalog;
 pub(crate) use self::catalog::Record;
+pub use self::effect::HypergraphPlan;
 pub use self::line_graph::{LineGraph, SLineGraph};
-pub use self::plan::HypergraphPlan;
 use self::survey::Positions;
 use crate::{Analysis, Applied, Store, Transaction};
 
@@ -143,7 +144,7 @@ impl<B: Backend> Hypergraph<B> {
         change.removed_vertices.iter().for_each(|&slot| self.vertices.remove(slot));
         plan.added_ids.iter().zip(&change.added_vertices).for_each(|(&id, &slot)| self.vertices.insert(id, slot));
         self.catalog.exchange(&plan.deleted, &plan.created);
-        plan.reweighted.iter().for_each(|&(slot, [_, new])| self.catalog.set_weight(slot, new));
+        plan.reweighted().for_each(|(slot, [_, new])| self.catalog.set_weight(slot, new));
         self.catalog.next = plan.counters[1];
         self.pins = self.pins + change.after.items().len() - change.before.items().len();
     }
@@ -185,16 +186,27 @@ impl<B: Backend> Transaction for Hypergraph<B> {
             added_ids: plan.change.removed_vertices.iter().map(|&slot| self.vertices.vertex(slot)).collect(),
             created: plan.deleted.clone(),
             deleted: plan.created.clone(),
-            reweighted: plan.reweighted.iter().map(|&(slot, [old, new])| (slot, [new, old])).collect(),
+            edited: Vec::new(),
             counters: [plan.counters[1], plan.counters[0]],
         };
         self.incidence.take_back(&inverse.change)?;
         self.record(&inverse);
+        plan.reweighted().for_each(|(slot, [old, _])| self.catalog.set_weight(slot, old));
         Ok(())
     }
 
     fn vertex_map(&self) -> &VertexMap {
         &self.vertices
+    }
+
+    fn vertex_map_mut(&mut self) -> &mut VertexMap {
+        &mut self.vertices
+    }
+
+    fn extent(plan: &HypergraphPlan) -> usize {
+        let change = &plan.change;
+        let vertices = change.added_vertices.len() + change.removed_vertices.len();
+        change.before.items().len() + change.after.items().len() + plan.reweighted().count() + vertices
     }
 
     fn volume(&self) -> usize {

@@ -4,37 +4,15 @@ use std::borrow::Cow;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use hypertide_core::backend::{Change, Fate};
-use hypertide_core::{Backend, Batch, Error, Hyperedge, Lists, NONE, Operation, Result, Target, Vertex};
+use hypertide_core::backend::Fate;
+use hypertide_core::{Backend, Batch, Error, Hyperedge, Lists, NONE, Operation, Result, Target};
 use rustc_hash::FxHashMap;
 
 use super::Hypergraph;
 use super::catalog::{Counters, Record, check_weight, successor};
+use super::effect::{Edited, HypergraphPlan};
 use super::survey::{Positions, Survey};
 use crate::Applied;
-
-/// The net effect of a batch on a hypergraph.
-#[derive(Debug, Default)]
-pub struct HypergraphPlan {
-    pub(crate) change: Change,
-    /// The ids of `change.added_vertices`.
-    pub(super) added_ids: Vec<Vertex>,
-    /// The hyperedges that `change` inserts, in its order.
-    pub(crate) created: Vec<Record>,
-    /// The hyperedges that `change` deletes, as they were, in its order.
-    pub(crate) deleted: Vec<Record>,
-    /// The slot and the old and new weight of each hyperedge that stays with another weight.
-    pub(crate) reweighted: Vec<(u32, [f64; 2])>,
-    /// Before and after.
-    pub(super) counters: [Counters; 2],
-}
-
-impl HypergraphPlan {
-    /// The pins of the hyperedges that change, before and after, as a share of all pins before.
-    pub(crate) fn share_of<B: Backend>(&self, store: &Hypergraph<B>) -> f64 {
-        (self.change.before.items().len() + self.change.after.items().len()) as f64 / store.pin_count().max(1) as f64
-    }
-}
 
 /// A hyperedge as the operations so far have left it.
 struct Draft<'a> {
@@ -45,7 +23,7 @@ struct Draft<'a> {
 
 /// A vertex that the batch may insert or delete.
 #[derive(Default)]
-struct Unsettled {
+struct VertexDraft {
     present: bool,
     /// The drafts that have held it, if the batch deletes it.
     holders: Option<Vec<usize>>,
@@ -62,7 +40,7 @@ struct Planner<'a, B: Backend> {
     records: Vec<Record>,
     /// Those of `survey.touched`, then those created.
     drafts: Vec<Draft<'a>>,
-    unsettled: FxHashMap<u32, Unsettled>,
+    vertex_drafts: FxHashMap<u32, VertexDraft>,
     /// For each set that the batch deletes, the drafts that have had it, first arrival first.
     by_set: FxHashMap<&'a [u32], ByArrival>,
     /// The latest created draft with each key. Filled only as far as a search has needed.
@@ -92,10 +70,10 @@ impl<'a, B: Backend> Planner<'a, B> {
         let records = B::HOST.each(&survey.touched, |&slot| store.catalog.record(slot));
         let stored = |(&record, members): (&Record, &'a [u32])| Draft { record, members: members.into(), alive: true };
         drafts.extend(records.iter().zip(survey.members.iter()).map(stored));
-        let mut unsettled: FxHashMap<u32, Unsettled> = FxHashMap::default();
-        unsettled
-            .extend(survey.doomed.iter().map(|&slot| (slot, Unsettled { present: true, holders: Some(Vec::new()) })));
-        survey.unknown.iter().for_each(|&(_, slot)| unsettled.entry(slot).or_default().present = false);
+        let mut vertex_drafts: FxHashMap<u32, VertexDraft> = FxHashMap::default();
+        vertex_drafts
+            .extend(survey.doomed.iter().map(|&slot| (slot, VertexDraft { present: true, holders: Some(Vec::new()) })));
+        survey.unknown.iter().for_each(|&(_, slot)| vertex_drafts.entry(slot).or_default().present = false);
         let operations = batch.operations().iter().zip(survey.vertices.iter());
         let deleted_sets = operations.filter(|(operation, _)| matches!(operation, Operation::DeleteSet));
         let mut planner = Self {
@@ -104,7 +82,7 @@ impl<'a, B: Backend> Planner<'a, B> {
             positions,
             records,
             drafts,
-            unsettled,
+            vertex_drafts,
             by_set: deleted_sets.map(|(_, set)| (set, BinaryHeap::new())).collect(),
             by_key: FxHashMap::default(),
             keyed: survey.touched.len(),
@@ -155,7 +133,9 @@ impl<'a, B: Backend> Planner<'a, B> {
                 Some(draft) => self.ignored += vertices.len() - self.remove_pins(draft, vertices),
                 None => self.ignored += 1,
             },
-            Operation::InsertVertex => self.unsettled.get_mut(&vertices[0]).into_iter().for_each(|v| v.present = true),
+            Operation::InsertVertex => {
+                self.vertex_drafts.get_mut(&vertices[0]).into_iter().for_each(|v| v.present = true)
+            }
             Operation::DeleteVertex => self.delete_vertex(vertices[0], false),
             Operation::DeleteVertexWithHyperedges => self.delete_vertex(vertices[0], true),
         }
@@ -203,9 +183,9 @@ impl<'a, B: Backend> Planner<'a, B> {
     /// Indexes a draft that has changed, and has been given the vertices `gained`.
     #[inline]
     fn note(&mut self, draft: usize, gained: &[u32]) {
-        if !self.unsettled.is_empty() {
+        if !self.vertex_drafts.is_empty() {
             for vertex in gained {
-                if let Some(vertex) = self.unsettled.get_mut(vertex) {
+                if let Some(vertex) = self.vertex_drafts.get_mut(vertex) {
                     vertex.present = true;
                     vertex.holders.iter_mut().for_each(|holders| holders.push(draft));
                 }
@@ -256,7 +236,7 @@ impl<'a, B: Backend> Planner<'a, B> {
     }
 
     fn delete_vertex(&mut self, slot: u32, with_hyperedges: bool) {
-        let vertex = self.unsettled.get_mut(&slot).expect("every deleted vertex is unsettled");
+        let vertex = self.vertex_drafts.get_mut(&slot).expect("every deleted vertex has a draft");
         self.ignored += usize::from(!std::mem::take(&mut vertex.present));
         for draft in vertex.holders.replace(Vec::new()).unwrap_or_default() {
             if self.remove_pins(draft, &[slot]) > 0 && with_hyperedges {
@@ -286,11 +266,13 @@ impl<'a, B: Backend> Planner<'a, B> {
                 plan.deleted.push(old);
                 continue;
             }
-            if *draft.members != *before {
+            let has_moved = *draft.members != *before;
+            if has_moved {
                 push(old.slot, Fate::Edited, before, &draft.members);
             }
-            if draft.record.weight != old.weight {
-                plan.reweighted.push((old.slot, [old.weight, draft.record.weight]));
+            if has_moved || draft.record.weight != old.weight {
+                let same_members = (!has_moved).then(|| before.to_vec());
+                plan.edited.push(Edited { old, new_weight: draft.record.weight, same_members });
             }
         }
         for draft in created.iter().filter(|draft| draft.alive) {
@@ -298,7 +280,7 @@ impl<'a, B: Backend> Planner<'a, B> {
             plan.created.push(draft.record);
         }
 
-        let present = |slot: &u32| self.unsettled[slot].present;
+        let present = |slot: &u32| self.vertex_drafts[slot].present;
         (plan.added_ids, change.added_vertices) =
             survey.unknown.iter().filter(|(_, slot)| present(slot)).copied().unzip();
         let was_present = |slot: &u32| store.vertices.used().get(*slot as usize) == Some(&true);

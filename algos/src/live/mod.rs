@@ -1,28 +1,35 @@
 //! A store together with the results that follow it.
 
-mod follower;
 mod policy;
+mod result;
+#[cfg(test)]
+mod tests;
 
+use std::borrow::Cow;
 use std::fmt;
 use std::marker::PhantomData;
 use std::ops::Index;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use hypertide_core::{Monitor, Result};
+use hypertide_core::{Error, Monitor, Result};
 
-use self::follower::{Follow, Follower};
 pub use self::policy::Strategy;
-use crate::{Analysis, Applied, Store};
+use self::result::{AnyResult, TrackedResult};
+use crate::change::Lazy;
+use crate::{Analysis, Applied, NetChange, Store};
 
 /// A hypergraph or graph whose tracked results are always current.
 ///
-/// [`apply`](Self::apply) changes the store and every result together, or, when it fails or is
+/// [`apply`](Self::apply) changes the store and every result together, or, when it fails, panics or is
 /// cancelled, none of them.
 pub struct Live<S: Store> {
     store: S,
-    results: Vec<(u64, Box<dyn Follow<S>>)>,
+    results: Vec<(u64, Box<dyn AnyResult<S>>)>,
     strategy: Strategy,
     monitor: Monitor,
+    /// Why the store and the results may disagree, if they may.
+    poison: Option<Cow<'static, str>>,
 }
 
 /// The ticket for one tracked result of type `T`: index its [`Live`] with it.
@@ -35,7 +42,7 @@ pub struct Tracked<T> {
 impl<S: Store> Live<S> {
     /// Takes over a store, with nothing tracked yet.
     pub fn new(store: S) -> Self {
-        Self { store, results: Vec::new(), strategy: Strategy::Auto, monitor: Monitor::default() }
+        Self { store, results: Vec::new(), strategy: Strategy::Auto, monitor: Monitor::default(), poison: None }
     }
 
     /// The store, to read.
@@ -61,9 +68,10 @@ impl<S: Store> Live<S> {
     /// Computes a result, and keeps it current from now on.
     pub fn track<A: Analysis<S>>(&mut self, analysis: A) -> Result<Tracked<A::Output>> {
         static NEXT_ID: AtomicU64 = AtomicU64::new(0);
-        let follower = Follower::new(analysis, &self.store, self.strategy, &self.monitor)?;
+        self.check()?;
+        let result = TrackedResult::new(analysis, &self.store, self.strategy, &self.monitor)?;
         let id = NEXT_ID.fetch_add(1, Relaxed);
-        self.results.push((id, Box::new(follower)));
+        self.results.push((id, Box::new(result)));
         Ok(Tracked { id, output: PhantomData })
     }
 
@@ -74,61 +82,100 @@ impl<S: Store> Live<S> {
         self.results.len() < tracked
     }
 
-    /// A tracked result, or `None` if this `Live` does not track it.
+    /// A tracked result, or `None` if this `Live` does not track it or is [poisoned](Self::check).
     pub fn get<T: 'static>(&self, result: Tracked<T>) -> Option<&T> {
+        self.check().ok()?;
         self.results.iter().find(|(id, _)| *id == result.id)?.1.output().downcast_ref()
     }
 
+    /// Says whether the store and the results can still be trusted.
+    ///
+    /// # Errors
+    /// [`Error::Poisoned`] if a batch could be neither finished nor taken back: because the back end failed while
+    /// undoing it, or because a [`Patch`](crate::Patch) panicked. Every later call that can fail gives that error too.
+    pub fn check(&self) -> Result<()> {
+        self.poison.as_ref().map_or(Ok(()), |cause| Err(Error::Poisoned(cause.to_string())))
+    }
+
     /// Applies a batch and brings every tracked result up to date.
+    ///
+    /// # Errors
+    /// Those of the store's own `apply` and of each tracked analysis, and [`Error::Cancelled`]. The store and the
+    /// results are then as they were, as they are after a panic in the monitor or in an analysis. The one exception is
+    /// [`Error::Poisoned`], which [`check`](Self::check) describes.
     pub fn apply(&mut self, batch: &S::Batch) -> Result<Applied> {
+        self.check()?;
         if self.results.is_empty() {
-            return self.store.apply_unwatched(batch);
+            return self.must_finish(|live| live.store.apply_unwatched(batch));
         }
-        let (plan, mut applied) = self.store.plan(batch)?;
-        let followed = self.follow(&plan);
-        self.abandon_if_failed(followed)?;
-        applied.ways = self.results.iter_mut().map(|(id, result)| (*id, result.publish())).collect();
-        Ok(applied)
+        let (plan, applied) = self.store.plan(batch)?;
+        self.or_take_back(None, |live| {
+            let Self { store, results, strategy, monitor, .. } = live;
+            results.iter_mut().try_for_each(|(_, result)| result.before(store, &plan, *strategy, monitor))?;
+            live.must_finish(|live| live.store.commit(&plan))
+        })?;
+        let committed = Lazy::new(plan, self.store.vertex_map_mut());
+        let (plan, change) = (&committed.effect, NetChange(Some(committed.clone())));
+        self.or_take_back(Some(plan), |Self { store, results, monitor, .. }| {
+            monitor.begin(0);
+            results.iter_mut().try_for_each(|(_, result)| result.after(store, plan, &change, monitor))
+        })?;
+        Ok(Applied { ways: self.publish(), change, ..applied })
     }
 
     /// The store, for a change that leaves its contents and its slots alone.
-    pub(crate) fn store_mut(&mut self) -> &mut S {
-        &mut self.store
+    pub(crate) fn store_mut(&mut self) -> Result<&mut S> {
+        self.check().map(|()| &mut self.store)
     }
 
     /// Goes over to a store with the same contents in other slots, and computes every result anew there.
     pub(crate) fn move_to(&mut self, store: S) -> Result<()> {
+        self.check()?;
         self.monitor.advance(0)?;
-        let Self { results, strategy, monitor, .. } = self;
-        let restarted = results.iter_mut().try_for_each(|(_, result)| result.restart(&store, *strategy, monitor));
-        self.abandon_if_failed(restarted)?;
+        self.or_take_back(None, |Self { results, strategy, monitor, .. }| {
+            results.iter_mut().try_for_each(|(_, result)| result.restart(&store, *strategy, monitor))
+        })?;
         self.store = store;
-        self.results.iter_mut().for_each(|(_, result)| _ = result.publish());
+        self.publish();
         Ok(())
     }
 
-    fn abandon_if_failed(&mut self, outcome: Result<()>) -> Result<()> {
-        outcome.inspect_err(|_| self.results.iter_mut().for_each(|(_, result)| result.abandon()))
+    fn publish(&mut self) -> Vec<(u64, Strategy)> {
+        self.must_finish(|live| live.results.iter_mut().map(|(id, result)| (*id, result.publish())).collect())
     }
 
-    /// Changes the store and works out every new result, without showing any.
-    fn follow(&mut self, plan: &S::Plan) -> Result<()> {
-        let Self { store, results, strategy, monitor } = self;
-        results.iter_mut().try_for_each(|(_, result)| result.before(store, plan, *strategy, monitor))?;
-        store.commit(plan)?;
-        let followed = results.iter_mut().try_for_each(|(_, result)| result.after(store, plan, monitor));
-        if followed.is_err() {
-            store.undo(plan)?;
+    /// Runs a step that nothing can take back halfway, so that a panic in it leaves this `Live` poisoned.
+    fn must_finish<T>(&mut self, step: impl FnOnce(&mut Self) -> T) -> T {
+        self.poison = Some("a panic interrupted the writing of the store or of a result".into());
+        let outcome = step(self);
+        self.poison = None;
+        outcome
+    }
+
+    /// Runs a step that shows nothing. If it fails or panics, the results forget the batch, and the store undoes the
+    /// plan that it has `committed`, if any.
+    fn or_take_back(&mut self, committed: Option<&S::Plan>, step: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        let outcome = catch_unwind(AssertUnwindSafe(|| step(self)));
+        let cause = match &outcome {
+            Ok(Ok(())) => return Ok(()),
+            Ok(Err(error)) => error.to_string(),
+            Err(_) => "a panic".to_owned(),
+        };
+        self.results.iter_mut().for_each(|(_, result)| result.abandon());
+        if let Some(Err(error)) = committed.map(|plan| self.must_finish(|live| live.store.undo(plan))) {
+            self.poison = Some(format!("it failed ({cause}), and so did taking it back ({error})").into());
         }
-        followed
+        let outcome = outcome.unwrap_or_else(|panic| resume_unwind(panic));
+        self.check().and(outcome)
     }
 }
 
-/// Panics if this `Live` does not track the result; [`Live::get`] does not.
+/// Panics if this `Live` does not track the result, or is [poisoned](Live::check). [`Live::get`] does not panic.
 impl<S: Store, T: 'static> Index<Tracked<T>> for Live<S> {
     type Output = T;
 
     fn index(&self, result: Tracked<T>) -> &T {
+        self.check().unwrap_or_else(|error| panic!("{error}"));
         self.get(result).expect("this Live does not track that result")
     }
 }

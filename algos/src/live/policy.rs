@@ -5,7 +5,9 @@
 //! less than recomputing costs, and gives a repair up once it has taken longer than recomputing would.
 
 use std::collections::BTreeMap;
-use std::time::Duration;
+use std::time::{Duration, Instant};
+
+use hypertide_core::{Monitor, Result};
 
 /// How a tracked result follows a batch. The answers are the same either way.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -69,9 +71,6 @@ impl Policy {
     /// `is_prepared`: whether there is a state to repair.
     pub(super) fn choose(&mut self, strategy: Strategy, share: f64, volume: usize, is_prepared: bool) -> Choice {
         (self.share, self.volume) = (share, volume.max(1) as f64);
-        if !share.is_finite() {
-            return Choice::Recompute { prepare: false };
-        }
         let forced = strategy == Strategy::Incremental;
         let bar = self.recomputing * if is_prepared { 1.0 } else { WORTH_PREPARING };
         let repairs = forced || share * self.learnt().unwrap_or(self.recomputing) <= bar;
@@ -90,8 +89,22 @@ impl Policy {
         }
     }
 
-    /// `preparing`: how much of the time is known to have gone into that, if the result was prepared.
-    pub(super) fn recomputed(&mut self, took: Duration, preparing: Option<Duration>, volume: usize) {
+    /// Runs a computation from scratch, which may `prepare` for repairs, and learns what it costs.
+    pub(super) fn time<T>(
+        &mut self,
+        prepare: bool,
+        volume: usize,
+        monitor: &Monitor,
+        compute: impl FnOnce() -> Result<T>,
+    ) -> Result<T> {
+        let start = Instant::now();
+        let computed = compute()?;
+        self.recomputed(start.elapsed(), prepare.then(|| monitor.take_time_preparing()), volume);
+        Ok(computed)
+    }
+
+    /// If the result was prepared for repairs, `preparing` is the part of the time that is known to have gone into that.
+    fn recomputed(&mut self, took: Duration, preparing: Option<Duration>, volume: usize) {
         let [took, known] = [took, preparing.unwrap_or_default()].map(|time| time.as_secs_f64() / volume.max(1) as f64);
         if preparing.is_some() && known == 0.0 && self.is_plain {
             self.preparing = (took - self.recomputing).max(0.0);
@@ -115,10 +128,11 @@ impl Policy {
 
     /// Learns from a repair that was given up, and says what to do now. A batch that is only unlike the
     /// others of its size does not end their repairs.
-    pub(super) fn gave_up(&mut self, took: Duration, strategy: Strategy) -> Choice {
+    pub(super) fn gave_up(&mut self, took: Duration, tried: Choice) -> Choice {
         self.repaired(took.mul_f64(UNFINISHED));
         let again = self.share * self.learnt().unwrap_or(self.recomputing) <= WORTH_PREPARING * self.recomputing;
-        if again || strategy == Strategy::Incremental { Choice::Recompute { prepare: true } } else { self.instead() }
+        let is_forced = tried == Choice::Repair { budget: None };
+        if again || is_forced { Choice::Recompute { prepare: true } } else { self.instead() }
     }
 
     /// Recomputes, and prepares if the chance that this spares the next batch a recomputation pays for it.
@@ -142,6 +156,7 @@ mod tests {
     use super::*;
 
     const SECOND: Duration = Duration::from_secs(1);
+    const TIMED: Choice = Choice::Repair { budget: Some(SECOND) };
 
     fn repairs(policy: &mut Policy, share: f64) -> bool {
         matches!(policy.choose(Strategy::Auto, share, 100, true), Choice::Repair { .. })
@@ -192,7 +207,7 @@ mod tests {
     fn a_repair_given_up_is_not_tried_again_until_much_later() {
         let mut policy = policy();
         assert!(repairs(&mut policy, 0.1));
-        policy.gave_up(SECOND, Strategy::Auto);
+        policy.gave_up(SECOND, TIMED);
         let refusals = (0..1000).take_while(|_| !repairs(&mut policy, 0.1)).count();
         assert!((20..200).contains(&refusals), "{refusals}");
     }
@@ -205,16 +220,10 @@ mod tests {
             policy.repaired(SECOND / 10);
         }
         let mut is_tried_again = || {
-            policy.gave_up(SECOND.mul_f64(BUDGET), Strategy::Auto);
+            policy.gave_up(SECOND.mul_f64(BUDGET), TIMED);
             repairs(&mut policy, 0.1)
         };
         let retries = (0..100).take_while(|_| is_tried_again()).count();
         assert!((1..6).contains(&retries), "{retries}");
-    }
-
-    #[test]
-    fn a_result_without_a_repair_is_always_recomputed() {
-        let choice = policy().choose(Strategy::Incremental, f64::INFINITY, 100, true);
-        assert_eq!(choice, Choice::Recompute { prepare: false });
     }
 }

@@ -1,27 +1,21 @@
 //! The h-motif counts of each hyperedge.
 
-use hypertide_core::backend::{HyperedgeMotifKernels, MotifMethod, SetMotifs};
+use hypertide_core::backend::{HyperedgeMotifKernels, SetMotifs};
 use hypertide_core::{Hyperedge, Monitor, NONE, Result};
 
-use crate::{Analysis, Hypergraph, HypergraphPlan, Recomputed};
+use crate::{Analysis, Hypergraph};
 
 /// For each distinct vertex set, counts the triples of each h-motif that hold it: features for link
 /// prediction. Over all sets they sum to three times the counts of [`Motifs`](crate::Motifs).
 /// When tracked, they are recomputed after each batch.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct HyperedgeMotifs {
-    method: MotifMethod,
-}
+#[non_exhaustive]
+pub struct HyperedgeMotifs {}
 
 impl HyperedgeMotifs {
     /// Counts for every set.
     pub fn new() -> Self {
-        Self::default()
-    }
-
-    #[doc(hidden)]
-    pub fn method(self, method: MotifMethod) -> Self {
-        Self { method }
+        Self {}
     }
 }
 
@@ -50,15 +44,10 @@ impl HyperedgeMotifCounts {
 
 impl<B: HyperedgeMotifKernels> Analysis<Hypergraph<B>> for HyperedgeMotifs {
     type Output = HyperedgeMotifCounts;
-    type State = Recomputed;
 
-    fn start(&self, store: &Hypergraph<B>, monitor: &Monitor) -> Result<(HyperedgeMotifCounts, Recomputed)> {
-        let SetMotifs { row_of, rows } = store.backend.motifs_by_set(&store.incidence, self.method, monitor)?;
+    fn compute(&self, store: &Hypergraph<B>, monitor: &Monitor) -> Result<HyperedgeMotifCounts> {
+        let SetMotifs { row_of, rows } = store.backend.motifs_by_set(&store.incidence, monitor)?;
         let with_rows = store.hyperedges().into_iter().map(|handle| (handle, row_of[handle.slot_hint() as usize]));
-        Ok((HyperedgeMotifCounts { hyperedges: with_rows.filter(|&(_, row)| row != NONE).collect(), rows }, Recomputed))
-    }
-
-    fn repair_share(&self, _: &Hypergraph<B>, _: &HypergraphPlan) -> Result<f64> {
-        Ok(f64::INFINITY)
+        Ok(HyperedgeMotifCounts { hyperedges: with_rows.filter(|&(_, row)| row != NONE).collect(), rows })
     }
 }

@@ -3,13 +3,13 @@
 mod by_hyperedge;
 pub(crate) mod significance;
 
-use hypertide_core::backend::{MotifKernels, MotifMethod, Shard};
+use hypertide_core::backend::{MotifKernels, Shard};
 use hypertide_core::venn::{self, Census};
-use hypertide_core::{Error, Monitor, Result};
+use hypertide_core::{Error, Monitor, Outcome, Result};
 
 pub use self::by_hyperedge::{HyperedgeMotifCounts, HyperedgeMotifs};
 pub use self::significance::{MotifSignificance, Significance};
-use crate::{Analysis, Estimated, Hypergraph, HypergraphPlan, Repair};
+use crate::{Analysis, Estimated, Hypergraph, HypergraphPlan, Patch, Repair, Started};
 
 /// Counts the 26 h-motifs: the connected triples of distinct vertex sets, by which of the seven regions
 /// of their Venn diagram hold a vertex. Repeats of a set count as one.
@@ -17,7 +17,6 @@ use crate::{Analysis, Estimated, Hypergraph, HypergraphPlan, Repair};
 /// Lee, Ko and Shin, "Hypergraph Motifs: Concepts, Algorithms, and Discoveries".
 #[derive(Clone, Copy, Debug)]
 pub struct Motifs {
-    method: MotifMethod,
     shard: Shard,
 }
 
@@ -30,7 +29,7 @@ impl Default for Motifs {
 impl Motifs {
     /// Counts all triples.
     pub fn new() -> Self {
-        Self { method: MotifMethod::Auto, shard: Shard::WHOLE }
+        Self { shard: Shard::WHOLE }
     }
 
     /// Counts only part `index` of `count`, from 0. The parts add up to the whole if each is computed by
@@ -38,7 +37,7 @@ impl Motifs {
     /// recomputed after each batch.
     #[must_use]
     pub fn shard(self, index: u32, count: u32) -> Self {
-        Self { shard: Shard { index, count }, ..self }
+        Self { shard: Shard { index, count } }
     }
 
     /// Estimates the counts from a sample, to a relative `error` above 0 and below 1; 0.01 is 1%.
@@ -53,7 +52,7 @@ impl Motifs {
     #[doc(hidden)]
     pub fn term<B: MotifKernels>(&self, store: &Hypergraph<B>, monitor: &Monitor) -> Result<[i128; 26]> {
         self.check_shard()?;
-        Ok(store.backend.count_motif_term(&store.incidence, self.method, self.shard, monitor)?.terms())
+        Ok(store.backend.count_motif_term(&store.incidence, self.shard, monitor)?.terms())
     }
 
     fn check_shard(&self) -> Result<()> {
@@ -67,11 +66,6 @@ impl Motifs {
 
     pub(crate) fn is_whole(&self) -> bool {
         self.shard == Shard::WHOLE
-    }
-
-    #[doc(hidden)]
-    pub fn method(self, method: MotifMethod) -> Self {
-        Self { method, ..self }
     }
 }
 
@@ -99,57 +93,58 @@ impl MotifCounts {
     }
 }
 
-/// The census of a hypergraph, and the back end's state for it; none for a shard.
-#[derive(Debug)]
-pub struct MotifRepair<S> {
+/// The census of a hypergraph, and the back end's state for it.
+struct MotifRepair<B: MotifKernels> {
     census: Census,
-    state: Option<S>,
+    state: B::MotifState,
 }
 
 impl<B: MotifKernels> Analysis<Hypergraph<B>> for Motifs {
     type Output = MotifCounts;
-    type State = MotifRepair<B::MotifState>;
 
     fn compute(&self, store: &Hypergraph<B>, monitor: &Monitor) -> Result<MotifCounts> {
         self.check_shard()?;
-        let census = store.backend.count_motifs(&store.incidence, self.method, self.shard, monitor)?;
-        Ok(MotifCounts { counts: census.counts() })
+        Ok(MotifCounts { counts: store.backend.count_motifs(&store.incidence, self.shard, monitor)?.counts() })
     }
 
-    fn start(&self, store: &Hypergraph<B>, monitor: &Monitor) -> Result<(MotifCounts, Self::State)> {
-        if self.shard != Shard::WHOLE {
-            return Ok((self.compute(store, monitor)?, MotifRepair { census: Census::default(), state: None }));
+    fn start(
+        &self,
+        store: &Hypergraph<B>,
+        prepare: bool,
+        monitor: &Monitor,
+    ) -> Result<Started<Hypergraph<B>, MotifCounts>> {
+        if !(prepare && self.is_whole()) {
+            return Ok((self.compute(store, monitor)?, None));
         }
-        let (census, state) = store.backend.start_motifs(&store.incidence, self.method, monitor)?;
-        Ok((MotifCounts { counts: census.counts() }, MotifRepair { census, state: Some(state) }))
+        let (census, state) = store.backend.start_motifs(&store.incidence, monitor)?;
+        Ok((MotifCounts { counts: census.counts() }, Some(Box::new(MotifRepair::<B> { census, state }))))
     }
 
-    fn repair_share(&self, store: &Hypergraph<B>, plan: &HypergraphPlan) -> Result<f64> {
-        let factor = store.backend.motif_repair_factor(&store.incidence, &plan.change);
-        Ok(if self.shard == Shard::WHOLE { factor * plan.share_of(store) } else { f64::INFINITY })
+    fn repair_share(&self, store: &Hypergraph<B>, plan: &HypergraphPlan) -> f64 {
+        store.backend.motif_repair_factor(&store.incidence, &plan.change) * plan.share_of(store)
     }
 }
 
-impl<B: MotifKernels> Repair<Hypergraph<B>, MotifCounts> for MotifRepair<B::MotifState> {
-    type Patch = [u128; 26];
-
-    fn factor(&self) -> f64 {
-        self.state.as_ref().map_or(1.0, B::motif_state_factor)
+impl<B: MotifKernels> Repair<Hypergraph<B>, MotifCounts> for MotifRepair<B> {
+    fn cost_factor(&self) -> f64 {
+        B::motif_state_factor(&self.state)
     }
 
-    fn before(&mut self, store: &Hypergraph<B>, plan: &HypergraphPlan, monitor: &Monitor) -> Result<()> {
-        let state = self.state.as_mut().ok_or(Error::OverBudget)?;
-        self.census.add(&store.backend.motifs_lost(state, &store.incidence, &plan.change, monitor)?, -1);
-        Ok(())
+    fn before(&mut self, store: &Hypergraph<B>, plan: &HypergraphPlan, monitor: &Monitor) -> Result<bool> {
+        self.census.add(&store.backend.motifs_lost(&mut self.state, &store.incidence, &plan.change, monitor)?, -1);
+        Ok(true)
     }
 
-    fn after(&mut self, store: &Hypergraph<B>, plan: &HypergraphPlan, monitor: &Monitor) -> Result<[u128; 26]> {
-        let state = self.state.as_mut().ok_or(Error::OverBudget)?;
-        self.census.add(&store.backend.motifs_gained(state, &store.incidence, &plan.change, monitor)?, 1);
-        Ok(self.census.counts())
-    }
-
-    fn patch(output: &mut MotifCounts, counts: [u128; 26]) {
-        output.counts = counts;
+    fn after(
+        &mut self,
+        store: &Hypergraph<B>,
+        plan: &HypergraphPlan,
+        monitor: &Monitor,
+    ) -> Result<Outcome<Patch<MotifCounts>>> {
+        Ok(store.backend.motifs_gained(&mut self.state, &store.incidence, &plan.change, monitor)?.map(|gained| {
+            self.census.add(&gained, 1);
+            let counts = self.census.counts();
+            Patch::new(move |output| *output = MotifCounts { counts })
+        }))
     }
 }

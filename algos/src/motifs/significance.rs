@@ -4,7 +4,7 @@ use hypertide_core::backend::MotifKernels;
 use hypertide_core::{Error, Lists, Monitor, Result};
 
 use super::{MotifCounts, Motifs};
-use crate::{Analysis, Estimated, Hypergraph, HypergraphPlan, Recomputed, generate};
+use crate::{Analysis, Estimated, Hypergraph, generate};
 
 /// Compares the h-motif counts with their means over random hypergraphs from the bipartite Chung-Lu
 /// model, which keeps the expected degrees and sizes of the distinct sets. The same sets and seed give the
@@ -122,9 +122,8 @@ pub(crate) fn profile(significance: [f64; 26]) -> [f64; 26] {
 
 impl<B: MotifKernels> Analysis<Hypergraph<B>> for Significance {
     type Output = MotifSignificance;
-    type State = Recomputed;
 
-    fn start(&self, store: &Hypergraph<B>, monitor: &Monitor) -> Result<(MotifSignificance, Recomputed)> {
+    fn compute(&self, store: &Hypergraph<B>, monitor: &Monitor) -> Result<MotifSignificance> {
         let mut sums = [0_u128; 26];
         let monitor = self.for_each_sample(store, monitor, |random, _, monitor| {
             let sample = random.compute_with(Motifs::new(), monitor)?;
@@ -132,10 +131,6 @@ impl<B: MotifKernels> Analysis<Hypergraph<B>> for Significance {
             Ok(())
         })?;
         let expected = sums.map(|sum| sum as f64 / f64::from(self.samples));
-        Ok((MotifSignificance { counts: store.compute_with(Motifs::new(), &monitor)?, expected }, Recomputed))
-    }
-
-    fn repair_share(&self, _: &Hypergraph<B>, _: &HypergraphPlan) -> Result<f64> {
-        Ok(f64::INFINITY)
+        Ok(MotifSignificance { counts: store.compute_with(Motifs::new(), &monitor)?, expected })
     }
 }

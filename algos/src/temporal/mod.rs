@@ -7,7 +7,7 @@ use hypertide_core::{Error, Key, Monitor, Result, venn};
 
 use self::repair::TemporalRepair;
 use crate::hypergraph::Record;
-use crate::{Analysis, Estimated, Hypergraph, HypergraphPlan};
+use crate::{Analysis, Estimated, Hypergraph, HypergraphPlan, Started};
 
 /// Counts the 96 temporal motifs: the connected triples of hyperedges, repeats included, that lie within
 /// δ of one another, by the pattern of their Venn diagram in order of time. Every hyperedge needs a time.
@@ -58,17 +58,6 @@ impl Temporal {
         let (times, slots) = in_order.map(|((time, _), slot)| (time, slot)).unzip();
         Ok(Events { slots, times, changed: None, delta, skip_ties: self.ties == Ties::Skip })
     }
-
-    /// The counts, and all hyperedges in order.
-    fn count<B: TemporalKernels>(
-        &self,
-        store: &Hypergraph<B>,
-        monitor: &Monitor,
-    ) -> Result<(TemporalCounts, Vec<(Moment, u32)>)> {
-        let order = in_order(store)?;
-        let counts = store.backend.count_temporal(&store.incidence, &self.events(order.iter().copied())?, monitor)?;
-        Ok((TemporalCounts { counts }, order))
-    }
 }
 
 /// The slots of all hyperedges, in order of time and then of arrival.
@@ -114,19 +103,24 @@ impl TemporalCounts {
 
 impl<B: TemporalKernels> Analysis<Hypergraph<B>> for Temporal {
     type Output = TemporalCounts;
-    type State = TemporalRepair;
 
     fn compute(&self, store: &Hypergraph<B>, monitor: &Monitor) -> Result<TemporalCounts> {
-        Ok(self.count(store, monitor)?.0)
+        Ok(self.start(store, false, monitor)?.0)
     }
 
-    fn start(&self, store: &Hypergraph<B>, monitor: &Monitor) -> Result<(TemporalCounts, TemporalRepair)> {
-        let (counts, order) = self.count(store, monitor)?;
-        Ok((counts, TemporalRepair::new(*self, order)))
+    fn start(
+        &self,
+        store: &Hypergraph<B>,
+        prepare: bool,
+        monitor: &Monitor,
+    ) -> Result<Started<Hypergraph<B>, TemporalCounts>> {
+        let order = in_order(store)?;
+        let counts = store.backend.count_temporal(&store.incidence, &self.events(order.iter().copied())?, monitor)?;
+        Ok((TemporalCounts { counts }, prepare.then(|| Box::new(TemporalRepair::new(*self, order)) as _)))
     }
 
-    fn repair_share(&self, store: &Hypergraph<B>, plan: &HypergraphPlan) -> Result<f64> {
+    fn repair_share(&self, store: &Hypergraph<B>, plan: &HypergraphPlan) -> f64 {
         // Most of a repair's cost is the events near a change, which later changes share.
-        Ok(2.5 * plan.share_of(store).sqrt())
+        2.5 * plan.share_of(store).sqrt()
     }
 }

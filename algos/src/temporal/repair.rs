@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use hypertide_core::backend::{Events, Fate, IncidenceStore, Side, TemporalKernels};
-use hypertide_core::{Monitor, Result};
+use hypertide_core::{Monitor, Outcome, Result};
 
 use super::{Moment, Temporal, TemporalCounts, moment};
-use crate::{Hypergraph, HypergraphPlan, Repair};
+use crate::{Hypergraph, HypergraphPlan, Patch, Repair};
 
 /// A hyperedge's moment and slot.
 type Event = (Moment, u32);
@@ -15,8 +15,7 @@ type Event = (Moment, u32);
 const PINS_AN_EVENT: usize = 8;
 
 /// The hyperedges in order of time, where a repair finds those within δ of a change.
-#[derive(Debug)]
-pub struct TemporalRepair {
+pub(super) struct TemporalRepair {
     analysis: Temporal,
     timeline: BTreeMap<Moment, u32>,
     lost: [u128; 96],
@@ -107,26 +106,27 @@ impl TemporalRepair {
 }
 
 impl<B: TemporalKernels> Repair<Hypergraph<B>, TemporalCounts> for TemporalRepair {
-    /// The triples lost and gained.
-    type Patch = Box<[[u128; 96]; 2]>;
-
-    fn before(&mut self, store: &Hypergraph<B>, plan: &HypergraphPlan, monitor: &Monitor) -> Result<()> {
+    fn before(&mut self, store: &Hypergraph<B>, plan: &HypergraphPlan, monitor: &Monitor) -> Result<bool> {
         self.lost = self.count(store, plan, Fate::Inserted, monitor)?;
-        Ok(())
+        // The next batch overwrites `lost`, so the state is still good if this one fails.
+        Ok(false)
     }
 
-    fn after(&mut self, store: &Hypergraph<B>, plan: &HypergraphPlan, monitor: &Monitor) -> Result<Self::Patch> {
+    fn after(
+        &mut self,
+        store: &Hypergraph<B>,
+        plan: &HypergraphPlan,
+        monitor: &Monitor,
+    ) -> Result<Outcome<Patch<TemporalCounts>>> {
         for &record in &plan.deleted {
             self.timeline.remove(&moment(record)?);
         }
         for &record in &plan.created {
             self.timeline.insert(moment(record)?, record.slot);
         }
-        Ok(Box::new([self.lost, self.count(store, plan, Fate::Deleted, monitor)?]))
-    }
-
-    fn patch(output: &mut TemporalCounts, patch: Self::Patch) {
-        let [lost, gained] = *patch;
-        output.counts = std::array::from_fn(|motif| output.counts[motif] - lost[motif] + gained[motif]);
+        let (lost, gained) = (self.lost, self.count(store, plan, Fate::Deleted, monitor)?);
+        Ok(Outcome::Done(Patch::new(move |TemporalCounts { counts }| {
+            *counts = std::array::from_fn(|motif| counts[motif] - lost[motif] + gained[motif]);
+        })))
     }
 }

@@ -4,15 +4,13 @@ mod pins;
 mod table;
 mod trussness;
 
-use std::marker::PhantomData;
-
-use hypertide_core::backend::{PinLevels, TrussKernels, TrussQuery};
-use hypertide_core::{Monitor, Result};
+use hypertide_core::backend::{TrussKernels, TrussQuery};
+use hypertide_core::{Monitor, Outcome, Result};
 
 pub use self::pins::TrussPins;
 use self::table::{Rows, Table};
 pub use self::trussness::Trussness;
-use crate::{Analysis, Hypergraph, HypergraphPlan, Repair, pair_limit};
+use crate::{Analysis, Hypergraph, HypergraphPlan, Patch, Repair, Started, pair_limit};
 
 /// Finds the trussness of every pin: the largest k_out whose (k_in, k_out)-truss holds it.
 ///
@@ -35,7 +33,7 @@ impl Default for Truss {
 impl Truss {
     /// With k_in = 0.
     pub fn new() -> Self {
-        Self(TrussQuery { min_size: 2, only: None, max_links: pair_limit::DEFAULT })
+        Self(TrussQuery { min_size: 2, only: None, max_pairs: pair_limit::DEFAULT })
     }
 
     /// Sets k_in.
@@ -46,7 +44,7 @@ impl Truss {
     /// Sets the most vertex pairs to hold, counted once for each hyperedge that has them: by default
     /// 50 million. More are refused with [`Error::TooManyPairs`](hypertide_core::Error::TooManyPairs).
     pub fn max_pairs(self, max_pairs: u64) -> Self {
-        Self(TrussQuery { max_links: max_pairs.min(pair_limit::MOST), ..self.0 })
+        Self(TrussQuery { max_pairs: max_pairs.min(pair_limit::MOST), ..self.0 })
     }
 
     /// Asks for the truss with this k_out alone.
@@ -56,74 +54,91 @@ impl Truss {
 }
 
 /// An output that is made of the levels of pins.
-pub trait FromLevels: Send + Sync + 'static {
+trait FromLevels: Send + Sync + 'static {
     fn new(table: Table) -> Self;
     fn patch(&mut self, rows: Rows);
-    fn replace(&mut self, recomputed: Self);
 }
 
-/// The back end's state for the output `O`.
-#[derive(Debug)]
-pub struct TrussRepair<S, O> {
+struct TrussRepair<S> {
     query: TrussQuery,
     state: S,
-    output: PhantomData<O>,
 }
 
-fn decompose<B: TrussKernels>(store: &Hypergraph<B>, query: TrussQuery, monitor: &Monitor) -> Result<PinLevels> {
+fn decompose<B: TrussKernels, O: FromLevels>(
+    store: &Hypergraph<B>,
+    query: TrussQuery,
+    prepare: bool,
+    monitor: &Monitor,
+) -> Result<Started<Hypergraph<B>, O>> {
     let started = store.backend.truss_supports(&store.incidence, query, monitor);
-    let mut peeling = pair_limit::explain(started, store, query.max_links)?;
+    let mut peeling = pair_limit::explain(started, store, query.max_pairs)?;
     while store.backend.peel_truss(&mut peeling, monitor)? {}
-    store.backend.peeled_levels(peeling, monitor)
+    let levels = store.backend.peeled_levels(peeling, monitor)?;
+    let state = prepare.then(|| store.backend.keep_truss(&store.incidence, query, &levels)).transpose()?;
+    Ok((O::new(Table::new(Rows::new(store, &levels))), state.map(|state| Box::new(TrussRepair { query, state }) as _)))
 }
 
-macro_rules! analysis {
-    ($analysis:ident => $output:ident, $spread:literal) => {
-        impl<B: TrussKernels> Analysis<Hypergraph<B>> for $analysis {
-            type Output = $output;
-            type State = TrussRepair<B::TrussState, $output>;
-
-            fn compute(&self, store: &Hypergraph<B>, monitor: &Monitor) -> Result<$output> {
-                Ok($output::new(Table::new(Rows::new(store, &decompose(store, self.0, monitor)?))))
-            }
-
-            fn start(&self, store: &Hypergraph<B>, monitor: &Monitor) -> Result<($output, Self::State)> {
-                let levels = decompose(store, self.0, monitor)?;
-                let state = store.backend.keep_truss(&store.incidence, self.0, &levels)?;
-                let repair = TrussRepair { query: self.0, state, output: PhantomData };
-                Ok(($output::new(Table::new(Rows::new(store, &levels))), repair))
-            }
-
-            fn repair_share(&self, store: &Hypergraph<B>, plan: &HypergraphPlan) -> Result<f64> {
-                // A change spreads through triangles, which grow with the square of the mean degree.
-                let degree = store.pin_count() as f64 / store.vertex_count().max(1) as f64;
-                Ok($spread * degree.max(1.0).powi(2) * plan.share_of(store))
-            }
-        }
-    };
+/// A change spreads through triangles, whose number grows with the square of the mean degree.
+fn spread<B: TrussKernels>(store: &Hypergraph<B>, plan: &HypergraphPlan) -> f64 {
+    let degree = store.pin_count() as f64 / store.vertex_count().max(1) as f64;
+    degree.max(1.0).powi(2) * plan.share_of(store)
 }
 
-analysis!(Truss => Trussness, 3.0);
-analysis!(FixedTruss => TrussPins, 1.0);
+impl<B: TrussKernels> Analysis<Hypergraph<B>> for Truss {
+    type Output = Trussness;
 
-impl<B: TrussKernels, O: FromLevels> Repair<Hypergraph<B>, O> for TrussRepair<B::TrussState, O> {
-    type Patch = Rows;
+    fn compute(&self, store: &Hypergraph<B>, monitor: &Monitor) -> Result<Trussness> {
+        Ok(self.start(store, false, monitor)?.0)
+    }
 
-    fn after(&mut self, store: &Hypergraph<B>, plan: &HypergraphPlan, monitor: &Monitor) -> Result<Rows> {
+    fn start(
+        &self,
+        store: &Hypergraph<B>,
+        prepare: bool,
+        monitor: &Monitor,
+    ) -> Result<Started<Hypergraph<B>, Trussness>> {
+        decompose(store, self.0, prepare, monitor)
+    }
+
+    fn repair_share(&self, store: &Hypergraph<B>, plan: &HypergraphPlan) -> f64 {
+        3.0 * spread(store, plan)
+    }
+}
+
+impl<B: TrussKernels> Analysis<Hypergraph<B>> for FixedTruss {
+    type Output = TrussPins;
+
+    fn compute(&self, store: &Hypergraph<B>, monitor: &Monitor) -> Result<TrussPins> {
+        Ok(self.start(store, false, monitor)?.0)
+    }
+
+    fn start(
+        &self,
+        store: &Hypergraph<B>,
+        prepare: bool,
+        monitor: &Monitor,
+    ) -> Result<Started<Hypergraph<B>, TrussPins>> {
+        decompose(store, self.0, prepare, monitor)
+    }
+
+    fn repair_share(&self, store: &Hypergraph<B>, plan: &HypergraphPlan) -> f64 {
+        spread(store, plan)
+    }
+
+    fn replace(output: &mut TrussPins, recomputed: TrussPins) {
+        output.replace(recomputed);
+    }
+}
+
+impl<B: TrussKernels, O: FromLevels> Repair<Hypergraph<B>, O> for TrussRepair<B::TrussState> {
+    fn after(&mut self, store: &Hypergraph<B>, plan: &HypergraphPlan, monitor: &Monitor) -> Result<Outcome<Patch<O>>> {
         let (backend, incidence, state) = (&store.backend, &store.incidence, &mut self.state);
         monitor.begin(0);
         let changed = backend.change_truss(state, incidence, &plan.change, monitor);
-        pair_limit::explain(changed, store, self.query.max_links)?;
+        pair_limit::explain(changed, store, self.query.max_pairs)?;
         while backend.raise_truss(state, incidence, monitor)? {}
         while backend.lower_truss(state, incidence, monitor)? {}
-        Ok(Rows::new(store, &backend.repaired_levels(state, incidence)?))
-    }
-
-    fn patch(output: &mut O, rows: Rows) {
-        output.patch(rows);
-    }
-
-    fn replace(output: &mut O, recomputed: O) {
-        output.replace(recomputed);
+        let rows = backend.repaired_levels(state, incidence)?.map(|levels| Rows::new(store, &levels));
+        Ok(rows.map(|rows| Patch::new(move |output: &mut O| output.patch(rows))))
     }
 }

@@ -10,7 +10,7 @@ use super::table::{Row, Rows, Table, level_in};
 #[derive(Clone, Debug)]
 pub struct TrussPins {
     table: Table,
-    tally: Tally,
+    sizes: Sizes,
     entered: Vec<(Hyperedge, Vertex)>,
     left: Vec<(Hyperedge, Vertex)>,
     /// The keys of the hyperedges in `left`, which may have been deleted.
@@ -18,7 +18,7 @@ pub struct TrussPins {
 }
 
 #[derive(Clone, Debug, Default)]
-struct Tally {
+struct Sizes {
     pins: usize,
     hyperedges: usize,
     degrees: FxHashMap<Vertex, u32>,
@@ -27,17 +27,17 @@ struct Tally {
 impl TrussPins {
     /// The number of pins.
     pub fn pin_count(&self) -> usize {
-        self.tally.pins
+        self.sizes.pins
     }
 
     /// The number of hyperedges that have pins in it.
     pub fn hyperedge_count(&self) -> usize {
-        self.tally.hyperedges
+        self.sizes.hyperedges
     }
 
     /// The number of vertices that have pins in it.
     pub fn vertex_count(&self) -> usize {
-        self.tally.degrees.len()
+        self.sizes.degrees.len()
     }
 
     /// Whether it holds a vertex in a hyperedge.
@@ -89,6 +89,17 @@ impl TrussPins {
         }
     }
 
+    /// Takes the pins of a recomputed truss, and notes which of them entered and left.
+    pub(super) fn replace(&mut self, recomputed: Self) {
+        let old = std::mem::replace(self, recomputed).table;
+        for slot in 0..old.slots().max(self.table.slots()) {
+            add_difference(self.table.row(slot), old.row(slot), &mut self.entered);
+            add_difference(old.row(slot), self.table.row(slot), &mut self.left);
+        }
+        self.left_keys.extend(self.left.iter().filter_map(|&(hyperedge, _)| Some((hyperedge, old.key(hyperedge)?))));
+        self.sort_moves();
+    }
+
     fn sort_moves(&mut self) {
         self.entered.sort_unstable();
         self.left.sort_unstable();
@@ -103,43 +114,33 @@ fn add_difference((hyperedge, pins): Row<'_>, other: Row<'_>, to: &mut Vec<(Hype
 
 impl FromLevels for TrussPins {
     fn new(table: Table) -> Self {
-        let mut tally = Tally::default();
+        let mut sizes = Sizes::default();
         for (_, pins) in (0..table.slots()).map(|slot| table.row(slot)) {
-            (tally.pins, tally.hyperedges) =
-                (tally.pins + pins.len(), tally.hyperedges + usize::from(!pins.is_empty()));
-            pins.iter().for_each(|&(vertex, _)| *tally.degrees.entry(vertex).or_default() += 1);
+            (sizes.pins, sizes.hyperedges) =
+                (sizes.pins + pins.len(), sizes.hyperedges + usize::from(!pins.is_empty()));
+            pins.iter().for_each(|&(vertex, _)| *sizes.degrees.entry(vertex).or_default() += 1);
         }
-        Self { table, tally, entered: Vec::new(), left: Vec::new(), left_keys: FxHashMap::default() }
+        Self { table, sizes, entered: Vec::new(), left: Vec::new(), left_keys: FxHashMap::default() }
     }
 
     fn patch(&mut self, rows: Rows) {
-        let Self { table, tally, entered, left, left_keys } = self;
+        let Self { table, sizes, entered, left, left_keys } = self;
         entered.clear();
         left.clear();
         *left_keys = FxHashMap::default();
         table.patch(&rows, |old, old_key, new| {
             left_keys.extend(old_key.filter(|_| !old.1.is_empty()).map(|key| (old.0, key)));
-            tally.hyperedges = tally.hyperedges + usize::from(!new.1.is_empty()) - usize::from(!old.1.is_empty());
+            sizes.hyperedges = sizes.hyperedges + usize::from(!new.1.is_empty()) - usize::from(!old.1.is_empty());
             add_difference(new, old, entered);
             add_difference(old, new, left);
         });
-        tally.pins = tally.pins + entered.len() - left.len();
-        entered.iter().for_each(|&(_, vertex)| *tally.degrees.entry(vertex).or_default() += 1);
+        sizes.pins = sizes.pins + entered.len() - left.len();
+        entered.iter().for_each(|&(_, vertex)| *sizes.degrees.entry(vertex).or_default() += 1);
         for &(_, vertex) in left.iter() {
-            if *tally.degrees.entry(vertex).and_modify(|degree| *degree -= 1).or_default() == 0 {
-                tally.degrees.remove(&vertex);
+            if *sizes.degrees.entry(vertex).and_modify(|degree| *degree -= 1).or_default() == 0 {
+                sizes.degrees.remove(&vertex);
             }
         }
-        self.sort_moves();
-    }
-
-    fn replace(&mut self, recomputed: Self) {
-        let old = std::mem::replace(self, recomputed).table;
-        for slot in 0..old.slots().max(self.table.slots()) {
-            add_difference(self.table.row(slot), old.row(slot), &mut self.entered);
-            add_difference(old.row(slot), self.table.row(slot), &mut self.left);
-        }
-        self.left_keys.extend(self.left.iter().filter_map(|&(hyperedge, _)| Some((hyperedge, old.key(hyperedge)?))));
         self.sort_moves();
     }
 }

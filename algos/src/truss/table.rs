@@ -10,7 +10,7 @@ use crate::Hypergraph;
 
 /// The pins of some hyperedges, each ascending by vertex.
 #[derive(Debug)]
-pub struct Rows {
+pub(super) struct Rows {
     hyperedges: Vec<Hyperedge>,
     keys: Vec<Key>,
     offsets: Vec<usize>,
@@ -39,7 +39,7 @@ pub(super) type Row<'a> = (Hyperedge, &'a [(Vertex, u64)]);
 
 /// The pins of each hyperedge slot.
 #[derive(Clone, Debug)]
-pub struct Table {
+pub(super) struct Table {
     hyperedges: Vec<Hyperedge>,
     keys: Vec<Key>,
     pins: Spans<(Vertex, u64)>,

@@ -84,8 +84,4 @@ impl FromLevels for Trussness {
             }
         }
     }
-
-    fn replace(&mut self, recomputed: Self) {
-        *self = recomputed;
-    }
 }

@@ -20,7 +20,8 @@ fn apply_and_compare<const LEAF: usize>(array: &mut Dcsr<LEAF>, model: &mut Arcs
             None => absent += usize::from(model.remove(&ends).is_none()),
         }
     }
-    assert_eq!(array.apply(edits, Orientation::Forward).unwrap().absent, absent);
+    let unexpected = array.apply(edits, Orientation::Forward).unwrap().unexpected;
+    assert_eq!(unexpected.iter().filter(|(_, found)| found.is_none()).count(), absent);
     array.check().unwrap();
     let mut stored = Vec::new();
     for from in 0..array.slots() as u32 {
@@ -35,7 +36,7 @@ fn stress<const LEAF: usize>(seed: u64) {
     let mut slots = 1;
     for round in 0..40 {
         slots += rng.random_range(0..8);
-        let mut edits = EdgeEdits { slots: slots as usize, ..EdgeEdits::default() };
+        let mut edits = EdgeEdits { directed: true, slots: slots as usize, ..EdgeEdits::default() };
         // Growth, then a mixture, then shrinking; on all vertices or on one; in any order or ascending.
         let deleting = [0.0, 0.5, 0.3, 1.0][round / 10];
         let (sources, ascending) = (if rng.random_bool(0.3) { 1 } else { slots }, rng.random_bool(0.3));
@@ -70,7 +71,7 @@ fn random_batches_on_real_threads_match_a_tree() {
 #[test]
 fn overflow_lands_in_place_after_its_leaf_has_shifted() {
     let (mut array, mut model) = (Dcsr::<8>::build(Neighbours::default()).unwrap(), Arcs::new());
-    let mut edits = EdgeEdits { slots: 1, ..EdgeEdits::default() };
+    let mut edits = EdgeEdits { directed: true, slots: 1, ..EdgeEdits::default() };
     [10, 20, 30, 40, 50, 60, 45, 15].into_iter().for_each(|to| edits.push([0, to], Edit::Insert, 1.0));
     [10, 20, 15].into_iter().for_each(|to| edits.push([0, to], Edit::Delete, 1.0));
     apply_and_compare(&mut array, &mut model, &edits);

@@ -44,7 +44,7 @@ pub(super) struct Harvest {
 impl Harvest {
     pub(super) fn merge(mut self, mut other: Self) -> Self {
         self.tally.gained += other.tally.gained;
-        self.tally.absent += other.tally.absent;
+        self.tally.unexpected.append(&mut other.tally.unexpected);
         self.spills.append(&mut other.spills);
         self.starved.append(&mut other.starved);
         self
@@ -186,6 +186,8 @@ impl<const LEAF: usize> Dcsr<LEAF> {
         // SAFETY: the caller has the leaf to itself. For that reason too, the rank is found only now.
         unsafe {
             let (rank, present) = self.rank(leaf, arc.from, arc.to);
+            let weight = || self.weights.as_ref().map_or(1.0, |weights| weights.write(leaf)[rank]);
+            harvest.tally.count(edits, arc, present.then(weight));
             match (edits.kinds[arc.index], present) {
                 (Edit::Insert, true) => {}
                 (Edit::Insert, false) => self.insert(leaf, rank, arc, 1.0),
@@ -194,7 +196,6 @@ impl<const LEAF: usize> Dcsr<LEAF> {
                 (Edit::Delete, true) => self.remove(leaf, rank, arc.from, &mut harvest.starved),
                 (Edit::Delete, false) => {}
             }
-            harvest.tally.count(present, edits.kinds[arc.index]);
         }
     }
 

@@ -1,7 +1,7 @@
 //! Arcs: edges as seen from one end. What each family of store has to hold and edit.
 
 use hypertide_core::Result;
-use hypertide_core::backend::{EdgeEdits, Edit, Neighbours};
+use hypertide_core::backend::{EdgeEdits, Edit, Neighbours, Unexpected};
 
 use crate::engine::Adjacency;
 use crate::parallel::sort_unstable_by_key;
@@ -54,27 +54,32 @@ pub(crate) struct ArcEdit {
     pub(crate) index: usize,
 }
 
-/// What edits did, in arcs.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+/// What edits did to the arcs of one store.
+#[derive(Debug, Default)]
 pub(crate) struct Tally {
-    /// Those that came less those that went.
+    /// The number of arcs that came, less the number that went.
     pub(crate) gained: isize,
-    /// Deletions of what was not there.
-    pub(crate) absent: usize,
+    /// The edits that found something unusual. Of the two arcs of an undirected edge only the one from the lower end
+    /// reports, since threads may bring the repeats of an edit to the two arcs in different orders.
+    pub(crate) unexpected: Vec<Unexpected>,
 }
 
 impl Tally {
+    /// Records the edit of an arc that had the weight `found`; `None` is an absent arc.
     #[inline]
-    pub(crate) fn count(&mut self, present: bool, kind: Edit) {
-        self.gained += isize::from(kind != Edit::Delete) - isize::from(present);
-        self.absent += usize::from(kind == Edit::Delete && !present);
+    pub(crate) fn count(&mut self, edits: &EdgeEdits, arc: ArcEdit, found: Option<f64>) {
+        let kind = edits.kinds[arc.index];
+        self.gained += isize::from(kind != Edit::Delete) - isize::from(found.is_some());
+        if found != kind.expected() && (edits.directed || arc.from < arc.to) {
+            self.unexpected.push((arc.index, found));
+        }
     }
 
-    /// Counts the edits of one arc, and takes its weight through them; `None` is an absent arc.
+    /// Records the edits of one arc, and takes its weight through them.
     #[inline]
     pub(crate) fn fold(&mut self, edits: &EdgeEdits, run: &[ArcEdit], before: Option<f64>) -> Option<f64> {
-        run.iter().fold(before, |weight, arc| {
-            self.count(weight.is_some(), edits.kinds[arc.index]);
+        run.iter().fold(before, |weight, &arc| {
+            self.count(edits, arc, weight);
             edits.outcome(arc.index, weight)
         })
     }

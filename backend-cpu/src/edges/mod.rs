@@ -4,7 +4,7 @@ mod arcs;
 mod blocks;
 mod csr;
 
-use hypertide_core::backend::{Direction, EdgeEdits, EdgeList, EdgeStore, Edit, Neighbours, Storage};
+use hypertide_core::backend::{Direction, EdgeEdits, EdgeList, EdgeStore, Edit, Neighbours, Storage, Unexpected};
 use hypertide_core::{Error, Result};
 
 pub(crate) use self::arcs::{ArcEdit, ArcStore, Orientation, Tally, settle_arcs};
@@ -89,12 +89,12 @@ impl<A: ArcStore> Sides<A> {
         self.out.find_all(ends.len(), |at| ends[at])
     }
 
-    fn apply(&mut self, edits: &EdgeEdits) -> Result<usize> {
+    fn apply(&mut self, edits: &EdgeEdits) -> Result<Vec<Unexpected>> {
         let (orientation, slots) = (self.orientation(), self.out.slots());
         let before = if A::CAN_FAIL && self.into.is_some() { self.find(&edits.ends) } else { Vec::new() };
         let tally = self.out.apply(edits, orientation)?;
         if let Some(Err(error)) = self.into.as_mut().map(|into| into.apply(edits, Orientation::Backward)) {
-            let mut undo = EdgeEdits { slots, ..EdgeEdits::default() };
+            let mut undo = EdgeEdits { directed: true, slots, ..EdgeEdits::default() };
             for (&ends, weight) in edits.ends.iter().zip(before) {
                 undo.push(ends, weight.map_or(Edit::Delete, |_| Edit::Set), weight.unwrap_or(1.0));
             }
@@ -102,7 +102,7 @@ impl<A: ArcStore> Sides<A> {
             return Err(error);
         }
         self.arcs = self.arcs.wrapping_add_signed(tally.gained);
-        Ok(tally.absent / orientation.arcs())
+        Ok(tally.unexpected)
     }
 
     fn check(&self) -> Result<(), String> {
@@ -163,7 +163,7 @@ impl EdgeStore for Edges {
         Ok(on_sides!(&self.family, sides => sides.find(ends)))
     }
 
-    fn apply(&mut self, edits: &EdgeEdits) -> Result<usize> {
+    fn apply(&mut self, edits: &EdgeEdits) -> Result<Vec<Unexpected>> {
         on_sides!(&mut self.family, sides => sides.apply(edits))
     }
 

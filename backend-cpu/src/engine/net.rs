@@ -2,7 +2,7 @@
 
 use std::ops::{Index, IndexMut};
 
-use hypertide_core::backend::{Direction, Link};
+use hypertide_core::backend::{Direction, EdgeChange};
 
 use super::Adjacency;
 use crate::edges::Sides;
@@ -39,13 +39,13 @@ impl<'a, A: Adjacency> Net<'a, A> {
 
     /// The two ends of an edge or pin.
     #[inline]
-    pub(crate) fn ends(&self, link: &Link) -> [Node; 2] {
+    pub(crate) fn ends(&self, link: &EdgeChange) -> [Node; 2] {
         [Node::vertex(link.ends[0]), Node { side: self.next(0), slot: link.ends[1] }]
     }
 
     /// The one or two arcs of an edge or pin.
     #[inline]
-    pub(crate) fn arcs_of(&self, link: &Link) -> impl Iterator<Item = [Node; 2]> + use<A> {
+    pub(crate) fn arcs_of(&self, link: &EdgeChange) -> impl Iterator<Item = [Node; 2]> + use<A> {
         let [from, to] = self.ends(link);
         [[from, to], [to, from]].into_iter().take(2 - usize::from(self.directed))
     }

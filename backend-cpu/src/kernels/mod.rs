@@ -10,3 +10,5 @@ mod traversal;
 mod triads;
 mod triangles;
 mod truss;
+
+pub use self::motifs::MotifMethod;

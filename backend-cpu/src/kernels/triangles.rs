@@ -20,8 +20,6 @@ use crate::tasks::{map_tasks, try_tasks};
 const PAIRS: usize = 256;
 
 impl TriangleKernels for Edges {
-    const MENDS: bool = true;
-
     fn triangles(&self, monitor: &Monitor) -> Result<Vec<u64>> {
         count(&on_sides!(&self.family, graph => upward(graph)), self.simd, monitor)
     }

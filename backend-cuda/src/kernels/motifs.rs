@@ -1,8 +1,8 @@
 //! h-motifs, by classifying the pairs of each set's neighbours. The time follows the number of triples.
 
-use hypertide_core::backend::{Change, Fate, HyperedgeMotifKernels, MotifKernels, MotifMethod, SetMotifs, Shard};
+use hypertide_core::backend::{Change, Fate, HyperedgeMotifKernels, MotifKernels, SetMotifs, Shard};
 use hypertide_core::venn::{self, A, AB, ABC, B, C, Census, MOTIF_OF, MOTIFS, ORDERS};
-use hypertide_core::{Lists, Monitor, NONE, Result};
+use hypertide_core::{Lists, Monitor, NONE, Outcome, Result};
 
 use super::neighbours::Neighbours;
 use crate::Cuda;
@@ -120,15 +120,24 @@ fn census(counts: &[u64]) -> Census {
 impl MotifKernels for Cuda {
     type MotifState = Standings;
 
-    fn count_motifs(&self, store: &Incidence, _: MotifMethod, shard: Shard, monitor: &Monitor) -> Result<Census> {
+    fn count_motifs(&self, store: &Incidence, shard: Shard, monitor: &Monitor) -> Result<Census> {
         Standings::elect(store, &self.device.empty())?.count_all(store, shard, &self.device.empty(), monitor)
     }
 
-    fn start_motifs(&self, store: &Incidence, _: MotifMethod, monitor: &Monitor) -> Result<(Census, Standings)> {
+    fn start_motifs(&self, store: &Incidence, monitor: &Monitor) -> Result<(Census, Standings)> {
         let (device, state) = (&self.device, Standings::elect(store, &self.device.empty())?);
         let (census, slots) = (state.count_all(store, Shard::WHOLE, &device.empty(), monitor)?, state.0.len());
         launch!(device, Motifs::retire_anchors, Threads(slots), device.empty::<u32>(), slots, state.0, STANDS)?;
         Ok((census, state))
+    }
+
+    /// A triple is found from any of its three sets, and without the savings of the whole count.
+    fn motif_repair_factor(&self, _: &Incidence, _: &Change) -> f64 {
+        8.0
+    }
+
+    fn motif_state_factor(_: &Standings) -> f64 {
+        1.0
     }
 
     /// A set whose hyperedge changes is lost here, and gained again afterwards if a repeat of it is left.
@@ -152,7 +161,7 @@ impl MotifKernels for Cuda {
         store: &Incidence,
         change: &Change,
         monitor: &Monitor,
-    ) -> Result<Census> {
+    ) -> Result<Outcome<Census>> {
         let (members, holders) = (store.members(), store.holders());
         if state.0.len() < members.count {
             state.0 = state.0.grown(members.count + members.count / 4, 0)?;
@@ -160,12 +169,12 @@ impl MotifKernels for Cuda {
         let sets = Lists::from_iter(change.before.iter().chain(change.after.iter()).map(|set| set.iter().copied()));
         let (sets, anchors) = (Packed::upload(&self.device, &sets)?, Queue::new(&self.device, sets.len())?);
         launch!(self.device, Motifs::elect_sets, Warps(sets.len()), members, holders, sets, state.0, anchors)?;
-        state.count_around(store, anchors, STANDS, monitor)
+        state.count_around(store, anchors, STANDS, monitor).map(Outcome::Done)
     }
 }
 
 impl HyperedgeMotifKernels for Cuda {
-    fn motifs_by_set(&self, store: &Incidence, _: MotifMethod, monitor: &Monitor) -> Result<SetMotifs> {
+    fn motifs_by_set(&self, store: &Incidence, monitor: &Monitor) -> Result<SetMotifs> {
         let slots = store.members().count;
         let (elected, by_set) = (self.device.alloc(slots)?, self.device.zeros(26 * slots)?);
         Standings::elect(store, &elected)?.count_all(store, Shard::WHOLE, &by_set, monitor)?;

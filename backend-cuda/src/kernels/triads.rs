@@ -1,7 +1,7 @@
 //! Vertex triads. Around a batch, only the triples with a pair in a changed hyperedge are summed.
 
 use hypertide_core::backend::{Change, TriadKernels, TriadSums};
-use hypertide_core::{Lists, Monitor, Result};
+use hypertide_core::{Lists, Monitor, Outcome, Result};
 
 use crate::Cuda;
 use crate::device::Buffer;
@@ -12,8 +12,8 @@ use crate::stores::{Incidence, Links, Packed, Pairs};
 pub struct TriadState {
     pairs: Pairs,
     limit: u64,
-    /// The pairs in the hyperedges of the current change, before or after it.
-    touched: Buffer<u64>,
+    /// The pairs in the hyperedges of the current change, before or after it; `None` if they are too many to repair.
+    touched: Option<Buffer<u64>>,
 }
 
 /// `sign` times the triples inside `lists`, and the sums over `keys`, which may be `all` pairs.
@@ -58,7 +58,7 @@ impl TriadKernels for Cuda {
         let mut pairs = Pairs::new(&self.device, vertices, limit)?;
         pairs.count(&Links::new(&lists, 2, limit)?, true, vertices, monitor)?;
         let sums = sum(store, &pairs, &lists, &pairs.keys()?, true, 1, monitor)?;
-        Ok((sums, TriadState { pairs, limit, touched: self.device.empty() }))
+        Ok((sums, TriadState { pairs, limit, touched: None }))
     }
 
     fn triads_before(
@@ -70,8 +70,9 @@ impl TriadKernels for Cuda {
     ) -> Result<TriadSums> {
         let both = Lists::from_iter(change.before.iter().chain(change.after.iter()).map(|list| list.iter().copied()));
         state.touched = Links::new(&Packed::upload(&self.device, &both)?, 2, u64::MAX)?.pairs()?;
+        let Some(touched) = &state.touched else { return Ok(TriadSums::default()) };
         let before = Packed::upload(&self.device, &change.before)?;
-        let sums = sum(store, &state.pairs, &before, &state.touched, false, -1, monitor)?;
+        let sums = sum(store, &state.pairs, &before, touched, false, -1, monitor)?;
         state.pairs.count(&Links::new(&before, 2, state.limit)?, false, store.holders().count, monitor)?;
         Ok(sums)
     }
@@ -82,9 +83,10 @@ impl TriadKernels for Cuda {
         store: &Incidence,
         change: &Change,
         monitor: &Monitor,
-    ) -> Result<TriadSums> {
+    ) -> Result<Outcome<TriadSums>> {
+        let Some(touched) = &state.touched else { return Ok(Outcome::GaveUp) };
         let after = Packed::upload(&self.device, &change.after)?;
         state.pairs.count(&Links::new(&after, 2, state.limit)?, true, store.holders().count, monitor)?;
-        sum(store, &state.pairs, &after, &state.touched, false, 1, monitor)
+        sum(store, &state.pairs, &after, touched, false, 1, monitor).map(Outcome::Done)
     }
 }

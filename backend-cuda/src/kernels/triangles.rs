@@ -8,8 +8,6 @@ use crate::primitives::{Queue, gather};
 use crate::stores::Edges;
 
 impl TriangleKernels for Edges {
-    const MENDS: bool = true;
-
     fn triangles(&self, monitor: &Monitor) -> Result<Vec<u64>> {
         let corners = self.device.zeros(self.slots())?;
         self.device.in_parts(self.slots(), 1024, monitor, |part| {

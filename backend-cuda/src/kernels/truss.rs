@@ -4,7 +4,7 @@
 //! compared on the device with what it was.
 
 use hypertide_core::backend::{Change, PinLevels, TrussKernels, TrussQuery};
-use hypertide_core::{Error, Monitor, Result};
+use hypertide_core::{Error, Monitor, Outcome, Result};
 
 use crate::Cuda;
 use crate::device::Grid::{Blocks, Threads, Warps};
@@ -74,6 +74,8 @@ pub struct TrussState {
     doubts: Option<Doubts>,
     /// Only while it is peeled again, with the hyperedges of the change, ascending.
     again: Option<(Peeling, Buffer<u32>)>,
+    /// Whether the current batch added pins, after which the whole store is peeled again.
+    is_peeled_again: bool,
 }
 
 /// `Doubts` in truss.cu.
@@ -102,9 +104,9 @@ impl TrussKernels for Cuda {
         let (device, members, holders) = (&self.device, store.members().copy_all()?, store.holders().copy_all()?);
         let (pins, hyperedges, vertices) = (members.items.len(), members.len(), holders.len());
         // The ends of the pairs are numbered in 32 bits.
-        let limit = query.max_links.min(i32::MAX as u64);
+        let limit = query.max_pairs.min(i32::MAX as u64);
         let (links, mut pairs) = (Links::new(&members, query.min_size, limit)?, Pairs::new(device, vertices, limit)?);
-        if links.count as u64 / 2 > query.max_links {
+        if links.count as u64 / 2 > query.max_pairs {
             return Err(Error::OverPairLimit);
         }
         pairs.count(&links, true, vertices, monitor)?;
@@ -161,7 +163,7 @@ impl TrussKernels for Cuda {
 
     fn keep_truss(&self, store: &Incidence, query: TrussQuery, known: &PinLevels) -> Result<TrussState> {
         let levels = PinValues::new(store.members().copy_all()?, self.device.upload(&known.levels)?)?;
-        Ok(TrussState { levels, query, doubts: None, again: None })
+        Ok(TrussState { levels, query, doubts: None, again: None, is_peeled_again: false })
     }
 
     fn change_truss(
@@ -175,6 +177,7 @@ impl TrussKernels for Cuda {
         change.for_each_pin(|_, _, added| adds |= added);
         let (device, hyperedges) = (&self.device, store.members().count);
         state.levels.reserve(hyperedges)?;
+        state.is_peeled_again = adds;
         if adds {
             let mut changed = change.hyperedges.clone();
             changed.sort_unstable();
@@ -205,7 +208,7 @@ impl TrussKernels for Cuda {
     fn lower_truss(&self, state: &mut TrussState, store: &Incidence, monitor: &Monitor) -> Result<bool> {
         const WARPS: usize = BLOCK / 32;
         let (device, holders, TrussQuery { min_size, only, .. }) = (&self.device, store.holders(), state.query);
-        let doubts = state.doubts.as_mut().ok_or(Error::OverBudget)?;
+        let doubts = state.doubts.as_mut().expect("`change_truss` or `raise_truss` has made them");
         let (shaken, mut hyperedges) = (doubts.vertices.take()?, Queue::new(device, store.members().count)?);
         launch!(device, Truss::spread_doubts, Warps(shaken), holders, &*doubts, shaken, hyperedges)?;
         let count = hyperedges.take()?;
@@ -231,10 +234,11 @@ impl TrussKernels for Cuda {
         monitor.advance(count as u64).map(|()| true)
     }
 
-    fn repaired_levels(&self, state: &mut TrussState, _: &Incidence) -> Result<PinLevels> {
-        let mut report = state.doubts.take().ok_or(Error::OverBudget)?.report;
+    fn repaired_levels(&self, state: &mut TrussState, _: &Incidence) -> Result<Outcome<PinLevels>> {
+        let mut report = state.doubts.take().expect("`change_truss` or `raise_truss` has made them").report;
         let count = report.take()?;
         let (members, levels) = state.levels.read(&report.items, count)?;
-        Ok(PinLevels { hyperedges: report.items.read(0..count)?, members, levels, rounds: Vec::new() })
+        let found = PinLevels { hyperedges: report.items.read(0..count)?, members, levels, rounds: Vec::new() };
+        Ok(if state.is_peeled_again { Outcome::Recomputed(found) } else { Outcome::Done(found) })
     }
 }

@@ -1,6 +1,6 @@
 //! A graph in either store.
 
-use hypertide_core::backend::{Direction, EdgeEdits, EdgeList, EdgeStore, Edit, Neighbours, Storage};
+use hypertide_core::backend::{Direction, EdgeEdits, EdgeList, EdgeStore, Edit, Neighbours, Storage, Unexpected};
 use hypertide_core::{Lists, Result};
 
 use super::blocks::{Blocks, Overwritten, Rewrite};
@@ -123,20 +123,20 @@ impl Edges {
         self.sides[usize::from(self.is_directed() && direction == Direction::In)].rows(self.slots)
     }
 
-    fn change(&mut self, slots: usize, ends: &[[u32; 2]], kinds: &[Edit], weights: &[f64]) -> Result<usize> {
+    fn change(&mut self, slots: usize, ends: &[[u32; 2]], kinds: &[Edit], weights: &[f64]) -> Result<Vec<Unexpected>> {
         let weighted = weights.iter().any(|&weight| weight != 1.0);
         let ways: &[Ways] = if self.is_directed() { &[Ways::Forward, Ways::Backward] } else { &[Ways::Both] };
         self.sides.iter_mut().try_for_each(|side| side.reserve(slots, weighted))?;
         let uploaded = Uploaded::new(&self.device, ends, kinds, weights)?;
-        let (mut prepared, mut arcs, mut ignored) = (Vec::new(), 0, 0);
+        let (mut prepared, mut arcs, mut unexpected) = (Vec::new(), 0, Vec::new());
         for (side, &ways) in self.sides.iter_mut().zip(ways).filter(|_| !ends.is_empty()) {
-            let edits = uploaded.resolve(side.rows(slots), ways)?;
-            (arcs, ignored) = (arcs + edits.growth, edits.ignored);
+            let mut edits = uploaded.resolve(side.rows(slots), ways)?;
+            (arcs, unexpected) = (arcs + edits.growth, std::mem::take(&mut edits.unexpected));
             prepared.push(side.prepare(edits)?);
         }
         self.sides.iter_mut().zip(prepared).try_for_each(|(side, prepared)| side.commit(prepared))?;
         (self.slots, self.edges) = (slots, [self.edges[0].saturating_add_signed(arcs / 2), self.edges[0]]);
-        Ok(ignored)
+        Ok(unexpected)
     }
 }
 
@@ -163,7 +163,7 @@ impl EdgeStore for Edges {
         Ok(weights.download()?.into_iter().map(|weight| (!weight.is_nan()).then_some(weight)).collect())
     }
 
-    fn apply(&mut self, edits: &EdgeEdits) -> Result<usize> {
+    fn apply(&mut self, edits: &EdgeEdits) -> Result<Vec<Unexpected>> {
         self.change(edits.slots, &edits.ends, &edits.kinds, &edits.weights)
     }
 

@@ -1,7 +1,7 @@
 //! A batch, grouped on the device into its net effect on one store's rows.
 
 use hypertide_core::Result;
-use hypertide_core::backend::Edit;
+use hypertide_core::backend::{Edit, Unexpected};
 
 use super::Rows;
 use crate::device::Grid::Threads;
@@ -45,8 +45,8 @@ pub(super) struct Edits {
     net: Buffer<u64>,
     /// The items that come less those that go.
     pub(super) growth: isize,
-    /// How many of the host's edits deleted what was absent.
-    pub(super) ignored: usize,
+    /// The host's edits that found something unusual.
+    pub(super) unexpected: Vec<Unexpected>,
 }
 
 argument!(Edits, |edits| edits.keys, edits.after, edits.net, edits.len());
@@ -83,7 +83,9 @@ impl Uploaded {
         )?;
         let sorted = sort(keys)?;
         let repeats = runs(&sorted.keys, 0)?;
-        let (mut edits, ignored) = (Edits::room(device, repeats.len() - 1)?, device.zeros::<u64>(1)?);
+        let (mut edits, listed) = (Edits::room(device, repeats.len() - 1)?, device.zeros::<u64>(1)?);
+        let room = if matches!(self.uniform, Kind::Insert) { count } else { 0 };
+        let (unexpected, found) = (device.alloc::<u32>(room)?, device.alloc::<f64>(room)?);
         launch!(
             device,
             Stores::resolve_edits,
@@ -97,9 +99,14 @@ impl Uploaded {
             self.kinds,
             self.weights,
             edits,
-            ignored
+            listed,
+            unexpected,
+            found
         )?;
-        (edits.growth, edits.ignored) = (scan(&mut edits.net)? as isize, ignored.get(0)? as usize);
+        edits.growth = scan(&mut edits.net)? as isize;
+        let listed = listed.get(0)? as usize;
+        let listed = unexpected.read(0..listed)?.into_iter().zip(found.read(0..listed)?);
+        edits.unexpected = listed.map(|(edit, found)| (edit as usize, (!found.is_nan()).then_some(found))).collect();
         Ok(edits)
     }
 }
@@ -111,7 +118,7 @@ impl Edits {
             after: device.alloc(count)?,
             net: counts(device, count)?,
             growth: 0,
-            ignored: 0,
+            unexpected: Vec::new(),
         })
     }
 

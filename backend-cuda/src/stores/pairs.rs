@@ -33,10 +33,10 @@ impl<'a> Links<'a> {
         Ok(Self { lists, count: scan(&mut offsets)?, offsets })
     }
 
-    /// Their distinct pairs of vertices as ascending keys. Too many to sort at once are over the budget of a repair.
-    pub(crate) fn pairs(&self) -> Result<Buffer<u64>> {
+    /// Their distinct pairs of vertices as ascending keys. Returns `None` if they are too many to sort at once.
+    pub(crate) fn pairs(&self) -> Result<Option<Buffer<u64>>> {
         if self.count > 4 * STEP {
-            return Err(Error::OverBudget);
+            return Ok(None);
         }
         let (device, keys) = (self.offsets.device(), self.offsets.device().alloc(self.count)?);
         launch!(device, Triads::link_keys, Threads(self.count), self, self.count, keys)?;
@@ -44,7 +44,7 @@ impl<'a> Links<'a> {
         let repeats = runs(&keys, 0)?;
         let distinct = device.alloc(repeats.len() - 1)?;
         launch!(device, Triads::first_of_runs, Threads(distinct.len()), keys, repeats, distinct.len(), distinct)?;
-        Ok(distinct)
+        Ok(Some(distinct))
     }
 }
 

@@ -51,9 +51,23 @@ pub enum Edit {
     Delete,
 }
 
+impl Edit {
+    /// The weight that such an edit usually finds: an insertion finds no edge, and a deletion one of weight 1.
+    /// A store reports only the exceptions, which is nearly free and yet tells the net effect of a batch.
+    #[inline]
+    pub fn expected(self) -> Option<f64> {
+        (self == Self::Delete).then_some(1.0)
+    }
+}
+
+/// The index of an edit, and the weight that it found in place of the [expected](Edit::expected) one.
+pub type Unexpected = (usize, Option<f64>);
+
 /// Edits to a graph in slots, which take effect one after another. None is a self-loop.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct EdgeEdits {
+    /// Whether the graph is directed.
+    pub directed: bool,
     /// The number of vertex slots afterwards; never fewer than before.
     pub slots: usize,
     /// The ends of each edit's edge.
@@ -92,14 +106,14 @@ impl EdgeEdits {
     }
 }
 
-/// An edge or a pin that comes, goes or changes its weight.
+/// An edge that comes, goes or gets another weight.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Link {
-    /// In an undirected graph the lower slot is first.
+pub struct EdgeChange {
+    /// The two ends. In an undirected graph the lower one is first.
     pub ends: [u32; 2],
-    /// Its weight, if it was there.
+    /// The weight before the batch, or `None` if the edge came.
     pub before: Option<f64>,
-    /// Its weight, if it is there.
+    /// The weight after the batch, or `None` if the edge went.
     pub after: Option<f64>,
 }
 
@@ -129,8 +143,9 @@ pub trait EdgeStore: Debug + Send + Sync + Sized + 'static {
     /// The weight of each of these edges that is there. An end may lie past the last slot.
     fn find(&self, ends: &[[u32; 2]]) -> Result<Vec<Option<f64>>>;
 
-    /// Applies edits, whole or not at all, and says how many deleted an edge that was absent.
-    fn apply(&mut self, edits: &EdgeEdits) -> Result<usize>;
+    /// Applies edits, whole or not at all, and returns those that did not find what they
+    /// [expect](Edit::expected), in any order. Edits that are all `Insert`, or all `Delete`, may be applied in any order.
+    fn apply(&mut self, edits: &EdgeEdits) -> Result<Vec<Unexpected>>;
 
     /// Takes back the last edits, of which these are the inverse. A store whose memory can run out
     /// does it without needing any.

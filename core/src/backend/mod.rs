@@ -18,14 +18,14 @@ mod truss;
 use std::fmt::Debug;
 
 pub use chains::{ChainKernels, Chains, Overlaps};
-pub use edges::{Direction, EdgeEdits, EdgeList, EdgeStore, Edit, Link, Neighbours, Storage};
+pub use edges::{Direction, EdgeChange, EdgeEdits, EdgeList, EdgeStore, Edit, Neighbours, Storage, Unexpected};
 pub use estimates::{EstimateKernels, Sampling};
 pub use incidence::{Change, Fate, IncidenceStore, Side};
-pub use motifs::{HyperedgeMotifKernels, MotifKernels, MotifMethod, SetMotifs, Shard, TERM_SCALE};
+pub use motifs::{HyperedgeMotifKernels, MotifKernels, SetMotifs, Shard, TERM_SCALE};
 pub use temporal::{Events, TemporalKernels};
 pub use traversal::{
-    Advance, Delta, Dependencies, Distances, Greedy, Kept, Kernel, Labels, Levels, Mended, Mender, Peeling, Ranks, Run,
-    Traversal, Walk,
+    Advance, Delta, Dependencies, Distances, Greedy, Kept, Kernel, KernelRepair, Labels, Levels, Peeling, Ranks, Run,
+    Traversal, ValuePatch, Walk,
 };
 pub use triads::{TriadKernels, TriadSums};
 pub use triangles::TriangleKernels;

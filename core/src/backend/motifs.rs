@@ -2,27 +2,7 @@
 
 use super::{Backend, Change};
 use crate::venn::Census;
-use crate::{Monitor, Result};
-
-/// How closed triples are counted. Tests force each; a back end with one method ignores it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum MotifMethod {
-    /// The cheapest for each set, by estimate.
-    #[default]
-    Auto,
-    /// From the degrees of subsets, for every set that is small enough.
-    Moments,
-    /// By bit rows over each set's neighbours.
-    Rows,
-    /// By histograms of each set's neighbours, for every set that is small enough.
-    Histograms,
-    /// By visiting the pairs of neighbours that meet.
-    Pairs,
-    /// As `Auto`, but repaired on the graph of shared subsets wherever that fits.
-    Graph,
-    /// From the pairs of sets that share two vertices or more.
-    Thick,
-}
+use crate::{Monitor, Outcome, Result};
 
 /// One of `count` parts into which a back end divides the triples, whatever its number of threads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,49 +40,27 @@ pub trait MotifKernels: Backend {
 
     /// The census of one shard's triples.
     #[doc(hidden)]
-    fn count_motifs(
-        &self,
-        store: &Self::Incidence,
-        method: MotifMethod,
-        shard: Shard,
-        monitor: &Monitor,
-    ) -> Result<Census>;
+    fn count_motifs(&self, store: &Self::Incidence, shard: Shard, monitor: &Monitor) -> Result<Census>;
 
     /// One of `shard.count` terms that add up to [`TERM_SCALE`] times the census. Unlike a shard it need not be the
     /// census of any triples, and so can take its share of work whose results only make sense once they are summed.
     #[doc(hidden)]
-    fn count_motif_term(
-        &self,
-        store: &Self::Incidence,
-        method: MotifMethod,
-        shard: Shard,
-        monitor: &Monitor,
-    ) -> Result<Census> {
-        self.count_motifs(store, method, shard, monitor).map(|census| census.times(TERM_SCALE))
+    fn count_motif_term(&self, store: &Self::Incidence, shard: Shard, monitor: &Monitor) -> Result<Census> {
+        self.count_motifs(store, shard, monitor).map(|census| census.times(TERM_SCALE))
     }
 
     /// The census of all triples, and the state from which it can be repaired.
     #[doc(hidden)]
-    fn start_motifs(
-        &self,
-        store: &Self::Incidence,
-        method: MotifMethod,
-        monitor: &Monitor,
-    ) -> Result<(Census, Self::MotifState)>;
+    fn start_motifs(&self, store: &Self::Incidence, monitor: &Monitor) -> Result<(Census, Self::MotifState)>;
 
     /// A quick guess at how many times more a changed hyperedge costs in a repair than any one costs in the
-    /// whole count, on the store before the change. A triple is found from any of its three sets, and
-    /// without the savings of the whole count.
+    /// whole count, on the store before the change.
     #[doc(hidden)]
-    fn motif_repair_factor(&self, _store: &Self::Incidence, _change: &Change) -> f64 {
-        8.0
-    }
+    fn motif_repair_factor(&self, store: &Self::Incidence, change: &Change) -> f64;
 
-    /// What that guess is multiplied by where repairs start from this state.
+    /// The factor on that guess for repairs that start from this state.
     #[doc(hidden)]
-    fn motif_state_factor(_state: &Self::MotifState) -> f64 {
-        1.0
-    }
+    fn motif_state_factor(state: &Self::MotifState) -> f64;
 
     /// The census of the triples that hold a set which the change will take away, on the store before it.
     #[doc(hidden)]
@@ -122,7 +80,7 @@ pub trait MotifKernels: Backend {
         store: &Self::Incidence,
         change: &Change,
         monitor: &Monitor,
-    ) -> Result<Census>;
+    ) -> Result<Outcome<Census>>;
 }
 
 /// A back end that counts the h-motifs of each hyperedge.
@@ -131,5 +89,5 @@ pub trait MotifKernels: Backend {
 pub trait HyperedgeMotifKernels: Backend {
     /// The counts for each distinct set.
     #[doc(hidden)]
-    fn motifs_by_set(&self, store: &Self::Incidence, method: MotifMethod, monitor: &Monitor) -> Result<SetMotifs>;
+    fn motifs_by_set(&self, store: &Self::Incidence, monitor: &Monitor) -> Result<SetMotifs>;
 }

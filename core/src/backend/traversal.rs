@@ -7,8 +7,8 @@
 
 use std::borrow::Cow;
 
-use super::Link;
-use crate::{Monitor, Result};
+use super::EdgeChange;
+use crate::{Monitor, Outcome, Result};
 
 /// A job that is done in rounds.
 pub trait Kernel: 'static {
@@ -24,9 +24,6 @@ pub trait Kernel: 'static {
 pub trait Run<K: Kernel>: 'static {
     /// What lasts from round to round.
     type State;
-
-    /// Whether [`keep`](Self::keep) gives a [`Mender`].
-    const MENDS: bool = false;
 
     /// Sets the state up.
     fn begin(&self, kernel: K) -> Result<Self::State>;
@@ -44,7 +41,7 @@ pub trait Run<K: Kernel>: 'static {
 }
 
 /// A kernel's values, and what repairs them if anything does.
-pub type Kept<S, V> = (Vec<V>, Option<Box<dyn Mender<S, V>>>);
+pub type Kept<S, V> = (Vec<V>, Option<Box<dyn KernelRepair<S, V>>>);
 
 /// A store that runs every traversal.
 pub trait Traversal:
@@ -58,9 +55,9 @@ impl<T> Traversal for T where
 }
 
 /// A finished kernel that follows the batches of its store.
-pub trait Mender<S: ?Sized, V>: Send + Sync {
-    /// Catches up with a batch that the store has taken. After an error it must be dropped.
-    fn mend(&mut self, store: &S, delta: &Delta<'_>, monitor: &Monitor) -> Result<Mended<V>>;
+pub trait KernelRepair<S: ?Sized, V>: Send + Sync {
+    /// Catches up with a batch that the store has taken. After an error, or after giving up, it must be dropped.
+    fn repair(&mut self, store: &S, delta: &Delta<'_>, monitor: &Monitor) -> Result<Outcome<ValuePatch<V>>>;
 }
 
 /// The net effect of a batch, as a traversal sees it. The kernel's source, if it has one, stays.
@@ -68,18 +65,18 @@ pub trait Mender<S: ?Sized, V>: Send + Sync {
 pub struct Delta<'a> {
     /// Vertex slots that came into use.
     pub added_vertices: Vec<u32>,
-    /// Vertex slots that became free. All their links are among `links`.
+    /// Vertex slots that became free. All their edges or pins are among `edges`.
     pub removed_vertices: Vec<u32>,
-    /// A graph's edges; or pins of weight 1, from vertex to hyperedge, with those of one hyperedge together
-    /// and ascending.
-    pub links: Cow<'a, [Link]>,
+    /// The edges that change. A hypergraph is taken as its bipartite graph: each pin is an edge of weight 1 from
+    /// the vertex to the hyperedge, and the pins of one hyperedge lie together and ascend.
+    pub edges: Cow<'a, [EdgeChange]>,
     /// Each hyperedge that is new or has another weight, with its weight.
     pub crossings: Vec<(u32, f64)>,
 }
 
 /// What a repair changed.
 #[derive(Clone, Debug, Default)]
-pub struct Mended<V> {
+pub struct ValuePatch<V> {
     /// Vertex slots with their values. Every added vertex is there; of repeated slots the last holds.
     pub values: Vec<(u32, V)>,
     /// How many rounds went over the whole store.

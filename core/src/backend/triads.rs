@@ -1,7 +1,7 @@
 //! The kernels that count vertex triads. m(u,v) is the number of hyperedges that hold u and v.
 
 use super::{Backend, Change};
-use crate::{Monitor, Result};
+use crate::{Monitor, Outcome, Result};
 
 /// The sums from which the counts of vertex triads follow. It also holds differences.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -74,5 +74,5 @@ pub trait TriadKernels: Backend {
         store: &Self::Incidence,
         change: &Change,
         monitor: &Monitor,
-    ) -> Result<TriadSums>;
+    ) -> Result<Outcome<TriadSums>>;
 }

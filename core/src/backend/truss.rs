@@ -1,9 +1,9 @@
 //! The kernels that find and repair trusses.
 //!
-//! A pin's **level** is its trussness plus 1, or 0 if it has none. A **link** is two pins of one hyperedge.
+//! A pin's **level** is its trussness plus 1, or 0 if it has none. A **pin pair** is two pins of one hyperedge.
 
 use super::{Backend, Change};
-use crate::{Lists, Monitor, Result};
+use crate::{Lists, Monitor, Outcome, Result};
 
 /// Which trusses are wanted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,8 +13,8 @@ pub struct TrussQuery {
     /// If given, all that matters is who reaches this level, which is k_out + 1. Those that do get just
     /// this level, and the others 0.
     pub only: Option<u64>,
-    /// Past this many links, kernels fail with [`Error::OverPairLimit`](crate::Error::OverPairLimit).
-    pub max_links: u64,
+    /// Past this many pin pairs, kernels fail with [`Error::OverPairLimit`](crate::Error::OverPairLimit).
+    pub max_pairs: u64,
 }
 
 /// The levels of the pins of some hyperedges.
@@ -73,11 +73,11 @@ pub trait TrussKernels: Backend {
     #[doc(hidden)]
     fn raise_truss(&self, state: &mut Self::TrussState, store: &Self::Incidence, monitor: &Monitor) -> Result<bool>;
 
-    /// One round of the h-index step, on the pins in doubt. Says whether another is needed.
+    /// One round of the h-index step, on the queued pins. Says whether another is needed.
     #[doc(hidden)]
     fn lower_truss(&self, state: &mut Self::TrussState, store: &Self::Incidence, monitor: &Monitor) -> Result<bool>;
 
     /// Ends a repair. Returns the hyperedges of the change, and at least all others in which a level differs.
     #[doc(hidden)]
-    fn repaired_levels(&self, state: &mut Self::TrussState, store: &Self::Incidence) -> Result<PinLevels>;
+    fn repaired_levels(&self, state: &mut Self::TrussState, store: &Self::Incidence) -> Result<Outcome<PinLevels>>;
 }

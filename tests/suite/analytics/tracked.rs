@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use hypertide::*;
 use hypertide_algos::Network;
-use hypertide_core::backend::{Levels, Run, Traversal};
+use hypertide_core::backend::Traversal;
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
@@ -84,7 +84,7 @@ fn follow<S: Store + Network<Lists: Traversal>, R: Rng>(
         (had_source, (batch, plain)) = (plain.ids.contains(&all.source), next(rng));
         let applied = live.apply(&batch).unwrap();
         all.verify(&live, &plain);
-        if strategy == Strategy::Incremental && <S::Lists as Run<Levels>>::MENDS {
+        if strategy == Strategy::Incremental {
             let mut ways = vec![applied.strategy(all.components), applied.strategy(all.cores)];
             if had_source && plain.ids.contains(&all.source) {
                 ways.extend([applied.strategy(all.bfs), applied.strategy(all.paths)]);

@@ -3,10 +3,9 @@
 use std::collections::{BTreeSet, HashMap};
 
 use hypertide::{
-    Batch, Cpu, Error, HyperedgeMotifs, Hypergraph, Live, Monitor, MotifCounts, MotifKernels, Motifs, Significance,
-    Strategy,
+    Batch, Cpu, Error, HyperedgeMotifs, Hypergraph, Live, Monitor, MotifCounts, MotifKernels, MotifMethod, Motifs,
+    Significance, Strategy,
 };
-use hypertide_core::backend::MotifMethod;
 use rand::Rng;
 
 use super::regions;
@@ -19,6 +18,20 @@ const METHODS: [MotifMethod; 7] = {
     use MotifMethod::*;
     [Auto, Moments, Rows, Histograms, Pairs, Graph, Thick]
 };
+
+/// A copy of a store that counts by this method.
+fn by(method: MotifMethod, store: &Hypergraph<Cpu>) -> Hypergraph<Cpu> {
+    Hypergraph::from_data(Cpu::default().motif_method(method), &store.to_data().unwrap()).unwrap()
+}
+
+#[test]
+fn each_method_follows_batches_and_adds_its_shards_up() {
+    for cpu in METHODS[1..].iter().map(|&method| Cpu::default().motif_method(method)) {
+        println!("{cpu:?}");
+        counts_follow_batches(cpu);
+        shards_add_up(cpu);
+    }
+}
 
 /// Calls `visit` with each connected triple and the index of its motif.
 fn for_each_triple(sets: &[Set], mut visit: impl FnMut([usize; 3], usize)) {
@@ -61,17 +74,11 @@ fn counts_follow_batches<B: MotifKernels>(backend: B) {
         let (mut model, store) = Model::random(&backend, shape, count, rng);
         let mut live = Live::new(store);
         live.set_strategy(Strategy::Incremental);
-        let tracked = METHODS.map(|method| live.track(Motifs::new().method(method)).unwrap());
+        let tracked = live.track(Motifs::new()).unwrap();
         for _ in 0..6 {
             let expected = brute_force(&model);
-            for (method, tracked) in METHODS.into_iter().zip(tracked) {
-                assert_eq!(live[tracked].counts(), &expected, "{method:?}, maintained");
-                assert_eq!(
-                    live.store().compute(Motifs::new().method(method)).unwrap().counts(),
-                    &expected,
-                    "{method:?}"
-                );
-            }
+            assert_eq!(live[tracked].counts(), &expected, "maintained");
+            assert_eq!(live.store().compute(Motifs::new()).unwrap().counts(), &expected);
             live.apply(&model.batch(shape, rng.random_range(1..10), rng)).unwrap();
             live.store().check().unwrap();
         }
@@ -83,16 +90,14 @@ fn shards_add_up<B: MotifKernels>(backend: B) {
         let (shape, count) = shape(rng);
         let (model, store) = Model::random(&backend, shape, count + 15, rng);
         let (shards, expected) = (rng.random_range(1..7), brute_force(&model));
-        for method in METHODS {
-            let (mut sums, mut terms) = ([0; 26], [0; 26]);
-            for part in (0..shards).map(|index| Motifs::new().method(method).shard(index, shards)) {
-                sums.iter_mut().zip(store.compute(part).unwrap().counts()).for_each(|(sum, count)| *sum += count);
-                let term = part.term(&store, &Monitor::default()).unwrap();
-                terms.iter_mut().zip(term).for_each(|(sum, term)| *sum += term);
-            }
-            assert_eq!(sums, expected, "{method:?}");
-            assert_eq!(terms, expected.map(|count| 6 * count as i128), "{method:?}");
+        let (mut sums, mut terms) = ([0; 26], [0; 26]);
+        for part in (0..shards).map(|index| Motifs::new().shard(index, shards)) {
+            sums.iter_mut().zip(store.compute(part).unwrap().counts()).for_each(|(sum, count)| *sum += count);
+            let term = part.term(&store, &Monitor::default()).unwrap();
+            terms.iter_mut().zip(term).for_each(|(sum, term)| *sum += term);
         }
+        assert_eq!(sums, expected);
+        assert_eq!(terms, expected.map(|count| 6 * count as i128));
         assert!(matches!(store.compute(Motifs::new().shard(shards, shards)), Err(Error::InvalidArgument(_))));
     });
 }
@@ -103,10 +108,11 @@ fn methods_and_vector_widths_agree() {
     for_each_seed(4, |rng| {
         let shape = Shape { rare_size: rng.random_range(8..120), ..Shape::new(rng.random_range(12..90), 6) };
         let data = Model::random(&Cpu::default(), shape, 900, rng).1.to_data().unwrap();
-        let count = |cpu, method| Hypergraph::from_data(cpu, &data).unwrap().compute(Motifs::new().method(method));
+        let count =
+            |cpu: Cpu, method| Hypergraph::from_data(cpu.motif_method(method), &data).unwrap().compute(Motifs::new());
         let expected = count(Cpu::every_level()[0], MotifMethod::Rows).unwrap();
-        let rows = |cpu, method| {
-            let rows = Hypergraph::from_data(cpu, &data).unwrap().compute(HyperedgeMotifs::new().method(method));
+        let rows = |cpu: Cpu, method| {
+            let rows = Hypergraph::from_data(cpu.motif_method(method), &data).unwrap().compute(HyperedgeMotifs::new());
             Vec::from_iter(rows.unwrap().iter().map(|(_, row)| *row))
         };
         let expected_rows = rows(Cpu::default(), MotifMethod::Graph);
@@ -134,9 +140,9 @@ fn thick_neighbours_fill_several_blocks() {
         let sets = Vec::from_iter((0..2500).map(&mut set).filter(|set| !set.is_empty()));
         let store = Hypergraph::from_edges(Cpu::default(), sets).unwrap();
         let methods = [MotifMethod::Thick, MotifMethod::Graph];
-        let [thick, moments] = methods.map(|method| store.compute(Motifs::new().method(method)).unwrap());
+        let [thick, moments] = methods.map(|method| by(method, &store).compute(Motifs::new()).unwrap());
         assert_eq!(thick, moments);
-        let [thick, graph] = methods.map(|method| store.compute(HyperedgeMotifs::new().method(method)).unwrap());
+        let [thick, graph] = methods.map(|method| by(method, &store).compute(HyperedgeMotifs::new()).unwrap());
         assert!(thick.iter().eq(graph.iter()));
     });
 }
@@ -153,7 +159,7 @@ fn thick_neighbours_with_equal_traces_are_counted_in_groups() {
         let mut expected = [0; 26];
         for_each_triple(&sets, |_, motif| expected[motif] += 1);
         let store = Hypergraph::from_edges(Cpu::default(), sets).unwrap();
-        assert_eq!(store.compute(Motifs::new().method(MotifMethod::Thick)).unwrap().counts(), &expected);
+        assert_eq!(by(MotifMethod::Thick, &store).compute(Motifs::new()).unwrap().counts(), &expected);
     });
 }
 
@@ -162,13 +168,17 @@ fn hubs_are_counted_and_repaired_alike() {
     for_each_seed(3, |rng| {
         let shape = Shape { rare_size: 14, ..Shape::new(rng.random_range(60..400), 4) };
         let (mut model, store) = Model::random(&Cpu::default(), shape, 9000, rng);
-        let mut live = Live::new(store);
-        live.set_strategy(Strategy::Incremental);
-        let tracked = [MotifMethod::Auto, MotifMethod::Moments, MotifMethod::Graph, MotifMethod::Thick]
-            .map(|method| live.track(Motifs::new().method(method)).unwrap());
-        (0..3).for_each(|_| _ = live.apply(&model.batch(shape, 30, rng)).unwrap());
-        let expected = live.store().compute(Motifs::new().method(MotifMethod::Histograms)).unwrap();
-        tracked.into_iter().for_each(|motifs| assert_eq!(live[motifs], expected));
+        let batches = [(); 3].map(|()| model.batch(shape, 30, rng));
+        let mut last = by(MotifMethod::Histograms, &store);
+        batches.iter().for_each(|batch| _ = last.apply(batch).unwrap());
+        let expected = last.compute(Motifs::new()).unwrap();
+        for method in [MotifMethod::Auto, MotifMethod::Moments, MotifMethod::Graph, MotifMethod::Thick] {
+            let mut live = Live::new(by(method, &store));
+            live.set_strategy(Strategy::Incremental);
+            let motifs = live.track(Motifs::new()).unwrap();
+            batches.iter().for_each(|batch| _ = live.apply(batch).unwrap());
+            assert_eq!(live[motifs], expected, "{method:?}");
+        }
     });
 }
 
@@ -177,10 +187,10 @@ fn hubs_are_counted_and_repaired_alike() {
 fn the_graph_of_subsets_follows_a_long_stream() {
     for_each_seed(6, |rng| {
         let shape = Shape::new(rng.random_range(5..30), rng.random_range(2..8));
-        let (mut model, store) = Model::random(&Cpu::default(), shape, 20, rng);
+        let (mut model, store) = Model::random(&Cpu::default().motif_method(MotifMethod::Graph), shape, 20, rng);
         let mut live = Live::new(store);
         live.set_strategy(Strategy::Incremental);
-        let motifs = live.track(Motifs::new().method(MotifMethod::Graph)).unwrap();
+        let motifs = live.track(Motifs::new()).unwrap();
         for _ in 0..60 {
             let applied = live.apply(&model.batch(shape, rng.random_range(1..5), rng)).unwrap();
             assert_eq!(applied.strategy(motifs), Some(Strategy::Incremental));
@@ -192,9 +202,11 @@ fn the_graph_of_subsets_follows_a_long_stream() {
 #[test]
 fn sets_that_outgrow_the_graph_of_subsets_are_counted_again() {
     for [first, second] in [[0..20, 1..21], [0..2, 1..66]] {
-        let mut live = Live::new(Hypergraph::from_edges(Cpu::default(), [first, 0..3, 2..4]).unwrap());
+        let mut live = Live::new(
+            Hypergraph::from_edges(Cpu::default().motif_method(MotifMethod::Graph), [first, 0..3, 2..4]).unwrap(),
+        );
         live.set_strategy(Strategy::Incremental);
-        let motifs = live.track(Motifs::new().method(MotifMethod::Graph)).unwrap();
+        let motifs = live.track(Motifs::new()).unwrap();
         for (set, way) in [(second, Strategy::Recompute), (1..4, Strategy::Incremental)] {
             let mut batch = Batch::new();
             batch.insert(set);
@@ -242,7 +254,7 @@ fn each_hyperedge_counts_its_triples() {
         let mut expected = vec![[0; 26]; sets.len()];
         for_each_triple(&sets, |triple, motif| triple.into_iter().for_each(|at| expected[at][motif] += 1));
         for method in METHODS {
-            let rows = store.compute(HyperedgeMotifs::new().method(method)).unwrap();
+            let rows = by(method, &store).compute(HyperedgeMotifs::new()).unwrap();
             assert_eq!(rows.iter().count(), sets.len());
             for hyperedge in store.hyperedges() {
                 let at = sets.binary_search(&store.members(hyperedge).unwrap().into_iter().collect()).ok();

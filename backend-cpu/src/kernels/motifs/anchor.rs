@@ -1,6 +1,5 @@
 //! The triples at one anchor: the wedges that it centres, those that it ends, and the closed ones.
 
-use hypertide_core::backend::MotifMethod;
 use hypertide_core::venn::Census;
 use hypertide_core::{Monitor, Result};
 use rustc_hash::FxHashMap;
@@ -8,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::centres::{Centres, Ends, Motion, add_across, one_end};
 use super::costs;
 use super::histograms::Histograms;
+use super::method::MotifMethod;
 use super::neighbours::{NARROW, Neighbours, Renumbering};
 use super::pairs::Pairs;
 use super::rows::Rows;

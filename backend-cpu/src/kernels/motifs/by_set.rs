@@ -1,9 +1,9 @@
 //! The counts of each set: giants one at a time, and the rest on the graph of subsets or by thick pairs.
 
-use hypertide_core::backend::MotifMethod;
 use hypertide_core::{Lists, Monitor, Result};
 use parking_lot::Mutex;
 
+use super::method::MotifMethod;
 use super::pairs::Pairs;
 use super::plan::Plan;
 use super::{costs, subset_graph, thick};

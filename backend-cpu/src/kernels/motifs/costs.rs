@@ -1,7 +1,7 @@
 //! Guesses at what each method costs, in nanoseconds. They do not depend on the machine, so that all
 //! machines divide the triples into the same shards.
 
-use hypertide_core::backend::MotifMethod;
+use super::method::MotifMethod;
 
 /// Whole counts of real data take about this many times the sum of these guesses, which leave out cache misses.
 pub(super) const IN_PRACTICE: u64 = 2;

@@ -2,12 +2,13 @@
 
 use std::ops::Range;
 
-use hypertide_core::backend::{MotifMethod, Shard};
+use hypertide_core::backend::Shard;
 use hypertide_core::venn::Census;
 use hypertide_core::{Lists, Monitor, Result};
 
 use super::anchor::Counter;
 use super::centres::Centres;
+use super::method::MotifMethod;
 use super::neighbours::NARROW;
 use super::plan::Plan;
 use super::subsets::Subsets;

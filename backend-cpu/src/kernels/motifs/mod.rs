@@ -12,6 +12,7 @@ mod core_graph;
 mod costs;
 mod count;
 mod histograms;
+mod method;
 mod moments;
 mod neighbours;
 mod pairs;
@@ -25,10 +26,11 @@ mod subsets;
 mod survey;
 mod thick;
 
-use hypertide_core::backend::{Change, HyperedgeMotifKernels, MotifKernels, MotifMethod, SetMotifs, Shard};
+use hypertide_core::backend::{Change, HyperedgeMotifKernels, MotifKernels, SetMotifs, Shard};
 use hypertide_core::venn::Census;
-use hypertide_core::{Monitor, Result};
+use hypertide_core::{Monitor, Outcome, Result};
 
+pub use self::method::MotifMethod;
 use self::plan::Plan;
 use self::repair::MotifState;
 use super::sets::Distinct;
@@ -38,24 +40,18 @@ use crate::blocks::Incidence;
 impl MotifKernels for Cpu {
     type MotifState = MotifState;
 
-    fn count_motifs(&self, store: &Incidence, method: MotifMethod, shard: Shard, monitor: &Monitor) -> Result<Census> {
+    fn count_motifs(&self, store: &Incidence, shard: Shard, monitor: &Monitor) -> Result<Census> {
         let distinct = Distinct::new(store);
-        Plan::new(store, &distinct, method).count_shard(self.simd, shard, monitor)
+        Plan::new(store, &distinct, self.motif_method).count_shard(self.simd, shard, monitor)
     }
 
-    fn count_motif_term(
-        &self,
-        store: &Incidence,
-        method: MotifMethod,
-        shard: Shard,
-        monitor: &Monitor,
-    ) -> Result<Census> {
-        Plan::new(store, &Distinct::new(store), method).count_term(self.simd, shard, monitor)
+    fn count_motif_term(&self, store: &Incidence, shard: Shard, monitor: &Monitor) -> Result<Census> {
+        Plan::new(store, &Distinct::new(store), self.motif_method).count_term(self.simd, shard, monitor)
     }
 
-    fn start_motifs(&self, store: &Incidence, method: MotifMethod, monitor: &Monitor) -> Result<(Census, MotifState)> {
+    fn start_motifs(&self, store: &Incidence, monitor: &Monitor) -> Result<(Census, MotifState)> {
         let distinct = Distinct::new(store);
-        let (census, counter, order) = Plan::new(store, &distinct, method).count(self.simd, monitor)?;
+        let (census, counter, order) = Plan::new(store, &distinct, self.motif_method).count(self.simd, monitor)?;
         let state = monitor.preparing(|| MotifState::new(counter, &distinct.numbered(&order), &monitor.clone()));
         Ok((census, state?))
     }
@@ -83,15 +79,21 @@ impl MotifKernels for Cpu {
         state.withdraw(change, monitor)
     }
 
-    fn motifs_gained(&self, state: &mut MotifState, _: &Incidence, _: &Change, monitor: &Monitor) -> Result<Census> {
+    fn motifs_gained(
+        &self,
+        state: &mut MotifState,
+        _: &Incidence,
+        _: &Change,
+        monitor: &Monitor,
+    ) -> Result<Outcome<Census>> {
         state.admit(monitor)
     }
 }
 
 impl HyperedgeMotifKernels for Cpu {
-    fn motifs_by_set(&self, store: &Incidence, method: MotifMethod, monitor: &Monitor) -> Result<SetMotifs> {
+    fn motifs_by_set(&self, store: &Incidence, monitor: &Monitor) -> Result<SetMotifs> {
         let distinct = Distinct::new(store);
-        let (rows, order) = Plan::new(store, &distinct, method).count_by_set(self.simd, monitor)?;
+        let (rows, order) = Plan::new(store, &distinct, self.motif_method).count_by_set(self.simd, monitor)?;
         Ok(SetMotifs { row_of: distinct.numbered(&order), rows })
     }
 }

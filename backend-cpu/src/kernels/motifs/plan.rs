@@ -2,13 +2,14 @@
 
 use std::sync::OnceLock;
 
-use hypertide_core::backend::{MotifMethod, Shard, TERM_SCALE};
+use hypertide_core::backend::{Shard, TERM_SCALE};
 use hypertide_core::venn::Census;
 use hypertide_core::{Monitor, Result};
 
 use super::anchor::Counter;
 use super::centres::Centres;
 use super::count::{CostEstimate, Ranked};
+use super::method::MotifMethod;
 use super::survey::Survey;
 use super::{costs, thick};
 use crate::blocks::Incidence;

@@ -2,7 +2,7 @@
 
 use hypertide_core::backend::Change;
 use hypertide_core::venn::Census;
-use hypertide_core::{Lists, Monitor, NONE, Result};
+use hypertide_core::{Lists, Monitor, NONE, Outcome, Result};
 use rustc_hash::FxHashMap;
 
 use super::anchor::Counter;
@@ -19,6 +19,8 @@ pub struct MotifState {
     repeats: Vec<u32>,
     /// The sets that the current change brings, and their repeats.
     arriving: (Lists, Vec<u32>),
+    /// Whether the subset graph passed its limits while sets were taken away, so that the repair must give up.
+    is_outgrown: bool,
 }
 
 #[derive(Debug)]
@@ -37,7 +39,7 @@ impl MotifState {
             Some(graph) => Way::Graph(graph.into(), counter.sets.into()),
             None => Way::Anchors(counter.into(), Vec::new()),
         };
-        Ok(Self { way, repeats, arriving: Default::default() })
+        Ok(Self { way, repeats, arriving: Default::default(), is_outgrown: false })
     }
 
     /// The cost of a repair, against one at anchors.
@@ -78,9 +80,10 @@ impl MotifState {
             }
             Way::Graph(graph, sets) => {
                 monitor.begin(leaving.len() as u64);
-                leaving
-                    .iter()
-                    .try_for_each(|&set| graph.remove(&sets.members[set]).and_then(|()| monitor.advance(1)))?;
+                for &set in &leaving {
+                    self.is_outgrown = self.is_outgrown || graph.remove(&sets.members[set]).is_none();
+                    monitor.advance(1)?;
+                }
                 graph.take_census()
             }
         };
@@ -89,7 +92,10 @@ impl MotifState {
     }
 
     /// Adds the sets that [`withdraw`](Self::withdraw) has noted.
-    pub(super) fn admit(&mut self, monitor: &Monitor) -> Result<Census> {
+    pub(super) fn admit(&mut self, monitor: &Monitor) -> Result<Outcome<Census>> {
+        if self.is_outgrown {
+            return Ok(Outcome::GaveUp);
+        }
         let ((arriving, repeats), mut added) = (std::mem::take(&mut self.arriving), Vec::new());
         let census = match &mut self.way {
             Way::Anchors(counter, moving) => {
@@ -104,7 +110,9 @@ impl MotifState {
             Way::Graph(graph, sets) => {
                 monitor.begin(arriving.len() as u64);
                 for vertices in arriving.iter() {
-                    graph.insert(vertices, sets)?;
+                    if graph.insert(vertices, sets).is_none() {
+                        return Ok(Outcome::GaveUp);
+                    }
                     added.push(sets.insert(vertices)?);
                     monitor.advance(1)?;
                 }
@@ -114,7 +122,7 @@ impl MotifState {
         let len = self.sets().len();
         self.repeats.resize(len, 0);
         added.into_iter().zip(repeats).for_each(|(set, repeats)| self.repeats[set as usize] = repeats);
-        Ok(census)
+        Ok(Outcome::Done(census))
     }
 }
 

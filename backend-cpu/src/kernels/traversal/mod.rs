@@ -10,9 +10,9 @@ mod ranks;
 mod repair;
 
 use hypertide_core::backend::{
-    Delta, Dependencies, Distances, Greedy, Kept, Kernel, Labels, Levels, Mended, Mender, Peeling, Ranks, Run,
+    Delta, Dependencies, Distances, Greedy, Kept, Kernel, KernelRepair, Labels, Levels, Peeling, Ranks, Run, ValuePatch,
 };
-use hypertide_core::{Monitor, Result};
+use hypertide_core::{Monitor, Outcome, Result};
 
 use crate::blocks::Incidence;
 use crate::edges::{Edges, on_sides};
@@ -40,8 +40,8 @@ macro_rules! on_net {
     }};
 }
 
-/// Implements [`Run`] on both stores by the state's own `new`, `round` and `finish`, and [`Mender`] by
-/// the repair's own `new` and `mend`.
+/// Implements [`Run`] on both stores by the state's own `new`, `round` and `finish`, and [`KernelRepair`] by
+/// the repair's own `new` and `repair`.
 macro_rules! run {
     ($($kernel:ty: $state:ty $(, $repair:ty)?;)*) => {
         $(run!(Edges, $kernel, $state $(, $repair)?); run!(Incidence, $kernel, $state $(, $repair)?);)*
@@ -63,8 +63,6 @@ macro_rules! run {
             }
 
             $(
-                const MENDS: bool = true;
-
                 fn keep(&self, state: $state) -> Result<Kept<Self, <$kernel as Kernel>::Value>> {
                     let (values, repair) = on_net!($store, self, net => <$repair>::new(net, state));
                     Ok((values, Some(Box::new(repair))))
@@ -73,14 +71,15 @@ macro_rules! run {
         }
 
         $(
-            impl Mender<$store, <$kernel as Kernel>::Value> for $repair {
-                fn mend(
+            impl KernelRepair<$store, <$kernel as Kernel>::Value> for $repair {
+                fn repair(
                     &mut self,
                     store: &$store,
                     delta: &Delta<'_>,
                     monitor: &Monitor,
-                ) -> Result<Mended<<$kernel as Kernel>::Value>> {
-                    on_net!($store, store, net => self.repair(net, delta, &mut repair::Pace::new(monitor)))
+                ) -> Result<Outcome<ValuePatch<<$kernel as Kernel>::Value>>> {
+                    on_net!($store, store, net => <$repair>::repair(self, net, delta, &mut repair::Pace::new(monitor)))
+                        .map(Outcome::Done)
                 }
             }
         )?

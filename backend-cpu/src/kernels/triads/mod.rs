@@ -7,7 +7,7 @@ mod edits;
 mod rows;
 
 use hypertide_core::backend::{Change, TriadKernels, TriadSums};
-use hypertide_core::{Monitor, Result};
+use hypertide_core::{Monitor, Outcome, Result};
 
 use self::coverage::Coverage;
 use self::rows::PairRows;
@@ -57,10 +57,11 @@ impl TriadKernels for Cpu {
         store: &Incidence,
         change: &Change,
         monitor: &Monitor,
-    ) -> Result<TriadSums> {
+    ) -> Result<Outcome<TriadSums>> {
         let weighted = state.rows.change(change, monitor)?;
         state.coverage.follow(change);
-        Ok(weighted.plus(state.coverage.triples(store, &change.hyperedges, &change.after, 1, monitor)?))
+        let covered = state.coverage.triples(store, &change.hyperedges, &change.after, 1, monitor)?;
+        Ok(Outcome::Done(weighted.plus(covered)))
     }
 }
 

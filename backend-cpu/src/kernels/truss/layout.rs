@@ -59,14 +59,14 @@ pub(super) struct Start {
 }
 
 impl Layout {
-    pub(super) fn new(members: Lists, vertices: usize, max_links: u64, monitor: &Monitor) -> Result<(Self, Start)> {
+    pub(super) fn new(members: Lists, vertices: usize, max_pairs: u64, monitor: &Monitor) -> Result<(Self, Start)> {
         let link_count = members.iter().fold(0, |sum: u64, list| sum.saturating_add(pairs_among(list.len())));
-        if link_count > max_links {
+        if link_count > max_pairs {
             return Err(Error::OverPairLimit);
         }
         let mut link_starts: Vec<usize> = members.iter().flat_map(|list| (0..list.len()).rev()).collect();
         let link_count = prefix_sum(&mut link_starts, 0);
-        let pairs = Pairs::new(&members, vertices, max_links, monitor)?;
+        let pairs = Pairs::new(&members, vertices, max_pairs, monitor)?;
         let hyperedge_of =
             fill_lists(members.len(), |at| members[at].len(), |at, pins| pins.fill(at as u32)).into_parts().1;
         let by_vertex = || {

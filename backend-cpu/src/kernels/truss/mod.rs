@@ -13,7 +13,7 @@ mod repair;
 mod stages;
 
 use hypertide_core::backend::{Change, PinLevels, TrussKernels, TrussQuery};
-use hypertide_core::{Monitor, Result};
+use hypertide_core::{Monitor, Outcome, Result};
 
 use self::repair::TrussState;
 use self::stages::Peeling;
@@ -52,7 +52,7 @@ impl TrussKernels for Cpu {
         state.lower(monitor)
     }
 
-    fn repaired_levels(&self, state: &mut TrussState, _: &Incidence) -> Result<PinLevels> {
-        Ok(state.finish())
+    fn repaired_levels(&self, state: &mut TrussState, _: &Incidence) -> Result<Outcome<PinLevels>> {
+        Ok(Outcome::Done(state.finish()))
     }
 }

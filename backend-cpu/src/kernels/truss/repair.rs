@@ -43,7 +43,7 @@ impl TrussState {
         let links_in =
             |lists: &Lists| lists.iter().fold(0_u64, |sum, list| sum.saturating_add(self.arcs.links_in(list.len())));
         let kept_links = self.arcs.rows.items() as u64 / 2 - links_in(&change.before);
-        if kept_links.saturating_add(links_in(&change.after)) > self.arcs.query.max_links {
+        if kept_links.saturating_add(links_in(&change.after)) > self.arcs.query.max_pairs {
             return Err(Error::OverPairLimit);
         }
         let arcs = &self.arcs;

@@ -51,7 +51,7 @@ impl Peeling {
             list.iter_mut().zip(&all[at]).for_each(|(number, &vertex)| *number = numbers[vertex as usize]);
             list.sort_unstable();
         });
-        let (layout, start) = Layout::new(large, vertices as usize, query.max_links, monitor)?;
+        let (layout, start) = Layout::new(large, vertices as usize, query.max_pairs, monitor)?;
         let links = start.links.len();
         let peeler = Peeler::new(&layout, start, query.min_size.try_into().unwrap_or(u32::MAX));
         let work = || total(peeler.pairs(), |pair| (peeler.links_of(pair) * peeler.work_of(&layout, pair)) as u64);

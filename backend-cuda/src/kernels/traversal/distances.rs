@@ -5,9 +5,9 @@
 
 use hypertide_core::backend::{Advance, Delta, Distances, Levels};
 use hypertide_core::blocks::fresh_slots;
-use hypertide_core::{Error, Monitor, Result};
+use hypertide_core::{Error, Monitor, Outcome, Result};
 
-use super::mending::{Mend, exhaust};
+use super::repair::{Repair, exhaust};
 use super::{Frontier, Network, Shape, Walk};
 use crate::device::Buffer;
 use crate::device::Grid::{Threads, Warps};
@@ -66,7 +66,7 @@ struct Arcs {
 impl Arcs {
     fn new(net: Network<'_>, delta: &Delta<'_>, weighted: bool) -> Self {
         let (mut arcs, bipartite) = (Self::default(), net.shape == Shape::Bipartite);
-        for link in delta.links.iter().filter(|link| weighted || link.before.is_some() != link.after.is_some()) {
+        for link in delta.edges.iter().filter(|link| weighted || link.before.is_some() != link.after.is_some()) {
             let [from, to] = link.ends;
             let (from, to) = (net.vertex_node(from), if bipartite { hyperedge_node(to) } else { to });
             for &arc in &[[from, to], [to, from]][..if net.shape == Shape::Directed { 1 } else { 2 }] {
@@ -111,7 +111,7 @@ impl Search {
         self.advance()
     }
 
-    fn repair(&mut self, net: Network<'_>, delta: &Delta<'_>, monitor: &Monitor) -> Result<usize> {
+    fn follow(&mut self, net: Network<'_>, delta: &Delta<'_>, monitor: &Monitor) -> Result<()> {
         let (device, nodes, arcs) = (net.device, net.nodes()?, Arcs::new(net, delta, self.weighted));
         self.distances.grow(nodes, 0xff)?;
         (self.stamps, self.stamp, self.frontier) = (device.zeros(nodes)?, 1, Frontier::new(device, nodes, &[])?);
@@ -130,7 +130,7 @@ impl Search {
         launch!(device, Traversal::pull_offers, Warps(self.frontier.count), net, &*self, self.frontier)?;
         launch!(device, Traversal::pull_offers, Warps(heads.len()), net, &*self, heads, heads.len())?;
         self.advance()?;
-        exhaust(monitor, || self.relax(net)).map(|()| 0)
+        exhaust(monitor, || self.relax(net))
     }
 }
 
@@ -144,18 +144,18 @@ impl Walk<Levels> for Search {
     }
 
     fn finish(self, net: Network<'_>) -> Result<Vec<u32>> {
-        Mend::<Levels>::values(&self, net)?.download()
+        Repair::<Levels>::values(&self, net)?.download()
     }
 }
 
-impl Mend<Levels> for Search {
+impl Repair<Levels> for Search {
     fn values(&self, net: Network<'_>) -> Result<Buffer<u32>> {
         let levels = net.device.alloc(net.vertices())?;
         launch!(net.device, Traversal::to_levels, Threads(levels.len()), net, self, levels).map(|()| levels)
     }
 
-    fn mend(&mut self, net: Network<'_>, delta: &Delta<'_>, monitor: &Monitor) -> Result<usize> {
-        self.repair(net, delta, monitor)
+    fn repair(&mut self, net: Network<'_>, delta: &Delta<'_>, monitor: &Monitor) -> Result<Outcome<usize>> {
+        self.follow(net, delta, monitor).map(|()| Outcome::Done(0))
     }
 }
 
@@ -174,11 +174,11 @@ impl Walk<Distances> for Search {
     }
 
     fn finish(self, net: Network<'_>) -> Result<Vec<f64>> {
-        Mend::<Distances>::values(&self, net)?.download()
+        Repair::<Distances>::values(&self, net)?.download()
     }
 }
 
-impl Mend<Distances> for Search {
+impl Repair<Distances> for Search {
     fn values(&self, net: Network<'_>) -> Result<Buffer<f64>> {
         let (distances, overflowed) = (net.device.alloc(net.vertices())?, net.device.zeros::<u32>(1)?);
         launch!(net.device, Traversal::to_distances, Threads(distances.len()), net, self, distances, overflowed)?;
@@ -189,11 +189,11 @@ impl Mend<Distances> for Search {
         }
     }
 
-    fn mend(&mut self, net: Network<'_>, delta: &Delta<'_>, monitor: &Monitor) -> Result<usize> {
+    fn repair(&mut self, net: Network<'_>, delta: &Delta<'_>, monitor: &Monitor) -> Result<Outcome<usize>> {
         let crossings = delta.crossings.iter().copied();
-        refuse_negative(delta.links.iter().filter_map(|link| link.after).chain(crossings.clone().map(|pair| pair.1)))?;
+        refuse_negative(delta.edges.iter().filter_map(|link| link.after).chain(crossings.clone().map(|pair| pair.1)))?;
         self.crossings.grow(net.hyperedges(), 0)?;
         scatter(&mut self.crossings, crossings)?;
-        self.repair(net, delta, monitor)
+        self.follow(net, delta, monitor).map(|()| Outcome::Done(0))
     }
 }

@@ -1,9 +1,9 @@
 //! Components, by union-find. New links are united into the forest; after a lost one it is built again.
 
 use hypertide_core::backend::{Advance, Delta, Labels};
-use hypertide_core::{Monitor, Result};
+use hypertide_core::{Monitor, Outcome, Result};
 
-use super::mending::Mend;
+use super::repair::Repair;
 use super::{Network, Walk};
 use crate::device::Buffer;
 use crate::device::Grid::{Threads, Warps};
@@ -33,23 +33,23 @@ impl Walk<Labels> for Forest {
     }
 }
 
-impl Mend<Labels> for Forest {
+impl Repair<Labels> for Forest {
     fn values(&self, net: Network<'_>) -> Result<Buffer<u32>> {
         let labels = net.device.alloc(net.vertices())?;
         launch!(net.device, Traversal::label_roots, Threads(labels.len()), self.0, labels.len(), labels)
             .map(|()| labels)
     }
 
-    fn mend(&mut self, net: Network<'_>, delta: &Delta<'_>, monitor: &Monitor) -> Result<usize> {
-        if delta.links.iter().any(|link| link.after.is_none()) {
+    fn repair(&mut self, net: Network<'_>, delta: &Delta<'_>, monitor: &Monitor) -> Result<Outcome<usize>> {
+        if delta.edges.iter().any(|link| link.after.is_none()) {
             *self = Self::begin(net, Labels)?;
-            return monitor.advance(self.round(net, ())?.work as u64).map(|()| 1);
+            return monitor.advance(self.round(net, ())?.work as u64).map(|()| Outcome::Recomputed(1));
         }
-        let mut rows = Vec::from_iter(delta.links.iter().filter(|link| link.before.is_none()).map(|link| link.ends[1]));
+        let mut rows = Vec::from_iter(delta.edges.iter().filter(|link| link.before.is_none()).map(|link| link.ends[1]));
         rows.sort_unstable();
         rows.dedup();
         self.0.grow(net.vertices(), 0xff)?;
         self.unite(net, &rows, rows.len())?;
-        monitor.advance(rows.len() as u64).map(|()| 0)
+        monitor.advance(rows.len() as u64).map(|()| Outcome::Done(0))
     }
 }

@@ -4,9 +4,9 @@ mod dependencies;
 mod distances;
 mod greedy;
 mod labels;
-mod mending;
 mod peeling;
 mod ranks;
+mod repair;
 
 use std::mem::swap;
 
@@ -68,24 +68,22 @@ trait Walk<K: Kernel>: Sized {
 }
 
 macro_rules! run {
-    ($($kernel:ty => $state:ty $(: $mend:ident)?),*) => {$(
-        run!(Edges, $kernel, $state $(, $mend)?);
-        run!(Incidence, $kernel, $state $(, $mend)?);
+    ($($kernel:ty => $state:ty $(: $repairs:ident)?),*) => {$(
+        run!(Edges, $kernel, $state $(, $repairs)?);
+        run!(Incidence, $kernel, $state $(, $repairs)?);
     )*};
-    ($store:ty, $kernel:ty, $state:ty, Mend) => {
+    ($store:ty, $kernel:ty, $state:ty, Repair) => {
         run!($store, $kernel, $state, {
-            const MENDS: bool = true;
-
             fn keep(&self, state: $state) -> Result<Kept<Self, <$kernel as Kernel>::Value>> {
-                mending::keep::<Self, $kernel, $state>(self, Self::network, state)
+                repair::keep::<Self, $kernel, $state>(self, Self::network, state)
             }
         });
     };
-    ($store:ty, $kernel:ty, $state:ty $(, { $($mending:tt)* })?) => {
+    ($store:ty, $kernel:ty, $state:ty $(, { $($repair:tt)* })?) => {
         impl Run<$kernel> for $store {
             type State = $state;
 
-            $($($mending)*)?
+            $($($repair)*)?
 
             fn begin(&self, kernel: $kernel) -> Result<$state> {
                 Walk::begin(self.network(), kernel)
@@ -103,11 +101,11 @@ macro_rules! run {
 }
 
 run!(
-    Levels => distances::Search: Mend,
-    Distances => distances::Search: Mend,
-    Ranks => ranks::Power: Mend,
-    Labels => labels::Forest: Mend,
-    Peeling => peeling::Peel: Mend,
+    Levels => distances::Search: Repair,
+    Distances => distances::Search: Repair,
+    Ranks => ranks::Power: Repair,
+    Labels => labels::Forest: Repair,
+    Peeling => peeling::Peel: Repair,
     Greedy => greedy::Choice,
     Dependencies => dependencies::Sums
 );

@@ -1,9 +1,9 @@
 //! Core numbers, by peeling. After a batch it starts over.
 
 use hypertide_core::backend::{Advance, Delta, Peeling};
-use hypertide_core::{Monitor, NONE, Result};
+use hypertide_core::{Monitor, NONE, Outcome, Result};
 
-use super::mending::{Mend, exhaust};
+use super::repair::{Repair, exhaust};
 use super::{Frontier, Network, Walk};
 use crate::device::Buffer;
 use crate::device::Grid::{Threads, Warps};
@@ -59,13 +59,13 @@ impl Walk<Peeling> for Peel {
     }
 }
 
-impl Mend<Peeling> for Peel {
+impl Repair<Peeling> for Peel {
     fn values(&self, _: Network<'_>) -> Result<Buffer<u32>> {
         self.cores.grown(self.cores.len(), 0)
     }
 
-    fn mend(&mut self, net: Network<'_>, _: &Delta<'_>, monitor: &Monitor) -> Result<usize> {
+    fn repair(&mut self, net: Network<'_>, _: &Delta<'_>, monitor: &Monitor) -> Result<Outcome<usize>> {
         *self = Self::begin(net, Peeling)?;
-        exhaust(monitor, || self.round(net, ())).map(|()| 1)
+        exhaust(monitor, || self.round(net, ())).map(|()| Outcome::Recomputed(1))
     }
 }

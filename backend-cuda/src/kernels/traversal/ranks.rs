@@ -1,9 +1,9 @@
 //! PageRank's power iteration. After a batch it goes on from the ranks before.
 
 use hypertide_core::backend::{self, Delta, Ranks};
-use hypertide_core::{Error, Monitor, Result};
+use hypertide_core::{Monitor, Outcome, Result};
 
-use super::mending::Mend;
+use super::repair::Repair;
 use super::{Network, Shape, Walk};
 use crate::device::Buffer;
 use crate::device::Grid::{Threads, Warps};
@@ -60,13 +60,13 @@ impl Walk<Ranks> for Power {
     }
 }
 
-impl Mend<Ranks> for Power {
+impl Repair<Ranks> for Power {
     fn values(&self, _: Network<'_>) -> Result<Buffer<f64>> {
         self.ranks.grown(self.ranks.len(), 0)
     }
 
     /// The old ranks sum to 1 too, so the same test ends the rounds. A removed vertex dangles, and passes its rank on.
-    fn mend(&mut self, net: Network<'_>, delta: &Delta<'_>, monitor: &Monitor) -> Result<usize> {
+    fn repair(&mut self, net: Network<'_>, delta: &Delta<'_>, monitor: &Monitor) -> Result<Outcome<usize>> {
         let (device, count, Delta { added_vertices, removed_vertices, .. }) = (net.device, net.vertices(), delta);
         self.ranks.grow(count, 0)?;
         self.teleport.grow(count, 0)?;
@@ -74,7 +74,7 @@ impl Mend<Ranks> for Power {
         if let Some(landings) = &mut self.landings {
             *landings = *landings + added_vertices.len() - removed_vertices.len();
             if *landings == 0 {
-                return Err(Error::OverBudget);
+                return Ok(Outcome::GaveUp);
             }
             scatter(&mut self.teleport, removed_vertices.iter().map(|&slot| (slot, 0.0)))?;
             scatter(&mut self.teleport, added_vertices.iter().map(|&slot| (slot, 1.0)))?;
@@ -86,7 +86,7 @@ impl Mend<Ranks> for Power {
             monitor.advance(1)?;
             rounds += 1;
             if self.walk.is_settled(rounds, change) {
-                return Ok(rounds);
+                return Ok(Outcome::Done(rounds));
             }
         }
     }

@@ -1,6 +1,5 @@
 //! Building the graph, where it fits and pays.
 
-use hypertide_core::backend::MotifMethod;
 use hypertide_core::{Monitor, NONE, Result, Spans};
 
 use super::super::anchor::Counter;
@@ -8,6 +7,7 @@ use super::super::costs;
 use super::parts::{Link, Part, Weight, full_mask};
 use super::shard::{MAX_SHARDS, Shard};
 use super::{Key, MAX_PARTS, MAX_SETS, MAX_SIZE, SubsetGraph, max_links};
+use crate::kernels::motifs::method::MotifMethod;
 use crate::kernels::sets::Sets;
 use crate::kernels::splitter::Splitter;
 use crate::marks::Marks;

@@ -12,8 +12,8 @@ mod products;
 mod shard;
 mod sums;
 
+use hypertide_core::NONE;
 use hypertide_core::venn::Census;
-use hypertide_core::{Error, NONE, Result};
 use rustc_hash::FxHashMap;
 
 pub(super) use self::by_set::by_set;
@@ -56,8 +56,8 @@ pub(super) struct SubsetGraph {
 }
 
 impl SubsetGraph {
-    /// Takes a set away, and notes its triples.
-    pub(super) fn remove(&mut self, set: &[u32]) -> Result<()> {
+    /// Takes a set away, and notes its triples. Returns `None` as [`insert`](Self::insert) does.
+    pub(super) fn remove(&mut self, set: &[u32]) -> Option<()> {
         let (mut parts, full) = (self.parts(set, None)?, full_mask(set));
         for part in &mut parts {
             part.weight.step(-1, part.mask == full);
@@ -69,20 +69,21 @@ impl SubsetGraph {
         }
         self.sets -= 1;
         self.note(Step { action: Action::Goes, parts, full, others: self.sets });
-        Ok(())
+        Some(())
     }
 
-    /// Brings a set that `sets` still lack, and notes its triples. `Error::OverBudget` if it does not fit.
-    pub(super) fn insert(&mut self, set: &[u32], sets: &Sets) -> Result<()> {
+    /// Brings a set that `sets` still lack, and notes its triples. Returns `None` if the graph outgrows its limits,
+    /// and must then be dropped.
+    pub(super) fn insert(&mut self, set: &[u32], sets: &Sets) -> Option<()> {
         let links: usize = self.shards.iter().map(|shard| shard.links.items()).sum();
         if set.len() > MAX_SIZE || self.sets + 1 >= MAX_SETS || links as u64 > 2 * max_links(sets.members.items()) {
-            return Err(Error::OverBudget);
+            return None;
         }
         let (parts, full) = (self.parts(set, Some(sets))?, full_mask(set));
         parts.iter().for_each(|part| self.weights[part.node as usize].step(1, part.mask == full));
         self.note(Step { action: Action::Comes, parts, full, others: self.sets });
         self.sets += 1;
-        Ok(())
+        Some(())
     }
 
     /// The triples noted since the last call.
@@ -109,7 +110,7 @@ impl SubsetGraph {
     }
 
     /// The nodes that lie in a set. With `others`, each subset that one of those holds first becomes a node.
-    fn parts(&mut self, set: &[u32], others: Option<&Sets>) -> Result<Vec<Part>> {
+    fn parts(&mut self, set: &[u32], others: Option<&Sets>) -> Option<Vec<Part>> {
         let (mut parts, mut shared, mut at) = (vec![Part::EMPTY], full_mask(set), 0);
         while let Some(&parent) = parts.get(at) {
             for place in places(shared).filter(|&place| 1 << place > parent.mask) {
@@ -121,7 +122,7 @@ impl SubsetGraph {
                 parts.extend(node.map(|node| Part { mask, node, weight: self.weights[node as usize] }));
             }
             if parts.len() > MAX_PARTS + 1 {
-                return Err(Error::OverBudget);
+                return None;
             }
             if at == 0 {
                 shared = parts.iter().fold(0, |shared, part| shared | part.mask);
@@ -129,18 +130,19 @@ impl SubsetGraph {
             at += 1;
         }
         parts.swap_remove(0);
-        Ok(parts)
+        Some(parts)
     }
 
     /// Makes a node of a subset if a set holds it. No second one does, or it would be a node already.
-    fn share(&mut self, key: Key, subset: &[u32], sets: &Sets) -> Result<Option<u32>> {
-        let Some(holder) = sets.find_holder(subset) else { return Ok(None) };
+    /// The outer `None` says that the graph has outgrown its limits.
+    fn share(&mut self, key: Key, subset: &[u32], sets: &Sets) -> Option<Option<u32>> {
+        let Some(holder) = sets.find_holder(subset) else { return Some(None) };
         let holder = &sets.members[holder];
         let (mut parts, full) = (self.parts(holder, None)?, full_mask(holder));
         let mask = subset.iter().fold(0, |mask, vertex| mask | 1 << holder.partition_point(|other| other < vertex));
         let (node, weight) = (self.free.pop().unwrap_or(self.keys.len() as u32), Weight::new(1, false, mask == full));
         if node == NONE {
-            return Err(Error::OverBudget);
+            return None;
         } else if node as usize == self.keys.len() {
             self.keys.push(key);
             self.weights.push(weight);
@@ -149,6 +151,6 @@ impl SubsetGraph {
         self.nodes.insert(key, node);
         parts.retain(|other| other.mask & mask == 0);
         self.note(Step { action: Action::Shares(Part { mask, node, weight }), parts, full, others: self.sets });
-        Ok(Some(node))
+        Some(Some(node))
     }
 }

@@ -11,7 +11,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use hypertide_core::backend::{Delta, Link, Mended};
+use hypertide_core::backend::{Delta, EdgeChange, ValuePatch};
 use hypertide_core::{NONE, Result};
 
 use super::super::peeling::Peeler;
@@ -102,12 +102,12 @@ impl CoreOrder {
         net: &Net<A>,
         delta: &Delta<'_>,
         pace: &mut Pace<'_>,
-    ) -> Result<Mended<u32>> {
+    ) -> Result<ValuePatch<u32>> {
         self.cells.resize(net.nodes(0), Cell::default());
-        delta.links.iter().take(256).for_each(|link| prefetch(&self.cells, link.ends[0] as usize));
+        delta.edges.iter().take(256).for_each(|link| prefetch(&self.cells, link.ends[0] as usize));
         let (mut changed, mut weak) = (delta.added_vertices.clone(), Vec::new());
         let edges = &mut Edges { net, names: Vec::new(), others: Vec::new() };
-        for_each_changed(net, &delta.links, false, |vertices| {
+        for_each_changed(net, &delta.edges, false, |vertices| {
             let least = self.least_core(vertices);
             vertices.iter().for_each(|&vertex| self.weaken(vertex, least, &mut weak));
         });
@@ -117,7 +117,7 @@ impl CoreOrder {
             }
         }
         let mut sweep = Sweep::new();
-        for_each_changed(net, &delta.links, true, |vertices| {
+        for_each_changed(net, &delta.edges, true, |vertices| {
             if let Some(first) = vertices.iter().map(|&vertex| self.position(vertex)).min() {
                 let cell = &mut self.cells[first.2 as usize];
                 cell.leads = cell.leads.saturating_add(1);
@@ -138,7 +138,10 @@ impl CoreOrder {
             }
             changed.append(&mut candidates);
         }
-        Ok(Mended { values: changed.iter().map(|&slot| (slot, self.cells[slot as usize].core)).collect(), rounds: 0 })
+        Ok(ValuePatch {
+            values: changed.iter().map(|&slot| (slot, self.cells[slot as usize].core)).collect(),
+            rounds: 0,
+        })
     }
 
     #[inline]
@@ -250,7 +253,7 @@ impl CoreOrder {
 }
 
 /// Shows `visit` the vertices of each edge or hyperedge that changed, as it was before or is `after`.
-fn for_each_changed<A: Adjacency>(net: &Net<A>, links: &[Link], after: bool, mut visit: impl FnMut(&[u32])) {
+fn for_each_changed<A: Adjacency>(net: &Net<A>, links: &[EdgeChange], after: bool, mut visit: impl FnMut(&[u32])) {
     if net.sides == 1 {
         return links.iter().filter(if after { comes } else { goes }).for_each(|link| visit(&link.ends));
     }

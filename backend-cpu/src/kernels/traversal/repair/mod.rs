@@ -5,7 +5,7 @@ mod paths;
 mod residuals;
 mod spanning;
 
-use hypertide_core::backend::Link;
+use hypertide_core::backend::EdgeChange;
 use hypertide_core::{Monitor, Result};
 
 pub(super) use self::core_order::CoreOrder;
@@ -35,10 +35,10 @@ impl<'a> Pace<'a> {
     }
 }
 
-fn comes(link: &&Link) -> bool {
+fn comes(link: &&EdgeChange) -> bool {
     link.before.is_none()
 }
 
-fn goes(link: &&Link) -> bool {
+fn goes(link: &&EdgeChange) -> bool {
     link.after.is_none()
 }

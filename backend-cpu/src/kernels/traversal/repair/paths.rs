@@ -7,7 +7,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use hypertide_core::backend::{Delta, Mended};
+use hypertide_core::backend::{Delta, ValuePatch};
 use hypertide_core::{Error, NONE, Result};
 
 use super::super::distances::{Stepper, TOO_LONG};
@@ -95,17 +95,17 @@ impl<L: Length> Paths<L> {
         net: &Net<A>,
         delta: &Delta<'_>,
         pace: &mut Pace<'_>,
-    ) -> Result<Mended<L::Value>> {
+    ) -> Result<ValuePatch<L::Value>> {
         let reweighted = if L::WEIGHTED { &delta.crossings[..] } else { &[] };
         let weights =
-            delta.links.iter().filter_map(|link| link.after).chain(reweighted.iter().map(|&(_, weight)| weight));
+            delta.edges.iter().filter_map(|link| link.after).chain(reweighted.iter().map(|&(_, weight)| weight));
         if let Some(least) = weights.filter(|&weight| L::WEIGHTED && weight < 0.0).reduce(f64::min) {
             return Err(Error::NegativeWeight(least));
         }
         self.distances.grow(net, L::UNREACHED);
 
         let mut queue = Queue::new();
-        for (link, before) in delta.links.iter().filter_map(|link| Some((link, link.before?))) {
+        for (link, before) in delta.edges.iter().filter_map(|link| Some((link, link.before?))) {
             if link.after.is_none_or(|after| L::WEIGHTED && after > before) {
                 pace.spend(0)?;
                 for [from, to] in net.arcs_of(link) {
@@ -129,7 +129,7 @@ impl<L: Length> Paths<L> {
             pace.spend(net.behind[node.side].degree(node.slot))?;
             self.offer(self.best_offer(net, node), node, &mut queue);
         }
-        for (link, after) in delta.links.iter().filter_map(|link| Some((link, link.after?))) {
+        for (link, after) in delta.edges.iter().filter_map(|link| Some((link, link.after?))) {
             pace.spend(0)?;
             for [from, to] in net.arcs_of(link) {
                 self.offer(self.distances[from].plus(self.cost(net, to, after)), to, &mut queue);
@@ -148,7 +148,7 @@ impl<L: Length> Paths<L> {
         }
         let vertices = changed.iter().filter(|node| node.side == 0).map(|node| &node.slot).chain(&delta.added_vertices);
         let values = vertices.map(|&slot| Ok((slot, self.distances[Node::vertex(slot)].value()?)));
-        Ok(Mended { values: values.collect::<Result<_>>()?, rounds: 0 })
+        Ok(ValuePatch { values: values.collect::<Result<_>>()?, rounds: 0 })
     }
 
     /// Takes the distance from each suspect that nothing holds up, and suspects those that it held up.

@@ -7,7 +7,7 @@
 //! arcs while that gains more than rounds of the power iteration would, and otherwise takes those.
 
 use hypertide_core::Result;
-use hypertide_core::backend::{Delta, Mended};
+use hypertide_core::backend::{Delta, ValuePatch};
 
 use super::super::ranks::{Ranker, share_of};
 use super::{Pace, comes, goes};
@@ -77,7 +77,7 @@ impl Residuals {
         net: &Net<A>,
         delta: &Delta<'_>,
         pace: &mut Pace<'_>,
-    ) -> Result<Mended<f64>> {
+    ) -> Result<ValuePatch<f64>> {
         self.take_in(net, delta);
         self.batches_since_round += 1;
         let walk = self.ranker.kernel.walk;
@@ -107,7 +107,7 @@ impl Residuals {
             None => (0..net.nodes(0) as u32).map(rank).collect(),
         };
         self.close();
-        Ok(Mended { values, rounds })
+        Ok(ValuePatch { values, rounds })
     }
 
     /// Restores the sums after a batch. Shares stay, so only the ends of each link are out of balance.
@@ -123,7 +123,7 @@ impl Residuals {
             self.receive(Node::vertex(slot), self.ranker.jumping * self.landing);
             self.ranker.kernel.teleport[slot as usize] = self.landing;
         }
-        for link in delta.links.iter().filter(|link| comes(link) || goes(link)) {
+        for link in delta.edges.iter().filter(|link| comes(link) || goes(link)) {
             let sign = if comes(&link) { 1 } else { -1 };
             for [from, to] in net.arcs_of(link) {
                 self.touch(from);
@@ -131,7 +131,7 @@ impl Residuals {
                 self.receive(to, f64::from(sign) * self.damping_into(to) * self.ranker.shares[from]);
             }
         }
-        for node in delta.links.iter().flat_map(|link| net.ends(link)) {
+        for node in delta.edges.iter().flat_map(|link| net.ends(link)) {
             if self.ranker.degrees[node] == 0 {
                 self.ranker.shares[node] = 0.0;
             }

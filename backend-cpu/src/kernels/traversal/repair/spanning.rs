@@ -4,7 +4,7 @@
 //! asks a few neighbours to adopt it. If none can, its tree and the root's are walked side by side, and
 //! the smaller is searched for an edge that leaves it. An insertion relabels the smaller component.
 
-use hypertide_core::backend::{Delta, Mended};
+use hypertide_core::backend::{Delta, ValuePatch};
 use hypertide_core::{Error, NONE, Result};
 
 use super::super::labels::Forest;
@@ -96,7 +96,7 @@ impl Spanning {
         net: &Net<A>,
         delta: &Delta<'_>,
         pace: &mut Pace<'_>,
-    ) -> Result<Mended<u32>> {
+    ) -> Result<ValuePatch<u32>> {
         if (0..net.sides).map(|side| net.nodes(side)).sum::<usize>() > NONE as usize {
             return Err(Error::out_of_ids("vertices and hyperedges together", NONE.into()));
         }
@@ -108,7 +108,7 @@ impl Spanning {
             }
         }
         let mut orphans = Vec::new();
-        for [a, b] in delta.links.iter().filter(goes).map(|link| net.ends(link)) {
+        for [a, b] in delta.edges.iter().filter(goes).map(|link| net.ends(link)) {
             for [child, parent] in [[a, b], [b, a]] {
                 if self.cells[child].parent == parent.slot {
                     self.cells[child].parent = NONE;
@@ -125,14 +125,14 @@ impl Spanning {
             }
         }
         // An edge between two labels is a new one: an old one would have been found as a replacement.
-        for [a, b] in delta.links.iter().filter(comes).map(|link| net.ends(link)) {
+        for [a, b] in delta.edges.iter().filter(comes).map(|link| net.ends(link)) {
             if self.cells[a].label != self.cells[b].label {
                 let [small, large] = if self.component(a).size < self.component(b).size { [a, b] } else { [b, a] };
                 self.merge(net, small, large, pace)?;
             }
         }
         let changed = std::mem::take(&mut self.changed).into_iter().chain(delta.added_vertices.iter().copied());
-        Ok(Mended { values: changed.map(|slot| (slot, self.cells[Node::vertex(slot)].label)).collect(), rounds: 0 })
+        Ok(ValuePatch { values: changed.map(|slot| (slot, self.cells[Node::vertex(slot)].label)).collect(), rounds: 0 })
     }
 
     fn component(&mut self, node: Node) -> &mut Component {

@@ -1,8 +1,8 @@
 //! A traversal that stays on the device between batches, so that only the values that change come down.
 
 use bytemuck::Pod;
-use hypertide_core::backend::{Advance, Delta, Kept, Kernel, Mended, Mender};
-use hypertide_core::{Monitor, Result};
+use hypertide_core::backend::{Advance, Delta, Kept, Kernel, KernelRepair, ValuePatch};
+use hypertide_core::{Monitor, Outcome, Result};
 
 use super::{Network, Walk};
 use crate::device::Buffer;
@@ -10,12 +10,12 @@ use crate::device::Grid::Threads;
 use crate::primitives::{Queue, gather};
 
 /// A finished [`Walk`] that can follow a batch.
-pub(super) trait Mend<K: Kernel>: Walk<K> + Send + Sync + 'static {
+pub(super) trait Repair<K: Kernel>: Walk<K> + Send + Sync + 'static {
     /// The value of each vertex slot.
     fn values(&self, net: Network<'_>) -> Result<Buffer<K::Value>>;
 
     /// Catches up with a batch, and says how many rounds went over the whole store.
-    fn mend(&mut self, net: Network<'_>, delta: &Delta<'_>, monitor: &Monitor) -> Result<usize>;
+    fn repair(&mut self, net: Network<'_>, delta: &Delta<'_>, monitor: &Monitor) -> Result<Outcome<usize>>;
 }
 
 struct Resident<S, K: Kernel, W> {
@@ -26,7 +26,7 @@ struct Resident<S, K: Kernel, W> {
 }
 
 /// [`Run::keep`](hypertide_core::backend::Run::keep).
-pub(super) fn keep<S: 'static, K: Kernel<Value: Pod>, W: Mend<K>>(
+pub(super) fn keep<S: 'static, K: Kernel<Value: Pod>, W: Repair<K>>(
     store: &S,
     network: fn(&S) -> Network<'_>,
     walk: W,
@@ -35,12 +35,16 @@ pub(super) fn keep<S: 'static, K: Kernel<Value: Pod>, W: Mend<K>>(
     Ok((shown.download()?, Some(Box::new(Resident::<S, K, W> { walk, shown, network }))))
 }
 
-impl<S, K: Kernel<Value: Pod>, W: Mend<K>> Mender<S, K::Value> for Resident<S, K, W> {
-    fn mend(&mut self, store: &S, delta: &Delta<'_>, monitor: &Monitor) -> Result<Mended<K::Value>> {
+impl<S, K: Kernel<Value: Pod>, W: Repair<K>> KernelRepair<S, K::Value> for Resident<S, K, W> {
+    fn repair(&mut self, store: &S, delta: &Delta<'_>, monitor: &Monitor) -> Result<Outcome<ValuePatch<K::Value>>> {
         let net = (self.network)(store);
-        let rounds = self.walk.mend(net, delta, monitor)?;
+        let outcome = self.walk.repair(net, delta, monitor)?;
+        if outcome == Outcome::GaveUp {
+            return Ok(Outcome::GaveUp);
+        }
         let before = std::mem::replace(&mut self.shown, self.walk.values(net)?);
-        Ok(Mended { values: changes(&before, &self.shown, &delta.added_vertices)?, rounds })
+        let values = changes(&before, &self.shown, &delta.added_vertices)?;
+        Ok(outcome.map(|rounds| ValuePatch { values, rounds }))
     }
 }
 
