@@ -31,7 +31,11 @@
 //!
 //! What these pages show keeps working in later releases. What is hidden from them may change.
 
+mod analyses;
 pub mod engine;
+#[cfg(feature = "frontend")]
+#[doc(hidden)]
+pub mod frontend;
 #[cfg(feature = "petgraph")]
 pub mod petgraph;
 
@@ -68,6 +72,9 @@ pub use hypertide_algos::{
 // Analyses of your own.
 pub use hypertide_algos::Patch;
 pub use hypertide_core::Outcome;
+
+#[allow(unused_imports, reason = "without the feature `frontend` there may be nothing to export")]
+pub use self::analyses::*;
 
 // Their results.
 pub use hypertide_algos::{

@@ -5,23 +5,13 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 use hypertide::Chains;
+use hypertide::frontend::Need;
 use hypertide::io::{Dataset, Format, Kind, Reader};
 
 use crate::failure::{Result, warn};
 
 pub(crate) fn format_parser() -> impl TypedValueParser<Value = Format> {
     PossibleValuesParser::new(Format::ALL.iter().map(|format| format.name())).try_map(|name| name.parse::<Format>())
-}
-
-/// What a command needs of its file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Need {
-    /// Read it as a graph, even without `--graph`.
-    Graph,
-    /// Every hyperedge must have a time.
-    Times,
-    /// Take an edge list's third column as weights.
-    Weights,
 }
 
 #[derive(Debug, Args)]
@@ -96,7 +86,7 @@ pub(crate) enum Store {
     Blocks,
 }
 
-#[derive(Clone, Copy, Debug, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub(crate) enum Backend {
     Cpu,
     Cuda,
@@ -114,7 +104,7 @@ pub(crate) struct Shared {
     /// Add each vertex's value, where the result has one
     #[arg(long, help_heading = "Output")]
     pub(crate) values: bool,
-    /// Draw the result, or its course over the batches
+    /// Draw the result, or its time series over the batches
     #[arg(long, value_name = "OUT.svg", help_heading = "Output")]
     pub(crate) plot: Option<PathBuf>,
     /// Write a snapshot after the last batch

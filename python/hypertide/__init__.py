@@ -8,65 +8,28 @@
 1
 """
 
-from . import results
-from ._analyses import (
-    Adsorption,
-    Analysis,
-    Betweenness,
-    Bfs,
-    Components,
-    Cores,
-    FixedTruss,
-    HyperedgeMotifs,
-    IndependentSet,
-    Motifs,
-    PageRank,
-    ShortestPaths,
-    Significance,
-    Temporal,
-    Triads,
-    Triangles,
-    Truss,
-)
-from ._batch import Applied, Batch
-from ._files import read, read_graph
-from ._graph import Graph
-from ._hypergraph import Hypergraph
-from ._native import VERSION as __version__
-from ._native import set_threads
-from ._plots import Plot, plot_course
-from ._store import Store, Tracked, Windows
+from typing import TYPE_CHECKING
 
-__all__ = [
-    "Adsorption",
-    "Analysis",
-    "Applied",
-    "Batch",
-    "Betweenness",
-    "Bfs",
-    "Components",
-    "Cores",
-    "FixedTruss",
-    "Graph",
-    "HyperedgeMotifs",
-    "Hypergraph",
-    "IndependentSet",
-    "Motifs",
-    "PageRank",
-    "Plot",
-    "ShortestPaths",
-    "Significance",
-    "Store",
-    "Temporal",
-    "Tracked",
-    "Triads",
-    "Triangles",
-    "Truss",
-    "Windows",
-    "__version__",
-    "plot_course",
-    "read",
-    "read_graph",
-    "results",
-    "set_threads",
-]
+from . import _analyses, _native
+from . import results as results
+from ._analyses import *  # noqa: F403
+from ._batch import Applied as Applied
+from ._batch import Batch as Batch
+from ._batch import NetChange as NetChange
+from ._files import read as read
+from ._files import read_graph as read_graph
+from ._native import set_threads as set_threads
+from ._plots import Plot as Plot
+from ._plots import plot_course as plot_course
+from ._store import Store as Store
+from ._store import Tracked as Tracked
+from ._store import Windows as Windows
+from ._stores import Graph as Graph
+from ._stores import Hypergraph as Hypergraph
+
+__version__: str = _native.VERSION
+
+# Type checkers cannot follow a computed list, and go by the imports above.
+if not TYPE_CHECKING:
+    __all__ = ["Applied", "Batch", "Graph", "Hypergraph", "NetChange", "Plot", "Store", "Tracked", "Windows"]
+    __all__ += ["__version__", "plot_course", "read", "read_graph", "results", "set_threads", *_analyses.__all__]

@@ -1,14 +1,40 @@
-"""What can be computed once or tracked. Each class holds options, and has an arm in `src/analyses.rs`."""
+"""What can be computed once or tracked: the typed face of each analysis that the native module describes.
 
-from collections.abc import Hashable, Mapping
-from dataclasses import KW_ONLY, dataclass
+A class holds options, under the names of the description. Its result takes the fields and tables of the same names.
+The classes at the end give the stores a method for each analysis.
+"""
+
+import inspect
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import KW_ONLY, dataclass, fields
 from functools import cached_property
-from typing import Any, ClassVar, Generic, Literal, TypeVar
+from typing import Any, ClassVar, Concatenate, Generic, Literal, ParamSpec, TypeVar
 
 from . import results
 from ._convert import Duration, duration
 
+__all__ = [
+    "Adsorption",
+    "Analysis",
+    "Betweenness",
+    "Bfs",
+    "Components",
+    "Cores",
+    "FixedTruss",
+    "HyperedgeMotifs",
+    "IndependentSet",
+    "Motifs",
+    "PageRank",
+    "ShortestPaths",
+    "Significance",
+    "Temporal",
+    "Triads",
+    "Triangles",
+    "Truss",
+]
+
 R = TypeVar("R", bound=results.Result)
+P = ParamSpec("P")
 
 
 class Analysis(Generic[R]):
@@ -16,14 +42,26 @@ class Analysis(Generic[R]):
 
     _name: ClassVar[str]
     _result: ClassVar[Any]
+    _sources: ClassVar[dict[str, str]]
+    """For each field of the result, the field or table of the native report that fills it."""
 
-    def __init_subclass__(cls, name: str | None = None, result: Any = None) -> None:
+    def __init_subclass__(cls, name: str | None = None, result: Any = None, **renamed: str) -> None:
         super().__init_subclass__()
         if name is not None:
             cls._name, cls._result = name, result
+            cls._sources = {field.name: field.name.lstrip("_") for field in fields(result)} | renamed
 
-    def _wrap(self, fields: dict[str, Any]) -> R:
-        result: R = self._result(**fields)
+    def _options(self) -> dict[str, Any]:
+        return vars(self)
+
+    def _wanted(self) -> list[str]:
+        return list(self._sources.values())
+
+    def _wrap(self, report: dict[str, Any]) -> R:
+        for prefix in ("", "significance_"):
+            if f"{prefix}low" in report:
+                report[f"{prefix}bounds"] = report[f"{prefix}low"], report[f"{prefix}high"]
+        result: R = self._result(**{name: report[source] for name, source in self._sources.items() if source in report})
         return result
 
 
@@ -39,9 +77,12 @@ class Motifs(Analysis[results.MotifCounts], name="motifs", result=results.MotifC
     estimate: float | None = None
     seed: int = 0
 
+    def _options(self) -> dict[str, Any]:
+        return vars(self) | ({"shard": None} if self.shard == (0, 1) else {})
+
 
 @dataclass(frozen=True)
-class Significance(Analysis[results.MotifSignificance], name="significance", result=results.MotifSignificance):
+class Significance(Analysis[results.MotifSignificance], name="motifs", result=results.MotifSignificance):
     """The h-motifs against those of random Chung-Lu hypergraphs. `estimate` is as for `Motifs`."""
 
     samples: int = 5
@@ -49,12 +90,18 @@ class Significance(Analysis[results.MotifSignificance], name="significance", res
     estimate: float | None = None
     seed: int = 0
 
+    def _options(self) -> dict[str, Any]:
+        return vars(self) | {"significance": self.samples}
+
 
 @dataclass(frozen=True)
 class HyperedgeMotifs(
-    Analysis[results.HyperedgeMotifCounts], name="hyperedge_motifs", result=results.HyperedgeMotifCounts
+    Analysis[results.HyperedgeMotifCounts], name="motifs", result=results.HyperedgeMotifCounts, _values="per_hyperedge"
 ):
     """The h-motifs that each distinct vertex set is in."""
+
+    def _options(self) -> dict[str, Any]:
+        return {"per_hyperedge": True}
 
 
 @dataclass(frozen=True)
@@ -70,9 +117,8 @@ class Temporal(Analysis[results.TemporalCounts], name="temporal", result=results
     estimate: float | None = None
     seed: int = 0
 
-    @property
-    def _delta(self) -> str:
-        return duration(self.delta)
+    def _options(self) -> dict[str, Any]:
+        return vars(self) | {"delta": duration(self.delta)}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -91,7 +137,14 @@ class Truss(Analysis[results.Trussness], name="truss", result=results.Trussness)
 
 
 @dataclass(frozen=True, kw_only=True)
-class FixedTruss(Analysis[results.TrussPins], name="fixed_truss", result=results.TrussPins):
+class FixedTruss(
+    Analysis[results.TrussPins],
+    name="truss",
+    result=results.TrussPins,
+    pin_count="truss_pins",
+    hyperedge_count="truss_hyperedges",
+    vertex_count="truss_vertices",
+):
     """One (k_in, k_out)-truss."""
 
     k_in: int = 0
@@ -100,19 +153,19 @@ class FixedTruss(Analysis[results.TrussPins], name="fixed_truss", result=results
 
 
 @dataclass(frozen=True)
-class Triangles(Analysis[results.TriangleCounts], name="triangles", result=results.TriangleCounts):
+class Triangles(Analysis[results.TriangleCounts], name="triangles", result=results.TriangleCounts, total="triangles"):
     """A graph's triangles, in total and for each vertex."""
 
 
 @dataclass(frozen=True)
-class Bfs(Analysis[results.Reach[int]], name="bfs", result=results.Reach):
+class Bfs(Analysis[results.Reach[int]], name="bfs", result=results.Reach, farthest="depth"):
     """The number of steps from a source."""
 
     source: Hashable
 
 
 @dataclass(frozen=True)
-class ShortestPaths(Analysis[results.Reach[float]], name="shortest_paths", result=results.Reach):
+class ShortestPaths(Analysis[results.Reach[float]], name="sssp", result=results.Reach):
     """The least weight of a path from a source."""
 
     source: Hashable
@@ -128,7 +181,7 @@ class PageRank(Analysis[results.Ranking], name="pagerank", result=results.Rankin
 
 
 @dataclass(frozen=True)
-class Components(Analysis[results.Partition], name="components", result=results.Partition):
+class Components(Analysis[results.Partition], name="components", result=results.Partition, count="components"):
     """Connected components; weak ones in a directed graph."""
 
 
@@ -145,7 +198,7 @@ class Betweenness(Analysis[results.PerVertex[float]], name="betweenness", result
 
 
 @dataclass(frozen=True, kw_only=True)
-class IndependentSet(Analysis[results.VertexSet], name="independent_set", result=results.VertexSet):
+class IndependentSet(Analysis[results.VertexSet], name="mis", result=results.VertexSet):
     """A maximal set of vertices that holds no hyperedge or edge whole."""
 
     seed: int = 0
@@ -169,10 +222,50 @@ class Adsorption(Analysis[results.LabelShares], name="adsorption", result=result
     def _labels(self) -> list[Any]:
         return list(dict.fromkeys(label for _, label, _ in self._weighted))
 
-    @property
-    def _seeds(self) -> list[tuple[Any, int, float]]:
+    def _options(self) -> dict[str, Any]:
         numbers = {label: number for number, label in enumerate(self._labels())}
-        return [(vertex, numbers[label], weight) for vertex, label, weight in self._weighted]
+        return {"labels": [(vertex, numbers[label], weight) for vertex, label, weight in self._weighted], **vars(self)}
 
-    def _wrap(self, fields: dict[str, Any]) -> results.LabelShares:
-        return super()._wrap(fields | {"labels": self._labels()})
+    def _wrap(self, report: dict[str, Any]) -> results.LabelShares:
+        rows = report["values"]
+        report["values"] = lambda: [(vertex, list(shares.values())) for vertex, shares in rows()]
+        return super()._wrap(report | {"labels": self._labels()})
+
+
+def _method(name: str, analysis: Callable[P, Analysis[R]]) -> Callable[Concatenate[Any, P], R]:
+    """A method of a store that takes the options of an analysis and computes it."""
+
+    def method(self: Any, /, *args: P.args, **kwargs: P.kwargs) -> R:
+        result: R = self.compute(analysis(*args, **kwargs))
+        return result
+
+    options = inspect.signature(analysis).parameters.values()
+    store = inspect.Parameter("self", inspect.Parameter.POSITIONAL_OR_KEYWORD)
+    vars(method)["__signature__"] = inspect.Signature([store, *options], return_annotation=vars(analysis)["_result"])
+    method.__name__, method.__qualname__, method.__doc__ = name, name, analysis.__doc__
+    return method
+
+
+class SharedAnalyses:
+    bfs = _method("bfs", Bfs)
+    shortest_paths = _method("shortest_paths", ShortestPaths)
+    pagerank = _method("pagerank", PageRank)
+    components = _method("components", Components)
+    cores = _method("cores", Cores)
+    betweenness = _method("betweenness", Betweenness)
+    independent_set = _method("independent_set", IndependentSet)
+    adsorption = _method("adsorption", Adsorption)
+
+
+class HypergraphAnalyses:
+    motifs = _method("motifs", Motifs)
+    significance = _method("significance", Significance)
+    hyperedge_motifs = _method("hyperedge_motifs", HyperedgeMotifs)
+    temporal = _method("temporal", Temporal)
+    triads = _method("triads", Triads)
+    trussness = _method("trussness", Truss)
+    truss = _method("truss", FixedTruss)
+
+
+class GraphAnalyses:
+    triangles = _method("triangles", Triangles)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from ._convert import Members, Time, is_dated, lists, seconds
@@ -20,6 +21,33 @@ class _Step(NamedTuple):
 
 
 @dataclass(frozen=True)
+class NetChange:
+    """What differs between a store before a batch and after it. What came and went again is not in it.
+
+    Hyperedges go by their names, a pin is a name and a vertex, and an edge is its two ends. A name is among both the
+    removed and the added hyperedges if its hyperedge was deleted and another took the name.
+    Only `Applied.change` makes one: later releases may add fields.
+
+    >>> from hypertide import Batch, Hypergraph
+    >>> hypergraph = Hypergraph({"soup": ["leek", "salt"]})
+    >>> change = hypergraph.apply(Batch().add_pins("soup", ["salt", "dill"]).delete_vertex("leek")).change
+    >>> change.added_pins, change.removed_vertices
+    ([('soup', 'dill')], ['leek'])
+    """
+
+    added_vertices: list[Any]
+    removed_vertices: list[Any]
+    added_hyperedges: list[Any]
+    removed_hyperedges: list[Any]
+    reweighted_hyperedges: list[Any]
+    added_pins: list[tuple[Any, Any]]
+    removed_pins: list[tuple[Any, Any]]
+    added_edges: list[tuple[Any, Any]]
+    removed_edges: list[tuple[Any, Any]]
+    reweighted_edges: list[tuple[Any, Any]]
+
+
+@dataclass(frozen=True)
 class Applied:
     """What a batch did."""
 
@@ -29,6 +57,27 @@ class Applied:
     """How many of the things to delete were absent."""
     self_loops: int
     """How many self-loops a graph dropped."""
+
+    @classmethod
+    def _of(cls, inserted: list[Any], ignored: int, self_loops: int, change: Callable[[], list[Any]]) -> Applied:
+        applied = cls(inserted, ignored, self_loops)
+        vars(applied)["_change"] = change
+        return applied
+
+    @cached_property
+    def change(self) -> NetChange:
+        """The vertices, hyperedges, pins and edges that came and went. They are worked out only if this is read."""
+        if "_change" not in vars(self):
+            raise AttributeError("only an Applied that a store has returned knows its change")
+        lists: list[Any] = list(vars(self)["_change"]()[0])
+        # The first five lists hold ids, and the others pairs.
+        lists[5:] = [list(map(tuple, pairs)) for pairs in lists[5:]]
+        return NetChange(*lists)
+
+    def __getstate__(self) -> dict[str, Any]:
+        # An unread change is native memory, which cannot be pickled.
+        state = dict(vars(self))
+        return state if state.pop("_change", None) is None else state | {"change": self.change}
 
 
 def _kept(members: Members) -> Members:

@@ -6,8 +6,7 @@ from typing import Any, Literal
 
 from . import _native
 from ._convert import PLAIN_READING
-from ._graph import Graph
-from ._hypergraph import Hypergraph
+from ._stores import Graph, Hypergraph
 
 
 def _read(path: str | PathLike[str], kind: str, store: str, **options: Any) -> _native.Store:

@@ -4,19 +4,17 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Hashable, Iterable
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
-from . import _analyses, results
+from ._analyses import GraphAnalyses
 from ._convert import Members, Time, build, column, id_array, known_times
-from ._hypergraph import Hypergraph
 from ._store import Store
 
+G = TypeVar("G", bound="GraphBase")
 
-class Graph(Store):
-    """A simple graph, from pairs of ids or an array of two columns. Self-loops are dropped with a warning.
 
-    `times` serve `windows`, which replays the edges as given here.
-    """
+class GraphBase(Store, GraphAnalyses):
+    """All of `Graph` that does not need `Hypergraph`."""
 
     def __init__(
         self,
@@ -55,9 +53,6 @@ class Graph(Store):
         """The weight of an edge, or None if it is not there."""
         return self._native.edge_weight(tail, head)
 
-    def triangles(self) -> results.TriangleCounts:
-        return self.compute(_analyses.Triangles())
-
     def _weighted(self) -> list[tuple[Any, Any, float]]:
         _, edges, _, weights = self._native.export()
         return [(ends[0], ends[1], weight) for ends, weight in zip(edges, weights or [1.0] * len(edges), strict=True)]
@@ -66,13 +61,8 @@ class Graph(Store):
         """Each edge once."""
         return [(tail, head) for tail, head in self._native.export()[1]]
 
-    def to_hypergraph(self) -> Hypergraph:
-        """A hyperedge for each pair of neighbours, whatever the direction: for the truss and the triads."""
-        pairs = {frozenset((tail, head)): weight for tail, head, weight in self._weighted()}
-        return Hypergraph(list(pairs), vertices=self.vertices(), weights=pairs.values())
-
     @classmethod
-    def from_numpy(cls, edges: Any, **options: Any) -> Graph:
+    def from_numpy(cls: type[G], edges: Any, **options: Any) -> G:
         """From an array of two columns, with the options of `Graph`."""
         import numpy
 
@@ -83,7 +73,7 @@ class Graph(Store):
         return id_array([end for ends in self.to_list() for end in ends]).reshape(-1, 2)
 
     @classmethod
-    def from_scipy(cls, adjacency: Any, *, directed: bool = False) -> Graph:
+    def from_scipy(cls: type[G], adjacency: Any, *, directed: bool = False) -> G:
         """From a square sparse matrix of weights."""
         import numpy
         from scipy import sparse
@@ -107,7 +97,7 @@ class Graph(Store):
 
     @classmethod
     def from_pandas(
-        cls,
+        cls: type[G],
         frame: Any,
         source: Hashable = "source",
         target: Hashable = "target",
@@ -115,7 +105,7 @@ class Graph(Store):
         time: Hashable | None = None,
         weight: Hashable | None = None,
         directed: bool = False,
-    ) -> Graph:
+    ) -> G:
         """From a row for each edge. Columns called `time` and `weight` are taken unless others are named."""
         if frame[[source, target]].isna().any(axis=None):
             raise ValueError(f"the columns {source!r} and {target!r} must have no missing values")
@@ -134,7 +124,7 @@ class Graph(Store):
         return pandas.DataFrame(self._weighted(), columns=["source", "target", "weight"])
 
     @classmethod
-    def from_networkx(cls, graph: Any, *, weight: str = "weight") -> Graph:
+    def from_networkx(cls: type[G], graph: Any, *, weight: str = "weight") -> G:
         """Parallel edges become one, with the last weight."""
         edges = list(graph.edges(data=weight, default=1.0))
         ends, weights = [edge[:2] for edge in edges], [edge[2] for edge in edges]

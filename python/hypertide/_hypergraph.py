@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
 from datetime import datetime
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, TypeVar
 
-from . import _analyses, results
-from ._convert import Duration, Members, Time, build, column, id_array, known_times
+from ._analyses import HypergraphAnalyses
+from ._convert import Members, Time, build, column, id_array, known_times
 from ._store import Store
 
-if TYPE_CHECKING:
-    from ._graph import Graph
+H = TypeVar("H", bound="HypergraphBase")
 
 
 def _timestamp(attributes: Mapping[str, Any]) -> Any:
@@ -19,12 +18,8 @@ def _timestamp(attributes: Mapping[str, Any]) -> Any:
     return datetime.fromisoformat(time.replace("Z", "+00:00")) if isinstance(time, str) else time
 
 
-class Hypergraph(Store):
-    """Vertices, and named hyperedges that may repeat. Ids are any hashable values.
-
-    `hyperedges` is an iterable of collections, named 0, 1, 2, ...; a mapping from names to collections;
-    or an array with a hyperedge in each row.
-    """
+class HypergraphBase(Store, HypergraphAnalyses):
+    """All of `Hypergraph` that does not need `Graph`."""
 
     def __init__(
         self,
@@ -66,43 +61,6 @@ class Hypergraph(Store):
         """The names of the other hyperedges that share a vertex with this one."""
         return self._native.neighbours(name)
 
-    def motifs(
-        self, *, shard: tuple[int, int] = (0, 1), estimate: float | None = None, seed: int = 0
-    ) -> results.MotifCounts:
-        """The 26 h-motifs: exact, or from a sample to the relative error `estimate`, such as 0.01 for 1%."""
-        return self.compute(_analyses.Motifs(shard=shard, estimate=estimate, seed=seed))
-
-    def significance(
-        self, samples: int = 5, *, estimate: float | None = None, seed: int = 0
-    ) -> results.MotifSignificance:
-        """The h-motifs against those of random hypergraphs: exact, or with each count to the error `estimate`."""
-        return self.compute(_analyses.Significance(samples, estimate=estimate, seed=seed))
-
-    def hyperedge_motifs(self) -> results.HyperedgeMotifCounts:
-        return self.compute(_analyses.HyperedgeMotifs())
-
-    def temporal(
-        self, delta: Duration, *, ties: Literal["order", "skip"] = "order", estimate: float | None = None, seed: int = 0
-    ) -> results.TemporalCounts:
-        """The 96 temporal motifs within `delta`: exact, or from a sample to the relative error `estimate`."""
-        return self.compute(_analyses.Temporal(delta, ties=ties, estimate=estimate, seed=seed))
-
-    def triads(self, *, max_pairs: int | None = None) -> results.TriadCounts:
-        return self.compute(_analyses.Triads(max_pairs=max_pairs))
-
-    def trussness(self, *, k_in: int = 0, max_pairs: int | None = None) -> results.Trussness:
-        return self.compute(_analyses.Truss(k_in=k_in, max_pairs=max_pairs))
-
-    def truss(self, *, k_in: int = 0, k_out: int, max_pairs: int | None = None) -> results.TrussPins:
-        return self.compute(_analyses.FixedTruss(k_in=k_in, k_out=k_out, max_pairs=max_pairs))
-
-    def line_graph(self, s: int = 1, *, limit: int = 100_000_000) -> Graph:
-        """The graph on the hyperedges' names that joins those which share s vertices or more, weighted by how many."""
-        from ._graph import Graph
-
-        names, edges, weights = self._native.line_graph(s, limit)
-        return Graph([(names[a], names[b]) for a, b in edges], vertices=names, weights=weights)
-
     def lay_out(self, *, min_weight: int = 3, max_depth: int = 16) -> None:
         """Store the hyperedges in chain order, which speeds traversals of a large hypergraph up."""
         self._native.lay_out(min_weight, max_depth)
@@ -118,7 +76,7 @@ class Hypergraph(Store):
         return dict(zip(names, members, strict=True))
 
     @classmethod
-    def from_numpy(cls, members: Any, offsets: Any = None, *, times: Any = None, weights: Any = None) -> Hypergraph:
+    def from_numpy(cls: type[H], members: Any, offsets: Any = None, *, times: Any = None, weights: Any = None) -> H:
         """From an array with a hyperedge in each row, or a flat one in which hyperedge i starts at `offsets[i]`."""
         import numpy
 
@@ -132,7 +90,7 @@ class Hypergraph(Store):
         return id_array([vertex for each in members for vertex in each]), numpy.cumsum([0, *map(len, members)])
 
     @classmethod
-    def from_scipy(cls, incidence: Any) -> Hypergraph:
+    def from_scipy(cls: type[H], incidence: Any) -> H:
         """From a sparse matrix with a row for each vertex and a column for each hyperedge."""
         from scipy import sparse
 
@@ -151,14 +109,14 @@ class Hypergraph(Store):
 
     @classmethod
     def from_pandas(
-        cls,
+        cls: type[H],
         frame: Any,
         edge: Hashable = "edge",
         node: Hashable = "node",
         *,
         time: Hashable | None = None,
         weight: Hashable | None = None,
-    ) -> Hypergraph:
+    ) -> H:
         """From a row for each pin. Columns called `time` and `weight` are taken unless others are named."""
         if frame[[edge, node]].isna().any(axis=None):
             raise ValueError(f"the columns {edge!r} and {node!r} must have no missing values")
@@ -185,8 +143,8 @@ class Hypergraph(Store):
 
     @classmethod
     def _from_attributed(
-        cls, hyperedges: Mapping[Any, Members], vertices: Members, attributes: list[Any]
-    ) -> Hypergraph:
+        cls: type[H], hyperedges: Mapping[Any, Members], vertices: Members, attributes: list[Any]
+    ) -> H:
         times, weights = list(map(_timestamp, attributes)), [each.get("weight", 1.0) for each in attributes]
         return cls(hyperedges, vertices=vertices, times=times, weights=weights)
 
@@ -202,7 +160,7 @@ class Hypergraph(Store):
         return rows
 
     @classmethod
-    def from_xgi(cls, hypergraph: Any) -> Hypergraph:
+    def from_xgi(cls: type[H], hypergraph: Any) -> H:
         """With the edge attributes `timestamp` and `weight`. Directions are dropped."""
         members = hypergraph.edges.members(dtype=dict)
         return cls._from_attributed(members, hypergraph.nodes, [hypergraph.edges[name] for name in members])
@@ -217,7 +175,7 @@ class Hypergraph(Store):
         return hypergraph
 
     @classmethod
-    def from_hypernetx(cls, hypergraph: Any) -> Hypergraph:
+    def from_hypernetx(cls: type[H], hypergraph: Any) -> H:
         """With the edge properties `timestamp` and `weight`."""
         members = hypergraph.incidence_dict
         properties = [hypergraph.get_properties(name, level=0) for name in members]

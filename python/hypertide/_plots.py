@@ -33,7 +33,7 @@ def bars(title: str, heights: Iterable[tuple[object, float]]) -> Plot:
 
 
 def plot_course(results: Mapping[int, Any] | Iterable[Any], *, title: str = "") -> Plot:
-    """The course of a result: from a list with one for each batch, or a mapping from the ends of windows."""
+    """The time series of a result: from a list with one for each batch, or a mapping from the ends of windows."""
     unit = "time" if isinstance(results, Mapping) else "batch"
     steps = dict(results) if isinstance(results, Mapping) else dict(enumerate(results))
     rows = [numbers(result) for result in steps.values()]

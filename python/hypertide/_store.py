@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterator
 from os import PathLike
 from typing import Any, Generic, Literal, TypeVar
 
-from . import _analyses, _native, results
-from ._analyses import Analysis, R
+from . import _native
+from ._analyses import Analysis, R, SharedAnalyses
 from ._batch import Applied, Batch
 from ._convert import PLAIN_READING, Duration, duration
 
@@ -20,14 +20,15 @@ class Tracked(Generic[R]):
 
     def __init__(self, store: Store, analysis: Analysis[R]) -> None:
         self._store, self._analysis = store, analysis
-        self._number = store._native.track(analysis)
+        self._number = store._native.track(analysis._name, analysis._options())
         self._cached: tuple[int, R] | None = None
 
     @property
     def result(self) -> R:
         """The result after the last batch."""
         if self._cached is None or self._cached[0] != self._store._changes:
-            self._cached = self._store._changes, self._analysis._wrap(self._store._native.result(self._number))
+            report = self._store._native.result(self._number, self._analysis._wanted())
+            self._cached = self._store._changes, self._analysis._wrap(report)
         return self._cached[1]
 
     def untrack(self) -> None:
@@ -50,12 +51,12 @@ class Windows(Generic[S]):
     def track(self, analysis: Analysis[R]) -> Tracked[R]:
         """Keep a result current from window to window. Its source and seeds need not be in each."""
         named = [getattr(analysis, "source", None), *getattr(analysis, "seeds", ())]
-        guests = [vertex for vertex in named if vertex in self._source and vertex not in self.current]
+        placeholders = [vertex for vertex in named if vertex in self._source and vertex not in self.current]
         come, go = Batch(), Batch()
-        for guest in guests:
-            come.insert_vertex(guest)
-            go.delete_vertex(guest)
-        if not guests:
+        for vertex in placeholders:
+            come.insert_vertex(vertex)
+            go.delete_vertex(vertex)
+        if not placeholders:
             return self.current.track(analysis)
         self.current.apply(come)
         try:
@@ -73,7 +74,7 @@ class Windows(Generic[S]):
         return int(step[0])
 
 
-class Store:
+class Store(SharedAnalyses):
     """The base of `Hypergraph` and `Graph`."""
 
     _native: _native.Store
@@ -119,12 +120,12 @@ class Store:
     def apply(self, batch: Batch) -> Applied:
         """Apply a batch and bring every tracked result up to date; after an error, nothing has changed."""
         self._changes += 1
-        return Applied(*self._native.apply(batch._steps))
+        return Applied._of(*self._native.apply(batch._steps))
 
     def apply_file(self, path: str | PathLike[str]) -> Iterator[Applied]:
         """Iterate over the batches of an update file, applying one at each step."""
         feed = _native.Feed.updates(path)
-        return (Applied(*outcome) for _, outcome in iter(lambda: self._advance(feed), None))
+        return (Applied._of(*outcome) for _, outcome in iter(lambda: self._advance(feed), None))
 
     def _advance(self, feed: Any) -> Any:
         self._changes += 1
@@ -140,39 +141,11 @@ class Store:
 
     def compute(self, analysis: Analysis[R]) -> R:
         """Compute a result once."""
-        return analysis._wrap(self._native.compute(analysis))
+        return analysis._wrap(self._native.compute(analysis._name, analysis._options(), analysis._wanted()))
 
     def track(self, analysis: Analysis[R]) -> Tracked[R]:
         """Compute a result, and keep it current from now on."""
         return Tracked(self, analysis)
-
-    def bfs(self, source: Hashable) -> results.Reach[int]:
-        return self.compute(_analyses.Bfs(source))
-
-    def shortest_paths(self, source: Hashable) -> results.Reach[float]:
-        return self.compute(_analyses.ShortestPaths(source))
-
-    def pagerank(
-        self, *, damping: float = 0.85, tolerance: float = 1e-6, source: Hashable | None = None
-    ) -> results.Ranking:
-        return self.compute(_analyses.PageRank(damping=damping, tolerance=tolerance, source=source))
-
-    def components(self) -> results.Partition:
-        return self.compute(_analyses.Components())
-
-    def cores(self) -> results.CoreNumbers:
-        return self.compute(_analyses.Cores())
-
-    def betweenness(self, *, source: Hashable | None = None) -> results.PerVertex[float]:
-        return self.compute(_analyses.Betweenness(source=source))
-
-    def independent_set(self, *, seed: int = 0) -> results.VertexSet:
-        return self.compute(_analyses.IndependentSet(seed=seed))
-
-    def adsorption(
-        self, seeds: Mapping[Any, Any], *, damping: float = 0.85, tolerance: float = 1e-6
-    ) -> results.LabelShares:
-        return self.compute(_analyses.Adsorption(seeds, damping=damping, tolerance=tolerance))
 
 
 def _restore(cls: type[S], snapshot: bytes, stand_ins: dict[Any, str]) -> S:

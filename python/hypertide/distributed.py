@@ -10,7 +10,7 @@ from itertools import cycle
 from typing import Any
 
 from . import _analyses, results
-from ._hypergraph import Hypergraph
+from ._stores import Hypergraph
 
 __all__ = ["motifs", "significance"]
 

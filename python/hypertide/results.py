@@ -59,11 +59,11 @@ def _same(value: T) -> T:
 class PerVertex(Result, Generic[T]):
     """A value for each vertex: `result[vertex]`, or all of them in `values`."""
 
-    _values: Callable[[], dict[Any, T]] = field(repr=False)
+    _values: Callable[[], list[tuple[Any, T]]] = field(repr=False)
 
     @cached_property
     def values(self) -> dict[Any, T]:
-        return self._values()
+        return dict(self._values())
 
     def __getitem__(self, vertex: Hashable) -> T:
         return self.values[vertex]
@@ -76,10 +76,10 @@ class PerVertex(Result, Generic[T]):
 
     def plot(self) -> Plot:
         values: dict[Any, Any] = self.values
-        tally = Counter(values.values())
-        if len(tally) > 200 or any(isinstance(value, float) for value in tally):
+        counts = Counter(values.values())
+        if len(counts) > 200 or any(isinstance(value, float) for value in counts):
             return bars("The highest vertices", heapq.nlargest(20, values.items(), key=lambda item: item[1]))
-        return bars("Vertices by value", sorted(tally.items()))
+        return bars("Vertices by value", sorted(counts.items()))
 
 
 @dataclass(frozen=True, eq=False)
@@ -213,11 +213,11 @@ class MotifSignificance(MotifCounts):
 class HyperedgeMotifCounts(Result):
     """The 26 counts of each distinct vertex set, under the name of its first hyperedge."""
 
-    _values: Callable[[], dict[Any, list[int]]] = field(repr=False)
+    _values: Callable[[], list[tuple[Any, list[int]]]] = field(repr=False)
 
     @cached_property
     def values(self) -> dict[Any, list[int]]:
-        return self._values()
+        return dict(self._values())
 
     def plot(self) -> Plot:
         totals = Counter({name: sum(counts) for name, counts in self.values.items()})

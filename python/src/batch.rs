@@ -1,17 +1,12 @@
 //! The steps of a Python `Batch` as a batch for either store.
 
+use hypertide::frontend::AnyBatch;
 use hypertide::{Batch, EdgeBatch, Key, Lists};
 use numpy::PyReadonlyArray1;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::ids::Ids;
-use crate::source::lists;
-
-pub(crate) enum Change {
-    Hyperedges(Batch),
-    Edges(EdgeBatch),
-}
 
 /// One operation, for each of some lists of vertices.
 #[derive(FromPyObject)]
@@ -26,20 +21,19 @@ pub(crate) struct Step<'py> {
     weight: Option<f64>,
 }
 
-impl Change {
-    pub(crate) fn new(steps: &[Step<'_>], ids: &mut Ids, graph: bool) -> PyResult<Self> {
-        let mut change = if graph { Self::Edges(EdgeBatch::new()) } else { Self::Hyperedges(Batch::new()) };
-        for step in steps {
-            let sets = lists(ids, &step.members, step.offsets.as_ref())?;
-            match &mut change {
-                Self::Edges(batch) => step.for_graph(&sets, batch)?,
-                Self::Hyperedges(batch) => {
-                    step.for_hypergraph(&sets, step.name.as_ref().map(|name| ids.key(name)).transpose()?, batch)?
-                }
+/// The batch of these steps, for a graph or else for a hypergraph.
+pub(crate) fn batch_of(steps: &[Step<'_>], ids: &mut Ids, graph: bool) -> PyResult<AnyBatch> {
+    let mut batch = if graph { AnyBatch::Edges(EdgeBatch::new()) } else { AnyBatch::Hyperedges(Batch::new()) };
+    for step in steps {
+        let sets = ids.lists(&step.members, step.offsets.as_ref())?;
+        match &mut batch {
+            AnyBatch::Edges(batch) => step.for_graph(&sets, batch)?,
+            AnyBatch::Hyperedges(batch) => {
+                step.for_hypergraph(&sets, step.name.as_ref().map(|name| ids.key(name)).transpose()?, batch)?
             }
         }
-        Ok(change)
     }
+    Ok(batch)
 }
 
 impl Step<'_> {

@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 
 use hypertide::io::{Id, Labels};
-use hypertide::{Key, Vertex};
+use hypertide::{Key, Lists, Vertex};
+use numpy::PyReadonlyArray1;
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyKeyError, PyValueError};
 use pyo3::prelude::*;
@@ -77,7 +78,7 @@ impl Ids {
     }
 
     #[inline]
-    pub(crate) fn vertex_of_integer(&mut self, number: i64) -> PyResult<Vertex> {
+    fn vertex_of_integer(&mut self, number: i64) -> PyResult<Vertex> {
         match Vertex::try_from(number) {
             Ok(vertex) if self.labels.is_plain(vertex) => Ok(vertex),
             _ => self.labels.vertex(&Id::guess(number.to_string())).map_err(errors::of_file),
@@ -89,6 +90,26 @@ impl Ids {
             return Err(PyValueError::new_err(format!("expected a collection of ids, not the string {objects:?}")));
         }
         objects.try_iter()?.map(|object| self.vertex(&object?)).collect()
+    }
+
+    /// Lists of ids: any iterable of iterables, or a flat array with the offset of each list and of the end.
+    pub(crate) fn lists(
+        &mut self,
+        members: &Bound<'_, PyAny>,
+        offsets: Option<&PyReadonlyArray1<'_, usize>>,
+    ) -> PyResult<Lists> {
+        let Some(offsets) = offsets else {
+            let each =
+                members.try_iter()?.map(|list| members.py().check_signals().and_then(|()| self.vertices(&list?)));
+            return each.collect();
+        };
+        let numbers = members.extract::<PyReadonlyArray1<'_, i64>>()?;
+        let mut items = Vec::with_capacity(numbers.as_slice()?.len());
+        for &number in numbers.as_slice()? {
+            items.push(self.vertex_of_integer(number)?);
+        }
+        Lists::from_parts(offsets.as_slice()?.to_vec(), items)
+            .ok_or_else(|| PyValueError::new_err("the offsets must ascend from 0 to the number of members"))
     }
 
     pub(crate) fn key(&mut self, object: &Bound<'_, PyAny>) -> PyResult<Key> {

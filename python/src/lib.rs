@@ -1,17 +1,16 @@
 //! `hypertide._native`: stores, ids and analyses. The package's own classes are in Python, on top of these.
 
-mod analyses;
 mod batch;
-mod binding;
+mod cluster;
 mod errors;
-mod held;
 mod ids;
 mod notice;
+mod options;
 mod plots;
+mod results;
 mod source;
 mod store;
 mod streams;
-mod trusses;
 mod work;
 
 use pyo3::prelude::*;
@@ -23,9 +22,7 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use crate::analyses::{motif_regions, temporal_regions};
-    #[pymodule_export]
-    use crate::plots::{plot_bars, plot_course, plot_estimated_motifs, plot_motifs};
+    use crate::plots::{motif_regions, plot_bars, plot_course, plot_estimated_motifs, plot_motifs, temporal_regions};
     #[pymodule_export]
     use crate::source::{build, read};
     #[pymodule_export]

@@ -1,6 +1,7 @@
 //! The library's pictures, as SVG text.
 
 use hypertide::io::plot;
+use hypertide::{MotifCounts, TemporalCounts};
 use pyo3::prelude::*;
 
 #[pyfunction]
@@ -21,4 +22,16 @@ pub(crate) fn plot_bars(title: &str, bars: Vec<(String, f64)>) -> String {
 #[pyfunction]
 pub(crate) fn plot_course(title: &str, unit: &str, steps: Vec<i64>, series: Vec<(String, Vec<f64>)>) -> String {
     plot::course(title, unit, &steps, &series)
+}
+
+/// The regions of each h-motif's Venn diagram that hold a vertex.
+#[pyfunction]
+pub(crate) fn motif_regions() -> Vec<[bool; 7]> {
+    (1..).map_while(MotifCounts::regions).collect()
+}
+
+/// The same for each temporal motif.
+#[pyfunction]
+pub(crate) fn temporal_regions() -> Vec<[bool; 7]> {
+    (1..).map_while(TemporalCounts::regions).collect()
 }

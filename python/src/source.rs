@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use hypertide::io::{Dataset, Kind, Labels, Reader};
-use hypertide::{HypergraphData, Lists, Storage};
+use hypertide::{HypergraphData, Storage};
 use numpy::PyReadonlyArray1;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -89,30 +89,11 @@ pub(crate) struct Columns<'py> {
     weights: Vec<f64>,
 }
 
-/// Lists of ids: any iterable of iterables, or a flat array with the offset of each list and of the end.
-pub(crate) fn lists(
-    ids: &mut Ids,
-    members: &Bound<'_, PyAny>,
-    offsets: Option<&PyReadonlyArray1<'_, usize>>,
-) -> PyResult<Lists> {
-    let Some(offsets) = offsets else {
-        let each = members.try_iter()?.map(|list| members.py().check_signals().and_then(|()| ids.vertices(&list?)));
-        return each.collect();
-    };
-    let numbers = members.extract::<PyReadonlyArray1<'_, i64>>()?;
-    let mut items = Vec::with_capacity(numbers.as_slice()?.len());
-    for &number in numbers.as_slice()? {
-        items.push(ids.vertex_of_integer(number)?);
-    }
-    Lists::from_parts(offsets.as_slice()?.to_vec(), items)
-        .ok_or_else(|| PyValueError::new_err("the offsets must ascend from 0 to the number of members"))
-}
-
 #[pyfunction]
 pub(crate) fn build(py: Python<'_>, kind: &str, store: &str, columns: Columns<'_>) -> PyResult<Store> {
     let mut ids = Ids::new(Labels::default(), PyDict::new(py))?;
     let vertices = ids.vertices(&columns.vertices)?;
-    let members = lists(&mut ids, &columns.members, columns.offsets.as_ref())?;
+    let members = ids.lists(&columns.members, columns.offsets.as_ref())?;
     let mut data =
         HypergraphData { members, vertices, times: columns.times, weights: columns.weights, ..Default::default() };
     if let Some(names) = columns.names {

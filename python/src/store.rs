@@ -1,30 +1,32 @@
 //! A store under the user's ids: the class on which Python's `Hypergraph` and `Graph` stand.
 
-use std::any::Any;
 use std::mem::take;
 use std::path::PathBuf;
 
-use hypertide::io::{Dataset, Kind, Labels};
-use hypertide::{Chains, Graph, GraphData, Hyperedge, SLineGraph, Storage, Strategy};
-use pyo3::exceptions::{PyKeyError, PyValueError};
+use hypertide::frontend::{AnyBatch, AnyLive, Job, Ticket};
+use hypertide::io::{Dataset, Kind, Labels, UpdateText};
+use hypertide::{Chains, Cpu, Graph, GraphData, Hyperedge, Hypergraph, Live, SLineGraph, Storage, Strategy};
+use pyo3::exceptions::{PyKeyError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};
 
-use crate::analyses::bind;
-use crate::batch::{Change, Step};
-use crate::binding::{Binding, Describe, Fields, Options};
-use crate::held::Held;
+use crate::batch::{Step, batch_of};
 use crate::ids::Ids;
-use crate::{errors, work};
+use crate::notice::Notice;
+use crate::results::{self, Rows};
+use crate::{errors, options, work};
 
 type Object = Py<PyAny>;
-/// Names of the hyperedges that came, deletions ignored, and self-loops dropped.
-pub(crate) type Outcome = (Vec<Object>, usize, usize);
+/// The names of the hyperedges that came, the deletions ignored, the self-loops dropped, and the net change.
+pub(crate) type Applied = (Vec<Object>, usize, usize, Rows);
 /// Names, members, times and weights.
 type Export = (Vec<Object>, Vec<Vec<Object>>, Vec<Option<i64>>, Vec<f64>);
+
 #[pyclass(module = "hypertide._native")]
 pub(crate) struct Store {
-    held: Held,
+    pub(crate) live: AnyLive,
+    /// The tracked results, by the numbers that Python holds. One that is no longer tracked is `None`.
+    tickets: Vec<Option<Ticket>>,
     pub(crate) ids: Py<Ids>,
     /// A graph's edges as they were given, if they had times: the store keeps none.
     pub(crate) events: Option<GraphData>,
@@ -37,34 +39,62 @@ impl Store {
             (dataset.kind != Kind::Hypergraph).then(|| dataset.to_graph()).transpose().map_err(errors::of_file)?;
         let ids = Ids::new(take(&mut dataset.labels), stand_ins)?;
         let updates = take(&mut dataset.updates);
-        let (held, events) = work::run_apart(py, move |pool| {
-            let held = pool.install(|| match &graph {
-                Some(graph) => Held::of_graph(graph, storage),
-                None => Held::of_hypergraph(&dataset.data),
+        let (live, events) = work::run_apart(py, move |pool| {
+            let live = pool.install(|| match &graph {
+                Some(graph) => Graph::from_data(Cpu::default(), graph, storage).map(Live::new).map(AnyLive::Graph),
+                None => Hypergraph::from_data(Cpu::default(), &dataset.data).map(Live::new).map(AnyLive::Hypergraph),
             });
-            (held, graph.filter(|graph| !graph.times.is_empty()))
+            (live, graph.filter(|graph| !graph.times.is_empty()))
         })?;
-        let mut store = Self { held: ids.explained(held)?, ids: Py::new(py, ids)?, events };
+        let mut store = Self { live: ids.explained(live)?, tickets: Vec::new(), ids: Py::new(py, ids)?, events };
         for text in &updates {
-            let change = crate::streams::translate(py, text, &store)?;
-            store.change(py, &change)?;
+            store.change(py, &store.parse(py, text)?)?;
         }
         Ok(store)
     }
 
-    pub(crate) fn kind(&self) -> Kind {
-        self.held.kind()
+    fn hypergraph(&self) -> PyResult<&Hypergraph<Cpu>> {
+        if let AnyLive::Hypergraph(live) = &self.live { Ok(live.store()) } else { Err(self.wrong_kind()) }
+    }
+
+    fn graph(&self) -> PyResult<&Graph<Cpu>> {
+        if let AnyLive::Graph(live) = &self.live { Ok(live.store()) } else { Err(self.wrong_kind()) }
+    }
+
+    fn wrong_kind(&self) -> PyErr {
+        PyTypeError::new_err(if self.is_graph() {
+            "this runs on a Hypergraph: call to_hypergraph() first"
+        } else {
+            "this runs on a Graph, not a Hypergraph"
+        })
+    }
+
+    /// Does long work that changes the store or its results, and that Ctrl-C cancels.
+    fn watched<T: Send>(
+        &mut self,
+        py: Python<'_>,
+        notice: Option<Notice>,
+        work: impl FnOnce(&mut AnyLive) -> hypertide::Result<T> + Send,
+    ) -> PyResult<T> {
+        let outcome = work::run_noticed(py, notice, |monitor| {
+            self.live.set_monitor(monitor.clone());
+            work(&mut self.live)
+        });
+        self.explained(py, outcome?)
     }
 
     pub(crate) fn dataset(&self, py: Python<'_>, labels: Labels) -> PyResult<Dataset> {
-        self.explained(py, self.held.dataset(py, labels)?)
+        self.explained(py, work::run(py, |_| self.live.dataset(labels))?)
     }
 
-    pub(crate) fn change(&mut self, py: Python<'_>, change: &Change) -> PyResult<Outcome> {
-        let applied = self.held.apply(py, change)?;
-        let applied = self.explained(py, applied)?;
+    pub(crate) fn parse(&self, py: Python<'_>, text: &UpdateText) -> PyResult<AnyBatch> {
+        AnyBatch::parse(text, self.live.kind(), &mut self.ids.try_borrow_mut(py)?.labels).map_err(errors::of_file)
+    }
+
+    pub(crate) fn change(&mut self, py: Python<'_>, batch: &AnyBatch) -> PyResult<Applied> {
+        let applied = self.watched(py, None, |live| live.apply(batch))?;
         let names = if applied.inserted().is_empty() { Vec::new() } else { self.names(py, applied.inserted())? };
-        Ok((names, applied.ignored(), applied.self_loops()))
+        Ok((names, applied.ignored(), applied.self_loops(), results::net_change(&applied, self.ids.clone_ref(py))))
     }
 
     pub(crate) fn explained<T>(&self, py: Python<'_>, outcome: hypertide::Result<T>) -> PyResult<T> {
@@ -77,87 +107,86 @@ impl Store {
 
     /// The names of those of the hyperedges that are still there.
     fn names(&self, py: Python<'_>, handles: &[Hyperedge]) -> PyResult<Vec<Object>> {
-        let (store, ids) = (self.held.hypergraph()?, self.ids.try_borrow(py)?);
+        let (store, ids) = (self.hypergraph()?, self.ids.try_borrow(py)?);
         handles.iter().filter_map(|&handle| store.key(handle).ok()).map(|key| ids.key_object(py, key)).collect()
     }
 
     fn handle(&self, name: &Bound<'_, PyAny>) -> PyResult<Hyperedge> {
-        let (store, key) = (self.held.hypergraph()?, self.ids.try_borrow(name.py())?.find_key(name)?);
+        let (store, key) = (self.hypergraph()?, self.ids.try_borrow(name.py())?.find_key(name)?);
         key.and_then(|key| store.find(key)).ok_or_else(|| PyKeyError::new_err(format!("unknown hyperedge {name:?}")))
     }
 
-    fn bind(&self, analysis: &Bound<'_, PyAny>) -> PyResult<Binding> {
-        bind(&Options { analysis, ids: &*self.ids.try_borrow(analysis.py())? })
-    }
-
-    fn fields<'py>(&self, py: Python<'py>, describe: &Describe, output: &dyn Any) -> PyResult<Bound<'py, PyDict>> {
-        let (dict, ids) = (PyDict::new(py), self.ids.bind(py).clone());
-        describe(output, &Fields { dict: dict.clone(), ids, hypergraph: self.held.hypergraph().ok() }).map(|()| dict)
+    fn bind(&self, name: &str, options: &Bound<'_, PyDict>) -> PyResult<(Job, Option<Notice>)> {
+        let (job, notice) = options::bind(name, options, &*self.ids.try_borrow(options.py())?)?;
+        if job.takes(self.is_graph()) { Ok((job, notice)) } else { Err(self.wrong_kind()) }
     }
 }
 
 #[pymethods]
 impl Store {
     fn is_graph(&self) -> bool {
-        self.kind() != Kind::Hypergraph
+        self.live.kind() != Kind::Hypergraph
     }
 
     /// The names of the hyperedges, and the edges of the s-line graph between their places, with weights.
     #[expect(clippy::type_complexity, reason = "a tuple for Python")]
     fn line_graph(&self, py: Python<'_>, s: u32, limit: usize) -> PyResult<(Vec<Object>, Vec<[u32; 2]>, Vec<f64>)> {
-        let store = self.held.hypergraph()?;
+        let store = self.hypergraph()?;
         let line =
             self.explained(py, work::run(py, |monitor| store.compute_with(SLineGraph::new(s).limit(limit), monitor))?)?;
         Ok((self.names(py, &line.hyperedges)?, line.graph.edges, line.graph.weights))
     }
 
     fn lay_out(&mut self, py: Python<'_>, min_weight: u32, max_depth: u32) -> PyResult<()> {
-        let outcome = self.held.lay_out(py, Chains::new().min_weight(min_weight).max_depth(max_depth))?;
-        self.explained(py, outcome)
+        let chains = Chains::new().min_weight(min_weight).max_depth(max_depth);
+        self.hypergraph()?;
+        self.watched(py, None, |live| if let AnyLive::Hypergraph(live) = live { live.lay_out(chains) } else { Ok(()) })
     }
 
     fn is_directed(&self) -> bool {
-        self.kind() == Kind::DirectedGraph
+        self.live.kind() == Kind::DirectedGraph
     }
 
+    /// Vertices, hyperedges or edges, pins, bytes, and the self-loops dropped while building.
     fn sizes(&self) -> [usize; 5] {
-        self.held.sizes()
+        let (sizes, loops) = (self.live.sizes(), self.graph().map_or(0, Graph::self_loops_dropped));
+        [sizes.vertices, sizes.edges, sizes.pins, self.live.bytes(), loops]
     }
 
     fn vertices(&self, py: Python<'_>) -> PyResult<Vec<Object>> {
-        self.ids.try_borrow(py)?.vertex_objects(py, &self.held.vertices())
+        self.ids.try_borrow(py)?.vertex_objects(py, &self.live.vertices())
     }
 
     fn degree(&self, id: &Bound<'_, PyAny>) -> PyResult<usize> {
         let ids = self.ids.try_borrow(id.py())?;
-        ids.explained(self.held.degree(ids.find_vertex(id)?))
+        ids.explained(self.live.degree(ids.find_vertex(id)?))
     }
 
     /// A hyperedge's members, time and weight.
     fn hyperedge(&self, name: &Bound<'_, PyAny>) -> PyResult<(Vec<Object>, Option<i64>, f64)> {
-        let (store, handle, ids) = (self.held.hypergraph()?, self.handle(name)?, self.ids.try_borrow(name.py())?);
+        let (store, handle, ids) = (self.hypergraph()?, self.handle(name)?, self.ids.try_borrow(name.py())?);
         let members = ids.vertex_objects(name.py(), &ids.explained(store.members(handle))?)?;
         Ok((members, ids.explained(store.time(handle))?, ids.explained(store.weight(handle))?))
     }
 
     fn incident(&self, id: &Bound<'_, PyAny>) -> PyResult<Vec<Object>> {
         let ids = self.ids.try_borrow(id.py())?;
-        self.names(id.py(), &ids.explained(self.held.hypergraph()?.incident(ids.find_vertex(id)?))?)
+        self.names(id.py(), &ids.explained(self.hypergraph()?.incident(ids.find_vertex(id)?))?)
     }
 
     /// The neighbours of a hyperedge, or of a graph's vertex.
     fn neighbours(&self, id: &Bound<'_, PyAny>) -> PyResult<Vec<Object>> {
         let (py, ids) = (id.py(), self.ids.try_borrow(id.py())?);
-        match self.held.graph() {
+        match self.graph() {
             Ok(graph) => ids.vertex_objects(py, &ids.explained(graph.neighbours(ids.find_vertex(id)?))?),
-            Err(_) => self.names(py, &ids.explained(self.held.hypergraph()?.neighbours(self.handle(id)?))?),
+            Err(_) => self.names(py, &ids.explained(self.hypergraph()?.neighbours(self.handle(id)?))?),
         }
     }
 
     fn edge_weight(&self, from: &Bound<'_, PyAny>, to: &Bound<'_, PyAny>) -> PyResult<Option<f64>> {
         let ids = self.ids.try_borrow(from.py())?;
         let (Ok(from), Ok(to)) = (ids.find_vertex(from), ids.find_vertex(to)) else { return Ok(None) };
-        ids.explained(self.held.graph()?.weight(from, to))
+        ids.explained(self.graph()?.weight(from, to))
     }
 
     fn export(&self, py: Python<'_>) -> PyResult<Export> {
@@ -187,17 +216,17 @@ impl Store {
     fn emptied(&self, py: Python<'_>) -> PyResult<Self> {
         let ids = self.ids.try_borrow(py)?.copy(py)?;
         let mut dataset = Dataset::from_hypergraph(Default::default(), ids.labels);
-        dataset.kind = self.kind();
-        Self::new(dataset, self.held.graph().map_or(Storage::default(), Graph::storage), ids.stand_ins.into_bound(py))
+        dataset.kind = self.live.kind();
+        Self::new(dataset, self.graph().map_or(Storage::default(), Graph::storage), ids.stand_ins.into_bound(py))
     }
 
-    fn apply(&mut self, py: Python<'_>, steps: Vec<Step<'_>>) -> PyResult<Outcome> {
-        let change = Change::new(&steps, &mut *self.ids.try_borrow_mut(py)?, self.is_graph())?;
-        let outcome = self.change(py, &change)?;
+    fn apply(&mut self, py: Python<'_>, steps: Vec<Step<'_>>) -> PyResult<Applied> {
+        let batch = batch_of(&steps, &mut *self.ids.try_borrow_mut(py)?, self.is_graph())?;
+        let applied = self.change(py, &batch)?;
         if steps.iter().any(|step| step.dated) {
             self.ids.try_borrow_mut(py)?.labels.set_dated();
         }
-        Ok(outcome)
+        Ok(applied)
     }
 
     fn set_strategy(&mut self, name: &str) -> PyResult<()> {
@@ -209,29 +238,40 @@ impl Store {
                 return Err(PyValueError::new_err(format!("a strategy is auto, incremental or recompute, not {name}")));
             }
         };
-        self.held.set_strategy(strategy);
+        self.live.set_strategy(strategy);
         Ok(())
     }
 
-    fn compute<'py>(&self, analysis: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyDict>> {
-        let (py, binding) = (analysis.py(), self.bind(analysis)?);
-        self.fields(py, &binding.describe, &*self.explained(py, self.held.compute(py, &binding)?)?)
+    /// The fields of a result, and the tables that are `wanted`.
+    fn compute<'py>(
+        &self,
+        name: &str,
+        options: &Bound<'py, PyDict>,
+        wanted: Vec<String>,
+    ) -> PyResult<Bound<'py, PyDict>> {
+        let (py, (job, notice)) = (options.py(), self.bind(name, options)?);
+        let output = self.explained(py, work::run_noticed(py, notice, |monitor| self.live.compute(&job, monitor))?)?;
+        results::report(self.live.describe(&job, &*output), &wanted, self.ids.bind(py))
     }
 
     /// Returns the number of the tracked result.
-    fn track(&mut self, analysis: &Bound<'_, PyAny>) -> PyResult<usize> {
-        let (py, binding) = (analysis.py(), self.bind(analysis)?);
-        let number = self.held.track(py, binding)?;
-        self.explained(py, number)
+    fn track(&mut self, name: &str, options: &Bound<'_, PyDict>) -> PyResult<usize> {
+        let ((job, notice), number, mut ticket) = (self.bind(name, options)?, self.tickets.len(), None);
+        let outcome = self.watched(options.py(), notice, |live| live.track(&job).map(|new| ticket = Some(new)));
+        self.tickets.push(ticket);
+        // After a Ctrl-C that came too late to stop the work, nobody gets the number.
+        outcome.inspect_err(|_| self.untrack(number)).map(|()| number)
     }
 
-    fn result<'py>(&self, py: Python<'py>, number: usize) -> PyResult<Bound<'py, PyDict>> {
-        let tracked = self.held.result(number);
-        let (output, describe) = tracked.ok_or_else(|| PyValueError::new_err("this result is no longer tracked"))?;
-        self.fields(py, describe, output)
+    fn result<'py>(&self, py: Python<'py>, number: usize, wanted: Vec<String>) -> PyResult<Bound<'py, PyDict>> {
+        let ticket = self.tickets.get(number).and_then(Option::as_ref);
+        let ticket = ticket.ok_or_else(|| PyValueError::new_err("this result is no longer tracked"))?;
+        results::report(self.explained(py, self.live.report(ticket))?, &wanted, self.ids.bind(py))
     }
 
     fn untrack(&mut self, number: usize) {
-        self.held.untrack(number);
+        if let Some(ticket) = self.tickets.get_mut(number).and_then(Option::take) {
+            self.live.untrack(ticket);
+        }
     }
 }

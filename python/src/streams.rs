@@ -3,31 +3,22 @@
 use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
-use hypertide::io::{Kind, Labels, UpdateText, Updates};
+use hypertide::frontend::AnyBatch;
+use hypertide::io::{Kind, Labels, Updates};
 use hypertide::{Event, Window};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use crate::batch::Change;
 use crate::errors;
-use crate::store::{Outcome, Store};
+use crate::store::{Applied, Store};
 
 enum Source {
     Updates(Updates),
-    Windows(Box<dyn Iterator<Item = hypertide::Result<(i64, Change)>> + Send>),
+    Windows(Box<dyn Iterator<Item = hypertide::Result<(i64, AnyBatch)>> + Send>),
 }
 
 #[pyclass(module = "hypertide._native")]
 pub(crate) struct Feed(Mutex<Source>);
-
-pub(crate) fn translate(py: Python<'_>, text: &UpdateText, store: &Store) -> PyResult<Change> {
-    let labels = &mut store.ids.try_borrow_mut(py)?.labels;
-    match store.kind() {
-        Kind::Hypergraph => text.to_batch(labels).map(Change::Hyperedges),
-        _ => text.to_edge_batch(labels).map(Change::Edges),
-    }
-    .map_err(errors::of_file)
-}
 
 #[pymethods]
 impl Feed {
@@ -42,33 +33,29 @@ impl Feed {
         let ids = store.ids.try_borrow(py)?;
         let length = |text| ids.labels.duration(text).map_err(errors::of_file);
         let window = ids.explained(Window::new(length(width)?, length(step)?))?;
-        Ok(Self(Mutex::new(Source::Windows(match (store.kind(), &store.events) {
+        let batches = match (store.live.kind(), &store.events) {
             (Kind::Hypergraph, _) => {
                 let events = ids.explained(Event::from_hypergraph(store.dataset(py, Labels::default())?.data))?;
-                Box::new(
-                    window.hyperedges(events).map(|next| next.map(|(end, batch)| (end, Change::Hyperedges(batch)))),
-                )
+                AnyBatch::windows(window, events, Kind::Hypergraph)
             }
-            (_, Some(graph)) => {
-                let batches = window.edges(ids.explained(Event::from_graph(graph.clone()))?, graph.directed);
-                Box::new(batches.map(|next| next.map(|(end, batch)| (end, Change::Edges(batch)))))
-            }
+            (kind, Some(graph)) => AnyBatch::windows(window, ids.explained(Event::from_graph(graph.clone()))?, kind),
             _ => return Err(PyValueError::new_err("the edges have no times: give times=, or read with timed=True")),
-        }))))
+        };
+        Ok(Self(Mutex::new(Source::Windows(batches))))
     }
 
     /// Applies the next batch, if there is one. Returns the end of its window and what it did.
-    fn advance(&mut self, py: Python<'_>, store: &mut Store) -> PyResult<Option<(Option<i64>, Outcome)>> {
-        let (end, change) = match self.0.get_mut().unwrap_or_else(PoisonError::into_inner) {
+    fn advance(&mut self, py: Python<'_>, store: &mut Store) -> PyResult<Option<(Option<i64>, Applied)>> {
+        let (end, batch) = match self.0.get_mut().unwrap_or_else(PoisonError::into_inner) {
             Source::Updates(updates) => match py.detach(|| updates.next()) {
-                Some(text) => (None, translate(py, &text.map_err(errors::of_file)?, store)?),
+                Some(text) => (None, store.parse(py, &text.map_err(errors::of_file)?)?),
                 None => return Ok(None),
             },
             Source::Windows(windows) => match store.explained(py, py.detach(|| windows.next()).transpose())? {
-                Some((end, change)) => (Some(end), change),
+                Some((end, batch)) => (Some(end), batch),
                 None => return Ok(None),
             },
         };
-        Ok(Some((end, store.change(py, &change)?)))
+        Ok(Some((end, store.change(py, &batch)?)))
     }
 }

@@ -4,6 +4,7 @@
 mod support;
 
 mod analytics;
+mod atomicity;
 mod chains;
 mod conventions;
 #[cfg(feature = "cuda")]
@@ -14,6 +15,7 @@ mod faults;
 mod files;
 mod graph;
 mod hypergraph;
+mod own_results;
 mod simulator;
 mod triads;
 mod truss;

@@ -1,6 +1,9 @@
+use hypertide::frontend::Report;
+use hypertide::io::Kind;
+
 use crate::failure::Result;
 use crate::flags::Shared;
-use crate::runner::Job;
+use crate::runner::{Input, Session};
 
 /// Sizes: vertices, hyperedges, pins, the largest hyperedge and degree, and the store's memory
 #[derive(Debug, clap::Args)]
@@ -11,23 +14,14 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result {
-    let job = Job::read(&args.shared, &[])?;
-    if job.is_graph() {
-        return on_graph!(job, |session| session.follow(|live, report| {
-            let graph = live.store();
-            report.field("pins", 2 * graph.edge_count());
-            report.field("max_size", 2 * graph.edge_count().min(1));
-            report.field("max_degree", graph.max_degree()?);
-            report.field("bytes", graph.bytes());
-            Ok(())
-        }));
-    }
-    on_hypergraph!(job, |session| session.follow(|live, report| {
-        let hypergraph = live.store();
-        report.field("pins", hypergraph.pin_count());
-        report.field("max_size", hypergraph.max_size()?);
-        report.field("max_degree", hypergraph.max_degree()?);
-        report.field("bytes", hypergraph.bytes());
-        Ok(())
-    }))
+    let input = Input::read(&args.shared, &[])?;
+    let as_graph = input.dataset.kind != Kind::Hypergraph;
+    Session::open(input, as_graph)?.follow(&|live| {
+        let (mut report, [max_size, max_degree]) = (Report::new(live), live.maxima()?);
+        report.field("pins", live.sizes().pins);
+        report.field("max_size", max_size);
+        report.field("max_degree", max_degree);
+        report.field("bytes", live.bytes());
+        Ok(report)
+    })
 }

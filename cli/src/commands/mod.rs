@@ -1,64 +1,70 @@
-//! One file for each command: its `Args`, whose doc comment is its help, and its `run`.
+//! The commands. Those of the analyses are made from the library's table, in `analysis`. Each other one has a file
+//! with its `Args`, whose doc comment is its help, and its `run`.
 
-use crate::failure::Result;
-
-macro_rules! commands {
-    ($($name:ident => $module:ident,)*) => {
-        #[derive(Debug, clap::Subcommand)]
-        pub(crate) enum Command {
-            $($name($module::Args),)*
-        }
-
-        impl Command {
-            pub(crate) fn run(&self) -> Result {
-                match self {
-                    $(Self::$name(args) => $module::run(args),)*
-                }
-            }
-        }
-    };
-}
-
-mod adsorption;
-mod betweenness;
-mod bfs;
-mod completions;
-mod components;
+mod analysis;
 mod convert;
-mod cores;
-mod counts;
 mod generate;
 mod info;
 mod line_graph;
-mod mis;
-mod motifs;
-mod pagerank;
 mod simulate;
-mod sssp;
-mod temporal;
-mod triads;
-mod triangles;
-mod truss;
 
-// In the order of `--help`.
-commands! {
-    Info => info,
-    Motifs => motifs,
-    Temporal => temporal,
-    Triads => triads,
-    Triangles => triangles,
-    Truss => truss,
-    Cores => cores,
-    Components => components,
-    Bfs => bfs,
-    Sssp => sssp,
-    Pagerank => pagerank,
-    Betweenness => betweenness,
-    Mis => mis,
-    Adsorption => adsorption,
-    Simulate => simulate,
-    LineGraph => line_graph,
-    Convert => convert,
-    Generate => generate,
-    Completions => completions,
+use std::io::{self, Write};
+
+use clap::{CommandFactory, FromArgMatches, Parser};
+use hypertide::ANALYSES;
+
+use crate::failure::Result;
+
+const EXAMPLES: &str = "\
+Examples:
+  hypertide motifs papers.txt                          count the 26 h-motifs
+  hypertide motifs papers.txt --updates changes.txt    and keep them current
+  hypertide info mail.csv --window 7d --step 1d --json
+  hypertide convert papers.txt papers.hif.json";
+
+/// Exact motifs, trusses and analytics on hypergraphs and graphs that change.
+#[derive(Debug, Parser)]
+#[command(name = "hypertide", version, after_help = EXAMPLES)]
+enum Program {
+    Info(info::Args),
+    Simulate(simulate::Args),
+    LineGraph(line_graph::Args),
+    Convert(convert::Args),
+    Generate(generate::Args),
+    /// Print a script that completes commands and flags in a shell
+    #[command(after_help = "Example:\n  source <(hypertide completions bash)")]
+    Completions {
+        shell: clap_complete::Shell,
+    },
+}
+
+fn parser() -> clap::Command {
+    let order = Vec::from_iter(["info"].into_iter().chain(ANALYSES.iter().map(|analysis| analysis.name)));
+    Program::command().subcommands(ANALYSES.iter().map(analysis::command)).mut_subcommands(|command| {
+        let place = order.iter().position(|&name| name == command.get_name()).unwrap_or(order.len());
+        // Negative numbers are values, so that `--source -3` is an id.
+        command.display_order(place).allow_negative_numbers(true)
+    })
+}
+
+/// Runs the command that the program's arguments name.
+pub(crate) fn run() -> Result {
+    let matches = parser().get_matches();
+    if let Some((name, flags)) = matches.subcommand()
+        && let Some(description) = ANALYSES.iter().find(|analysis| analysis.name == name)
+    {
+        return analysis::run(description, flags);
+    }
+    match Program::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()) {
+        Program::Info(args) => info::run(&args),
+        Program::Simulate(args) => simulate::run(&args),
+        Program::LineGraph(args) => line_graph::run(&args),
+        Program::Convert(args) => convert::run(&args),
+        Program::Generate(args) => generate::run(&args),
+        Program::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut parser(), "hypertide", &mut script);
+            Ok(io::stdout().write_all(&script)?)
+        }
+    }
 }

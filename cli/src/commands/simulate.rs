@@ -1,11 +1,12 @@
+use hypertide::frontend::{AnyLive, Need, Report, Value};
 use hypertide::io::plot;
 use hypertide::sim::{self, Figures, Machine};
 use hypertide::{Analysis, Betweenness, Bfs, Components, Cores, Cpu, Hypergraph, IndependentSet, PageRank};
 use hypertide::{ShortestPaths, Vertex};
 
 use crate::failure::{Failure, Result};
-use crate::flags::{Backend, Need, Shared};
-use crate::runner::{Job, Session};
+use crate::flags::{Backend, Shared};
+use crate::runner::{Input, Session};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 enum Algorithm {
@@ -104,26 +105,23 @@ pub(crate) fn run(args: &Args) -> Result {
     let mut machine = args.parts.machine().scale_caches(args.cache_scale).map_err(Failure::usage)?;
     machine.chains = args.shared.chains();
     machine.check().map_err(Failure::usage)?;
-    if !matches!(args.shared.backend, Backend::Cpu) {
+    if args.shared.backend != Backend::Cpu {
         return Err(Failure::usage("the simulator is fed by the CPU's engine: use --backend cpu"));
     }
-    let mut job = Job::read(&args.shared, if args.algorithm == Algorithm::Sssp { &[Need::Weights] } else { &[] })?;
-    let source = args.source.as_ref().map(|source| job.vertex(source)).transpose()?;
-    let mut session = Session::<Hypergraph<Cpu>>::open(Cpu::default(), job)?;
-    session.arrange()?;
-    session.follow(|live, report| {
-        let figures =
-            simulate(args, &machine, live.store(), source).map_err(|error| Failure::explained(error, report.labels))?;
-        let arrays = || figures.by_array.iter().copied();
+    let mut input = Input::read(&args.shared, if args.algorithm == Algorithm::Sssp { &[Need::Weights] } else { &[] })?;
+    let source = args.source.as_ref().map(|source| input.vertex(source)).transpose()?;
+    Session::open(input, false)?.follow(&|any| {
+        let AnyLive::Hypergraph(live) = any else { unreachable!("the session is on a hypergraph, on the CPU") };
+        let (figures, mut report) = (simulate(args, &machine, live.store(), source)?, Report::new(any));
         report.field("simulated", true);
         report.field("memory_accesses", figures.memory_accesses);
-        report.field("by_array", std::collections::BTreeMap::from_iter(arrays()));
+        report.field("by_array", Value::map(std::collections::BTreeMap::from_iter(figures.by_array.iter().copied())));
         report.field("cycles", figures.cycles);
-        report.picture(|title| {
+        report.picture = Some(Box::new(move |title| {
             let title = format!("{title}: simulated memory accesses, in {} simulated cycles", figures.cycles);
-            plot::bars(&title, arrays().map(|(name, count)| (name.into(), count as f64)))
-        });
-        Ok(())
+            plot::bars(&title, figures.by_array.iter().map(|&(name, count)| (name.into(), count as f64)))
+        }));
+        Ok(report)
     })
 }
 

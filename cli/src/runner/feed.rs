@@ -1,26 +1,20 @@
 //! Where batches come from: an update file, a dynamic file, or a sliding window.
 
-use std::cell::Cell;
-use std::rc::Rc;
+use std::sync::mpsc::{Receiver, channel};
 use std::thread;
 
+use hypertide::frontend::AnyBatch;
 use hypertide::io::{Dataset, Kind, Labels, Timeline, UpdateText, Updates};
-use hypertide::{Batch, EdgeBatch, Event, Window};
+use hypertide::{Event, Window};
 
 use crate::failure::{Failure, Result};
 
-type Events = Box<dyn Iterator<Item = Event>>;
-
-/// A batch for whichever the file was read as.
-pub(crate) enum Change {
-    Hyperedges(Batch),
-    Edges(EdgeBatch),
-}
+type Events = Box<dyn Iterator<Item = Event> + Send>;
 
 pub(super) enum Feed {
     Updates(Box<dyn Iterator<Item = hypertide::io::Result<UpdateText>>>),
     /// With what cut the events short, if a file changed while it was replayed.
-    Windows(Box<dyn Iterator<Item = hypertide::Result<(i64, Change)>>>, Rc<Cell<Option<Failure>>>),
+    Windows(Box<dyn Iterator<Item = hypertide::Result<(i64, AnyBatch)>>>, Receiver<Failure>),
 }
 
 impl Feed {
@@ -35,42 +29,31 @@ impl Feed {
 
     /// Replays the timeline, or else the hyperedges of `dataset`, which it takes out.
     pub(super) fn windows(window: Window, dataset: &mut Dataset, timeline: Option<Timeline>) -> Result<Self> {
-        let failure = Rc::new(Cell::new(None));
+        let (report, failure) = channel();
         let events: Events = match timeline {
             None => events(dataset)?,
             Some(timeline) => {
-                let failure = Rc::clone(&failure);
                 let pieces = timeline.pieces()?.map(|piece| events(&mut piece?));
                 Box::new(
                     pieces
-                        .map_while(move |piece| piece.map_err(|error| failure.set(Some(error))).ok())
+                        .map_while(move |piece| piece.map_err(|error| report.send(error)).ok())
                         .flatten()
                         .map(Event::unnamed),
                 )
             }
         };
-        let changes: Box<dyn Iterator<Item = _>> = match dataset.kind {
-            Kind::Hypergraph => Box::new(
-                window.hyperedges(events).map(|next| next.map(|(end, batch)| (end, Change::Hyperedges(batch)))),
-            ),
-            kind => {
-                let windows = window.edges(events, kind == Kind::DirectedGraph);
-                Box::new(windows.map(|next| next.map(|(end, batch)| (end, Change::Edges(batch)))))
-            }
-        };
-        Ok(Self::Windows(changes, failure))
+        Ok(Self::Windows(AnyBatch::windows(window, events, dataset.kind), failure))
     }
 
     /// The next batch, with the end of its window.
-    pub(super) fn next(&mut self, kind: Kind, labels: &mut Labels) -> Result<Option<(Option<i64>, Change)>> {
+    pub(super) fn next(&mut self, kind: Kind, labels: &mut Labels) -> Result<Option<(Option<i64>, AnyBatch)>> {
         Ok(match self {
             Self::Windows(windows, failure) => {
-                let next = windows.next().transpose()?.map(|(end, change)| (Some(end), change));
-                failure.take().map_or(Ok(next), Err)?
+                let next = windows.next().transpose()?.map(|(end, batch)| (Some(end), batch));
+                failure.try_recv().map_or(Ok(next), Err)?
             }
             Self::Updates(texts) => match texts.next().transpose()? {
-                Some(text) if kind == Kind::Hypergraph => Some((None, Change::Hyperedges(text.to_batch(labels)?))),
-                Some(text) => Some((None, Change::Edges(text.to_edge_batch(labels)?))),
+                Some(text) => Some((None, AnyBatch::parse(&text, kind, labels)?)),
                 None => None,
             },
         })

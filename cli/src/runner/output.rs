@@ -3,36 +3,61 @@
 use std::io::{self, BufWriter, Stdout, Write};
 use std::mem::take;
 
-use hypertide::io::write_file;
+use hypertide::frontend::Report;
+use hypertide::io::{Labels, write_file};
 
-use super::picture::{self, Course, highest};
-use super::report::{Line, json};
+use super::line::{Line, json, quoted, text};
+use super::picture::{self, TimeSeries, highest};
 use crate::failure::Result;
 use crate::flags::Shared;
 
 pub(super) struct Output<'a> {
     flags: &'a Shared,
-    changes: bool,
+    has_batches: bool,
     writes_files: bool,
     out: BufWriter<Stdout>,
     /// The widths of the table's columns, once its head is printed.
     widths: Vec<usize>,
-    course: Course,
+    series: TimeSeries,
     last: Line,
 }
 
 impl<'a> Output<'a> {
-    pub(super) fn new(flags: &'a Shared, changes: bool, writes_files: bool) -> Self {
+    pub(super) fn new(flags: &'a Shared, has_batches: bool, writes_files: bool) -> Self {
         let out = BufWriter::new(io::stdout());
-        Self { flags, changes, writes_files, out, widths: Vec::new(), course: Course::default(), last: Line::default() }
+        Self {
+            flags,
+            has_batches,
+            writes_files,
+            out,
+            widths: Vec::new(),
+            series: TimeSeries::default(),
+            last: Line::default(),
+        }
     }
 
-    pub(super) fn print(&mut self, line: Line) -> Result {
-        if self.flags.plot.is_some() && self.changes {
-            self.course.add(&line);
+    /// Skips the work for what nobody will see.
+    fn line(&self, mut report: Report<'_>, labels: &Labels) -> Line {
+        let (mut line, Shared { json: is_json, values, plot, .. }) = (Line::new(&report, labels), self.flags);
+        let shows_highest = line.lists.is_empty() && (plot.is_some() || !(*is_json || self.has_batches));
+        if let Some(table) = (*values || shows_highest).then(|| report.take_table("values")).flatten() {
+            line.values = Some(table.rows().map(|row| (text(&row[0], labels), json(&row[1], labels))).collect());
+        }
+        line.text = report.text.filter(|_| !is_json).map(|text| text());
+        line.picture = report
+            .picture
+            .filter(|_| plot.is_some() && !self.has_batches)
+            .map(|draw| draw(&picture::title(self.flags)));
+        line
+    }
+
+    pub(super) fn print(&mut self, report: Report<'_>, labels: &Labels) -> Result {
+        let line = self.line(report, labels);
+        if self.flags.plot.is_some() && self.has_batches {
+            self.series.add(&line);
         }
         self.last = line;
-        let printed = match (self.flags.json, self.changes) {
+        let printed = match (self.flags.json, self.has_batches) {
             (true, _) => self.json(),
             (false, true) => self.row(),
             (false, false) => self.summary(),
@@ -55,7 +80,7 @@ impl<'a> Output<'a> {
         if let Some(values) = self.last.values.as_ref().filter(|_| self.flags.values) {
             write!(self.out, ",\"values\":{{")?;
             for (index, (id, value)) in values.iter().enumerate() {
-                write!(self.out, "{}{}:{value}", if index == 0 { "" } else { "," }, json(id))?;
+                write!(self.out, "{}{}:{value}", if index == 0 { "" } else { "," }, quoted(id))?;
             }
             write!(self.out, "}}")?;
         }
@@ -84,16 +109,16 @@ impl<'a> Output<'a> {
         if let Some(path) = &self.flags.plot {
             let title = picture::title(self.flags);
             let svg =
-                if self.changes { take(&mut self.course).draw(&title) } else { picture::draw(&title, &self.last) };
+                if self.has_batches { take(&mut self.series).draw(&title) } else { picture::draw(&title, &self.last) };
             write_file(path, |out| out.write_all(svg.as_bytes()))?;
         }
         if self.flags.json {
             return Ok(());
         }
         let headed = |head: [&str; 2], rows: Vec<_>| columns([vec![(head[0].into(), head[1].into())], rows].concat());
-        let mut tables = match self.last.table.take() {
+        let mut tables = match self.last.text.take() {
             Some(table) => vec![table],
-            None => self.last.lists().map(|(name, rows)| headed(["", name], rows)).collect(),
+            None => take(&mut self.last.lists).into_iter().map(|(name, rows)| headed(["", name], rows)).collect(),
         };
         match self.last.values.take() {
             Some(values) if self.flags.values => tables.push(headed(["vertex", "value"], values)),
@@ -102,7 +127,7 @@ impl<'a> Output<'a> {
             }
             _ => {}
         }
-        let after = if self.changes { "After the last batch:\n" } else { "" };
+        let after = if self.has_batches { "After the last batch:\n" } else { "" };
         let shown = tables.iter().try_for_each(|table| write!(self.out, "\n{after}{table}"));
         self.flush(shown)
     }

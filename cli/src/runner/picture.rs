@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use hypertide::io::plot;
 
-use super::report::{FRAME, Line};
+use super::line::{FRAME, Line};
 use crate::flags::Shared;
 
 /// An object with more entries than this is too much for a panel each.
@@ -35,14 +35,17 @@ pub(super) fn draw(title: &str, line: &Line) -> String {
     let bars = |what: &str, rows: Vec<(String, String)>| {
         plot::bars(&format!("{title}{what}"), rows.into_iter().map(|(label, value)| (label, number(&value))))
     };
-    match (&line.picture, line.lists().next(), &line.values) {
+    match (&line.picture, line.lists.first(), &line.values) {
         (Some(picture), ..) => picture.clone(),
-        (_, Some((name, rows)), _) => bars(&format!(": {name}"), rows),
+        (_, Some((name, rows)), _) => bars(&format!(": {name}"), rows.clone()),
         (.., Some(values)) if are_scores(values) => bars(": the highest vertices", highest(values, 20)),
         (.., Some(values)) => {
-            let mut tally = BTreeMap::<_, u64>::new();
-            values.iter().for_each(|(_, value)| *tally.entry((value.len(), value.trim_matches('"'))).or_default() += 1);
-            let rows: Vec<_> = tally.into_iter().map(|((_, value), count)| (value.into(), count.to_string())).collect();
+            let mut counts = BTreeMap::<_, u64>::new();
+            values
+                .iter()
+                .for_each(|(_, value)| *counts.entry((value.len(), value.trim_matches('"'))).or_default() += 1);
+            let rows: Vec<_> =
+                counts.into_iter().map(|((_, value), count)| (value.into(), count.to_string())).collect();
             match rows.len() {
                 ..=200 => bars(": vertices by value", rows),
                 _ => bars(": vertices by value, the most common", highest(&rows, 20)),
@@ -57,14 +60,14 @@ pub(super) fn draw(title: &str, line: &Line) -> String {
 
 /// Every number of every batch so far.
 #[derive(Default)]
-pub(super) struct Course {
+pub(super) struct TimeSeries {
     unit: &'static str,
     estimated: bool,
     steps: Vec<i64>,
     series: Vec<(String, Vec<f64>)>,
 }
 
-impl Course {
+impl TimeSeries {
     pub(super) fn add(&mut self, line: &Line) {
         let step = line.scalars().filter(|(name, _)| ["batch", "time"].contains(name)).last();
         let (unit, step) = step.expect("every line has its batch");
@@ -78,8 +81,8 @@ impl Course {
         if let Some(values) = line.values.as_ref().filter(|values| are_scores(values)) {
             self.set("highest value".into(), values.iter().map(|(_, value)| number(value)).fold(f64::NAN, f64::max));
         }
-        for (name, rows) in line.lists().filter(|(_, rows)| rows.len() <= MOST_PANELS).take(1) {
-            rows.into_iter().for_each(|(key, value)| self.set(format!("{name} {key}"), number(&value)));
+        for (name, rows) in line.lists.iter().filter(|(_, rows)| rows.len() <= MOST_PANELS).take(1) {
+            rows.iter().for_each(|(key, value)| self.set(format!("{name} {key}"), number(value)));
         }
     }
 

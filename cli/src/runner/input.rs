@@ -2,13 +2,14 @@
 
 use std::path::Path;
 
+use hypertide::frontend::Need;
 use hypertide::io::{Dataset, Kind, Timeline, Updates};
 use hypertide::{Key, Vertex, Window};
 
 use crate::failure::{Failure, Result, warn};
-use crate::flags::{Need, Shared};
+use crate::flags::{Backend, Shared};
 
-pub(crate) struct Job<'a> {
+pub(crate) struct Input<'a> {
     pub(crate) flags: &'a Shared,
     pub(crate) dataset: Dataset,
     /// Whether files are written at the end, which a closed pipe must not prevent.
@@ -17,17 +18,17 @@ pub(crate) struct Job<'a> {
     pub(super) timeline: Option<Timeline>,
     pub(super) updates: Option<Updates>,
     pub(super) window: Option<Window>,
-    /// The vertices that flags name.
-    pub(super) named: Vec<Vertex>,
+    /// The vertices that flags name, which a result needs from the start.
+    pub(crate) named: Vec<Vertex>,
 }
 
-impl<'a> Job<'a> {
+impl<'a> Input<'a> {
     pub(crate) fn read(flags: &'a Shared, needs: &[Need]) -> Result<Self> {
         if flags.file.as_os_str() == "-" && flags.updates.as_ref() == Some(&flags.file) {
             return Err(Failure::usage("the file and --updates cannot both be standard input"));
         }
         flags.plot.iter().chain(&flags.save).try_for_each(|path| check_folder(path))?;
-        if flags.wants_chains() && !matches!(flags.backend, crate::flags::Backend::Cpu) {
+        if flags.wants_chains() && flags.backend != Backend::Cpu {
             return Err(Failure::usage("--layout chains and --follow-chains need --backend cpu"));
         }
         let pool = rayon::ThreadPoolBuilder::new().num_threads(flags.threads.map_or(0, usize::from)).build_global();
@@ -51,17 +52,17 @@ impl<'a> Job<'a> {
             warn("the file's pins have directions, which this result ignores");
         }
         let writes_files = flags.plot.is_some() || flags.save.is_some();
-        let mut job = Self { flags, dataset, writes_files, timeline, updates, window: None, named: Vec::new() };
+        let mut input = Self { flags, dataset, writes_files, timeline, updates, window: None, named: Vec::new() };
         if needs.contains(&Need::Times) {
-            job.check_times().map_err(|failure| failure.within(flags.file.display()))?;
+            input.check_times().map_err(|failure| failure.within(flags.file.display()))?;
         }
         if let Some((width, step)) = flags.window.as_ref().zip(flags.step.as_ref()) {
-            if !job.dataset.updates.is_empty() {
+            if !input.dataset.updates.is_empty() {
                 return Err(Failure::usage("a dynamic file holds updates, and cannot be replayed as a window"));
             }
-            job.window = Some(Window::new(job.duration(width)?, job.duration(step)?).map_err(Failure::usage)?);
+            input.window = Some(Window::new(input.duration(width)?, input.duration(step)?).map_err(Failure::usage)?);
         }
-        Ok(job)
+        Ok(input)
     }
 
     fn check_times(&self) -> Result {
@@ -88,18 +89,14 @@ impl<'a> Job<'a> {
         Ok(vertex)
     }
 
-    /// Notes vertices of the file that a result needs from the start.
-    pub(crate) fn name(&mut self, vertices: impl IntoIterator<Item = Vertex>) {
-        self.named.extend(vertices);
-    }
-
     /// The length of time that a flag gives, in the file's unit.
     pub(crate) fn duration(&self, text: &str) -> Result<i64> {
         self.dataset.labels.duration(text).map_err(Failure::usage)
     }
 
-    pub(crate) fn is_graph(&self) -> bool {
-        self.dataset.kind != Kind::Hypergraph
+    /// Whether there may be batches after batch 0.
+    pub(crate) fn has_batches(&self) -> bool {
+        self.window.is_some() || self.updates.is_some() || !self.dataset.updates.is_empty()
     }
 }
 

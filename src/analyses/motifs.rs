@@ -1,0 +1,112 @@
+//! The h-motifs: counted or estimated, for each hyperedge, and against chance.
+#![cfg(feature = "frontend")]
+
+use std::array::from_fn;
+
+use super::counts::{self, ESTIMATE, Regions, column, describe_counts, describe_estimates};
+use crate::frontend::{Arguments, Description, Job, OptionKind, OptionSpec, Report, Table, Value};
+use crate::io::plot;
+use crate::{Cpu, HyperedgeMotifCounts, HyperedgeMotifs, Hypergraph, MotifCounts, MotifSignificance, Motifs};
+use crate::{Significance, SignificanceEstimates};
+
+const REGIONS: Regions = MotifCounts::regions;
+const ROWS: &str =
+    "Write a CSV row for each distinct vertex set after the last batch: its first hyperedge's name and 26 counts";
+const SEED: &str = "The seed of the random hypergraphs, and of an estimate's sample [default: 0]";
+const SHARD: &str = "Count only part I of N. Parts 1 to N add up to the whole; part 0 is part N";
+
+pub(super) const MOTIFS: Description = Description {
+    name: "motifs",
+    about: "The 26 h-motifs: connected triples of distinct hyperedges, by how they overlap",
+    examples: "\
+Examples:
+  hypertide motifs papers.txt
+  hypertide motifs papers.txt --updates changes.txt --json
+  hypertide motifs papers.txt --estimate 0.01
+  hypertide motifs papers.txt --significance 5 --plot profile.svg",
+    needs: &[],
+    options: &[
+        OptionSpec::new("per_hyperedge", "OUT", OptionKind::Table, ROWS),
+        OptionSpec::new(
+            "significance",
+            "N",
+            OptionKind::U32(1),
+            "Compare the counts with those of N random hypergraphs",
+        ),
+        OptionSpec { conflicts: &["shard", "per_hyperedge"], ..ESTIMATE },
+        OptionSpec::new("seed", "S", OptionKind::U64, SEED),
+        OptionSpec {
+            conflicts: &["significance", "per_hyperedge"],
+            ..OptionSpec::new("shard", "I/N", OptionKind::Shard, SHARD)
+        },
+    ],
+    bind,
+};
+
+fn bind(given: &Arguments) -> Job {
+    let (seed, (index, count)) = (given.get("seed").unwrap_or(0), given.get("shard").unwrap_or((0, 1)));
+    let (motifs, against) = (Motifs::new().shard(index, count), |samples| Significance::new(samples).seed(seed));
+    let by_hyperedge = || Job::hypergraphs(HyperedgeMotifs::new(), rows);
+    let mut job = match (given.get("significance"), given.get("estimate")) {
+        (Some(samples), Some(error)) => {
+            Job::on_cpu::<Hypergraph<Cpu>, _>(against(samples).estimate(error), estimated_significance)
+        }
+        (Some(samples), None) => Job::hypergraphs(against(samples), significance),
+        (None, Some(error)) => Job::on_cpu::<Hypergraph<Cpu>, _>(motifs.estimate(error).seed(seed), |found, report| {
+            describe_estimates(found, REGIONS, report);
+        }),
+        (None, None) if given.has("per_hyperedge") && !given.has_batches => return by_hyperedge(),
+        (None, None) => Job::hypergraphs(motifs, |found, report| describe_counts(*found.counts(), REGIONS, report)),
+    };
+    job.afterwards = given.has("per_hyperedge").then(|| by_hyperedge().into());
+    job
+}
+
+fn rows<'a>(found: &'a HyperedgeMotifCounts, report: &mut Report<'a>) {
+    // The rows hold each triple three times, so they give the counts too.
+    let thrice = found.iter().fold([0; 26], |sums, (_, row)| from_fn(|at| sums[at] + u128::from(row[at])));
+    describe_counts(thrice.map(|count| count / 3), REGIONS, report);
+    let store = report.store;
+    report.table("per_hyperedge", move || {
+        let headings = Vec::from_iter(["hyperedge".into()].into_iter().chain((1..=26).map(|id| format!("m{id}"))));
+        let rows = Vec::from_iter(found.iter().map(|(hyperedge, row)| (store.key(hyperedge), *row)));
+        Table::new(&headings, rows.into_iter().map(|(key, row)| vec![key.into(), Value::list(row)]))
+    });
+}
+
+/// Adds to the fields of the counts, and replaces their text and picture.
+fn significance<'a>(found: &'a MotifSignificance, report: &mut Report<'a>) {
+    let (counts, significance, profile) = (found.counts().counts(), found.significance(), found.profile());
+    describe_counts(*counts, REGIONS, report);
+    report.field("significance", Value::list(significance));
+    report.field("profile", Value::list(profile));
+    report.field("expected", Value::list(found.expected()));
+    report.text = Some(Box::new(move || {
+        let columns = [column("count", counts), column("significance", &significance), column("profile", &profile)];
+        counts::table(REGIONS, &columns)
+    }));
+    let bars = profile.into_iter().zip(counts::each(REGIONS));
+    report.picture = Some(Box::new(|title| plot::motifs(&format!("{title}: profile"), bars)));
+}
+
+/// The picture shows the significances, since those have intervals and the profile only scales them.
+fn estimated_significance<'a>(found: &'a SignificanceEstimates, report: &mut Report<'a>) {
+    let (low, significance, high) = (found.significance_low(), found.significance(), found.significance_high());
+    describe_estimates(found.counts(), REGIONS, report);
+    report.field("significance", Value::list(significance));
+    report.field("significance_low", Value::list(low));
+    report.field("significance_high", Value::list(high));
+    report.field("profile", Value::list(found.profile()));
+    report.field("expected", Value::list(found.expected()));
+    report.text = Some(Box::new(move || {
+        let mut columns = match found.counts() {
+            exact if exact.is_exact() => vec![column("count", exact.counts())],
+            estimates => counts::estimate_columns(estimates).into(),
+        };
+        columns.extend([column("significance", &significance), column("low", &low), column("high", &high)]);
+        columns.push(column("profile", &found.profile()));
+        counts::table(REGIONS, &columns) + counts::footnote(found.is_exact())
+    }));
+    let bars = (0..26).map(move |motif| [low[motif], significance[motif], high[motif]]).zip(counts::each(REGIONS));
+    report.picture = Some(Box::new(|title| plot::estimated_motifs(&format!("{title}: significance"), bars)));
+}

@@ -1,0 +1,203 @@
+//! A [`Live`] whose kind of store and whose back end are chosen at run time.
+
+use std::any::Any;
+
+use super::job::{AnyTracked, Describe, Job};
+use super::report::{Keys, Report};
+#[cfg(feature = "cuda")]
+use crate::Cuda;
+use crate::io::{self, Dataset, Kind, Labels, UpdateText};
+use crate::{Applied, Batch, Cpu, EdgeBatch, Error, Event, Graph, Hyperedge, Hypergraph, Key, Live, Monitor};
+use crate::{Result, Store, Strategy, Vertex, Window};
+
+/// A batch for either kind of store.
+pub enum AnyBatch {
+    /// For a hypergraph.
+    Hyperedges(Batch),
+    /// For a graph.
+    Edges(EdgeBatch),
+}
+
+impl AnyBatch {
+    /// The batch that some lines of an update file stand for.
+    pub fn parse(text: &UpdateText, kind: Kind, labels: &mut Labels) -> io::Result<Self> {
+        match kind {
+            Kind::Hypergraph => text.to_batch(labels).map(Self::Hyperedges),
+            _ => text.to_edge_batch(labels).map(Self::Edges),
+        }
+    }
+
+    /// The end of each window over some events, and the batch that leads there.
+    pub fn windows(
+        window: Window,
+        events: impl Iterator<Item = Event> + Send + 'static,
+        kind: Kind,
+    ) -> Box<dyn Iterator<Item = Result<(i64, Self)>> + Send> {
+        if kind == Kind::Hypergraph {
+            return Box::new(
+                window.hyperedges(events).map(|next| next.map(|(end, batch)| (end, Self::Hyperedges(batch)))),
+            );
+        }
+        let windows = window.edges(events, kind == Kind::DirectedGraph);
+        Box::new(windows.map(|next| next.map(|(end, batch)| (end, Self::Edges(batch)))))
+    }
+}
+
+/// A store with its tracked results.
+pub enum AnyLive {
+    /// A hypergraph on the CPU.
+    Hypergraph(Live<Hypergraph<Cpu>>),
+    /// A graph on the CPU.
+    Graph(Live<Graph<Cpu>>),
+    /// A hypergraph on a GPU.
+    #[cfg(feature = "cuda")]
+    CudaHypergraph(Box<Live<Hypergraph<Cuda>>>),
+    /// A graph on a GPU.
+    #[cfg(feature = "cuda")]
+    CudaGraph(Box<Live<Graph<Cuda>>>),
+}
+
+/// Evaluates an expression on the `Live` inside; or one expression on a hypergraph's, and another on a graph's.
+macro_rules! on_live {
+    ($any:expr, |$live:ident| $body:expr) => {
+        on_live!($any, |$live| $body, $body)
+    };
+    ($any:expr, |$live:ident| $on_hypergraph:expr, $on_graph:expr) => {
+        match $any {
+            AnyLive::Hypergraph($live) => $on_hypergraph,
+            AnyLive::Graph($live) => $on_graph,
+            #[cfg(feature = "cuda")]
+            AnyLive::CudaHypergraph($live) => $on_hypergraph,
+            #[cfg(feature = "cuda")]
+            AnyLive::CudaGraph($live) => $on_graph,
+        }
+    };
+}
+
+/// The sizes that a store knows at once.
+pub struct Sizes {
+    /// The number of vertices.
+    pub vertices: usize,
+    /// The number of hyperedges, or of a graph's edges.
+    pub edges: usize,
+    /// The number of pins, which is two for each edge of a graph.
+    pub pins: usize,
+}
+
+/// The ticket for a tracked job.
+pub struct Ticket {
+    /// A `Box<dyn AnyTracked<S>>` for the store that gave it.
+    tracked: Box<dyn Any + Send + Sync>,
+    describe: Describe,
+}
+
+impl Ticket {
+    fn on<S: Store>(&self) -> &dyn AnyTracked<S> {
+        self.tracked.downcast_ref::<Box<dyn AnyTracked<S>>>().expect("a ticket of this store").as_ref()
+    }
+}
+
+impl AnyLive {
+    /// [`Live::set_strategy`].
+    pub fn set_strategy(&mut self, strategy: Strategy) {
+        on_live!(self, |live| live.set_strategy(strategy));
+    }
+
+    /// [`Live::set_monitor`].
+    pub fn set_monitor(&mut self, monitor: Monitor) {
+        on_live!(self, |live| live.set_monitor(monitor));
+    }
+
+    /// [`Live::apply`].
+    pub fn apply(&mut self, batch: &AnyBatch) -> Result<Applied> {
+        let mismatch = || Err(Error::InvalidArgument("the batch is for the other kind of store".into()));
+        on_live!(
+            self,
+            |live| if let AnyBatch::Hyperedges(batch) = batch { live.apply(batch) } else { mismatch() },
+            if let AnyBatch::Edges(batch) = batch { live.apply(batch) } else { mismatch() }
+        )
+    }
+
+    /// Runs a job once. [`describe`](Self::describe) reads the output.
+    pub fn compute(&self, job: &Job, monitor: &Monitor) -> Result<Box<dyn Any + Send>> {
+        on_live!(self, |live| live.check().and(job.on())?.compute_once(live.store(), monitor))
+    }
+
+    /// The report on an output that the job has just computed here.
+    pub fn describe<'a>(&'a self, job: &Job, output: &'a dyn Any) -> Report<'a> {
+        let mut report = Report::new(self);
+        (job.describe)(output, &mut report);
+        report
+    }
+
+    /// Runs a job, and keeps its output current.
+    pub fn track(&mut self, job: &Job) -> Result<Ticket> {
+        let tracked: Box<dyn Any + Send + Sync> = on_live!(self, |live| Box::new(job.on()?.track(live)?));
+        Ok(Ticket { tracked, describe: job.describe.clone() })
+    }
+
+    /// The report on a tracked job.
+    pub fn report(&self, ticket: &Ticket) -> Result<Report<'_>> {
+        let mut report = Report::new(self);
+        (ticket.describe)(on_live!(self, |live| ticket.on().output(live))?, &mut report);
+        Ok(report)
+    }
+
+    /// Stops tracking a job.
+    pub fn untrack(&mut self, ticket: Ticket) {
+        on_live!(self, |live| ticket.on().untrack(live));
+    }
+
+    /// The kind of store.
+    pub fn kind(&self) -> Kind {
+        on_live!(
+            self,
+            |_live| Kind::Hypergraph,
+            if _live.store().is_directed() { Kind::DirectedGraph } else { Kind::Graph }
+        )
+    }
+
+    /// How much the store holds.
+    pub fn sizes(&self) -> Sizes {
+        let vertices = on_live!(self, |live| live.store().vertex_count());
+        let edges = on_live!(self, |live| live.store().hyperedge_count(), live.store().edge_count());
+        Sizes { vertices, edges, pins: on_live!(self, |_live| _live.store().pin_count(), 2 * edges) }
+    }
+
+    /// The memory that the store holds.
+    pub fn bytes(&self) -> usize {
+        on_live!(self, |live| live.store().bytes())
+    }
+
+    /// The size of the largest hyperedge, and the highest degree.
+    pub fn maxima(&self) -> Result<[usize; 2]> {
+        let size = on_live!(self, |live| live.store().max_size()?, 2 * live.store().edge_count().min(1));
+        Ok([size, on_live!(self, |live| live.store().max_degree())?])
+    }
+
+    /// The vertices, ascending.
+    pub fn vertices(&self) -> Vec<Vertex> {
+        on_live!(self, |live| live.store().vertices())
+    }
+
+    /// The degree of a vertex, which must exist.
+    pub fn degree(&self, vertex: Vertex) -> Result<usize> {
+        on_live!(self, |live| live.store().degree(vertex))
+    }
+
+    /// Everything in the store, to be written.
+    pub fn dataset(&self, labels: Labels) -> Result<Dataset> {
+        on_live!(self, |live| live.check())?;
+        Ok(on_live!(
+            self,
+            |live| Dataset::from_hypergraph(live.store().to_data()?, labels),
+            Dataset::from_graph(live.store().to_data()?, labels)
+        ))
+    }
+}
+
+impl Keys for AnyLive {
+    fn key(&self, hyperedge: Hyperedge) -> Key {
+        on_live!(self, |_live| _live.store().key(hyperedge).ok(), None).expect("a result names stored hyperedges")
+    }
+}

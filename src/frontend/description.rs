@@ -1,0 +1,121 @@
+//! How an analysis presents itself to the front ends.
+
+use std::any::Any;
+use std::collections::BTreeMap;
+
+use super::job::Job;
+
+/// An analysis as a command, and as the native half of a Python class.
+pub struct Description {
+    /// The name of the command.
+    pub name: &'static str,
+    /// One line for the list of commands.
+    pub about: &'static str,
+    /// What follows the flags in the command's help.
+    pub examples: &'static str,
+    /// What it needs of its file.
+    pub needs: &'static [Need],
+    /// Its own options.
+    pub options: &'static [OptionSpec],
+    /// Makes the job. An option that was not given is left to the analysis's own default.
+    pub bind: fn(&Arguments) -> Job,
+}
+
+impl Description {
+    /// If these arguments ask for an exact count that could be estimated, the options that an estimate would replace.
+    pub fn estimate_instead_of(&self, arguments: &Arguments) -> Option<Vec<&'static str>> {
+        let estimate = self.options.iter().find(|option| option.name == "estimate" && !arguments.has(option.name))?;
+        Some(estimate.conflicts.iter().copied().filter(|name| arguments.has(name)).collect())
+    }
+}
+
+/// What a command needs of its file.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Need {
+    /// It is read as a graph, even without `--graph`.
+    Graph,
+    /// Every hyperedge must have a time.
+    Times,
+    /// An edge list's third column is taken as weights.
+    Weights,
+}
+
+/// One option of an analysis.
+#[derive(Clone, Copy)]
+pub struct OptionSpec {
+    /// Its name in Python, such as `k_in`. The flag is then `--k-in`.
+    pub name: &'static str,
+    /// What stands for its value in the help.
+    pub placeholder: &'static str,
+    /// What it holds.
+    pub kind: OptionKind,
+    /// Its line in the help.
+    pub help: &'static str,
+    /// Whether it must be given.
+    pub is_required: bool,
+    /// The options that cannot go with it.
+    pub conflicts: &'static [&'static str],
+}
+
+impl OptionSpec {
+    /// An option that may be left out.
+    pub const fn new(name: &'static str, placeholder: &'static str, kind: OptionKind, help: &'static str) -> Self {
+        Self { name, placeholder, kind, help, is_required: false, conflicts: &[] }
+    }
+}
+
+/// What an option holds. Each variant names the type that [`Arguments`] gives for it.
+///
+/// The program checks ranges before it reads any file. Python leaves that to the analysis.
+#[derive(Clone, Copy)]
+pub enum OptionKind {
+    /// A `u32` from this number up.
+    U32(u32),
+    /// A `u64`.
+    U64,
+    /// An `f64` that passes this test, which the text puts into words.
+    Real(fn(f64) -> bool, &'static str),
+    /// One of these words, as a `String`.
+    Choice(&'static [&'static str]),
+    /// A `Vertex` of the data.
+    Vertex,
+    /// A length of time in the data's unit, as an `i64`.
+    Duration,
+    /// `Seeds`, which the program reads from a file.
+    Seeds,
+    /// An index from 0 and a count, as `(u32, u32)`.
+    Shard,
+    /// Asks for the table that has the option's name, which the program writes to a CSV file. It has no value.
+    Table,
+}
+
+/// The options that were given, with ids and times already in the library's terms.
+#[derive(Default)]
+pub struct Arguments {
+    /// Each has the type that its [`OptionKind`] names.
+    pub given: BTreeMap<&'static str, Box<dyn Any>>,
+    /// Whether batches may follow the first result.
+    pub has_batches: bool,
+}
+
+impl Arguments {
+    /// Whether an option was given.
+    pub fn has(&self, name: &str) -> bool {
+        self.given.contains_key(name)
+    }
+
+    /// The value of an option, if it was given.
+    pub fn get<T: Clone + 'static>(&self, name: &str) -> Option<T> {
+        Some(self.given.get(name)?.downcast_ref::<T>().expect("the type of the option's kind").clone())
+    }
+
+    /// The value of an option that must be given.
+    pub fn required<T: Clone + 'static>(&self, name: &str) -> T {
+        self.get(name).expect("the front ends insist on required options")
+    }
+
+    /// Passes an option to its setter, if it was given.
+    pub fn set<A, T: Clone + 'static>(&self, analysis: A, name: &str, setter: fn(A, T) -> A) -> A {
+        self.get(name).into_iter().fold(analysis, setter)
+    }
+}

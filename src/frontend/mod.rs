@@ -1,0 +1,18 @@
+//! What the program and the Python package share. It is not part of the library's public API.
+//!
+//! Each analysis has one [`Description`]: its name, its options, and how they make a [`Job`]. A job runs on an
+//! [`AnyLive`], whatever its kind of store and its back end, and tells its result as a [`Report`] of fields and tables.
+//! The front ends turn options and reports into flags and JSON, or into Python objects, and name no analysis themselves.
+#![expect(missing_debug_implementations, reason = "most of these types hold closures, and users see none")]
+
+mod any_live;
+mod description;
+mod job;
+mod report;
+mod value;
+
+pub use self::any_live::{AnyBatch, AnyLive, Sizes, Ticket};
+pub use self::description::{Arguments, Description, Need, OptionKind, OptionSpec};
+pub use self::job::Job;
+pub use self::report::{Keys, Report, Table};
+pub use self::value::Value;
