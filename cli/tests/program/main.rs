@@ -8,6 +8,7 @@ mod estimates;
 mod faults;
 mod motifs;
 mod real_data;
+mod release;
 mod shell;
 mod streams;
 mod triads;
