@@ -22,6 +22,12 @@
 //! | Graphs | [`Triangles`] |
 //! | Both | [`Bfs`], [`ShortestPaths`], [`Components`], [`Cores`], [`PageRank`], [`Betweenness`], [`IndependentSet`], [`Adsorption`] |
 //!
+//! A result of your own implements [`Analysis`], and can then be tracked like these.
+//!
+//! Each analysis lists its own errors. Besides those, any may end in [`Error::Cancelled`] under a [`Monitor`], and in
+//! [`Error::Device`] on a GPU. A **pin** is one vertex in one hyperedge; where a cost is given in pins, a graph's edge
+//! counts as two. `docs/glossary.md` has the other terms.
+//!
 //! | Feature | Adds |
 //! |---|---|
 //! | `io`, on by default | The module `io`: file formats, ids that are strings, update files and pictures |

@@ -80,7 +80,7 @@ pub trait Analysis<S: Transaction>: Send + Sync + 'static {
 
     /// Computes from scratch. If asked to `prepare`, it may also return a state that repairs in place of `repair`.
     #[doc(hidden)]
-    fn start(&self, store: &S, _prepare: bool, monitor: &Monitor) -> Result<Started<S, Self::Output>> {
+    fn start(&self, store: &S, _prepare: bool, monitor: &Monitor) -> Started<S, Self::Output> {
         Ok((self.compute(store, monitor)?, None))
     }
 
@@ -102,7 +102,10 @@ pub trait Analysis<S: Transaction>: Send + Sync + 'static {
 }
 
 /// An output, and the state that repairs it if there is one.
-pub(crate) type Started<S, Output> = (Output, Option<Box<dyn Repair<S, Output>>>);
+pub(crate) type Started<S, Output> = Result<(Output, Option<Box<dyn Repair<S, Output>>>)>;
+
+/// How the repair of an output ended.
+pub(crate) type Repaired<Output> = Result<Outcome<Patch<Output>>>;
 
 /// The state of a repair that works in slots, and mostly in the back end's buffers.
 ///
@@ -119,7 +122,7 @@ pub trait Repair<S: Transaction, Output>: Send + Sync {
     }
 
     /// Does the rest of the repair, on the changed store.
-    fn after(&mut self, store: &S, plan: &S::Plan, monitor: &Monitor) -> Result<Outcome<Patch<Output>>>;
+    fn after(&mut self, store: &S, plan: &S::Plan, monitor: &Monitor) -> Repaired<Output>;
 }
 
 /// The edit that brings an output of type `T` up to date with a batch.

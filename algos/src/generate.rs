@@ -9,6 +9,16 @@ use hypertide_core::{Error, GraphData, HypergraphData, Lists, Result, Vertex};
 /// Some of the `edges` are repeats or self-loops, which a store drops.
 ///
 /// Chakrabarti, Zhan and Faloutsos, "R-MAT: A Recursive Model for Graph Mining".
+///
+/// # Errors
+/// [`Error::InvalidArgument`] unless the scale is from 1 to 31.
+///
+/// # Example
+/// ```
+/// let graph = hypertide::generate::rmat(10, 5000, 1)?;
+/// assert!(graph.edges.len() == 5000 && graph.edges.as_flattened().iter().all(|&end| end < 1024));
+/// # Ok::<(), hypertide::Error>(())
+/// ```
 pub fn rmat(scale: u32, edges: u32, seed: u64) -> Result<GraphData> {
     if !(1..=31).contains(&scale) {
         return Err(Error::InvalidArgument(format!("the scale must be from 1 to 31, not {scale}")));
@@ -24,6 +34,14 @@ pub fn rmat(scale: u32, edges: u32, seed: u64) -> Result<GraphData> {
 
 /// A bipartite Chung-Lu hypergraph: once for each pin of `like`, a vertex drawn by degree joins a
 /// hyperedge drawn by size. Some hyperedges may be left empty.
+///
+/// # Example
+/// ```
+/// use hypertide::{Lists, generate};
+///
+/// let like = Lists::from_iter([vec![1, 2, 3], vec![3, 4]]);
+/// assert_eq!(generate::chung_lu(&like, 7).members.len(), 2);
+/// ```
 pub fn chung_lu(like: &Lists, seed: u64) -> HypergraphData {
     let mut random = Pcg64Mcg::seed_from_u64(seed);
     let (pins, mut sizes) = (like.items(), vec![0; like.len()]);
@@ -38,6 +56,16 @@ pub fn chung_lu(like: &Lists, seed: u64) -> HypergraphData {
 
 /// A Chung-Lu hypergraph whose degrees follow a power law with exponent 3, on the ids below `vertices`.
 /// Each hyperedge has one pin, and the rest are spread evenly; a vertex drawn twice for one counts once.
+///
+/// # Errors
+/// [`Error::InvalidArgument`] if there is no vertex or no hyperedge, or if there are fewer pins than hyperedges.
+///
+/// # Example
+/// ```
+/// let data = hypertide::generate::power_law(100, 40, 150, 1)?;
+/// assert_eq!(data.members.len(), 40);
+/// # Ok::<(), hypertide::Error>(())
+/// ```
 pub fn power_law(vertices: u32, hyperedges: u32, pins: u32, seed: u64) -> Result<HypergraphData> {
     if vertices == 0 || hyperedges == 0 || pins < hyperedges {
         return Err(Error::InvalidArgument("there must be a vertex, a hyperedge, and a pin for each hyperedge".into()));

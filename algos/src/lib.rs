@@ -21,8 +21,8 @@ mod triads;
 mod truss;
 mod window;
 
-use analysis::Started;
 pub use analysis::{Analysis, Patch, Repair};
+use analysis::{Repaired, Started};
 pub use analytics::{
     Adsorption, Betweenness, Bfs, Components, Cores, IndependentSet, LabelShares, Network, PageRank, Partition,
     Ranking, Reach, ShortestPaths, VertexSet,

@@ -4,10 +4,24 @@ use hypertide_core::backend::ValuePatch;
 use hypertide_core::{Vertex, VertexMap};
 
 /// A value for each vertex: the part that all per-vertex outputs share.
+///
+/// Looking one vertex up takes constant time.
+///
+/// # Example
+/// ```
+/// use std::collections::BTreeMap;
+///
+/// use hypertide::{Cores, Cpu, Hypergraph};
+///
+/// let hypergraph = Hypergraph::from_edges(Cpu::default(), [[1, 2], [1, 2], [2, 3]])?;
+/// let cores = hypergraph.compute(Cores::new())?;
+/// assert_eq!(BTreeMap::from_iter(cores.iter()), [(1, 2), (2, 2), (3, 1)].into());
+/// # Ok::<(), hypertide::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct PerVertex<T> {
     vertices: VertexMap,
-    /// By slot; meaningless in free ones.
+    /// The value of each slot. It means nothing in a free slot.
     values: Vec<T>,
 }
 
@@ -22,7 +36,7 @@ pub(crate) struct VertexPatch<T> {
 }
 
 impl<T> VertexPatch<T> {
-    /// From the map after the batch, the slots that came and went, and the new values by slot.
+    /// Makes a patch from the map after the batch, the slots that came and went, and the new values by slot.
     /// An added vertex that is not among those values gets the default.
     pub(crate) fn new(vertices: &VertexMap, added: &[u32], removed: &[u32], patch: ValuePatch<T>) -> Self {
         let added = added.iter().map(|&slot| (slot, vertices.vertex(slot))).collect();
@@ -31,7 +45,7 @@ impl<T> VertexPatch<T> {
 }
 
 impl<T: Copy + Default> PerVertex<T> {
-    /// From a value for each slot.
+    /// Takes a value for each slot.
     pub(crate) fn new(vertices: &VertexMap, values: Vec<T>) -> Self {
         Self { vertices: vertices.clone(), values }
     }

@@ -6,7 +6,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
 
 use crate::{Graph, Hypergraph};
 
-/// As its [`HypergraphData`], so handles stay valid.
+/// A hypergraph is serialised as its [`HypergraphData`], so handles stay valid.
 impl<B: Backend> Serialize for Hypergraph<B> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         self.to_data().map_err(ser::Error::custom)?.serialize(serializer)
@@ -19,14 +19,14 @@ impl<'de, B: Backend + Default> Deserialize<'de> for Hypergraph<B> {
     }
 }
 
-/// As its [`GraphData`].
+/// A graph is serialised as its [`GraphData`].
 impl<B: Backend> Serialize for Graph<B> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         self.to_data().map_err(ser::Error::custom)?.serialize(serializer)
     }
 }
 
-/// Into the default [`Storage`].
+/// A graph is deserialised into the default [`Storage`].
 impl<'de, B: Backend + Default> Deserialize<'de> for Graph<B> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let data = GraphData::deserialize(deserializer)?;

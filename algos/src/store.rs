@@ -37,7 +37,7 @@ pub trait Transaction: Send + Sync + 'static {
     /// The users' ids of the vertex slots.
     fn vertex_map(&self) -> &VertexMap;
 
-    /// The same, to lend them to a net change.
+    /// The same map, so that it can lend its ids to a net change.
     fn vertex_map_mut(&mut self) -> &mut VertexMap;
 
     /// The number of vertices plus that of pins or edges. The cost of recomputing is taken to follow it.
@@ -53,6 +53,19 @@ pub trait Transaction: Send + Sync + 'static {
 }
 
 /// What a batch did.
+///
+/// # Example
+/// ```
+/// use hypertide::{Batch, Cpu, Hypergraph};
+///
+/// let mut hypergraph = Hypergraph::from_edges(Cpu::default(), [[1, 2]])?;
+/// let mut batch = Batch::from_iter([[2, 3]]);
+/// batch.delete([8, 9]);
+/// let applied = hypergraph.apply(&batch)?;
+/// assert_eq!(hypergraph.members(applied.inserted()[0])?, [2, 3]);
+/// assert_eq!((applied.ignored(), applied.change().added_vertices()), (1, &[3][..]));
+/// # Ok::<(), hypertide::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Applied {
     pub(crate) inserted: Vec<Hyperedge>,

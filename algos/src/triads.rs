@@ -1,12 +1,31 @@
 //! Vertex triads: triangles of vertices, by how many hyperedges make them.
 
 use hypertide_core::backend::{TriadKernels, TriadSums};
-use hypertide_core::{Monitor, Outcome, Result};
+use hypertide_core::{Monitor, Result};
 
-use crate::{Analysis, Hypergraph, HypergraphPlan, Patch, Repair, Started, pair_limit};
+use crate::{Analysis, Hypergraph, HypergraphPlan, Patch, Repair, Repaired, Started, pair_limit};
 
 /// Counts vertex triads. A **triangle** is three vertices with one hyperedge chosen for each of their three
 /// pairs; repeats of a hyperedge are different choices.
+///
+/// # Cost
+/// For p distinct pairs of vertices that share a hyperedge, the memory is linear in p and counting their triangles
+/// takes O(p^1.5). A repair visits the triangles on the pairs that change.
+///
+/// # Errors
+/// [`Error::TooManyPairs`](hypertide_core::Error::TooManyPairs) past [`max_pairs`](Self::max_pairs).
+///
+/// # Example
+/// ```
+/// use hypertide::{Cpu, Hypergraph, Triads};
+///
+/// let hypergraph = Hypergraph::from_edges(Cpu::default(), [vec![1, 2, 3], vec![3, 4], vec![4, 1]])?;
+/// let triads = hypergraph.compute(Triads::new())?;
+/// // One hyperedge makes the triangle 1, 2, 3, and three make the triangle 1, 3, 4.
+/// assert_eq!([triads.type1(), triads.type2(), triads.type3()], [1, 0, 1]);
+/// assert_eq!([triads.closed(), triads.open()], [1, 1]);
+/// # Ok::<(), hypertide::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct Triads {
     max_pairs: u64,
@@ -78,12 +97,7 @@ impl<B: TriadKernels> Analysis<Hypergraph<B>> for Triads {
         pair_limit::explain(sums, store, self.max_pairs).map(TriadCounts)
     }
 
-    fn start(
-        &self,
-        store: &Hypergraph<B>,
-        prepare: bool,
-        monitor: &Monitor,
-    ) -> Result<Started<Hypergraph<B>, TriadCounts>> {
+    fn start(&self, store: &Hypergraph<B>, prepare: bool, monitor: &Monitor) -> Started<Hypergraph<B>, TriadCounts> {
         if !prepare {
             return Ok((self.compute(store, monitor)?, None));
         }
@@ -104,12 +118,7 @@ impl<B: TriadKernels> Repair<Hypergraph<B>, TriadCounts> for TriadRepair<B::Tria
         Ok(true)
     }
 
-    fn after(
-        &mut self,
-        store: &Hypergraph<B>,
-        plan: &HypergraphPlan,
-        monitor: &Monitor,
-    ) -> Result<Outcome<Patch<TriadCounts>>> {
+    fn after(&mut self, store: &Hypergraph<B>, plan: &HypergraphPlan, monitor: &Monitor) -> Repaired<TriadCounts> {
         let rest = store.backend.triads_after(&mut self.state, &store.incidence, &plan.change, monitor);
         Ok(pair_limit::explain(rest, store, self.max_pairs)?.map(|rest| {
             self.sums = self.sums.plus(rest);

@@ -14,7 +14,7 @@ pub struct Event {
     time: i64,
     members: Vec<Vertex>,
     weight: f64,
-    /// `None`: its place in the stream.
+    /// An event without a key is named by its place in the stream.
     key: Option<Key>,
 }
 
@@ -24,13 +24,13 @@ impl Event {
         Self { time, members: members.into_iter().collect(), weight: 1.0, key: None }
     }
 
-    /// The same with a weight.
+    /// The same event with another weight.
     #[must_use]
     pub fn weight(self, weight: f64) -> Self {
         Self { weight, ..self }
     }
 
-    /// The same without a key, so that it is named by its place in the stream.
+    /// The same event without a key, so that it is named by its place in the stream.
     #[must_use]
     pub fn unnamed(self) -> Self {
         Self { key: None, ..self }
@@ -69,6 +69,28 @@ fn by_time(times: &[Option<i64>], len: usize) -> Result<Vec<(i64, usize)>, usize
 /// With t₀ the earliest time, window i ends at Tᵢ = t₀ + i·step and holds the events in
 /// (Tᵢ − width, Tᵢ]. The last is the first to end at or past the latest time. A vertex leaves with its
 /// last hyperedge. Memory follows the events in one window, however long the stream is.
+///
+/// # Cost
+/// Each event is inserted once and deleted once.
+///
+/// # Errors
+/// The batches end with [`Error::InvalidArgument`] at an event that is out of order, or at an edge that has not two
+/// ends.
+///
+/// # Example
+/// ```
+/// use hypertide::{Cpu, Event, Hypergraph, Window};
+///
+/// let events = [Event::new(0, [1, 2]), Event::new(4, [2, 3]), Event::new(10, [3, 4])];
+/// let (mut hypergraph, mut sizes) = (Hypergraph::new(Cpu::default())?, Vec::new());
+/// for step in Window::new(7, 5)?.hyperedges(events) {
+///     let (end, batch) = step?;
+///     hypergraph.apply(&batch)?;
+///     sizes.push((end, hypergraph.hyperedge_count()));
+/// }
+/// assert_eq!(sizes, [(0, 1), (5, 2), (10, 2)]);
+/// # Ok::<(), hypertide::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Window {
     width: i64,
@@ -76,7 +98,10 @@ pub struct Window {
 }
 
 impl Window {
-    /// Both lengths must be positive.
+    /// A window of this width, which moves by this step.
+    ///
+    /// # Errors
+    /// [`Error::InvalidArgument`] unless both lengths are above 0.
     pub fn new(width: i64, step: i64) -> Result<Self> {
         match [("width", width), ("step", step)].into_iter().find(|&(_, length)| length <= 0) {
             Some((what, length)) => {
@@ -107,7 +132,8 @@ impl Window {
         })
     }
 
-    /// The same for a simple graph. An edge stays while any of its events does, with the latest weight.
+    /// Each window's end, and the batch that leads a simple graph there. An edge stays while any of its events does,
+    /// with the latest weight.
     pub fn edges<I: IntoIterator<Item = Event>>(
         self,
         events: I,
@@ -216,14 +242,14 @@ impl<I: Iterator<Item = Event>> Stream<I> {
 struct Multiset<T>(FxHashMap<T, usize>);
 
 impl<T: Hash + Eq> Multiset<T> {
-    /// Says whether it is the first.
+    /// Adds an item, and says whether it is the first of its kind.
     fn add(&mut self, item: T) -> bool {
         let count = self.0.entry(item).or_default();
         *count += 1;
         *count == 1
     }
 
-    /// Says whether it was the last.
+    /// Removes an item, and says whether it was the last of its kind.
     fn remove(&mut self, item: T) -> bool {
         let Entry::Occupied(mut count) = self.0.entry(item) else { return false };
         *count.get_mut() -= 1;

@@ -77,10 +77,11 @@ KERNEL to_distances(Search search, u64 *distances, u32 *overflowed) {
     }
 }
 
-// ---- The repair. A node is in doubt if one of its shortest paths had an arc that is lost; all others keep a path.
+// ---- The repair. A node is affected if one of its shortest paths had an arc that is lost; all others keep a path.
 
-// Queues the heads that rested on lost arcs, whose `weights` may be null. An arc from a node to itself stands for all into it.
-KERNEL doubt_heads(Search search, const u32 *arcs, const double *weights, u64 count) {
+// Queues the heads that rested on lost arcs, whose `weights` may be null. An arc from a node to itself stands for all
+// into it.
+KERNEL affect_heads(Search search, const u32 *arcs, const double *weights, u64 count) {
     EACH_LANE(i, count) {
         u32 tail = i < count ? arcs[2 * i] : 0, head = i < count ? arcs[2 * i + 1] : 0;
         u64 offered = i < count ? search.distances[tail] : UNREACHED;
@@ -89,16 +90,16 @@ KERNEL doubt_heads(Search search, const u32 *arcs, const double *weights, u64 co
     }
 }
 
-KERNEL doubt_onward(Search search, const u32 *frontier, u64 count) {
+KERNEL affect_onward(Search search, const u32 *frontier, u64 count) {
     push_offers(search, frontier, count, [&](u32 head, u64 offered) { return search.rests_on(head, offered); });
 }
 
 // Takes its distance from each node that has a stamp, and queues it.
-KERNEL forget_doubted(Search search, u64 nodes) {
+KERNEL forget_affected(Search search, u64 nodes) {
     EACH_LANE(node, nodes) {
-        bool doubted = node < nodes && search.stamps[node];
-        if (doubted) search.distances[node] = UNREACHED;
-        search.queue(doubted, node);
+        bool affected = node < nodes && search.stamps[node];
+        if (affected) search.distances[node] = UNREACHED;
+        search.queue(affected, node);
     }
 }
 

@@ -49,7 +49,7 @@ struct Groups {
 // A warp for each window at `level` that holds a group still looking for room. If the window is within its
 // density bounds, it takes all its groups; if not, they go up a level. The last window may be short, and has its own bounds.
 KERNEL choose_windows(Cells array, u64 leaves, Edits edits, Groups groups, u32 level, u64 least, u64 most,
-                      u64 last_least, u64 last_most, u32 *unsettled) {
+                      u64 last_least, u64 last_most, u32 *any_unfit) {
     EACH_WARP(group, groups.count) {
         if (!groups.leads(group, level)) continue;
         u64 first = groups.leaf(group) >> level << level, last = lesser(first + (1ull << level), leaves);
@@ -62,7 +62,7 @@ KERNEL choose_windows(Cells array, u64 leaves, Edits edits, Groups groups, u32 l
         held = warp_sum(held) + (edits.net[edits_end] - edits.net[groups.starts[group]]);
         bool fits = last == leaves ? last_least <= held && held <= last_most : least <= held && held <= most;
         for (u64 other = group + LANE; other < groups_end; other += 32) groups.level[other] = level + !fits;
-        if (LANE == 0 && !fits) atomicOr(unsettled, 1u);
+        if (LANE == 0 && !fits) atomicOr(any_unfit, 1u);
     }
 }
 

@@ -1,33 +1,33 @@
 // The pairs of vertices that share a hyperedge, with m(u,v) as their weight, and the vertex triads over them.
 
-// ---- Links: the ordered pairs of pins in each hyperedge
+// ---- Pin pairs: the ordered pairs of pins in each hyperedge
 
-KERNEL count_links(Packed lists, u64 min_size, u64 *links, u64 *most) {
+KERNEL count_pin_pairs(Packed lists, u64 min_size, u64 *pin_pairs, u64 *most) {
     u64 own = 0;
     EACH_THREAD(i, lists.count) {
         u64 size = lists[i].length;
-        links[i] = size < min_size ? 0 : size * (size - 1);
-        own = greater(own, links[i]);
+        pin_pairs[i] = size < min_size ? 0 : size * (size - 1);
+        own = greater(own, pin_pairs[i]);
     }
     own = warp_max(own);
     if (LANE == 0) atomicMax(most, own);
 }
 
-DEVICE void find_link(const Packed &lists, const u64 *offsets, u64 link, u32 &from, u32 &to) {
-    u64 owner = list_of(offsets, lists.count, link), rest = link - offsets[owner];
+DEVICE void find_pin_pair(const Packed &lists, const u64 *offsets, u64 pin_pair, u32 &from, u32 &to) {
+    u64 owner = list_of(offsets, lists.count, pin_pair), rest = pin_pair - offsets[owner];
     List list = lists[owner];
     u32 first = rest / (list.length - 1), second = rest % (list.length - 1);
     from = list.items[first], to = list.items[second + (second >= first)];
 }
 
-KERNEL link_ends(Packed lists, const u64 *offsets, u64 first, u64 count, u32 *ends) {
-    EACH_THREAD(i, count) find_link(lists, offsets, first + i, ends[2 * i], ends[2 * i + 1]);
+KERNEL pin_pair_ends(Packed lists, const u64 *offsets, u64 first, u64 count, u32 *ends) {
+    EACH_THREAD(i, count) find_pin_pair(lists, offsets, first + i, ends[2 * i], ends[2 * i + 1]);
 }
 
-KERNEL link_keys(Packed lists, const u64 *offsets, u64 count, u64 *keys) {
+KERNEL pin_pair_keys(Packed lists, const u64 *offsets, u64 count, u64 *keys) {
     EACH_THREAD(i, count) {
         u32 from, to;
-        find_link(lists, offsets, i, from, to);
+        find_pin_pair(lists, offsets, i, from, to);
         keys[i] = pair_key(lesser(from, to), greater(from, to));
     }
 }

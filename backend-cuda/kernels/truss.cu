@@ -4,7 +4,7 @@
 
 // A pin's level while it is in the truss, and while it is on its way out.
 #define ALIVE (~0ull)
-#define DOOMED (~0ull - 1)
+#define LEAVING (~0ull - 1)
 
 // `Arrays` in kernels/truss.rs.
 struct Peel {
@@ -17,10 +17,11 @@ struct Peel {
     // For each pin: its hyperedge, its level, and its outer support.
     u32 *owner;
     u64 *levels, *supports;
-    // For each hyperedge: its pins alive, those of them that are doomed, and the last round that changed their supports.
-    u32 *sizes, *doomed, *stale;
+    // For each hyperedge: its pins alive, those of them that are to be removed, and the last round that changed their
+    // supports.
+    u32 *sizes, *leaving, *stale;
     // For each vertex, the last round that changed one of its pairs.
-    u32 *shaken;
+    u32 *touched;
     u64 min_size;
 };
 
@@ -69,24 +70,25 @@ KERNEL rate_pins(Peel peel, u64 pins, u32 last_round, u64 *lowest) {
     if (LANE == 0) atomicMin(lowest, least);
 }
 
-KERNEL doom_pins(Peel peel, u64 pins, u64 bar, u32 *shrinking, u32 *shrinking_count) {
+KERNEL mark_leaving(Peel peel, u64 pins, u64 bar, u32 *shrinking, u32 *shrinking_count) {
     EACH_THREAD(pin, pins) if (peel.levels[pin] == ALIVE && peel.supports[pin] <= bar) {
-        peel.levels[pin] = DOOMED;
-        if (atomicAdd(&peel.doomed[peel.owner[pin]], 1u) == 0) shrinking[atomicAdd(shrinking_count, 1u)] = peel.owner[pin];
+        peel.levels[pin] = LEAVING;
+        if (atomicAdd(&peel.leaving[peel.owner[pin]], 1u) == 0) shrinking[atomicAdd(shrinking_count, 1u)] = peel.owner[pin];
     }
 }
 
-// A warp takes the doomed pins out of a hyperedge, or all if too few would be left, and lists the ends of the pairs that lose.
+// A warp takes the pins that are to be removed out of a hyperedge, or all if too few would be left, and lists the ends
+// of the pairs that lose.
 KERNEL shrink_hyperedges(Peel peel, const u32 *shrinking, u64 count, u64 level, u32 *ends, u32 *end_count) {
     Rows pairs = peel.pairs.rows();
     EACH_WARP(i, count) {
-        u32 hyperedge = shrinking[i], left = peel.sizes[hyperedge] - peel.doomed[hyperedge];
+        u32 hyperedge = shrinking[i], left = peel.sizes[hyperedge] - peel.leaving[hyperedge];
         u64 first = peel.members.offsets[hyperedge], last = peel.members.offsets[hyperedge + 1];
-        u64 going = left < peel.min_size ? ALIVE : DOOMED;
+        u64 going = left < peel.min_size ? ALIVE : LEAVING;
         for (u64 pin = first; pin < last; pin++) {
-            if (peel.levels[pin] < DOOMED || peel.levels[pin] > going) continue;
+            if (peel.levels[pin] < LEAVING || peel.levels[pin] > going) continue;
             for (u64 other = first + LANE; other < last; other += 32) {
-                if (peel.levels[other] < DOOMED || (peel.levels[other] <= going && other <= pin)) continue;
+                if (peel.levels[other] < LEAVING || (peel.levels[other] <= going && other <= pin)) continue;
                 u32 low = peel.members.items[lesser(pin, other)], high = peel.members.items[greater(pin, other)];
                 atomicAdd(&peel.lost[pairs.find(high, low)], 1u);
                 if (atomicAdd(&peel.lost[pairs.find(low, high)], 1u)) continue;
@@ -96,8 +98,8 @@ KERNEL shrink_hyperedges(Peel peel, const u32 *shrinking, u64 count, u64 level, 
         }
         __syncwarp();
         for (u64 pin = first + LANE; pin < last; pin += 32)
-            if (DOOMED <= peel.levels[pin] && peel.levels[pin] <= going) peel.levels[pin] = level;
-        if (LANE == 0) peel.sizes[hyperedge] = left, peel.doomed[hyperedge] = 0;
+            if (LEAVING <= peel.levels[pin] && peel.levels[pin] <= going) peel.levels[pin] = level;
+        if (LANE == 0) peel.sizes[hyperedge] = left, peel.leaving[hyperedge] = 0;
     }
 }
 
@@ -114,7 +116,7 @@ KERNEL weaken_wedges(Peel peel, const u32 *ends, u64 count, u32 round) {
             atomicAdd(&peel.wedges[near], -loss * ((u64)pairs.weights[far] - (few < third ? 0 : peel.lost[far])));
             atomicAdd(&peel.wedges[far], -loss * ((u64)pairs.weights[near] - (many < third ? 0 : peel.lost[near])));
         }
-        u32 news = __ballot_sync(ALL, LANE < 2 && atomicExch(&peel.shaken[ends[2 * i + LANE]], round) != round);
+        u32 news = __ballot_sync(ALL, LANE < 2 && atomicExch(&peel.touched[ends[2 * i + LANE]], round) != round);
         for (; news; news &= news - 1) {
             List holders = peel.holders[ends[2 * i + __ffs(news) - 1]];
             for (u64 at = LANE; at < holders.length; at += 32) atomicMax(&peel.stale[holders.items[at]], round);
@@ -122,7 +124,7 @@ KERNEL weaken_wedges(Peel peel, const u32 *ends, u64 count, u32 round) {
     }
 }
 
-KERNEL settle_pairs(Peel peel, const u32 *ends, u64 end_count) {
+KERNEL update_pairs(Peel peel, const u32 *ends, u64 end_count) {
     EACH_THREAD(i, end_count) {
         u64 cell = peel.pairs.rows().find(ends[i], ends[i ^ 1]);
         peel.pairs.weights[cell] -= peel.lost[cell];
@@ -138,8 +140,8 @@ KERNEL level_survivors(u64 *levels, u64 pins, u64 level) {
 
 DEVICE u64 *levels_of(const Arena &pins, u32 hyperedge) { return (u64 *)pins.weights + pins.start[hyperedge] * 32ull; }
 
-// What is in doubt after a deletion; `Doubts` in kernels/truss.rs.
-struct Doubts {
+// What must be checked again after a deletion; `Worklist` in kernels/truss.rs.
+struct Worklist {
     // For each vertex and each hyperedge, the highest level that has fallen next to it in the last round.
     u64 *vertex_bar, *hyperedge_bar;
     u32 *vertices, *vertex_count;
@@ -154,8 +156,8 @@ struct Doubts {
     }
 };
 
-// Gives the pins that stay in some hyperedges their levels, and puts the surroundings of those that go in doubt.
-KERNEL keep_levels(Arena pins, const u32 *slots, Packed after, u64 *levels, Doubts doubts) {
+// Gives the pins that stay in some hyperedges their levels, and queues the surroundings of the pins that go.
+KERNEL keep_levels(Arena pins, const u32 *slots, Packed after, u64 *levels, Worklist worklist) {
     EACH_WARP(i, after.count) {
         List old = pins.rows()[slots[i]], kept = after[i];
         u64 *old_levels = levels_of(pins, slots[i]), highest = 0;
@@ -164,26 +166,27 @@ KERNEL keep_levels(Arena pins, const u32 *slots, Packed after, u64 *levels, Doub
             if (place == NONE) highest = greater(highest, old_levels[at]);
             else levels[after.offsets[i] + place] = old_levels[at];
         }
-        doubts.fell(slots[i], old, warp_max(highest));
+        worklist.fell(slots[i], old, warp_max(highest));
     }
 }
 
-// Passes the doubt from the vertices to their hyperedges, and lists those.
-KERNEL spread_doubts(Rows holders, Doubts doubts, u64 count, u32 *hyperedges, u32 *hyperedge_count) {
+// Queues the hyperedges of the queued vertices.
+KERNEL queue_hyperedges(Rows holders, Worklist worklist, u64 count, u32 *hyperedges, u32 *hyperedge_count) {
     EACH_WARP(i, count) {
-        u32 vertex = doubts.vertices[i];
-        u64 bar = doubts.vertex_bar[vertex];
+        u32 vertex = worklist.vertices[i];
+        u64 bar = worklist.vertex_bar[vertex];
         EACH_CELL(cell, hyperedge, holders, vertex) {
-            bool first = hyperedge != NONE && atomicMax(&doubts.hyperedge_bar[hyperedge], bar) == 0;
+            bool first = hyperedge != NONE && atomicMax(&worklist.hyperedge_bar[hyperedge], bar) == 0;
             warp_append(first, hyperedge, hyperedges, hyperedge_count);
         }
         __syncwarp();
-        if (LANE == 0) doubts.vertex_bar[vertex] = 0;
+        if (LANE == 0) worklist.vertex_bar[vertex] = 0;
     }
 }
 
-// Calls `visit` with the other end of each link of a vertex whose two pins both reach `level`, spread over the lanes.
-template <class Visit> DEVICE void each_link(const Arena &pins, const Rows &holders, u32 vertex, u64 level, Visit visit) {
+// Calls `visit` with the other end of each pin pair of a vertex whose two pins both reach `level`, spread over the
+// lanes.
+template <class Visit> DEVICE void each_pin_pair(const Arena &pins, const Rows &holders, u32 vertex, u64 level, Visit visit) {
     EACH_CELL(cell, hyperedge, holders, vertex) if (hyperedge != NONE) {
         List members = pins.rows()[hyperedge];
         const u64 *levels = levels_of(pins, hyperedge);
@@ -194,34 +197,34 @@ template <class Visit> DEVICE void each_link(const Arena &pins, const Rows &hold
 }
 
 // Whether a pin meets the definition among the pins that reach `level`. Other warps may lower theirs meanwhile:
-// every value read is an upper bound, and what falls puts this pin in doubt again. `m` is the warp's, all zero.
+// every value read is an upper bound, and what falls queues this pin again. `m` is the warp's, all zero.
 DEVICE bool holds_at(const Arena &pins, const Rows &holders, u32 hyperedge, u32 place, u64 level, u64 min_size, u32 *m) {
     List members = pins.rows()[hyperedge];
     const u64 *levels = levels_of(pins, hyperedge);
     u64 size = 0;
     for (u32 at = 0; at < members.length; at++) size += current(&levels[at]) >= level;
     if (size < min_size || level == 1) return size >= min_size;
-    each_link(pins, holders, members.items[place], level, [&](u32 other) { atomicAdd(&m[other], 1u); });
+    each_pin_pair(pins, holders, members.items[place], level, [&](u32 other) { atomicAdd(&m[other], 1u); });
     __syncwarp();
     bool holds = false;
     for (u32 at = 0; at < members.length && !holds; at++) {
         if (at == place || current(&levels[at]) < level) continue;
         u64 wedges = 0;
-        each_link(pins, holders, members.items[at], level, [&](u32 third) { wedges += current(&m[third]); });
+        each_pin_pair(pins, holders, members.items[at], level, [&](u32 third) { wedges += current(&m[third]); });
         holds = warp_sum(wedges) - (size - 2) >= level - 1;
     }
-    each_link(pins, holders, members.items[place], 0, [&](u32 other) { atomicExch(&m[other], 0u); });
+    each_pin_pair(pins, holders, members.items[place], 0, [&](u32 other) { atomicExch(&m[other], 0u); });
     __syncwarp();
     return holds;
 }
 
-// A warp lowers each pin in doubt of one hyperedge to the highest level at which it holds; with `only`, to 0.
-KERNEL lower_levels(Arena pins, Rows holders, Doubts doubts, const u32 *hyperedges, u64 count, u64 min_size, u32 only,
+// A warp lowers each queued pin of one hyperedge to the highest level at which it holds; with `only`, to 0.
+KERNEL lower_levels(Arena pins, Rows holders, Worklist worklist, const u32 *hyperedges, u64 count, u64 min_size, u32 only,
                     u32 *scratch) {
     u32 *m = scratch + thread_id() / 32 * holders.count;
     EACH_WARP(i, count) {
         u32 hyperedge = hyperedges[i];
-        u64 *levels = levels_of(pins, hyperedge), bar = doubts.hyperedge_bar[hyperedge], fallen = 0;
+        u64 *levels = levels_of(pins, hyperedge), bar = worklist.hyperedge_bar[hyperedge], fallen = 0;
         for (u32 place = 0; place < pins.length[hyperedge]; place++) {
             u64 level = current(&levels[place]), low = 0, high = level;
             if (!level || level > bar) continue;
@@ -237,19 +240,19 @@ KERNEL lower_levels(Arena pins, Rows holders, Doubts doubts, const u32 *hyperedg
             __syncwarp();
         }
         __syncwarp();
-        if (LANE == 0) doubts.hyperedge_bar[hyperedge] = 0;
-        if (fallen) doubts.fell(hyperedge, pins.rows()[hyperedge], fallen);
+        if (LANE == 0) worklist.hyperedge_bar[hyperedge] = 0;
+        if (fallen) worklist.fell(hyperedge, pins.rows()[hyperedge], fallen);
     }
 }
 
 // ---- After peeling again
 
 // Reports the hyperedges that are `changed`, which ascend, and all others in which a level differs.
-KERNEL report_levels(Arena before, Arena after, u64 count, const u32 *changed, u32 changed_count, Doubts doubts) {
+KERNEL report_levels(Arena before, Arena after, u64 count, const u32 *changed, u32 changed_count, Worklist worklist) {
     EACH_WARP(hyperedge, count) {
         bool differs = List{changed, changed_count}.has(hyperedge);
         for (u64 at = LANE; !differs && at < after.length[hyperedge]; at += 32)
             differs = levels_of(before, hyperedge)[at] != levels_of(after, hyperedge)[at];
-        if (__any_sync(ALL, differs)) doubts.fell(hyperedge, List{}, 0);
+        if (__any_sync(ALL, differs)) worklist.fell(hyperedge, List{}, 0);
     }
 }

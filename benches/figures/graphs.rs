@@ -107,8 +107,8 @@ pub(crate) fn updates() {
         let start = GraphData { edges: first.to_vec(), ..GraphData::default() };
         let mut graph = Graph::from_data(Cpu::default(), &start, storage).unwrap();
         let grow = |edges| graph.apply(&batch_of(edges, EdgeBatch::insert)).map(|_| each(&graph)).unwrap();
-        let course = Vec::from_iter(rest.chunks(DRAWS / 128).map(grow));
-        let [half, all] = [47, 0].map(|from| course[from..].iter().copied().fold(0.0, f64::max));
+        let series = Vec::from_iter(rest.chunks(DRAWS / 128).map(grow));
+        let [half, all] = [47, 0].map(|from| series[from..].iter().copied().fold(0.0, f64::max));
         let built = each(&Graph::from_data(Cpu::default(), &data, storage).unwrap());
         println!("| {storage:?} | {built:.1} | {half:.1} | {all:.1} |");
     }

@@ -17,7 +17,7 @@ pub(crate) fn is_wanted(name: &str) -> bool {
     name.contains(&std::env::var("HYPERTIDE_ONLY").unwrap_or_default())
 }
 
-/// Those of these real hypergraphs that are there.
+/// The named real hypergraphs, as far as their files are there.
 pub(crate) fn hypergraphs<'a>(names: &'a [&'a str]) -> impl Iterator<Item = (&'a str, HypergraphData)> {
     names.iter().filter(|name| is_wanted(name)).filter_map(|&name| {
         let heavy = path("heavy", name);
@@ -37,7 +37,7 @@ pub(crate) fn expected_motifs(name: &str) -> Option<Vec<u128>> {
     Some(serde_json::from_value(case["result"]["counts"].clone()).expect("26 counts"))
 }
 
-/// Those of these real graphs that are there.
+/// The named real graphs, as far as their files are there.
 pub(crate) fn graphs<'a>(names: &'a [&'a str]) -> impl Iterator<Item = (&'a str, GraphData)> {
     names.iter().filter(|name| is_wanted(name)).filter_map(|&name| {
         let read = Reader::new().kind(Kind::Graph).read(path("graph", name)).and_then(|dataset| dataset.to_graph());
@@ -60,7 +60,7 @@ pub(crate) struct Shape {
     skew: f64,
 }
 
-/// Those of the ESCHER paper.
+/// The shapes of the ESCHER paper.
 pub(crate) const SHAPES: [Shape; 3] = [
     Shape { name: "Coauth", hyperedges: 2_599_087, vertices: 1_924_991, mean_size: 3.0, largest: 280, skew: 1.5 },
     Shape { name: "Tags", hyperedges: 5_675_497, vertices: 49_998, mean_size: 3.5, largest: 4, skew: 2.0 },

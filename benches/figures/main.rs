@@ -15,13 +15,14 @@ mod motifs;
 mod python;
 mod reading;
 mod scale;
+#[cfg(unix)]
 mod serial;
 mod store;
 mod triads;
 mod truss;
 mod workload;
 
-/// That of the program and the Python package.
+/// This is the allocator of the program and the Python package.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
@@ -57,6 +58,8 @@ const SECTIONS: &[(&str, fn())] = &[
     ("simulated-sweeps", chains::sweeps),
     ("escher", scale::escher),
     ("tenfold", scale::tenfold),
+    // It reads the processor time of the process, through a call that Windows lacks.
+    #[cfg(unix)]
     ("serial", serial::run),
     ("reading", reading::run),
     ("python", python::run),

@@ -43,7 +43,7 @@ impl<'a, S: Store> Workload<'a, S> {
         })
     }
 
-    /// Those of computing again, and of a repair.
+    /// The times of computing again, and of a repair.
     pub(crate) fn both_ways(&mut self, analysis: impl Analysis<S> + Copy) -> [f64; 2] {
         [Strategy::Recompute, Strategy::Incremental].map(|strategy| self.millis(analysis, strategy))
     }

@@ -32,7 +32,8 @@ pub(crate) struct Reading {
     /// Swap the roles of vertices and hyperedges
     #[arg(long)]
     dual: bool,
-    /// The roles of a table's columns: in order (edge,node or from,to,weight,time) or by heading (edge=paper,node=author)
+    /// The roles of a table's columns: in order (edge,node or from,to,weight,time) or by heading
+    /// (edge=paper,node=author)
     #[arg(long, value_name = "ROLES")]
     columns: Option<String>,
     /// The code page of text that is not Unicode, such as windows-1251
@@ -155,7 +156,7 @@ pub(crate) struct Shared {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub(crate) enum Layout {
-    /// That of the file
+    /// The order of the file
     File,
     /// Along chains of overlapping hyperedges, which speeds traversals of large files up
     Chains,

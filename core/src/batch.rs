@@ -4,6 +4,23 @@ use crate::{Lists, Target, Vertex};
 
 /// Changes to a hypergraph. A batch has the effect of its operations one after another, and applies
 /// whole or not at all. A vertex listed twice counts once.
+///
+/// Filling a batch only copies its ids, and never fails; the store checks it in `apply`.
+///
+/// # Example
+/// ```
+/// use hypertide::{Batch, Cpu, Hypergraph, Key};
+///
+/// let mut batch = Batch::new();
+/// batch.insert([1, 2, 3]).time(1700).weight(0.5);
+/// batch.add_pins(Key(7), [3, 4]);
+/// batch.delete_vertex(3);
+///
+/// let mut hypergraph = Hypergraph::new(Cpu::default())?;
+/// hypergraph.apply(&batch)?;
+/// assert_eq!(Vec::from_iter(hypergraph.to_data()?.members.iter()), [&[1, 2][..], &[4]]);
+/// # Ok::<(), hypertide::Error>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Batch {
     operations: Vec<Operation>,

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use crate::{Error, NONE, Result};
 
-/// The cells of a block that holds `items` and a link, in whole granules.
+/// The cells of a block that holds `items` and a pointer to the next block, in whole granules.
 #[inline]
 pub const fn block_size(items: usize, granule: usize) -> usize {
     (items + 1).div_ceil(granule) * granule
@@ -35,7 +35,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_block_has_room_for_its_link() {
+    fn a_block_has_room_for_its_pointer() {
         assert_eq!([0, 31, 32, 63].map(|items| block_size(items, 32)), [32, 32, 64, 64]);
     }
 

@@ -13,16 +13,17 @@ pub struct HypergraphData {
     pub members: Lists,
     /// Vertices that exist even if no hyperedge holds them. Others may be listed too.
     pub vertices: Vec<Vertex>,
-    /// Empty: no hyperedge has a time.
+    /// The time of each hyperedge. If this is empty, none has a time.
     pub times: Vec<Option<i64>>,
-    /// Empty: every weight is 1.
+    /// The weight of each hyperedge. If this is empty, every weight is 1.
     pub weights: Vec<f64>,
-    /// Distinct. Empty: 0, 1, 2, ….
+    /// A distinct key for each hyperedge. If this is empty, the keys are 0, 1, 2, ….
     pub keys: Vec<Key>,
-    /// The first key to try for the next hyperedge without one. Ignored when `keys` is empty, unless larger than their number.
+    /// The first key to try for the next hyperedge without one. Ignored when `keys` is empty, unless larger than their
+    /// number.
     #[doc(hidden)]
     pub next_key: u64,
-    /// What each hyperedge's handle holds; ascending. Empty: 0, 1, 2, ….
+    /// What each hyperedge's handle holds, ascending. If this is empty, the arrivals are 0, 1, 2, ….
     #[doc(hidden)]
     pub arrivals: Vec<u64>,
     /// The next hyperedge's arrival, where that is past the one after the last of `arrivals`.
@@ -42,11 +43,11 @@ pub struct GraphData {
     pub edges: Vec<[Vertex; 2]>,
     /// Vertices that exist even if they have no edge. Others may be listed too.
     pub vertices: Vec<Vertex>,
-    /// The weight of each edge. Empty: every weight is 1.
+    /// The weight of each edge. If this is empty, every weight is 1.
     pub weights: Vec<f64>,
-    /// The time of each edge, for replay as a window; a store keeps none. Empty: no edge has one.
+    /// The time of each edge, for replay as a window; a store keeps none. If this is empty, no edge has a time.
     pub times: Vec<Option<i64>>,
-    /// Stands for those fields. `#[non_exhaustive]` would forbid literals altogether.
+    /// This stands for the fields of later releases. `#[non_exhaustive]` would forbid literals altogether.
     #[doc(hidden)]
     #[cfg_attr(feature = "serde", serde(skip))]
     pub _rest: (),

@@ -4,6 +4,21 @@ use crate::Vertex;
 
 /// Changes to a graph. A batch has the effect of its operations one after another, and applies whole
 /// or not at all.
+///
+/// Filling a batch only copies its ids, and never fails; the graph checks it in `apply`.
+///
+/// # Example
+/// ```
+/// use hypertide::{Cpu, EdgeBatch, Graph};
+///
+/// let mut graph = Graph::from_edges(Cpu::default(), [[1, 2]])?;
+/// let mut batch = EdgeBatch::new();
+/// batch.insert_weighted(2, 3, 0.5);
+/// batch.delete(1, 2);
+/// graph.apply(&batch)?;
+/// assert_eq!([graph.weight(1, 2)?, graph.weight(3, 2)?], [None, Some(0.5)]);
+/// # Ok::<(), hypertide::Error>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct EdgeBatch {
     operations: Vec<EdgeOperation>,

@@ -49,7 +49,7 @@ pub enum Error {
     TooManyPairs {
         /// The largest hyperedge.
         hyperedge: Key,
-        /// Its vertices.
+        /// The number of its vertices.
         size: usize,
         /// The most pairs allowed.
         limit: u64,

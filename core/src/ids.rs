@@ -14,6 +14,18 @@ pub const NONE: u32 = u32::MAX;
 ///
 /// It means the same hyperedge until that is deleted, and is an error from then on, even after its
 /// storage has been reused. Handles compare in order of arrival.
+///
+/// # Example
+/// ```
+/// use hypertide::{Batch, Cpu, Error, Hypergraph};
+///
+/// let mut hypergraph = Hypergraph::from_edges(Cpu::default(), [[1, 2]])?;
+/// let (handle, mut batch) = (hypergraph.hyperedges()[0], Batch::new());
+/// batch.delete_hyperedge(handle);
+/// hypergraph.apply(&batch)?;
+/// assert_eq!(hypergraph.members(handle), Err(Error::StaleHandle(handle)));
+/// # Ok::<(), hypertide::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct Hyperedge {
     /// The generation: how many hyperedges arrived before this one. It alone is the identity.

@@ -3,6 +3,12 @@
 use std::ops::Index;
 
 /// Lists of `u32`, end to end, such as the members of each hyperedge. Collect it from lists.
+///
+/// # Example
+/// ```
+/// let lists = hypertide::Lists::from_iter([vec![1, 2], vec![], vec![2, 3]]);
+/// assert_eq!((lists.len(), lists.items(), &lists[2]), (3, &[1, 2, 2, 3][..], &[2, 3][..]));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Lists {
     /// List `i` is `items[offsets[i]..offsets[i + 1]]`. Starts with 0, ascends, ends with `items.len()`.
@@ -25,7 +31,7 @@ impl Lists {
         Self { offsets, items: Vec::with_capacity(items) }
     }
 
-    /// From compressed sparse rows: list `i` is `items[offsets[i]..offsets[i + 1]]`. `None` unless the
+    /// Takes compressed sparse rows: list `i` is `items[offsets[i]..offsets[i + 1]]`. Returns `None` unless the
     /// offsets ascend from 0 to `items.len()`.
     pub fn from_parts(offsets: Vec<usize>, items: Vec<u32>) -> Option<Self> {
         let spans = offsets.first() == Some(&0) && offsets.last() == Some(&items.len());

@@ -21,6 +21,18 @@ pub struct Progress {
 }
 
 /// Watches long work through a callback, which can cancel it. The default watches nothing.
+///
+/// # Example
+/// ```
+/// use std::ops::ControlFlow;
+///
+/// use hypertide::{Cpu, Error, Hypergraph, Monitor, PageRank};
+///
+/// let hypergraph = Hypergraph::from_edges(Cpu::default(), [[1, 2], [2, 3]])?;
+/// let impatient = Monitor::new(|_progress| ControlFlow::Break(()));
+/// assert_eq!(hypergraph.compute_with(PageRank::new(), &impatient).unwrap_err(), Error::Cancelled);
+/// # Ok::<(), hypertide::Error>(())
+/// ```
 #[derive(Default)]
 pub struct Monitor {
     callback: Option<Arc<Callback>>,

@@ -13,6 +13,16 @@ fn key([from, to]: [Vertex; 2]) -> Key {
 impl GraphData {
     /// A hyperedge for each pair of neighbours, whatever the direction, with its first time and last
     /// weight. [`EdgeBatch::to_pairs`] changes it as the graph would be changed.
+    ///
+    /// # Example
+    /// ```
+    /// use hypertide::{Cpu, GraphData, Hypergraph, Truss};
+    ///
+    /// let triangle = GraphData::from_iter([(1, 2), (2, 3), (3, 1), (2, 1)]);
+    /// let pairs = Hypergraph::from_data(Cpu::default(), &triangle.to_pairs())?;
+    /// assert_eq!((pairs.hyperedge_count(), pairs.compute(Truss::new())?.max()), (3, Some(1)));
+    /// # Ok::<(), hypertide::Error>(())
+    /// ```
     pub fn to_pairs(&self) -> HypergraphData {
         let mut data = HypergraphData { vertices: self.vertices.clone(), ..HypergraphData::default() };
         let mut places = BTreeMap::new();

@@ -4,7 +4,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::{Hyperedge, Lists};
 
-/// A list of lists.
+/// Lists are serialised as a list of lists.
 impl Serialize for Lists {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_seq(self.iter())
@@ -17,7 +17,7 @@ impl<'de> Deserialize<'de> for Lists {
     }
 }
 
-/// Its arrival.
+/// A handle is serialised as its arrival.
 impl Serialize for Hyperedge {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         self.arrival().serialize(serializer)

@@ -106,7 +106,7 @@ pub struct Census {
     pub closed: [i128; 26],
     /// The wedges, by how many of their ends lie inside the centre.
     pub wedges: [i128; 3],
-    /// Those of `wedges` in which each vertex of the centre is in exactly one end.
+    /// The part of `wedges` in which each vertex of the centre is in exactly one end.
     pub splits: [i128; 3],
 }
 
@@ -146,7 +146,7 @@ impl Census {
         multiple
     }
 
-    /// For a census that has each triple this many times.
+    /// Corrects a census that has each triple this many times.
     #[must_use]
     pub fn divided_by(self, times: i128) -> Self {
         let [wedges, splits] = [self.wedges, self.splits].map(|counts| counts.map(|count| count / times));

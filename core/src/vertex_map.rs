@@ -21,7 +21,7 @@ pub struct VertexMap {
     near: Vec<u32>,
     /// The slots of the ids from `near.len()` on.
     far: FxHashMap<Vertex, u32>,
-    /// The id in each slot; meaningless where `used` is false.
+    /// The id in each slot. It is the last one, or means nothing, where `used` is false.
     ids: SharedIds,
     used: Vec<bool>,
     /// Each id below this is in the slot of its own number, as in most files, and needs no look-up.
@@ -68,7 +68,7 @@ impl VertexMap {
         Ok(map)
     }
 
-    /// The same vertices, with that of `slots[i]` in slot `i`. Every slot in use must come once.
+    /// The same vertices, with the one from `slots[i]` in slot `i`. Every slot in use must come once.
     #[must_use]
     pub fn reordered(&self, slots: &[u32]) -> Self {
         let (near, far, len) = (self.near.clone(), self.far.clone(), self.len);

@@ -19,6 +19,18 @@ pub enum Kind {
 }
 
 /// What a file holds. A graph's edges are hyperedges of two vertices, the tail first.
+///
+/// # Example
+/// ```
+/// use hypertide::io::Reader;
+/// use hypertide::{Cpu, Hypergraph};
+///
+/// let dataset = Reader::new().read_from(&b"leek,salt\nsalt,dill\n"[..], "recipes.txt")?;
+/// let hypergraph = Hypergraph::from_data(Cpu::default(), &dataset.data)?;
+/// let hub = hypergraph.vertices().into_iter().max_by_key(|&vertex| hypergraph.degree(vertex).ok()).unwrap();
+/// assert_eq!(dataset.labels.vertex_text(hub), "salt");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Dataset {
@@ -51,6 +63,9 @@ impl Dataset {
     }
 
     /// The contents as a graph. A hyperedge of one vertex is a self-loop; one of three is an error.
+    ///
+    /// # Errors
+    /// It fails at a hyperedge of more than two vertices, and names it.
     pub fn to_graph(&self) -> Result<GraphData> {
         let data = &self.data;
         let directed = self.kind == Kind::DirectedGraph;

@@ -62,7 +62,7 @@ impl<'a> Field<'a> {
     }
 }
 
-/// The fields of a line: parted by runs of blanks and `delimiter`, and quoted as in CSV.
+/// The fields of a line: separated by runs of blanks and `delimiter`, and quoted as in CSV.
 #[derive(Clone, Debug)]
 pub(crate) struct Fields<'a> {
     rest: &'a str,

@@ -53,7 +53,7 @@ pub(crate) fn file(path: &Path) -> Result<Vec<u8>> {
     fill(open(path)?, room)
 }
 
-/// The same of a stream.
+/// Does the same for a stream.
 pub(crate) fn bytes(stream: impl Read) -> Result<Vec<u8>> {
     fill(stream, Vec::new())
 }

@@ -14,6 +14,17 @@ use crate::{Id, Result};
 ///
 /// A vertex whose id is an integer from 0 to 2³¹ − 1 is that [`Vertex`], and a hyperedge whose name
 /// is an integer from 0 to 2⁶³ − 1 has that [`Key`]. Other ids get numbers with the top bit set.
+///
+/// # Example
+/// ```
+/// use hypertide::io::{Id, Labels};
+///
+/// let mut labels = Labels::default();
+/// let leek = labels.vertex(&Id::string("leek"))?;
+/// assert_eq!(labels.vertex_text(leek), "leek");
+/// assert_eq!(labels.vertex(&Id::guess("7"))?, 7);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Labels {
     pub(crate) vertices: Names<31>,

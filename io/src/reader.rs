@@ -9,6 +9,12 @@ use crate::value::Values;
 use crate::{Dataset, Format, Kind, Result, input, reshape};
 
 /// Reads a file with the default options. `-` is standard input.
+///
+/// It takes time and memory linear in the file.
+///
+/// # Errors
+/// It fails if the file cannot be opened, breaks its format, or passes a limit of `docs/formats.md`. The error names
+/// the file, the line and the cause.
 pub fn read(path: impl AsRef<Path>) -> Result<Dataset> {
     Reader::new().read(path)
 }
@@ -16,10 +22,11 @@ pub fn read(path: impl AsRef<Path>) -> Result<Dataset> {
 /// How to read a file.
 ///
 /// ```
-/// # use hypertide_io::{Kind, Reader};
+/// use hypertide::io::{Kind, Reader};
+///
 /// let roads = Reader::new().kind(Kind::DirectedGraph).weighted(true).read_from(&b"1 2 0.5"[..], "roads.txt")?;
 /// assert_eq!(roads.to_graph()?.weights, [0.5]);
-/// # Ok::<(), hypertide_io::Error>(())
+/// # Ok::<(), hypertide::io::Error>(())
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Reader {
@@ -96,12 +103,18 @@ impl Reader {
     }
 
     /// Reads a file, or standard input for `-`.
+    ///
+    /// # Errors
+    /// It fails where [`read`] does, and where an option does not fit the file.
     pub fn read(&self, path: impl AsRef<Path>) -> Result<Dataset> {
         let path = path.as_ref();
         input::file(path).and_then(|bytes| self.parse(bytes, path)).map_err(|error| error.in_file(path))
     }
 
     /// Reads a stream. `name` stands in messages and helps to guess the format.
+    ///
+    /// # Errors
+    /// It fails where [`Reader::read`] does.
     pub fn read_from(&self, stream: impl Read, name: impl AsRef<Path>) -> Result<Dataset> {
         let path = name.as_ref();
         let dataset = input::bytes(stream).and_then(|bytes| self.parse(bytes, path));

@@ -67,7 +67,7 @@ impl Seeds {
     }
 }
 
-/// Where a tab or the delimiter ends the vertex, it alone parts the cells, so that a label may hold blanks.
+/// Where a tab or the delimiter ends the vertex, it alone separates the cells, so that a label may hold blanks.
 fn cells(line: &str, delimiter: u8) -> Result<Vec<Field<'_>>> {
     let ends_vertex =
         |&mark: &u8| find_unquoted(line, mark).is_some_and(|at| Fields::new(&line[..at], delimiter).count() == 1);
@@ -94,7 +94,7 @@ mod tests {
     }
 
     #[test]
-    fn a_label_may_hold_blanks_where_they_part_nothing() {
+    fn a_label_may_hold_blanks_where_they_separate_nothing() {
         for text in ["a,class 2", "a, class 2,,", "a\tclass 2", "a \"class 2\"", "vertex;label\na;class 2"] {
             assert_eq!(parse(text).unwrap(), (vec!["class 2".into()], vec![1.0]), "{text}");
         }

@@ -14,9 +14,26 @@ use crate::value::{self, Values};
 use crate::{Labels, Result};
 
 /// The batches of an update file. Each is yielded as soon as its last line has come.
+///
+/// # Errors
+/// A line that cannot be read is an error before any of its batch is applied. The error names the file, the line and
+/// the cause.
+///
+/// # Example
+/// ```
+/// use hypertide::io::{Labels, Updates};
+/// use hypertide::{Cpu, Hypergraph};
+///
+/// let (mut hypergraph, mut labels) = (Hypergraph::new(Cpu::default())?, Labels::default());
+/// for lines in Updates::from_stream(&b"+ leek,salt\n+ salt,dill\ncommit\n- leek,salt\n"[..], "changes.txt") {
+///     hypergraph.apply(&lines?.to_batch(&mut labels)?)?;
+/// }
+/// assert_eq!(hypergraph.hyperedge_count(), 1);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Updates {
     path: PathBuf,
-    /// Until the first batch is asked for, since telling the encoding waits for input.
+    /// The stream stays here until the first batch is wanted, since telling the encoding waits for input.
     unread: Option<Stream>,
     /// `None` after the end or an error.
     stream: Option<Box<dyn BufRead + Send>>,

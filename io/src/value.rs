@@ -21,7 +21,7 @@ fn weight(text: &str) -> Result<f64> {
 pub(crate) fn lone_weight(text: &str) -> Result<f64> {
     let mut values = Values::default();
     let weight = values.weight(text)?;
-    if values.doubtful_comma.is_some() {
+    if values.ambiguous_comma.is_some() {
         bail!("the comma in the weight {} may mark decimals or thousands: write a point, or no mark", shown(text));
     }
     Ok(weight)
@@ -33,8 +33,8 @@ pub(crate) struct Values {
     pub(crate) dates: bool,
     numbers: bool,
     fractions: bool,
-    /// A weight such as `1,234`, whose comma may part thousands.
-    doubtful_comma: Option<String>,
+    /// A weight such as `1,234`, whose comma may separate thousands.
+    ambiguous_comma: Option<String>,
     decimal_comma: bool,
 }
 
@@ -42,7 +42,7 @@ impl Values {
     pub(crate) fn weight(&mut self, text: &str) -> Result<f64> {
         if let Some((whole, fraction)) = text.trim_start_matches('-').split_once(',') {
             if fraction.len() == 3 && (1..=3).contains(&whole.len()) && !whole.starts_with('0') {
-                self.doubtful_comma.get_or_insert_with(|| text.to_owned());
+                self.ambiguous_comma.get_or_insert_with(|| text.to_owned());
             } else {
                 self.decimal_comma = true;
             }
@@ -79,7 +79,7 @@ impl Values {
 
     /// Refuses what stayed ambiguous, and notes what was read loosely.
     pub(crate) fn finish(self, notes: &mut Vec<String>) -> Result<()> {
-        if let (Some(text), false) = (&self.doubtful_comma, self.decimal_comma) {
+        if let (Some(text), false) = (&self.ambiguous_comma, self.decimal_comma) {
             bail!(
                 "the comma in the weight {} may mark decimals or thousands: --decimal-comma says decimals",
                 shown(text)

@@ -13,6 +13,10 @@ use crate::{Dataset, Format, Kind, Result, write_file};
 impl Dataset {
     /// Writes a file, whole or not at all, in `format` or else the one that its name stands for.
     /// Returns a sentence for each thing that the format could not keep.
+    ///
+    /// # Errors
+    /// It fails if no format is given and the name stands for none, if the format cannot hold the data at all, or if
+    /// the file cannot be written. An older file of that name then stays whole.
     pub fn write(&self, path: impl AsRef<Path>, format: Option<Format>) -> Result<Vec<String>> {
         let path = path.as_ref();
         let written = match format.or_else(|| Format::from_path(path)) {
@@ -24,6 +28,19 @@ impl Dataset {
     }
 
     /// The bytes of a snapshot, which [`Reader::read_from`](crate::Reader::read_from) takes.
+    ///
+    /// # Errors
+    /// It fails if the times, weights or keys are neither empty nor one for each hyperedge.
+    ///
+    /// # Example
+    /// ```
+    /// use hypertide::io::Reader;
+    ///
+    /// let dataset = Reader::new().read_from(&b"leek,salt\n"[..], "recipes.txt")?;
+    /// let copy = Reader::new().read_from(&dataset.to_snapshot()?[..], "recipes.tide")?;
+    /// assert_eq!(copy.data.members, dataset.data.members);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn to_snapshot(&self) -> Result<Vec<u8>> {
         if !self.updates.is_empty() {
             bail!("a snapshot holds no updates: apply them first");
@@ -73,7 +90,7 @@ impl Dataset {
         Ok(())
     }
 
-    /// The same with each pin once, each edge a pair, and every vertex listed, ascending.
+    /// The same dataset with each pin once, each edge a pair, and every vertex listed, ascending.
     fn tidied(&self) -> Result<Self> {
         let mut tidy = Self { kind: self.kind, ..Self::from_hypergraph(self.data.clone(), self.current_labels()) };
         if self.kind == Kind::Hypergraph {

@@ -16,7 +16,7 @@ __all__ = ["motifs", "significance"]
 
 
 @dataclass(frozen=True)
-class _Sample(_analyses.Analysis[results.MotifCounts], name="motif_sample", result=results.MotifCounts):
+class _Sample(_analyses.Analysis[results.MotifCounts], name="motif_part", result=results.MotifCounts):
     """The counts of one of the random hypergraphs of `Significance`."""
 
     index: int
@@ -24,7 +24,7 @@ class _Sample(_analyses.Analysis[results.MotifCounts], name="motif_sample", resu
 
 
 @dataclass(frozen=True)
-class _Term(_analyses.Analysis[results.MotifCounts], name="motif_term", result=results.MotifCounts):
+class _Term(_analyses.Analysis[results.MotifCounts], name="motif_part", result=results.MotifCounts):
     """One term of a sum that is six times the counts. It may be negative, which lets all terms cost the same."""
 
     shard: tuple[int, int]

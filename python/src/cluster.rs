@@ -1,35 +1,33 @@
 //! The parts of a count that `hypertide.distributed` hands to the workers of a cluster.
 
-use hypertide::frontend::{Description, Job, OptionKind, OptionSpec, Report, Value};
+use hypertide::frontend::OptionKind::{Shard, U32, U64};
+use hypertide::frontend::{Description, Job, OptionSpec, Value};
 use hypertide::{Analysis, Cpu, Hypergraph, Monitor, Motifs, Result, Significance};
 
-pub(crate) const PARTS: &[Description] = &[
-    Description {
-        name: "motif_term",
-        about: "One term of a sum that is six times the counts of the h-motifs",
-        examples: "",
-        needs: &[],
-        options: &[OptionSpec::new("shard", "", OptionKind::Shard, "")],
-        bind: |given| Job::on_cpu(Part::Term(given.required("shard")), describe),
+pub(crate) const PART: Description = Description {
+    name: "motif_part",
+    about: "One term of a sum that is six times the counts of the h-motifs, or the counts of one random hypergraph",
+    examples: "",
+    needs: &[],
+    options: &[
+        OptionSpec::new("shard", "I/N", Shard, "The index of the term, and the number of terms"),
+        OptionSpec::new("index", "I", U32(0), "The index of the random hypergraph"),
+        OptionSpec::new("seed", "S", U64, "The seed of the significance that it belongs to"),
+    ],
+    bind: |given| {
+        let part = given
+            .get("shard")
+            .map_or_else(|| Part::Sample(given.required("index"), given.required("seed")), Part::Term);
+        Job::on_cpu(part, |counts, report| {
+            report.field("counts", Value::list(*counts));
+            report.field("total", counts.iter().sum::<i128>());
+        })
     },
-    Description {
-        name: "motif_sample",
-        about: "The counts of the h-motifs in one of the random hypergraphs of a significance",
-        examples: "",
-        needs: &[],
-        options: &[
-            OptionSpec::new("index", "", OptionKind::U32(0), ""),
-            OptionSpec::new("seed", "", OptionKind::U64, ""),
-        ],
-        bind: |given| Job::on_cpu(Part::Sample(given.required("index"), given.get("seed").unwrap_or(0)), describe),
-    },
-];
+};
 
 #[derive(Clone)]
 enum Part {
-    /// The index of the term, and the number of terms.
     Term((u32, u32)),
-    /// The index of the random hypergraph, and the seed of the significance.
     Sample(u32, u64),
 }
 
@@ -44,9 +42,4 @@ impl Analysis<Hypergraph<Cpu>> for Part {
             }
         }
     }
-}
-
-fn describe(counts: &[i128; 26], report: &mut Report<'_>) {
-    report.field("counts", Value::list(*counts));
-    report.field("total", counts.iter().sum::<i128>());
 }

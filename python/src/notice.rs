@@ -17,7 +17,7 @@ pub(crate) struct Notice {
 }
 
 impl Notice {
-    /// For a count that starts now.
+    /// The notice for a count that starts now.
     pub(crate) fn new() -> Self {
         Self { forecast: Mutex::new(Forecast::start()), expected: OnceLock::new(), given: OnceLock::new() }
     }

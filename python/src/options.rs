@@ -15,7 +15,7 @@ use crate::{cluster, errors};
 
 /// The job of an analysis, and the notice that it gets if it is an exact count that could be estimated.
 pub(crate) fn bind(name: &str, options: &Bound<'_, PyDict>, ids: &Ids) -> PyResult<(Job, Option<Notice>)> {
-    let description = ANALYSES.iter().chain(cluster::PARTS).find(|description| description.name == name);
+    let description = ANALYSES.iter().chain([&cluster::PART]).find(|description| description.name == name);
     let description = description.ok_or_else(|| PyTypeError::new_err(format!("there is no analysis called {name}")))?;
     let mut arguments = Arguments::default();
     for option in description.options {

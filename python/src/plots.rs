@@ -30,7 +30,7 @@ pub(crate) fn motif_regions() -> Vec<[bool; 7]> {
     (1..).map_while(MotifCounts::regions).collect()
 }
 
-/// The same for each temporal motif.
+/// The regions of each temporal motif's Venn diagram that hold a vertex.
 #[pyfunction]
 pub(crate) fn temporal_regions() -> Vec<[bool; 7]> {
     (1..).map_while(TemporalCounts::regions).collect()

@@ -50,7 +50,7 @@ pub(crate) fn run<T: Send>(py: Python<'_>, work: impl FnOnce(&Monitor) -> T + Se
     run_noticed(py, None, work)
 }
 
-/// The same, with a notice to give if the work is going to be long.
+/// Does what [`run`] does, with a notice to give if the work is going to be long.
 pub(crate) fn run_noticed<T: Send>(
     py: Python<'_>,
     notice: Option<Notice>,
@@ -71,7 +71,7 @@ pub(crate) fn run_noticed<T: Send>(
     })
 }
 
-/// The same for work that cannot be cancelled and owns all that it needs. After a signal it is left to end
+/// Runs work that cannot be cancelled and owns all that it needs. After a signal it is left to end
 /// on its own thread, and its result is dropped.
 pub(crate) fn run_apart<T: Send + 'static>(
     py: Python<'_>,

@@ -28,7 +28,7 @@ use self::recorder::Recorder;
 pub struct Figures {
     /// Lines read from main memory or written back to it.
     pub memory_accesses: u64,
-    /// The same for each kind of array, under the names of the ChGraph paper.
+    /// The memory accesses for each kind of array, under the names of the ChGraph paper.
     pub by_array: Vec<(&'static str, u64)>,
     /// Cycles of a core, from the first round to the end of the last.
     pub cycles: u64,
@@ -38,6 +38,24 @@ impl Machine {
     /// Computes a traversal such as [`Bfs`](hypertide_algos::Bfs) or [`PageRank`](hypertide_algos::PageRank),
     /// and says what it would take on this machine, from cold caches. The overlap graph is built
     /// beforehand and costs nothing. Other analyses make no accesses that the model sees.
+    ///
+    /// # Cost
+    /// It runs on one thread, on a copy of the hypergraph, and plays every access through the caches, so it is far
+    /// slower than the analysis alone.
+    ///
+    /// # Errors
+    /// The errors of the analysis, and [`Error::InvalidArgument`] if a parameter of the machine is out of its range.
+    ///
+    /// # Example
+    /// ```
+    /// use hypertide::sim::{Machine, Schedule};
+    /// use hypertide::{Bfs, Cpu, Hypergraph};
+    ///
+    /// let hypergraph = Hypergraph::from_edges(Cpu::default(), (0..100).map(|at| [at, at + 1]))?;
+    /// let (reach, figures) = Machine::default().run(&hypergraph, Bfs::new(0), Schedule::Index)?;
+    /// assert!(reach.reached() == 101 && figures.cycles > 0);
+    /// # Ok::<(), hypertide::Error>(())
+    /// ```
     pub fn run<A: Analysis<Hypergraph<Cpu>>>(
         &self,
         hypergraph: &Hypergraph<Cpu>,
@@ -47,7 +65,7 @@ impl Machine {
         self.run_with(hypergraph, analysis, schedule, &Monitor::default())
     }
 
-    /// The same, under a monitor that sees the progress and may cancel.
+    /// Does what [`run`](Self::run) does, under a monitor that sees the progress and may cancel.
     pub fn run_with<A: Analysis<Hypergraph<Cpu>>>(
         &self,
         hypergraph: &Hypergraph<Cpu>,

@@ -32,7 +32,7 @@ pub struct Cache {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Machine {
-    /// From 1 to 64, on a square mesh with a bank of L3 at each. 16 by default.
+    /// The number of cores: from 1 to 64, on a square mesh with a bank of L3 at each. 16 by default.
     pub cores: usize,
     /// Bytes in a line: 64.
     pub line_bytes: usize,
@@ -44,7 +44,7 @@ pub struct Machine {
     pub l3: Cache,
     /// One router and one link of the mesh: 2.
     pub hop_latency: u32,
-    /// From L3 to idle memory and back: 110, or 50 ns.
+    /// The time from L3 to idle memory and back: 110, or 50 ns.
     pub memory_latency: u32,
     /// Memory controllers: 4.
     pub controllers: usize,

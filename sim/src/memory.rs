@@ -31,9 +31,9 @@ struct Shared {
 /// Where a request enters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Port {
-    /// From the core.
+    /// The access comes from the core.
     L1,
-    /// From the engine beside it.
+    /// The access comes from the engine beside the core.
     L2,
 }
 

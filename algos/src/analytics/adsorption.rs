@@ -15,8 +15,27 @@ use crate::Analysis;
 /// weights. A vertex's distribution is its masses, scaled to sum to 1. The tolerance bounds the L1 error of
 /// each label's PageRank, so a vertex that next to no mass reaches has a rough distribution, or none.
 ///
-/// Seeds must exist at the start; one that is deleted spreads nothing until it returns. Time and memory
-/// are those of one PageRank for each label. Tracked, it is recomputed.
+/// Seeds must exist at the start; one that is deleted spreads nothing until it returns.
+///
+/// # Cost
+/// Each label takes the time and the memory of one PageRank. A tracked result is recomputed after each batch.
+///
+/// # Errors
+/// [`Error::InvalidArgument`](hypertide_core::Error::InvalidArgument) if there is no seed, a weight is not above 0, the
+/// damping or the tolerance is out of its range, or the shares do not fit in memory.
+/// [`Error::UnknownVertex`](hypertide_core::Error::UnknownVertex) if a seed is not in the store.
+///
+/// # Example
+/// ```
+/// use hypertide::{Adsorption, Cpu, Graph};
+///
+/// let graph = Graph::from_edges(Cpu::default(), [[1, 2], [2, 3], [3, 4]])?;
+/// let found = graph.compute(Adsorption::new([(1, 10), (4, 20)]))?;
+/// assert_eq!(found.labels(), [10, 20]);
+/// let shares = found.get(2).unwrap();
+/// assert!(shares[0] > shares[1]);
+/// # Ok::<(), hypertide::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Adsorption {
     walk: Walk,
@@ -34,12 +53,12 @@ pub struct LabelShares {
 }
 
 impl Adsorption {
-    /// From seed vertices, each with a label of weight 1. A vertex may have several labels.
+    /// Spreads from seed vertices, each with a label of weight 1. A vertex may have several labels.
     pub fn new(seeds: impl IntoIterator<Item = (Vertex, u32)>) -> Self {
         Self::weighted(seeds.into_iter().map(|(vertex, label)| (vertex, label, 1.0)))
     }
 
-    /// From seed vertices, each with a label and a weight above 0.
+    /// Spreads from seed vertices, each with a label and a weight above 0.
     pub fn weighted(seeds: impl IntoIterator<Item = (Vertex, u32, f64)>) -> Self {
         let mut by_label = BTreeMap::<u32, Vec<_>>::new();
         seeds.into_iter().for_each(|(vertex, label, weight)| by_label.entry(label).or_default().push((vertex, weight)));

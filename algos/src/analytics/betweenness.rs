@@ -13,7 +13,26 @@ const ROUND: usize = 256;
 ///
 /// Paths are counted in steps. Those through different hyperedges differ, and only vertices are their
 /// ends. Without a source the values are summed over all sources, so an undirected path counts from both
-/// of its ends. Each source takes time linear in the store. Tracked, it is recomputed.
+/// of its ends.
+///
+/// # Cost
+/// Each source takes time linear in the vertices and pins, so the sum over all sources is quadratic. A tracked result
+/// is recomputed after each batch.
+///
+/// # Errors
+/// [`Error::UnknownVertex`](hypertide_core::Error::UnknownVertex) if the source is not in the store, and
+/// [`Error::Overflow`](hypertide_core::Error::Overflow) if there are more shortest paths than a float can count.
+///
+/// # Example
+/// ```
+/// use hypertide::{Betweenness, Cpu, Graph};
+///
+/// let graph = Graph::from_edges(Cpu::default(), [[1, 2], [2, 3]])?;
+/// // The path between 1 and 3 passes through 2, and counts from both of its ends.
+/// assert_eq!(graph.compute(Betweenness::new())?.get(2), Some(2.0));
+/// assert_eq!(graph.compute(Betweenness::new().source(1))?.get(2), Some(1.0));
+/// # Ok::<(), hypertide::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Betweenness {
     source: Option<Vertex>,

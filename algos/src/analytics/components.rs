@@ -10,6 +10,25 @@ use super::traversal::{self, TraversalRepair};
 use crate::{Analysis, PerVertex, Started, VertexPatch};
 
 /// The sets of vertices that edges or hyperedges join, whatever their direction. An isolated vertex is its own.
+///
+/// # Cost
+/// The time is nearly linear in the vertices and pins. In a repair, joining or splitting two components costs about the
+/// size of the smaller.
+///
+/// # Errors
+/// [`Error::OutOfIds`](hypertide_core::Error::OutOfIds) for 2³² vertices and hyperedges together, or more.
+///
+/// # Example
+/// ```
+/// use hypertide::{Components, Cpu, Hypergraph};
+///
+/// let hypergraph = Hypergraph::from_edges(Cpu::default(), [[1, 2], [2, 3], [8, 9]])?;
+/// let parts = hypergraph.compute(Components::new())?;
+/// assert_eq!((parts.count(), parts.largest()), (2, 3));
+/// assert!(parts.connected(1, 3) && !parts.connected(1, 9));
+/// assert_eq!(parts.get(9), Some(8));
+/// # Ok::<(), hypertide::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Components;
@@ -40,7 +59,7 @@ impl<S: Network<Lists: Run<Labels>>> Analysis<S> for Components {
         Ok(self.start(store, false, monitor)?.0)
     }
 
-    fn start(&self, store: &S, prepare: bool, monitor: &Monitor) -> Result<Started<S, Partition>> {
+    fn start(&self, store: &S, prepare: bool, monitor: &Monitor) -> Started<S, Partition> {
         let (labels, kernel) = traversal::run(store.lists(), Labels, prepare, monitor)?;
         let mut sizes = vec![0; labels.len()];
         let labels = PerVertex::new(store.vertex_map(), labels);

@@ -10,7 +10,24 @@ use crate::{Analysis, PerVertex};
 /// A vertex set that holds no edge or hyperedge whole, and to which no vertex can be added.
 ///
 /// Vertices join in a random order that depends on the seed and their ids alone, so the set is the same
-/// however the store came about. Tracked, it is recomputed.
+/// however the store came about.
+///
+/// # Cost
+/// It sorts the vertices, and then takes time about linear in the pins. A tracked result is recomputed after each
+/// batch.
+///
+/// # Errors
+/// It has no errors of its own.
+///
+/// # Example
+/// ```
+/// use hypertide::{Cpu, Hypergraph, IndependentSet};
+///
+/// let hypergraph = Hypergraph::from_edges(Cpu::default(), [[1, 2, 3]])?;
+/// // Any two of the three vertices may be in the set, but not all of them.
+/// assert_eq!(hypergraph.compute(IndependentSet::new().seed(7))?.size(), 2);
+/// # Ok::<(), hypertide::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default)]
 pub struct IndependentSet {
     seed: u64,

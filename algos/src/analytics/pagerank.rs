@@ -15,6 +15,27 @@ pub(super) const DEFAULT_WALK: Walk = Walk { damping: 0.85, tolerance: 1e-6 };
 /// hyperedge's vertices, its own included. Weights play no part. With chance `1 − damping`, and wherever
 /// there is no way out, it jumps: to any vertex, or to the source. The ranks sum to 1, and their L1 error
 /// stays within the tolerance, computed or maintained.
+///
+/// # Cost
+/// Each round is linear in the vertices and pins, and there are at most about log(tolerance) / log(damping) rounds: 90
+/// by default. A repair spreads the change locally, and takes further rounds only once the change has reached much of
+/// the store.
+///
+/// # Errors
+/// [`Error::InvalidArgument`](hypertide_core::Error::InvalidArgument) if the damping, the tolerance or the number of
+/// iterations is out of its range, and [`Error::UnknownVertex`](hypertide_core::Error::UnknownVertex) if the source is
+/// not in the store.
+///
+/// # Example
+/// ```
+/// use hypertide::{Cpu, Graph, PageRank};
+///
+/// let graph = Graph::from_edges(Cpu::default(), [[0, 1], [0, 2], [0, 3]])?;
+/// let ranks = graph.compute(PageRank::new().tolerance(1e-9))?;
+/// assert!(ranks.get(0) > ranks.get(1));
+/// assert!((ranks.iter().map(|(_, rank)| rank).sum::<f64>() - 1.0).abs() < 1e-9);
+/// # Ok::<(), hypertide::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct PageRank {
     walk: Walk,
@@ -107,7 +128,7 @@ impl<S: Network<Lists: Run<Ranks>>> Analysis<S> for PageRank {
         Ok(self.start(store, false, monitor)?.0)
     }
 
-    fn start(&self, store: &S, prepare: bool, monitor: &Monitor) -> Result<Started<S, Ranking>> {
+    fn start(&self, store: &S, prepare: bool, monitor: &Monitor) -> Started<S, Ranking> {
         check_walk(self.walk)?;
         if self.rounds == Some(0) {
             return Err(Error::InvalidArgument("PageRank needs at least one iteration".into()));

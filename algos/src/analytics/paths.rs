@@ -7,18 +7,52 @@ use super::Network;
 use super::traversal::{self, TraversalRepair};
 use crate::{Analysis, PerVertex, Started};
 
-/// The number of steps from a source to each vertex. A step crosses one edge or hyperedge.
+/// The number of steps from a source to each vertex, by breadth-first search. A step crosses one edge or hyperedge.
 ///
-/// The source must exist at the start; deleted later, it reaches nothing until it returns.
-/// Takes time linear in the store. A repair visits the vertices whose distance changes, and their neighbours.
+/// The source must exist at the start. If it is deleted later, it reaches nothing until it returns.
+///
+/// # Cost
+/// A search takes time linear in the vertices and pins. A repair visits the vertices whose distance changes, and their
+/// neighbours.
+///
+/// # Errors
+/// [`Error::UnknownVertex`](hypertide_core::Error::UnknownVertex) if the source is not in the store.
+///
+/// # Example
+/// ```
+/// use hypertide::{Bfs, Cpu, Hypergraph};
+///
+/// let hypergraph = Hypergraph::from_edges(Cpu::default(), [[1, 2, 3], [3, 4, 5], [7, 8, 9]])?;
+/// let reach = hypergraph.compute(Bfs::new(1))?;
+/// assert_eq!([2, 5, 7].map(|vertex| reach.get(vertex)), [Some(1), Some(2), None]);
+/// assert_eq!((reach.reached(), reach.farthest()), (5, 2));
+/// # Ok::<(), hypertide::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct Bfs {
     source: Vertex,
 }
 
-/// The least total weight of a path from a source to each vertex.
+/// The least total weight of a path from a source to each vertex. The source is treated as in [`Bfs`].
 ///
-/// A negative weight anywhere in the store is an error. The source and repairs are as for [`Bfs`].
+/// # Cost
+/// The search is by Δ-stepping, which is close to linear in the vertices and pins unless the weights differ widely. A
+/// repair visits the vertices whose distance changes, and their neighbours.
+///
+/// # Errors
+/// [`Error::UnknownVertex`](hypertide_core::Error::UnknownVertex) if the source is not in the store,
+/// [`Error::NegativeWeight`](hypertide_core::Error::NegativeWeight) if any weight in the store is below 0, and
+/// [`Error::Overflow`](hypertide_core::Error::Overflow) if a distance passes the largest float.
+///
+/// # Example
+/// ```
+/// use hypertide::{Cpu, Graph, GraphData, ShortestPaths, Storage};
+///
+/// let roads = GraphData { weights: vec![1.5, 2.0, 9.0], ..GraphData::from_iter([(1, 2), (2, 3), (1, 3)]) };
+/// let graph = Graph::from_data(Cpu::default(), &roads, Storage::Dcsr)?;
+/// assert_eq!(graph.compute(ShortestPaths::new(1))?.get(3), Some(3.5));
+/// # Ok::<(), hypertide::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct ShortestPaths {
     source: Vertex,
@@ -52,7 +86,7 @@ fn search<S, K>(
     unreached: K::Value,
     prepare: bool,
     monitor: &Monitor,
-) -> Result<Started<S, Reach<K::Value>>>
+) -> Started<S, Reach<K::Value>>
 where
     S: Network<Lists: Run<K>>,
     K: Kernel<Step = (), Report = Advance>,
@@ -72,7 +106,7 @@ impl<S: Network<Lists: Run<Levels>>> Analysis<S> for Bfs {
         Ok(self.start(store, false, monitor)?.0)
     }
 
-    fn start(&self, store: &S, prepare: bool, monitor: &Monitor) -> Result<Started<S, Reach<u32>>> {
+    fn start(&self, store: &S, prepare: bool, monitor: &Monitor) -> Started<S, Reach<u32>> {
         search(store, self.source, |source| Levels { source }, NONE, prepare, monitor)
     }
 
@@ -92,7 +126,7 @@ impl<S: Network<Lists: Run<Distances>>> Analysis<S> for ShortestPaths {
         Ok(self.start(store, false, monitor)?.0)
     }
 
-    fn start(&self, store: &S, prepare: bool, monitor: &Monitor) -> Result<Started<S, Reach<f64>>> {
+    fn start(&self, store: &S, prepare: bool, monitor: &Monitor) -> Started<S, Reach<f64>> {
         let kernel = |source| Distances { source, crossings: store.crossings() };
         search(store, self.source, kernel, f64::INFINITY, prepare, monitor)
     }

@@ -4,7 +4,7 @@ use hypertide_core::backend::{Advance, Kept, Kernel, KernelRepair, Run};
 use hypertide_core::{Monitor, Outcome, Result, Vertex};
 
 use super::Network;
-use crate::{Patch, Repair, VertexPatch};
+use crate::{Patch, Repair, Repaired, VertexPatch};
 
 /// Runs a kernel until its frontier is empty, and then [`finish`]es it.
 pub(super) fn run<L, K>(lists: &L, kernel: K, prepare: bool, monitor: &Monitor) -> Result<Kept<L, K::Value>>
@@ -52,7 +52,7 @@ impl<S: Network, V: Send + Sync + 'static, O: 'static> TraversalRepair<S, V, O> 
 }
 
 impl<S: Network, V: Send + Sync + 'static, O: 'static> Repair<S, O> for TraversalRepair<S, V, O> {
-    fn after(&mut self, store: &S, plan: &S::Plan, monitor: &Monitor) -> Result<Outcome<Patch<O>>> {
+    fn after(&mut self, store: &S, plan: &S::Plan, monitor: &Monitor) -> Repaired<O> {
         let (vertices, patch) = (store.vertex_map(), self.patch);
         if self.source.is_some_and(|source| vertices.slot(source).is_none()) {
             return Ok(Outcome::GaveUp);

@@ -3,7 +3,7 @@
 mod lazy;
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use hypertide_core::backend::EdgeChange;
 use hypertide_core::{Hyperedge, Key, Vertex};
@@ -13,7 +13,8 @@ pub(crate) use self::lazy::{Effect, Lazy};
 /// What differs between a store before a batch and after it.
 ///
 /// This is the net change: what a batch inserts and then deletes again is not in it, and neither is what it deletes in
-/// vain. [`Applied::change`](crate::Applied::change) gives it, and so does [`Analysis::repair`](crate::Analysis::repair).
+/// vain. [`Applied::change`](crate::Applied::change) gives it, and so does
+/// [`Analysis::repair`](crate::Analysis::repair).
 ///
 /// It is worked out when it is first read, in time O(b log b) for a batch that touches b pins or edges, and it stays
 /// valid after later batches. Unread, it costs nothing but the memory of the batch; only if it is still kept when a
@@ -42,7 +43,7 @@ pub struct NetChange(pub(crate) Option<Arc<Lazy<dyn Effect>>>);
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct HyperedgeChange {
-    /// Its handle, which is stale if it went.
+    /// The hyperedge's handle, which is stale if it went.
     pub hyperedge: Hyperedge,
     /// Its key.
     pub key: Key,
@@ -113,13 +114,8 @@ impl NetChange {
     }
 
     fn parts(&self) -> &Parts {
-        static NOTHING: Parts = Parts {
-            added_vertices: Vec::new(),
-            removed_vertices: Vec::new(),
-            hyperedges: Vec::new(),
-            edges: Vec::new(),
-        };
-        self.0.as_deref().map_or(&NOTHING, Lazy::parts)
+        static NOTHING: LazyLock<Parts> = LazyLock::new(Parts::default);
+        self.0.as_deref().map_or_else(|| &*NOTHING, Lazy::parts)
     }
 }
 
@@ -134,12 +130,6 @@ fn pins_only_in(
 
 impl fmt::Debug for NetChange {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Parts { added_vertices, removed_vertices, hyperedges, edges } = self.parts();
-        f.debug_struct("NetChange")
-            .field("added_vertices", added_vertices)
-            .field("removed_vertices", removed_vertices)
-            .field("hyperedges", hyperedges)
-            .field("edges", edges)
-            .finish()
+        f.debug_tuple("NetChange").field(self.parts()).finish()
     }
 }

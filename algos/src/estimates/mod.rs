@@ -15,6 +15,25 @@ use crate::{Analysis, Hypergraph, Motifs, Temporal};
 /// The estimates are unbiased, and depend on the seed but not on the number of threads. Where the exact count is
 /// cheaper than the sample, it is the answer. A tracked estimate is drawn anew after each batch. Only the CPU
 /// back end estimates.
+///
+/// # Cost
+/// The number of draws grows with 1 / error², and hardly with the number of triples. Preparing them takes a few passes
+/// over the pins.
+///
+/// # Errors
+/// [`Error::InvalidArgument`](hypertide_core::Error::InvalidArgument) if the error is not between 0 and 1 or a shard is
+/// to be estimated, and the errors of the exact analysis.
+///
+/// # Example
+/// ```
+/// use hypertide::{Cpu, Hypergraph, Motifs};
+///
+/// let hypergraph = Hypergraph::from_edges(Cpu::default(), (0..200).map(|at| [at % 5, 5 + at % 11, 16 + at % 17]))?;
+/// let exact = hypergraph.compute(Motifs::new())?.total() as f64;
+/// let estimated = hypergraph.compute(Motifs::new().estimate(0.05).seed(7))?.total() as f64;
+/// assert!((estimated / exact - 1.0).abs() < 0.05);
+/// # Ok::<(), hypertide::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct Estimated<A> {
     analysis: A,

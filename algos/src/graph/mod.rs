@@ -18,6 +18,23 @@ use crate::{Analysis, Applied, Store};
 ///
 /// A repeated edge is one edge, and a self-loop is dropped while its vertex stays. Weights take no
 /// memory until one of them differs from 1.
+///
+/// # Cost
+/// In the default store, an unweighted graph takes about 13 bytes an edge and 24 a vertex. Inserting or deleting an
+/// edge at a vertex of degree d takes O(log d) on average. [`Storage`] has the other choice.
+///
+/// # Errors
+/// Each method names its own. On a GPU, any call that returns a `Result` may also fail with [`Error::Device`].
+///
+/// # Example
+/// ```
+/// use hypertide::{Cpu, Graph};
+///
+/// let graph = Graph::from_edges(Cpu::default(), [[1, 2], [2, 1], [2, 3], [3, 3]])?;
+/// assert_eq!((graph.edge_count(), graph.self_loops_dropped()), (2, 1));
+/// assert_eq!(graph.neighbours(2)?, [1, 3]);
+/// # Ok::<(), hypertide::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct Graph<B: Backend> {
     backend: B,
@@ -37,6 +54,20 @@ impl<B: Backend> Graph<B> {
     }
 
     /// Any graph, in either family of store.
+    ///
+    /// # Errors
+    /// [`Error::InvalidArgument`] if the weights are neither empty nor one for each edge, [`Error::InvalidWeight`] if
+    /// one is not finite, and [`Error::OutOfIds`] for 2³² vertices or more.
+    ///
+    /// # Example
+    /// ```
+    /// use hypertide::{Cpu, Graph, GraphData, Storage};
+    ///
+    /// let data = GraphData { directed: true, ..GraphData::from_iter([(1, 2), (3, 2)]) };
+    /// let graph = Graph::from_data(Cpu::default(), &data, Storage::Blocks)?;
+    /// assert_eq!((graph.neighbours(2)?, graph.predecessors(2)?), (vec![], vec![1, 3]));
+    /// # Ok::<(), hypertide::Error>(())
+    /// ```
     pub fn from_data(backend: B, data: &GraphData, storage: Storage) -> Result<Self> {
         if !data.weights.is_empty() && data.weights.len() != data.edges.len() {
             let (weights, edges) = (data.weights.len(), data.edges.len());
@@ -74,16 +105,26 @@ impl<B: Backend> Graph<B> {
     }
 
     /// Applies a batch, whole or not at all.
+    ///
+    /// # Errors
+    /// [`Error::InvalidWeight`] for a weight that is not finite, and [`Error::OutOfIds`] if the store is full. The
+    /// store is then as it was.
     pub fn apply(&mut self, batch: &EdgeBatch) -> Result<Applied> {
         self.apply_unwatched(batch)
     }
 
     /// Computes a result once. [`Live`](crate::Live) keeps one current.
+    ///
+    /// # Errors
+    /// Each analysis lists its own.
     pub fn compute<A: Analysis<Self>>(&self, analysis: A) -> Result<A::Output> {
         self.compute_with(analysis, &Monitor::default())
     }
 
     /// Computes a result once, under a monitor that sees the progress and may cancel.
+    ///
+    /// # Errors
+    /// The errors of the analysis, and [`Error::Cancelled`](hypertide_core::Error::Cancelled).
     pub fn compute_with<A: Analysis<Self>>(&self, analysis: A, monitor: &Monitor) -> Result<A::Output> {
         analysis.admit(self)?;
         analysis.compute(self, monitor)
@@ -137,6 +178,9 @@ impl<B: Backend> Graph<B> {
     }
 
     /// How many edges leave a vertex; in an undirected graph, how many it has.
+    ///
+    /// # Errors
+    /// [`Error::UnknownVertex`] if the vertex is not there.
     pub fn degree(&self, vertex: Vertex) -> Result<usize> {
         Ok(self.edges.degrees(Direction::Out, &[self.vertices.known(vertex)?])?[0] as usize)
     }
@@ -151,11 +195,17 @@ impl<B: Backend> Graph<B> {
     }
 
     /// The vertices that a vertex has an edge to, ascending.
+    ///
+    /// # Errors
+    /// [`Error::UnknownVertex`] if the vertex is not there.
     pub fn neighbours(&self, vertex: Vertex) -> Result<Vec<Vertex>> {
         self.adjacent(Direction::Out, vertex)
     }
 
     /// The vertices that have an edge to a vertex, ascending.
+    ///
+    /// # Errors
+    /// [`Error::UnknownVertex`] if the vertex is not there.
     pub fn predecessors(&self, vertex: Vertex) -> Result<Vec<Vertex>> {
         self.adjacent(Direction::In, vertex)
     }

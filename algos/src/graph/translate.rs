@@ -16,9 +16,9 @@ pub(super) struct Translation {
     pub(super) deletions: FxHashMap<u32, Vec<usize>>,
     /// The vertices that come, all in all, by ascending slot.
     pub(super) added: Vec<(u32, Vertex)>,
-    /// Likewise those that go.
+    /// The vertices that go, in the same order.
     pub(super) removed: Vec<(u32, Vertex)>,
-    /// So far without the deletions of absent edges between vertices that exist.
+    /// It does not yet count the deletions of absent edges between vertices that exist.
     pub(super) applied: Applied,
 }
 
@@ -76,7 +76,7 @@ impl<B: Backend> Graph<B> {
                 (_, Some(_)) => Edit::Set,
             };
             let weight = weight.unwrap_or(1.0);
-            // The usual case. An operation on a vertex has the same ends, and so is not it.
+            // This is the usual case. An operation on a vertex has two equal ends, and so does not pass the test.
             if let (Some(first), Some(second)) = (stored.slot(from), stored.slot(to))
                 && from != to
                 && out.deletions.is_empty()

@@ -4,14 +4,28 @@ use hypertide_core::backend::{EdgeChange, TriangleKernels, ValuePatch};
 use hypertide_core::{Backend, Monitor, Outcome, Result, Vertex};
 
 use super::{EdgePlan, Graph};
-use crate::{Analysis, Patch, PerVertex, Repair, Started, Transaction, VertexPatch};
+use crate::{Analysis, Patch, PerVertex, Repair, Repaired, Started, Transaction, VertexPatch};
 
 /// A changed edge costs a repair about as much as this many edges cost a count.
 const COST: f64 = 6.0;
 
 /// The triples of vertices that edges join pairwise, whatever their direction.
 ///
-/// A count takes O(m^1.5) for m edges. A repair intersects the neighbours of each changed edge's ends.
+/// # Cost
+/// A count takes O(m^1.5) for m edges. A repair intersects the neighbours of each changed edge's two ends.
+///
+/// # Errors
+/// It has no errors of its own.
+///
+/// # Example
+/// ```
+/// use hypertide::{Cpu, Graph, Triangles};
+///
+/// let graph = Graph::from_edges(Cpu::default(), [[1, 2], [2, 3], [3, 1], [3, 4], [4, 1]])?;
+/// let triangles = graph.compute(Triangles::new())?;
+/// assert_eq!((triangles.total(), triangles.get(1), triangles.get(2)), (2, Some(2), Some(1)));
+/// # Ok::<(), hypertide::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Triangles;
@@ -62,7 +76,7 @@ impl<B: Backend<Edges: TriangleKernels>> Analysis<Graph<B>> for Triangles {
         Ok(self.start(graph, false, monitor)?.0)
     }
 
-    fn start(&self, graph: &Graph<B>, prepare: bool, monitor: &Monitor) -> Result<Started<Graph<B>, TriangleCounts>> {
+    fn start(&self, graph: &Graph<B>, prepare: bool, monitor: &Monitor) -> Started<Graph<B>, TriangleCounts> {
         let counts = graph.edges.triangles(monitor)?;
         let repair = prepare.then(|| Box::new(TriangleRepair { counts: counts.clone(), touched: Vec::new() }) as _);
         let corners = counts.iter().map(|&count| u128::from(count)).sum();
@@ -96,12 +110,7 @@ impl<B: Backend<Edges: TriangleKernels>> Repair<Graph<B>, TriangleCounts> for Tr
         Ok(true)
     }
 
-    fn after(
-        &mut self,
-        graph: &Graph<B>,
-        plan: &EdgePlan,
-        monitor: &Monitor,
-    ) -> Result<Outcome<Patch<TriangleCounts>>> {
+    fn after(&mut self, graph: &Graph<B>, plan: &EdgePlan, monitor: &Monitor) -> Repaired<TriangleCounts> {
         self.counts.resize(plan.slots, 0);
         let come = pairs(graph.directed, plan, |edge| edge.before.is_none());
         for (slot, count) in graph.edges.triangles_on(&come, monitor)? {

@@ -29,9 +29,9 @@ pub(super) struct Counters {
 pub(crate) struct Catalog {
     arrivals: Column,
     keys: Column,
-    /// Up to the last slot that has had a time.
+    /// The time of each slot, up to the last slot that has had one.
     times: Vec<Option<i64>>,
-    /// Up to the last slot that has had a weight other than 1.
+    /// The weight of each slot, up to the last slot that has had one other than 1.
     weights: Vec<f64>,
     pub(super) next: Counters,
     len: usize,
@@ -77,7 +77,7 @@ impl Catalog {
         Ok(Self { arrivals: Column::new(arrivals), keys: Column::new(keys), times, weights, next, len })
     }
 
-    /// The same hyperedges, with that of `slots[i]` in slot `i`. Every slot in use must come once.
+    /// The same hyperedges, with the one from `slots[i]` in slot `i`. Every slot in use must come once.
     pub(super) fn reordered(&self, slots: &[u32]) -> Self {
         fn picked<T: Copy>(values: &[T], slots: &[u32], past_the_end: T) -> Vec<T> {
             let slots = if values.is_empty() { &[] } else { slots };

@@ -14,7 +14,7 @@ impl<B: Backend<Incidence: ChainKernels>> Hypergraph<B> {
         self.overlaps(Side::Hyperedges, chains, |slot| self.catalog.handle(slot))
     }
 
-    /// The same for the vertices, by the number of hyperedges that they share.
+    /// The overlap graph of the vertices, by the number of hyperedges that they share.
     pub fn vertex_overlaps(&self, chains: Chains) -> Result<Vec<(Vertex, Vertex, u32)>> {
         self.overlaps(Side::Vertices, chains, |slot| self.vertices.vertex(slot))
     }
@@ -26,7 +26,7 @@ impl<B: Backend<Incidence: ChainKernels>> Hypergraph<B> {
         self.chains(Side::Hyperedges, chains, active, |slot| self.catalog.handle(slot))
     }
 
-    /// The same for vertices.
+    /// Chains that hold each active vertex once.
     pub fn vertex_chains(&self, chains: Chains, active: &[Vertex]) -> Result<Vec<Vec<Vertex>>> {
         let active = active.iter().map(|&vertex| self.vertices.known(vertex));
         self.chains(Side::Vertices, chains, active, |slot| self.vertices.vertex(slot))
@@ -35,6 +35,21 @@ impl<B: Backend<Incidence: ChainKernels>> Hypergraph<B> {
     /// Stores the hyperedges in chain order and each vertex near its hyperedges, so that traversals miss
     /// the cache less. Ids, handles and results stay as they are. Batches wear the layout down, and another
     /// call renews it. It ends a [`schedule`](Self::schedule).
+    ///
+    /// # Errors
+    /// [`Error::InvalidArgument`](hypertide_core::Error::InvalidArgument) if the least weight or the depth of the
+    /// chains is 0.
+    ///
+    /// # Example
+    /// ```
+    /// use hypertide::{Chains, Cpu, Hypergraph};
+    ///
+    /// let mut hypergraph = Hypergraph::from_edges(Cpu::default(), [[1, 2, 3], [7, 8, 9], [2, 3, 4]])?;
+    /// let last = hypergraph.hyperedges()[2];
+    /// hypergraph.lay_out(Chains::new().min_weight(2))?;
+    /// assert_eq!(hypergraph.members(last)?, [2, 3, 4]);
+    /// # Ok::<(), hypertide::Error>(())
+    /// ```
     pub fn lay_out(&mut self, chains: Chains) -> Result<()> {
         *self = self.laid_out(chains)?;
         Ok(())

@@ -14,14 +14,14 @@ pub(super) const VACANT: u64 = u64::MAX;
 #[derive(Clone, Debug, Default)]
 pub(super) struct Column {
     values: Vec<u64>,
-    /// Built at the first search that needs it, since most programs never make one.
+    /// It is built at the first search that needs it, since most programs never make one.
     index: OnceLock<Index>,
 }
 
 /// The slot of each value.
 #[derive(Clone, Debug)]
 struct Index {
-    /// By value, or [`NONE`]; as long as the values were dense when it was built.
+    /// The slot of each small value, or [`NONE`]. It is empty unless the values were dense when it was built.
     near: Vec<u32>,
     /// The slots of the other values, by the values' hashes.
     far: HashTable<u32>,

@@ -8,7 +8,23 @@ use crate::Analysis;
 
 /// The graph that has a vertex for each hyperedge, and joins two that share at least s vertices.
 ///
-/// It can be quadratic in the number of hyperedges, so there is a limit on its edges. Tracked, it is recomputed.
+/// # Cost
+/// Time and memory can be quadratic in the number of hyperedges, so there is a limit on the edges. A tracked result is
+/// recomputed after each batch.
+///
+/// # Errors
+/// [`Error::InvalidArgument`](hypertide_core::Error::InvalidArgument) if s is 0, or if there are more edges than the
+/// [`limit`](Self::limit).
+///
+/// # Example
+/// ```
+/// use hypertide::{Cpu, Hypergraph, SLineGraph};
+///
+/// let hypergraph = Hypergraph::from_edges(Cpu::default(), [[1, 2, 3], [2, 3, 4], [4, 5, 6]])?;
+/// let line = hypergraph.compute(SLineGraph::new(2))?;
+/// assert_eq!((line.graph.edges, line.graph.weights), (vec![[0, 1]], vec![2.0]));
+/// # Ok::<(), hypertide::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct SLineGraph {
     s: u32,
@@ -19,7 +35,7 @@ pub struct SLineGraph {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct LineGraph {
-    /// In order of arrival. The graph's vertex `i` stands for `hyperedges[i]`.
+    /// The hyperedges, in order of arrival. The graph's vertex `i` stands for `hyperedges[i]`.
     pub hyperedges: Vec<Hyperedge>,
     /// Its edges ascend, and each weight is the number of vertices shared.
     pub graph: GraphData,

@@ -26,6 +26,26 @@ use crate::{Analysis, Applied, Store, Transaction};
 ///
 /// Two hyperedges may hold the same vertices. A hyperedge that loses its last vertex stays, empty, and
 /// a vertex that loses its last hyperedge stays, isolated, until they are deleted.
+///
+/// # Cost
+/// A store takes about 33 bytes a pin, and building it is about linear in the pins. A batch costs the lengths of the
+/// lists that it edits: the vertices of each changed hyperedge, and the hyperedges of each changed vertex.
+///
+/// # Errors
+/// Each method names its own. On a GPU, any call that returns a `Result` may also fail with
+/// [`Error::Device`](hypertide_core::Error::Device).
+///
+/// # Example
+/// ```
+/// use hypertide::{Cpu, Hypergraph, Key};
+///
+/// let hypergraph = Hypergraph::from_edges(Cpu::default(), [vec![1, 2, 3], vec![3, 4]])?;
+/// assert_eq!((hypergraph.vertex_count(), hypergraph.hyperedge_count(), hypergraph.pin_count()), (4, 2, 5));
+/// assert_eq!(hypergraph.degree(3)?, 2);
+/// let second = hypergraph.find(Key(1)).unwrap();
+/// assert_eq!(hypergraph.members(second)?, [3, 4]);
+/// # Ok::<(), hypertide::Error>(())
+/// ```
 pub struct Hypergraph<B: Backend> {
     pub(crate) backend: B,
     pub(crate) incidence: B::Incidence,
@@ -43,11 +63,31 @@ impl<B: Backend> Hypergraph<B> {
     }
 
     /// A hypergraph of these hyperedges, whose keys are 0, 1, 2, ….
+    ///
+    /// # Errors
+    /// [`Error::OutOfIds`](hypertide_core::Error::OutOfIds) for 2³² vertices or hyperedges or more.
     pub fn from_edges<E: IntoIterator<Item = Vertex>>(backend: B, edges: impl IntoIterator<Item = E>) -> Result<Self> {
         Self::from_data(backend, &edges.into_iter().collect())
     }
 
     /// A hypergraph with all that the data holds.
+    ///
+    /// # Errors
+    /// [`Error::InvalidArgument`](hypertide_core::Error::InvalidArgument) if the times, weights or keys are neither
+    /// empty nor one for each hyperedge; [`Error::InvalidWeight`](hypertide_core::Error::InvalidWeight),
+    /// [`Error::DuplicateKey`](hypertide_core::Error::DuplicateKey) and
+    /// [`Error::OutOfIds`](hypertide_core::Error::OutOfIds) as their names say.
+    ///
+    /// # Example
+    /// ```
+    /// use hypertide::{Cpu, Hypergraph, HypergraphData, Key};
+    ///
+    /// let members = [[1, 2], [2, 3]].into_iter().collect();
+    /// let data = HypergraphData { members, keys: vec![Key(70), Key(80)], weights: vec![0.5, 2.0], ..Default::default() };
+    /// let hypergraph = Hypergraph::from_data(Cpu::default(), &data)?;
+    /// assert_eq!(hypergraph.weight(hypergraph.find(Key(80)).unwrap())?, 2.0);
+    /// # Ok::<(), hypertide::Error>(())
+    /// ```
     pub fn from_data(backend: B, data: &HypergraphData) -> Result<Self> {
         fresh_slots(0, data.members.len(), "hyperedges")?;
         let (catalog, vertices) = B::HOST
@@ -70,16 +110,27 @@ impl<B: Backend> Hypergraph<B> {
     }
 
     /// Applies a batch, whole or not at all.
+    ///
+    /// # Errors
+    /// [`Error::StaleHandle`](hypertide_core::Error::StaleHandle) if an operation names a deleted hyperedge by its
+    /// handle, [`Error::InvalidWeight`](hypertide_core::Error::InvalidWeight) for a weight that is not finite, and
+    /// [`Error::OutOfIds`](hypertide_core::Error::OutOfIds) if the store is full. The store is then as it was.
     pub fn apply(&mut self, batch: &Batch) -> Result<Applied> {
         self.apply_unwatched(batch)
     }
 
     /// Computes a result once. [`Live`](crate::Live) keeps results current.
+    ///
+    /// # Errors
+    /// Each analysis lists its own.
     pub fn compute<A: Analysis<Self>>(&self, analysis: A) -> Result<A::Output> {
         self.compute_with(analysis, &Monitor::default())
     }
 
     /// Computes a result once, under a monitor that sees the progress and may cancel.
+    ///
+    /// # Errors
+    /// The errors of the analysis, and [`Error::Cancelled`](hypertide_core::Error::Cancelled).
     pub fn compute_with<A: Analysis<Self>>(&self, analysis: A, monitor: &Monitor) -> Result<A::Output> {
         analysis.admit(self)?;
         analysis.compute(self, monitor)

@@ -36,14 +36,14 @@ struct Planner<'a, B: Backend> {
     store: &'a Hypergraph<B>,
     survey: &'a Survey,
     positions: &'a Positions,
-    /// Of `survey.touched`, as they are stored.
+    /// The records of `survey.touched`, as they are stored.
     records: Vec<Record>,
-    /// Those of `survey.touched`, then those created.
+    /// The drafts of `survey.touched`, and after them the drafts of the hyperedges that the batch creates.
     drafts: Vec<Draft<'a>>,
     vertex_drafts: FxHashMap<u32, VertexDraft>,
     /// For each set that the batch deletes, the drafts that have had it, first arrival first.
     by_set: FxHashMap<&'a [u32], ByArrival>,
-    /// The latest created draft with each key. Filled only as far as a search has needed.
+    /// The latest created draft with each key. It is filled only as far as a search has needed.
     by_key: FxHashMap<u64, usize>,
     keyed: usize,
     next: Counters,
@@ -71,8 +71,12 @@ impl<'a, B: Backend> Planner<'a, B> {
         let stored = |(&record, members): (&Record, &'a [u32])| Draft { record, members: members.into(), alive: true };
         drafts.extend(records.iter().zip(survey.members.iter()).map(stored));
         let mut vertex_drafts: FxHashMap<u32, VertexDraft> = FxHashMap::default();
-        vertex_drafts
-            .extend(survey.doomed.iter().map(|&slot| (slot, VertexDraft { present: true, holders: Some(Vec::new()) })));
+        vertex_drafts.extend(
+            survey
+                .deleted_vertices
+                .iter()
+                .map(|&slot| (slot, VertexDraft { present: true, holders: Some(Vec::new()) })),
+        );
         survey.unknown.iter().for_each(|&(_, slot)| vertex_drafts.entry(slot).or_default().present = false);
         let operations = batch.operations().iter().zip(survey.vertices.iter());
         let deleted_sets = operations.filter(|(operation, _)| matches!(operation, Operation::DeleteSet));
@@ -89,7 +93,7 @@ impl<'a, B: Backend> Planner<'a, B> {
             next: store.catalog.next,
             ignored: 0,
         };
-        if !survey.doomed.is_empty() || !planner.by_set.is_empty() {
+        if !survey.deleted_vertices.is_empty() || !planner.by_set.is_empty() {
             survey.members.iter().enumerate().for_each(|(draft, members)| planner.note(draft, members));
         }
         planner
@@ -285,7 +289,7 @@ impl<'a, B: Backend> Planner<'a, B> {
             survey.unknown.iter().filter(|(_, slot)| present(slot)).copied().unzip();
         let was_present = |slot: &u32| store.vertices.used().get(*slot as usize) == Some(&true);
         change.removed_vertices =
-            survey.doomed.iter().filter(|slot| was_present(slot) && !present(slot)).copied().collect();
+            survey.deleted_vertices.iter().filter(|slot| was_present(slot) && !present(slot)).copied().collect();
         let inserted =
             created.iter().map(|draft| Hyperedge::at_slot(draft.record.arrival, draft.record.slot)).collect();
         (plan, Applied { inserted, ignored: self.ignored, ..Applied::default() })

@@ -57,38 +57,59 @@ impl<B: Backend> Hypergraph<B> {
     }
 
     /// A hyperedge's key.
+    ///
+    /// # Errors
+    /// [`Error::StaleHandle`](hypertide_core::Error::StaleHandle) if the hyperedge is not there.
     pub fn key(&self, hyperedge: Hyperedge) -> Result<Key> {
         Ok(Key(self.catalog.record(self.catalog.slot(hyperedge)?).key))
     }
 
     /// A hyperedge's time, if it has one.
+    ///
+    /// # Errors
+    /// [`Error::StaleHandle`](hypertide_core::Error::StaleHandle) if the hyperedge is not there.
     pub fn time(&self, hyperedge: Hyperedge) -> Result<Option<i64>> {
         Ok(self.catalog.record(self.catalog.slot(hyperedge)?).time)
     }
 
     /// A hyperedge's weight; 1 unless it was given another.
+    ///
+    /// # Errors
+    /// [`Error::StaleHandle`](hypertide_core::Error::StaleHandle) if the hyperedge is not there.
     pub fn weight(&self, hyperedge: Hyperedge) -> Result<f64> {
         Ok(self.catalog.record(self.catalog.slot(hyperedge)?).weight)
     }
 
     /// A hyperedge's vertices, ascending.
+    ///
+    /// # Errors
+    /// [`Error::StaleHandle`](hypertide_core::Error::StaleHandle) if the hyperedge is not there.
     pub fn members(&self, hyperedge: Hyperedge) -> Result<Vec<Vertex>> {
         let members = self.incidence.read(Side::Hyperedges, &[self.catalog.slot(hyperedge)?])?;
         Ok(sorted(members.items().iter().map(|&slot| self.vertices.vertex(slot))))
     }
 
     /// The hyperedges that hold a vertex, in order of arrival.
+    ///
+    /// # Errors
+    /// [`Error::UnknownVertex`](hypertide_core::Error::UnknownVertex) if the vertex is not there.
     pub fn incident(&self, vertex: Vertex) -> Result<Vec<Hyperedge>> {
         let holders = self.incidence.read(Side::Vertices, &[self.vertices.known(vertex)?])?;
         Ok(self.handles(holders.items().iter().copied()))
     }
 
     /// How many hyperedges hold a vertex.
+    ///
+    /// # Errors
+    /// [`Error::UnknownVertex`](hypertide_core::Error::UnknownVertex) if the vertex is not there.
     pub fn degree(&self, vertex: Vertex) -> Result<usize> {
         Ok(self.incidence.lengths(Side::Vertices, &[self.vertices.known(vertex)?])?[0] as usize)
     }
 
     /// The other hyperedges that share a vertex with this one, in order of arrival.
+    ///
+    /// # Errors
+    /// [`Error::StaleHandle`](hypertide_core::Error::StaleHandle) if the hyperedge is not there.
     pub fn neighbours(&self, hyperedge: Hyperedge) -> Result<Vec<Hyperedge>> {
         let slot = self.catalog.slot(hyperedge)?;
         let met = if self.has_line_graph {

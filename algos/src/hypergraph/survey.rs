@@ -13,7 +13,7 @@ pub(super) struct Survey {
     /// The vertices that the store lacks, each with the free slot that it gets if the batch inserts it.
     pub(super) unknown: Vec<(Vertex, u32)>,
     /// The slots of the vertices that some operation deletes.
-    pub(super) doomed: Vec<u32>,
+    pub(super) deleted_vertices: Vec<u32>,
     /// The place in `touched` of the stored hyperedge that each operation aims at, or [`NONE`].
     pub(super) targets: Vec<u32>,
     /// The stored hyperedges that the batch may touch, each once.
@@ -55,7 +55,7 @@ impl Survey {
         let (vertices, unknown) = to_slots(store, batch.vertices())?;
         super::column::cell(&mut positions.0, store.incidence.slots(Side::Hyperedges) as u32, NONE);
         let is_known = |slot: &u32| store.vertices.used().get(*slot as usize) == Some(&true);
-        let (mut touched, mut doomed, mut creations) = (Vec::new(), Vec::new(), 0);
+        let (mut touched, mut deleted_vertices, mut creations) = (Vec::new(), Vec::new(), 0);
         let mut deleted_sets: FxHashMap<&[u32], usize> = FxHashMap::default();
         let mut targets = B::HOST.each(batch.operations(), |operation| match *operation {
             Operation::Delete(target) | Operation::AddPins(target) | Operation::RemovePins(target) => {
@@ -72,13 +72,13 @@ impl Survey {
                 Operation::DeleteSet if vertices.iter().all(is_known) => {
                     *deleted_sets.entry(vertices).or_default() += 1
                 }
-                Operation::DeleteVertex | Operation::DeleteVertexWithHyperedges => doomed.extend(vertices),
+                Operation::DeleteVertex | Operation::DeleteVertexWithHyperedges => deleted_vertices.extend(vertices),
                 _ => {}
             }
         }
-        doomed.sort_unstable();
-        doomed.dedup();
-        let stored: Vec<u32> = doomed.iter().copied().filter(is_known).collect();
+        deleted_vertices.sort_unstable();
+        deleted_vertices.dedup();
+        let stored: Vec<u32> = deleted_vertices.iter().copied().filter(is_known).collect();
         for &slot in store.incidence.read(Side::Vertices, &stored)?.items() {
             positions.touch(&mut touched, slot);
         }
@@ -96,7 +96,7 @@ impl Survey {
 
         let members = store.incidence.read(Side::Hyperedges, &touched)?;
         let free = store.incidence.free_slots(Side::Hyperedges, creations)?;
-        Ok(Self { vertices, unknown, doomed, targets, touched, members, free })
+        Ok(Self { vertices, unknown, deleted_vertices, targets, touched, members, free })
     }
 }
 

@@ -23,6 +23,24 @@ use crate::{Analysis, Applied, NetChange, Store};
 ///
 /// [`apply`](Self::apply) changes the store and every result together, or, when it fails, panics or is
 /// cancelled, none of them.
+///
+/// # Cost
+/// A batch costs the change of the store and, for each result, a repair or a recomputation. [`Strategy::Auto`] takes
+/// the one that it expects to be faster. A result that is ready for repairs holds more memory than its output.
+///
+/// # Errors
+/// See [`track`](Self::track) and [`apply`](Self::apply).
+///
+/// # Example
+/// ```
+/// use hypertide::{Batch, Components, Cpu, Hypergraph, Live, Motifs};
+///
+/// let mut live = Live::new(Hypergraph::from_edges(Cpu::default(), [[1, 2], [3, 4]])?);
+/// let (parts, motifs) = (live.track(Components::new())?, live.track(Motifs::new())?);
+/// live.apply(&Batch::from_iter([[2, 3]]))?;
+/// assert_eq!((live[parts].count(), live[motifs].total()), (1, 1));
+/// # Ok::<(), hypertide::Error>(())
+/// ```
 pub struct Live<S: Store> {
     store: S,
     results: Vec<(u64, Box<dyn AnyResult<S>>)>,
@@ -33,8 +51,20 @@ pub struct Live<S: Store> {
 }
 
 /// The ticket for one tracked result of type `T`: index its [`Live`] with it.
+///
+/// # Example
+/// ```
+/// use hypertide::{Cores, Cpu, Graph, Live};
+///
+/// let mut live = Live::new(Graph::from_edges(Cpu::default(), [[1, 2]])?);
+/// let cores = live.track(Cores::new())?;
+/// assert_eq!(live[cores].max(), Some(1));
+/// live.untrack(cores);
+/// assert!(live.get(cores).is_none());
+/// # Ok::<(), hypertide::Error>(())
+/// ```
 pub struct Tracked<T> {
-    /// Unique in the process, so that a ticket never finds another `Live`'s result.
+    /// The id is unique in the process, so that a ticket never finds another `Live`'s result.
     id: u64,
     output: PhantomData<fn() -> T>,
 }
@@ -66,6 +96,9 @@ impl<S: Store> Live<S> {
     }
 
     /// Computes a result, and keeps it current from now on.
+    ///
+    /// # Errors
+    /// The errors of the analysis, [`Error::Cancelled`] and [`Error::Poisoned`]. Nothing new is then tracked.
     pub fn track<A: Analysis<S>>(&mut self, analysis: A) -> Result<Tracked<A::Output>> {
         static NEXT_ID: AtomicU64 = AtomicU64::new(0);
         self.check()?;
@@ -100,7 +133,7 @@ impl<S: Store> Live<S> {
     /// Applies a batch and brings every tracked result up to date.
     ///
     /// # Errors
-    /// Those of the store's own `apply` and of each tracked analysis, and [`Error::Cancelled`]. The store and the
+    /// The errors of the store's own `apply` and of each tracked analysis, and [`Error::Cancelled`]. The store and the
     /// results are then as they were, as they are after a panic in the monitor or in an analysis. The one exception is
     /// [`Error::Poisoned`], which [`check`](Self::check) describes.
     pub fn apply(&mut self, batch: &S::Batch) -> Result<Applied> {

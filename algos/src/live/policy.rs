@@ -1,8 +1,6 @@
 //! The one policy that chooses between repairing and recomputing, for every kind of result.
 //!
-//! The analysis guesses the repair's share of a recomputation from the batch. The policy learns what such
-//! guesses have cost, for each size of guess apart, since costs are seldom linear. It repairs when that is
-//! less than recomputing costs, and gives a repair up once it has taken longer than recomputing would.
+//! `README.md` derives the rule, and works an example.
 
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
@@ -10,6 +8,18 @@ use std::time::{Duration, Instant};
 use hypertide_core::{Monitor, Result};
 
 /// How a tracked result follows a batch. The answers are the same either way.
+///
+/// # Example
+/// ```
+/// use hypertide::{Bfs, Cpu, EdgeBatch, Graph, Live, Strategy};
+///
+/// let mut live = Live::new(Graph::from_edges(Cpu::default(), [[1, 2]])?);
+/// live.set_strategy(Strategy::Incremental);
+/// let reach = live.track(Bfs::new(1))?;
+/// let applied = live.apply(&EdgeBatch::from_iter([[2, 3]]))?;
+/// assert_eq!(applied.strategy(reach), Some(Strategy::Incremental));
+/// # Ok::<(), hypertide::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Strategy {
@@ -27,20 +37,20 @@ pub(super) enum Choice {
     Repair {
         budget: Option<Duration>,
     },
-    /// `prepare`: also build what a later repair needs.
+    /// With `prepare`, the computation also builds what a later repair needs.
     Recompute {
         prepare: bool,
     },
 }
 
-/// A repair may take this many recomputations before it is given up. Over 1, since by then most are
+/// A repair may take this many recomputations before it is given up. It is over 1, since by then most are
 /// nearly done and giving up wastes all their time.
 const BUDGET: f64 = 1.5;
 /// Times below this are mostly noise and fixed costs: they end no repair and teach nothing upwards.
 const RESOLUTION: Duration = Duration::from_micros(200);
 /// A cost is the mean of about this many repairs. Theirs vary widely, and one slow repair must not end all.
 const MEMORY: f64 = 12.0;
-/// How far one batch moves the hope.
+/// The weight of the latest batch in the moving average `repair_rate`.
 const LEARNING_RATE: f64 = 0.25;
 /// A repair that was given up is taken to have needed this many times what it got.
 const UNFINISHED: f64 = 2.0;
@@ -49,37 +59,41 @@ const UNFINISHED: f64 = 2.0;
 const FORGETTING: f64 = 0.99;
 /// Going back to repairs takes preparing, so they must promise to cost at most this share of recomputing.
 const WORTH_PREPARING: f64 = 0.75;
+/// Below this `repair_rate`, which is about six refusals in a row, nothing is prepared however cheap that is.
+const LEAST_RATE: f64 = 0.2;
 
 /// All costs are in seconds for each unit of the store's volume.
 #[derive(Debug, Default)]
 pub(super) struct Policy {
+    /// The cost of the most recent computation from scratch.
     recomputing: f64,
-    /// Whether that was measured without any preparing.
+    /// Whether `recomputing` is known not to include any preparing.
     is_plain: bool,
-    /// What preparing for repairs adds to it.
+    /// What preparing for repairs adds to a computation from scratch.
     preparing: f64,
     /// What repairs have cost for each unit of share, and how many that rests on, by the size class of the share.
     repairing: BTreeMap<i32, (f64, f64)>,
-    /// How often recent batches were worth a repair, from 0 to 1.
-    hope: f64,
-    /// Of the current batch.
+    /// The moving average of how often a batch was worth a repair, from 0 to 1.
+    repair_rate: f64,
+    /// The analysis's guess for the current batch.
     share: f64,
+    /// The volume of the store before the current batch.
     volume: f64,
 }
 
 impl Policy {
-    /// `is_prepared`: whether there is a state to repair.
+    /// Chooses for one batch. The result `is_prepared` if it can be repaired as it stands.
     pub(super) fn choose(&mut self, strategy: Strategy, share: f64, volume: usize, is_prepared: bool) -> Choice {
         (self.share, self.volume) = (share, volume.max(1) as f64);
         let forced = strategy == Strategy::Incremental;
         let bar = self.recomputing * if is_prepared { 1.0 } else { WORTH_PREPARING };
-        let repairs = forced || share * self.learnt().unwrap_or(self.recomputing) <= bar;
-        self.hope += LEARNING_RATE * (f64::from(u8::from(repairs)) - self.hope);
+        let repairs = forced || share * self.repair_cost().unwrap_or(self.recomputing) <= bar;
+        self.repair_rate += LEARNING_RATE * (f64::from(u8::from(repairs)) - self.repair_rate);
         if !repairs {
-            if let Some(learnt) = self.learnt().filter(|&learnt| learnt > self.recomputing / 2.0) {
+            if let Some(learnt) = self.repair_cost().filter(|&learnt| learnt > self.recomputing / 2.0) {
                 self.repairing.insert(self.class(), (learnt * FORGETTING, 1.0));
             }
-            return self.instead();
+            return self.recompute();
         }
         let budget = Duration::from_secs_f64(BUDGET * self.recomputing * self.volume).max(RESOLUTION);
         if is_prepared {
@@ -103,7 +117,8 @@ impl Policy {
         Ok(computed)
     }
 
-    /// If the result was prepared for repairs, `preparing` is the part of the time that is known to have gone into that.
+    /// If the result was prepared for repairs, `preparing` is the part of the time that is known to have gone into
+    /// that.
     fn recomputed(&mut self, took: Duration, preparing: Option<Duration>, volume: usize) {
         let [took, known] = [took, preparing.unwrap_or_default()].map(|time| time.as_secs_f64() / volume.max(1) as f64);
         if preparing.is_some() && known == 0.0 && self.is_plain {
@@ -118,7 +133,7 @@ impl Policy {
 
     pub(super) fn repaired(&mut self, took: Duration) {
         let observed = took.as_secs_f64() / (self.share * self.volume);
-        let expected = self.learnt().unwrap_or(self.recomputing);
+        let expected = self.repair_cost().unwrap_or(self.recomputing);
         if observed.is_normal() && (took >= RESOLUTION || observed < expected) {
             let (cost, count) = self.repairing.entry(self.class()).or_default();
             *count = (*count + 1.0).min(MEMORY);
@@ -130,23 +145,27 @@ impl Policy {
     /// others of its size does not end their repairs.
     pub(super) fn gave_up(&mut self, took: Duration, tried: Choice) -> Choice {
         self.repaired(took.mul_f64(UNFINISHED));
-        let again = self.share * self.learnt().unwrap_or(self.recomputing) <= WORTH_PREPARING * self.recomputing;
+        let again = self.share * self.repair_cost().unwrap_or(self.recomputing) <= WORTH_PREPARING * self.recomputing;
         let is_forced = tried == Choice::Repair { budget: None };
-        if again || is_forced { Choice::Recompute { prepare: true } } else { self.instead() }
+        if again || is_forced { Choice::Recompute { prepare: true } } else { self.recompute() }
     }
 
     /// Recomputes, and prepares if the chance that this spares the next batch a recomputation pays for it.
-    fn instead(&self) -> Choice {
-        Choice::Recompute { prepare: self.is_plain && self.preparing < self.hope * self.recomputing && self.hope > 0.2 }
+    fn recompute(&self) -> Choice {
+        Choice::Recompute {
+            prepare: self.is_plain
+                && self.preparing < self.repair_rate * self.recomputing
+                && self.repair_rate > LEAST_RATE,
+        }
     }
 
-    /// Two classes for each doubling.
+    /// The size class of the current share. There are two classes for each doubling.
     fn class(&self) -> i32 {
         (2.0 * self.share.log2()).clamp(-200.0, 200.0).floor() as i32
     }
 
-    /// The cost in the nearest class that has one.
-    fn learnt(&self) -> Option<f64> {
+    /// The cost of repairs in the nearest size class that has had any.
+    fn repair_cost(&self) -> Option<f64> {
         self.repairing.iter().min_by_key(|(class, _)| class.abs_diff(self.class())).map(|(_, &(cost, _))| cost)
     }
 }
@@ -191,7 +210,7 @@ mod tests {
         }
         assert!(!repairs(&mut policy, 0.1));
         assert!(repairs(&mut policy, 0.01));
-        assert_eq!(policy.learnt(), Some(0.01));
+        assert_eq!(policy.repair_cost(), Some(0.01));
     }
 
     #[test]

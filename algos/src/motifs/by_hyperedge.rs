@@ -7,7 +7,25 @@ use crate::{Analysis, Hypergraph};
 
 /// For each distinct vertex set, counts the triples of each h-motif that hold it: features for link
 /// prediction. Over all sets they sum to three times the counts of [`Motifs`](crate::Motifs).
-/// When tracked, they are recomputed after each batch.
+///
+/// # Cost
+/// It takes a few times as long as the total count, and 208 bytes for each distinct set. A tracked result is recomputed
+/// after each batch.
+///
+/// # Errors
+/// [`Error::OutOfIds`](hypertide_core::Error::OutOfIds) for 2³⁰ distinct sets or more, and by some methods for 2³² pins
+/// or more in them.
+///
+/// # Example
+/// ```
+/// use hypertide::{Cpu, HyperedgeMotifs, Hypergraph};
+///
+/// let hypergraph = Hypergraph::from_edges(Cpu::default(), [[1, 2], [2, 3], [3, 1], [8, 9]])?;
+/// let rows = hypergraph.compute(HyperedgeMotifs::new())?;
+/// let triples = Vec::from_iter(rows.iter().map(|(_, counts)| counts.iter().sum::<u64>()));
+/// assert_eq!(triples, [1, 1, 1, 0]);
+/// # Ok::<(), hypertide::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct HyperedgeMotifs {}

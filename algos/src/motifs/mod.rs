@@ -5,16 +5,37 @@ pub(crate) mod significance;
 
 use hypertide_core::backend::{MotifKernels, Shard};
 use hypertide_core::venn::{self, Census};
-use hypertide_core::{Error, Monitor, Outcome, Result};
+use hypertide_core::{Error, Monitor, Result};
 
 pub use self::by_hyperedge::{HyperedgeMotifCounts, HyperedgeMotifs};
 pub use self::significance::{MotifSignificance, Significance};
-use crate::{Analysis, Estimated, Hypergraph, HypergraphPlan, Patch, Repair, Started};
+use crate::{Analysis, Estimated, Hypergraph, HypergraphPlan, Patch, Repair, Repaired, Started};
 
 /// Counts the 26 h-motifs: the connected triples of distinct vertex sets, by which of the seven regions
 /// of their Venn diagram hold a vertex. Repeats of a set count as one.
 ///
 /// Lee, Ko and Shin, "Hypergraph Motifs: Concepts, Algorithms, and Discoveries".
+///
+/// # Cost
+/// No triple is visited alone, so the time follows the overlaps more than the size. It is about linear in the subsets
+/// of small hyperedges, however many meet at a hub, and at worst quadratic in the neighbours of each larger one. A
+/// repair costs what the changed sets do.
+///
+/// # Errors
+/// [`Error::InvalidArgument`](hypertide_core::Error::InvalidArgument) if the index of a shard is not below the number
+/// of shards, and [`Error::OutOfIds`](hypertide_core::Error::OutOfIds) for 2³⁰ distinct sets or more.
+///
+/// # Example
+/// ```
+/// use hypertide::{Cpu, Hypergraph, MotifCounts, Motifs};
+///
+/// let hypergraph = Hypergraph::from_edges(Cpu::default(), [[1, 2], [2, 3], [3, 1]])?;
+/// let found = hypergraph.compute(Motifs::new())?;
+/// assert_eq!((found.total(), found.counts()[22]), (1, 1));
+/// // In motif 23 each two sets share a vertex that the third lacks, and there is no other vertex.
+/// assert_eq!(MotifCounts::regions(23), Some([false, false, false, true, true, true, false]));
+/// # Ok::<(), hypertide::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct Motifs {
     shard: Shard,
@@ -107,12 +128,7 @@ impl<B: MotifKernels> Analysis<Hypergraph<B>> for Motifs {
         Ok(MotifCounts { counts: store.backend.count_motifs(&store.incidence, self.shard, monitor)?.counts() })
     }
 
-    fn start(
-        &self,
-        store: &Hypergraph<B>,
-        prepare: bool,
-        monitor: &Monitor,
-    ) -> Result<Started<Hypergraph<B>, MotifCounts>> {
+    fn start(&self, store: &Hypergraph<B>, prepare: bool, monitor: &Monitor) -> Started<Hypergraph<B>, MotifCounts> {
         if !(prepare && self.is_whole()) {
             return Ok((self.compute(store, monitor)?, None));
         }
@@ -135,12 +151,7 @@ impl<B: MotifKernels> Repair<Hypergraph<B>, MotifCounts> for MotifRepair<B> {
         Ok(true)
     }
 
-    fn after(
-        &mut self,
-        store: &Hypergraph<B>,
-        plan: &HypergraphPlan,
-        monitor: &Monitor,
-    ) -> Result<Outcome<Patch<MotifCounts>>> {
+    fn after(&mut self, store: &Hypergraph<B>, plan: &HypergraphPlan, monitor: &Monitor) -> Repaired<MotifCounts> {
         Ok(store.backend.motifs_gained(&mut self.state, &store.incidence, &plan.change, monitor)?.map(|gained| {
             self.census.add(&gained, 1);
             let counts = self.census.counts();

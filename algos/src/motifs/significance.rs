@@ -8,7 +8,26 @@ use crate::{Analysis, Estimated, Hypergraph, generate};
 
 /// Compares the h-motif counts with their means over random hypergraphs from the bipartite Chung-Lu
 /// model, which keeps the expected degrees and sizes of the distinct sets. The same sets and seed give the
-/// same result. When tracked, it is recomputed after each batch.
+/// same result.
+///
+/// # Cost
+/// Each sample is one more count of the h-motifs, and often a slower one than that of the data.
+/// [`estimate`](Self::estimate) shortens them. A tracked result is recomputed after each batch.
+///
+/// # Errors
+/// [`Error::InvalidArgument`](hypertide_core::Error::InvalidArgument) if there is no sample, and the errors of
+/// [`Motifs`].
+///
+/// # Example
+/// ```
+/// use hypertide::{Cpu, Hypergraph, Significance};
+///
+/// let hypergraph = Hypergraph::from_edges(Cpu::default(), (0..30).map(|at| [at, (at + 1) % 30, (at + 2) % 30]))?;
+/// let found = hypergraph.compute(Significance::new(5).seed(1))?;
+/// let length: f64 = found.profile().iter().map(|value| value * value).sum();
+/// assert!((length - 1.0).abs() < 1e-9);
+/// # Ok::<(), hypertide::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct Significance {
     pub(crate) samples: u32,
@@ -28,7 +47,8 @@ impl Significance {
     }
 
     /// Estimates the counts of each random hypergraph from a sample, to a relative `error` above 0 and below 1.
-    /// Those of the hypergraph itself are exact unless that costs more than all the samples. The seed carries over.
+    /// The counts of the hypergraph itself are exact unless that costs more than all the samples. The seed carries
+    /// over.
     #[must_use]
     pub fn estimate(self, error: f64) -> Estimated<Self> {
         Estimated::new(self, error, self.seed)
@@ -68,7 +88,7 @@ fn random_like<B: MotifKernels>(store: &Hypergraph<B>, sets: &Lists, seed: u64) 
     Hypergraph::from_data(store.backend.clone(), &generate::chung_lu(sets, seed))
 }
 
-/// In an order that owes nothing to the store's history.
+/// The distinct vertex sets, in an order that does not depend on the store's history.
 fn distinct_sets<B: MotifKernels>(store: &Hypergraph<B>) -> Result<Lists> {
     let members = store.to_data()?.members;
     let mut sets: Vec<&[u32]> = members.iter().filter(|set| !set.is_empty()).collect();

@@ -13,6 +13,26 @@ use crate::{Analysis, Estimated, Hypergraph, HypergraphPlan, Started};
 /// δ of one another, by the pattern of their Venn diagram in order of time. Every hyperedge needs a time.
 ///
 /// Lee and Shin, "THyMe+: Temporal Hypergraph Motifs and Fast Algorithms for Exact Counting".
+///
+/// # Cost
+/// The time is about linear in the pairs of hyperedges that meet within δ, and at worst quadratic in the distinct sets
+/// that one hub has within δ. A repair reads the hyperedges that are within δ and two hops of a change.
+///
+/// # Errors
+/// [`Error::MissingTime`](hypertide_core::Error::MissingTime) if a hyperedge has no time, and
+/// [`Error::InvalidArgument`](hypertide_core::Error::InvalidArgument) if δ is negative.
+///
+/// # Example
+/// ```
+/// use hypertide::{Cpu, Hypergraph, HypergraphData, Temporal};
+///
+/// let members = [[1, 2], [2, 3], [3, 1]].into_iter().collect();
+/// let data = HypergraphData { members, times: vec![Some(0), Some(5), Some(10)], ..Default::default() };
+/// let hypergraph = Hypergraph::from_data(Cpu::default(), &data)?;
+/// assert_eq!(hypergraph.compute(Temporal::new(10))?.total(), 1);
+/// assert_eq!(hypergraph.compute(Temporal::new(9))?.total(), 0);
+/// # Ok::<(), hypertide::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct Temporal {
     delta: i64,
@@ -108,12 +128,7 @@ impl<B: TemporalKernels> Analysis<Hypergraph<B>> for Temporal {
         Ok(self.start(store, false, monitor)?.0)
     }
 
-    fn start(
-        &self,
-        store: &Hypergraph<B>,
-        prepare: bool,
-        monitor: &Monitor,
-    ) -> Result<Started<Hypergraph<B>, TemporalCounts>> {
+    fn start(&self, store: &Hypergraph<B>, prepare: bool, monitor: &Monitor) -> Started<Hypergraph<B>, TemporalCounts> {
         let order = in_order(store)?;
         let counts = store.backend.count_temporal(&store.incidence, &self.events(order.iter().copied())?, monitor)?;
         Ok((TemporalCounts { counts }, prepare.then(|| Box::new(TemporalRepair::new(*self, order)) as _)))

@@ -6,7 +6,7 @@ use hypertide_core::backend::{Events, Fate, IncidenceStore, Side, TemporalKernel
 use hypertide_core::{Monitor, Outcome, Result};
 
 use super::{Moment, Temporal, TemporalCounts, moment};
-use crate::{Hypergraph, HypergraphPlan, Patch, Repair};
+use crate::{Hypergraph, HypergraphPlan, Patch, Repair, Repaired};
 
 /// A hyperedge's moment and slot.
 type Event = (Moment, u32);
@@ -26,7 +26,8 @@ impl TemporalRepair {
         Self { analysis, timeline: order.into_iter().collect(), lost: [0; 96] }
     }
 
-    /// The triples that hold a hyperedge that the plan changes, but for those that are not in the store.
+    /// The triples that hold a hyperedge that the plan changes, except the hyperedges whose fate is `absent`, which are
+    /// not in the store.
     fn count<B: TemporalKernels>(
         &self,
         store: &Hypergraph<B>,
@@ -112,12 +113,7 @@ impl<B: TemporalKernels> Repair<Hypergraph<B>, TemporalCounts> for TemporalRepai
         Ok(false)
     }
 
-    fn after(
-        &mut self,
-        store: &Hypergraph<B>,
-        plan: &HypergraphPlan,
-        monitor: &Monitor,
-    ) -> Result<Outcome<Patch<TemporalCounts>>> {
+    fn after(&mut self, store: &Hypergraph<B>, plan: &HypergraphPlan, monitor: &Monitor) -> Repaired<TemporalCounts> {
         for &record in &plan.deleted {
             self.timeline.remove(&moment(record)?);
         }

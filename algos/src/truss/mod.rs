@@ -5,22 +5,62 @@ mod table;
 mod trussness;
 
 use hypertide_core::backend::{TrussKernels, TrussQuery};
-use hypertide_core::{Monitor, Outcome, Result};
+use hypertide_core::{Monitor, Result};
 
 pub use self::pins::TrussPins;
 use self::table::{Rows, Table};
 pub use self::trussness::Trussness;
-use crate::{Analysis, Hypergraph, HypergraphPlan, Patch, Repair, Started, pair_limit};
+use crate::{Analysis, Hypergraph, HypergraphPlan, Patch, Repair, Repaired, Started, pair_limit};
 
 /// Finds the trussness of every pin: the largest k_out whose (k_in, k_out)-truss holds it.
 ///
 /// That truss is the largest set of pins in which each pin's hyperedge has at least k_in + 2 pins, and one
 /// of its vertex pairs there is in at least k_out triangles that do not lie wholly in that hyperedge.
 /// On a hypergraph of pairs, the usual k-truss is the (0, k − 2)-truss.
+///
+/// # Cost
+/// It holds every vertex pair of every hyperedge, at up to about 250 bytes each, and visits each triangle of those
+/// pairs a few times. A repair costs what the pins whose trussness moves do; on dense data that is most of them.
+///
+/// # Errors
+/// [`Error::TooManyPairs`](hypertide_core::Error::TooManyPairs) past [`max_pairs`](Self::max_pairs).
+///
+/// # Example
+/// ```
+/// use hypertide::{Cpu, Hypergraph, Truss};
+///
+/// let hypergraph = Hypergraph::from_edges(Cpu::default(), [vec![1, 2, 3, 4], vec![1, 2, 4], vec![1, 5], vec![3, 5, 6]])?;
+/// let (trussness, first) = (hypergraph.compute(Truss::new())?, hypergraph.hyperedges()[0]);
+/// assert_eq!([1, 3].map(|vertex| trussness.pin(first, vertex)), [Some(3), Some(2)]);
+/// assert_eq!(trussness.max(), Some(3));
+/// # Ok::<(), hypertide::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct Truss(TrussQuery);
 
 /// Finds one (k_in, k_out)-truss, which costs less than all of them. [`Truss::k_out`] makes it.
+///
+/// # Cost
+/// It needs the memory of [`Truss`], but peels only one level. A repair only tests the pins near the change.
+///
+/// # Errors
+/// [`Error::TooManyPairs`](hypertide_core::Error::TooManyPairs) past [`Truss::max_pairs`].
+///
+/// # Example
+/// ```
+/// use hypertide::{Batch, Cpu, Hypergraph, Live, Truss};
+///
+/// let hyperedges = [vec![1, 2, 3, 4], vec![1, 2, 4], vec![1, 5], vec![3, 5, 6]];
+/// let mut live = Live::new(Hypergraph::from_edges(Cpu::default(), hyperedges)?);
+/// let truss = live.track(Truss::new().k_out(3))?;
+/// assert_eq!(live[truss].pin_count(), 6);
+///
+/// let mut batch = Batch::new();
+/// batch.delete([1, 2, 4]);
+/// live.apply(&batch)?;
+/// assert_eq!((live[truss].pin_count(), live[truss].left().len()), (0, 6));
+/// # Ok::<(), hypertide::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct FixedTruss(TrussQuery);
 
@@ -31,7 +71,7 @@ impl Default for Truss {
 }
 
 impl Truss {
-    /// With k_in = 0.
+    /// The trussness for k_in = 0.
     pub fn new() -> Self {
         Self(TrussQuery { min_size: 2, only: None, max_pairs: pair_limit::DEFAULT })
     }
@@ -47,7 +87,7 @@ impl Truss {
         Self(TrussQuery { max_pairs: max_pairs.min(pair_limit::MOST), ..self.0 })
     }
 
-    /// Asks for the truss with this k_out alone.
+    /// Finds the truss with this k_out alone.
     pub fn k_out(self, k_out: u64) -> FixedTruss {
         FixedTruss(TrussQuery { only: Some(k_out.saturating_add(1)), ..self.0 })
     }
@@ -69,7 +109,7 @@ fn decompose<B: TrussKernels, O: FromLevels>(
     query: TrussQuery,
     prepare: bool,
     monitor: &Monitor,
-) -> Result<Started<Hypergraph<B>, O>> {
+) -> Started<Hypergraph<B>, O> {
     let started = store.backend.truss_supports(&store.incidence, query, monitor);
     let mut peeling = pair_limit::explain(started, store, query.max_pairs)?;
     while store.backend.peel_truss(&mut peeling, monitor)? {}
@@ -91,12 +131,7 @@ impl<B: TrussKernels> Analysis<Hypergraph<B>> for Truss {
         Ok(self.start(store, false, monitor)?.0)
     }
 
-    fn start(
-        &self,
-        store: &Hypergraph<B>,
-        prepare: bool,
-        monitor: &Monitor,
-    ) -> Result<Started<Hypergraph<B>, Trussness>> {
+    fn start(&self, store: &Hypergraph<B>, prepare: bool, monitor: &Monitor) -> Started<Hypergraph<B>, Trussness> {
         decompose(store, self.0, prepare, monitor)
     }
 
@@ -112,12 +147,7 @@ impl<B: TrussKernels> Analysis<Hypergraph<B>> for FixedTruss {
         Ok(self.start(store, false, monitor)?.0)
     }
 
-    fn start(
-        &self,
-        store: &Hypergraph<B>,
-        prepare: bool,
-        monitor: &Monitor,
-    ) -> Result<Started<Hypergraph<B>, TrussPins>> {
+    fn start(&self, store: &Hypergraph<B>, prepare: bool, monitor: &Monitor) -> Started<Hypergraph<B>, TrussPins> {
         decompose(store, self.0, prepare, monitor)
     }
 
@@ -131,7 +161,7 @@ impl<B: TrussKernels> Analysis<Hypergraph<B>> for FixedTruss {
 }
 
 impl<B: TrussKernels, O: FromLevels> Repair<Hypergraph<B>, O> for TrussRepair<B::TrussState> {
-    fn after(&mut self, store: &Hypergraph<B>, plan: &HypergraphPlan, monitor: &Monitor) -> Result<Outcome<Patch<O>>> {
+    fn after(&mut self, store: &Hypergraph<B>, plan: &HypergraphPlan, monitor: &Monitor) -> Repaired<O> {
         let (backend, incidence, state) = (&store.backend, &store.incidence, &mut self.state);
         monitor.begin(0);
         let changed = backend.change_truss(state, incidence, &plan.change, monitor);

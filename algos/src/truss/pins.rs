@@ -7,6 +7,17 @@ use super::FromLevels;
 use super::table::{Row, Rows, Table, level_in};
 
 /// The pins of one truss.
+///
+/// # Example
+/// ```
+/// use hypertide::{Cpu, Hypergraph, Truss};
+///
+/// let hypergraph = Hypergraph::from_edges(Cpu::default(), [vec![1, 2, 3, 4], vec![1, 2, 4], vec![1, 5], vec![3, 5, 6]])?;
+/// let truss = hypergraph.compute(Truss::new())?.truss(3);
+/// let group = Hypergraph::from_data(Cpu::default(), &truss.around(1).to_data())?;
+/// assert_eq!(group.vertices(), [1, 2, 4]);
+/// # Ok::<(), hypertide::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct TrussPins {
     table: Table,

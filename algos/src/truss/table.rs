@@ -43,19 +43,19 @@ pub(super) struct Table {
     hyperedges: Vec<Hyperedge>,
     keys: Vec<Key>,
     pins: Spans<(Vertex, u64)>,
-    /// Made when a query first needs them after a batch: the slots in order of arrival, and by vertex.
+    /// The slots in order of arrival, and by vertex. Both are made when a query first needs them after a batch.
     order: OnceLock<Vec<u32>>,
     holders: OnceLock<FxHashMap<Vertex, Vec<u32>>>,
 }
 
 impl Table {
-    /// From the rows of all slots, in order.
+    /// Takes the rows of all slots, in order.
     pub(super) fn new(rows: Rows) -> Self {
         let pins = Spans::from_parts(&rows.offsets, rows.pins);
         Self { hyperedges: rows.hyperedges, keys: rows.keys, pins, order: OnceLock::new(), holders: OnceLock::new() }
     }
 
-    /// The same, with the pins that pass alone.
+    /// A copy that has only the pins that pass the test.
     pub(super) fn filtered(&self, keep: impl Fn(u32, Vertex, u64) -> bool) -> Self {
         let (mut offsets, mut pins) = (vec![0], Vec::new());
         for slot in 0..self.pins.len() as u32 {

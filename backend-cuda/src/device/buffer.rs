@@ -130,7 +130,7 @@ impl<T: Pod> Buffer<T> {
 }
 
 impl Buffer<u64> {
-    /// The same bits.
+    /// The same bits, as another type.
     pub(crate) fn into_floats(mut self) -> Buffer<f64> {
         let address = std::mem::take(&mut self.address);
         Buffer { device: self.device.clone(), address, len: self.len, items: PhantomData }

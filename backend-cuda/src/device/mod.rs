@@ -68,7 +68,7 @@ struct Context {
     device: sys::CUdevice,
     context: Handle<sys::CUctx_st>,
     name: String,
-    /// As in `sm_80`.
+    /// The architecture, numbered as in `sm_80`.
     capability: i32,
     multiprocessors: usize,
     /// Whether memory can be allocated in stream order, without waiting for the device.

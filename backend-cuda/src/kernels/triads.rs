@@ -6,7 +6,7 @@ use hypertide_core::{Lists, Monitor, Outcome, Result};
 use crate::Cuda;
 use crate::device::Buffer;
 use crate::device::Grid::{Threads, Warps};
-use crate::stores::{Incidence, Links, Packed, Pairs};
+use crate::stores::{Incidence, Packed, Pairs, PinPairs};
 
 #[derive(Debug)]
 pub struct TriadState {
@@ -56,7 +56,7 @@ impl TriadKernels for Cuda {
     fn start_triads(&self, store: &Incidence, limit: u64, monitor: &Monitor) -> Result<(TriadSums, TriadState)> {
         let (lists, vertices) = (store.members().copy_all()?, store.holders().count);
         let mut pairs = Pairs::new(&self.device, vertices, limit)?;
-        pairs.count(&Links::new(&lists, 2, limit)?, true, vertices, monitor)?;
+        pairs.count(&PinPairs::new(&lists, 2, limit)?, true, vertices, monitor)?;
         let sums = sum(store, &pairs, &lists, &pairs.keys()?, true, 1, monitor)?;
         Ok((sums, TriadState { pairs, limit, touched: None }))
     }
@@ -69,11 +69,11 @@ impl TriadKernels for Cuda {
         monitor: &Monitor,
     ) -> Result<TriadSums> {
         let both = Lists::from_iter(change.before.iter().chain(change.after.iter()).map(|list| list.iter().copied()));
-        state.touched = Links::new(&Packed::upload(&self.device, &both)?, 2, u64::MAX)?.pairs()?;
+        state.touched = PinPairs::new(&Packed::upload(&self.device, &both)?, 2, u64::MAX)?.pairs()?;
         let Some(touched) = &state.touched else { return Ok(TriadSums::default()) };
         let before = Packed::upload(&self.device, &change.before)?;
         let sums = sum(store, &state.pairs, &before, touched, false, -1, monitor)?;
-        state.pairs.count(&Links::new(&before, 2, state.limit)?, false, store.holders().count, monitor)?;
+        state.pairs.count(&PinPairs::new(&before, 2, state.limit)?, false, store.holders().count, monitor)?;
         Ok(sums)
     }
 
@@ -86,7 +86,7 @@ impl TriadKernels for Cuda {
     ) -> Result<Outcome<TriadSums>> {
         let Some(touched) = &state.touched else { return Ok(Outcome::GaveUp) };
         let after = Packed::upload(&self.device, &change.after)?;
-        state.pairs.count(&Links::new(&after, 2, state.limit)?, true, store.holders().count, monitor)?;
+        state.pairs.count(&PinPairs::new(&after, 2, state.limit)?, true, store.holders().count, monitor)?;
         sum(store, &state.pairs, &after, touched, false, 1, monitor).map(Outcome::Done)
     }
 }

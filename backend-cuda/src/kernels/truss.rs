@@ -10,7 +10,7 @@ use crate::Cuda;
 use crate::device::Grid::{Blocks, Threads, Warps};
 use crate::device::{BLOCK, Buffer, Device};
 use crate::primitives::Queue;
-use crate::stores::{Incidence, Links, Packed, Pairs, PinValues};
+use crate::stores::{Incidence, Packed, Pairs, PinPairs, PinValues};
 
 /// `Peel` in truss.cu describes the arrays.
 #[derive(Debug)]
@@ -24,7 +24,7 @@ struct Arrays {
     levels: Buffer<u64>,
     supports: Buffer<u64>,
     by_hyperedge: [Buffer<u32>; 3],
-    shaken: Buffer<u32>,
+    touched: Buffer<u32>,
     query: TrussQuery,
 }
 
@@ -41,7 +41,7 @@ argument!(
     peel.by_hyperedge[0],
     peel.by_hyperedge[1],
     peel.by_hyperedge[2],
-    peel.shaken,
+    peel.touched,
     peel.query.min_size
 );
 
@@ -70,26 +70,33 @@ impl Peeling {
 pub struct TrussState {
     levels: PinValues,
     query: TrussQuery,
-    /// Only during a repair.
-    doubts: Option<Doubts>,
-    /// Only while it is peeled again, with the hyperedges of the change, ascending.
+    /// There is one only during a repair.
+    worklist: Option<Worklist>,
+    /// While the truss is peeled again, this has that peeling and the hyperedges of the change, ascending.
     again: Option<(Peeling, Buffer<u32>)>,
     /// Whether the current batch added pins, after which the whole store is peeled again.
     is_peeled_again: bool,
 }
 
-/// `Doubts` in truss.cu.
+/// `Worklist` in truss.cu.
 #[derive(Debug)]
-struct Doubts {
+struct Worklist {
     bars: [Buffer<u64>; 2],
     vertices: Queue,
     reported: Buffer<u32>,
     report: Queue,
 }
 
-argument!(Doubts, |doubts| doubts.bars[0], doubts.bars[1], doubts.vertices, doubts.reported, doubts.report);
+argument!(
+    Worklist,
+    |worklist| worklist.bars[0],
+    worklist.bars[1],
+    worklist.vertices,
+    worklist.reported,
+    worklist.report
+);
 
-impl Doubts {
+impl Worklist {
     fn new(device: &Device, vertices: usize, hyperedges: usize) -> Result<Self> {
         let (bars, reported) = ([device.zeros(vertices)?, device.zeros(hyperedges)?], device.zeros(hyperedges)?);
         Ok(Self { bars, vertices: Queue::new(device, vertices)?, reported, report: Queue::new(device, hyperedges)? })
@@ -105,11 +112,12 @@ impl TrussKernels for Cuda {
         let (pins, hyperedges, vertices) = (members.items.len(), members.len(), holders.len());
         // The ends of the pairs are numbered in 32 bits.
         let limit = query.max_pairs.min(i32::MAX as u64);
-        let (links, mut pairs) = (Links::new(&members, query.min_size, limit)?, Pairs::new(device, vertices, limit)?);
-        if links.count as u64 / 2 > query.max_pairs {
+        let (pin_pairs, mut pairs) =
+            (PinPairs::new(&members, query.min_size, limit)?, Pairs::new(device, vertices, limit)?);
+        if pin_pairs.count as u64 / 2 > query.max_pairs {
             return Err(Error::OverPairLimit);
         }
-        pairs.count(&links, true, vertices, monitor)?;
+        pairs.count(&pin_pairs, true, vertices, monitor)?;
         let keys = pairs.keys()?;
         let arrays = Arrays {
             lost: device.zeros(pairs.cells())?,
@@ -118,7 +126,7 @@ impl TrussKernels for Cuda {
             levels: device.alloc(pins)?,
             supports: device.alloc(pins)?,
             by_hyperedge: [device.zeros(hyperedges)?, device.zeros(hyperedges)?, device.zeros(hyperedges)?],
-            shaken: device.zeros(vertices)?,
+            touched: device.zeros(vertices)?,
             members,
             holders,
             pairs,
@@ -142,12 +150,12 @@ impl TrussKernels for Cuda {
             (lowest, None) => (lowest.max(peeling.bar), lowest.max(peeling.bar) + 1),
         };
         (peeling.bar, peeling.rounds) = (bar, peeling.rounds + 1);
-        launch!(device, Truss::doom_pins, Threads(pins), arrays, pins, bar, peeling.shrinking)?;
+        launch!(device, Truss::mark_leaving, Threads(pins), arrays, pins, bar, peeling.shrinking)?;
         let (count, shrinking) = (peeling.shrinking.take()?, &peeling.shrinking.items);
         launch!(device, Truss::shrink_hyperedges, Warps(count), arrays, shrinking, count, level, peeling.ends)?;
         let (end_count, ends) = (peeling.ends.take()?, &peeling.ends.items);
         launch!(device, Truss::weaken_wedges, Warps(end_count / 2), arrays, ends, end_count / 2, peeling.rounds)?;
-        launch!(device, Truss::settle_pairs, Threads(end_count), arrays, ends, end_count)?;
+        launch!(device, Truss::update_pairs, Threads(end_count), arrays, ends, end_count)?;
         monitor.advance(count as u64).map(|()| true)
     }
 
@@ -163,7 +171,7 @@ impl TrussKernels for Cuda {
 
     fn keep_truss(&self, store: &Incidence, query: TrussQuery, known: &PinLevels) -> Result<TrussState> {
         let levels = PinValues::new(store.members().copy_all()?, self.device.upload(&known.levels)?)?;
-        Ok(TrussState { levels, query, doubts: None, again: None, is_peeled_again: false })
+        Ok(TrussState { levels, query, worklist: None, again: None, is_peeled_again: false })
     }
 
     fn change_truss(
@@ -184,12 +192,12 @@ impl TrussKernels for Cuda {
             state.again = Some((self.truss_supports(store, state.query, monitor)?, device.upload(&changed)?));
             return Ok(());
         }
-        let (slots, doubts) =
-            (device.upload(&change.hyperedges)?, Doubts::new(device, store.holders().count, hyperedges)?);
+        let (slots, worklist) =
+            (device.upload(&change.hyperedges)?, Worklist::new(device, store.holders().count, hyperedges)?);
         let after =
             Packed { weights: device.alloc(change.after.items().len())?, ..Packed::upload(device, &change.after)? };
-        launch!(device, Truss::keep_levels, Warps(slots.len()), state.levels, slots, after, after.weights, doubts)?;
-        state.doubts = Some(doubts);
+        launch!(device, Truss::keep_levels, Warps(slots.len()), state.levels, slots, after, after.weights, worklist)?;
+        state.worklist = Some(worklist);
         state.levels.replace(slots, after)
     }
 
@@ -198,19 +206,19 @@ impl TrussKernels for Cuda {
         while self.peel_truss(&mut peeling, monitor)? {}
         let (device, count, (members, levels)) = (&self.device, store.members().count, peeling.finish()?);
         let before = std::mem::replace(&mut state.levels, PinValues::new(members, levels)?);
-        // The levels are exact, so no vertex is in doubt.
-        let (doubts, listed) = (Doubts::new(device, 0, count)?, changed.len() as u32);
-        launch!(device, Truss::report_levels, Warps(count), before, state.levels, count, changed, listed, doubts)?;
-        state.doubts = Some(doubts);
+        // The levels are exact, so no vertex is queued.
+        let (worklist, listed) = (Worklist::new(device, 0, count)?, changed.len() as u32);
+        launch!(device, Truss::report_levels, Warps(count), before, state.levels, count, changed, listed, worklist)?;
+        state.worklist = Some(worklist);
         Ok(false)
     }
 
     fn lower_truss(&self, state: &mut TrussState, store: &Incidence, monitor: &Monitor) -> Result<bool> {
         const WARPS: usize = BLOCK / 32;
         let (device, holders, TrussQuery { min_size, only, .. }) = (&self.device, store.holders(), state.query);
-        let doubts = state.doubts.as_mut().expect("`change_truss` or `raise_truss` has made them");
-        let (shaken, mut hyperedges) = (doubts.vertices.take()?, Queue::new(device, store.members().count)?);
-        launch!(device, Truss::spread_doubts, Warps(shaken), holders, &*doubts, shaken, hyperedges)?;
+        let worklist = state.worklist.as_mut().expect("`change_truss` or `raise_truss` has made them");
+        let (touched, mut hyperedges) = (worklist.vertices.take()?, Queue::new(device, store.members().count)?);
+        launch!(device, Truss::queue_hyperedges, Warps(touched), holders, &*worklist, touched, hyperedges)?;
         let count = hyperedges.take()?;
         if count == 0 {
             return Ok(false);
@@ -224,7 +232,7 @@ impl TrussKernels for Cuda {
             Blocks(blocks),
             levels,
             holders,
-            &*doubts,
+            &*worklist,
             hyperedges.items,
             count,
             min_size,
@@ -235,7 +243,7 @@ impl TrussKernels for Cuda {
     }
 
     fn repaired_levels(&self, state: &mut TrussState, _: &Incidence) -> Result<Outcome<PinLevels>> {
-        let mut report = state.doubts.take().expect("`change_truss` or `raise_truss` has made them").report;
+        let mut report = state.worklist.take().expect("`change_truss` or `raise_truss` has made them").report;
         let count = report.take()?;
         let (members, levels) = state.levels.read(&report.items, count)?;
         let found = PinLevels { hyperedges: report.items.read(0..count)?, members, levels, rounds: Vec::new() };

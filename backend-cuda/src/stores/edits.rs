@@ -11,7 +11,7 @@ use crate::primitives::{counts, runs, scan, sort};
 /// Edits as the host lists them, on the device.
 pub(super) struct Uploaded {
     ends: Buffer<[u32; 2]>,
-    /// Empty: all are `uniform`.
+    /// The kind of each edit. If this is empty, all are `uniform`.
     kinds: Buffer<u8>,
     uniform: Kind,
     weights: Buffer<f64>,
@@ -30,9 +30,9 @@ enum Kind {
 /// Which rows an edit changes.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Ways {
-    /// That of its first end.
+    /// An edit changes the row of its first end.
     Forward,
-    /// That of its second end.
+    /// An edit changes the row of its second end.
     Backward,
     Both,
 }

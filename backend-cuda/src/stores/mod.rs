@@ -19,7 +19,7 @@ use hypertide_core::{Lists, Result};
 pub(crate) use self::edges::Edges;
 pub(crate) use self::incidence::Incidence;
 pub(crate) use self::packed::Packed;
-pub(crate) use self::pairs::{Links, Pairs};
+pub(crate) use self::pairs::{Pairs, PinPairs};
 pub(crate) use self::pins::PinValues;
 use crate::device::Buffer;
 use crate::device::Grid::{Threads, Warps};

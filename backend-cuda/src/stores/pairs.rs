@@ -9,24 +9,24 @@ use crate::device::Grid::Threads;
 use crate::device::{Buffer, Device};
 use crate::primitives::{counts, runs, scan, sort};
 
-/// The links of one step, which bounds its scratch memory at about 250 MB.
+/// The number of pin pairs in one step, which bounds its scratch memory at about 250 MB.
 const STEP: usize = 1 << 22;
 
 /// The ordered pairs of pins in each of some hyperedges.
-pub(crate) struct Links<'a> {
+pub(crate) struct PinPairs<'a> {
     lists: &'a Packed,
     offsets: Buffer<u64>,
     pub(crate) count: usize,
 }
 
-argument!(Links<'_>, |links| links.lists, links.offsets);
+argument!(PinPairs<'_>, |pin_pairs| pin_pairs.lists, pin_pairs.offsets);
 
-impl<'a> Links<'a> {
-    /// Those of the lists of `min_size` or more. No one list may have more than `limit` pairs.
+impl<'a> PinPairs<'a> {
+    /// The pin pairs of the lists that have `min_size` pins or more. No one list may have more than `limit` pairs.
     pub(crate) fn new(lists: &'a Packed, min_size: u64, limit: u64) -> Result<Self> {
         let device = lists.offsets.device();
         let (mut offsets, most) = (counts(device, lists.len())?, device.zeros::<u64>(1)?);
-        launch!(device, Triads::count_links, Threads(lists.len()), lists, min_size, offsets, most)?;
+        launch!(device, Triads::count_pin_pairs, Threads(lists.len()), lists, min_size, offsets, most)?;
         if most.get(0)? / 2 > limit {
             return Err(Error::OverPairLimit);
         }
@@ -39,7 +39,7 @@ impl<'a> Links<'a> {
             return Ok(None);
         }
         let (device, keys) = (self.offsets.device(), self.offsets.device().alloc(self.count)?);
-        launch!(device, Triads::link_keys, Threads(self.count), self, self.count, keys)?;
+        launch!(device, Triads::pin_pair_keys, Threads(self.count), self, self.count, keys)?;
         let keys = sort(keys)?.keys;
         let repeats = runs(&keys, 0)?;
         let distinct = device.alloc(repeats.len() - 1)?;
@@ -68,15 +68,21 @@ impl Pairs {
         Ok(Self { lists, vertices, entries: 0, limit })
     }
 
-    /// Counts links in or out, among this many vertex slots.
-    pub(crate) fn count(&mut self, links: &Links<'_>, up: bool, vertices: usize, monitor: &Monitor) -> Result<()> {
+    /// Counts pin pairs in or out, among this many vertex slots.
+    pub(crate) fn count(
+        &mut self,
+        pin_pairs: &PinPairs<'_>,
+        up: bool,
+        vertices: usize,
+        monitor: &Monitor,
+    ) -> Result<()> {
         self.vertices = vertices;
         self.lists.reserve(vertices, true)?;
-        monitor.begin(links.count as u64);
-        for first in (0..links.count).step_by(STEP) {
-            let (device, count) = (links.offsets.device(), STEP.min(links.count - first));
+        monitor.begin(pin_pairs.count as u64);
+        for first in (0..pin_pairs.count).step_by(STEP) {
+            let (device, count) = (pin_pairs.offsets.device(), STEP.min(pin_pairs.count - first));
             let ends = device.alloc(count)?;
-            launch!(device, Triads::link_ends, Threads(count), links, first, count, ends)?;
+            launch!(device, Triads::pin_pair_ends, Threads(count), pin_pairs, first, count, ends)?;
             let edits = Uploaded::counting(ends, up).resolve(self.rows(), Ways::Forward)?;
             self.entries = self.entries.saturating_add_signed(edits.growth);
             if self.len() as u64 > self.limit {

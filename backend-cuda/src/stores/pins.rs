@@ -15,7 +15,7 @@ pub(crate) struct PinValues(Blocks);
 argument!(PinValues, |values| values.0);
 
 impl PinValues {
-    /// From the list of each slot, and a number for each of their items.
+    /// Takes the list of each slot, and a number for each of their items.
     pub(crate) fn new(lists: Packed, values: Buffer<u64>) -> Result<Self> {
         let (device, count) = (values.device().clone(), lists.len());
         let mut pins = Self(Blocks::new(&device, count, values.len())?);

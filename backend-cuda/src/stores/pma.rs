@@ -21,7 +21,7 @@ const LEAF: usize = 32;
 pub(super) struct Cells {
     rows: Buffer<u32>,
     items: Buffer<u32>,
-    /// Empty while every weight is 1.
+    /// This is empty while every weight is 1.
     weights: Buffer<f64>,
 }
 
@@ -171,7 +171,7 @@ impl Pma {
     /// Gives each group the level of its window, and returns the scan of the windows' sizes. The root has room.
     fn choose_windows(&self, edits: &Edits, groups: &Groups) -> Result<Buffer<u64>> {
         let (device, shape, count) = (self.start.device(), self.shape(), groups.level.len());
-        let mut unsettled = device.zeros::<u32>(1)?;
+        let mut any_unfit = device.zeros::<u32>(1)?;
         for level in 0..=shape.height() {
             let bounds = |leaf| shape.allowed(level, shape.window(leaf, level).len()).into_inner();
             let ((least, most), (last_least, last_most)) = (bounds(0), bounds(shape.leaves - 1));
@@ -188,12 +188,12 @@ impl Pma {
                 most,
                 last_least,
                 last_most,
-                unsettled
+                any_unfit
             )?;
-            if unsettled.get(0)? == 0 {
+            if any_unfit.get(0)? == 0 {
                 break;
             }
-            unsettled.fill(0..1, 0)?;
+            any_unfit.fill(0..1, 0)?;
         }
         let mut sizes = counts(device, count)?;
         launch!(device, Stores::window_sizes, Threads(count), groups, shape.leaves, sizes)?;

@@ -13,7 +13,7 @@ type Events = Box<dyn Iterator<Item = Event> + Send>;
 
 pub(super) enum Feed {
     Updates(Box<dyn Iterator<Item = hypertide::io::Result<UpdateText>>>),
-    /// With what cut the events short, if a file changed while it was replayed.
+    /// The receiver has the failure that cut the events short, if a file changed while it was replayed.
     Windows(Box<dyn Iterator<Item = hypertide::Result<(i64, AnyBatch)>>>, Receiver<Failure>),
 }
 

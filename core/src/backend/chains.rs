@@ -13,7 +13,8 @@ pub struct Chains {
     pub min_weight: u32,
     /// D_max: the most that a chain holds. 16 by default.
     pub max_depth: u32,
-    /// Into how many ranges of slots each side is cut; no chain leaves its range. 0, the default, is one for each thread.
+    /// Into how many ranges of slots each side is cut; no chain leaves its range. 0, the default, is one for each
+    /// thread.
     pub chunks: u32,
 }
 
@@ -59,7 +60,7 @@ impl Chains {
 /// For each slot, the few that overlap it most.
 #[derive(Clone, Debug, Default)]
 pub struct Overlaps {
-    /// Heaviest first, then by slot.
+    /// Each list has the heaviest overlap first, and ties by slot.
     pub lists: Lists,
     /// The overlap with each item of `lists`.
     pub weights: Vec<u32>,
@@ -76,7 +77,7 @@ pub trait ChainKernels {
     /// All vertex slots and all hyperedge slots, each in the order that a layout should give them.
     fn chain_order(&self, chains: Chains) -> Result<[Vec<u32>; 2]>;
 
-    /// From now on runs each round of a traversal along chains of its active nodes; or no longer.
+    /// Makes each later round of a traversal follow chains of its active nodes. `None` ends that.
     fn schedule(&mut self, chains: Option<Chains>) -> Result<()>;
 
     /// Each two hyperedges that share `s` vertices or more, with how many; `None` if there are over `limit`.

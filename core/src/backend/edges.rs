@@ -21,9 +21,9 @@ pub enum Storage {
 /// Which of a vertex's edges. In an undirected graph each means all of them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Direction {
-    /// Those that leave it.
+    /// The edges that leave the vertex.
     Out,
-    /// Those that reach it.
+    /// The edges that reach the vertex.
     In,
 }
 
@@ -36,7 +36,7 @@ pub struct EdgeList {
     pub slots: usize,
     /// The ends of each edge, which differ. Edges may repeat; the last weight holds.
     pub ends: Vec<[u32; 2]>,
-    /// The weight of each edge. Empty: every weight is 1.
+    /// The weight of each edge. If it is empty, every weight is 1.
     pub weights: Vec<f64>,
 }
 
@@ -122,7 +122,7 @@ pub struct EdgeChange {
 pub struct Neighbours {
     /// An ascending list for each vertex.
     pub lists: Lists,
-    /// The weight of each item of `lists`. Empty: every weight is 1.
+    /// The weight of each item of `lists`. If it is empty, every weight is 1.
     pub weights: Vec<f64>,
 }
 
@@ -144,7 +144,8 @@ pub trait EdgeStore: Debug + Send + Sync + Sized + 'static {
     fn find(&self, ends: &[[u32; 2]]) -> Result<Vec<Option<f64>>>;
 
     /// Applies edits, whole or not at all, and returns those that did not find what they
-    /// [expect](Edit::expected), in any order. Edits that are all `Insert`, or all `Delete`, may be applied in any order.
+    /// [expect](Edit::expected), in any order. Edits that are all `Insert`, or all `Delete`, may be applied in any
+    /// order.
     fn apply(&mut self, edits: &EdgeEdits) -> Result<Vec<Unexpected>>;
 
     /// Takes back the last edits, of which these are the inverse. A store whose memory can run out

@@ -7,9 +7,9 @@ use crate::{Monitor, Outcome, Result};
 /// One of `count` parts into which a back end divides the triples, whatever its number of threads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Shard {
-    /// Below `count`.
+    /// The number of this part, which is below `count`.
     pub index: u32,
-    /// At least 1.
+    /// The number of parts, which is at least 1.
     pub count: u32,
 }
 

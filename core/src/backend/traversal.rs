@@ -105,7 +105,7 @@ macro_rules! frontier_kernel {
 /// The number of steps from a source; [`NONE`](crate::NONE) where there is no path.
 #[derive(Debug)]
 pub struct Levels {
-    /// Its slot.
+    /// The slot of the source.
     pub source: u32,
 }
 frontier_kernel!(Levels, u32);
@@ -116,9 +116,9 @@ frontier_kernel!(Levels, u32);
 /// distance past the largest float is [`Error::Overflow`](crate::Error::Overflow).
 #[derive(Debug)]
 pub struct Distances {
-    /// Its slot.
+    /// The slot of the source.
     pub source: u32,
-    /// The weight of each hyperedge slot; 1 past the end. Empty for a graph, whose store has the weights.
+    /// The weight of each hyperedge slot; 1 past the end. It is empty for a graph, whose store has the weights.
     pub crossings: Vec<f64>,
 }
 frontier_kernel!(Distances, f64);

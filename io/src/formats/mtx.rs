@@ -111,7 +111,7 @@ pub(super) fn read(reading: &mut Reading<'_>, text: &str) -> Result<()> {
 
 pub(crate) fn write(dataset: &Dataset, out: &mut dyn Write) -> io::Result<()> {
     let (data, rows) = (&dataset.data, dataset.data.vertices.len());
-    // By column and row. Of a repeated edge the last weight holds.
+    // The entries go by column and row. Of a repeated edge the last weight holds.
     let mut entries = BTreeMap::new();
     for (index, members) in data.members.iter().enumerate() {
         if dataset.kind == Kind::Hypergraph {

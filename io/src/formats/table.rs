@@ -58,7 +58,7 @@ impl Columns {
         (lists_edges || columns.lists_pins()).then_some(columns)
     }
 
-    /// From a list like `edge,node` or `from,to,_,time`.
+    /// Reads the roles from a list like `edge,node` or `from,to,_,time`.
     pub(super) fn in_order(roles: &str) -> Result<Self> {
         let known = roles.split(',').all(|role| role.trim() == "_" || Role::named(role).is_some());
         Self::from_roles(roles.split(',').map(Role::named)).filter(|_| known).map_or_else(
@@ -72,7 +72,7 @@ impl Columns {
         )
     }
 
-    /// From a header, if this row is one. `renamed` is a list like `edge=paper,node=author`.
+    /// Reads the roles from a header, if this row is one. `renamed` is a list like `edge=paper,node=author`.
     fn from_header(row: &csv::StringRecord, renamed: &str) -> Option<Self> {
         let role = |heading: &str| {
             let mut pairs = renamed.split(',').filter_map(|pair| pair.split_once('='));

@@ -2,7 +2,7 @@
 
 use super::svg::{Anchor, Svg};
 
-/// From `low` to `high` with a tick every `step`; on a log scale all three are exponents of ten.
+/// An axis from `low` to `high` with a tick every `step`; on a log scale all three are exponents of ten.
 pub(super) struct Axis {
     low: f64,
     high: f64,
@@ -26,7 +26,7 @@ impl Axis {
         Self { low: (low / step).floor() * step, high: (high / step).ceil() * step, step, log: false }
     }
 
-    /// From zero, or a log scale for counts that would leave most bars unseen.
+    /// An axis from zero, or a log scale for counts that would leave most bars unseen.
     pub(super) fn for_bars(values: impl Iterator<Item = f64> + Clone) -> Self {
         match range(values.clone().filter(|&value| value != 0.0)) {
             Some((low, high)) if low >= 1.0 && high > 200.0 * low => {

@@ -16,8 +16,8 @@ pub fn motifs(title: &str, bars: impl IntoIterator<Item = (f64, [bool; 7])>) -> 
     draw_motifs(title, &Vec::from_iter(bars.into_iter().map(|(value, regions)| ([value; 3], regions))))
 }
 
-/// The same for estimates, with a whisker over each one's interval. A bar is the lower end of its interval, its
-/// estimate and the upper end. The title gets a remark that these are estimates.
+/// The picture of [`motifs`] for estimates, with a whisker over each one's interval. A bar is the lower end of its
+/// interval, its estimate and the upper end. The title gets a remark that these are estimates.
 pub fn estimated_motifs(title: &str, bars: impl IntoIterator<Item = ([f64; 3], [bool; 7])>) -> String {
     draw_motifs(&format!("{title}, estimated, with 95% intervals"), &Vec::from_iter(bars))
 }
@@ -45,6 +45,12 @@ fn draw_motifs(title: &str, bars: &[([f64; 3], [bool; 7])]) -> String {
 }
 
 /// A bar for each label.
+///
+/// # Example
+/// ```
+/// let svg = hypertide::io::plot::bars("Triads", [("closed".to_owned(), 12.0), ("open".to_owned(), 3.0)]);
+/// assert!(svg.contains("<svg") && svg.contains("closed"));
+/// ```
 pub fn bars(title: &str, bars: impl IntoIterator<Item = (String, f64)>) -> String {
     let bars: Vec<_> = bars.into_iter().collect();
     let axis = Axis::for_bars(bars.iter().map(|&(_, value)| value));
@@ -81,7 +87,7 @@ fn bar(svg: &mut Svg, axis: &Axis, [x, top]: [f64; 2], pitch: f64, label: &str, 
     }
 }
 
-/// A panel for each named series over the same `steps`, which are batches or times as `unit` says.
+/// A time series: a panel for each named series over the same `steps`, which are batches or times as `unit` says.
 /// A value that is NaN is left out.
 pub fn course(title: &str, unit: &str, steps: &[i64], series: &[(String, Vec<f64>)]) -> String {
     const SIZE: [f64; 2] = [280.0, 130.0];

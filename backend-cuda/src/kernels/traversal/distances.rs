@@ -66,13 +66,13 @@ struct Arcs {
 impl Arcs {
     fn new(net: Network<'_>, delta: &Delta<'_>, weighted: bool) -> Self {
         let (mut arcs, bipartite) = (Self::default(), net.shape == Shape::Bipartite);
-        for link in delta.edges.iter().filter(|link| weighted || link.before.is_some() != link.after.is_some()) {
-            let [from, to] = link.ends;
+        for edge in delta.edges.iter().filter(|edge| weighted || edge.before.is_some() != edge.after.is_some()) {
+            let [from, to] = edge.ends;
             let (from, to) = (net.vertex_node(from), if bipartite { hyperedge_node(to) } else { to });
             for &arc in &[[from, to], [to, from]][..if net.shape == Shape::Directed { 1 } else { 2 }] {
-                arcs.lost.extend(link.before.map(|_| arc));
-                arcs.weights.extend(link.before.filter(|_| weighted && !bipartite));
-                arcs.heads.extend(link.after.map(|_| arc[1]));
+                arcs.lost.extend(edge.before.map(|_| arc));
+                arcs.weights.extend(edge.before.filter(|_| weighted && !bipartite));
+                arcs.heads.extend(edge.after.map(|_| arc[1]));
             }
         }
         if weighted {
@@ -117,13 +117,13 @@ impl Search {
         (self.stamps, self.stamp, self.frontier) = (device.zeros(nodes)?, 1, Frontier::new(device, nodes, &[])?);
 
         let (lost, weights) = (device.upload(&arcs.lost)?, device.upload(&arcs.weights)?);
-        launch!(device, Traversal::doubt_heads, Threads(lost.len()), net, &*self, lost, weights, lost.len())?;
+        launch!(device, Traversal::affect_heads, Threads(lost.len()), net, &*self, lost, weights, lost.len())?;
         exhaust(monitor, || {
-            launch!(device, Traversal::doubt_onward, Warps(self.frontier.count), net, &*self, self.frontier)?;
+            launch!(device, Traversal::affect_onward, Warps(self.frontier.count), net, &*self, self.frontier)?;
             self.frontier.advance()
         })?;
         self.advance()?;
-        launch!(device, Traversal::forget_doubted, Threads(nodes), net, &*self, nodes)?;
+        launch!(device, Traversal::forget_affected, Threads(nodes), net, &*self, nodes)?;
         self.advance()?;
 
         let heads = device.upload(&arcs.heads)?;
@@ -191,7 +191,7 @@ impl Repair<Distances> for Search {
 
     fn repair(&mut self, net: Network<'_>, delta: &Delta<'_>, monitor: &Monitor) -> Result<Outcome<usize>> {
         let crossings = delta.crossings.iter().copied();
-        refuse_negative(delta.edges.iter().filter_map(|link| link.after).chain(crossings.clone().map(|pair| pair.1)))?;
+        refuse_negative(delta.edges.iter().filter_map(|edge| edge.after).chain(crossings.clone().map(|pair| pair.1)))?;
         self.crossings.grow(net.hyperedges(), 0)?;
         scatter(&mut self.crossings, crossings)?;
         self.follow(net, delta, monitor).map(|()| Outcome::Done(0))

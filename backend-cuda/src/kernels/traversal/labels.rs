@@ -1,4 +1,4 @@
-//! Components, by union-find. New links are united into the forest; after a lost one it is built again.
+//! Components, by union-find. New edges are united into the forest; after a lost one it is built again.
 
 use hypertide_core::backend::{Advance, Delta, Labels};
 use hypertide_core::{Monitor, Outcome, Result};
@@ -41,11 +41,11 @@ impl Repair<Labels> for Forest {
     }
 
     fn repair(&mut self, net: Network<'_>, delta: &Delta<'_>, monitor: &Monitor) -> Result<Outcome<usize>> {
-        if delta.edges.iter().any(|link| link.after.is_none()) {
+        if delta.edges.iter().any(|edge| edge.after.is_none()) {
             *self = Self::begin(net, Labels)?;
             return monitor.advance(self.round(net, ())?.work as u64).map(|()| Outcome::Recomputed(1));
         }
-        let mut rows = Vec::from_iter(delta.edges.iter().filter(|link| link.before.is_none()).map(|link| link.ends[1]));
+        let mut rows = Vec::from_iter(delta.edges.iter().filter(|edge| edge.before.is_none()).map(|edge| edge.ends[1]));
         rows.sort_unstable();
         rows.dedup();
         self.0.grow(net.vertices(), 0xff)?;
