@@ -104,6 +104,6 @@ impl Applied {
 
     /// Which way a tracked result followed the batch: never [`Strategy::Auto`]. `None` if it was not tracked.
     pub fn strategy<T>(&self, result: Tracked<T>) -> Option<Strategy> {
-        self.ways.iter().find(|(id, _)| *id == result.id()).map(|&(_, way)| way)
+        self.ways.iter().find(|(id, _)| *id == result.id).map(|&(_, way)| way)
     }
 }

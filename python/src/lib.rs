@@ -4,7 +4,6 @@ mod batch;
 mod cluster;
 mod errors;
 mod ids;
-mod notice;
 mod options;
 mod plots;
 mod results;

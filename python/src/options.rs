@@ -3,15 +3,16 @@
 use std::any::Any;
 
 use hypertide::ANALYSES;
-use hypertide::frontend::{Arguments, Job, OptionKind, OptionSpec};
+use hypertide::frontend::{Arguments, Job, Notice, OptionKind, OptionSpec};
 use hypertide::io::Seeds;
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::ids::Ids;
-use crate::notice::Notice;
 use crate::{cluster, errors};
+
+const ADVICE: &str = "estimate=0.01 gives the common motifs to within 1%, usually much sooner";
 
 /// The job of an analysis, and the notice that it gets if it is an exact count that could be estimated.
 pub(crate) fn bind(name: &str, options: &Bound<'_, PyDict>, ids: &Ids) -> PyResult<(Job, Option<Notice>)> {
@@ -25,7 +26,7 @@ pub(crate) fn bind(name: &str, options: &Bound<'_, PyDict>, ids: &Ids) -> PyResu
         }
     }
     let has_estimate = description.estimate_instead_of(&arguments).is_some_and(|replaced| replaced.is_empty());
-    Ok(((description.bind)(&arguments), has_estimate.then(Notice::new)))
+    Ok(((description.bind)(&arguments), has_estimate.then(|| Notice::new(ADVICE.into()))))
 }
 
 /// The value of an option in the library's terms.

@@ -3,7 +3,7 @@
 use std::mem::take;
 use std::path::PathBuf;
 
-use hypertide::frontend::{AnyBatch, AnyLive, Job, Ticket};
+use hypertide::frontend::{AnyBatch, AnyLive, Job, Notice, Ticket};
 use hypertide::io::{Dataset, Kind, Labels, UpdateText};
 use hypertide::{Chains, Cpu, Graph, GraphData, Hyperedge, Hypergraph, Live, SLineGraph, Storage, Strategy};
 use pyo3::exceptions::{PyKeyError, PyTypeError, PyValueError};
@@ -12,7 +12,6 @@ use pyo3::types::{PyBytes, PyDict};
 
 use crate::batch::{Step, batch_of};
 use crate::ids::Ids;
-use crate::notice::Notice;
 use crate::results::{self, Rows};
 use crate::{errors, options, work};
 

@@ -8,11 +8,10 @@ use std::thread;
 use std::time::Duration;
 
 use hypertide::Monitor;
+use hypertide::frontend::Notice;
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
-
-use crate::notice::Notice;
 
 /// How long Ctrl-C may go unnoticed.
 const PATIENCE: Duration = Duration::from_millis(50);
@@ -56,17 +55,23 @@ pub(crate) fn run_noticed<T: Send>(
     notice: Option<Notice>,
     work: impl FnOnce(&Monitor) -> T + Send,
 ) -> PyResult<T> {
-    let (pool, stop, notice) = (pool(None)?, Arc::new(AtomicBool::new(false)), notice.map(Arc::new));
-    let (stopped, observer) = (Arc::clone(&stop), notice.clone());
+    let (pool, stop, (give, texts)) = (pool(None)?, Arc::new(AtomicBool::new(false)), channel());
+    let (stopped, notice) = (Arc::clone(&stop), Mutex::new(notice));
     let monitor = Monitor::new(move |progress| {
-        observer.iter().for_each(|notice| notice.observe(progress));
+        // The threads that count find out that the notice is due, and the thread that called gives it, once. No thread
+        // waits for another's report, since the next will come soon.
+        if let Ok(mut notice) = notice.try_lock()
+            && let Some(text) = notice.as_mut().and_then(|notice| notice.due(progress))
+        {
+            (*notice, _) = (None, give.send(text));
+        }
         if stopped.load(Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     });
-    py.detach(|| {
+    py.detach(move || {
         let (sender, receiver) = channel();
         pool.in_place_scope(|scope| {
             scope.spawn(move |_| _ = sender.send(work(&monitor)));
-            wait(&receiver, notice.as_deref()).inspect_err(|_| stop.store(true, Relaxed))
+            wait(&receiver, Some(&texts)).inspect_err(|_| stop.store(true, Relaxed))
         })
     })
 }
@@ -83,13 +88,16 @@ pub(crate) fn run_apart<T: Send + 'static>(
 }
 
 /// The result of some work, or what a signal's handler has raised meanwhile.
-fn wait<T>(receiver: &Receiver<T>, notice: Option<&Notice>) -> PyResult<T> {
+fn wait<T>(receiver: &Receiver<T>, notices: Option<&Receiver<String>>) -> PyResult<T> {
     loop {
         match receiver.recv_timeout(PATIENCE) {
             Ok(result) => return Ok(result),
             Err(RecvTimeoutError::Timeout) => Python::attach(|py| {
                 py.check_signals()?;
-                notice.map_or(Ok(()), |notice| notice.give(py))
+                let Some(text) = notices.and_then(|texts| texts.try_recv().ok()) else { return Ok(()) };
+                // A Python warning would stop programs that turn warnings into errors.
+                let logger = py.import("logging")?.call_method1("getLogger", ("hypertide",))?;
+                logger.call_method1("warning", ("hypertide: %s", text)).map(drop)
             })?,
             Err(RecvTimeoutError::Disconnected) => return Err(PyRuntimeError::new_err("the work panicked")),
         }

@@ -56,7 +56,7 @@ def test_a_long_exact_count_suggests_an_estimate(dense):
     logger, handler = logging.getLogger("hypertide"), Stop()
     logger.addHandler(handler)
     try:
-        with pytest.raises(InterruptedError, match=r"will take about \d+ seconds; estimate=0.01"):
+        with pytest.raises(InterruptedError, match=r"will take about \d+ \w+; estimate=0.01"):
             dense.significance(10_000)
     finally:
         logger.removeHandler(handler)

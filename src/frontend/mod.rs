@@ -8,11 +8,13 @@
 mod any_live;
 mod description;
 mod job;
+mod notice;
 mod report;
 mod value;
 
 pub use self::any_live::{AnyBatch, AnyLive, Sizes, Ticket};
 pub use self::description::{Arguments, Description, Need, OptionKind, OptionSpec};
 pub use self::job::Job;
+pub use self::notice::Notice;
 pub use self::report::{Keys, Report, Table};
 pub use self::value::Value;

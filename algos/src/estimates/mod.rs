@@ -6,10 +6,10 @@ use hypertide_core::backend::{EstimateKernels, Sampling};
 use hypertide_core::{Error, Estimate, Monitor, Result};
 
 pub use self::significance::SignificanceEstimates;
-use crate::{Analysis, Hypergraph, Motifs, Temporal};
+use crate::{Analysis, Hypergraph, Motifs, Significance, Temporal};
 
 /// Estimates what the analysis `A` counts. [`Motifs::estimate`], [`Temporal::estimate`] and
-/// [`Significance::estimate`](crate::Significance::estimate) make one.
+/// [`Significance::estimate`] make one.
 ///
 /// Each motif that holds at least 1% of the triples is within the relative error of its count, with 95% confidence.
 /// The estimates are unbiased, and depend on the seed but not on the number of threads. Where the exact count is
@@ -40,8 +40,35 @@ pub struct Estimated<A> {
     sampling: Sampling,
 }
 
+impl Motifs {
+    /// Estimates the counts from a sample, to a relative `error` above 0 and below 1; 0.01 is 1%.
+    /// A shard cannot be estimated.
+    #[must_use]
+    pub fn estimate(self, error: f64) -> Estimated<Self> {
+        Estimated::new(self, error, 0)
+    }
+}
+
+impl Temporal {
+    /// Estimates the counts from a sample, to a relative `error` above 0 and below 1; 0.01 is 1%.
+    #[must_use]
+    pub fn estimate(self, error: f64) -> Estimated<Self> {
+        Estimated::new(self, error, 0)
+    }
+}
+
+impl Significance {
+    /// Estimates the counts of each random hypergraph from a sample, to a relative `error` above 0 and below 1.
+    /// The counts of the hypergraph itself are exact unless that costs more than all the samples. The seed carries
+    /// over.
+    #[must_use]
+    pub fn estimate(self, error: f64) -> Estimated<Self> {
+        Estimated::new(self, error, self.seed)
+    }
+}
+
 impl<A> Estimated<A> {
-    pub(crate) fn new(analysis: A, error: f64, seed: u64) -> Self {
+    fn new(analysis: A, error: f64, seed: u64) -> Self {
         Self { analysis, sampling: Sampling { error, seed, exact_within: 1.0 } }
     }
 

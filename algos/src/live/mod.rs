@@ -7,17 +7,14 @@ mod tests;
 
 use std::borrow::Cow;
 use std::fmt;
-use std::marker::PhantomData;
 use std::ops::Index;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use hypertide_core::{Error, Monitor, Result};
 
-pub use self::policy::Strategy;
 use self::result::{AnyResult, TrackedResult};
 use crate::change::Lazy;
-use crate::{Analysis, Applied, NetChange, Store};
+use crate::{Analysis, Applied, NetChange, Store, Strategy, Tracked};
 
 /// A hypergraph or graph whose tracked results are always current.
 ///
@@ -48,25 +45,6 @@ pub struct Live<S: Store> {
     monitor: Monitor,
     /// Why the store and the results may disagree, if they may.
     poison: Option<Cow<'static, str>>,
-}
-
-/// The ticket for one tracked result of type `T`: index its [`Live`] with it.
-///
-/// # Example
-/// ```
-/// use hypertide::{Cores, Cpu, Graph, Live};
-///
-/// let mut live = Live::new(Graph::from_edges(Cpu::default(), [[1, 2]])?);
-/// let cores = live.track(Cores::new())?;
-/// assert_eq!(live[cores].max(), Some(1));
-/// live.untrack(cores);
-/// assert!(live.get(cores).is_none());
-/// # Ok::<(), hypertide::Error>(())
-/// ```
-pub struct Tracked<T> {
-    /// The id is unique in the process, so that a ticket never finds another `Live`'s result.
-    id: u64,
-    output: PhantomData<fn() -> T>,
 }
 
 impl<S: Store> Live<S> {
@@ -100,12 +78,11 @@ impl<S: Store> Live<S> {
     /// # Errors
     /// The errors of the analysis, [`Error::Cancelled`] and [`Error::Poisoned`]. Nothing new is then tracked.
     pub fn track<A: Analysis<S>>(&mut self, analysis: A) -> Result<Tracked<A::Output>> {
-        static NEXT_ID: AtomicU64 = AtomicU64::new(0);
         self.check()?;
         let result = TrackedResult::new(analysis, &self.store, self.strategy, &self.monitor)?;
-        let id = NEXT_ID.fetch_add(1, Relaxed);
-        self.results.push((id, Box::new(result)));
-        Ok(Tracked { id, output: PhantomData })
+        let ticket = Tracked::new();
+        self.results.push((ticket.id, Box::new(result)));
+        Ok(ticket)
     }
 
     /// Stops tracking a result. Says whether it was tracked.
@@ -220,25 +197,5 @@ impl<S: Store + fmt::Debug> fmt::Debug for Live<S> {
             .field("tracked", &self.results.len())
             .field("strategy", &self.strategy)
             .finish()
-    }
-}
-
-impl<T> Tracked<T> {
-    pub(crate) fn id(self) -> u64 {
-        self.id
-    }
-}
-
-impl<T> Clone for Tracked<T> {
-    fn clone(&self) -> Self {
-        *self
-    }
-}
-
-impl<T> Copy for Tracked<T> {}
-
-impl<T> fmt::Debug for Tracked<T> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Tracked").field(&self.id).finish()
     }
 }

@@ -7,30 +7,7 @@ use std::time::{Duration, Instant};
 
 use hypertide_core::{Monitor, Result};
 
-/// How a tracked result follows a batch. The answers are the same either way.
-///
-/// # Example
-/// ```
-/// use hypertide::{Bfs, Cpu, EdgeBatch, Graph, Live, Strategy};
-///
-/// let mut live = Live::new(Graph::from_edges(Cpu::default(), [[1, 2]])?);
-/// live.set_strategy(Strategy::Incremental);
-/// let reach = live.track(Bfs::new(1))?;
-/// let applied = live.apply(&EdgeBatch::from_iter([[2, 3]]))?;
-/// assert_eq!(applied.strategy(reach), Some(Strategy::Incremental));
-/// # Ok::<(), hypertide::Error>(())
-/// ```
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Strategy {
-    /// Whichever is expected to be faster, for each batch and each result.
-    #[default]
-    Auto,
-    /// Repair what the batch touches, where the result has a repair.
-    Incremental,
-    /// Compute from scratch.
-    Recompute,
-}
+use crate::Strategy;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Choice {

@@ -5,8 +5,8 @@ use std::time::{Duration, Instant};
 
 use hypertide_core::{Monitor, Outcome, Result};
 
-use super::policy::{Choice, Policy, Strategy};
-use crate::{Analysis, NetChange, Patch, Repair, Transaction};
+use super::policy::{Choice, Policy};
+use crate::{Analysis, NetChange, Patch, Repair, Strategy, Transaction};
 
 /// A [`TrackedResult`] of any analysis. A batch calls `before`, `after` and `publish`, or ends in `abandon`.
 pub(super) trait AnyResult<S: Transaction>: Send + Sync {

@@ -9,7 +9,7 @@ use hypertide_core::{Error, Monitor, Result};
 
 pub use self::by_hyperedge::{HyperedgeMotifCounts, HyperedgeMotifs};
 pub use self::significance::{MotifSignificance, Significance};
-use crate::{Analysis, Estimated, Hypergraph, HypergraphPlan, Patch, Repair, Repaired, Started};
+use crate::{Analysis, Hypergraph, HypergraphPlan, Patch, Repair, Repaired, Started};
 
 /// Counts the 26 h-motifs: the connected triples of distinct vertex sets, by which of the seven regions
 /// of their Venn diagram hold a vertex. Repeats of a set count as one.
@@ -59,13 +59,6 @@ impl Motifs {
     #[must_use]
     pub fn shard(self, index: u32, count: u32) -> Self {
         Self { shard: Shard { index, count } }
-    }
-
-    /// Estimates the counts from a sample, to a relative `error` above 0 and below 1; 0.01 is 1%.
-    /// A shard cannot be estimated.
-    #[must_use]
-    pub fn estimate(self, error: f64) -> Estimated<Self> {
-        Estimated::new(self, error, 0)
     }
 
     /// In place of the shard, one term of a sum that is six times the counts. A term may be negative. It divides the

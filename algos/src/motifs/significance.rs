@@ -4,7 +4,7 @@ use hypertide_core::backend::MotifKernels;
 use hypertide_core::{Error, Lists, Monitor, Result};
 
 use super::{MotifCounts, Motifs};
-use crate::{Analysis, Estimated, Hypergraph, generate};
+use crate::{Analysis, Hypergraph, generate};
 
 /// Compares the h-motif counts with their means over random hypergraphs from the bipartite Chung-Lu
 /// model, which keeps the expected degrees and sizes of the distinct sets. The same sets and seed give the
@@ -31,7 +31,7 @@ use crate::{Analysis, Estimated, Hypergraph, generate};
 #[derive(Clone, Copy, Debug)]
 pub struct Significance {
     pub(crate) samples: u32,
-    seed: u64,
+    pub(crate) seed: u64,
 }
 
 impl Significance {
@@ -44,14 +44,6 @@ impl Significance {
     #[must_use]
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }
-    }
-
-    /// Estimates the counts of each random hypergraph from a sample, to a relative `error` above 0 and below 1.
-    /// The counts of the hypergraph itself are exact unless that costs more than all the samples. The seed carries
-    /// over.
-    #[must_use]
-    pub fn estimate(self, error: f64) -> Estimated<Self> {
-        Estimated::new(self, error, self.seed)
     }
 
     /// The counts of one of the random hypergraphs, from 0 on, so that a cluster can count them apart.

@@ -7,7 +7,7 @@ use hypertide_core::{Error, Key, Monitor, Result, venn};
 
 use self::repair::TemporalRepair;
 use crate::hypergraph::Record;
-use crate::{Analysis, Estimated, Hypergraph, HypergraphPlan, Started};
+use crate::{Analysis, Hypergraph, HypergraphPlan, Started};
 
 /// Counts the 96 temporal motifs: the connected triples of hyperedges, repeats included, that lie within
 /// δ of one another, by the pattern of their Venn diagram in order of time. Every hyperedge needs a time.
@@ -59,12 +59,6 @@ impl Temporal {
     /// Sets the rule for equal times.
     pub fn ties(self, ties: Ties) -> Self {
         Self { ties, ..self }
-    }
-
-    /// Estimates the counts from a sample, to a relative `error` above 0 and below 1; 0.01 is 1%.
-    #[must_use]
-    pub fn estimate(self, error: f64) -> Estimated<Self> {
-        Estimated::new(self, error, 0)
     }
 
     /// All hyperedges of the store, as events.

@@ -6,7 +6,6 @@
 mod feed;
 mod input;
 mod line;
-mod notice;
 mod output;
 mod picture;
 mod progress;

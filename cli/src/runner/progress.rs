@@ -6,9 +6,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use hypertide::Monitor;
+use hypertide::frontend::Notice;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::notice::Notice;
 use crate::failure::say;
 
 /// Shorter work is over before a bar could be read.

@@ -3,13 +3,12 @@
 use std::mem::take;
 use std::time::{Duration, Instant};
 
-use hypertide::frontend::{AnyBatch, AnyLive, Report, Value};
+use hypertide::frontend::{AnyBatch, AnyLive, Notice, Report, Value};
 use hypertide::io::{Dataset, Format, Kind, Labels};
 use hypertide::{Applied, Batch, EdgeBatch, Strategy, Vertex};
 
 use super::feed::Feed;
 use super::input::Input;
-use super::notice::Notice;
 use super::output::Output;
 use super::progress::Progress;
 use super::store::{Data, Device, report_loops};

@@ -2,30 +2,31 @@
 
 use std::time::Duration;
 
-use hypertide::{Forecast, Progress};
+use crate::{Forecast, Progress};
 
 /// Shorter counts get no notice.
 const LONG: Duration = Duration::from_secs(10);
 
 /// A notice that has not been given yet.
-pub(super) struct Notice {
+pub struct Notice {
     /// What the user could do instead.
     advice: String,
     forecast: Forecast,
 }
 
 impl Notice {
-    pub(super) fn new(advice: String) -> Self {
+    /// The notice for a count that starts now.
+    pub fn new(advice: String) -> Self {
         Self { advice, forecast: Forecast::start() }
     }
 
     /// Forgets the work so far, as the next count starts.
-    pub(super) fn restart(&mut self) {
+    pub fn restart(&mut self) {
         self.forecast = Forecast::start();
     }
 
     /// The text of the notice, if the progress shows that it is due.
-    pub(super) fn due(&mut self, progress: Progress) -> Option<String> {
+    pub fn due(&mut self, progress: Progress) -> Option<String> {
         let expected = self.forecast.update(progress);
         (expected > LONG).then(|| format!("this exact count will take about {}; {}", roughly(expected), self.advice))
     }
