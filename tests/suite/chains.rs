@@ -2,26 +2,27 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::ControlFlow::{Break, Continue};
-use std::sync::atomic::{AtomicI32, Ordering::Relaxed};
+use std::sync::atomic::{AtomicI32, AtomicUsize, Ordering::Relaxed};
 
 use hypertide::{Chains, Cpu, Error, Hyperedge, Hypergraph, IndependentSet, Live, Monitor, SLineGraph, Strategy};
-use rand::Rng;
-use rand::seq::IndexedRandom;
+use proptest::option;
+use proptest::prelude::{BoxedStrategy, Just, Strategy as _, any};
+use proptest::sample::select;
 
 use crate::analytics::plain::Plain;
 use crate::analytics::tracked::Everything;
-use crate::support::for_each_seed;
-use crate::support::model::{Model, Shape};
+use crate::support::history::{History, Shape};
+use crate::support::model::Model;
+use crate::support::{for_all, list};
 
-/// A hypergraph that has taken a batch, and so has free slots.
-fn worn(shape: Shape, count: usize, rng: &mut impl Rng) -> (Model, Hypergraph<Cpu>) {
-    let (mut model, mut hypergraph) = Model::random(&Cpu::default(), shape, count, rng);
-    hypergraph.apply(&model.batch(shape, count / 4, rng)).unwrap();
-    (model, hypergraph)
+/// A hypergraph and one batch, which leaves it with free slots.
+fn worn(shape: Shape, count: usize) -> BoxedStrategy<History> {
+    shape.history(count, 1, Just(count / 4))
 }
 
-fn random_chains(rng: &mut impl Rng) -> Chains {
-    Chains::new().min_weight(rng.random_range(1..4)).max_depth(rng.random_range(1..20)).chunks(rng.random_range(0..6))
+fn any_chains() -> BoxedStrategy<Chains> {
+    let chains = |(weight, depth, chunks)| Chains::new().min_weight(weight).max_depth(depth).chunks(chunks);
+    (1..4_u32, 1..20_u32, 0..6_u32).prop_map(chains).boxed()
 }
 
 /// Each two hyperedges that meet, by their places in order of arrival, with the size of their overlap.
@@ -49,18 +50,20 @@ fn the_papers_example_is_one_chain() {
 
 #[test]
 fn the_overlap_graph_keeps_the_heaviest_neighbours() {
-    for_each_seed(12, |rng| {
-        let has_hubs = rng.random();
-        let (shape, count) = if has_hubs { (Shape::new(8, 5), 500) } else { (Shape::new(25, 10), 80) };
-        let (model, hypergraph) = Model::random(&Cpu::default(), shape, count, rng);
-        let (chains, handles, exact) = (random_chains(rng).chunks(1), hypergraph.hyperedges(), all_overlaps(&model));
+    let starts = any::<bool>().prop_ind_flat_map(|has_hubs| {
+        (if has_hubs { Shape::new(8, 5).start(500) } else { Shape::new(25, 10).start(80) }, Just(has_hubs))
+    });
+    let cases_with_overlaps = AtomicUsize::new(0);
+    for_all(12, (starts, any_chains()), |((start, has_hubs), chains)| {
+        let (model, hypergraph) = Model::build(&Cpu::default(), &start);
+        let (chains, handles, exact) = (chains.chunks(1), hypergraph.hyperedges(), all_overlaps(&model));
         let place = |handle| handles.binary_search(&handle).unwrap() as u32;
         let mut kept = vec![Vec::new(); handles.len()];
         for (from, to, weight) in hypergraph.hyperedge_overlaps(chains).unwrap() {
             assert!(weight >= chains.min_weight && exact[&[place(from), place(to)]] == weight);
             kept[place(from) as usize].push(weight);
         }
-        assert!(kept.iter().any(|weights| !weights.is_empty()));
+        cases_with_overlaps.fetch_add(usize::from(kept.iter().any(|weights| !weights.is_empty())), Relaxed);
         for (weights, from) in kept.iter().zip(0..) {
             let all = exact.range([from, 0]..[from + 1, 0]).map(|(_, &weight)| weight);
             let mut best = Vec::from_iter(all.filter(|&weight| weight >= chains.min_weight));
@@ -73,6 +76,7 @@ fn the_overlap_graph_keeps_the_heaviest_neighbours() {
             assert_eq!(both.count(), weight as usize);
         }
     });
+    assert_eq!(cases_with_overlaps.into_inner(), 12);
 }
 
 #[test]
@@ -89,28 +93,42 @@ fn chains_cover_each_active_element_once_along_overlaps() {
         }
         assert!(left.is_empty());
     }
-    for_each_seed(16, |rng| {
-        let ((_, store), chains) = (worn(Shape::new(90, 9), 200, rng), random_chains(rng));
-        let active = Vec::from_iter(store.hyperedges().into_iter().filter(|_| rng.random_bool(0.7)));
-        verify(
-            store.hyperedge_chains(chains, &active).unwrap(),
-            active,
-            store.hyperedge_overlaps(chains).unwrap(),
-            chains,
-        );
-        let active = Vec::from_iter(store.vertices().into_iter().filter(|_| rng.random_bool(0.7)));
-        verify(store.vertex_chains(chains, &active).unwrap(), active, store.vertex_overlaps(chains).unwrap(), chains);
-    });
+    fn all_but<T>(all: Vec<T>, idle: &[usize]) -> Vec<T> {
+        all.into_iter().enumerate().filter(|(at, _)| !idle.contains(at)).map(|(_, node)| node).collect()
+    }
+    for_all(
+        16,
+        (worn(Shape::new(90, 9), 200), any_chains(), list(0..220_usize, Just(80))),
+        |(history, chains, idle)| {
+            let (_, store) = Model::after(&Cpu::default(), &history);
+            let active = all_but(store.hyperedges(), &idle);
+            verify(
+                store.hyperedge_chains(chains, &active).unwrap(),
+                active,
+                store.hyperedge_overlaps(chains).unwrap(),
+                chains,
+            );
+            let active = all_but(store.vertices(), &idle);
+            verify(
+                store.vertex_chains(chains, &active).unwrap(),
+                active,
+                store.vertex_overlaps(chains).unwrap(),
+                chains,
+            );
+        },
+    );
 }
 
 #[test]
 fn the_s_line_graph_is_exact() {
-    for_each_seed(8, |rng| {
-        let ((model, hypergraph), s) = (worn(Shape::new(30, 7), 300, rng), rng.random_range(1..5));
+    for_all(8, (worn(Shape::new(30, 7), 300), 1..5_u32), |(history, s)| {
+        let (model, hypergraph) = Model::after(&Cpu::default(), &history);
         let expected = all_overlaps(&model).into_iter().filter(|&([i, j], shared)| i < j && shared >= s);
         let expected: (Vec<_>, Vec<_>) = expected.map(|(ends, shared)| (ends, f64::from(shared))).unzip();
         let line = hypergraph.compute(SLineGraph::new(s).limit(expected.0.len())).unwrap();
-        assert!(hypergraph.compute(SLineGraph::new(s).limit(expected.0.len() - 1)).is_err());
+        if let Some(too_few) = expected.0.len().checked_sub(1) {
+            assert!(hypergraph.compute(SLineGraph::new(s).limit(too_few)).is_err());
+        }
         assert_eq!((line.hyperedges, (line.graph.edges, line.graph.weights)), (hypergraph.hyperedges(), expected));
         assert!(hypergraph.compute(SLineGraph::new(0)).is_err());
     });
@@ -118,29 +136,38 @@ fn the_s_line_graph_is_exact() {
 
 #[test]
 fn layouts_and_schedules_change_no_id_and_no_result() {
-    for_each_seed(12, |rng| {
-        let shape = Shape::new(*[20, 20, 200, 1500].choose(rng).unwrap(), 5);
-        let (mut model, mut hypergraph) = worn(shape, 2 * shape.vertices as usize, rng);
-        hypergraph.keep_line_graph(rng.random()).unwrap();
+    let cases = select(&[20, 20, 200, 1500]).prop_ind_flat_map(|span| {
+        let shape = Shape::new(span, 5);
+        let round = (
+            list(shape.batch(Just(20)), Just(2)),
+            option::weighted(0.7, any_chains()),
+            option::weighted(0.6, any_chains()),
+        );
+        (list(round, Just(3)), worn(shape, 2 * span as usize), any::<bool>())
+    });
+    for_all(12, cases, |(rounds, history, keeps_line_graph)| {
+        let (mut model, mut hypergraph) = Model::after(&Cpu::default(), &history);
+        let Some(&source) = model.vertices.first() else { return };
+        hypergraph.keep_line_graph(keeps_line_graph).unwrap();
         let mut live = Live::new(hypergraph);
         live.set_strategy(Strategy::Incremental);
-        let all = Everything::track(&mut live, *model.vertices.first().unwrap());
-        for _ in 0..3 {
+        let all = Everything::track(&mut live, source);
+        for (batches, layout, schedule) in rounds {
             let view = |store: &Hypergraph<Cpu>| {
                 (store.to_data().unwrap(), BTreeSet::from_iter(store.compute(IndependentSet::new()).unwrap().iter()))
             };
             let (before, handles) = (view(live.store()), live.store().hyperedges());
-            if rng.random_bool(0.7) {
-                live.lay_out(random_chains(rng)).unwrap();
+            if let Some(chains) = layout {
+                live.lay_out(chains).unwrap();
             }
-            live.schedule(rng.random_bool(0.6).then(|| random_chains(rng))).unwrap();
+            live.schedule(schedule).unwrap();
             live.store().check().unwrap();
             assert!(view(live.store()) == before);
             for (&handle, entry) in handles.iter().zip(&model.hyperedges) {
                 assert!(live.store().members(handle).unwrap().iter().eq(&entry.members));
             }
-            for _ in 0..2 {
-                live.apply(&model.batch(shape, 20, rng)).unwrap();
+            for operations in &batches {
+                live.apply(&model.apply(operations)).unwrap();
                 all.verify(&live, &Plain::of_hypergraph(&model));
             }
         }
@@ -157,19 +184,25 @@ fn an_empty_hypergraph_has_a_layout() {
 
 #[test]
 fn a_cancelled_layout_changes_nothing() {
-    for_each_seed(8, |rng| {
-        let shape = Shape::new(20, 5);
-        let (mut model, hypergraph) = worn(shape, 40, rng);
+    let (shape, cancelled) = (Shape::new(20, 5), AtomicUsize::new(0));
+    let cases = (list(shape.batch(Just(5)), Just(3)), worn(shape, 40), any_chains(), 0..12);
+    for_all(8, cases, |(batches, history, chains, allowed)| {
+        let (mut model, hypergraph) = Model::after(&Cpu::default(), &history);
+        let Some(&source) = model.vertices.first() else { return };
         let mut live = Live::new(hypergraph);
         live.set_strategy(Strategy::Incremental);
-        let all = Everything::track(&mut live, *model.vertices.first().unwrap());
-        let calls = AtomicI32::new(rng.random_range(0..12));
+        let (all, calls) = (Everything::track(&mut live, source), AtomicI32::new(allowed));
         live.set_monitor(Monitor::new(move |_| if calls.fetch_sub(1, Relaxed) > 0 { Continue(()) } else { Break(()) }));
-        assert_eq!(live.lay_out(random_chains(rng)), Err(Error::Cancelled));
+        // A case that has shrunk may be done before the monitor cancels it.
+        let Err(error) = live.lay_out(chains) else { return };
+        assert_eq!(error, Error::Cancelled);
+        cancelled.fetch_add(1, Relaxed);
         live.set_monitor(Monitor::default());
-        for _ in 0..3 {
+        all.verify(&live, &Plain::of_hypergraph(&model));
+        for operations in &batches {
+            live.apply(&model.apply(operations)).unwrap();
             all.verify(&live, &Plain::of_hypergraph(&model));
-            live.apply(&model.batch(shape, 5, rng)).unwrap();
         }
     });
+    assert_eq!(cancelled.into_inner(), 8);
 }

@@ -7,10 +7,12 @@ use hypertide::{
     Analysis, Batch, Bfs, Components, Cores, Cpu, Cuda, DeviceError, EdgeBatch, Error, Graph, GraphData, Hypergraph,
     Key, Live, Motifs, PageRank, ShortestPaths, Storage, Store, Strategy, Traffic, Triads, Triangles, Truss, generate,
 };
-use rand::Rng;
+use proptest::array::uniform;
+use proptest::prelude::{Just, any};
 
-use crate::support::model::{Model, Shape};
-use crate::support::{cuda, for_each_seed};
+use crate::support::history::{Shape, vertex};
+use crate::support::model::Model;
+use crate::support::{cuda, for_all, list, samples};
 
 /// Refuses the batch's first allocation, then its second, and so on until the batch goes through.
 /// `look` must see no change until then. The stand-in alone can do this.
@@ -39,20 +41,20 @@ fn starve<S: Store<Batch: Default>, T: Debug + PartialEq>(
 
 #[test]
 fn running_out_of_memory_leaves_a_hypergraph_as_it_was() {
-    for_each_seed(1, |rng| {
-        let (backend, shape) = (cuda(), Shape { rare_size: 50, ..Shape::new(80, 4) });
-        let (mut model, store) = Model::random(&backend, shape, 8, rng);
-        let mut twin = Hypergraph::from_data(Cpu::default(), &store.to_data().unwrap()).unwrap();
-        let mut live = Live::new(store);
-        let motifs = live.track(Motifs::new()).unwrap();
-        let look = |live: &Live<Hypergraph<Cuda>>| (live.store().check(), live.store().to_data(), live[motifs].clone());
-        for len in [60, 10] {
-            let batch = model.batch(shape, len, rng);
-            starve(&backend, &mut live, &batch, false, look);
-            twin.apply(&batch).unwrap();
-            assert_eq!(look(&live), (Ok(()), twin.to_data(), twin.compute(Motifs::new()).unwrap()));
-        }
-    });
+    // Each batch must need many allocations, which a smaller one would not, so nothing shrinks here.
+    let (backend, shape) = (cuda(), Shape { rare_size: 50, ..Shape::new(80, 4) });
+    let (start, batches) = samples((shape.start(8), [60, 10].map(|len| shape.batch(Just(len))))).next().unwrap();
+    let (mut model, store) = Model::build(&backend, &start);
+    let mut twin = Hypergraph::from_data(Cpu::default(), &store.to_data().unwrap()).unwrap();
+    let mut live = Live::new(store);
+    let motifs = live.track(Motifs::new()).unwrap();
+    let look = |live: &Live<Hypergraph<Cuda>>| (live.store().check(), live.store().to_data(), live[motifs].clone());
+    for operations in batches {
+        let batch = model.apply(&operations);
+        starve(&backend, &mut live, &batch, false, look);
+        twin.apply(&batch).unwrap();
+        assert_eq!(look(&live), (Ok(()), twin.to_data(), twin.compute(Motifs::new()).unwrap()));
+    }
 }
 
 #[test]
@@ -107,16 +109,17 @@ fn running_out_of_memory_leaves_a_graph_as_it_was() {
 
 #[test]
 fn the_packed_array_takes_skewed_batches() {
-    for_each_seed(2, |rng| {
-        let data = GraphData { directed: rng.random(), ..generate::rmat(8, 3000, 3).unwrap() };
+    let rounds = list((0..8_u32, list(0..300_u32, Just(40))), Just(24));
+    for_all(2, (rounds, any::<bool>()), |(rounds, directed)| {
+        let data = GraphData { directed, ..generate::rmat(8, 3000, 3).unwrap() };
         let mut graph = Graph::from_data(cuda(), &data, Storage::Dcsr).unwrap();
         let mut twin = Graph::from_data(Cpu::default(), &data, Storage::Dcsr).unwrap();
-        for round in 0..24 {
-            let (mut batch, hub) = (EdgeBatch::new(), rng.random_range(0..8));
+        for ((hub, tails), round) in rounds.into_iter().zip(0..) {
+            let mut batch = EdgeBatch::new();
             match round % 3 {
                 0 => (0..1 << (round / 2)).for_each(|leaf| batch.insert(hub, leaf)),
                 1 => (hub..hub + round * round).for_each(|vertex| batch.delete_vertex(vertex)),
-                _ => (0..40).for_each(|leaf| batch.insert_weighted(rng.random_range(0..300), leaf, 0.25)),
+                _ => tails.into_iter().zip(0..).for_each(|(tail, leaf)| batch.insert_weighted(tail, leaf, 0.25)),
             }
             assert_eq!(graph.apply(&batch).unwrap().ignored(), twin.apply(&batch).unwrap().ignored());
             graph.check().unwrap();
@@ -196,20 +199,20 @@ fn a_store_with_room_reserved_does_not_grow() {
 
 #[test]
 fn the_h_index_step_repairs_a_truss_after_deletions() {
-    for_each_seed(6, |rng| {
-        let (_, store) = Model::random(&cuda(), Shape { rare_size: 9, ..Shape::new(25, 5) }, 60, rng);
+    // A batch deletes two hyperedges, and takes some vertices out of a third.
+    let batches = list((uniform::<_, 3>(0..60_u64), list(vertex(25), Just(9))), Just(8));
+    let start = Shape { rare_size: 9, ..Shape::new(25, 5) }.start(60);
+    for_all(6, (batches, start, 0..3_u32, 1..30_u64), |(batches, start, k_in, k_out)| {
+        let (_, store) = Model::build(&cuda(), &start);
         let mut twin = Hypergraph::from_data(Cpu::default(), &store.to_data().unwrap()).unwrap();
-        let (mut live, truss) = (Live::new(store), Truss::new().k_in(rng.random_range(0..3)));
-        let fixed = truss.k_out(rng.random_range(1..30));
+        let (mut live, truss) = (Live::new(store), Truss::new().k_in(k_in));
+        let fixed = truss.k_out(k_out);
         live.set_strategy(Strategy::Incremental);
         let (all, one) = (live.track(truss).unwrap(), live.track(fixed).unwrap());
-        for _ in 0..8 {
+        for ([first, second, third], vertices) in batches {
             let mut batch = Batch::new();
-            (0..2).for_each(|_| batch.delete_hyperedge(Key(rng.random_range(0..60))));
-            batch.remove_pins(
-                Key(rng.random_range(0..60)),
-                twin.vertices().into_iter().filter(|_| rng.random_bool(0.3)),
-            );
+            [first, second].into_iter().for_each(|key| batch.delete_hyperedge(Key(key)));
+            batch.remove_pins(Key(third), vertices);
             twin.apply(&batch).unwrap();
             assert_eq!(live.apply(&batch).unwrap().strategy(all), Some(Strategy::Incremental));
             assert_eq!(BTreeSet::from_iter(live[all].pins()), twin.compute(truss).unwrap().pins().collect());

@@ -4,11 +4,11 @@ use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use hypertide::*;
-use rand::{Rng, SeedableRng};
-use rand_pcg::Pcg64Mcg;
+use proptest::prelude::Just;
 
-use crate::support::for_each_seed;
-use crate::support::model::{Model, Shape};
+use crate::support::history::{Operation, Shape};
+use crate::support::model::Model;
+use crate::support::{for_all, list, samples};
 
 type Store = Hypergraph<Cpu>;
 type Check = Box<dyn Fn(&Live<Store>)>;
@@ -55,9 +55,9 @@ fn track_all(live: &mut Live<Store>) -> Vec<Check> {
     ]
 }
 
-/// A batch of every kind of operation that leaves about `size` hyperedges, and vertex 0 in place.
-fn steady_batch(model: &mut Model, shape: Shape, size: usize, rng: &mut impl Rng) -> Batch {
-    let mut batch = model.batch(shape, 20, rng);
+/// The operations, and then others that leave at most `size` hyperedges, and vertex 0 in place.
+fn steady_batch(model: &mut Model, operations: &[Operation], size: usize) -> Batch {
+    let mut batch = model.apply(operations);
     for entry in model.hyperedges.drain(..model.hyperedges.len().saturating_sub(size)) {
         batch.delete_hyperedge(Key(entry.key));
     }
@@ -68,14 +68,15 @@ fn steady_batch(model: &mut Model, shape: Shape, size: usize, rng: &mut impl Rng
 
 /// Returns the process's resident pages after each tenth of the updates, where Linux tells them.
 fn soak(updates: usize) -> Vec<usize> {
-    let (shape, rng) = (Shape { times: 300, rare_size: 12, ..Shape::new(400, 4) }, &mut Pcg64Mcg::seed_from_u64(1));
-    let (mut model, store) = Model::random(&Cpu::default(), shape, 300, rng);
+    let shape = Shape { times: 300, rare_size: 12, ..Shape::new(400, 4) };
+    let (mut model, store) = Model::build(&Cpu::default(), &samples(shape.start(300)).next().unwrap());
+    let mut batches = samples(shape.batch(Just(20))).map(|operations| steady_batch(&mut model, &operations, 300));
     let mut live = Live::new(store);
     live.set_strategy(Strategy::Incremental);
-    live.apply(&steady_batch(&mut model, shape, 300, rng)).unwrap();
+    live.apply(&batches.next().unwrap()).unwrap();
     let checks = track_all(&mut live);
     let tenth = |_| {
-        (0..updates / 200).for_each(|_| _ = live.apply(&steady_batch(&mut model, shape, 300, rng)).unwrap());
+        batches.by_ref().take(updates / 200).for_each(|batch| _ = live.apply(&batch).unwrap());
         live.store().check().unwrap();
         checks.iter().for_each(|check| check(&live));
         std::fs::read_to_string("/proc/self/statm").ok()?.split(' ').nth(1)?.parse().ok()
@@ -91,17 +92,14 @@ fn all_results_stay_right_together() {
 /// Large enough that each repair is cut into tasks.
 #[test]
 fn large_batches_are_repaired_on_several_threads() {
-    for_each_seed(3, |rng| {
-        let shape = Shape { times: 20_000, ..Shape::new(12_000, 5) };
-        let (mut model, store) = Model::random(&Cpu::default(), shape, 9000, rng);
+    for_all(3, Shape { times: 20_000, ..Shape::new(12_000, 5) }.history(9000, 2, Just(1500)), |history| {
+        let (mut model, store) = Model::build(&Cpu::default(), &history.start);
         let mut live = Live::new(store);
         live.set_strategy(Strategy::Incremental);
-        let (checks, source) = (track_all(&mut live), live.store().vertices()[0]);
-        for _ in 0..2 {
-            let mut batch = model.batch(shape, 1500, rng);
-            model.vertices.insert(source);
-            batch.insert_vertex(source);
-            live.apply(&batch).unwrap();
+        live.apply(&steady_batch(&mut model, &[], usize::MAX)).unwrap();
+        let checks = track_all(&mut live);
+        for operations in &history.batches {
+            live.apply(&steady_batch(&mut model, operations, usize::MAX)).unwrap();
             checks.iter().for_each(|check| check(&live));
         }
     });
@@ -117,17 +115,18 @@ fn a_million_updates_end_right_in_flat_memory() {
 
 #[test]
 fn a_cancelled_batch_changes_nothing() {
-    let cancelled = AtomicU32::new(0);
-    for_each_seed(8, |rng| {
-        let shape = Shape::new(30, 5);
-        let (mut model, store) = Model::random(&Cpu::default(), shape, 40, rng);
+    let (shape, cancelled) = (Shape::new(30, 5), AtomicU32::new(0));
+    // Each round has a batch that is cancelled after so many reports, and one that is left alone.
+    let rounds = list((shape.batch(Just(20)), 0..60_u32, shape.batch(Just(20))), Just(8));
+    for_all(8, (rounds, shape.history(40, 1, Just(20))), |(rounds, history)| {
+        let (mut model, store) = Model::after(&Cpu::default(), &history);
         let mut live = Live::new(store);
-        live.apply(&steady_batch(&mut model, shape, 40, rng)).unwrap();
+        live.apply(&steady_batch(&mut model, &[], 40)).unwrap();
         live.set_strategy(Strategy::Incremental);
         let checks = track_all(&mut live);
-        for _ in 0..8 {
-            let (before, batch) = (live.store().to_data().unwrap(), steady_batch(&mut model, shape, 40, rng));
-            let (calls, allowed) = (AtomicU32::new(0), rng.random_range(0..60));
+        for (operations, allowed, undisturbed) in rounds {
+            let (before, batch) = (live.store().to_data().unwrap(), steady_batch(&mut model, &operations, 40));
+            let calls = AtomicU32::new(0);
             let count = move |_| {
                 if calls.fetch_add(1, Relaxed) < allowed { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
             };
@@ -142,7 +141,7 @@ fn a_cancelled_batch_changes_nothing() {
                 live.apply(&batch).unwrap();
             }
             checks.iter().for_each(|check| check(&live));
-            live.apply(&steady_batch(&mut model, shape, 40, rng)).unwrap();
+            live.apply(&steady_batch(&mut model, &undisturbed, 40)).unwrap();
         }
     });
     assert!(cancelled.into_inner() > 20);

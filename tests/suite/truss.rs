@@ -5,10 +5,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use hypertide::{
     Batch, Cpu, Error, Hyperedge, Hypergraph, Key, Live, Strategy, Truss, TrussKernels, Trussness, Vertex,
 };
-use rand::Rng;
+use proptest::prelude::{Just, Strategy as _};
+use proptest::sample::select;
 
-use crate::support::for_each_seed;
-use crate::support::model::{Model, Set, Shape};
+use crate::support::for_all;
+use crate::support::history::{Set, Shape};
+use crate::support::model::Model;
 
 on_every_backend!(the_papers_example, trussness_follows_batches, too_many_pairs_are_refused);
 
@@ -72,20 +74,21 @@ fn the_papers_example<B: TrussKernels>(backend: B) {
 }
 
 fn trussness_follows_batches<B: TrussKernels>(backend: B) {
-    for_each_seed(40, |rng| {
-        let shapes =
-            [(Shape::new(7, 4), 12), (Shape::new(12, 2), 50), (Shape { rare_size: 9, ..Shape::new(25, 5) }, 22)];
-        let ((shape, count), k_in, k_out) =
-            (shapes[rng.random_range(0..3)], rng.random_range(0..4), rng.random_range(0..9));
-        let k_in = if shape.max_size == 2 { 0 } else { k_in };
-        let (mut model, store) = Model::random(&backend, shape, count, rng);
+    let shapes =
+        vec![(Shape::new(7, 4), 12), (Shape::new(12, 2), 50), (Shape { rare_size: 9, ..Shape::new(25, 5) }, 22)];
+    let cases = select(shapes).prop_ind_flat_map(|(shape, count)| {
+        let k_in = if shape.max_size == 2 { 0..1 } else { 0..4_u32 };
+        (shape.history(count, 8, 1..7_usize), k_in, 0..9_u64)
+    });
+    for_all(40, cases, |(history, k_in, k_out)| {
+        let (mut model, store) = Model::build(&backend, &history.start);
         let mut live = Live::new(store);
         let all = live.track(Truss::new().k_in(k_in)).unwrap();
         let one = live.track(Truss::new().k_in(k_in).k_out(k_out)).unwrap();
-        for round in 0..8 {
+        for (round, operations) in history.batches.iter().enumerate() {
             let before: BTreeSet<Pin> = live[one].pins().collect();
             live.set_strategy(if round == 6 { Strategy::Recompute } else { Strategy::Incremental });
-            live.apply(&model.batch(shape, rng.random_range(1..7), rng)).unwrap();
+            live.apply(&model.apply(operations)).unwrap();
             let expected = by_definition(&model, k_in);
             assert_eq!(by_pin(&live.store().compute(Truss::new().k_in(k_in)).unwrap()), expected);
             assert_eq!(by_pin(&live[all]), expected, "maintained");
@@ -126,9 +129,9 @@ fn too_many_pairs_are_refused<B: TrussKernels>(backend: B) {
 /// Each fixed truss is peeled at once, with no order among its levels.
 #[test]
 fn dense_decompositions_agree_with_fixed_trusses_and_repairs() {
-    for_each_seed(4, |rng| {
-        let (shape, k_in) = (Shape { rare_size: 12, ..Shape::new(110, 5) }, rng.random_range(0..3));
-        let (mut model, store) = Model::random(&Cpu::default(), shape, 2500, rng);
+    let histories = Shape { rare_size: 12, ..Shape::new(110, 5) }.history(2500, 1, Just(1));
+    for_all(4, (histories, 0..3_u32), |(history, k_in)| {
+        let (mut model, store) = Model::build(&Cpu::default(), &history.start);
         let mut live = Live::new(store);
         live.set_strategy(Strategy::Incremental);
         let all = live.track(Truss::new().k_in(k_in)).unwrap();
@@ -138,8 +141,10 @@ fn dense_decompositions_agree_with_fixed_trusses_and_repairs() {
                 assert!(fixed.pins().eq(live[all].truss(k_out).pins()), "k_out {k_out}");
             }
         }
-        live.apply(&model.batch(shape, 1, rng)).unwrap();
-        assert_eq!(by_pin(&live[all]), by_pin(&live.store().compute(Truss::new().k_in(k_in)).unwrap()));
+        for operations in &history.batches {
+            live.apply(&model.apply(operations)).unwrap();
+            assert_eq!(by_pin(&live[all]), by_pin(&live.store().compute(Truss::new().k_in(k_in)).unwrap()));
+        }
     });
 }
 

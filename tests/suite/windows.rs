@@ -3,27 +3,26 @@
 use std::collections::BTreeSet;
 
 use hypertide::{Backend, Error, Event, Hypergraph, HypergraphData, Vertex, Window};
-use rand::Rng;
+use proptest::prelude::{BoxedStrategy, Strategy as _};
 
-use crate::support::for_each_seed;
+use crate::support::{for_all, list};
 
 on_every_backend!(each_window_holds_its_events, an_edge_stays_while_any_of_its_events_does, memory_follows_the_window);
 
 type Events = Vec<(i64, Vec<Vertex>)>;
 
-/// Random events out of order, a window, and each of its ends with the events inside.
-fn case(rng: &mut impl Rng, sizes: std::ops::Range<usize>) -> (Events, Window, Vec<(i64, Events)>) {
-    let mut events = Events::new();
-    for _ in 0..rng.random_range(1..40) {
-        let members = (0..rng.random_range(sizes.clone())).map(|_| rng.random_range(0..8)).collect();
-        events.push((rng.random_range(-20..20), members));
-    }
-    let (width, step) = (rng.random_range(1..15), rng.random_range(2..9));
+/// Events out of order with such members, a width and a step.
+fn cases(members: BoxedStrategy<Vec<Vertex>>) -> BoxedStrategy<(Events, i64, i64)> {
+    (list((-20..20_i64, members), 1..40_usize), 1..15_i64, 2..9_i64).boxed()
+}
+
+/// The end of each window, with the events inside.
+fn by_definition(events: &Events, width: i64, step: i64) -> Vec<(i64, Events)> {
     let mut sorted = events.clone();
     sorted.sort_by_key(|event| event.0);
-    let ends = (sorted[0].0..sorted[sorted.len() - 1].0 + step).step_by(step as usize);
+    let (Some(first), Some(last)) = (sorted.first(), sorted.last()) else { return Vec::new() };
     let inside = |end| sorted.iter().filter(|event| end - width < event.0 && event.0 <= end).cloned().collect();
-    (events, Window::new(width, step).unwrap(), ends.map(|end| (end, inside(end))).collect())
+    (first.0..last.0 + step).step_by(step as usize).map(|end| (end, inside(end))).collect()
 }
 
 fn in_order(events: &Events) -> impl Iterator<Item = Event> + use<> {
@@ -38,8 +37,8 @@ fn set(members: impl IntoIterator<Item = Vertex>) -> Vec<Vertex> {
 }
 
 fn each_window_holds_its_events<B: Backend>(backend: B) {
-    for_each_seed(12, |rng| {
-        let (events, window, expected) = case(rng, 0..5);
+    for_all(12, cases(list(0..8_u32, 0..5_usize)), |(events, width, step)| {
+        let (window, expected) = (Window::new(width, step).unwrap(), by_definition(&events, width, step));
         let (mut store, mut batches) =
             (Hypergraph::new(backend.clone()).unwrap(), window.hyperedges(in_order(&events)));
         for (end, inside) in expected {
@@ -55,8 +54,8 @@ fn each_window_holds_its_events<B: Backend>(backend: B) {
 }
 
 fn an_edge_stays_while_any_of_its_events_does<B: Backend>(backend: B) {
-    for_each_seed(12, |rng| {
-        let (events, window, expected) = case(rng, 2..3);
+    for_all(12, cases([0..8_u32, 0..8].prop_map(Vec::from).boxed()), |(events, width, step)| {
+        let (window, expected) = (Window::new(width, step).unwrap(), by_definition(&events, width, step));
         let mut store = Hypergraph::new(backend.clone()).unwrap();
         for (next, (_, inside)) in window.edges(in_order(&events), false).zip(expected) {
             store.apply(&next.unwrap().1.to_pairs()).unwrap();

@@ -2,10 +2,12 @@
 
 use hypertide::engine::{Engine, Frontier, Hyperedges, Vertices, Way};
 use hypertide::{Chains, Cpu, Vertex};
+use proptest::prelude::{Just, Strategy as _};
 
 use super::plain::{Plain, Values};
-use crate::support::for_each_seed;
-use crate::support::model::{Model, Shape};
+use crate::support::for_all;
+use crate::support::history::Shape;
+use crate::support::model::Model;
 
 /// A breadth-first search: each vertex's level, and the vertex that it was first reached from.
 fn search(engine: Engine<'_>, source: Vertex) -> Values<(f64, Vertex)> {
@@ -26,13 +28,13 @@ fn search(engine: Engine<'_>, source: Vertex) -> Values<(f64, Vertex)> {
 
 #[test]
 fn pushing_and_pulling_give_the_same_search() {
-    for_each_seed(8, |rng| {
-        let shape = Shape::new(rand::Rng::random_range(rng, 5..4000), 5);
-        let (mut model, mut hypergraph) = Model::random(&Cpu::default(), shape, shape.vertices as usize, rng);
-        hypergraph.apply(&model.batch(shape, 50, rng)).unwrap();
+    let histories = (5..4000_u32).prop_ind_flat_map(|span| Shape::new(span, 5).history(span as usize, 1, Just(50)));
+    for_all(8, histories, |history| {
+        let (model, mut hypergraph) = Model::after(&Cpu::default(), &history);
         let (plain, engine) = (Plain::of_hypergraph(&model), Engine::new(&hypergraph));
-        let [auto, push, pull] = [Way::Auto, Way::Push, Way::Pull].map(|way| search(engine.way(way), plain.ids[0]));
-        assert_eq!(Values::from_iter(auto.iter().map(|(&id, how)| (id, how.0))), plain.distances(plain.ids[0], false));
+        let Some(&source) = plain.ids.first() else { return };
+        let [auto, push, pull] = [Way::Auto, Way::Push, Way::Pull].map(|way| search(engine.way(way), source));
+        assert_eq!(Values::from_iter(auto.iter().map(|(&id, how)| (id, how.0))), plain.distances(source, false));
         assert!(push == auto && pull == auto);
 
         assert_eq!(engine.all::<Hyperedges>().len(), model.hyperedges.len());
@@ -43,6 +45,6 @@ fn pushing_and_pulling_give_the_same_search() {
             assert_eq!(hypergraph.members(engine.hyperedge(node)), Ok(members));
         }
         hypergraph.schedule(Some(Chains::new().min_weight(1))).unwrap();
-        assert_eq!(search(Engine::new(&hypergraph).way(Way::Push), plain.ids[0]), auto);
+        assert_eq!(search(Engine::new(&hypergraph).way(Way::Push), source), auto);
     });
 }

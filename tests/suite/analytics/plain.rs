@@ -12,6 +12,8 @@ pub(crate) type Values<T> = BTreeMap<Vertex, T>;
 /// A graph or a hypergraph, with its vertices numbered from 0.
 pub(crate) struct Plain {
     pub(crate) ids: Vec<Vertex>,
+    /// The edges, or the pins as arrival and vertex.
+    pub(crate) links: BTreeSet<[u64; 2]>,
     /// The edges, or the hyperedges that are not empty.
     sets: Vec<Vec<usize>>,
     /// Each way from a vertex to a vertex: its weight, and the chance that the walk takes it.
@@ -21,17 +23,20 @@ pub(crate) struct Plain {
 impl Plain {
     pub(crate) fn of_graph(model: &GraphModel) -> Self {
         let sets = model.edges.iter().map(|(ends, &weight)| (ends.to_vec(), weight));
-        Self::new(&model.vertices, sets, |from, to| from != to && (from < to || !model.directed))
+        let links = model.edges.keys().map(|ends| ends.map(u64::from)).collect();
+        Self::new(&model.vertices, links, sets, |from, to| from != to && (from < to || !model.directed))
     }
 
     pub(crate) fn of_hypergraph(model: &Model) -> Self {
         let sets = model.hyperedges.iter().map(|entry| (Vec::from_iter(entry.members.iter().copied()), entry.weight));
-        Self::new(&model.vertices, sets.filter(|(set, _)| !set.is_empty()), |_, _| true)
+        let pins = model.hyperedges.iter().flat_map(|entry| entry.members.iter().map(|&id| [entry.arrival, id.into()]));
+        Self::new(&model.vertices, pins.collect(), sets.filter(|(set, _)| !set.is_empty()), |_, _| true)
     }
 
     /// `leads(i, j)`: whether there is a step from the `i`-th vertex of a set to the `j`-th.
     fn new(
         vertices: &BTreeSet<Vertex>,
+        links: BTreeSet<[u64; 2]>,
         weighted: impl Iterator<Item = (Vec<Vertex>, f64)>,
         leads: impl Fn(usize, usize) -> bool,
     ) -> Self {
@@ -47,7 +52,7 @@ impl Plain {
             sets.push(set);
         }
         steps.iter_mut().for_each(|(from, _, _, chance)| *chance /= ways[*from]);
-        Self { ids, sets, steps }
+        Self { ids, links, sets, steps }
     }
 
     fn named<T>(&self, values: Vec<T>) -> Values<T> {

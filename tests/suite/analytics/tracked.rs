@@ -1,17 +1,21 @@
 //! Every analytic against its definition, after every batch of random changes.
 
+use std::any::TypeId;
 use std::collections::BTreeMap;
 
 use hypertide::*;
 use hypertide_algos::Network;
 use hypertide_core::backend::Traversal;
-use rand::Rng;
-use rand::seq::IndexedRandom;
+use proptest::bool::weighted;
+use proptest::prelude::{BoxedStrategy, Just, Strategy as _};
+use proptest::sample::select;
 
 use super::plain::{Plain, Values, apart};
+use crate::graph::history::{GraphHistory, graph_history};
 use crate::graph::model::GraphModel;
-use crate::support::model::{Model, Shape};
-use crate::support::{effort, for_each_seed};
+use crate::support::history::{History, Shape};
+use crate::support::model::Model;
+use crate::support::{effort, for_all, list};
 
 on_every_backend!(small_graphs, large_graphs, small_hypergraphs, large_hypergraphs);
 
@@ -64,35 +68,45 @@ impl Everything {
             assert!(apart(live[self.betweenness].iter(), &plain.betweenness(|id| id == self.source)) < 1e-9);
         }
     }
+
+    /// Checks which way each result followed a batch under `Strategy::Incremental`.
+    fn verify_ways<B: Backend>(&self, applied: &Applied, before: &Plain, after: &Plain) {
+        let way = |is_repaired| Some(if is_repaired { Strategy::Incremental } else { Strategy::Recompute });
+        // The CUDA back end peels cores anew, and finds components anew once an edge or a pin has gone.
+        let on_cpu = TypeId::of::<B>() == TypeId::of::<Cpu>();
+        assert_eq!(applied.strategy(self.cores), way(on_cpu), "cores");
+        assert_eq!(
+            applied.strategy(self.components),
+            way(on_cpu || before.links.is_subset(&after.links)),
+            "components"
+        );
+        assert_eq!(applied.strategy(self.ranks[0]), way(true), "ranks");
+        assert_eq!([applied.strategy(self.independent), applied.strategy(self.betweenness)], [way(false); 2]);
+
+        let from_source = [applied.strategy(self.bfs), applied.strategy(self.paths), applied.strategy(self.ranks[1])];
+        assert_eq!(from_source, [way(before.ids.contains(&self.source) && after.ids.contains(&self.source)); 3]);
+    }
 }
 
-/// Tracks everything through batches that `next` makes, with the model as it is after each.
-fn follow<S: Store + Network<Lists: Traversal>, R: Rng>(
+/// Tracks everything through the batches, each of which comes with the model as it is after it.
+fn follow<B: Backend, S: Store + Network<Lists: Traversal>>(
     store: S,
     mut plain: Plain,
-    batches: usize,
-    rng: &mut R,
-    mut next: impl FnMut(&mut R) -> (S::Batch, Plain),
+    strategy: Strategy,
+    batches: impl Iterator<Item = (S::Batch, Plain)>,
 ) {
-    let strategy = if rng.random_bool(0.8) { Strategy::Incremental } else { Strategy::Auto };
+    let Some(&source) = plain.ids.first() else { return };
     let mut live = Live::new(store);
     live.set_strategy(strategy);
-    let all = Everything::track(&mut live, plain.ids[0]);
+    let all = Everything::track(&mut live, source);
     all.verify(&live, &plain);
-    for _ in 0..batches {
-        let (had_source, batch);
-        (had_source, (batch, plain)) = (plain.ids.contains(&all.source), next(rng));
+    for (batch, after) in batches {
         let applied = live.apply(&batch).unwrap();
-        all.verify(&live, &plain);
+        all.verify(&live, &after);
         if strategy == Strategy::Incremental {
-            let mut ways = vec![applied.strategy(all.components), applied.strategy(all.cores)];
-            if had_source && plain.ids.contains(&all.source) {
-                ways.extend([applied.strategy(all.bfs), applied.strategy(all.paths)]);
-                ways.extend(all.ranks.map(|ranks| applied.strategy(ranks)));
-            }
-            assert!(ways.iter().all(|&way| way == Some(Strategy::Incremental)), "{ways:?}");
-            assert_eq!(applied.strategy(all.independent), Some(Strategy::Recompute));
+            all.verify_ways::<B>(&applied, &plain, &after);
         }
+        plain = after;
     }
     if (2..40).contains(&plain.ids.len()) {
         let betweenness = live.track(Betweenness::new()).unwrap();
@@ -116,66 +130,73 @@ fn adsorb<S: Store + Network<Lists: Traversal>>(live: &mut Live<S>, plain: &Plai
     }
 }
 
-fn on_graph<B: Backend<Edges: Traversal>>(backend: &B, span: u32, lens: &[usize], batches: usize, rng: &mut impl Rng) {
-    // From forests, which are all bridges, to dense graphs.
-    let edges = span as usize * [2, 4, 8, 24].choose(rng).unwrap() / 4;
-    let (mut model, graph) = GraphModel::random(backend, span, edges, rng);
-    follow(graph, Plain::of_graph(&model), batches, rng, |rng| {
-        (model.batch(*lens.choose(rng).unwrap(), rng), Plain::of_graph(&model))
-    });
+/// From forests, which are all bridges, to dense graphs.
+fn graphs(spans: Vec<u32>, batches: usize, lens: &'static [usize]) -> BoxedStrategy<GraphHistory> {
+    let history = move |(span, density)| graph_history(span, span as usize * density / 4, batches, lens);
+    (select(spans), select(&[2_usize, 4, 8, 24])).prop_ind_flat_map(history).boxed()
 }
 
-fn on_hypergraph<B: Backend<Incidence: Traversal>>(
-    backend: &B,
-    span: u32,
-    lens: &[usize],
-    batches: usize,
-    rng: &mut impl Rng,
-) {
-    let shape = Shape { rare_size: 7, ..Shape::new(span, rng.random_range(2..5)) };
-    let count = span as usize * [1, 2, 4, 12].choose(rng).unwrap() / 3;
-    let (mut model, hypergraph) = Model::random(backend, shape, count, rng);
-    follow(hypergraph, Plain::of_hypergraph(&model), batches, rng, |rng| {
-        (model.batch(shape, *lens.choose(rng).unwrap(), rng), Plain::of_hypergraph(&model))
-    });
+fn hypergraphs(spans: Vec<u32>, batches: usize, lens: &'static [usize]) -> BoxedStrategy<History> {
+    let history = move |(span, max_size, density)| {
+        Shape { rare_size: 7, ..Shape::new(span, max_size) }.history(span as usize * density / 3, batches, select(lens))
+    };
+    (select(spans), 2..5_usize, select(&[1_usize, 2, 4, 12])).prop_ind_flat_map(history).boxed()
 }
 
-/// The seeds to run: more in an optimised build.
-fn seeds(count: u64) -> u64 {
+fn strategies() -> BoxedStrategy<Strategy> {
+    weighted(0.2).prop_map(|is_auto| if is_auto { Strategy::Auto } else { Strategy::Incremental }).boxed()
+}
+
+/// The cases to run: more in an optimised build.
+fn cases(count: u64) -> u64 {
     effort(if cfg!(debug_assertions) { count } else { 20 * count }, count / 4)
 }
 
-fn small_graphs<B: Backend<Edges: Traversal>>(backend: B) {
-    for_each_seed(seeds(48), |rng| on_graph(&backend, *[4, 12, 30, 90].choose(rng).unwrap(), &[1, 2, 6, 40], 25, rng));
-}
-
-fn large_graphs<B: Backend<Edges: Traversal>>(backend: B) {
-    let span = effort(5000, 500);
-    for_each_seed(seeds(4), |rng| on_graph(&backend, span, &[3, 100, 2000], 4, rng));
-}
-
-fn small_hypergraphs<B: Backend<Incidence: Traversal>>(backend: B) {
-    for_each_seed(seeds(48), |rng| {
-        on_hypergraph(&backend, *[4, 12, 30, 90].choose(rng).unwrap(), &[1, 2, 6, 40], 25, rng)
+fn on_graphs<B: Backend<Edges: Traversal>>(backend: B, count: u64, histories: BoxedStrategy<GraphHistory>) {
+    for_all(cases(count), (histories, strategies()), |(history, strategy)| {
+        let (mut model, graph) = GraphModel::build(&backend, &history);
+        let first = Plain::of_graph(&model);
+        let batches = history.batches.iter().map(|operations| (model.apply(operations), Plain::of_graph(&model)));
+        follow::<B, _>(graph, first, strategy, batches);
     });
 }
 
+fn on_hypergraphs<B: Backend<Incidence: Traversal>>(backend: B, count: u64, histories: BoxedStrategy<History>) {
+    for_all(cases(count), (histories, strategies()), |(history, strategy)| {
+        let (mut model, hypergraph) = Model::build(&backend, &history.start);
+        let first = Plain::of_hypergraph(&model);
+        let batches = history.batches.iter().map(|operations| (model.apply(operations), Plain::of_hypergraph(&model)));
+        follow::<B, _>(hypergraph, first, strategy, batches);
+    });
+}
+
+fn small_graphs<B: Backend<Edges: Traversal>>(backend: B) {
+    on_graphs(backend, 48, graphs(vec![4, 12, 30, 90], 25, &[1, 2, 6, 40]));
+}
+
+fn large_graphs<B: Backend<Edges: Traversal>>(backend: B) {
+    on_graphs(backend, 4, graphs(vec![effort(5000, 500)], 4, &[3, 100, 2000]));
+}
+
+fn small_hypergraphs<B: Backend<Incidence: Traversal>>(backend: B) {
+    on_hypergraphs(backend, 48, hypergraphs(vec![4, 12, 30, 90], 25, &[1, 2, 6, 40]));
+}
+
 fn large_hypergraphs<B: Backend<Incidence: Traversal>>(backend: B) {
-    let span = effort(4000, 400);
-    for_each_seed(seeds(4), |rng| on_hypergraph(&backend, span, &[3, 100, 800], 4, rng));
+    on_hypergraphs(backend, 4, hypergraphs(vec![effort(4000, 400)], 4, &[3, 100, 800]));
 }
 
 #[test]
 fn the_error_of_pagerank_holds_after_ten_thousand_batches() {
-    for_each_seed(2, |rng| {
-        let (mut model, graph) = GraphModel::random(&Cpu::default(), 60, 100, rng);
+    for_all(2, graph_history(60, 100, 10_000, &[2]), |history| {
+        let (mut model, graph) = GraphModel::build(&Cpu::default(), &history);
         let mut live = Live::new(graph);
         live.set_strategy(Strategy::Incremental);
         let ranks = live.track(PageRank::new()).unwrap();
-        for batch in 1..=10_000 {
-            let applied = live.apply(&model.batch(2, rng)).unwrap();
+        for (operations, batch) in history.batches.iter().zip(1..) {
+            let applied = live.apply(&model.apply(operations)).unwrap();
             assert_eq!(applied.strategy(ranks), Some(Strategy::Incremental));
-            if batch % 250 == 0 {
+            if batch % 250 == 0 || batch == history.batches.len() {
                 let expected = Plain::of_graph(&model).ranks(|_| 1.0 / model.vertices.len() as f64);
                 assert!(apart(live[ranks].iter(), &expected) <= 1e-6, "batch {batch}");
             }
@@ -186,17 +207,20 @@ fn the_error_of_pagerank_holds_after_ten_thousand_batches() {
 /// Short directed cycles make the iteration swing, and few ways out make much of the rank jump.
 #[test]
 fn pagerank_follows_tiny_directed_graphs_that_change_wholly() {
-    for_each_seed(12, |rng| {
-        let (span, damping) = (rng.random_range(3..7), *[0.5, 0.85, 0.98].choose(rng).unwrap());
+    let cases = (3..7_u32).prop_ind_flat_map(|span| {
+        let edges = list((0..span, 0..span), 0..=2 * span as usize);
+        (list(edges, Just(300)), Just(span), select(&[0.5, 0.85, 0.98]))
+    });
+    for_all(12, cases, |(graphs, span, damping)| {
         let data = GraphData { directed: true, vertices: (0..span).collect(), ..GraphData::default() };
         let mut live = Live::new(Graph::from_data(Cpu::default(), &data, Storage::Dcsr).unwrap());
         live.set_strategy(Strategy::Incremental);
         let plain = PageRank::new().damping(damping);
         let tracked = [plain, plain.source(0)].map(|analysis| (analysis, live.track(analysis).unwrap()));
-        for _ in 0..300 {
+        for edges in graphs {
             let mut batch = EdgeBatch::new();
             for (from, to) in (0..span).flat_map(|from| (0..span).map(move |to| (from, to))) {
-                if rng.random_ratio(1, span) { batch.insert(from, to) } else { batch.delete(from, to) }
+                if edges.contains(&(from, to)) { batch.insert(from, to) } else { batch.delete(from, to) }
             }
             live.apply(&batch).unwrap();
             for (analysis, ranks) in tracked {

@@ -4,12 +4,13 @@ use std::fs;
 
 use hypertide::io::{Dataset, Format, Id, Kind, Labels, Reader, read};
 use hypertide::{GraphData, HypergraphData};
-use rand::Rng;
-use rand::seq::IndexedRandom;
+use proptest::collection::vec;
+use proptest::prelude::Strategy as _;
+use proptest::sample::select;
 use tempfile::TempDir;
 
 use super::{RICH, listing, parse};
-use crate::support::for_each_seed;
+use crate::support::for_all;
 
 fn through(dataset: &Dataset, format: Format) -> (Dataset, String) {
     let folder = TempDir::new().unwrap();
@@ -66,14 +67,13 @@ fn hif_keeps_everything() {
 #[test]
 fn awkward_ids_read_back_unchanged() {
     let pieces =
-        ["a", "é", "0", "7", " ", ",", ";", "\"", "'", "=", "-", "+", "@", "#", "%", ":", "\t", "{", "|", "\\"];
-    for_each_seed(60, |rng| {
+        &["a", "é", "0", "7", " ", ",", ";", "\"", "'", "=", "-", "+", "@", "#", "%", ":", "\t", "{", "|", "\\"];
+    let id = vec(select(pieces), 1..4).prop_map(|pieces| pieces.concat());
+    let id = id.prop_map(|id| if id.trim_end() == id { id } else { id + "x" });
+    for_all(60, vec(vec(id, 1..5), 1..8), |hyperedges| {
         let mut labels = Labels::default();
-        let mut vertex = || {
-            let id: String = (0..rng.random_range(1..4)).map(|_| *pieces.choose(rng).unwrap()).collect();
-            labels.vertex(&Id::guess(if id.trim_end() == id { id } else { id + "x" })).unwrap()
-        };
-        let members = (0..4).map(|size| Vec::from_iter((0..=size).map(|_| vertex()))).collect();
+        let mut vertex = |id: String| labels.vertex(&Id::guess(id)).unwrap();
+        let members = hyperedges.into_iter().map(|ids| Vec::from_iter(ids.into_iter().map(&mut vertex))).collect();
         let dataset = Dataset::from_hypergraph(HypergraphData { members, ..Default::default() }, labels);
         for format in [Format::Lines, Format::Csv, Format::Hif, Format::Xgi, Format::Tide] {
             assert_eq!(listing(&through(&dataset, format).0), listing(&dataset), "{format}");

@@ -2,11 +2,13 @@
 
 use hypertide::io::{Dataset, Labels, read};
 use hypertide::{Cpu, Hypergraph};
+use proptest::prelude::Just;
 use tempfile::TempDir;
 
 use super::{RICH, assert_refused, parse};
-use crate::support::for_each_seed;
-use crate::support::model::{Model, Shape};
+use crate::support::for_all;
+use crate::support::history::Shape;
+use crate::support::model::Model;
 
 /// `RICH` as version 1 wrote it. It must open for good.
 pub(super) const VERSION_1: &[u8] = include_bytes!("../../data/version-1.tide");
@@ -20,14 +22,14 @@ fn version_1_still_opens() {
 #[test]
 fn a_loaded_store_goes_on_as_the_saved_one_would() {
     let folder = TempDir::new().unwrap();
-    for_each_seed(6, |rng| {
-        let (shape, path) = (Shape::new(20, 5), folder.path().join("h.tide"));
-        let (mut model, mut store) = Model::random(&Cpu::default(), shape, 30, rng);
-        for _ in 0..4 {
+    for_all(6, Shape::new(20, 5).history(30, 4, Just(25)), |history| {
+        let path = folder.path().join("h.tide");
+        let (mut model, mut store) = Model::build(&Cpu::default(), &history.start);
+        for operations in &history.batches {
             Dataset::from_hypergraph(store.to_data().unwrap(), Labels::default()).write(&path, None).unwrap();
             let mut loaded = Hypergraph::from_data(Cpu::default(), &read(&path).unwrap().data).unwrap();
             // The batch names hyperedges by the handles that they had before saving.
-            let batch = model.batch(shape, 25, rng);
+            let batch = model.apply(operations);
             assert_eq!(loaded.apply(&batch).unwrap().inserted(), store.apply(&batch).unwrap().inserted());
             assert_eq!(loaded.to_data(), store.to_data());
         }

@@ -1,3 +1,4 @@
+pub(crate) mod history;
 pub(crate) mod model;
 mod store;
 mod triangles;

@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 
 use hypertide::{Backend, Cpu, EdgeBatch, Error, Graph, GraphData, Storage};
-use rand::Rng;
-use rand::seq::IndexedRandom;
+use proptest::prelude::{Just, Strategy as _};
+use proptest::sample::select;
 
+use super::history::graph_history;
 use super::model::GraphModel;
-use crate::support::for_each_seed;
+use crate::support::for_all;
 
 on_every_backend!(random_batches_match_the_model, a_batch_keeps_its_order, a_bad_weight_changes_nothing);
 
@@ -30,13 +31,14 @@ fn compare<B: Backend>(graph: &Graph<B>, model: &GraphModel) {
 }
 
 fn random_batches_match_the_model<B: Backend>(backend: B) {
-    for_each_seed(32, |rng| {
-        let span = *[3, 30, 200, 2000].choose(rng).unwrap();
-        let (mut model, mut graph) = GraphModel::random(&backend, span, rng.random_range(0..3 * span as usize), rng);
+    let sizes = select(&[3, 30, 200, 2000]).prop_ind_flat_map(|span| (Just(span), 0..3 * span as usize));
+    let histories = sizes.prop_ind_flat_map(|(span, edges)| graph_history(span, edges, 12, &[0, 1, 10, 200, 3000]));
+    for_all(32, histories, |history| {
+        let (mut model, mut graph) = GraphModel::build(&backend, &history);
         assert_eq!(graph.self_loops_dropped(), model.self_loops);
         compare(&graph, &model);
-        for _ in 0..12 {
-            let applied = graph.apply(&model.batch(*[0, 1, 10, 200, 3000].choose(rng).unwrap(), rng)).unwrap();
+        for operations in &history.batches {
+            let applied = graph.apply(&model.apply(operations)).unwrap();
             assert_eq!((applied.ignored(), applied.self_loops()), (model.ignored, model.self_loops));
             compare(&graph, &model);
         }

@@ -4,10 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use hypertide::{Backend, Cpu, Live, Strategy, TriangleCounts, Triangles, Vertex};
 use hypertide_core::backend::TriangleKernels;
-use rand::seq::IndexedRandom;
+use proptest::prelude::Strategy as _;
+use proptest::sample::select;
 
+use super::history::graph_history;
 use super::model::GraphModel;
-use crate::support::for_each_seed;
+use crate::support::for_all;
 
 on_every_backend!(tracked_triangles_match_a_search);
 
@@ -26,15 +28,16 @@ fn compare(found: &TriangleCounts, model: &GraphModel) {
 }
 
 fn tracked_triangles_match_a_search<B: Backend<Edges: TriangleKernels>>(backend: B) {
-    for_each_seed(24, |rng| {
-        let (span, edges) = *[(8, 20), (40, 500), (40, 500), (1500, 6000)].choose(rng).unwrap();
-        let (mut model, graph) = GraphModel::random(&backend, span, edges, rng);
+    let sizes = select(&[(8, 20), (40, 500), (40, 500), (1500, 6000)]);
+    let histories = sizes.prop_ind_flat_map(|(span, edges)| graph_history(span, edges, 8, &[1, 10, edges / 2]));
+    for_all(24, histories, |history| {
+        let (mut model, graph) = GraphModel::build(&backend, &history);
         let mut live = Live::new(graph);
         live.set_strategy(Strategy::Incremental);
         let triangles = live.track(Triangles::new()).unwrap();
-        for _ in 0..8 {
+        for operations in &history.batches {
             compare(&live[triangles], &model);
-            live.apply(&model.batch(*[1, 10, edges / 2].choose(rng).unwrap(), rng)).unwrap();
+            live.apply(&model.apply(operations)).unwrap();
         }
         compare(&live[triangles], &model);
     });
@@ -43,8 +46,8 @@ fn tracked_triangles_match_a_search<B: Backend<Edges: TriangleKernels>>(backend:
 #[test]
 fn every_set_of_vector_instructions_counts_alike() {
     for backend in Cpu::every_level() {
-        for_each_seed(2, |rng| {
-            let (model, graph) = GraphModel::random(&backend, 150, 5000, rng);
+        for_all(2, graph_history(150, 5000, 0, &[0]), |history| {
+            let (model, graph) = GraphModel::build(&backend, &history);
             compare(&graph.compute(Triangles::new()).unwrap(), &model);
         });
     }

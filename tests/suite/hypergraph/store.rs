@@ -1,10 +1,11 @@
 //! The block store against the plain model.
 
 use hypertide::{Backend, Batch, Error, Hyperedge, Hypergraph};
-use rand::Rng;
+use proptest::prelude::{Just, Strategy as _, any};
 
-use crate::support::for_each_seed;
-use crate::support::model::{Entry, Model, Shape};
+use crate::support::history::{Set, Shape};
+use crate::support::model::{Entry, Model};
+use crate::support::{for_all, list, samples};
 
 on_every_backend!(
     random_batches_match_the_model,
@@ -16,14 +17,12 @@ on_every_backend!(
 
 fn assert_matches<B: Backend>(store: &Hypergraph<B>, model: &Model) {
     store.check().unwrap();
-    let entry = |handle: Hyperedge| Entry {
-        arrival: handle.arrival(),
-        key: store.key(handle).unwrap().0,
-        members: store.members(handle).unwrap().into_iter().collect(),
-        time: store.time(handle).unwrap().unwrap(),
-        weight: store.weight(handle).unwrap(),
+    let stored = |handle: Hyperedge| {
+        let (key, members) = (store.key(handle).unwrap().0, Set::from_iter(store.members(handle).unwrap()));
+        (handle.arrival(), key, members, store.time(handle).unwrap().unwrap(), store.weight(handle).unwrap())
     };
-    assert_eq!(store.hyperedges().into_iter().map(entry).collect::<Vec<_>>(), model.hyperedges);
+    let expected = model.hyperedges.iter().map(|e| (e.arrival, e.key, e.members.clone(), e.time, e.weight));
+    assert_eq!(Vec::from_iter(store.hyperedges().into_iter().map(stored)), Vec::from_iter(expected));
     assert_eq!(store.vertices(), Vec::from_iter(model.vertices.iter().copied()));
     let those = |wanted: &dyn Fn(&Entry) -> bool| -> Vec<Hyperedge> {
         model.hyperedges.iter().filter(|&entry| wanted(entry)).map(|e| Hyperedge::from_arrival(e.arrival)).collect()
@@ -40,12 +39,14 @@ fn assert_matches<B: Backend>(store: &Hypergraph<B>, model: &Model) {
 }
 
 fn random_batches_match_the_model<B: Backend>(backend: B) {
-    for_each_seed(16, |rng| {
-        let shape = Shape { rare_size: 200, ..Shape::new(rng.random_range(3..300), 6) };
-        let (mut model, mut store) = Model::random(&backend, shape, rng.random_range(0..60), rng);
-        store.keep_line_graph(rng.random()).unwrap();
-        for _ in 0..25 {
-            let applied = store.apply(&model.batch(shape, rng.random_range(0..40), rng)).unwrap();
+    let histories = (3..300_u32, 0..60_usize).prop_ind_flat_map(|(vertices, count)| {
+        Shape { rare_size: 200, ..Shape::new(vertices, 6) }.history(count, 25, 0..40_usize)
+    });
+    for_all(16, (histories, any::<bool>()), |(history, keeps_line_graph)| {
+        let (mut model, mut store) = Model::build(&backend, &history.start);
+        store.keep_line_graph(keeps_line_graph).unwrap();
+        for operations in &history.batches {
+            let applied = store.apply(&model.apply(operations)).unwrap();
             assert_eq!(applied.ignored(), model.ignored);
             assert_matches(&store, &model);
         }
@@ -53,11 +54,10 @@ fn random_batches_match_the_model<B: Backend>(backend: B) {
 }
 
 fn large_batches_match_the_model<B: Backend>(backend: B) {
-    for_each_seed(2, |rng| {
-        let shape = Shape::new(3000, 8);
-        let (mut model, mut store) = Model::random(&backend, shape, 5000, rng);
-        for _ in 0..2 {
-            store.apply(&model.batch(shape, 9000, rng)).unwrap();
+    for_all(2, Shape::new(3000, 8).history(5000, 2, Just(9000)), |history| {
+        let (mut model, mut store) = Model::build(&backend, &history.start);
+        for operations in &history.batches {
+            store.apply(&model.apply(operations)).unwrap();
             assert_matches(&store, &model);
         }
     });
@@ -88,19 +88,15 @@ fn a_bad_weight_fails_the_whole_batch<B: Backend>(backend: B) {
 }
 
 fn memory_is_reused<B: Backend>(backend: B) {
-    for_each_seed(1, |rng| {
-        let mut store = Hypergraph::new(backend.clone()).unwrap();
-        let mut bytes = Vec::new();
-        for round in 0..300 {
-            let mut set = || Vec::from_iter((0..rng.random_range(1..9)).map(|_| rng.random_range(0..200)));
-            let mut batch: Batch = (0..100).map(|_| set()).collect();
-            if round >= 10 {
-                store.hyperedges().into_iter().step_by(10).for_each(|handle| batch.delete_hyperedge(handle));
-            }
-            store.apply(&batch).unwrap();
-            bytes.push(store.bytes());
+    let (mut store, mut bytes) = (Hypergraph::new(backend).unwrap(), Vec::new());
+    for (round, sets) in samples(list(list(0..200_u32, 1..9_usize), Just(100))).take(300).enumerate() {
+        let mut batch = Batch::from_iter(sets);
+        if round >= 10 {
+            store.hyperedges().into_iter().step_by(10).for_each(|handle| batch.delete_hyperedge(handle));
         }
-        let most = |rounds: &[usize]| *rounds.iter().max().unwrap() as f64;
-        assert!(most(&bytes[200..]) < 1.1 * most(&bytes[..100]), "{bytes:?}");
-    });
+        store.apply(&batch).unwrap();
+        bytes.push(store.bytes());
+    }
+    let most = |rounds: &[usize]| *rounds.iter().max().unwrap() as f64;
+    assert!(most(&bytes[200..]) < 1.1 * most(&bytes[..100]), "{bytes:?}");
 }

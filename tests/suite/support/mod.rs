@@ -1,11 +1,14 @@
-//! What the tests share: back ends, thread pools, and a plain hypergraph to compare with.
+//! What the tests share: back ends, random cases, and a plain hypergraph to compare with.
 
+pub(crate) mod history;
+mod list;
 pub(crate) mod model;
+mod property;
 
 use std::cell::Cell;
 
-use rand::SeedableRng;
-use rand_pcg::Pcg64Mcg;
+pub(crate) use list::list;
+pub(crate) use property::{for_all, samples};
 
 thread_local! {
     /// Whether this test runs on the stand-in for a GPU, which is slow.
@@ -33,16 +36,6 @@ macro_rules! on_every_backend {
             }
         }
     )*};
-}
-
-/// Runs a case for each seed below `cases`, on 1 to 4 threads in turn. A failure shows its seed last.
-pub(crate) fn for_each_seed(cases: u64, case: impl Fn(&mut Pcg64Mcg) + Sync) {
-    for seed in 0..effort(cases, cases.div_ceil(4)) {
-        let threads = 1 + seed as usize % 4;
-        println!("seed {seed}, {threads} threads");
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        pool.install(|| case(&mut Pcg64Mcg::seed_from_u64(seed)));
-    }
 }
 
 /// The first GPU, or the stand-in under `backend-cuda/without-gpu`.

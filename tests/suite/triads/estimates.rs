@@ -6,18 +6,18 @@ use hypertide::{
     Analysis, Batch, Cpu, Error, Estimated, Estimates, Hypergraph, HypergraphData, Live, Monitor, Motifs, Significance,
     Temporal, Ties, generate,
 };
-use rand::SeedableRng;
-use rand_pcg::Pcg64Mcg;
 use rayon::prelude::*;
 
-use crate::support::model::{Model, Shape};
+use crate::support::history::Shape;
+use crate::support::model::Model;
+use crate::support::samples;
 
 type Store = Hypergraph<Cpu>;
 
 const SEEDS: u64 = 200;
 
 fn random(shape: Shape, hyperedges: usize) -> Store {
-    Model::random(&Cpu::default(), shape, hyperedges, &mut Pcg64Mcg::seed_from_u64(1)).1
+    Model::build(&Cpu::default(), &samples(shape.start(hyperedges)).next().unwrap()).1
 }
 
 /// Dense with repeats, sparse with hubs, and with a few large hyperedges among small ones.

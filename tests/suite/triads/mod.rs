@@ -5,7 +5,7 @@ mod motifs;
 mod temporal;
 mod vertices;
 
-use crate::support::model::Set;
+use crate::support::history::Set;
 
 /// Which of the regions A, B, C, AB, BC, CA, ABC hold a vertex.
 fn regions([a, b, c]: [&Set; 3]) -> [bool; 7] {

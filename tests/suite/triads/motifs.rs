@@ -1,16 +1,21 @@
 //! h-motifs: every method, maintenance, shards, counts for each hyperedge, and significance.
 
 use std::collections::{BTreeSet, HashMap};
+use std::ops::ControlFlow;
+use std::sync::{Arc, Mutex};
 
 use hypertide::{
-    Batch, Cpu, Error, HyperedgeMotifs, Hypergraph, Live, Monitor, MotifCounts, MotifKernels, MotifMethod, Motifs,
-    Significance, Strategy,
+    Analysis, Batch, Cpu, Error, HyperedgeMotifs, Hypergraph, Live, Monitor, MotifCounts, MotifKernels, MotifMethod,
+    Motifs, Significance, Strategy,
 };
-use rand::Rng;
+use proptest::bool::weighted;
+use proptest::prelude::{BoxedStrategy, Just, Strategy as _};
+use proptest::sample::select;
 
 use super::regions;
-use crate::support::for_each_seed;
-use crate::support::model::{Model, Set, Shape};
+use crate::support::history::{Set, Shape};
+use crate::support::model::Model;
+use crate::support::{for_all, list};
 
 on_every_backend!(counts_follow_batches, shards_add_up);
 
@@ -58,38 +63,42 @@ pub(crate) fn brute_force(model: &Model) -> [u128; 26] {
 }
 
 /// Dense, sparse, and with hyperedges past 64 and 128 vertices; each with a number of hyperedges.
-fn shape(rng: &mut impl Rng) -> (Shape, usize) {
-    match rng.random_range(0..5) {
-        0 => (Shape::new(6, 6), 30),
-        1 => (Shape::new(14, 12), 25),
-        2 => (Shape::new(40, 4), 35),
-        3 => (Shape { rare_size: 30, ..Shape::new(30, 5) }, 25),
-        _ => (Shape { rare_size: 700, ..Shape::new(170, 4) }, 20),
-    }
+fn shapes() -> BoxedStrategy<(Shape, usize)> {
+    let shapes = vec![
+        (Shape::new(6, 6), 30),
+        (Shape::new(14, 12), 25),
+        (Shape::new(40, 4), 35),
+        (Shape { rare_size: 30, ..Shape::new(30, 5) }, 25),
+        (Shape { rare_size: 700, ..Shape::new(170, 4) }, 20),
+    ];
+    select(shapes).boxed()
 }
 
 fn counts_follow_batches<B: MotifKernels>(backend: B) {
-    for_each_seed(24, |rng| {
-        let (shape, count) = shape(rng);
-        let (mut model, store) = Model::random(&backend, shape, count, rng);
+    for_all(24, shapes().prop_ind_flat_map(|(shape, count)| shape.history(count, 6, 1..10_usize)), |history| {
+        let (mut model, store) = Model::build(&backend, &history.start);
         let mut live = Live::new(store);
         live.set_strategy(Strategy::Incremental);
         let tracked = live.track(Motifs::new()).unwrap();
-        for _ in 0..6 {
-            let expected = brute_force(&model);
+        let verify = |live: &Live<Hypergraph<B>>, model: &Model| {
+            let expected = brute_force(model);
             assert_eq!(live[tracked].counts(), &expected, "maintained");
             assert_eq!(live.store().compute(Motifs::new()).unwrap().counts(), &expected);
-            live.apply(&model.batch(shape, rng.random_range(1..10), rng)).unwrap();
             live.store().check().unwrap();
+        };
+        verify(&live, &model);
+        for operations in &history.batches {
+            live.apply(&model.apply(operations)).unwrap();
+            verify(&live, &model);
         }
     });
 }
 
 fn shards_add_up<B: MotifKernels>(backend: B) {
-    for_each_seed(8, |rng| {
-        let (shape, count) = shape(rng);
-        let (model, store) = Model::random(&backend, shape, count + 15, rng);
-        let (shards, expected) = (rng.random_range(1..7), brute_force(&model));
+    let starts = shapes().prop_ind_flat_map(|(shape, count)| shape.start(count + 15));
+    for_all(8, (starts, 1..7_u32), |(start, shards)| {
+        let (model, store) = Model::build(&backend, &start);
+        let expected = brute_force(&model);
         let (mut sums, mut terms) = ([0; 26], [0; 26]);
         for part in (0..shards).map(|index| Motifs::new().shard(index, shards)) {
             sums.iter_mut().zip(store.compute(part).unwrap().counts()).for_each(|(sum, count)| *sum += count);
@@ -105,9 +114,10 @@ fn shards_add_up<B: MotifKernels>(backend: B) {
 /// Too many hyperedges for brute force, so that rows span several vectors and graphs several tasks.
 #[test]
 fn methods_and_vector_widths_agree() {
-    for_each_seed(4, |rng| {
-        let shape = Shape { rare_size: rng.random_range(8..120), ..Shape::new(rng.random_range(12..90), 6) };
-        let data = Model::random(&Cpu::default(), shape, 900, rng).1.to_data().unwrap();
+    let shapes =
+        (12..90_u32, 8..120_usize).prop_map(|(vertices, rare_size)| Shape { rare_size, ..Shape::new(vertices, 6) });
+    for_all(4, shapes.prop_ind_flat_map(|shape| shape.start(900)), |start| {
+        let data = Model::build(&Cpu::default(), &start).1.to_data().unwrap();
         let count =
             |cpu: Cpu, method| Hypergraph::from_data(cpu.motif_method(method), &data).unwrap().compute(Motifs::new());
         let expected = count(Cpu::every_level()[0], MotifMethod::Rows).unwrap();
@@ -132,12 +142,9 @@ fn methods_and_vector_widths_agree() {
 /// Nearly all sets hold two or three of the same few hubs, so that a centre's thick neighbours fill several blocks.
 #[test]
 fn thick_neighbours_fill_several_blocks() {
-    for_each_seed(2, |rng| {
-        let mut set = |_| {
-            let others = Vec::from_iter((0..rng.random_range(0..5)).map(|_| rng.random_range(4..60)));
-            Vec::from_iter((0..4).filter(|_| rng.random_bool(0.6)).chain(others))
-        };
-        let sets = Vec::from_iter((0..2500).map(&mut set).filter(|set| !set.is_empty()));
+    let set = (std::array::from_fn::<_, 4, _>(|_| weighted(0.6)), list(4..60_u32, 0..5_usize))
+        .prop_map(|(hubs, others)| Set::from_iter((0..4).filter(|&hub| hubs[hub as usize]).chain(others)));
+    for_all(2, list(set, Just(2500)), |sets| {
         let store = Hypergraph::from_edges(Cpu::default(), sets).unwrap();
         let methods = [MotifMethod::Thick, MotifMethod::Graph];
         let [thick, moments] = methods.map(|method| by(method, &store).compute(Motifs::new()).unwrap());
@@ -150,12 +157,10 @@ fn thick_neighbours_fill_several_blocks() {
 /// Enough sets with the same traces that thick neighbours are compared group by group, and few enough for brute force.
 #[test]
 fn thick_neighbours_with_equal_traces_are_counted_in_groups() {
-    for_each_seed(3, |rng| {
-        let mut set = |_| {
-            let others = Vec::from_iter((0..rng.random_range(0..4)).map(|_| rng.random_range(3..12)));
-            Set::from_iter([0, 1].into_iter().chain(rng.random_bool(0.3).then_some(2)).chain(others))
-        };
-        let sets = Vec::from_iter(BTreeSet::from_iter((0..200).map(&mut set)));
+    let set = (weighted(0.3), list(3..12_u32, 0..4_usize))
+        .prop_map(|(has_third, others)| Set::from_iter((0..2 + u32::from(has_third)).chain(others)));
+    for_all(3, list(set, Just(200)), |sets| {
+        let sets = Vec::from_iter(BTreeSet::from_iter(sets));
         let mut expected = [0; 26];
         for_each_triple(&sets, |_, motif| expected[motif] += 1);
         let store = Hypergraph::from_edges(Cpu::default(), sets).unwrap();
@@ -165,10 +170,10 @@ fn thick_neighbours_with_equal_traces_are_counted_in_groups() {
 
 #[test]
 fn hubs_are_counted_and_repaired_alike() {
-    for_each_seed(3, |rng| {
-        let shape = Shape { rare_size: 14, ..Shape::new(rng.random_range(60..400), 4) };
-        let (mut model, store) = Model::random(&Cpu::default(), shape, 9000, rng);
-        let batches = [(); 3].map(|()| model.batch(shape, 30, rng));
+    let shapes = (60..400_u32).prop_map(|vertices| Shape { rare_size: 14, ..Shape::new(vertices, 4) });
+    for_all(3, shapes.prop_ind_flat_map(|shape| shape.history(9000, 3, Just(30))), |history| {
+        let (mut model, store) = Model::build(&Cpu::default(), &history.start);
+        let batches = Vec::from_iter(history.batches.iter().map(|operations| model.apply(operations)));
         let mut last = by(MotifMethod::Histograms, &store);
         batches.iter().for_each(|batch| _ = last.apply(batch).unwrap());
         let expected = last.compute(Motifs::new()).unwrap();
@@ -185,14 +190,14 @@ fn hubs_are_counted_and_repaired_alike() {
 /// Few enough vertices that subsets are shared, dropped and shared again many times.
 #[test]
 fn the_graph_of_subsets_follows_a_long_stream() {
-    for_each_seed(6, |rng| {
-        let shape = Shape::new(rng.random_range(5..30), rng.random_range(2..8));
-        let (mut model, store) = Model::random(&Cpu::default().motif_method(MotifMethod::Graph), shape, 20, rng);
+    let shapes = (5..30_u32, 2..8_usize).prop_map(|(vertices, max_size)| Shape::new(vertices, max_size));
+    for_all(6, shapes.prop_ind_flat_map(|shape| shape.history(20, 60, 1..5_usize)), |history| {
+        let (mut model, store) = Model::build(&Cpu::default().motif_method(MotifMethod::Graph), &history.start);
         let mut live = Live::new(store);
         live.set_strategy(Strategy::Incremental);
         let motifs = live.track(Motifs::new()).unwrap();
-        for _ in 0..60 {
-            let applied = live.apply(&model.batch(shape, rng.random_range(1..5), rng)).unwrap();
+        for operations in &history.batches {
+            let applied = live.apply(&model.apply(operations)).unwrap();
             assert_eq!(applied.strategy(motifs), Some(Strategy::Incremental));
             assert_eq!(live[motifs].counts(), &brute_force(&model));
         }
@@ -230,26 +235,55 @@ fn a_star_passes_64_bits() {
     assert_eq!(live[motifs].counts()[0], leaves * (leaves - 1) / 2);
 }
 
-#[test]
-fn a_wide_hyperedge_at_a_hub_is_not_quadratic() {
-    let (leaves, held, pairs) = (300_000, 20_000, |count: u128| count * (count - 1) / 2);
+/// The result, the units of work that the analysis reported, and the number of its reports, which long loops also make.
+fn with_work<A: Analysis<Hypergraph<Cpu>>>(store: &Hypergraph<Cpu>, analysis: A) -> (A::Output, [u64; 2]) {
+    let tally = Arc::new(Mutex::new((0, [0, 0])));
+    let shared = Arc::clone(&tally);
+    let monitor = Monitor::new(move |progress| {
+        let (last, [units, reports]) = &mut *shared.lock().unwrap();
+        // On one thread, only a new stage goes back.
+        *units += progress.done.checked_sub(*last).unwrap_or(progress.done);
+        (*last, *reports) = (progress.done, *reports + 1);
+        ControlFlow::Continue(())
+    });
+    let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+    let output = one_thread.install(|| store.compute_with(analysis, &monitor)).unwrap();
+    (output, tally.lock().unwrap().1)
+}
+
+/// Counts a star of which one more hyperedge holds the hub and a fifteenth of the leaves, and returns the work.
+fn work_on_a_wide_hyperedge_at_a_hub(cpu: Cpu, leaves: u128) -> Vec<u64> {
+    let (held, pairs) = (leaves / 15, |count: u128| count * (count - 1) / 2);
     let star = (1..=leaves as u32).map(|leaf| vec![0, leaf]);
-    let store = Hypergraph::from_edges(Cpu::default(), star.chain([Vec::from_iter(0..=held as u32)])).unwrap();
-    let counts = *store.compute(Motifs::new()).unwrap().counts();
-    let among_leaves = pairs(leaves) * (leaves - 2) / 3;
+    let store = Hypergraph::from_edges(cpu, star.chain([Vec::from_iter(0..=held as u32)])).unwrap();
+    let (found, work) = with_work(&store, Motifs::new());
+    let (counts, among_leaves) = (found.counts(), pairs(leaves) * (leaves - 2) / 3);
     let expected = [among_leaves + pairs(leaves - held), held * (leaves - held), pairs(held)];
     assert_eq!([counts[1], counts[4], counts[7]], expected);
-    assert_eq!(counts.iter().sum::<u128>(), expected.iter().sum());
-    let rows = store.compute(HyperedgeMotifs::new()).unwrap();
+    assert_eq!(found.total(), expected.iter().sum());
+    let (rows, work_on_rows) = with_work(&store, HyperedgeMotifs::new());
     let wide = rows.iter().last().unwrap().1.map(u128::from);
     assert_eq!([wide[1], wide[4], wide[7]], [pairs(leaves - held), expected[1], expected[2]]);
+    [work, work_on_rows].concat()
+}
+
+#[test]
+fn a_wide_hyperedge_at_a_hub_is_not_quadratic() {
+    // Four times the leaves would take sixteen times the work.
+    let grows_slowly = |cpu, leaves| {
+        let [small, large] = [leaves, 4 * leaves].map(|leaves| work_on_a_wide_hyperedge_at_a_hub(cpu, leaves));
+        println!("{cpu:?}: from {small:?} to {large:?}");
+        small.into_iter().zip(large).all(|(small, large)| large < 6 * small)
+    };
+    assert!(grows_slowly(Cpu::default(), 75_000));
+    // The measure does tell a method that visits all pairs of neighbours.
+    assert!(!grows_slowly(Cpu::default().motif_method(MotifMethod::Pairs), 75));
 }
 
 #[test]
 fn each_hyperedge_counts_its_triples() {
-    for_each_seed(30, |rng| {
-        let (shape, count) = shape(rng);
-        let (model, store) = Model::random(&Cpu::default(), shape, count, rng);
+    for_all(30, shapes().prop_ind_flat_map(|(shape, count)| shape.start(count)), |start| {
+        let (model, store) = Model::build(&Cpu::default(), &start);
         let sets = model.distinct_sets();
         let mut expected = vec![[0; 26]; sets.len()];
         for_each_triple(&sets, |triple, motif| triple.into_iter().for_each(|at| expected[at][motif] += 1));

@@ -3,11 +3,13 @@
 use std::collections::HashMap;
 
 use hypertide::{Batch, Cpu, Error, Hypergraph, Key, Live, Strategy, Temporal, TemporalCounts, TemporalKernels, Ties};
-use rand::Rng;
+use proptest::prelude::{Just, Strategy as _};
+use proptest::sample::select;
 
 use super::regions;
-use crate::support::for_each_seed;
-use crate::support::model::{Model, Shape};
+use crate::support::for_all;
+use crate::support::history::Shape;
+use crate::support::model::Model;
 
 on_every_backend!(counts_follow_batches, scattered_changes_reach_two_hops, the_widest_times_do_not_overflow);
 
@@ -28,18 +30,18 @@ fn brute_force(model: &Model, delta: i64, ties: Ties) -> [u128; 96] {
 }
 
 fn counts_follow_batches<B: TemporalKernels>(backend: B) {
-    for_each_seed(24, |rng| {
-        let shapes =
-            [Shape::new(4, 4), Shape::new(12, 5), Shape::new(300, 3), Shape { rare_size: 500, ..Shape::new(150, 4) }];
-        let shape = Shape { times: [3, 20, 200][rng.random_range(0..3)], ..shapes[rng.random_range(0..4)] };
-        let delta = rng.random_range(0..=shape.times / 2);
-        let (mut model, store) = Model::random(&backend, shape, 45, rng);
+    let shapes =
+        vec![Shape::new(4, 4), Shape::new(12, 5), Shape::new(300, 3), Shape { rare_size: 500, ..Shape::new(150, 4) }];
+    let cases = (select(shapes), select(&[3, 20, 200]))
+        .prop_ind_flat_map(|(shape, times)| (Shape { times, ..shape }.history(45, 6, 1..10_usize), 0..=times / 2));
+    for_all(24, cases, |(history, delta)| {
+        let (mut model, store) = Model::build(&backend, &history.start);
         let mut live = Live::new(store);
         live.set_strategy(Strategy::Incremental);
         let tracked =
             [Ties::Order, Ties::Skip].map(|ties| (ties, live.track(Temporal::new(delta).ties(ties)).unwrap()));
-        for _ in 0..6 {
-            live.apply(&model.batch(shape, rng.random_range(1..10), rng)).unwrap();
+        for operations in &history.batches {
+            live.apply(&model.apply(operations)).unwrap();
             for (ties, tracked) in tracked {
                 assert_eq!(live[tracked].counts(), &brute_force(&model, delta, ties), "{ties:?}");
                 assert_eq!(live.store().compute(Temporal::new(delta).ties(ties)).unwrap(), live[tracked]);
@@ -50,14 +52,13 @@ fn counts_follow_batches<B: TemporalKernels>(backend: B) {
 
 /// Far more events lie within δ of a change than near it in the hypergraph.
 fn scattered_changes_reach_two_hops<B: TemporalKernels>(backend: B) {
-    for_each_seed(4, |rng| {
-        let shape = Shape { times: 200, ..Shape::new(120, 3) };
-        let (mut model, store) = Model::random(&backend, shape, 150, rng);
+    for_all(4, Shape { times: 200, ..Shape::new(120, 3) }.history(150, 8, Just(2)), |history| {
+        let (mut model, store) = Model::build(&backend, &history.start);
         let mut live = Live::new(store);
         live.set_strategy(Strategy::Incremental);
         let temporal = live.track(Temporal::new(70)).unwrap();
-        for _ in 0..8 {
-            live.apply(&model.batch(shape, 2, rng)).unwrap();
+        for operations in &history.batches {
+            live.apply(&model.apply(operations)).unwrap();
             assert_eq!(live[temporal].counts(), &brute_force(&model, 70, Ties::Order));
         }
     });

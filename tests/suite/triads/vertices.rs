@@ -1,10 +1,12 @@
 //! Vertex triads, and their limit on pairs.
 
 use hypertide::{Batch, Cpu, Error, Hypergraph, Key, Live, Strategy, TriadCounts, TriadKernels, Triads, Vertex};
-use rand::Rng;
+use proptest::prelude::Strategy as _;
+use proptest::sample::select;
 
-use crate::support::for_each_seed;
-use crate::support::model::{Model, Shape};
+use crate::support::for_all;
+use crate::support::history::Shape;
+use crate::support::model::Model;
 
 on_every_backend!(counts_follow_batches, too_many_pairs_are_refused);
 
@@ -35,15 +37,14 @@ fn all(counts: &TriadCounts) -> [u128; 5] {
 }
 
 fn counts_follow_batches<B: TriadKernels>(backend: B) {
-    for_each_seed(20, |rng| {
-        let shape =
-            [Shape::new(7, 5), Shape::new(15, 2), Shape { rare_size: 25, ..Shape::new(25, 4) }][rng.random_range(0..3)];
-        let (mut model, store) = Model::random(&backend, shape, 30, rng);
+    let shapes = select(vec![Shape::new(7, 5), Shape::new(15, 2), Shape { rare_size: 25, ..Shape::new(25, 4) }]);
+    for_all(20, shapes.prop_ind_flat_map(|shape| shape.history(30, 6, 1..10_usize)), |history| {
+        let (mut model, store) = Model::build(&backend, &history.start);
         let mut live = Live::new(store);
         live.set_strategy(Strategy::Incremental);
         let triads = live.track(Triads::new()).unwrap();
-        for _ in 0..6 {
-            live.apply(&model.batch(shape, rng.random_range(1..10), rng)).unwrap();
+        for operations in &history.batches {
+            live.apply(&model.apply(operations)).unwrap();
             assert_eq!(all(&live[triads]), brute_force(&model));
             assert_eq!(live.store().compute(Triads::new()).unwrap(), live[triads]);
         }
