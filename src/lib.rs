@@ -22,6 +22,12 @@
 //! | Graphs | [`Triangles`] |
 //! | Both | [`Bfs`], [`ShortestPaths`], [`Components`], [`Cores`], [`PageRank`], [`Betweenness`], [`IndependentSet`], [`Adsorption`] |
 //!
+//! A result of your own implements [`Analysis`], and can then be tracked like these.
+//!
+//! Each analysis lists its own errors. Besides those, any may end in [`Error::Cancelled`] under a [`Monitor`], and in
+//! [`Error::Device`] on a GPU. A **pin** is one vertex in one hyperedge; where a cost is given in pins, a graph's edge
+//! counts as two. `docs/glossary.md` has the other terms.
+//!
 //! | Feature | Adds |
 //! |---|---|
 //! | `io`, on by default | The module `io`: file formats, ids that are strings, update files and pictures |
@@ -31,7 +37,11 @@
 //!
 //! What these pages show keeps working in later releases. What is hidden from them may change.
 
+mod analyses;
 pub mod engine;
+#[cfg(feature = "frontend")]
+#[doc(hidden)]
+pub mod frontend;
 #[cfg(feature = "petgraph")]
 pub mod petgraph;
 
@@ -68,6 +78,9 @@ pub use hypertide_algos::{
 // Analyses of your own.
 pub use hypertide_algos::Patch;
 pub use hypertide_core::Outcome;
+
+#[allow(unused_imports, reason = "without the feature `frontend` there may be nothing to export")]
+pub use self::analyses::*;
 
 // Their results.
 pub use hypertide_algos::{
