@@ -1,6 +1,7 @@
 //! Trusses against their definition.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use hypertide::{
     Batch, Cpu, Error, Hyperedge, Hypergraph, Key, Live, Strategy, Truss, TrussKernels, Trussness, Vertex,
@@ -129,7 +130,8 @@ fn too_many_pairs_are_refused<B: TrussKernels>(backend: B) {
 /// Each fixed truss is peeled at once, with no order among its levels.
 #[test]
 fn dense_decompositions_agree_with_fixed_trusses_and_repairs() {
-    let histories = Shape { rare_size: 12, ..Shape::new(110, 5) }.history(2500, 1, Just(1));
+    let histories = Shape { rare_size: 12, ..Shape::new(110, 5) }.history(2500, 1, Just(2));
+    let spreading = AtomicUsize::new(0);
     for_all(4, (histories, 0..3_u32), |(history, k_in)| {
         let (mut model, store) = Model::build(&Cpu::default(), &history.start);
         let mut live = Live::new(store);
@@ -142,10 +144,15 @@ fn dense_decompositions_agree_with_fixed_trusses_and_repairs() {
             }
         }
         for operations in &history.batches {
+            let before = by_pin(&live[all]);
             live.apply(&model.apply(operations)).unwrap();
-            assert_eq!(by_pin(&live[all]), by_pin(&live.store().compute(Truss::new().k_in(k_in)).unwrap()));
+            let after = by_pin(&live[all]);
+            assert_eq!(after, by_pin(&live.store().compute(Truss::new().k_in(k_in)).unwrap()));
+            let moved = after.iter().filter(|&(pin, now)| before.get(pin).is_some_and(|then| then != now));
+            spreading.fetch_add(usize::from(moved.count() > 20), Relaxed);
         }
     });
+    assert!(spreading.into_inner() > 0, "no batch changed enough to test a repair");
 }
 
 #[test]
