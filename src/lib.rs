@@ -79,7 +79,7 @@ pub use hypertide_algos::{
 pub use hypertide_algos::Patch;
 pub use hypertide_core::Outcome;
 
-#[allow(unused_imports, reason = "without the feature `frontend` there may be nothing to export")]
+#[allow(unreachable_pub, unused_imports, reason = "without the feature `frontend` there may be nothing to export")]
 pub use self::analyses::*;
 
 // Their results.

@@ -44,6 +44,7 @@ impl AnyBatch {
 }
 
 /// A store with its tracked results.
+#[allow(clippy::large_enum_variant, reason = "there is one for each store, and it never moves")]
 pub enum AnyLive {
     /// A hypergraph on the CPU.
     Hypergraph(Live<Hypergraph<Cpu>>),
@@ -51,10 +52,10 @@ pub enum AnyLive {
     Graph(Live<Graph<Cpu>>),
     /// A hypergraph on a GPU.
     #[cfg(feature = "cuda")]
-    CudaHypergraph(Box<Live<Hypergraph<Cuda>>>),
+    CudaHypergraph(Live<Hypergraph<Cuda>>),
     /// A graph on a GPU.
     #[cfg(feature = "cuda")]
-    CudaGraph(Box<Live<Graph<Cuda>>>),
+    CudaGraph(Live<Graph<Cuda>>),
 }
 
 /// Evaluates an expression on the `Live` inside; or one expression on a hypergraph's, and another on a graph's.

@@ -46,8 +46,9 @@ macro_rules! convert {
 }
 
 convert!(bool => |value| Self::Bool(value));
-convert!(u32, u64, i64, i128 => |value| Self::Integer(value.into()));
+convert!(u32, u64, i64 => |value| Self::Integer(value.into()));
 convert!(usize, u128 => |value| Self::Integer(value.try_into().expect("every count is below 2^127")));
+convert!(i128 => |value| Self::Integer(value));
 convert!(f64 => |value| Self::Real(value));
 convert!(&str => |value| Self::Text(value.into()));
 convert!(Key => |value| Self::Hyperedge(value));

@@ -1,4 +1,4 @@
-//! What holds of the CUDA back end alone. All other tests run on it too.
+//! What holds of the CUDA back end alone. The tests in `on_every_backend!` run on it too.
 
 use std::collections::BTreeSet;
 use std::fmt::Debug;

@@ -1,4 +1,5 @@
-//! The library's tests, through its public API. Each body is written once and runs on every back end.
+//! The library's tests, through its public API. Those in `on_every_backend!` have one body, which runs on each back
+//! end.
 
 #[macro_use]
 mod support;
@@ -15,6 +16,7 @@ mod faults;
 mod files;
 mod graph;
 mod hypergraph;
+mod net_change;
 mod own_results;
 mod simulator;
 mod triads;

@@ -63,11 +63,11 @@ impl Device {
             (Self::Cpu(cpu), Data::Graph(data)) => AnyLive::Graph(Live::new(Graph::from_data(cpu, data, storage)?)),
             #[cfg(feature = "cuda")]
             (Self::Cuda(gpu), Data::Hypergraph(data)) => {
-                AnyLive::CudaHypergraph(Live::new(Hypergraph::from_data(gpu, data)?).into())
+                AnyLive::CudaHypergraph(Live::new(Hypergraph::from_data(gpu, data)?))
             }
             #[cfg(feature = "cuda")]
             (Self::Cuda(gpu), Data::Graph(data)) => {
-                AnyLive::CudaGraph(Live::new(Graph::from_data(gpu, data, storage)?).into())
+                AnyLive::CudaGraph(Live::new(Graph::from_data(gpu, data, storage)?))
             }
         })
     }
