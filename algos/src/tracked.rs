@@ -53,6 +53,12 @@ impl<T> Tracked<T> {
         static NEXT_ID: AtomicU64 = AtomicU64::new(0);
         Self { id: NEXT_ID.fetch_add(1, Relaxed), output: PhantomData }
     }
+
+    /// The same ticket without its type, for `Live::output`.
+    #[doc(hidden)]
+    pub fn erased(self) -> Tracked<()> {
+        Tracked { id: self.id, output: PhantomData }
+    }
 }
 
 impl<T> Clone for Tracked<T> {

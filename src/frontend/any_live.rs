@@ -2,13 +2,13 @@
 
 use std::any::Any;
 
-use super::job::{AnyTracked, Describe, Job};
+use super::job::{Describe, Job};
 use super::report::{Keys, Report};
 #[cfg(feature = "cuda")]
 use crate::Cuda;
 use crate::io::{self, Dataset, Kind, Labels, UpdateText};
 use crate::{Applied, Batch, Cpu, EdgeBatch, Error, Event, Graph, Hyperedge, Hypergraph, Key, Live, Monitor};
-use crate::{Result, Store, Strategy, Vertex, Window};
+use crate::{Result, Strategy, Tracked, Vertex, Window};
 
 /// A batch for either kind of store.
 pub enum AnyBatch {
@@ -34,9 +34,8 @@ impl AnyBatch {
         kind: Kind,
     ) -> Box<dyn Iterator<Item = Result<(i64, Self)>> + Send> {
         if kind == Kind::Hypergraph {
-            return Box::new(
-                window.hyperedges(events).map(|next| next.map(|(end, batch)| (end, Self::Hyperedges(batch)))),
-            );
+            let windows = window.hyperedges(events);
+            return Box::new(windows.map(|next| next.map(|(end, batch)| (end, Self::Hyperedges(batch)))));
         }
         let windows = window.edges(events, kind == Kind::DirectedGraph);
         Box::new(windows.map(|next| next.map(|(end, batch)| (end, Self::Edges(batch)))))
@@ -87,15 +86,8 @@ pub struct Sizes {
 
 /// The ticket for a tracked job.
 pub struct Ticket {
-    /// A `Box<dyn AnyTracked<S>>` for the store that gave it.
-    tracked: Box<dyn Any + Send + Sync>,
+    tracked: Tracked<()>,
     describe: Describe,
-}
-
-impl Ticket {
-    fn on<S: Store>(&self) -> &dyn AnyTracked<S> {
-        self.tracked.downcast_ref::<Box<dyn AnyTracked<S>>>().expect("a ticket of this store").as_ref()
-    }
 }
 
 impl AnyLive {
@@ -133,20 +125,19 @@ impl AnyLive {
 
     /// Runs a job, and keeps its output current.
     pub fn track(&mut self, job: &Job) -> Result<Ticket> {
-        let tracked: Box<dyn Any + Send + Sync> = on_live!(self, |live| Box::new(job.on()?.track(live)?));
-        Ok(Ticket { tracked, describe: job.describe.clone() })
+        Ok(Ticket { tracked: on_live!(self, |live| job.on()?.track(live))?, describe: job.describe.clone() })
     }
 
     /// The report on a tracked job.
     pub fn report(&self, ticket: &Ticket) -> Result<Report<'_>> {
         let mut report = Report::new(self);
-        (ticket.describe)(on_live!(self, |live| ticket.on().output(live))?, &mut report);
+        (ticket.describe)(on_live!(self, |live| live.output(ticket.tracked))?, &mut report);
         Ok(report)
     }
 
     /// Stops tracking a job.
     pub fn untrack(&mut self, ticket: Ticket) {
-        on_live!(self, |live| ticket.on().untrack(live));
+        on_live!(self, |live| live.untrack(ticket.tracked));
     }
 
     /// The kind of store.

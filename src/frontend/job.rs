@@ -20,7 +20,7 @@ impl<S: Store, S2: Store, T, A: Analysis<S, Output = T> + Analysis<S2, Output = 
 /// An analysis of any type on the store `S`.
 pub(super) trait AnyAnalysis<S: Store>: Send + Sync {
     fn compute_once(&self, store: &S, monitor: &Monitor) -> Result<Box<dyn Any + Send>>;
-    fn track(&self, live: &mut Live<S>) -> Result<Box<dyn AnyTracked<S>>>;
+    fn track(&self, live: &mut Live<S>) -> Result<Tracked<()>>;
 }
 
 impl<S: Store, A: Analysis<S> + Clone> AnyAnalysis<S> for A {
@@ -29,28 +29,17 @@ impl<S: Store, A: Analysis<S> + Clone> AnyAnalysis<S> for A {
         Ok(Box::new(self.compute(store, monitor)?))
     }
 
-    fn track(&self, live: &mut Live<S>) -> Result<Box<dyn AnyTracked<S>>> {
-        Ok(Box::new(live.track(self.clone())?))
-    }
-}
-
-/// A [`Tracked`] of any type.
-pub(super) trait AnyTracked<S: Store>: Send + Sync {
-    fn output<'a>(&self, live: &'a Live<S>) -> Result<&'a dyn Any>;
-    fn untrack(&self, live: &mut Live<S>);
-}
-
-impl<S: Store, T: 'static> AnyTracked<S> for Tracked<T> {
-    fn output<'a>(&self, live: &'a Live<S>) -> Result<&'a dyn Any> {
-        live.check().map(|()| &live[*self] as &dyn Any)
-    }
-
-    fn untrack(&self, live: &mut Live<S>) {
-        live.untrack(*self);
+    fn track(&self, live: &mut Live<S>) -> Result<Tracked<()>> {
+        live.track(self.clone()).map(Tracked::erased)
     }
 }
 
 pub(super) type Describe = Arc<dyn for<'a> Fn(&'a dyn Any, &mut Report<'a>) + Send + Sync>;
+
+/// A function that fills a report from an output of type `T`.
+pub trait Describes<T>: for<'a> Fn(&'a T, &mut Report<'a>) + Send + Sync + 'static {}
+
+impl<T, F: for<'a> Fn(&'a T, &mut Report<'a>) + Send + Sync + 'static> Describes<T> for F {}
 
 /// An analysis for each store that it runs on, and how its output is reported.
 pub struct Job {
@@ -65,10 +54,7 @@ pub struct Job {
 
 impl Job {
     /// A job on the one store `S`, which is on the CPU. [`and`](Self::and) adds the other kind.
-    pub fn on_cpu<S: Store, A: Analysis<S> + Clone>(
-        analysis: A,
-        describe: impl for<'a> Fn(&'a A::Output, &mut Report<'a>) + Send + Sync + 'static,
-    ) -> Self {
+    pub fn on_cpu<S: Store, A: Analysis<S> + Clone>(analysis: A, describe: impl Describes<A::Output>) -> Self {
         let describe: Describe =
             Arc::new(move |output, report| describe(output.downcast_ref().expect("the job's own output"), report));
         Self { analyses: Vec::new(), describe, has_cuda: false, afterwards: None }.and::<S>(analysis)
@@ -77,17 +63,14 @@ impl Job {
     /// A job on hypergraphs, on every back end.
     pub fn hypergraphs<T>(
         analysis: impl OnBoth<Hypergraph<Cpu>, Hypergraph<Gpu>, T>,
-        describe: impl for<'a> Fn(&'a T, &mut Report<'a>) + Send + Sync + 'static,
+        describe: impl Describes<T>,
     ) -> Self {
         let job = Self::on_cpu::<Hypergraph<Cpu>, _>(analysis.clone(), describe);
         Self { has_cuda: true, ..job }.and::<Hypergraph<Gpu>>(analysis)
     }
 
     /// A job on graphs, on every back end.
-    pub fn graphs<T>(
-        analysis: impl OnBoth<Graph<Cpu>, Graph<Gpu>, T>,
-        describe: impl for<'a> Fn(&'a T, &mut Report<'a>) + Send + Sync + 'static,
-    ) -> Self {
+    pub fn graphs<T>(analysis: impl OnBoth<Graph<Cpu>, Graph<Gpu>, T>, describe: impl Describes<T>) -> Self {
         let job = Self::on_cpu::<Graph<Cpu>, _>(analysis.clone(), describe);
         Self { has_cuda: true, ..job }.and::<Graph<Gpu>>(analysis)
     }
@@ -95,7 +78,7 @@ impl Job {
     /// A job on hypergraphs and graphs, on every back end.
     pub fn everywhere<T>(
         analysis: impl OnBoth<Hypergraph<Cpu>, Hypergraph<Gpu>, T> + OnBoth<Graph<Cpu>, Graph<Gpu>, T>,
-        describe: impl for<'a> Fn(&'a T, &mut Report<'a>) + Send + Sync + 'static,
+        describe: impl Describes<T>,
     ) -> Self {
         Self::hypergraphs(analysis.clone(), describe).and::<Graph<Cpu>>(analysis.clone()).and::<Graph<Gpu>>(analysis)
     }

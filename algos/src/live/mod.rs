@@ -5,6 +5,7 @@ mod result;
 #[cfg(test)]
 mod tests;
 
+use std::any::Any;
 use std::borrow::Cow;
 use std::fmt;
 use std::ops::Index;
@@ -94,8 +95,14 @@ impl<S: Store> Live<S> {
 
     /// A tracked result, or `None` if this `Live` does not track it or is [poisoned](Self::check).
     pub fn get<T: 'static>(&self, result: Tracked<T>) -> Option<&T> {
-        self.check().ok()?;
-        self.results.iter().find(|(id, _)| *id == result.id)?.1.output().downcast_ref()
+        self.output(result).ok()?.downcast_ref()
+    }
+
+    /// A tracked result of any type, or the reason why there is none.
+    #[doc(hidden)]
+    pub fn output<T>(&self, result: Tracked<T>) -> Result<&dyn Any> {
+        let found = self.results.iter().find(|(id, _)| *id == result.id).map(|(_, result)| result.output());
+        self.check().and(found.ok_or_else(|| Error::InvalidArgument("this Live does not track that result".into())))
     }
 
     /// Says whether the store and the results can still be trusted.
@@ -185,8 +192,7 @@ impl<S: Store, T: 'static> Index<Tracked<T>> for Live<S> {
     type Output = T;
 
     fn index(&self, result: Tracked<T>) -> &T {
-        self.check().unwrap_or_else(|error| panic!("{error}"));
-        self.get(result).expect("this Live does not track that result")
+        self.output(result).unwrap_or_else(|error| panic!("{error}")).downcast_ref().expect("the type of its ticket")
     }
 }
 
