@@ -1,30 +1,35 @@
 //! Hypertide's stores and kernels on CPU threads and vector instructions.
 //!
 //! Users depend on the `hypertide` crate, which re-exports what is meant for them.
+//!
+//! Each folder uses only those above it in this table.
+//!
+//! | Folder | What it holds |
+//! |---|---|
+//! | `memory` | Huge pages, prefetching, and scratch arrays |
+//! | `simd` | Vector instructions, chosen at run time |
+//! | `parallel` | Tasks, parallel sorts and scans, and all atomics |
+//! | `schedule` | The order of a round along chains, and the trace for the simulator |
+//! | `stores` | The block store, DCSR and a plain CSR |
+//! | `engine` | One view of graphs and hypergraphs, and the loops of a traversal |
+//! | `kernels` | One family of kernels in each module |
 
-mod blocks;
-mod chains;
-mod dcsr;
-mod edges;
 mod engine;
 mod kernels;
-mod marks;
-mod pages;
+mod memory;
 mod parallel;
-mod pool;
+mod schedule;
 mod simd;
-mod sync;
-mod tasks;
-mod transpose;
+mod stores;
 
 use hypertide_core::backend::{EdgeList, Storage};
 use hypertide_core::{Backend, Lists, Result, Tasks};
 
 pub use crate::engine::Way;
 #[doc(hidden)]
-pub use crate::engine::trace;
-#[doc(hidden)]
 pub use crate::kernels::MotifMethod;
+#[doc(hidden)]
+pub use crate::schedule::trace;
 
 /// The back end on CPU threads. It runs in the caller's rayon pool, with the widest vector
 /// instructions that the processor has.
@@ -50,16 +55,16 @@ impl Cpu {
 }
 
 impl Backend for Cpu {
-    type Incidence = blocks::Incidence;
-    type Edges = edges::Edges;
+    type Incidence = stores::Incidence;
+    type Edges = stores::Edges;
 
-    const HOST: Tasks = tasks::POOL;
+    const HOST: Tasks = parallel::POOL;
 
-    fn build_incidence(&self, members: &Lists, vertices: usize) -> Result<blocks::Incidence> {
-        blocks::Incidence::build(members, vertices)
+    fn build_incidence(&self, members: &Lists, vertices: usize) -> Result<stores::Incidence> {
+        stores::Incidence::build(members, vertices)
     }
 
-    fn build_edges(&self, graph: &EdgeList, storage: Storage) -> Result<edges::Edges> {
-        edges::Edges::build(graph, storage, self.simd)
+    fn build_edges(&self, graph: &EdgeList, storage: Storage) -> Result<stores::Edges> {
+        stores::Edges::build(graph, storage, self.simd)
     }
 }

@@ -4,8 +4,7 @@ use std::ops::{Index, IndexMut};
 
 use hypertide_core::backend::{Direction, EdgeChange};
 
-use super::Adjacency;
-use crate::edges::Sides;
+use crate::stores::{Adjacency, Sides};
 
 /// A graph has one side, whose hop leads back to it. A hypergraph has its vertices, side 0, and its hyperedges.
 pub(crate) struct Net<'a, A> {
@@ -93,7 +92,7 @@ pub(crate) struct Sided<T>(pub(crate) [Vec<T>; 2]);
 impl<T: Clone> Sided<T> {
     pub(crate) fn new<A: Adjacency>(net: &Net<A>, value: T) -> Self {
         Self([0, 1].map(|side| {
-            if side < net.sides { crate::pages::filled(net.nodes(side), value.clone()) } else { Vec::new() }
+            if side < net.sides { crate::memory::pages::filled(net.nodes(side), value.clone()) } else { Vec::new() }
         }))
     }
 

@@ -5,11 +5,10 @@
 use std::borrow::Cow;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use super::trace::Event;
-use super::{Adjacency, Touch};
-use crate::chains::Overlap;
-use crate::parallel::{CHUNK, emit_chunks};
-use crate::tasks::map_tasks;
+use crate::parallel::{CHUNK, emit_chunks, map_tasks};
+use crate::schedule::OverlapGraph;
+use crate::schedule::trace::{Event, Touch};
+use crate::stores::Adjacency;
 
 /// Visits the nodes of a frontier, whose lists are asked for ahead of time, and returns all that the
 /// visits append. The order is that of the frontier unless chains or a trace ask for another.
@@ -22,7 +21,7 @@ pub(crate) fn sparse<A: Adjacency, T: Copy + Send + Sync>(
     lists.trace(Event::Begin { nodes: lists.slots(), whole: false });
     let mut order = Cow::Borrowed(frontier);
     if let Some(overlap) = lists.overlap() {
-        order = overlap.order(lists, frontier).into();
+        order = overlap.order(frontier, |event| lists.trace(event)).into();
     } else if A::TRACED {
         order.to_mut().sort_unstable();
     }
@@ -101,13 +100,18 @@ pub(crate) fn sweep<A: Adjacency, T: Send>(
 #[inline(always)]
 fn visit_all<A: Adjacency, T: Send>(
     lists: &A,
-    overlap: Option<&Overlap>,
+    overlap: Option<&OverlapGraph>,
     values: &mut [T],
     visit: impl Fn(usize, &mut T) -> f64 + Sync,
 ) -> f64 {
     lists.trace(Event::Begin { nodes: values.len(), whole: true });
-    let (order, base) = (overlap.map(|overlap| overlap.whole_order(lists, values.len())), values.as_ptr().addr());
-    let len = overlap.map_or(CHUNK, Overlap::chunk_len);
+    let base = values.as_ptr().addr();
+    let order = overlap.map(|overlap| match A::TRACED {
+        // The simulator must see the chains generated in every round.
+        true => overlap.order(&Vec::from_iter(0..values.len() as u32), |event| lists.trace(event)).into(),
+        false => overlap.whole_order(values.len()),
+    });
+    let len = overlap.map_or(CHUNK, OverlapGraph::chunk_len);
     let sums = map_tasks(values.chunks_mut(len).zip((0..).step_by(len)), |(values, first)| {
         let (order, mut sum) = (order.as_ref().map(|order| &order[first..][..values.len()]), 0.0);
         for at in 0..values.len() {

@@ -2,10 +2,9 @@
 
 use std::ops::ControlFlow::{Break, Continue};
 
-use super::{Adjacency, View, rounds};
-use crate::blocks::Incidence;
-use crate::parallel::{CHUNK, concat, sort_by_key};
-use crate::tasks::{join, map_tasks};
+use super::{View, rounds};
+use crate::parallel::{CHUNK, concat, join, map_tasks, sort_by_key};
+use crate::stores::{Adjacency, Incidence};
 
 /// Pushing sorts its arcs, so pulling wins once the frontier has one in this many of them.
 const PULL_FROM: usize = 12;

@@ -3,31 +3,22 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use super::Adjacency;
-use super::trace::{Array, Event, Tracer};
-use crate::blocks::{BlockLists, Incidence};
-use crate::chains::Overlap;
-
-/// How the engine walks a hypergraph. It changes no result.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Steering {
-    /// By side: the overlap graph along whose chains each round runs.
-    pub(crate) overlaps: Option<Arc<[Overlap; 2]>>,
-    pub(crate) tracer: Option<Arc<dyn Tracer>>,
-}
+use crate::schedule::trace::{Array, Event, Tracer};
+use crate::schedule::{OverlapGraph, Schedule};
+use crate::stores::{Adjacency, BlockLists, Incidence};
 
 #[derive(Debug)]
 pub(crate) struct View<'a, const TRACED: bool> {
     lists: &'a BlockLists,
-    steering: &'a Steering,
+    schedule: &'a Schedule,
     side: usize,
 }
 
 impl<'a, const TRACED: bool> View<'a, TRACED> {
     /// The vertices and the hyperedges.
     pub(crate) fn both(hypergraph: &'a Incidence) -> [Self; 2] {
-        let steering = &hypergraph.steering;
-        [Self { lists: &hypergraph.holders, steering, side: 0 }, Self { lists: &hypergraph.members, steering, side: 1 }]
+        let schedule = &hypergraph.schedule;
+        [Self { lists: &hypergraph.holders, schedule, side: 0 }, Self { lists: &hypergraph.members, schedule, side: 1 }]
     }
 }
 
@@ -71,13 +62,13 @@ impl<const TRACED: bool> Adjacency for View<'_, TRACED> {
         self.lists.prefetch_list(slot);
     }
 
-    fn overlap(&self) -> Option<&Overlap> {
-        self.steering.overlaps.as_ref().map(|overlaps| &overlaps[self.side])
+    fn overlap(&self) -> Option<&OverlapGraph> {
+        self.schedule.overlaps.as_ref().map(|overlaps| &overlaps[self.side])
     }
 
     #[inline(always)]
     fn trace(&self, event: Event) {
-        if TRACED && let Some(tracer) = &self.steering.tracer {
+        if TRACED && let Some(tracer) = &self.schedule.tracer {
             tracer.record(self.side, event);
         }
     }
@@ -87,6 +78,6 @@ impl Incidence {
     /// Reports the accesses of all traversals from now on. They must run on one thread.
     #[doc(hidden)]
     pub fn set_tracer(&mut self, tracer: Arc<dyn Tracer>) {
-        self.steering.tracer = Some(tracer);
+        self.schedule.tracer = Some(tracer);
     }
 }

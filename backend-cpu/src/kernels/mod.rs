@@ -1,5 +1,6 @@
 //! What the algorithms ask of the stores, one family of kernels a module.
 
+mod chains;
 mod estimates;
 mod motifs;
 mod pairs;

@@ -5,11 +5,8 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use hypertide_core::{Error, Lists, Monitor, Result};
 
-use crate::marks::Marks;
-use crate::parallel::{concat, fill_rows, map_indices, prefix_sum};
-use crate::pool::{Pool, total};
-use crate::simd::prefetch;
-use crate::transpose::group;
+use crate::memory::{Marks, prefetch};
+use crate::parallel::{Pool, concat, fill_rows, group, map_indices, prefix_sum, total};
 
 /// The pairs among this many vertices.
 #[inline]

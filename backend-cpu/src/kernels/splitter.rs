@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::marks::ThinMarks;
+use crate::memory::ThinMarks;
 
 /// A stack of groups of items. Items are staged under keys; those that share a key become a group.
 #[derive(Debug)]

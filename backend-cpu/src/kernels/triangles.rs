@@ -9,12 +9,10 @@ use hypertide_core::backend::{Neighbours, TriangleKernels};
 use hypertide_core::{Lists, Monitor, Result};
 use rustc_hash::FxHashMap;
 
-use crate::edges::{Edges, Sides, on_sides};
-use crate::engine::Adjacency;
-use crate::parallel::{CHUNK, joined, map_indices};
-use crate::pool::Pool;
-use crate::simd::{Level, prefetch};
-use crate::tasks::{map_tasks, try_tasks};
+use crate::memory::prefetch;
+use crate::parallel::{CHUNK, Pool, joined, map_indices, map_tasks, try_tasks};
+use crate::simd::Level;
+use crate::stores::{Adjacency, Edges, Sides, on_sides};
 
 /// Changed edges in one task.
 const PAIRS: usize = 256;

@@ -3,7 +3,7 @@
 use std::ops::{BitAnd, BitOr, BitXor};
 
 use super::{Kind, Level};
-use crate::pool::zeros;
+use crate::memory::zeros;
 
 /// A row of `64 * WORDS` bits. Only [`Level::with_bits`] names the vector types, so a value of one
 /// proves that the processor has its instructions.

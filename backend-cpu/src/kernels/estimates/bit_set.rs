@@ -1,6 +1,6 @@
 //! A set of vertices that is replaced in time proportional to what it holds.
 
-use crate::pool::zeros;
+use crate::memory::zeros;
 
 /// A bit for each vertex.
 #[derive(Default)]

@@ -8,7 +8,7 @@ use hypertide_core::venn::{self, MOTIF_OF, MOTIFS, NO_MOTIF, TEMPORAL_MOTIF_OF, 
 
 use super::bit_set::BitSet;
 use super::population::{MOST_COPIES, Population};
-use crate::marks::Marks;
+use crate::memory::Marks;
 
 /// The most ends in a group. A vertex's row has the right group in its low half, and the left in its high half.
 pub(super) const GROUP: usize = 32;

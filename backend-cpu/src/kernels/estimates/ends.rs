@@ -5,7 +5,7 @@ use rand_pcg::Pcg64Mcg;
 
 use super::bit_set::BitSet;
 use super::population::{Centre, Population};
-use crate::simd::prefetch;
+use crate::memory::prefetch;
 
 /// A thread's view of one centre's neighbours.
 #[derive(Default)]

@@ -22,7 +22,7 @@ use self::population::Population;
 use super::motifs::exact_cost;
 use super::sets::Distinct;
 use crate::Cpu;
-use crate::blocks::Incidence;
+use crate::stores::Incidence;
 
 impl EstimateKernels for Cpu {
     fn sample_motifs(

@@ -6,10 +6,9 @@ use hypertide_core::Lists;
 use hypertide_core::backend::Events;
 
 use super::{sketch, windows};
-use crate::blocks::Incidence;
 use crate::kernels::sets::Distinct;
-use crate::parallel::{fill_lists, magnitude, map_indices, sort_by_key};
-use crate::transpose::transpose;
+use crate::parallel::{fill_lists, magnitude, map_indices, sort_by_key, transpose};
+use crate::stores::Incidence;
 
 /// The number of neighbours that a group should have. More cost more for each draw, and fewer need more draws.
 const ENDS: u64 = 16;

@@ -7,8 +7,7 @@ use rand_pcg::Pcg64Mcg;
 use super::classify::Numbering;
 use super::draw::Drawer;
 use super::population::Population;
-use crate::pool::Pool;
-use crate::tasks::try_tasks;
+use crate::parallel::{Pool, try_tasks};
 
 /// The strata between two reports of progress, and the fewest in a task.
 const STEP: u32 = 16;

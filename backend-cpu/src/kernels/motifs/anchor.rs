@@ -12,8 +12,9 @@ use super::neighbours::{NARROW, Neighbours, Renumbering};
 use super::pairs::Pairs;
 use super::rows::Rows;
 use crate::kernels::sets::{Sets, signature};
-use crate::pool::Pool;
-use crate::simd::{BitBuffer, Level, look_ahead, prefetch, prefetch_address};
+use crate::memory::{look_ahead, prefetch, prefetch_address};
+use crate::parallel::Pool;
+use crate::simd::{BitBuffer, Level};
 
 /// Up to this many vertices, each has a bit row of its own. Past it, those near an anchor are renumbered.
 const ROWS: usize = 1 << 16;

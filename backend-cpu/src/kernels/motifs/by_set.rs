@@ -8,8 +8,8 @@ use super::pairs::Pairs;
 use super::plan::Plan;
 use super::{costs, subset_graph, thick};
 use crate::kernels::sets::Sets;
+use crate::parallel::try_tasks;
 use crate::simd::Level;
-use crate::tasks::try_tasks;
 
 impl Plan<'_> {
     /// The 26 counts of each set, and the slot of each.

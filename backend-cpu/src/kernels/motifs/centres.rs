@@ -9,9 +9,8 @@ use super::costs::MAX_TABLED;
 use super::subsets::Subsets;
 use super::sum;
 use crate::kernels::sets::Sets;
-use crate::parallel::{GRAIN, map_indices, prefix_sum, ranges};
-use crate::simd::prefetch;
-use crate::tasks::map_tasks;
+use crate::memory::prefetch;
+use crate::parallel::{GRAIN, map_indices, map_tasks, prefix_sum, ranges};
 
 /// Some neighbours of a centre: how many reach outside it, and how many lie inside.
 pub(super) type Ends = [u64; 2];

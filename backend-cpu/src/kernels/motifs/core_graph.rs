@@ -5,12 +5,8 @@ use std::ops::Range;
 use hypertide_core::{Monitor, Result};
 
 use super::solve::Moments;
-use crate::marks::ThinMarks;
-use crate::parallel::{magnitude, map_indices, sort_by_key};
-use crate::pool::{Pool, zeros};
-use crate::simd::prefetch;
-use crate::tasks::assemble;
-use crate::transpose::group;
+use crate::memory::{ThinMarks, prefetch, zeros};
+use crate::parallel::{Pool, assemble, group, magnitude, map_indices, sort_by_key};
 
 /// How many links ahead a pass prefetches their arcs.
 const AHEAD: usize = 12;

@@ -9,14 +9,11 @@ use hypertide_core::{Lists, Monitor, Result};
 use super::anchor::Counter;
 use super::centres::Centres;
 use super::method::MotifMethod;
-use super::neighbours::NARROW;
-use super::plan::Plan;
 use super::subsets::Subsets;
 use super::{costs, moments, sum};
 use crate::kernels::sets::Sets;
-use crate::parallel::{GRAIN, magnitude, map_indices};
+use crate::parallel::{GRAIN, join, map_tasks};
 use crate::simd::Level;
-use crate::tasks::{join, map_tasks};
 
 /// The distinct sets in order: anchors first.
 pub(super) struct Ranked<'a> {
@@ -86,25 +83,7 @@ impl CostEstimate {
     }
 }
 
-impl<'a> Ranked<'a> {
-    pub(super) fn new(plan: &Plan<'a>, estimate: CostEstimate) -> Self {
-        let is_tabled = |size, reach| costs::is_tabled(plan.method, size, reach, estimate.bias);
-        // Wide sets go first, so that no anchor has to read them. Then come those with few neighbours, which
-        // leaves the fewest pairs of later neighbours.
-        let order = plan.order_by(|size, reach| match size {
-            _ if is_tabled(size, reach) => 1023,
-            ..=NARROW => 256 + magnitude(reach),
-            _ => 256 - magnitude(size as u64),
-        });
-        let shape = |at: &u32| plan.shapes[*at as usize];
-        let anchors = map_indices(order.partition_point(|at| !is_tabled(shape(at).0, shape(at).1)), |rank| {
-            let (size, reach) = shape(&order[rank]);
-            costs::anchor(size, reach)
-        });
-        let (all, vertices, order) = (&plan.distinct.all, plan.vertices(), plan.slots(&order));
-        Self { all, vertices, method: plan.method, order, anchors, tabled: estimate.tabled }
-    }
-
+impl Ranked<'_> {
     /// The wedges among the sets from rank `first` on, and the closed triples whose first set has a rank
     /// in `closed`. The tabled sets all count as one rank, after the last anchor's.
     pub(super) fn count(

@@ -35,7 +35,7 @@ use self::plan::Plan;
 use self::repair::MotifState;
 use super::sets::Distinct;
 use crate::Cpu;
-use crate::blocks::Incidence;
+use crate::stores::Incidence;
 
 impl MotifKernels for Cpu {
     type MotifState = MotifState;

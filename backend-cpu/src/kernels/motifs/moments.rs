@@ -12,9 +12,7 @@ use super::core_graph::{CoreGraph, Link, Node};
 use super::costs::{self, MAX_TABLED};
 use super::solve::{self, AllMoments, Moments};
 use super::subsets::{Cell, Holder, Subsets};
-use crate::parallel::ranges;
-use crate::pool::Pool;
-use crate::tasks::try_tasks;
+use crate::parallel::{Pool, ranges, try_tasks};
 
 /// The part of a core's graph that some of its holders own.
 #[derive(Default)]

@@ -3,8 +3,7 @@
 use hypertide_core::Lists;
 
 use crate::kernels::sets::Sets;
-use crate::marks::ThinMarks;
-use crate::simd::{prefetch, prefetch_address};
+use crate::memory::{ThinMarks, prefetch, prefetch_address};
 
 /// The largest anchor whose traces fit in a word.
 pub(super) const NARROW: usize = 64;

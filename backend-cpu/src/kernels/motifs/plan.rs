@@ -10,12 +10,13 @@ use super::anchor::Counter;
 use super::centres::Centres;
 use super::count::{CostEstimate, Ranked};
 use super::method::MotifMethod;
+use super::neighbours::NARROW;
 use super::survey::Survey;
 use super::{costs, thick};
-use crate::blocks::Incidence;
 use crate::kernels::sets::{Distinct, Sets};
 use crate::parallel::{magnitude, map_indices, sort_by_key};
 use crate::simd::Level;
+use crate::stores::Incidence;
 
 /// The distinct sets of a store, and what is known of the cost of counting their triples.
 pub(super) struct Plan<'a> {
@@ -84,7 +85,7 @@ impl<'a> Plan<'a> {
     /// The census of all triples, and what a repair starts from: the sets, and the slot of each.
     pub(super) fn count(&self, simd: Level, monitor: &Monitor) -> Result<(Census, Counter, Vec<u32>)> {
         let Some(cost) = self.by_thick_pairs() else {
-            let ranked = Ranked::new(self, self.estimate);
+            let ranked = self.ranked();
             let (census, counter) = ranked.count(simd, 0, 0..usize::MAX, monitor)?;
             return Ok((census, counter, ranked.order));
         };
@@ -108,7 +109,7 @@ impl<'a> Plan<'a> {
                 method => method != MotifMethod::Thick,
             };
         if divides {
-            Ranked::new(self, self.estimate).count_shard(simd, shard, monitor)
+            self.ranked().count_shard(simd, shard, monitor)
         } else if shard.index + 1 == shard.count {
             Ok(self.count(simd, monitor)?.0)
         } else {
@@ -120,8 +121,27 @@ impl<'a> Plan<'a> {
     pub(super) fn count_term(&self, simd: Level, shard: Shard, monitor: &Monitor) -> Result<Census> {
         match self.by_thick_pairs() {
             Some(cost) => thick::Index::new(&self.by_size()?.1, simd, monitor)?.term(shard, cost, None, monitor),
-            None => Ranked::new(self, self.estimate).count_term(simd, shard, monitor),
+            None => self.ranked().count_term(simd, shard, monitor),
         }
+    }
+
+    /// Orders the sets for the count by moments and anchors.
+    fn ranked(&self) -> Ranked<'a> {
+        let is_tabled = |size, reach| costs::is_tabled(self.method, size, reach, self.estimate.bias);
+        // Wide sets go first, so that no anchor has to read them. Then come those with few neighbours, which
+        // leaves the fewest pairs of later neighbours.
+        let order = self.order_by(|size, reach| match size {
+            _ if is_tabled(size, reach) => 1023,
+            ..=NARROW => 256 + magnitude(reach),
+            _ => 256 - magnitude(size as u64),
+        });
+        let shape = |at: &u32| self.shapes[*at as usize];
+        let anchors = map_indices(order.partition_point(|at| !is_tabled(shape(at).0, shape(at).1)), |rank| {
+            let (size, reach) = shape(&order[rank]);
+            costs::anchor(size, reach)
+        });
+        let (all, vertices, order) = (&self.distinct.all, self.vertices(), self.slots(&order));
+        Ranked { all, vertices, method: self.method, order, anchors, tabled: self.estimate.tabled }
     }
 
     /// Ascending sizes give loops over the vertices of one neighbour after another long runs of one length.
@@ -136,7 +156,7 @@ impl<'a> Plan<'a> {
     }
 
     /// The positions of the distinct sets in the order of a key below 1024, which follows from size and reach.
-    pub(super) fn order_by(&self, key: impl Fn(usize, u64) -> u32 + Sync) -> Vec<u32> {
+    fn order_by(&self, key: impl Fn(usize, u64) -> u32 + Sync) -> Vec<u32> {
         let Distinct { all, firsts, .. } = self.distinct;
         let mut keyed = map_indices(firsts.len(), |at| {
             let hub = all[firsts[at] as usize].iter().max_by_key(|&&vertex| self.degrees[vertex as usize]);

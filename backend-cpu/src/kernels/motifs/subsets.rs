@@ -7,9 +7,8 @@ use hypertide_core::{Monitor, Result};
 
 use crate::kernels::sets::Sets;
 use crate::kernels::splitter::Splitter;
-use crate::parallel::{map_indices, prefix_sum};
-use crate::pool::Pool;
-use crate::simd::{prefetch, prefetch_address};
+use crate::memory::{prefetch, prefetch_address};
+use crate::parallel::{Pool, map_indices, prefix_sum};
 
 /// One subset of one tabled set.
 #[derive(Clone, Copy, Debug, Default)]

@@ -3,8 +3,8 @@
 
 use super::costs::{self, Overlaps};
 use super::neighbours::NARROW;
-use crate::blocks::Incidence;
 use crate::kernels::sets::Distinct;
+use crate::stores::Incidence;
 
 /// Nanoseconds.
 #[derive(Clone, Copy, Debug)]

@@ -6,9 +6,9 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use hypertide_core::{Lists, NONE};
 use rustc_hash::FxBuildHasher;
 
-use crate::blocks::Incidence;
+use crate::memory::prefetch;
 use crate::parallel::{emit_chunks, inverse, map_indices};
-use crate::simd::prefetch;
+use crate::stores::Incidence;
 
 /// The hyperedges of a store, and which of them are the first with their vertices.
 #[derive(Debug)]

@@ -6,9 +6,7 @@ use hypertide_core::slices::retain;
 use hypertide_core::{Error, Lists, Result, Spans};
 
 pub(crate) use self::distinct::Distinct;
-use crate::parallel::{fill_lists, map_indices, sort_by_key};
-use crate::tasks::{POOL, join};
-use crate::transpose::transpose;
+use crate::parallel::{POOL, fill_lists, join, map_indices, sort_by_key, transpose};
 
 /// Counts of sets share their words with a few flags.
 const MAX_SETS: usize = 1 << 30;

@@ -8,8 +8,8 @@ use hypertide_core::Lists;
 use rustc_hash::FxBuildHasher;
 
 use super::events::Event;
+use crate::memory::prefetch;
 use crate::parallel::map_indices;
-use crate::simd::prefetch;
 
 /// Occurrences of one set that are centres together. Either all have changed, or none has.
 #[derive(Clone, Copy, Debug)]

@@ -5,8 +5,7 @@ use std::ops::Range;
 use hypertide_core::backend::Events;
 use hypertide_core::{Lists, NONE};
 
-use crate::parallel::{GRAIN, ranges};
-use crate::tasks::assemble;
+use crate::parallel::{GRAIN, assemble, ranges};
 
 #[derive(Clone, Debug)]
 pub(super) struct Event {

@@ -25,9 +25,9 @@ use self::timeline::Timeline;
 use self::triangles::Triangles;
 use self::wedges::Wedges;
 use crate::Cpu;
-use crate::blocks::Incidence;
-use crate::pool::{Pool, total};
+use crate::parallel::{Pool, total};
 use crate::simd::Level;
+use crate::stores::Incidence;
 
 impl TemporalKernels for Cpu {
     fn count_temporal(&self, store: &Incidence, events: &Events, monitor: &Monitor) -> Result<[u128; 96]> {

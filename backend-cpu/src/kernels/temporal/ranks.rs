@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::pool::grow;
+use crate::memory::grow;
 
 /// The bits of 64 events, and the number of set bits in earlier words.
 #[derive(Clone, Copy, Debug, Default)]

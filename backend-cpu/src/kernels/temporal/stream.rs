@@ -6,7 +6,7 @@ use super::events::Event;
 use super::ranks::Ranks;
 use super::timeline::Timeline;
 use super::traces::Traces;
-use crate::pool::grow;
+use crate::memory::grow;
 use crate::simd::Level;
 
 /// The events of a shorter span are still in the cache from the bursts before.

@@ -9,10 +9,8 @@ use rustc_hash::FxHashMap;
 use super::Tuning;
 use super::bursts::{Burst, find_bursts, meeting_a_change};
 use super::events::{Event, within};
-use crate::parallel::{map_indices, prefix_sum};
-use crate::simd::{look_ahead, prefetch};
-use crate::tasks::join;
-use crate::transpose::transpose;
+use crate::memory::{look_ahead, prefetch};
+use crate::parallel::{join, map_indices, prefix_sum, transpose};
 
 /// With fewer vertices, the parts of their lists that are in use stay in the cache, and prefetching only costs time.
 const CACHED_VERTICES: usize = 1 << 14;

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use crate::pool::zeros;
+use crate::memory::zeros;
 
 /// The node of the empty trace.
 pub(super) const ROOT: u32 = 0;

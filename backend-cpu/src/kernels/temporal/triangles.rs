@@ -9,8 +9,7 @@ use hypertide_core::{Monitor, NONE, Result};
 use super::census::{Table, exchanged, region, regions_inside};
 use super::stream::Stream;
 use super::timeline::Timeline;
-use crate::marks::Marks;
-use crate::pool::grow;
+use crate::memory::{Marks, grow};
 
 /// Lists in the index end at this entry or the one below. A vertex of the centre has this one, and never another.
 const IN_CENTRE: u32 = 1;

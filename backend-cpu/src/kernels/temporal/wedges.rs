@@ -9,7 +9,7 @@ use hypertide_core::{Monitor, NONE, Result};
 use super::Tuning;
 use super::census::{Table, exchanged, region};
 use super::stream::{Step, Stream};
-use crate::pool::grow;
+use crate::memory::grow;
 use crate::simd::{Lanes, Level, MAX_LANES, Portable};
 
 #[derive(Debug, Default)]

@@ -9,9 +9,10 @@ use hypertide_core::{Error, Result};
 use parking_lot::Mutex;
 
 use super::levels::Seen;
-use crate::engine::{Adjacency, Net, rounds};
-use crate::pages;
-use crate::tasks::try_tasks;
+use crate::engine::{Net, rounds};
+use crate::memory::pages;
+use crate::parallel::try_tasks;
+use crate::stores::Adjacency;
 
 /// Sums of dependencies under way.
 #[derive(Debug)]

@@ -6,9 +6,11 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use hypertide_core::backend::{Advance, Distances};
 use hypertide_core::{Error, Result};
 
-use crate::engine::{Adjacency, Net, Touch, rounds};
-use crate::pages;
+use crate::engine::{Net, rounds};
+use crate::memory::pages;
 use crate::parallel::{is_shared, map_indices};
+use crate::schedule::trace::Touch;
+use crate::stores::Adjacency;
 
 /// The weights that are asked how wide a bucket should be.
 const SAMPLES: usize = 512;

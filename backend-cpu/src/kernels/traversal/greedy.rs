@@ -9,8 +9,10 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use hypertide_core::backend::{Advance, Greedy};
 use hypertide_core::{NONE, Result};
 
-use crate::engine::{Adjacency, Net, Touch, rounds};
+use crate::engine::{Net, rounds};
 use crate::parallel::is_shared;
+use crate::schedule::trace::Touch;
+use crate::stores::Adjacency;
 
 /// A graph's vertices in one round.
 const ROUND: usize = 1 << 16;

@@ -6,8 +6,10 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use hypertide_core::backend::{Advance, Labels};
 use hypertide_core::{Error, NONE, Result};
 
-use crate::engine::{Adjacency, Net, Touch, rounds};
+use crate::engine::{Net, rounds};
 use crate::parallel::map_indices;
+use crate::schedule::trace::Touch;
+use crate::stores::Adjacency;
 
 /// The arcs of each node that the first round follows.
 const SAMPLED_ARCS: usize = 2;

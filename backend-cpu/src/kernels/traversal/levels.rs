@@ -6,8 +6,10 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use hypertide_core::backend::{Advance, Levels};
 use hypertide_core::{NONE, Result};
 
-use crate::engine::{Adjacency, Net, Touch, rounds};
+use crate::engine::{Net, rounds};
 use crate::parallel::is_shared;
+use crate::schedule::trace::Touch;
+use crate::stores::Adjacency;
 
 /// Pulling wins once the frontier has more than one in this many of a hop's arcs, or of its side's nodes.
 const PULL_FROM: usize = 18;

@@ -14,9 +14,8 @@ use hypertide_core::backend::{
 };
 use hypertide_core::{Monitor, Outcome, Result};
 
-use crate::blocks::Incidence;
-use crate::edges::{Edges, on_sides};
 use crate::engine::{Net, View};
+use crate::stores::{Edges, Incidence, on_sides};
 
 /// Evaluates an expression on the [`Net`] of a store; after `traced`, under the store's tracer if it has one.
 macro_rules! on_net {
@@ -28,7 +27,7 @@ macro_rules! on_net {
     };
     (Incidence, $store:expr, $net:ident => $body:expr) => { on_net!(@false, $store, $net => $body) };
     (traced Incidence, $store:expr, $net:ident => $body:expr) => {
-        match $store.steering.tracer {
+        match $store.schedule.tracer {
             None => on_net!(@false, $store, $net => $body),
             Some(_) => on_net!(@true, $store, $net => $body),
         }

@@ -6,9 +6,10 @@ use hypertide_core::Result;
 use hypertide_core::backend::{Advance, Peeling};
 use hypertide_core::slices::retain;
 
-use crate::engine::{Adjacency, Net, Touch, rounds};
-use crate::parallel::{GRAIN, concat, is_shared, map_indices, ranges};
-use crate::tasks::map_tasks;
+use crate::engine::{Net, rounds};
+use crate::parallel::{GRAIN, concat, is_shared, map_indices, map_tasks, ranges};
+use crate::schedule::trace::Touch;
+use crate::stores::Adjacency;
 
 /// A peeling under way. A round takes one frontier away.
 #[derive(Debug)]

@@ -3,8 +3,10 @@
 use hypertide_core::Result;
 use hypertide_core::backend::Ranks;
 
-use crate::engine::{Adjacency, Net, Sided, Touch, rounds};
+use crate::engine::{Net, Sided, rounds};
 use crate::parallel::map_indices;
+use crate::schedule::trace::Touch;
+use crate::stores::Adjacency;
 
 /// An iteration under way. After a round, a vertex's rank is `jumping` times its teleport, plus the
 /// damping times the shares that reach it.

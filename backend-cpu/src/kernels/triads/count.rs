@@ -5,12 +5,11 @@ use hypertide_core::{Lists, Monitor, Result};
 
 use super::cover::Cover;
 use super::sum;
-use crate::blocks::Incidence;
 use crate::kernels::pairs::{Pairs, Tail, pairs_among};
-use crate::marks::Marks;
-use crate::parallel::{fill_lists, inverse, magnitude, map_indices, sort_by_key};
-use crate::pool::{Pool, total};
+use crate::memory::Marks;
+use crate::parallel::{Pool, fill_lists, inverse, magnitude, map_indices, sort_by_key, total};
 use crate::simd::Level;
+use crate::stores::Incidence;
 
 #[derive(Default)]
 struct Scratch {

@@ -5,12 +5,11 @@ use hypertide_core::{Lists, Monitor, Result};
 
 use super::cover::Cover;
 use super::sum;
-use crate::blocks::Incidence;
 use crate::kernels::pairs::pairs_among;
 use crate::kernels::sets::signature;
-use crate::marks::ThinMarks;
-use crate::parallel::map_indices;
-use crate::pool::Pool;
+use crate::memory::ThinMarks;
+use crate::parallel::{Pool, map_indices};
+use crate::stores::Incidence;
 
 #[derive(Debug)]
 pub(super) struct Coverage {

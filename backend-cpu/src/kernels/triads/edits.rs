@@ -6,9 +6,8 @@ use hypertide_core::backend::Change;
 use hypertide_core::{Error, Monitor, Result, Spans};
 
 use crate::kernels::pairs::pairs_among;
-use crate::parallel::{emit_chunks, sort_by_key};
-use crate::pool::{Pool, total};
-use crate::simd::{look_ahead, prefetch, prefetch_address};
+use crate::memory::{look_ahead, prefetch, prefetch_address};
+use crate::parallel::{Pool, emit_chunks, sort_by_key, total};
 
 /// One vertex's pair with another.
 #[derive(Clone, Copy, Debug, Default)]

@@ -13,8 +13,8 @@ use self::coverage::Coverage;
 use self::rows::PairRows;
 use super::pairs::Pairs;
 use crate::Cpu;
-use crate::blocks::Incidence;
-use crate::tasks::join;
+use crate::parallel::join;
+use crate::stores::Incidence;
 
 /// What a repair of vertex triads keeps.
 #[derive(Debug)]

@@ -7,10 +7,8 @@ use hypertide_core::{Error, Monitor, Result, Spans};
 use super::edits::{Edit, Entry, edits};
 use super::sum;
 use crate::kernels::pairs::Pairs;
-use crate::marks::Marks;
-use crate::parallel::concat;
-use crate::pool::Pool;
-use crate::tasks::POOL;
+use crate::memory::Marks;
+use crate::parallel::{POOL, Pool, concat};
 
 /// The pairs of a hypergraph, in the rows of both their vertices, ascending.
 #[derive(Debug)]

@@ -6,9 +6,8 @@ use hypertide_core::Spans;
 use hypertide_core::backend::{PinLevels, TrussQuery};
 
 use crate::kernels::pairs::pairs_among;
-use crate::parallel::{fill_rows, map_indices};
-use crate::simd::prefetch;
-use crate::transpose::group;
+use crate::memory::prefetch;
+use crate::parallel::{fill_rows, group, map_indices};
 
 /// A level, and a place among the pins that have it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -6,11 +6,10 @@ use std::sync::atomic::{AtomicI64, AtomicU32, Ordering::Relaxed};
 use hypertide_core::{Error, Lists, Monitor, NONE, Result, Spans};
 
 use crate::kernels::pairs::{Pair, Pairs, pairs_among};
-use crate::marks::Marks;
-use crate::parallel::{GRAIN, fill_lists, fill_rows, map_indices, prefix_sum, ranges, ranges_of_rows, split_mut};
-use crate::pool::Pool;
-use crate::simd::{look_ahead, prefetch};
-use crate::tasks::{join, map_tasks};
+use crate::memory::{Marks, look_ahead, prefetch};
+use crate::parallel::{
+    GRAIN, Pool, fill_lists, fill_rows, join, map_indices, map_tasks, prefix_sum, ranges, ranges_of_rows, split_mut,
+};
 
 /// One vertex's pair with another.
 #[derive(Clone, Copy, Debug, Default)]

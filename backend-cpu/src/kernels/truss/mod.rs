@@ -18,7 +18,7 @@ use hypertide_core::{Monitor, Outcome, Result};
 use self::repair::TrussState;
 use self::stages::Peeling;
 use crate::Cpu;
-use crate::blocks::Incidence;
+use crate::stores::Incidence;
 
 impl TrussKernels for Cpu {
     type Peeling = Peeling;

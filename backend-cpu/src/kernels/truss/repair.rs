@@ -8,9 +8,7 @@ use rustc_hash::FxHashMap;
 use super::arcs::{Arc, Arcs, Pin, Rank, links};
 use super::lower::{Doubt, Lowering, doubt, unsettle};
 use super::raise::{Check, check_all, overdue, passed};
-use crate::parallel::sort_unstable_by_key;
-use crate::pool::Pool;
-use crate::tasks::POOL;
+use crate::parallel::{POOL, Pool, sort_unstable_by_key};
 
 /// The levels of a hypergraph's pins, and a repair under way.
 #[derive(Debug)]

@@ -9,10 +9,8 @@ use hypertide_core::{Lists, Monitor, NONE, Result};
 
 use super::layout::Layout;
 use super::peel::Peeler;
-use crate::blocks::Incidence;
-use crate::parallel::{emit_chunks, fill_lists};
-use crate::pool::total;
-use crate::tasks::{join, try_tasks};
+use crate::parallel::{emit_chunks, fill_lists, join, total, try_tasks};
+use crate::stores::Incidence;
 
 /// About this many ranges. More cost more copies; fewer leave longer rows to watch.
 const RANGES: usize = 24;

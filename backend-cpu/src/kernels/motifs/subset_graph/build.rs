@@ -10,12 +10,8 @@ use super::{Key, MAX_PARTS, MAX_SETS, MAX_SIZE, SubsetGraph, max_links};
 use crate::kernels::motifs::method::MotifMethod;
 use crate::kernels::sets::Sets;
 use crate::kernels::splitter::Splitter;
-use crate::marks::Marks;
-use crate::parallel::{concat, map_indices, prefix_sum};
-use crate::pool::{Pool, total};
-use crate::simd::prefetch;
-use crate::tasks::{join, map_tasks};
-use crate::transpose::group;
+use crate::memory::{Marks, prefetch};
+use crate::parallel::{Pool, concat, group, join, map_indices, map_tasks, prefix_sum, total};
 
 /// A set that holds a node, and the node's place in it.
 #[derive(Clone, Copy, Debug, Default)]

@@ -13,9 +13,9 @@ use super::products::{Graph, Products};
 use super::sums::{Holders, Pairs, Solver, Sums, add_pairs};
 use crate::kernels::motifs::costs;
 use crate::kernels::sets::Sets;
-use crate::parallel::map_indices;
-use crate::pool::Pool;
-use crate::simd::{Level, prefetch};
+use crate::memory::prefetch;
+use crate::parallel::{Pool, map_indices};
+use crate::simd::Level;
 
 /// The 26 counts of each set. `None` if the graph does not fit in memory, or would take over `budget` nanoseconds.
 pub(in super::super) fn by_set(

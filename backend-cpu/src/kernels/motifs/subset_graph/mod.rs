@@ -21,7 +21,7 @@ use self::parts::{Part, Weight, full_mask, places};
 use self::shard::{Action, Shard, Step};
 use super::sum;
 use crate::kernels::sets::Sets;
-use crate::tasks::map_tasks;
+use crate::parallel::map_tasks;
 
 /// The largest set, and the most nodes that may lie in one.
 const MAX_SIZE: usize = 64;

@@ -9,8 +9,9 @@ use super::build::{Nodes, Parts};
 use super::parts::{Link, Weight};
 use super::sums::{Pairs, add_pairs, product};
 use crate::kernels::motifs::costs;
-use crate::pool::{Pool, total, zeros};
-use crate::simd::{Level, prefetch, prefetch_address};
+use crate::memory::{prefetch, prefetch_address, zeros};
+use crate::parallel::{Pool, total};
+use crate::simd::Level;
 
 /// The graph of subsets, in one piece.
 pub(super) struct Graph {

@@ -3,7 +3,7 @@
 use hypertide_core::Spans;
 
 use super::parts::{Link, Part, Weight};
-use super::sums::Sums;
+use super::sums::{Holders, Pairs, Sums, add_pairs, product};
 use crate::simd::Level;
 
 /// Each shard has a list for every node, so more of them would take more memory than the links do.
@@ -55,6 +55,49 @@ impl Shard {
                     self.count(step, 1);
                 }
                 Action::Shares(part) => self.share(part, step),
+            }
+        }
+    }
+
+    /// Notes this shard's share of the triples of a set, which is not counted in the graph.
+    fn add_triples(&mut self, &Step { ref parts, full, others, .. }: &Step) {
+        // What needs no links goes to the shards in turn.
+        let has_turn = others % self.count as usize == self.index as usize;
+        let (Self { weights, links, marks, sums, simd, .. }, mut parts) = (self, parts.clone());
+        // The longer list of each two is spread out, and the shorter is read.
+        parts.sort_unstable_by_key(|part| links.len_of(part.node));
+        let mut all = vec![Holders { weight: Weight::new(others, false, false), ..Holders::default() }];
+        let mut products = Vec::with_capacity(parts.len() * (parts.len() + 3) / 2);
+        simd.run(
+            #[inline(always)]
+            || {
+                for (at, part) in parts.iter().enumerate() {
+                    let (row, mut squares, mut signed) = (&links[part.node], Pairs::default(), 0);
+                    for link in row {
+                        add_pairs(&mut squares, link.weight, link.weight);
+                        signed += link.weight.signed();
+                    }
+                    all.push(Holders { mask: part.mask, weight: part.weight, signed, exact: squares[3] });
+                    products.extend([([at + 1, at + 1], squares), ([0, at + 1], product(weights, row))]);
+                    let (marks, spread) = (&mut marks[..], if at > 0 { row } else { &[] });
+                    spread.iter().for_each(|link| marks[link.other as usize] = link.weight);
+                    for (other, shorter) in parts[..at].iter().enumerate() {
+                        products.push(([at + 1, other + 1], product(marks, &links[shorter.node])));
+                    }
+                    spread.iter().for_each(|link| marks[link.other as usize] = Weight::default());
+                }
+            },
+        );
+        let mut by_mask = all.clone();
+        by_mask.sort_unstable_by_key(|holders| holders.mask);
+        sums.reserve(parts.iter().map(|part| part.mask.count_ones() as usize).max().unwrap_or(0));
+        for (ends, linked) in products {
+            let [s, t] = ends.map(|at| all[at]);
+            let union = by_mask.binary_search_by_key(&(s.mask | t.mask), |holders| holders.mask);
+            let both = union.map_or(Holders::default(), |at| by_mask[at]);
+            sums.add_linked([s, t], both, linked, full);
+            if has_turn {
+                sums.add_alone([s, t], both, full);
             }
         }
     }

@@ -15,8 +15,8 @@ use super::shapes::{Overlap, SHAPES, add_shapes, ring, star_with_one};
 use super::splits::Splits;
 use super::{Index, Scratch};
 use crate::kernels::motifs::centres::{Ends, add_within};
-use crate::parallel::map_indices;
-use crate::pool::{Pool, zeros};
+use crate::memory::zeros;
+use crate::parallel::{Pool, map_indices};
 use crate::simd::Level;
 
 /// All credits. Thin neighbours are too many to be credited one by one, so their credits go to vertices, and to pairs

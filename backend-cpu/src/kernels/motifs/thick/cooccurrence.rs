@@ -5,7 +5,8 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use hypertide_core::{Monitor, NONE, Result};
 
 use crate::kernels::sets::Sets;
-use crate::pool::{Pool, zeros};
+use crate::memory::zeros;
+use crate::parallel::Pool;
 
 /// The holders of a vertex with fewer than this are as quickly read one by one.
 const MIN_DEGREE: usize = 12;

@@ -3,8 +3,8 @@
 use hypertide_core::NONE;
 
 use crate::kernels::sets::Sets;
-use crate::pool::zeros;
-use crate::tasks::map_tasks;
+use crate::memory::zeros;
+use crate::parallel::map_tasks;
 
 /// A vertex is a hub if it lies in one set of this many. Its bitmap then takes at most 32 bytes for each holder.
 const HUB_SHARE: usize = 256;

@@ -33,8 +33,7 @@ use self::thin::ThinSums;
 use self::total::Terms;
 use super::centres::Centres;
 use crate::kernels::sets::Sets;
-use crate::parallel::{inverse, map_indices, sort_by_key};
-use crate::pool::Pool;
+use crate::parallel::{Pool, inverse, map_indices, sort_by_key};
 use crate::simd::{BitBuffer, Level};
 
 /// Pins have numbers of 32 bits here.

@@ -8,8 +8,7 @@ use super::finder::Finder;
 use super::shapes::Overlap;
 use crate::kernels::motifs::centres::Ends;
 use crate::kernels::sets::Sets;
-use crate::pool::zeros;
-use crate::simd::{prefetch, prefetch_address};
+use crate::memory::{prefetch, prefetch_address, zeros};
 
 /// Neighbours are sorted by their outside sizes up to this one, so that loops over them have runs of one length.
 const LONGEST_RUN: u32 = 15;

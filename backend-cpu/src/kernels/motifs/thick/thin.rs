@@ -3,7 +3,7 @@
 use super::Index;
 use super::neighbourhood::{BySize, Neighbourhood, Stratum, size_class};
 use super::shapes::{Overlap, SHAPES, ring, star_with_one, thin_star};
-use crate::pool::zeros;
+use crate::memory::zeros;
 
 /// The third sets of some thick pairs, which are thin with both sets of the pair, by their sizes.
 #[derive(Clone, Copy, Debug, Default)]

@@ -16,8 +16,9 @@ use hypertide_core::{NONE, Result};
 
 use super::super::peeling::Peeler;
 use super::{Pace, comes, goes};
-use crate::engine::{Adjacency, Net};
-use crate::simd::prefetch;
+use crate::engine::Net;
+use crate::memory::prefetch;
+use crate::stores::Adjacency;
 
 /// The room between two places, into which doomed candidates return. Equal places do no harm.
 const GAP: i64 = 256;

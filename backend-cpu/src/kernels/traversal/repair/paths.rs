@@ -13,8 +13,9 @@ use hypertide_core::{Error, NONE, Result};
 use super::super::distances::{Stepper, TOO_LONG};
 use super::super::levels::Leveller;
 use super::Pace;
-use crate::engine::{Adjacency, Net, Node, Sided};
+use crate::engine::{Net, Node, Sided};
 use crate::parallel::map_indices;
+use crate::stores::Adjacency;
 
 /// A number of steps, or the bits of a weight.
 pub(crate) trait Length: Copy + Ord + Send + Sync {

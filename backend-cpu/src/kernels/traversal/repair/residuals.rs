@@ -11,7 +11,8 @@ use hypertide_core::backend::{Delta, ValuePatch};
 
 use super::super::ranks::{Ranker, share_of};
 use super::{Pace, comes, goes};
-use crate::engine::{Adjacency, Net, Node, Sided};
+use crate::engine::{Net, Node, Sided};
+use crate::stores::Adjacency;
 
 /// A node is pushed if its residual for each arc is this many times the mean.
 const SELECTIVITY: f64 = 2.0;

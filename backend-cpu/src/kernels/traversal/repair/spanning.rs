@@ -9,7 +9,8 @@ use hypertide_core::{Error, NONE, Result};
 
 use super::super::labels::Forest;
 use super::{Pace, comes, goes};
-use crate::engine::{Adjacency, Net, Node, Sided};
+use crate::engine::{Net, Node, Sided};
+use crate::stores::Adjacency;
 
 /// The neighbours that an orphan asks. It takes the one nearest to a root, which keeps the trees shallow.
 const ASKED: usize = 6;

@@ -1,8 +1,8 @@
 //! What pairs that lose links do to the supports of the other pairs in their triangles.
 
 use super::{Hot, Layout, Peeler};
-use crate::simd::{look_ahead, prefetch, prefetch_address};
-use crate::tasks::map_tasks;
+use crate::memory::{look_ahead, prefetch, prefetch_address};
+use crate::parallel::map_tasks;
 
 impl Peeler {
     /// Lowers the supports in the triangles on these pairs, and notes those that become due.

@@ -8,9 +8,8 @@ use hypertide_core::slices::retain;
 use hypertide_core::{Monitor, Result};
 
 use super::{FALLEN, Heap, Layout, Peeler, Side};
-use crate::parallel::sort_by_key;
-use crate::simd::{look_ahead, prefetch, prefetch_address};
-use crate::tasks::{POOL, map_tasks};
+use crate::memory::{look_ahead, prefetch, prefetch_address};
+use crate::parallel::{POOL, map_tasks, sort_by_key};
 
 /// Pairs or pins in one task.
 const GRAIN: usize = 128;

@@ -1,0 +1,10 @@
+//! How one thread uses memory: huge pages, prefetching, and scratch arrays.
+
+mod marks;
+pub(crate) mod pages;
+mod prefetch;
+mod scratch;
+
+pub(crate) use marks::{Marks, ThinMarks};
+pub(crate) use prefetch::{look_ahead, prefetch, prefetch_address};
+pub(crate) use scratch::{grow, zeros};

@@ -1,0 +1,120 @@
+//! The primitives of all hand-written synchronisation: the real ones, or loom's under `--cfg loom`.
+
+#![allow(unsafe_code)]
+
+use std::cell::UnsafeCell;
+use std::ops::Range;
+
+#[cfg(not(loom))]
+pub(crate) use std::sync::atomic::{AtomicU8, AtomicU32, AtomicUsize};
+
+#[cfg(loom)]
+pub(crate) use loom::sync::atomic::{AtomicU8, AtomicU32, AtomicUsize};
+
+/// A word that threads can sleep on.
+#[derive(Debug, Default)]
+pub(crate) struct Futex {
+    pub(crate) word: AtomicU32,
+    /// loom has no futex, so it gets the kernel's queue of sleepers spelled out.
+    #[cfg(loom)]
+    sleepers: (loom::sync::Mutex<()>, loom::sync::Condvar),
+}
+
+#[cfg(not(loom))]
+impl Futex {
+    /// Sleeps until woken, unless the word has changed from `expected`.
+    pub(crate) fn wait(&self, expected: u32) {
+        atomic_wait::wait(&self.word, expected);
+    }
+
+    pub(crate) fn wake_one(&self) {
+        atomic_wait::wake_one(&self.word);
+    }
+}
+
+#[cfg(loom)]
+impl Futex {
+    pub(crate) fn wait(&self, expected: u32) {
+        use std::sync::atomic::Ordering::Relaxed;
+        let queue = self.sleepers.0.lock().unwrap();
+        // Unlike a load, an exchange sees the latest value, as the kernel does.
+        if self.word.compare_exchange(expected, expected, Relaxed, Relaxed).is_ok() {
+            drop(self.sleepers.1.wait(queue).unwrap());
+        }
+    }
+
+    pub(crate) fn wake_one(&self) {
+        let _queue = self.sleepers.0.lock().unwrap();
+        self.sleepers.1.notify_one();
+    }
+}
+
+/// Tries `attempt` for about as long as going to sleep would take, and says whether it succeeded.
+/// Under loom it gives up at once, so that the models reach the sleeping path.
+pub(crate) fn spin(mut attempt: impl FnMut() -> bool) -> bool {
+    let backoff = crossbeam::utils::Backoff::new();
+    while cfg!(not(loom)) && !backoff.is_completed() {
+        if attempt() {
+            return true;
+        }
+        backoff.snooze();
+    }
+    false
+}
+
+/// An array whose leaves, of `LEAF` cells each, different threads may write at once.
+#[derive(Debug)]
+pub(crate) struct Cells<T, const LEAF: usize> {
+    cells: Box<[UnsafeCell<T>]>,
+    /// Touched with each leaf, so that loom reports any two accesses that are not ordered.
+    #[cfg(loom)]
+    witnesses: Vec<loom::cell::UnsafeCell<()>>,
+}
+
+// SAFETY: every access is through an unsafe method whose caller rules out races.
+unsafe impl<T: Send + Sync, const LEAF: usize> Sync for Cells<T, LEAF> {}
+
+impl<T: Copy + Send + Sync, const LEAF: usize> Cells<T, LEAF> {
+    pub(crate) fn new(leaves: usize, value: T) -> Self {
+        let cells = Box::into_raw(super::collect::map_indices(leaves * LEAF, |_| value).into_boxed_slice());
+        Self {
+            // SAFETY: `UnsafeCell<T>` has the layout of `T`, and the box has just been given up.
+            cells: unsafe { Box::from_raw(cells as *mut [UnsafeCell<T>]) },
+            #[cfg(loom)]
+            witnesses: (0..leaves).map(|_| loom::cell::UnsafeCell::new(())).collect(),
+        }
+    }
+
+    /// Where a cell is, for prefetching.
+    #[inline]
+    pub(crate) fn address(&self, cell: usize) -> *const T {
+        self.cells.as_ptr().wrapping_add(cell).cast()
+    }
+
+    /// Some cells.
+    ///
+    /// # Safety
+    /// No thread writes their leaves while the slice lives.
+    #[inline]
+    pub(crate) unsafe fn read(&self, cells: Range<usize>) -> &[T] {
+        #[cfg(loom)]
+        self.witnesses[cells.start / LEAF..cells.end.div_ceil(LEAF)].iter().for_each(|leaf| leaf.with(drop));
+        let cells = &self.cells[cells];
+        // SAFETY: the cells are in bounds, and the caller rules out writes.
+        unsafe { std::slice::from_raw_parts(cells.as_ptr().cast(), cells.len()) }
+    }
+
+    /// A whole leaf.
+    ///
+    /// # Safety
+    /// Nothing else reads or writes that leaf while the slice lives.
+    #[inline]
+    #[expect(clippy::mut_from_ref, reason = "the caller has the leaf to itself")]
+    pub(crate) unsafe fn write(&self, leaf: usize) -> &mut [T] {
+        #[cfg(loom)]
+        self.witnesses[leaf].with_mut(drop);
+        let cells = &self.cells[leaf * LEAF..][..LEAF];
+        // SAFETY: the cells are in bounds and inside `UnsafeCell`s, and the caller has them to itself.
+        unsafe { std::slice::from_raw_parts_mut(UnsafeCell::raw_get(cells.as_ptr()), LEAF) }
+    }
+}

@@ -1,0 +1,195 @@
+//! What kernels read: sorted lists that lie in memory as a few runs each.
+
+use std::ops::ControlFlow::{self, Break, Continue};
+
+use crate::memory::prefetch;
+use crate::parallel::map_indices;
+use crate::schedule::OverlapGraph;
+use crate::schedule::trace::{Array, Event, Touch};
+
+/// How many lists ahead a pass over scattered lists asks for their memory.
+const AHEAD: usize = 8;
+
+/// The items of `all` from `lag` places after the start of `run` on. The run lies in `all`.
+#[inline(always)]
+pub(crate) fn lagged<'a>(all: &'a [u32], run: &[u32], lag: usize) -> &'a [u32] {
+    all.get((run.as_ptr().addr() - all.as_ptr().addr()) / size_of::<u32>() + lag..).unwrap_or_default()
+}
+
+/// An ascending list of slots for each slot.
+pub(crate) trait Adjacency: Sync {
+    /// Whether [`trace`](Self::trace) does anything.
+    const TRACED: bool = false;
+
+    fn slots(&self) -> usize;
+
+    /// Visits a list in order, a contiguous run at a time. A run may be empty.
+    fn try_runs<B>(&self, slot: u32, visit: impl FnMut(&[u32]) -> ControlFlow<B>) -> ControlFlow<B>;
+
+    /// Asks for the memory that says where a list is.
+    fn prefetch_place(&self, slot: u32);
+
+    /// Asks for the start of a list.
+    fn prefetch_list(&self, slot: u32);
+
+    /// The overlap graph along whose chains a round over these lists runs, if there is one.
+    fn overlap(&self) -> Option<&OverlapGraph> {
+        None
+    }
+
+    #[inline(always)]
+    fn trace(&self, _event: Event) {}
+
+    #[inline(always)]
+    fn trace_read(&self, array: Array, byte: usize) {
+        self.trace(Event::Access { array, byte, write: false });
+    }
+
+    /// Reports the use of `values[index]` during a visit of one of these lists.
+    #[inline(always)]
+    fn touch<T>(&self, touch: Touch, values: &[T], index: usize) {
+        self.touch_at(touch, values.as_ptr().addr(), index * size_of::<T>());
+    }
+
+    #[inline(always)]
+    fn touch_at(&self, touch: Touch, base: usize, byte: usize) {
+        let array = Array::Values { far: matches!(touch, Touch::ReadFar | Touch::WriteFar), base };
+        self.trace(Event::Access { array, byte, write: matches!(touch, Touch::WriteOwn | Touch::WriteFar) });
+    }
+
+    /// Whether any weight may be other than 1.
+    fn is_weighted(&self) -> bool {
+        false
+    }
+
+    #[inline]
+    fn for_each_weighted(&self, slot: u32, mut visit: impl FnMut(u32, f64)) {
+        self.for_each(slot, |to| visit(to, 1.0));
+    }
+
+    /// The weight of an arc that is there.
+    fn find(&self, from: u32, to: u32) -> Option<f64> {
+        self.contains(from, to).then_some(1.0)
+    }
+
+    /// The same for the arcs `ends(0)` to `ends(count - 1)`, which may start past the last slot.
+    fn find_all(&self, count: usize, ends: impl Fn(usize) -> [u32; 2] + Sync) -> Vec<Option<f64>> {
+        let inside = |at: usize| (at < count).then(|| ends(at)).filter(|&[from, _]| (from as usize) < self.slots());
+        map_indices(count, |at| {
+            inside(at + 2 * AHEAD).inspect(|&[from, _]| self.prefetch_place(from));
+            inside(at + AHEAD).inspect(|&[from, _]| self.prefetch_list(from));
+            inside(at).and_then(|[from, to]| self.find(from, to))
+        })
+    }
+
+    #[inline]
+    fn contains(&self, from: u32, to: u32) -> bool {
+        let search = |run: &[u32]| match run.last() {
+            Some(&last) if last >= to => Break(run.binary_search(&to).is_ok()),
+            _ => Continue(()),
+        };
+        self.try_runs(from, search) == Break(true)
+    }
+
+    #[inline(always)]
+    fn for_each_run(&self, slot: u32, mut visit: impl FnMut(&[u32])) {
+        let _ = self.try_runs::<()>(
+            slot,
+            #[inline(always)]
+            |run| {
+                visit(run);
+                Continue(())
+            },
+        );
+    }
+
+    #[inline(always)]
+    fn for_each(&self, slot: u32, mut visit: impl FnMut(u32)) {
+        self.for_each_run(
+            slot,
+            #[inline(always)]
+            |run| run.iter().for_each(|&to| visit(to)),
+        );
+    }
+
+    #[inline(always)]
+    fn any(&self, slot: u32, mut test: impl FnMut(u32) -> bool) -> bool {
+        self.try_runs(slot, |run| if run.iter().any(|&to| test(to)) { Break(()) } else { Continue(()) }).is_break()
+    }
+
+    #[inline]
+    fn degree(&self, slot: u32) -> usize {
+        let mut degree = 0;
+        self.for_each_run(slot, |run| degree += run.len());
+        degree
+    }
+
+    /// What lies in memory from about a hundred items after a run on: the lists of the next slots, and gaps.
+    #[inline(always)]
+    fn beyond(&self, _run: &[u32]) -> &[u32] {
+        &[]
+    }
+
+    /// The sum of `values`, which are finite, over a list. A pass `in_order` of the slots asks for the values
+    /// of later lists, if they are too many for the cache.
+    #[inline(always)]
+    fn gather(&self, slot: u32, values: &[f64], in_order: bool) -> f64 {
+        const TOO_MANY: usize = 1 << 18;
+        static KEPT: [[f64; 4]; 4] = [[1.0, 0.0, 0.0, 0.0], [1.0, 1.0, 0.0, 0.0], [1.0, 1.0, 1.0, 0.0], [1.0; 4]];
+        let (mut sum, asks) = (0.0, in_order && !Self::TRACED && values.len() > TOO_MANY);
+        self.for_each_run(
+            slot,
+            #[inline(always)]
+            |run| {
+                let Some(last) = run.len().checked_sub(1) else { return };
+                run.iter().for_each(|&to| self.touch(Touch::ReadFar, values, to as usize));
+                let mut later = if asks { self.beyond(run) } else { &[] }.as_chunks::<4>().0.iter();
+                let mut ask = || {
+                    if let Some(four) = later.next() {
+                        prefetch(four, 256);
+                        four.iter().for_each(|&to| prefetch(values, to as usize));
+                    }
+                };
+                // Most lists are short, and the end of a loop over one is mispredicted. So items go four at
+                // a time, and those past the end add zero.
+                let (fours, rest) = run.split_at(last / 4 * 4);
+                for four in fours.as_chunks::<4>().0 {
+                    ask();
+                    four.iter().for_each(|&to| sum += values[to as usize]);
+                }
+                ask();
+                for (at, kept) in KEPT[last % 4].iter().enumerate() {
+                    sum += kept * values[rest[at.min(last % 4)] as usize];
+                }
+            },
+        );
+        sum
+    }
+
+    /// Asks for a list that a pass in the order of the slots will reach later. The processor's own
+    /// prefetcher loses its way at the gaps between lists.
+    #[inline(always)]
+    fn prefetch_list_after(&self, slot: usize) {
+        self.prefetch_list((slot + 4 * AHEAD).min(self.slots() - 1) as u32);
+    }
+
+    /// Asks for the lists that a pass over `slots` will reach soon after index `at`.
+    #[inline(always)]
+    fn prefetch_after(&self, slots: &[u32], at: usize) {
+        if let Some(&later) = slots.get(at + 2 * AHEAD) {
+            self.prefetch_place(later);
+        }
+        if let Some(&soon) = slots.get(at + AHEAD) {
+            self.prefetch_list(soon);
+        }
+    }
+
+    /// Visits slots in order, while the lists of the next few are on their way from memory.
+    #[inline(always)]
+    fn visit_ahead(&self, slots: &[u32], mut visit: impl FnMut(u32)) {
+        for (at, &slot) in slots.iter().enumerate() {
+            self.prefetch_after(slots, at);
+            visit(slot);
+        }
+    }
+}

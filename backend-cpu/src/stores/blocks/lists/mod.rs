@@ -1,0 +1,275 @@
+//! One mapping of the block store: a sorted list of `u32` for each slot.
+
+mod write;
+
+use hypertide_core::blocks::{block_size, fresh_slots};
+use hypertide_core::{Lists, NONE, Result};
+
+use self::write::lay_out;
+use super::arena::{Block, GRANULE, Head};
+use super::edit::{Edit, merge};
+use super::manager::Manager;
+use crate::memory::prefetch;
+use crate::parallel::{GRAIN, fill_lists, map_tasks, ranges, sort_by_key, split_mut};
+
+/// How many lists ahead a pass over scattered lists asks for their memory.
+const AHEAD: usize = 8;
+
+/// A sorted list for each slot, in chains of blocks. A freed slot keeps its blocks for its next owner.
+///
+/// A batch is [`replace`](Self::replace) or [`edit`](Self::edit), which may fail and then change no
+/// list, followed by [`settle`](Self::settle), which cannot fail.
+#[derive(Clone, Debug)]
+pub(crate) struct BlockLists {
+    arena: Vec<u32>,
+    heads: Vec<Head>,
+    manager: Manager,
+    /// The cells that the arena would have just after compaction.
+    compact_cells: usize,
+    /// Blocks that are not the first of their chain.
+    links: usize,
+}
+
+/// The cells of a list's one block after compaction. The eighth to spare spares most lists a second block.
+#[inline]
+fn compact_size(len: usize) -> usize {
+    if len == 0 { 0 } else { block_size((len + len / 8).min(NONE as usize - GRANULE), GRANULE) }
+}
+
+/// Makes room for `len` items, growing by a sixteenth: doubling would waste too much.
+fn grow<T: Clone>(items: &mut Vec<T>, len: usize, filler: T) {
+    if len > items.capacity() {
+        items.reserve_exact(len + len / 16 - items.len());
+    }
+    items.resize(len.max(items.len()), filler);
+}
+
+impl BlockLists {
+    /// From sorted lists, with every slot in use.
+    pub(crate) fn build(lists: &Lists) -> Result<Self> {
+        fresh_slots(0, lists.len(), "lists")?;
+        let (arena, heads) = lay_out(lists.len(), |at| lists[at].len(), |at, to| to.copy_from_slice(&lists[at]))?;
+        Ok(Self { compact_cells: arena.len(), arena, heads, manager: Manager::new(lists.len()), links: 0 })
+    }
+
+    /// One more than the highest slot ever used.
+    #[inline]
+    pub(crate) fn slots(&self) -> usize {
+        self.heads.len()
+    }
+
+    pub(crate) fn is_free(&self, slot: u32) -> bool {
+        self.manager.is_free(slot)
+    }
+
+    /// The lowest `count` free slots, running on past the end; `what` names them in an error.
+    pub(crate) fn free_slots(&self, count: usize, what: &'static str) -> Result<Vec<u32>> {
+        let reused = count.min(self.manager.available());
+        let fresh = fresh_slots(self.slots(), count - reused, what)?;
+        let mut slots = self.manager.lowest_free(reused);
+        slots.extend(fresh);
+        Ok(slots)
+    }
+
+    #[inline]
+    pub(crate) fn len(&self, slot: u32) -> usize {
+        self.heads[slot as usize].len as usize
+    }
+
+    /// The list, if it lies in one block, as nearly all do.
+    #[inline]
+    pub(crate) fn contiguous(&self, slot: u32) -> Option<&[u32]> {
+        let head = self.heads[slot as usize];
+        (head.len <= head.capacity).then(|| &self.arena[head.first().start..][..head.len as usize])
+    }
+
+    /// The items in a list's first block, and how many more there are.
+    #[inline]
+    pub(crate) fn first_segment(&self, slot: u32) -> (&[u32], usize) {
+        let head = self.heads[slot as usize];
+        let (start, len) = (head.first().start, head.len.min(head.capacity));
+        (&self.arena[start..start + len as usize], (head.len - len) as usize)
+    }
+
+    /// The items in a later block. Chains are short, so walking to it costs little.
+    #[cold]
+    pub(crate) fn segment(&self, slot: u32, index: usize) -> &[u32] {
+        self.segments(slot).nth(index).expect("the list goes on")
+    }
+
+    /// The list, a block at a time.
+    #[inline]
+    pub(crate) fn segments(&self, slot: u32) -> impl Iterator<Item = &[u32]> + Clone {
+        let (mut blocks, mut left) = (self.blocks(slot), self.len(slot));
+        std::iter::from_fn(move || {
+            let block = if left > 0 { blocks.next()? } else { return None };
+            let len = left.min(block.capacity);
+            left -= len;
+            Some(&self.arena[block.start..][..len])
+        })
+    }
+
+    #[inline]
+    pub(crate) fn iter(&self, slot: u32) -> impl Iterator<Item = u32> + Clone {
+        self.segments(slot).flatten().copied()
+    }
+
+    /// Asks for the lists that a pass over `slots` will reach soon after index `at`.
+    #[inline]
+    pub(crate) fn prefetch_after(&self, slots: &[u32], at: usize) {
+        if let Some(&far) = slots.get(at + 2 * AHEAD) {
+            self.prefetch_head(far);
+            self.prefetch_block(slots[at + AHEAD]);
+        }
+    }
+
+    #[inline]
+    pub(crate) fn prefetch_head(&self, slot: u32) {
+        prefetch(&self.heads, slot as usize);
+    }
+
+    #[inline]
+    pub(crate) fn prefetch_block(&self, slot: u32) {
+        prefetch(&self.arena, self.heads[slot as usize].first().start);
+    }
+
+    /// All blocks, with their links and spare cells.
+    #[inline]
+    pub(crate) fn arena(&self) -> &[u32] {
+        &self.arena
+    }
+
+    /// Where a slot's head lies among the heads.
+    pub(crate) fn byte_of_head(slot: u32) -> usize {
+        slot as usize * size_of::<Head>()
+    }
+
+    /// Where an item of a list lies in the arena.
+    pub(crate) fn byte_of(&self, item: &u32) -> usize {
+        std::ptr::from_ref(item).addr() - self.arena.as_ptr().addr()
+    }
+
+    pub(crate) fn read(&self, slots: &[u32]) -> Lists {
+        let copy = |at: usize, to: &mut [u32]| {
+            self.prefetch_after(slots, at);
+            self.copy(slots[at], to);
+        };
+        fill_lists(slots.len(), |at| self.len(slots[at]), copy)
+    }
+
+    /// The list of every slot.
+    pub(crate) fn read_all(&self) -> Lists {
+        fill_lists(self.slots(), |at| self.len(at as u32), |at, to| self.copy(at as u32, to))
+    }
+
+    /// Gives each of these distinct slots a new sorted list. Slots may lie past the end.
+    pub(crate) fn replace(&mut self, slots: &[u32], lists: &Lists) -> Result<()> {
+        self.rewrite(slots, |at, _| lists[at].len(), |at, _, chain, _| chain.write(&lists[at]))
+    }
+
+    /// Adds items that are absent and removes items that are present, each at most once, in any order.
+    /// Lists may lie past the end.
+    pub(crate) fn edit(&mut self, mut edits: Vec<Edit>) -> Result<()> {
+        let end = edits.iter().map(|edit| edit.list as usize + 1).max().unwrap_or(0);
+        sort_by_key(&mut edits, end, |edit| edit.list);
+        let order = |edits: &mut [Edit]| {
+            edits.chunk_by_mut(|a, b| a.list == b.list).for_each(|group| group.sort_unstable_by_key(|edit| edit.item));
+        };
+        let whole = |at: usize| edits.get(at).map_or(at, |edit| edits.partition_point(|other| other.list < edit.list));
+        let lengths: Vec<usize> =
+            ranges(edits.len(), GRAIN).iter().map(|part| whole(part.end) - whole(part.start)).collect();
+        map_tasks(split_mut(&mut edits, lengths), order);
+        let groups: Vec<&[Edit]> = edits.chunk_by(|a, b| a.list == b.list).collect();
+        let slots: Vec<u32> = groups.iter().map(|group| group[0].list).collect();
+        let length = |at: usize, len| len + 2 * groups[at].iter().filter(|edit| edit.add).count() - groups[at].len();
+        self.rewrite(&slots, length, |at, head, chain, scratch| merge(head, chain, groups[at], scratch))
+    }
+
+    /// Ends a batch: frees slots whose lists are now empty, takes others, and compacts if chains or
+    /// free space have piled up.
+    pub(crate) fn settle(&mut self, released: &[u32], taken: &[u32]) {
+        self.manager.update(released, taken);
+        grow(&mut self.heads, self.manager.slots(), Head::default());
+        self.heads.truncate(self.manager.slots());
+        // Compaction visits every slot, so the waste must pay for that too.
+        let waste = (self.compact_cells / 4).max(self.slots() / 2) + 64;
+        if self.arena.len() > self.compact_cells + waste || self.links > self.slots() / 4 + 16 {
+            let compact = lay_out(self.slots(), |at| self.len(at as u32), |at, to| self.copy(at as u32, to));
+            if let Ok((arena, heads)) = compact {
+                (self.arena, self.heads, self.links) = (arena, heads, 0);
+            }
+        }
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        4 * self.arena.capacity() + size_of::<Head>() * self.heads.capacity() + self.manager.bytes()
+    }
+
+    pub(crate) fn check(&self) -> Result<(), String> {
+        self.manager.check()?;
+        let (mut owned, mut links, mut compact_cells) = (vec![false; self.arena.len()], 0, 0);
+        for slot in 0..self.slots() as u32 {
+            for (index, block) in self.blocks(slot).enumerate() {
+                let cells = &mut owned[block.start - usize::from(index > 0)..=block.link()];
+                if cells.len() % GRANULE != 0 || cells.contains(&true) {
+                    return Err(format!("a block of list {slot} is ragged or overlaps another"));
+                }
+                cells.fill(true);
+                links += usize::from(index > 0);
+            }
+            if self.iter(slot).count() != self.len(slot) || !self.iter(slot).is_sorted_by(|a, b| a < b) {
+                return Err(format!("list {slot} is cut short or out of order"));
+            }
+            if self.is_free(slot) && self.len(slot) > 0 {
+                return Err(format!("free slot {slot} has items"));
+            }
+            compact_cells += compact_size(self.len(slot));
+        }
+        if owned.contains(&false) || (links, compact_cells) != (self.links, self.compact_cells) {
+            return Err("a block is lost, or the totals are off".into());
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn blocks(&self, slot: u32) -> impl Iterator<Item = Block> + Clone {
+        self.heads[slot as usize].blocks(|at| self.arena[at])
+    }
+
+    #[inline]
+    fn copy(&self, slot: u32, to: &mut [u32]) {
+        match self.contiguous(slot) {
+            Some(list) => to.copy_from_slice(list),
+            None => to.iter_mut().zip(self.iter(slot)).for_each(|(cell, item)| *cell = item),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_three_cases_of_insertion() {
+        let mut lists = BlockLists::build(&(0..100).map(|at| [at, at + 1]).collect()).unwrap();
+        lists.replace(&[7, 3], &Lists::from_iter([[], []])).unwrap();
+        lists.settle(&[7, 3], &[]);
+        let (slots, cells) = (lists.free_slots(3, "lists").unwrap(), lists.arena.len());
+        assert_eq!(slots, [3, 7, 100]);
+
+        let inserted = Lists::from_iter([vec![1, 2, 3], vec![1, 2, 3, 4, 5], vec![9]]);
+        lists.replace(&slots, &inserted).unwrap();
+        lists.settle(&[], &slots);
+        assert_eq!(lists.read(&slots), inserted);
+        assert_eq!(slots.iter().map(|&slot| lists.blocks(slot).count()).collect::<Vec<_>>(), [1, 2, 1]);
+        assert_eq!(lists.arena.len(), cells + 2 * GRANULE);
+        lists.check().unwrap();
+    }
+
+    #[test]
+    fn the_checker_sees_a_shared_block() {
+        let mut lists = BlockLists::build(&Lists::from_iter([[1], [2]])).unwrap();
+        lists.heads[1].address = 0;
+        assert!(lists.check().unwrap_err().contains("overlaps"));
+    }
+}

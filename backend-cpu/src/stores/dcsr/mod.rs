@@ -1,0 +1,217 @@
+//! DCSR: all neighbour lists in one packed memory array, updated a leaf at a time.
+//!
+//! The array holds, for each vertex in turn, a sentinel and then its neighbours in ascending order; one
+//! more sentinel ends it. It is cut into leaves, each filled from the left.
+//!
+//! A batch has two phases. In the first ([`update`]) threads edit leaves under their locks, and nothing
+//! moves from one leaf to another: an edit that meets a full leaf is spilled to an overflow list. In the
+//! second ([`rebalance`]) disjoint windows of leaves take the overflow in and share their elements out anew.
+//!
+//! Cells are written only during a call that took `&mut self`, so a reader with `&self` meets no writer.
+
+#![allow(unsafe_code)]
+
+mod check;
+mod lock;
+#[cfg(all(test, loom))]
+mod loom_models;
+mod rebalance;
+mod shares;
+#[cfg(all(test, not(loom)))]
+mod tests;
+mod update;
+
+use std::ops::{ControlFlow, Range};
+use std::sync::atomic::Ordering::Relaxed;
+
+use hypertide_core::backend::{EdgeEdits, Neighbours};
+use hypertide_core::{Density, NONE, Result};
+
+use self::lock::Lock;
+use self::rebalance::Sequence;
+use crate::memory::prefetch_address;
+use crate::parallel::sync::{AtomicU8, AtomicU32, AtomicUsize, Cells};
+use crate::stores::adjacency::{Adjacency, lagged};
+use crate::stores::arcs::{ArcStore, Orientation, Tally};
+
+/// The cell before each vertex's neighbours. It is greater than any of them.
+const SENTINEL: u32 = NONE;
+
+/// Sorted lists of arcs. With leaves of 128 cells most lists lie in one leaf, and a shift is still short.
+#[derive(Debug)]
+pub(crate) struct Dcsr<const LEAF: usize = 128> {
+    cells: Cells<u32, LEAF>,
+    /// Beside each cell; `None` while every weight is 1.
+    weights: Option<Cells<f64, LEAF>>,
+    /// How many cells of each leaf are in use. In phase one, guarded by the leaf's lock.
+    lens: Vec<AtomicU8>,
+    /// Each leaf's first cell as of its last rebalance. Searches steer by these without a lock, so a
+    /// head stays when its element is deleted: it still parts the leaf from the one before.
+    heads: Vec<AtomicU32>,
+    locks: Vec<Lock>,
+    /// The cell of each sentinel. In phase one it moves only within its leaf, under that leaf's lock.
+    offsets: Vec<AtomicUsize>,
+    /// Cells in use, sentinels included.
+    elements: usize,
+}
+
+impl<const LEAF: usize> Dcsr<LEAF> {
+    /// A new array that holds `sequence`, with more room around the elements at the places `hot`.
+    fn holding(sequence: &Sequence, offsets: Vec<AtomicUsize>, hot: &[usize]) -> Self {
+        const { assert!(LEAF <= u8::MAX as usize) };
+        let shape = Density::fresh(LEAF, sequence.cells.len());
+        let array = Self {
+            cells: Cells::new(shape.leaves, 0),
+            weights: sequence.weights.is_some().then(|| Cells::new(shape.leaves, 0.0)),
+            lens: (0..shape.leaves).map(|_| AtomicU8::new(0)).collect(),
+            heads: (0..shape.leaves).map(|_| AtomicU32::new(0)).collect(),
+            locks: (0..shape.leaves).map(|_| Lock::default()).collect(),
+            offsets,
+            elements: sequence.cells.len(),
+        };
+        // SAFETY: nothing else has the new array yet.
+        unsafe { array.scatter(0..shape.leaves, 0, sequence, hot) };
+        array
+    }
+
+    fn shape(&self) -> Density {
+        Density { leaf: LEAF, leaves: self.lens.len() }
+    }
+
+    #[inline]
+    fn len_of(&self, leaf: usize) -> usize {
+        self.lens[leaf].load(Relaxed).into()
+    }
+
+    /// The cells between a vertex's sentinel and the next.
+    #[inline]
+    fn span(&self, vertex: u32) -> Range<usize> {
+        let ends = &self.offsets[vertex as usize..][..2];
+        ends[0].load(Relaxed) + 1..ends[1].load(Relaxed)
+    }
+
+    /// The leaf where an arc is or belongs. Needs no lock: in phase one heads stay as they are, and
+    /// sentinels stay in their leaves.
+    #[inline(always)]
+    fn leaf_of(&self, from: u32, to: u32) -> usize {
+        let span = self.span(from);
+        let first = (span.start - 1) / LEAF;
+        first + self.heads[first + 1..=span.end / LEAF].partition_point(|head| head.load(Relaxed) <= to)
+    }
+
+    /// How many cells of its leaf come before an arc, and whether it is there.
+    ///
+    /// # Safety
+    /// No other thread writes the leaf.
+    #[inline(always)]
+    unsafe fn rank(&self, leaf: usize, from: u32, to: u32) -> (usize, bool) {
+        let (span, base) = (self.span(from), leaf * LEAF);
+        let start = span.start.max(base);
+        // SAFETY: the caller rules out writers.
+        let run = unsafe { self.cells.read(start..span.end.min(base + self.len_of(leaf))) };
+        let before = run.partition_point(|&cell| cell < to);
+        (start - base + before, run.get(before) == Some(&to))
+    }
+
+    /// Visits the cells of a vertex's neighbours, a leaf at a time.
+    #[inline(always)]
+    fn try_ranges<B>(&self, vertex: u32, mut visit: impl FnMut(Range<usize>) -> ControlFlow<B>) -> ControlFlow<B> {
+        let Range { mut start, end } = self.span(vertex);
+        let mut leaf = (start - 1) / LEAF;
+        loop {
+            visit(start..end.min(leaf * LEAF + self.len_of(leaf)))?;
+            leaf += 1;
+            start = leaf * LEAF;
+            if start >= end {
+                return ControlFlow::Continue(());
+            }
+        }
+    }
+}
+
+impl<const LEAF: usize> Adjacency for Dcsr<LEAF> {
+    fn slots(&self) -> usize {
+        self.offsets.len() - 1
+    }
+
+    fn is_weighted(&self) -> bool {
+        self.weights.is_some()
+    }
+
+    #[inline(always)]
+    fn try_runs<B>(&self, vertex: u32, mut visit: impl FnMut(&[u32]) -> ControlFlow<B>) -> ControlFlow<B> {
+        // SAFETY: a reader meets no writer.
+        self.try_ranges(vertex, |cells| visit(unsafe { self.cells.read(cells) }))
+    }
+
+    #[inline]
+    fn for_each_weighted(&self, vertex: u32, mut visit: impl FnMut(u32, f64)) {
+        let Some(weights) = &self.weights else {
+            return self.for_each(vertex, |to| visit(to, 1.0));
+        };
+        let _ = self.try_ranges::<()>(vertex, |cells| {
+            // SAFETY: a reader meets no writer.
+            let (run, weights) = unsafe { (self.cells.read(cells.clone()), weights.read(cells)) };
+            run.iter().zip(weights).for_each(|(&to, &weight)| visit(to, weight));
+            ControlFlow::Continue(())
+        });
+    }
+
+    fn find(&self, from: u32, to: u32) -> Option<f64> {
+        let leaf = self.leaf_of(from, to);
+        // SAFETY: a reader meets no writer.
+        let (rank, present) = unsafe { self.rank(leaf, from, to) };
+        let cell = leaf * LEAF + rank;
+        // SAFETY: as above.
+        present.then(|| self.weights.as_ref().map_or(1.0, |weights| unsafe { weights.read(cell..cell + 1)[0] }))
+    }
+
+    #[inline(always)]
+    fn beyond(&self, run: &[u32]) -> &[u32] {
+        // The same cells of the next leaf are mostly in use too.
+        // SAFETY: a reader meets no writer.
+        lagged(unsafe { self.cells.read(0..self.lens.len() * LEAF) }, run, LEAF)
+    }
+
+    #[inline]
+    fn prefetch_place(&self, vertex: u32) {
+        prefetch_address(self.offsets.as_ptr().wrapping_add(vertex as usize));
+    }
+
+    #[inline]
+    fn prefetch_list(&self, vertex: u32) {
+        let start = self.span(vertex).start;
+        prefetch_address(self.cells.address(start));
+        prefetch_address(self.cells.address(start + 16));
+    }
+}
+
+impl<const LEAF: usize> ArcStore for Dcsr<LEAF> {
+    fn build(arcs: Neighbours) -> Result<Self> {
+        let sequence = Sequence::with_sentinels(&arcs);
+        let offsets = crate::memory::pages::collected((0..arcs.lists.len() + 1).map(|_| AtomicUsize::new(0)));
+        drop(arcs);
+        Ok(Self::holding(&sequence, offsets, &[]))
+    }
+
+    fn apply(&mut self, edits: &EdgeEdits, orientation: Orientation) -> Result<Tally> {
+        if self.weights.is_none() && edits.need_weights() {
+            self.weights = Some(Cells::new(self.lens.len(), 1.0));
+        }
+        self.add_vertices(edits.slots);
+        let mut harvest = self.update(edits, orientation);
+        let overflow = self.settle(edits, &mut harvest);
+        self.rebalance(&overflow, harvest.starved, harvest.tally.gained);
+        Ok(harvest.tally)
+    }
+
+    fn bytes(&self) -> usize {
+        let cell = size_of::<u32>() + if self.is_weighted() { size_of::<f64>() } else { 0 };
+        let leaf = LEAF * cell + size_of::<AtomicU8>() + size_of::<AtomicU32>() + size_of::<Lock>();
+        self.lens.len() * leaf + self.offsets.capacity() * size_of::<AtomicUsize>()
+    }
+
+    fn check(&self) -> Result<(), String> {
+        self.check_array()
+    }
+}

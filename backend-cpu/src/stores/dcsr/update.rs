@@ -1,0 +1,278 @@
+//! Phase one: edits go into their leaves, unsorted, each under its leaf's lock.
+//!
+//! A full leaf takes no edit, not even a deletion, and so stays full. The edits of one arc therefore
+//! split into a first part, applied in order, and a rest, spilled in order. The spills are then sorted
+//! and settled arc by arc, which finds repeats without searching any overflow list and keeps a batch
+//! that is aimed at one leaf from going quadratic.
+
+use std::ops::Range;
+use std::sync::atomic::Ordering::Relaxed;
+
+use hypertide_core::Density;
+use hypertide_core::backend::{EdgeEdits, Edit};
+
+use super::Dcsr;
+use super::rebalance::Overflow;
+use crate::memory::{prefetch, prefetch_address};
+use crate::parallel::{group, map_indices, map_tasks};
+use crate::stores::adjacency::Adjacency;
+use crate::stores::arcs::{ArcEdit, Orientation, Tally, settle_arcs};
+
+/// Fewer edits than this take less time than waking another thread, and need no locks.
+const PARALLEL: usize = 512;
+/// From this many edits on, grouping the arcs by ranges of vertices gains more than it costs.
+const PARTITION: usize = 4096;
+/// The fewest ranges of vertices: enough that those with hubs hold nobody up.
+const RANGES: usize = 128;
+/// An arc goes through four stages, each of which asks for the memory of the next, this many arcs apart.
+const LAG: usize = 6;
+const RING: usize = 32;
+const CELLS_IN_LINE: usize = 16;
+
+/// What phase one leaves for phase two.
+#[derive(Debug, Default)]
+pub(super) struct Harvest {
+    pub(super) tally: Tally,
+    /// Edits that met a full leaf. They hold no position, since that could go stale.
+    pub(super) spills: Vec<ArcEdit>,
+    /// Leaves that fell under their lower bound.
+    pub(super) starved: Vec<usize>,
+}
+
+impl Harvest {
+    pub(super) fn merge(mut self, mut other: Self) -> Self {
+        self.tally.gained += other.tally.gained;
+        self.tally.unexpected.append(&mut other.tally.unexpected);
+        self.spills.append(&mut other.spills);
+        self.starved.append(&mut other.starved);
+        self
+    }
+}
+
+/// The arcs of some of the edits, in order.
+pub(super) fn arcs_of(
+    edits: &EdgeEdits,
+    orientation: Orientation,
+    indices: impl ExactSizeIterator<Item = usize>,
+) -> Vec<ArcEdit> {
+    let mut arcs = Vec::with_capacity(orientation.arcs() * indices.len());
+    for index in indices {
+        orientation.for_each_arc(edits.ends[index], |from, to| arcs.push(ArcEdit { from, to, index }));
+    }
+    arcs
+}
+
+impl<const LEAF: usize> Dcsr<LEAF> {
+    pub(super) fn update(&mut self, edits: &EdgeEdits, orientation: Orientation) -> Harvest {
+        let (len, threads) = (edits.ends.len(), rayon::current_num_threads);
+        if len >= PARTITION
+            && let Some(harvest) = self.update_by_ranges(edits, orientation)
+        {
+            return harvest;
+        }
+        if len < PARALLEL || threads() == 1 {
+            // SAFETY: this thread has the whole array.
+            return unsafe { self.edit_all(edits, &arcs_of(edits, orientation, 0..len), 0..usize::MAX) };
+        }
+        let tasks = (len / (PARALLEL / 2)).min(8 * threads());
+        let first = edits.kinds[0];
+        let mut shares: Vec<_> = (0..tasks).map(|_| Vec::with_capacity(len / tasks * 9 / 8)).collect();
+        if first != Edit::Set && edits.kinds.iter().all(|&kind| kind == first) {
+            // The edits commute, so any thread may take any of them.
+            shares
+                .iter_mut()
+                .zip(0..)
+                .for_each(|(share, task)| share.extend(len * task / tasks..len * (task + 1) / tasks));
+        } else {
+            // All edits of one edge go to one task, which keeps their order.
+            for (index, &[from, to]) in edits.ends.iter().enumerate() {
+                let hash = from.wrapping_add(to).wrapping_mul(0x9e37_79b9);
+                shares[((u64::from(hash) * tasks as u64) >> 32) as usize].push(index);
+            }
+        }
+        // SAFETY: all threads lock every leaf.
+        let edit =
+            |share: Vec<usize>| unsafe { self.edit_all(edits, &arcs_of(edits, orientation, share.into_iter()), 0..0) };
+        map_tasks(shares, edit).into_iter().fold(Harvest::default(), Harvest::merge)
+    }
+
+    /// Gives each task the arcs of one range of vertices. Its offsets then stay in the cache, and only the
+    /// leaves at its two ends need locks. Does nothing if one range would hold the other threads up.
+    fn update_by_ranges(&mut self, edits: &EdgeEdits, orientation: Orientation) -> Option<Harvest> {
+        let (threads, slots) = (rayon::current_num_threads(), self.slots());
+        let shift = slots.div_ceil(RANGES.max(8 * threads)).next_power_of_two().ilog2();
+        let tasks = slots.div_ceil(1 << shift);
+        let (doubled, backward) = (orientation.arcs() - 1, usize::from(orientation == Orientation::Backward));
+        let arc = |at: usize| {
+            let (index, end) = (at >> doubled, at & doubled | backward);
+            ArcEdit { from: edits.ends[index][end], to: edits.ends[index][1 - end], index }
+        };
+        let keys = map_indices(edits.ends.len() << doubled, |at| arc(at).from >> shift);
+        let (starts, arcs) = group(&[0, keys.len()], &keys, tasks, |_, at| arc(at));
+        let largest = starts.windows(2).map(|ends| ends[1] - ends[0]).max()?;
+        if threads > 1 && largest > 3 * orientation.arcs() * edits.ends.len() / threads / 2 {
+            return None;
+        }
+        let edit = |task: usize| {
+            let own = self.leaves_within(task << shift..slots.min((task + 1) << shift));
+            // SAFETY: no other task has an arc in those leaves, and all lock the rest.
+            unsafe { self.edit_all(edits, &arcs[starts[task]..starts[task + 1]], own) }
+        };
+        Some(map_tasks(0..tasks, edit).into_iter().fold(Harvest::default(), Harvest::merge))
+    }
+
+    /// The leaves in which no other vertex than these has a place for an arc.
+    pub(super) fn leaves_within(&self, vertices: Range<usize>) -> Range<usize> {
+        let leaf = |vertex: usize| self.offsets[vertex].load(Relaxed) / LEAF;
+        leaf(vertices.start) + 1..leaf(vertices.end)
+    }
+
+    /// Applies some arcs' edits in order. While one is edited, the offsets, heads and leaves of later ones
+    /// are on their way from memory. It locks each leaf that is not its `own`.
+    ///
+    /// # Safety
+    /// Other threads use the array only through this function, and have no arc in `own` nor own a leaf of these arcs.
+    pub(super) unsafe fn edit_all(&self, edits: &EdgeEdits, arcs: &[ArcEdit], own: Range<usize>) -> Harvest {
+        let (mut harvest, mut leaves) = (Harvest::default(), [0; RING]);
+        for at in 0..arcs.len() + 3 * LAG {
+            let behind = |stages: usize| arcs.get(at.wrapping_sub(stages * LAG)).copied();
+            behind(0).into_iter().for_each(|arc| self.prefetch_place(arc.from));
+            behind(1).into_iter().for_each(|arc| self.steer(arc));
+            if let Some(arc) = behind(2) {
+                leaves[(at - 2 * LAG) % RING] = self.locate(arc, own.is_empty());
+            }
+            if let Some(arc) = behind(3) {
+                let leaf = leaves[(at - 3 * LAG) % RING];
+                let _guard = (!own.contains(&leaf)).then(|| self.locks[leaf].lock());
+                // SAFETY: this thread holds the leaf's lock, or owns the leaf.
+                unsafe { self.edit(leaf, arc, edits, &mut harvest) };
+            }
+        }
+        harvest
+    }
+
+    /// Asks for what leads to an arc's leaf.
+    #[inline(always)]
+    fn steer(&self, arc: ArcEdit) {
+        let first = self.span(arc.from).start / LEAF;
+        prefetch(&self.heads, first + 1);
+        prefetch(&self.lens, first);
+    }
+
+    /// Finds an arc's leaf, and asks for the part of it that an edit reads or shifts.
+    #[inline(always)]
+    fn locate(&self, arc: ArcEdit, locks: bool) -> usize {
+        let leaf = self.leaf_of(arc.from, arc.to);
+        if locks {
+            prefetch(&self.locks, leaf);
+        }
+        // A fixed number of requests, some for the same line, costs less than a mispredicted loop.
+        let (first, last) = (self.span(arc.from).start.max(leaf * LEAF), leaf * LEAF + self.len_of(leaf));
+        for line in 0..LEAF * 3 / 4 / CELLS_IN_LINE + 1 {
+            prefetch_address(self.cells.address(last.min(first + line * CELLS_IN_LINE)));
+        }
+        leaf
+    }
+
+    /// # Safety
+    /// No other thread uses the leaf.
+    #[inline(always)]
+    unsafe fn edit(&self, leaf: usize, arc: ArcEdit, edits: &EdgeEdits, harvest: &mut Harvest) {
+        if self.len_of(leaf) == LEAF {
+            return harvest.spills.push(arc);
+        }
+        // SAFETY: the caller has the leaf to itself. For that reason too, the rank is found only now.
+        unsafe {
+            let (rank, present) = self.rank(leaf, arc.from, arc.to);
+            let weight = || self.weights.as_ref().map_or(1.0, |weights| weights.write(leaf)[rank]);
+            harvest.tally.count(edits, arc, present.then(weight));
+            match (edits.kinds[arc.index], present) {
+                (Edit::Insert, true) => {}
+                (Edit::Insert, false) => self.insert(leaf, rank, arc, 1.0),
+                (Edit::Set, true) => self.set_weight(leaf, rank, edits.weights[arc.index]),
+                (Edit::Set, false) => self.insert(leaf, rank, arc, edits.weights[arc.index]),
+                (Edit::Delete, true) => self.remove(leaf, rank, arc.from, &mut harvest.starved),
+                (Edit::Delete, false) => {}
+            }
+        }
+    }
+
+    /// Works out the net effect of the spills, and carries out all of it but the insertions.
+    pub(super) fn settle(&mut self, edits: &EdgeEdits, harvest: &mut Harvest) -> Vec<Overflow> {
+        let mut overflow = Vec::with_capacity(harvest.spills.len());
+        // Arcs come in ascending order, so a removal never shifts a rank that was found before it.
+        for (from, to, run) in settle_arcs(&mut harvest.spills) {
+            let leaf = self.leaf_of(from, to);
+            // SAFETY: this thread has the whole array.
+            unsafe {
+                let (rank, present) = self.rank(leaf, from, to);
+                let before = if present { self.find(from, to) } else { None };
+                match (present, harvest.tally.fold(edits, run, before)) {
+                    (true, Some(weight)) => self.set_weight(leaf, rank, weight),
+                    (true, None) => self.remove(leaf, rank, from, &mut harvest.starved),
+                    (false, Some(weight)) => overflow.push(Overflow { leaf, rank: rank as u32, cell: to, weight }),
+                    (false, None) => {}
+                }
+            }
+        }
+        overflow
+    }
+
+    /// # Safety
+    /// No other thread uses the leaf.
+    #[inline(always)]
+    unsafe fn insert(&self, leaf: usize, rank: usize, arc: ArcEdit, weight: f64) {
+        fn shift_in<T: Copy>(cells: &mut [T], rank: usize, len: usize, value: T) {
+            cells.copy_within(rank..len, rank + 1);
+            cells[rank] = value;
+        }
+        let len = self.len_of(leaf);
+        // SAFETY: the caller has the leaf to itself.
+        shift_in(unsafe { self.cells.write(leaf) }, rank, len, arc.to);
+        if let Some(weights) = &self.weights {
+            // SAFETY: as above.
+            shift_in(unsafe { weights.write(leaf) }, rank, len, weight);
+        }
+        self.shifted(leaf, len, arc.from, 1);
+    }
+
+    /// # Safety
+    /// No other thread uses the leaf.
+    #[inline(always)]
+    unsafe fn remove(&self, leaf: usize, rank: usize, from: u32, starved: &mut Vec<usize>) {
+        let len = self.len_of(leaf);
+        // SAFETY: the caller has the leaf to itself.
+        unsafe { self.cells.write(leaf) }.copy_within(rank + 1..len, rank);
+        if let Some(weights) = &self.weights {
+            // SAFETY: as above.
+            unsafe { weights.write(leaf) }.copy_within(rank + 1..len, rank);
+        }
+        self.shifted(leaf, len, from, -1);
+        if Density::starved(LEAF, len - 1) && !Density::starved(LEAF, len) {
+            starved.push(leaf);
+        }
+    }
+
+    /// # Safety
+    /// No other thread uses the leaf.
+    unsafe fn set_weight(&self, leaf: usize, rank: usize, weight: f64) {
+        if let Some(weights) = &self.weights {
+            // SAFETY: the caller has the leaf to itself.
+            let weights = unsafe { weights.write(leaf) };
+            weights[rank] = weight;
+        }
+    }
+
+    /// Records that a leaf of `len` cells gained or lost an arc of `from`, which moved the later sentinels in it.
+    #[inline(always)]
+    fn shifted(&self, leaf: usize, len: usize, from: u32, by: isize) {
+        self.lens[leaf].store(len.wrapping_add_signed(by) as u8, Relaxed);
+        for offset in &self.offsets[from as usize + 1..] {
+            let cell = offset.load(Relaxed);
+            if cell >= (leaf + 1) * LEAF {
+                break;
+            }
+            offset.store(cell.wrapping_add_signed(by), Relaxed);
+        }
+    }
+}

@@ -1,0 +1,165 @@
+//! A hypergraph in the block store: both directions and, on request, the line graph.
+
+use hypertide_core::backend::{Change, Fate, IncidenceStore, Side};
+use hypertide_core::{Lists, Result};
+
+use super::blocks::{BlockLists, Edit};
+use crate::parallel::{collect_lists, join, transpose};
+use crate::schedule::Schedule;
+
+/// A hypergraph in the CPU's block store.
+#[derive(Clone, Debug)]
+pub struct Incidence {
+    /// The vertices of each hyperedge.
+    pub(crate) members: BlockLists,
+    /// The hyperedges of each vertex.
+    pub(crate) holders: BlockLists,
+    pub(crate) pins: usize,
+    pub(crate) schedule: Schedule,
+    /// The neighbours of each hyperedge. Its slots are never freed: they follow those of `members`.
+    line_graph: Option<BlockLists>,
+}
+
+impl Incidence {
+    pub(crate) fn build(members: &Lists, vertices: usize) -> Result<Self> {
+        let pins = members.items().len();
+        let (members, holders) =
+            join(|| BlockLists::build(members), || BlockLists::build(&transpose(members, vertices)));
+        Ok(Self { members: members?, holders: holders?, pins, schedule: Schedule::default(), line_graph: None })
+    }
+
+    fn side(&self, side: Side) -> &BlockLists {
+        match side {
+            Side::Hyperedges => &self.members,
+            Side::Vertices => &self.holders,
+            Side::LineGraph => self.line_graph.as_ref().expect("the line graph is kept"),
+        }
+    }
+
+    /// The neighbours of `count` hyperedges, from the two directions.
+    fn neighbours(&self, count: usize, hyperedge: impl Fn(usize) -> u32 + Sync) -> Lists {
+        collect_lists(count, 16, |at, list| {
+            let hyperedge = hyperedge(at);
+            let met = self.members.iter(hyperedge).flat_map(|vertex| self.holders.iter(vertex));
+            list.extend(met.filter(|&other| other != hyperedge));
+            list.sort();
+            list.dedup();
+        })
+    }
+
+    /// Changes both directions, or neither.
+    fn apply_pins(&mut self, change: &Change) -> Result<()> {
+        let mut edits = Vec::with_capacity(change.before.items().len() + change.after.items().len());
+        change.for_each_pin(|hyperedge, vertex, add| edits.push(Edit { list: vertex, item: hyperedge, add }));
+        let with_fate = |wanted: Fate| -> Vec<u32> {
+            let fates = change.hyperedges.iter().zip(&change.fates);
+            fates.filter_map(|(&slot, &fate)| (fate == wanted).then_some(slot)).collect()
+        };
+        let written = self.members.replace(&change.hyperedges, &change.after).and_then(|()| {
+            // The old lists still have their blocks, so putting them back cannot fail.
+            self.holders.edit(edits).inspect_err(|_| _ = self.members.replace(&change.hyperedges, &change.before))
+        });
+        if written.is_ok() {
+            self.pins = self.pins + change.after.items().len() - change.before.items().len();
+            self.members.settle(&with_fate(Fate::Deleted), &with_fate(Fate::Inserted));
+            self.holders.settle(&change.removed_vertices, &change.added_vertices);
+        } else {
+            self.members.settle(&[], &[]);
+            self.holders.settle(&[], &[]);
+        }
+        written
+    }
+
+    /// Brings the line graph in step with the two directions, in which `changed` have changed.
+    fn follow(&self, line_graph: &mut BlockLists, changed: &[u32]) -> Result<()> {
+        let added: Vec<u32> = (line_graph.slots() as u32..self.members.slots() as u32).collect();
+        line_graph.settle(&[], &added);
+        // The lines of a hyperedge change as its pins do, so the same walk finds them.
+        let lines = Change {
+            hyperedges: changed.to_vec(),
+            before: line_graph.read(changed),
+            after: self.neighbours(changed.len(), |at| changed[at]),
+            ..Change::default()
+        };
+        let mut sorted = changed.to_vec();
+        sorted.sort_unstable();
+        let mut edits = Vec::new();
+        lines.for_each_pin(|hyperedge, other, add| {
+            edits.push(Edit { list: hyperedge, item: other, add });
+            if sorted.binary_search(&other).is_err() {
+                edits.push(Edit { list: other, item: hyperedge, add });
+            }
+        });
+        line_graph.edit(edits)?;
+        line_graph.settle(&[], &[]);
+        Ok(())
+    }
+}
+
+impl IncidenceStore for Incidence {
+    fn slots(&self, side: Side) -> usize {
+        self.side(side).slots()
+    }
+
+    fn free_slots(&self, side: Side, count: usize) -> Result<Vec<u32>> {
+        self.side(side).free_slots(count, if side == Side::Vertices { "vertices" } else { "hyperedges" })
+    }
+
+    fn lengths(&self, side: Side, slots: &[u32]) -> Result<Vec<u32>> {
+        let lists = self.side(side);
+        Ok(slots.iter().map(|&slot| lists.len(slot) as u32).collect())
+    }
+
+    fn read(&self, side: Side, slots: &[u32]) -> Result<Lists> {
+        Ok(self.side(side).read(slots))
+    }
+
+    fn find(&self, sets: &Lists) -> Result<Lists> {
+        Ok(collect_lists(sets.len(), 256, |at, found| {
+            let set = &sets[at];
+            let same =
+                |&slot: &u32| self.members.len(slot) == set.len() && self.members.iter(slot).eq(set.iter().copied());
+            match set.iter().min_by_key(|&&vertex| self.holders.len(vertex)) {
+                Some(&rarest) => self.holders.iter(rarest).filter(same).for_each(|slot| found.push(slot)),
+                None => found
+                    .extend((0..self.members.slots() as u32).filter(|slot| same(slot) && !self.members.is_free(*slot))),
+            }
+        }))
+    }
+
+    fn apply(&mut self, change: &Change) -> Result<()> {
+        self.apply_pins(change)?;
+        let Some(mut line_graph) = self.line_graph.take() else { return Ok(()) };
+        let followed = self.follow(&mut line_graph, &change.hyperedges);
+        self.line_graph = Some(line_graph);
+        if followed.is_err() {
+            self.apply_pins(&change.inverse())?;
+        }
+        followed
+    }
+
+    fn keep_line_graph(&mut self, keep: bool) -> Result<()> {
+        if keep != self.line_graph.is_some() {
+            let build = || BlockLists::build(&self.neighbours(self.members.slots(), |at| at as u32));
+            self.line_graph = keep.then(build).transpose()?;
+        }
+        Ok(())
+    }
+
+    fn bytes(&self) -> usize {
+        self.members.bytes() + self.holders.bytes() + self.line_graph.as_ref().map_or(0, BlockLists::bytes)
+    }
+
+    fn check(&self) -> Result<(), String> {
+        let all = |lists: &BlockLists| lists.check().map(|()| lists.read_all());
+        if all(&self.members)?.transposed(self.holders.slots()) != all(&self.holders)? {
+            return Err("the two directions disagree".into());
+        }
+        match &self.line_graph {
+            Some(lines) if all(lines)? != self.neighbours(self.members.slots(), |at| at as u32) => {
+                Err("the line graph disagrees with the pins".into())
+            }
+            _ => Ok(()),
+        }
+    }
+}
