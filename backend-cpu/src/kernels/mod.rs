@@ -3,6 +3,8 @@
 mod chains;
 mod estimates;
 mod motifs;
+#[cfg(test)]
+mod padding_tests;
 mod pairs;
 mod sets;
 mod splitter;

@@ -7,6 +7,9 @@ use hypertide_core::NONE;
 use super::prefetch::prefetch;
 use super::scratch::zeros;
 
+/// The size up to which [`Marks`] are a plain array.
+pub(crate) const PLAIN_BYTES: usize = 1 << 21;
+
 /// For uses that touch a plain array too thinly to keep it in the cache.
 pub(crate) type ThinMarks<T> = Marks<T, { 1 << 18 }>;
 
@@ -15,7 +18,7 @@ pub(crate) type ThinMarks<T> = Marks<T, { 1 << 18 }>;
 /// It is a plain array while that has at most `SMALL` bytes, and otherwise a table with open addressing. Unlike a hash map it
 /// neither grows nor branches on whether a key is new, which the inner loops cannot afford.
 #[derive(Debug, Default)]
-pub(crate) struct Marks<T, const SMALL: usize = { 1 << 21 }> {
+pub(crate) struct Marks<T, const SMALL: usize = PLAIN_BYTES> {
     /// By place.
     pub(crate) values: Vec<T>,
     /// The key of each place, or `NONE`. Empty while each key is its own place.
@@ -28,9 +31,7 @@ impl<T: Copy + Default, const SMALL: usize> Marks<T, SMALL> {
     #[inline]
     pub(crate) fn reset(&mut self, universe: usize, most: usize) {
         let places = (4 * most).next_power_of_two().max(32);
-        let is_small = universe * size_of::<T>() <= SMALL || universe <= 2 * places;
-        // Tests have small inputs, and must meet both kinds.
-        let is_plain = if cfg!(debug_assertions) && most < 1 << 10 { most.is_multiple_of(2) } else { is_small };
+        let is_plain = universe * size_of::<T>() <= SMALL || universe <= 2 * places;
         self.keys.clear();
         if !is_plain {
             self.keys.resize(places, NONE);

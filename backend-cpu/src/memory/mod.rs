@@ -1,6 +1,6 @@
 //! How one thread uses memory: huge pages, prefetching, and scratch arrays.
 
-mod marks;
+pub(crate) mod marks;
 pub(crate) mod pages;
 mod prefetch;
 mod scratch;
