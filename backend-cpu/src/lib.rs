@@ -40,7 +40,8 @@ pub struct Cpu {
 }
 
 impl Cpu {
-    /// One back end for each set of vector instructions that this processor has, the portable one first.
+    /// Returns one back end for each set of vector instructions that this processor has. The portable one comes first,
+    /// and then one that is portable too but has the widths of AVX-512.
     #[doc(hidden)]
     pub fn every_level() -> Vec<Self> {
         simd::Level::available().into_iter().map(|simd| Self { simd, ..Self::default() }).collect()

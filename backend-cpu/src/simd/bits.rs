@@ -74,7 +74,7 @@ impl Level {
             // SAFETY: a level proves its instructions, and `Avx512` includes `Avx2`.
             #[cfg(target_arch = "x86_64")]
             Kind::Avx512 | Kind::Avx2 => unsafe { x86::plainly_on_avx2(work) },
-            Kind::Portable => work(),
+            Kind::Portable | Kind::Portable512 => work(),
         }
     }
 
@@ -87,12 +87,17 @@ impl Level {
             // SAFETY: as above; `Avx512` includes `Avx2`.
             #[cfg(target_arch = "x86_64")]
             Kind::Avx512 | Kind::Avx2 => unsafe { x86::on_avx2(bits, kernel) },
-            Kind::Portable => {
-                let _ = bits;
-                kernel.run::<u64>()
-            }
+            Kind::Portable512 if bits > 64 => on_portable_512(kernel),
+            Kind::Portable | Kind::Portable512 => kernel.run::<u64>(),
         }
     }
+}
+
+/// Runs a kernel on rows of 512 bits without vector instructions. It stays out of its callers, which are hot.
+#[cold]
+#[inline(never)]
+fn on_portable_512<K: BitKernel>(kernel: K) -> K::Output {
+    kernel.run::<Doubled<Doubled<Doubled<u64>>>>()
 }
 
 // SAFETY: it is one word.

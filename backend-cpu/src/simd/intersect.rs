@@ -17,6 +17,7 @@ impl Level {
         }
         match self.0 {
             Kind::Portable => merge(a, b, &mut visit),
+            Kind::Portable512 => portable_512(a, b, &mut visit),
             // SAFETY: holding a level proves that the processor has its instructions.
             #[cfg(target_arch = "x86_64")]
             Kind::Avx2 => unsafe { x86::avx2(a, b, &mut visit) },
@@ -41,38 +42,48 @@ fn merge(a: &[u32], b: &[u32], visit: &mut impl FnMut(usize)) -> usize {
     found
 }
 
+/// Items of `b` that are compared with a block of `a` at once.
+const STEP: usize = 8;
+
+/// A merge of blocks. `matches` gives a bit for each of up to `LANES` items that is among the eight.
+#[inline(always)]
+fn merge_blocks<const LANES: usize>(
+    a: &[u32],
+    b: &[u32],
+    visit: &mut impl FnMut(usize),
+    matches: impl Fn(&[u32], [u32; STEP]) -> u32,
+) -> usize {
+    let (mut i, mut j, mut found) = (0, 0, 0);
+    while i < a.len() && j < b.len() {
+        let block = &a[i..a.len().min(i + LANES)];
+        // A short last block repeats its last item, which finds nothing new.
+        let eight: [u32; STEP] = std::array::from_fn(|at| b[(j + at).min(b.len() - 1)]);
+        let mut bits = matches(block, eight);
+        found += bits.count_ones() as usize;
+        while bits != 0 {
+            visit(i + bits.trailing_zeros() as usize);
+            bits &= bits - 1;
+        }
+        let (x, y) = (block[block.len() - 1], eight[STEP - 1]);
+        i += LANES * usize::from(x <= y);
+        j += STEP * usize::from(y <= x);
+    }
+    found
+}
+
+/// Merges blocks as wide as those of AVX-512, without vector instructions.
+#[cold]
+fn portable_512(a: &[u32], b: &[u32], mut visit: &mut dyn FnMut(usize)) -> usize {
+    merge_blocks::<16>(a, b, &mut visit, |block, eight| {
+        block.iter().rfold(0, |bits, item| bits << 1 | u32::from(eight.contains(item)))
+    })
+}
+
 #[cfg(target_arch = "x86_64")]
 mod x86 {
     use std::arch::x86_64::*;
 
-    /// Items of `b` that are compared with a block of `a` at once.
-    const STEP: usize = 8;
-
-    /// A merge of blocks. `matches` gives a bit for each of up to `LANES` items that is among the eight.
-    #[inline(always)]
-    fn merge_blocks<const LANES: usize>(
-        a: &[u32],
-        b: &[u32],
-        visit: &mut impl FnMut(usize),
-        matches: impl Fn(&[u32], [u32; STEP]) -> u32,
-    ) -> usize {
-        let (mut i, mut j, mut found) = (0, 0, 0);
-        while i < a.len() && j < b.len() {
-            let block = &a[i..a.len().min(i + LANES)];
-            // A short last block repeats its last item, which finds nothing new.
-            let eight: [u32; STEP] = std::array::from_fn(|at| b[(j + at).min(b.len() - 1)]);
-            let mut bits = matches(block, eight);
-            found += bits.count_ones() as usize;
-            while bits != 0 {
-                visit(i + bits.trailing_zeros() as usize);
-                bits &= bits - 1;
-            }
-            let (x, y) = (block[block.len() - 1], eight[STEP - 1]);
-            i += LANES * usize::from(x <= y);
-            j += STEP * usize::from(y <= x);
-        }
-        found
-    }
+    use super::merge_blocks;
 
     #[target_feature(enable = "avx2,bmi1,popcnt")]
     pub(super) fn avx2(a: &[u32], b: &[u32], visit: &mut impl FnMut(usize)) -> usize {

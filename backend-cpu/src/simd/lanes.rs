@@ -81,7 +81,7 @@ impl Level {
     #[inline(always)]
     pub(crate) fn lanes(self) -> Option<impl Lanes<Vector = [u32; 8]>> {
         #[cfg(target_arch = "x86_64")]
-        return (self.0 != super::Kind::Portable).then_some(x86::Avx2);
+        return matches!(self.0, super::Kind::Avx2 | super::Kind::Avx512).then_some(x86::Avx2);
         #[cfg(not(target_arch = "x86_64"))]
         None::<Portable<32>>
     }
