@@ -3,7 +3,6 @@
 //! Where the lists have an overlap graph, each loop first generates chains and then follows them.
 
 use std::borrow::Cow;
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use crate::parallel::{CHUNK, emit_chunks, map_tasks};
 use crate::schedule::OverlapGraph;
@@ -155,17 +154,4 @@ pub(crate) fn store<A: Adjacency, T, U>(
         change(&mut values[node as usize], with);
     }
     lists.trace(Event::End);
-}
-
-/// Lowers a counter to `lowered(it)`, which may be itself, and returns what it was. Unless other threads
-/// may be at it too, that needs no locked instruction.
-#[inline(always)]
-pub(crate) fn lower(counter: &AtomicU32, shared: bool, lowered: impl Fn(u32) -> u32) -> u32 {
-    if shared {
-        let update = |count| Some(lowered(count)).filter(|&new| new != count);
-        return counter.fetch_update(Relaxed, Relaxed, update).unwrap_or_else(|count| count);
-    }
-    let before = counter.load(Relaxed);
-    counter.store(lowered(before), Relaxed);
-    before
 }

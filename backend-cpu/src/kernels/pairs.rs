@@ -1,11 +1,11 @@
 //! The vertex pairs of a hypergraph with their multiplicities m, which vertex triads and trusses share.
 
 use std::ops::Range;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use hypertide_core::{Error, Lists, Monitor, Result};
 
 use crate::memory::{Marks, prefetch};
+use crate::parallel::sync::{AtomicU64, Relaxed};
 use crate::parallel::{Pool, concat, fill_rows, group, map_indices, prefix_sum, total};
 
 /// The pairs among this many vertices.

@@ -3,13 +3,12 @@
 //! A count keeps each edge only at its end of lower degree, so that no list is longer than the square
 //! root of twice the edges, and then finds each triangle once, in the intersection of two such lists.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-
 use hypertide_core::backend::{Neighbours, TriangleKernels};
 use hypertide_core::{Lists, Monitor, Result};
 use rustc_hash::FxHashMap;
 
 use crate::memory::prefetch;
+use crate::parallel::sync::{AtomicU64, Relaxed};
 use crate::parallel::{CHUNK, Pool, joined, map_indices, map_tasks, try_tasks};
 use crate::simd::Level;
 use crate::stores::{Adjacency, Edges, Sides, on_sides};

@@ -1,12 +1,12 @@
 //! Sorts and permutations.
 
 use std::ops::Range;
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use rayon::slice::ParallelSliceMut;
 
 use super::collect::map_indices;
 use super::ranges::{GRAIN, ranges, split_mut};
+use super::sync::{AtomicU32, Relaxed};
 use super::tasks::map_tasks;
 
 /// For each number below `len`, its place in `order`; 0 if it has none.

@@ -1,15 +1,83 @@
-//! The primitives of all hand-written synchronisation: the real ones, or loom's under `--cfg loom`.
+//! All atomics and hand-written synchronisation come from here. They are the real primitives, or loom's under `--cfg
+//! loom`.
 
 #![allow(unsafe_code)]
 
 use std::cell::UnsafeCell;
 use std::ops::Range;
 
+pub(crate) use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 #[cfg(not(loom))]
-pub(crate) use std::sync::atomic::{AtomicU8, AtomicU32, AtomicUsize};
+pub(crate) use std::sync::atomic::{AtomicBool, AtomicI64, AtomicPtr, AtomicU8, AtomicU32, AtomicU64, AtomicUsize};
 
 #[cfg(loom)]
-pub(crate) use loom::sync::atomic::{AtomicU8, AtomicU32, AtomicUsize};
+pub(crate) use loom::sync::atomic::{AtomicBool, AtomicI64, AtomicPtr, AtomicU8, AtomicU32, AtomicU64, AtomicUsize};
+
+macro_rules! shared_number {
+    ($($name:ident($atomic:ty): $number:ty),*) => {$(
+        /// A number that tasks write through a shared reference. All accesses are relaxed, so a task may rely on what
+        /// another has written only after both have been joined.
+        #[derive(Debug, Default)]
+        pub(crate) struct $name($atomic);
+
+        impl $name {
+            #[inline(always)]
+            pub(crate) fn get(&self) -> $number {
+                self.0.load(Relaxed)
+            }
+
+            #[inline(always)]
+            pub(crate) fn set(&self, number: $number) {
+                self.0.store(number, Relaxed);
+            }
+
+            /// Adds with wrapping, and returns the number before. That takes a locked instruction only if other
+            /// threads may write the number meanwhile, which the caller says by `shared`.
+            #[inline(always)]
+            pub(crate) fn add(&self, step: $number, shared: bool) -> $number {
+                if shared {
+                    return self.0.fetch_add(step, Relaxed);
+                }
+                let before = self.get();
+                self.set(before.wrapping_add(step));
+                before
+            }
+        }
+
+        impl From<$number> for $name {
+            fn from(number: $number) -> Self {
+                Self(number.into())
+            }
+        }
+
+        impl Clone for $name {
+            fn clone(&self) -> Self {
+                self.get().into()
+            }
+        }
+    )*};
+}
+shared_number!(SharedU32(AtomicU32): u32, SharedU64(AtomicU64): u64, SharedI64(AtomicI64): i64);
+
+impl SharedU32 {
+    #[inline(always)]
+    pub(crate) fn swap(&self, number: u32) -> u32 {
+        self.0.swap(number, Relaxed)
+    }
+
+    /// Replaces the number by `change(it)`, which may be the same, and returns the number before. The meaning of `shared` is
+    /// that in [`add`](Self::add).
+    #[inline(always)]
+    pub(crate) fn update(&self, shared: bool, change: impl Fn(u32) -> u32) -> u32 {
+        if shared {
+            let changed = |number| Some(change(number)).filter(|&new| new != number);
+            return self.0.fetch_update(Relaxed, Relaxed, changed).unwrap_or_else(|number| number);
+        }
+        let before = self.get();
+        self.set(change(before));
+        before
+    }
+}
 
 /// A word that threads can sleep on.
 #[derive(Debug, Default)]
@@ -35,7 +103,6 @@ impl Futex {
 #[cfg(loom)]
 impl Futex {
     pub(crate) fn wait(&self, expected: u32) {
-        use std::sync::atomic::Ordering::Relaxed;
         let queue = self.sleepers.0.lock().unwrap();
         // Unlike a load, an exchange sees the latest value, as the kernel does.
         if self.word.compare_exchange(expected, expected, Relaxed, Relaxed).is_ok() {

@@ -1,12 +1,11 @@
 //! Grouping by key, in parallel: from hyperedges' vertices to vertices' hyperedges, and the like.
 #![allow(unsafe_code)]
 
-use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
-
 use hypertide_core::Lists;
 
 use super::collect::{map_indices, prefix_sum};
 use super::ranges::{GRAIN, ranges, split_mut};
+use super::sync::{AtomicPtr, Relaxed};
 use super::tasks::map_tasks;
 use crate::memory::{prefetch, prefetch_address};
 

@@ -3,11 +3,10 @@
 //! Two hyperedges that share s vertices share one that is not among the s − 1 of highest degree in either.
 //! So the longest lists are never walked, only searched.
 
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-
 use hypertide_core::{Lists, Monitor, Result};
 use parking_lot::Mutex;
 
+use crate::parallel::sync::{AtomicUsize, Relaxed};
 use crate::parallel::try_tasks;
 
 /// Hyperedges in one task.

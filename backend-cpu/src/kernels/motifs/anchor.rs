@@ -175,7 +175,7 @@ impl Counter {
         census: &mut Census,
     ) {
         let whole = if neighbours.size <= NARROW { u64::MAX >> (64 - neighbours.size) } else { neighbours.size as u64 };
-        let alone = rayon::current_num_threads() == 1;
+        let shared = rayon::current_num_threads() > 1;
         for (count, table) in [(24, false), (12, true)] {
             neighbours.partners.iter().take(count).for_each(|&centre| self.centres.prefetch(centre, table));
         }
@@ -191,11 +191,11 @@ impl Counter {
             }
             let (inside, outside) = (neighbours.traces[at] == whole, neighbours.outside_of(at));
             let complements = match self.centres.is_tabled(centre) {
-                true => self.centres.complements(centre, neighbours.held[at].into(), inside, motion, alone),
+                true => self.centres.complements(centre, neighbours.held[at].into(), inside, motion, shared),
                 false => self.search_complements(neighbours, centre, outside, &is_end),
             };
             for (sums, more) in
-                [(&mut all, self.centres.other_ends(centre, inside, motion, alone)), (&mut splits, complements)]
+                [(&mut all, self.centres.other_ends(centre, inside, motion, shared)), (&mut splits, complements)]
             {
                 let sums = &mut sums[usize::from(inside)];
                 *sums = [sums[0] + more[0], sums[1] + more[1]];

@@ -1,7 +1,5 @@
 //! Each set's neighbours by kind, from which the wedges that it centres follow.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-
 use hypertide_core::NONE;
 use hypertide_core::venn::Census;
 
@@ -10,6 +8,7 @@ use super::subsets::Subsets;
 use super::sum;
 use crate::kernels::sets::Sets;
 use crate::memory::prefetch;
+use crate::parallel::sync::SharedU64;
 use crate::parallel::{GRAIN, map_indices, map_tasks, prefix_sum, ranges};
 
 /// Some neighbours of a centre: how many reach outside it, and how many lie inside.
@@ -48,15 +47,12 @@ impl Motion {
     /// Counts an end in or out, and returns the counts without it. Each call sees the calls before it, so
     /// each pair of ends is met once, in whatever order threads run. A thread `alone` needs no locked step.
     #[inline]
-    fn apply(self, counts: &AtomicU64, unit: u64, alone: bool) -> u64 {
+    fn apply(self, counts: &SharedU64, unit: u64, shared: bool) -> u64 {
         let step = match self {
             Self::Comes => unit,
             Self::Goes => unit.wrapping_neg(),
         };
-        let before = if alone { counts.load(Relaxed) } else { counts.fetch_add(step, Relaxed) };
-        if alone {
-            counts.store(before.wrapping_add(step), Relaxed);
-        }
+        let before = counts.add(step, shared);
         before.min(before.wrapping_add(step))
     }
 }
@@ -64,7 +60,7 @@ impl Motion {
 #[derive(Debug)]
 struct Centre {
     /// The [`Ends`] of all its neighbours, in the low and the high half.
-    ends: AtomicU64,
+    ends: SharedU64,
     /// Where its table starts, if it has one.
     table: u32,
     size: u32,
@@ -76,7 +72,7 @@ struct Centre {
 #[derive(Debug)]
 pub(super) struct Centres {
     centres: Vec<Centre>,
-    tables: Vec<AtomicU64>,
+    tables: Vec<SharedU64>,
     /// Tables without a centre, by the size of the set.
     spare: [Vec<u32>; MAX_TABLED + 1],
 }
@@ -97,9 +93,9 @@ impl Centres {
     pub(super) fn empty(sets: &Sets, is_tabled: impl Fn(usize) -> bool + Sync) -> Self {
         let words = |set: usize| if is_tabled(set) { 1 << (sets.members.len_of(set as u32) - 1) } else { 0 };
         let mut starts = map_indices(sets.len(), words);
-        let tables = map_indices(prefix_sum(&mut starts, 0), |_| AtomicU64::new(0));
+        let tables = map_indices(prefix_sum(&mut starts, 0), |_| SharedU64::default());
         let centres = map_indices(sets.len(), |set| Centre {
-            ends: AtomicU64::new(0),
+            ends: SharedU64::default(),
             table: if is_tabled(set) { starts[set] as u32 } else { NONE },
             size: sets.members.len_of(set as u32) as u32,
         });
@@ -150,7 +146,7 @@ impl Centres {
             add_across(&mut census.splits, low, high);
             if table != NONE {
                 let word = (high[0] << 1 | high[1]) << 32 | low[0] << 1 | low[1];
-                self.tables[table as usize + at].store(word, Relaxed);
+                self.tables[table as usize + at].set(word);
             }
         }
         self.set_ends(set, all, census);
@@ -159,7 +155,7 @@ impl Centres {
     /// Records a set's neighbours, and adds the wedges that it centres, but not the splits.
     #[inline]
     pub(super) fn set_ends(&self, set: u32, all: Ends, census: &mut Census) {
-        self.centres[set as usize].ends.store(all[1] << 32 | all[0], Relaxed);
+        self.centres[set as usize].ends.set(all[1] << 32 | all[0]);
         add_within(&mut census.wedges, all);
     }
 
@@ -174,18 +170,18 @@ impl Centres {
 
     /// Moves one end at a centre, and returns all its other ends.
     #[inline]
-    pub(super) fn other_ends(&self, centre: u32, inside: bool, motion: Motion, alone: bool) -> Ends {
-        let others = motion.apply(&self.centres[centre as usize].ends, 1 << (32 * u32::from(inside)), alone);
+    pub(super) fn other_ends(&self, centre: u32, inside: bool, motion: Motion, shared: bool) -> Ends {
+        let others = motion.apply(&self.centres[centre as usize].ends, 1 << (32 * u32::from(inside)), shared);
         [others & 0xFFFF_FFFF, others >> 32]
     }
 
     /// Moves one end in the table of a centre, and returns the ends whose traces complement its own.
     #[inline]
-    pub(super) fn complements(&self, centre: u32, trace: usize, inside: bool, motion: Motion, alone: bool) -> Ends {
+    pub(super) fn complements(&self, centre: u32, trace: usize, inside: bool, motion: Motion, shared: bool) -> Ends {
         let Centre { table, size, .. } = self.centres[centre as usize];
         let (at, shift) = place(trace, size as usize);
         let word = &self.tables[table as usize + at];
-        unpack(motion.apply(word, (2 - u64::from(inside)) << shift, alone) >> (32 - shift))
+        unpack(motion.apply(word, (2 - u64::from(inside)) << shift, shared) >> (32 - shift))
     }
 
     /// Makes room for a new set, with a table if it is to have one and there is room for that too.
@@ -193,9 +189,9 @@ impl Centres {
         let mut table = if tabled { self.spare[size].pop().unwrap_or(NONE) } else { NONE };
         if tabled && table == NONE && self.tables.len() < 1 << 31 {
             table = self.tables.len() as u32;
-            self.tables.resize_with(self.tables.len() + (1 << (size - 1)), AtomicU64::default);
+            self.tables.resize_with(self.tables.len() + (1 << (size - 1)), SharedU64::default);
         }
-        let centre = || Centre { ends: AtomicU64::new(0), table, size: size as u32 };
+        let centre = || Centre { ends: SharedU64::default(), table, size: size as u32 };
         self.centres.resize_with(self.centres.len().max(set as usize + 1), centre);
         self.centres[set as usize] = centre();
     }
@@ -205,5 +201,35 @@ impl Centres {
         if table != NONE {
             self.spare[size as usize].push(table);
         }
+    }
+}
+
+#[cfg(all(test, loom))]
+mod loom_models {
+    use std::sync::Arc;
+
+    use super::*;
+
+    /// Two threads bring ends whose traces split a centre, and just one of them must see the other's end. The model fails
+    /// if an end is counted in by a load and a store.
+    #[test]
+    fn two_ends_that_come_at_once_make_one_wedge() {
+        loom::model(|| {
+            let mut centres = Centres::empty(&Sets::default(), |_| true);
+            centres.insert(0, 3, true);
+            let centres = Arc::new(centres);
+            let bring = move |trace: usize| {
+                [
+                    centres.other_ends(0, false, Motion::Comes, true),
+                    centres.complements(0, trace, false, Motion::Comes, true),
+                ]
+            };
+            let other = loom::thread::spawn({
+                let bring = bring.clone();
+                move || bring(0b011)
+            });
+            let (one, other) = (bring(0b100), other.join().unwrap());
+            assert_eq!([0, 1].map(|kind| one[kind][0] + other[kind][0]), [1, 1]);
+        });
     }
 }

@@ -1,13 +1,13 @@
 //! The subsets that tabled sets share, and how many tabled sets hold each.
 
 use std::ops::Range;
-use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
 
 use hypertide_core::{Monitor, Result};
 
 use crate::kernels::sets::Sets;
 use crate::kernels::splitter::Splitter;
 use crate::memory::{prefetch, prefetch_address};
+use crate::parallel::sync::{AtomicU32, AtomicU64, Relaxed};
 use crate::parallel::{Pool, map_indices, prefix_sum};
 
 /// One subset of one tabled set.

@@ -1,12 +1,12 @@
 //! Finding the hyperedges that hold the same vertices.
 
 use std::hash::BuildHasher;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use hypertide_core::{Lists, NONE};
 use rustc_hash::FxBuildHasher;
 
 use crate::memory::prefetch;
+use crate::parallel::sync::{AtomicU64, Relaxed};
 use crate::parallel::{emit_chunks, inverse, map_indices};
 use crate::stores::Incidence;
 

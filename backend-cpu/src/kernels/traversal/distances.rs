@@ -1,13 +1,13 @@
 //! Shortest paths by Meyer and Sanders' Δ-stepping. Only occupied buckets exist, so any spread of weights will do.
 
 use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use hypertide_core::backend::{Advance, Distances};
 use hypertide_core::{Error, Result};
 
 use crate::engine::{Net, rounds};
 use crate::memory::pages;
+use crate::parallel::sync::{AtomicU64, Relaxed};
 use crate::parallel::{is_shared, map_indices};
 use crate::schedule::trace::Touch;
 use crate::stores::Adjacency;

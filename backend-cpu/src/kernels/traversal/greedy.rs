@@ -4,13 +4,12 @@
 //! hypergraph a hyperedge can bar only its last vertex, so a vertex is decided as soon as the hyperedges
 //! that it ends are; that goes in parallel rounds, and gives the same set.
 
-use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
-
 use hypertide_core::backend::{Advance, Greedy};
 use hypertide_core::{NONE, Result};
 
 use crate::engine::{Net, rounds};
 use crate::parallel::is_shared;
+use crate::parallel::sync::{AtomicBool, Relaxed, SharedU32};
 use crate::schedule::trace::Touch;
 use crate::stores::Adjacency;
 
@@ -24,7 +23,7 @@ pub struct Chooser {
     frontier: Vec<u32>,
     barred: Vec<AtomicBool>,
     /// For each vertex, how many of the hyperedges that it ends have no barred vertex before it.
-    threats: Vec<AtomicU32>,
+    threats: Vec<SharedU32>,
     endings: Vec<Ending>,
 }
 
@@ -32,7 +31,7 @@ pub struct Chooser {
 struct Ending {
     last: u32,
     /// How many vertices before the last have yet to join; 0 once one of them is barred.
-    missing: AtomicU32,
+    missing: SharedU32,
 }
 
 impl Chooser {
@@ -40,7 +39,7 @@ impl Chooser {
         fn blank<T: Default>(len: usize) -> Vec<T> {
             std::iter::repeat_with(T::default).take(len).collect()
         }
-        let mut barred: Vec<AtomicBool> = blank(net.nodes(0));
+        let barred: Vec<AtomicBool> = blank(net.nodes(0));
         if net.sides == 1 {
             order.reverse();
             return Ok(Self { frontier: order, barred, threats: Vec::new(), endings: Vec::new() });
@@ -59,13 +58,14 @@ impl Chooser {
                 Ending { last: if size == 0 { NONE } else { latest as u32 }, missing: size.saturating_sub(1).into() };
             0.0
         });
-        let mut threats: Vec<AtomicU32> = blank(net.nodes(0));
-        for Ending { last, missing } in endings.iter_mut().filter(|ending| ending.last != NONE) {
-            *threats[*last as usize].get_mut() += 1;
-            *barred[*last as usize].get_mut() |= *missing.get_mut() == 0;
+        let threats: Vec<SharedU32> = blank(net.nodes(0));
+        for Ending { last, missing } in endings.iter().filter(|ending| ending.last != NONE) {
+            threats[*last as usize].add(1, false);
+            if missing.get() == 0 {
+                barred[*last as usize].store(true, Relaxed);
+            }
         }
-        let is_decided =
-            |&vertex: &u32| threats[vertex as usize].load(Relaxed) == 0 || barred[vertex as usize].load(Relaxed);
+        let is_decided = |&vertex: &u32| threats[vertex as usize].get() == 0 || barred[vertex as usize].load(Relaxed);
         Ok(Self { frontier: (0..net.nodes(0) as u32).filter(is_decided).collect(), barred, threats, endings })
     }
 
@@ -98,16 +98,14 @@ impl Chooser {
             lists.for_each(vertex, |hyperedge| {
                 // When its last vertex is decided, a hyperedge no longer matters, so that needs no test.
                 let Ending { last, missing } = &endings[hyperedge as usize];
-                let before = rounds::lower(missing, shared, |count| if joins { count.saturating_sub(1) } else { 0 });
+                let before = missing.update(shared, |count| if joins { count.saturating_sub(1) } else { 0 });
                 lists.touch(Touch::far(before > 0), endings, hyperedge as usize);
                 if joins && before == 1 {
                     lists.touch(Touch::WriteOwn, barred, *last as usize);
                     decided.extend((!barred[*last as usize].swap(true, Relaxed)).then_some(*last));
                 } else if !joins && before > 0 {
                     lists.touch(Touch::WriteOwn, threats, *last as usize);
-                    decided.extend(
-                        (rounds::lower(&threats[*last as usize], shared, |count| count - 1) == 1).then_some(*last),
-                    );
+                    decided.extend((threats[*last as usize].update(shared, |count| count - 1) == 1).then_some(*last));
                 }
             });
         })

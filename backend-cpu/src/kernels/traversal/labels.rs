@@ -1,13 +1,12 @@
 //! Weak components in a concurrent union-find forest, after Sutton, Ben-Nun and Barak's Afforest: a few
 //! arcs of each node reveal the largest component, whose nodes need no further look.
 
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
-
 use hypertide_core::backend::{Advance, Labels};
 use hypertide_core::{Error, NONE, Result};
 
 use crate::engine::{Net, rounds};
 use crate::parallel::map_indices;
+use crate::parallel::sync::{AtomicU32, Relaxed};
 use crate::schedule::trace::Touch;
 use crate::stores::Adjacency;
 

@@ -1,13 +1,12 @@
 //! Breadth-first search that pushes from a small frontier and pulls towards a large one, after Beamer,
 //! Asanović and Patterson's "Direction-Optimizing Breadth-First Search".
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-
 use hypertide_core::backend::{Advance, Levels};
 use hypertide_core::{NONE, Result};
 
 use crate::engine::{Net, rounds};
 use crate::parallel::is_shared;
+use crate::parallel::sync::{AtomicU64, Relaxed};
 use crate::schedule::trace::Touch;
 use crate::stores::Adjacency;
 
@@ -36,8 +35,9 @@ impl Seen {
 
     /// Marks nodes as seen, or takes that back.
     pub(super) fn flip(&mut self, side: usize, nodes: &[u32]) {
-        let bits = &mut self.0[side];
-        nodes.iter().for_each(|&node| *bits[node as usize / 64].get_mut() ^= 1 << (node % 64));
+        for (word, mask) in nodes.iter().map(|&node| bit(&self.0[side], node)) {
+            word.store(word.load(Relaxed) ^ mask, Relaxed);
+        }
     }
 
     /// The unseen nodes one hop from a frontier on `side`, which are seen from now on.

@@ -1,12 +1,11 @@
 //! Core numbers, by peeling all vertices of the lowest degree at once.
 
-use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
-
 use hypertide_core::Result;
 use hypertide_core::backend::{Advance, Peeling};
 use hypertide_core::slices::retain;
 
 use crate::engine::{Net, rounds};
+use crate::parallel::sync::{AtomicBool, Relaxed, SharedU32};
 use crate::parallel::{GRAIN, concat, is_shared, map_indices, map_tasks, ranges};
 use crate::schedule::trace::Touch;
 use crate::stores::Adjacency;
@@ -15,7 +14,7 @@ use crate::stores::Adjacency;
 #[derive(Debug)]
 pub struct Peeler {
     /// Never lowered past `level`, so each ends as its vertex's core number.
-    degrees: Vec<AtomicU32>,
+    degrees: Vec<SharedU32>,
     /// Whether each hyperedge has lost a vertex.
     broken: Vec<AtomicBool>,
     /// The vertices that were left when this level began, in a part for each task.
@@ -29,7 +28,7 @@ pub struct Peeler {
 impl Peeler {
     pub(super) fn new<A: Adjacency>(net: &Net<A>, _: Peeling) -> Result<Self> {
         let degree = |vertex| net.around(0).map(|lists| lists.degree(vertex as u32)).sum::<usize>();
-        let degrees = map_indices(net.nodes(0), |vertex| AtomicU32::new(degree(vertex) as u32));
+        let degrees = map_indices(net.nodes(0), |vertex| SharedU32::from(degree(vertex) as u32));
         let broken = map_indices((net.sides - 1) * net.nodes(1), |_| AtomicBool::new(false));
         let left = map_tasks(ranges(net.nodes(0), GRAIN), |part| part.map(|vertex| vertex as u32).collect());
         let order = Vec::with_capacity(net.nodes(0));
@@ -55,7 +54,7 @@ impl Peeler {
     /// Finds the lowest degree that is left, and makes its vertices the frontier.
     fn next_level(&mut self) {
         let (degrees, floor) = (&self.degrees, self.level.map_or(0, |level| level + 1));
-        let degree = |vertex: u32| degrees[vertex as usize].load(Relaxed);
+        let degree = |vertex: u32| degrees[vertex as usize].get();
         let lowest = map_tasks(&mut self.left, |left| {
             let len = retain(left, |vertex| degree(vertex) >= floor);
             left.truncate(len);
@@ -70,7 +69,7 @@ impl Peeler {
     }
 
     pub(super) fn finish(self) -> Vec<u32> {
-        self.degrees.into_iter().map(AtomicU32::into_inner).collect()
+        self.degrees.into_iter().map(|degree| degree.get()).collect()
     }
 
     /// The hyperedges of the frontier that were whole until now.
@@ -91,7 +90,7 @@ impl Peeler {
         let (degrees, shared) = (&self.degrees[..], is_shared(nodes.len()));
         rounds::sparse(lists, nodes, |node, found| {
             lists.for_each(node, |vertex| {
-                let before = rounds::lower(&degrees[vertex as usize], shared, |left| left - u32::from(left > level));
+                let before = degrees[vertex as usize].update(shared, |left| left - u32::from(left > level));
                 lists.touch(Touch::far(before > level), degrees, vertex as usize);
                 if before == level + 1 {
                     found.push(vertex);

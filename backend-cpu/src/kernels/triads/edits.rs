@@ -1,12 +1,11 @@
 //! What a change does to the row of each vertex.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-
 use hypertide_core::backend::Change;
 use hypertide_core::{Error, Monitor, Result, Spans};
 
 use crate::kernels::pairs::pairs_among;
 use crate::memory::{look_ahead, prefetch, prefetch_address};
+use crate::parallel::sync::{AtomicU64, Relaxed};
 use crate::parallel::{Pool, emit_chunks, sort_by_key, total};
 
 /// One vertex's pair with another.

@@ -1,12 +1,12 @@
 //! What stays fixed while a hypergraph is peeled: its pairs, their links, and tables to find them.
 
 use std::ops::Range;
-use std::sync::atomic::{AtomicI64, AtomicU32, Ordering::Relaxed};
 
 use hypertide_core::{Error, Lists, Monitor, NONE, Result, Spans};
 
 use crate::kernels::pairs::{Pair, Pairs, pairs_among};
 use crate::memory::{Marks, look_ahead, prefetch};
+use crate::parallel::sync::{AtomicI64, AtomicU32, Relaxed};
 use crate::parallel::{
     GRAIN, Pool, fill_lists, fill_rows, join, map_indices, map_tasks, prefix_sum, ranges, ranges_of_rows, split_mut,
 };

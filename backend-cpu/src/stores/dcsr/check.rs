@@ -1,10 +1,9 @@
 //! The invariants of the array.
 
-use std::sync::atomic::Ordering::Relaxed;
-
 use hypertide_core::Density;
 
 use super::{Dcsr, SENTINEL};
+use crate::parallel::sync::Relaxed;
 
 impl<const LEAF: usize> Dcsr<LEAF> {
     pub(super) fn check_array(&self) -> Result<(), String> {

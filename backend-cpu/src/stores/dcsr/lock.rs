@@ -1,8 +1,6 @@
 //! The lock of one leaf.
 
-use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-
-use crate::parallel::sync::{Futex, spin};
+use crate::parallel::sync::{Acquire, Futex, Relaxed, Release, spin};
 
 const FREE: u32 = 0;
 const HELD: u32 = 1;

@@ -5,8 +5,8 @@
 
 use std::sync::Arc;
 
-use hypertide_core::Lists;
 use hypertide_core::backend::{EdgeEdits, Edit, Neighbours};
+use hypertide_core::{Lists, Tasks};
 use loom::cell::UnsafeCell;
 use loom::thread;
 
@@ -41,6 +41,13 @@ fn together<S: 'static, T: 'static>(shared: S, threads: usize, work: fn(&S, usiz
     (Arc::into_inner(shared).unwrap(), results)
 }
 
+/// Runs the even tasks on one of loom's threads, and the odd ones on another.
+const TWO_THREADS: Tasks = Tasks(|count, task| {
+    // SAFETY: only the lifetime changes, and `together` joins both threads before it returns.
+    let task: &'static (dyn Fn(usize) + Sync) = unsafe { std::mem::transmute(task) };
+    together((count, task), 2, |&(count, task), first| (first..count).step_by(2).for_each(task));
+});
+
 fn count_under_the_lock(threads: usize, preemptions: Option<usize>) {
     bounded_model(preemptions, move || {
         let ((_, count), _) = together((Lock::default(), UnsafeCell::new(0)), threads, |(lock, count), _| {
@@ -73,18 +80,29 @@ fn checked_lists<const LEAF: usize>(array: &Dcsr<LEAF>) -> Vec<Vec<u32>> {
     (0..array.slots() as u32).map(list).collect()
 }
 
-/// The lists after a batch whose first phase gives each edit a thread of its own.
+/// Returns the lists after a batch whose first phase gives each edit a thread of its own.
 fn after_race<const LEAF: usize>(array: Dcsr<LEAF>, list: &[(Edit, u32, u32)]) -> Vec<Vec<u32>> {
     let edits = edits(&array, list);
-    let ((mut array, edits), harvests) = together((array, edits), list.len(), |(array, edits), index| {
-        let from = edits.ends[index][0] as usize;
-        let is_alone = edits.ends.iter().filter(|ends| ends[0] as usize == from).count() == 1;
-        let own = if is_alone { array.leaves_within(from..from + 1) } else { 0..0 };
-        // SAFETY: a thread locks all leaves but those of a vertex that is its alone.
-        unsafe { array.edit_all(edits, &arcs_of(edits, Orientation::Forward, index..index + 1), own) }
+    let ((array, edits), harvests) = together((array, edits), list.len(), |(array, edits), index| {
+        // SAFETY: all threads lock every leaf.
+        unsafe { array.edit_all(edits, &arcs_of(edits, Orientation::Forward, index..index + 1), 0..0) }
     });
-    let mut harvest = harvests.into_iter().fold(Harvest::default(), Harvest::merge);
-    let overflow = array.settle(&edits, &mut harvest);
+    after_phase_two(array, &edits, harvests.into_iter().fold(Harvest::default(), Harvest::merge))
+}
+
+/// Returns the lists after a batch whose first phase is split by ranges of vertices, on two threads.
+fn after_ranges<const LEAF: usize>(
+    mut array: Dcsr<LEAF>,
+    list: &[(Edit, u32, u32)],
+    orientation: Orientation,
+) -> Vec<Vec<u32>> {
+    let edits = edits(&array, list);
+    let harvest = array.update_by_ranges(&edits, orientation, TWO_THREADS, 2).expect("the ranges are balanced");
+    after_phase_two(array, &edits, harvest)
+}
+
+fn after_phase_two<const LEAF: usize>(mut array: Dcsr<LEAF>, edits: &EdgeEdits, mut harvest: Harvest) -> Vec<Vec<u32>> {
+    let overflow = array.settle(edits, &mut harvest);
     array.rebalance(&overflow, harvest.starved, harvest.tally.gained);
     checked_lists(&array)
 }
@@ -120,8 +138,29 @@ fn neighbouring_ranges_lock_the_leaf_that_they_share() {
     model(|| {
         let array = array::<8>(&[&[10, 20, 30, 40], &[10, 20, 30, 40, 50]]);
         assert_eq!(array.leaf_of(0, 45), array.leaf_of(1, 5));
-        let lists = after_race(array, &[(Edit::Insert, 0, 45), (Edit::Insert, 1, 5)]);
+        let lists = after_ranges(array, &[(Edit::Insert, 0, 45), (Edit::Insert, 1, 5)], Orientation::Forward);
         assert_eq!(lists, [vec![10, 20, 30, 40, 45], vec![5, 10, 20, 30, 40, 50]]);
+    });
+}
+
+/// With 130 vertices a range has two, and each of the first two ranges has a leaf of its own. Each range edits that
+/// leaf without a lock, and the leaf that the two share under its lock. The model fails if a range takes the leaf at
+/// either of its ends for its own.
+#[test]
+fn ranges_of_several_vertices_edit_their_own_leaves_without_locks() {
+    bounded_model(Some(3), || {
+        let mut lists = vec![Vec::new(); 130];
+        lists[..4].fill(vec![10, 20, 30, 40, 50]);
+        lists[1].truncate(4);
+        let array = array::<8>(&Vec::from_iter(lists.iter().map(Vec::as_slice)));
+        let arcs = [[1, 45], [2, 5], [0, 45], [3, 5]];
+        assert_eq!(arcs.map(|[from, to]| array.leaf_of(from, to)), [2, 2, 1, 3]);
+        let found = after_ranges(array, &arcs.map(|[from, to]| (Edit::Insert, to, from)), Orientation::Backward);
+        for [from, to] in arcs {
+            lists[from as usize].push(to);
+            lists[from as usize].sort_unstable();
+        }
+        assert_eq!(found, lists);
     });
 }
 

@@ -22,7 +22,6 @@ mod tests;
 mod update;
 
 use std::ops::{ControlFlow, Range};
-use std::sync::atomic::Ordering::Relaxed;
 
 use hypertide_core::backend::{EdgeEdits, Neighbours};
 use hypertide_core::{Density, NONE, Result};
@@ -30,7 +29,7 @@ use hypertide_core::{Density, NONE, Result};
 use self::lock::Lock;
 use self::rebalance::Sequence;
 use crate::memory::prefetch_address;
-use crate::parallel::sync::{AtomicU8, AtomicU32, AtomicUsize, Cells};
+use crate::parallel::sync::{AtomicU8, AtomicU32, AtomicUsize, Cells, Relaxed};
 use crate::stores::adjacency::{Adjacency, lagged};
 use crate::stores::arcs::{ArcStore, Orientation, Tally};
 
@@ -113,6 +112,16 @@ impl<const LEAF: usize> Dcsr<LEAF> {
         (start - base + before, run.get(before) == Some(&to))
     }
 
+    /// Returns the weight of the arc in a cell.
+    ///
+    /// # Safety
+    /// No other thread writes the cell's leaf.
+    #[inline(always)]
+    unsafe fn weight_at(&self, cell: usize) -> f64 {
+        // SAFETY: the caller rules out writers.
+        self.weights.as_ref().map_or(1.0, |weights| unsafe { weights.read(cell..cell + 1)[0] })
+    }
+
     /// Visits the cells of a vertex's neighbours, a leaf at a time.
     #[inline(always)]
     fn try_ranges<B>(&self, vertex: u32, mut visit: impl FnMut(Range<usize>) -> ControlFlow<B>) -> ControlFlow<B> {
@@ -161,9 +170,8 @@ impl<const LEAF: usize> Adjacency for Dcsr<LEAF> {
         let leaf = self.leaf_of(from, to);
         // SAFETY: a reader meets no writer.
         let (rank, present) = unsafe { self.rank(leaf, from, to) };
-        let cell = leaf * LEAF + rank;
-        // SAFETY: as above.
-        present.then(|| self.weights.as_ref().map_or(1.0, |weights| unsafe { weights.read(cell..cell + 1)[0] }))
+        // SAFETY: a reader meets no writer.
+        present.then(|| unsafe { self.weight_at(leaf * LEAF + rank) })
     }
 
     #[inline(always)]

@@ -4,13 +4,12 @@
 //! into pieces for the threads.
 
 use std::ops::Range;
-use std::sync::atomic::Ordering::Relaxed;
 
 use hypertide_core::backend::Neighbours;
 
 use super::shares::boundaries;
 use super::{Dcsr, SENTINEL};
-use crate::parallel::sync::{AtomicUsize, Cells};
+use crate::parallel::sync::{AtomicUsize, Cells, Relaxed};
 use crate::parallel::{GRAIN, map_indices, map_tasks, ranges, split_mut};
 
 /// Leaves that are worth a task of their own.

@@ -6,15 +6,15 @@
 //! that is aimed at one leaf from going quadratic.
 
 use std::ops::Range;
-use std::sync::atomic::Ordering::Relaxed;
 
-use hypertide_core::Density;
 use hypertide_core::backend::{EdgeEdits, Edit};
+use hypertide_core::{Density, Tasks};
 
 use super::Dcsr;
 use super::rebalance::Overflow;
 use crate::memory::{prefetch, prefetch_address};
-use crate::parallel::{group, map_indices, map_tasks};
+use crate::parallel::sync::Relaxed;
+use crate::parallel::{POOL, group, map_indices, map_tasks};
 use crate::stores::adjacency::Adjacency;
 use crate::stores::arcs::{ArcEdit, Orientation, Tally, settle_arcs};
 
@@ -66,7 +66,7 @@ impl<const LEAF: usize> Dcsr<LEAF> {
     pub(super) fn update(&mut self, edits: &EdgeEdits, orientation: Orientation) -> Harvest {
         let (len, threads) = (edits.ends.len(), rayon::current_num_threads);
         if len >= PARTITION
-            && let Some(harvest) = self.update_by_ranges(edits, orientation)
+            && let Some(harvest) = self.update_by_ranges(edits, orientation, POOL, threads())
         {
             return harvest;
         }
@@ -98,8 +98,14 @@ impl<const LEAF: usize> Dcsr<LEAF> {
 
     /// Gives each task the arcs of one range of vertices. Its offsets then stay in the cache, and only the
     /// leaves at its two ends need locks. Does nothing if one range would hold the other threads up.
-    fn update_by_ranges(&mut self, edits: &EdgeEdits, orientation: Orientation) -> Option<Harvest> {
-        let (threads, slots) = (rayon::current_num_threads(), self.slots());
+    pub(super) fn update_by_ranges(
+        &mut self,
+        edits: &EdgeEdits,
+        orientation: Orientation,
+        pool: Tasks,
+        threads: usize,
+    ) -> Option<Harvest> {
+        let slots = self.slots();
         let shift = slots.div_ceil(RANGES.max(8 * threads)).next_power_of_two().ilog2();
         let tasks = slots.div_ceil(1 << shift);
         let (doubled, backward) = (orientation.arcs() - 1, usize::from(orientation == Orientation::Backward));
@@ -118,11 +124,11 @@ impl<const LEAF: usize> Dcsr<LEAF> {
             // SAFETY: no other task has an arc in those leaves, and all lock the rest.
             unsafe { self.edit_all(edits, &arcs[starts[task]..starts[task + 1]], own) }
         };
-        Some(map_tasks(0..tasks, edit).into_iter().fold(Harvest::default(), Harvest::merge))
+        Some(pool.map(0..tasks, edit).into_iter().fold(Harvest::default(), Harvest::merge))
     }
 
     /// The leaves in which no other vertex than these has a place for an arc.
-    pub(super) fn leaves_within(&self, vertices: Range<usize>) -> Range<usize> {
+    fn leaves_within(&self, vertices: Range<usize>) -> Range<usize> {
         let leaf = |vertex: usize| self.offsets[vertex].load(Relaxed) / LEAF;
         leaf(vertices.start) + 1..leaf(vertices.end)
     }
@@ -184,8 +190,7 @@ impl<const LEAF: usize> Dcsr<LEAF> {
         // SAFETY: the caller has the leaf to itself. For that reason too, the rank is found only now.
         unsafe {
             let (rank, present) = self.rank(leaf, arc.from, arc.to);
-            let weight = || self.weights.as_ref().map_or(1.0, |weights| weights.write(leaf)[rank]);
-            harvest.tally.count(edits, arc, present.then(weight));
+            harvest.tally.count(edits, arc, present.then(|| self.weight_at(leaf * LEAF + rank)));
             match (edits.kinds[arc.index], present) {
                 (Edit::Insert, true) => {}
                 (Edit::Insert, false) => self.insert(leaf, rank, arc, 1.0),
@@ -206,7 +211,7 @@ impl<const LEAF: usize> Dcsr<LEAF> {
             // SAFETY: this thread has the whole array.
             unsafe {
                 let (rank, present) = self.rank(leaf, from, to);
-                let before = if present { self.find(from, to) } else { None };
+                let before = present.then(|| self.weight_at(leaf * LEAF + rank));
                 match (present, harvest.tally.fold(edits, run, before)) {
                     (true, Some(weight)) => self.set_weight(leaf, rank, weight),
                     (true, None) => self.remove(leaf, rank, from, &mut harvest.starved),

@@ -1,7 +1,6 @@
 //! The inner products of the links of each two nodes that lie in one set.
 
 use std::ops::Range;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use hypertide_core::{Monitor, NONE, Result, Spans};
 
@@ -10,6 +9,7 @@ use super::parts::{Link, Weight};
 use super::sums::{Pairs, add_pairs, product};
 use crate::kernels::motifs::costs;
 use crate::memory::{prefetch, prefetch_address, zeros};
+use crate::parallel::sync::{AtomicUsize, Relaxed};
 use crate::parallel::{Pool, total};
 use crate::simd::Level;
 

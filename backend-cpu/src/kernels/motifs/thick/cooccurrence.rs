@@ -1,12 +1,11 @@
 //! How many sets hold each pair of vertices, for the vertices that have many holders.
 
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-
 use hypertide_core::{Monitor, NONE, Result};
 
 use crate::kernels::sets::Sets;
 use crate::memory::zeros;
 use crate::parallel::Pool;
+use crate::parallel::sync::{AtomicUsize, Relaxed};
 
 /// The holders of a vertex with fewer than this are as quickly read one by one.
 const MIN_DEGREE: usize = 12;

@@ -4,15 +4,14 @@
 //! Supports change far more often than they matter. So each pair has a **floor** below the outer support
 //! of its weakest link, and is looked at only when k reaches the floor or the support sinks through it.
 
-mod cells;
 mod follow;
 mod round;
 
 use hypertide_core::{Monitor, Result, Spans};
 
-use self::cells::{Count, Sum, Word};
 use super::heap::Heap;
 use super::layout::{Layout, Side, Start};
+use crate::parallel::sync::{SharedI64, SharedU32, SharedU64};
 use crate::parallel::{emit_chunks, map_indices};
 
 /// The slack of a pair that nobody watches.
@@ -24,24 +23,24 @@ const FALLEN: u32 = u32::MAX;
 #[derive(Clone, Debug)]
 struct Hot {
     /// How far the support may sink before the pair needs a look.
-    slack: Sum,
-    m: Count,
+    slack: SharedI64,
+    m: SharedU32,
     /// What the current round takes off m.
-    lost: Count,
+    lost: SharedU32,
 }
 
 #[derive(Clone, Debug)]
 struct Cold {
-    floor: Sum,
+    floor: SharedI64,
     /// Where its standing links are, and how many.
     start: u32,
-    links: Count,
+    links: SharedU32,
     /// No hyperedge with a standing link on the pair is larger.
-    largest: Count,
+    largest: SharedU32,
     /// 1 if a link has fallen since [`Peeler::peel_through`] began.
-    involved: Count,
+    involved: SharedU32,
     /// The last shared round in which a task has looked at it.
-    looked: Count,
+    looked: SharedU32,
 }
 
 #[derive(Clone, Debug)]
@@ -50,15 +49,15 @@ pub(super) struct Peeler {
     hot: Vec<Hot>,
     cold: Vec<Cold>,
     /// The links of all pairs, each with one pin in each half.
-    links: Vec<Word>,
+    links: Vec<SharedU64>,
     /// The pairs of each vertex, and how many of them are gone.
     rows: Spans<Side>,
-    gone: Vec<Count>,
+    gone: Vec<SharedU32>,
     /// Of those, the ones that are watched, if few are.
     watched: Option<Spans<Side>>,
     /// The standing links of each pin, and the standing pins of each hyperedge.
-    standing: Vec<Count>,
-    sizes: Vec<Count>,
+    standing: Vec<SharedU32>,
+    sizes: Vec<SharedU32>,
     /// The pairs that need a look.
     due: Vec<u32>,
     /// Each pin that has fallen, with the k and the round at which it fell. Those that fall with their
@@ -70,9 +69,9 @@ pub(super) struct Peeler {
 
 impl Peeler {
     pub(super) fn new(layout: &Layout, Start { rows, starts, links, supports }: Start, min_size: u32) -> Self {
-        let sizes = map_indices(layout.members.len(), |at| Count::from(layout.members[at].len() as u32));
+        let sizes = map_indices(layout.members.len(), |at| SharedU32::from(layout.members[at].len() as u32));
         let size_at = |pin: usize| sizes[layout.hyperedge_of[pin] as usize].get();
-        let standing = map_indices(layout.hyperedge_of.len(), |pin| Count::from(size_at(pin) - 1));
+        let standing = map_indices(layout.hyperedge_of.len(), |pin| SharedU32::from(size_at(pin) - 1));
         let cold = map_indices(supports.len(), |pair| {
             let links = &links[starts[pair]..starts[pair + 1]];
             let largest = links.iter().map(|link| standing[link[0] as usize].get() + 1).max().unwrap_or(2);
@@ -90,7 +89,7 @@ impl Peeler {
             hot: map_indices(cold.len(), |pair| Hot { slack: 0.into(), m: cold[pair].links.clone(), lost: 0.into() }),
             cold,
             links: map_indices(links.len(), |at| (u64::from(links[at][1]) << 32 | u64::from(links[at][0])).into()),
-            gone: vec![Count::default(); rows.len()],
+            gone: vec![SharedU32::default(); rows.len()],
             rows,
             watched: None,
             standing,

@@ -172,7 +172,7 @@ impl Peeler {
         if weakest <= k {
             let (support, mut largest, mut kept) = (weakest + i64::from(cold.largest.get() - 2), 2, 0);
             let links = &self.links[cold.start as usize..][..cold.links.get() as usize];
-            for link in links.iter().map(super::Word::get) {
+            for link in links.iter().map(super::SharedU64::get) {
                 let size = self.sizes[layout.hyperedge_of[link as u32 as usize] as usize].get();
                 if size > 0 && support - i64::from(size - 2) > k {
                     links[kept].set(link);
