@@ -7,6 +7,7 @@ use std::borrow::Cow;
 use crate::parallel::{CHUNK, emit_chunks, map_tasks};
 use crate::schedule::OverlapGraph;
 use crate::schedule::trace::{Event, Touch};
+use crate::simd::ones;
 use crate::stores::Adjacency;
 
 /// Visits the nodes of a frontier, whose lists are asked for ahead of time, and returns all that the
@@ -63,10 +64,8 @@ pub(crate) fn select<A: Adjacency>(
 fn among(nodes: usize, word: impl Fn(usize) -> u64 + Sync, test: impl Fn(u32) -> bool + Sync) -> Vec<u32> {
     emit_chunks(nodes, |part, found| {
         for first in part.clone().step_by(64) {
-            let mut bits = word(first / 64) & u64::MAX >> (first + 64).saturating_sub(part.end);
-            while bits != 0 {
-                let node = first as u32 + bits.trailing_zeros();
-                bits &= bits - 1;
+            let bits = word(first / 64) & u64::MAX >> (first + 64).saturating_sub(part.end);
+            for node in ones(bits).map(|place| (first + place) as u32) {
                 if test(node) {
                     found.push(node);
                 }

@@ -21,6 +21,15 @@ pub(super) struct Pair {
     pub(super) m: u32,
 }
 
+/// Prefetches the rows of the other vertices of the pairs that come soon after index `at`. The rows begin at `starts`.
+#[inline(always)]
+pub(super) fn prefetch_rows_after(starts: &[usize], pairs: &[Pair], at: usize) {
+    if let Some(far) = pairs.get(at + 16) {
+        prefetch(starts, far.other as usize);
+        prefetch(pairs, starts[pairs[at + 8].other as usize]);
+    }
+}
+
 /// The most pairs there can be. It keeps the size of a hyperedge in 16 bits.
 const MAX_PAIRS: u64 = 65_535 * 65_534 / 2;
 
@@ -41,7 +50,7 @@ pub(super) struct Pairs<'a> {
     /// The pins of each vertex, each a packed [`Tail`].
     pins: Vec<u64>,
     pin_starts: Vec<usize>,
-    starts: Vec<usize>,
+    pub(super) starts: Vec<usize>,
     pub(super) pairs: Vec<Pair>,
 }
 
@@ -100,20 +109,6 @@ impl<'a> Pairs<'a> {
 
     pub(super) fn degree(&self, vertex: usize) -> usize {
         self.pin_starts[vertex + 1] - self.pin_starts[vertex]
-    }
-
-    /// Asks for the rows of the higher vertices of the pairs that come soon after this number.
-    #[inline]
-    pub(super) fn prefetch_after(&self, number: usize) {
-        if let Some(far) = self.pairs.get(number + 16) {
-            prefetch(&self.starts, far.other as usize);
-            prefetch(&self.pairs, self.starts[self.pairs[number + 8].other as usize]);
-        }
-    }
-
-    /// The number of a vertex's first pair; past the last vertex, the number of pairs.
-    pub(super) fn first_number(&self, vertex: usize) -> usize {
-        self.starts[vertex]
     }
 
     /// The places of a vertex's pins among all members.

@@ -1,23 +1,16 @@
 //! Huge pages for large arrays that are read at random, where a miss in the TLB costs as much as the read.
 #![allow(unsafe_code)]
 
-/// A vector of `len` values. Its memory is asked to be in huge pages before it is first written.
+/// Returns a vector of `len` values, in huge pages where the system grants them.
 pub(crate) fn filled<T: Clone>(len: usize, value: T) -> Vec<T> {
-    let mut items = reserved(len);
-    items.resize(len, value);
-    items
+    collected(std::iter::repeat_n(value, len))
 }
 
-/// The same from an iterator.
+/// Collects an iterator into a vector, in huge pages where the system grants them.
 pub(crate) fn collected<T>(from: impl ExactSizeIterator<Item = T>) -> Vec<T> {
-    let mut items = reserved(from.len());
-    items.extend(from);
-    items
-}
-
-fn reserved<T>(len: usize) -> Vec<T> {
-    let items = Vec::with_capacity(len);
+    let mut items = Vec::with_capacity(from.len());
     advise(&items);
+    items.extend(from);
     items
 }
 

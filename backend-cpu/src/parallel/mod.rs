@@ -11,6 +11,6 @@ mod transpose;
 pub(crate) use collect::{collect_lists, concat, emit_chunks, fill_lists, fill_rows, joined, map_indices, prefix_sum};
 pub(crate) use pool::{Pool, total};
 pub(crate) use ranges::{CHUNK, GRAIN, is_shared, ranges, ranges_of_rows, split_mut};
-pub(crate) use sort::{inverse, magnitude, sort_by_key, sort_unstable_by_key};
+pub(crate) use sort::{inverse, magnitude, order_by, sort_by_key, sort_unstable_by_key};
 pub(crate) use tasks::{POOL, assemble, join, map_tasks, try_tasks};
 pub(crate) use transpose::{group, transpose};

@@ -41,6 +41,21 @@ impl<T: Default + Send> Pool<T> {
         };
         try_tasks(tasks(count, &cost), run)
     }
+
+    /// Works as [`run`](Self::run) does, but calls `add(scratch, item, result)` for each item. Each task has one result,
+    /// which starts as the default.
+    pub(crate) fn accumulate<R: Default + Send>(
+        &self,
+        count: usize,
+        cost: impl Fn(usize) -> u64 + Sync,
+        monitor: &Monitor,
+        add: impl Fn(&mut T, usize, &mut R) -> Result<()> + Sync,
+    ) -> Result<Vec<R>> {
+        self.run(count, cost, monitor, |scratch, mut range| {
+            let mut result = R::default();
+            range.try_for_each(|at| add(scratch, at, &mut result)).map(|()| result)
+        })
+    }
 }
 
 /// `0..count` in ranges, each with its cost: short at first, so that small jobs spread too, and never so

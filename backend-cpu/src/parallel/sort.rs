@@ -16,6 +16,13 @@ pub(crate) fn inverse(order: &[u32], len: usize) -> Vec<u32> {
     places.into_iter().map(AtomicU32::into_inner).collect()
 }
 
+/// Returns the numbers below `len` in ascending order of a key below `keys`. Those with equal keys ascend.
+pub(crate) fn order_by(len: usize, keys: usize, key: impl Fn(usize) -> u32 + Sync) -> Vec<u32> {
+    let mut keyed = map_indices(len, |at| [key(at), at as u32]);
+    sort_by_key(&mut keyed, keys, |&[key, _]| key);
+    map_indices(len, |place| keyed[place][1])
+}
+
 /// Sorts, with other threads where there are enough items.
 pub(crate) fn sort_unstable_by_key<T: Send, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K + Sync) {
     if items.len() < GRAIN || rayon::current_num_threads() == 1 {

@@ -9,7 +9,7 @@ use std::ops::Range;
 use hypertide_core::Lists;
 use hypertide_core::backend::{Chains, Overlaps};
 
-use crate::parallel::{CHUNK, map_tasks, ranges};
+use crate::parallel::{CHUNK, concat, joined, map_tasks, ranges};
 use crate::simd::Level;
 
 /// Neighbours that a node keeps: half a cache line.
@@ -29,7 +29,7 @@ pub(super) fn chunk_len(nodes: usize, chains: Chains) -> usize {
 pub(crate) fn heaviest(own: &Lists, far: &Lists, chains: Chains) -> Overlaps {
     let (len, simd) = (chunk_len(own.len(), chains), Level::default());
     let part = |nodes: Range<usize>| {
-        let (mut part, mut counts, mut met) = (Overlaps::default(), vec![0; len], Vec::new());
+        let (mut lists, mut weights, mut counts, mut met) = (Lists::default(), Vec::new(), vec![0; len], Vec::new());
         let mut best: Vec<(Reverse<u32>, u32)> = Vec::new();
         for node in nodes {
             let chunk = node / len * len..(node / len + 1) * len;
@@ -59,18 +59,13 @@ pub(crate) fn heaviest(own: &Lists, far: &Lists, chains: Chains) -> Overlaps {
             }
             keep_first(&mut best, KEPT);
             best.sort_unstable();
-            part.lists.push(best.iter().map(|&(_, other)| other));
-            part.weights.extend(best.iter().map(|(weight, _)| weight.0));
+            lists.push(best.iter().map(|&(_, other)| other));
+            weights.extend(best.iter().map(|(weight, _)| weight.0));
         }
-        part
+        (lists, weights)
     };
-    let mut parts = map_tasks(ranges(own.len(), CHUNK), part).into_iter();
-    let mut all = parts.next().unwrap_or_default();
-    for part in parts {
-        part.lists.iter().for_each(|list| all.lists.push(list.iter().copied()));
-        all.weights.extend(part.weights);
-    }
-    all
+    let (lists, weights) = map_tasks(ranges(own.len(), CHUNK), part).into_iter().unzip();
+    Overlaps { lists: joined(lists), weights: concat(weights) }
 }
 
 /// The part of a list that `node` meets, and whether that leaves some of its chunk out.

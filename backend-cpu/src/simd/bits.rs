@@ -43,6 +43,16 @@ pub(crate) unsafe trait Bits:
     }
 }
 
+/// Returns the places of a word's set bits, ascending.
+#[inline(always)]
+pub(crate) fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let place = (bits != 0).then(|| bits.trailing_zeros() as usize)?;
+        bits &= bits - 1;
+        Some(place)
+    })
+}
+
 /// Work that is written once for every width of [`Bits`].
 pub(crate) trait BitKernel {
     type Output;

@@ -11,7 +11,7 @@ mod lanes;
 
 use std::sync::LazyLock;
 
-pub(crate) use bits::{BitBuffer, BitKernel, Bits, Doubled};
+pub(crate) use bits::{BitBuffer, BitKernel, Bits, Doubled, ones};
 pub(crate) use lanes::{Lanes, MAX_LANES, Portable};
 
 /// A set of vector instructions that this processor has. Holding one is the proof.

@@ -8,7 +8,7 @@ use crate::schedule::OverlapGraph;
 use crate::schedule::trace::{Array, Event, Touch};
 
 /// How many lists ahead a pass over scattered lists asks for their memory.
-const AHEAD: usize = 8;
+pub(super) const AHEAD: usize = 8;
 
 /// The items of `all` from `lag` places after the start of `run` on. The run lies in `all`.
 #[inline(always)]

@@ -91,3 +91,16 @@ pub(crate) fn settle_arcs(arcs: &mut [ArcEdit]) -> impl Iterator<Item = (u32, u3
     sort_unstable_by_key(arcs, key);
     arcs.chunk_by(|a, b| (a.from, a.to) == (b.from, b.to)).map(|run| (run[0].from, run[0].to, run))
 }
+
+/// The arcs of some of the edits, in order.
+pub(super) fn arcs_of(
+    edits: &EdgeEdits,
+    orientation: Orientation,
+    indices: impl ExactSizeIterator<Item = usize>,
+) -> Vec<ArcEdit> {
+    let mut arcs = Vec::with_capacity(orientation.arcs() * indices.len());
+    for index in indices {
+        orientation.for_each_arc(edits.ends[index], |from, to| arcs.push(ArcEdit { from, to, index }));
+    }
+    arcs
+}

@@ -8,7 +8,7 @@ use hypertide_core::Lists;
 use hypertide_core::backend::Chains;
 
 use crate::memory::prefetch;
-use crate::parallel::{fill_lists, inverse, map_indices, sort_by_key, transpose};
+use crate::parallel::{fill_lists, inverse, order_by, transpose};
 use crate::schedule::OverlapGraph;
 
 /// A vertex in more hyperedges than this says nothing about where they belong.
@@ -75,18 +75,15 @@ fn by_overlap_with_earlier(members: &Lists, holders: &Lists) -> Vec<u32> {
 /// Hubs first, since everything reads them; then by the place of the middle one of their hyperedges.
 fn by_median_holder(holders: &Lists, hyperedges: &[u32]) -> Vec<u32> {
     let places = inverse(hyperedges, hyperedges.len());
-    let mut keyed = map_indices(holders.len(), |slot| {
+    order_by(holders.len(), places.len() + 1, |slot| {
         let (list, mut around) = (&holders[slot], [0; HUB]);
-        let key = match around.get_mut(..list.len()) {
+        match around.get_mut(..list.len()) {
             None => 0,
             Some([]) => places.len() as u32,
             Some(around) => {
                 around.iter_mut().zip(list).for_each(|(place, &hyperedge)| *place = places[hyperedge as usize]);
                 *around.select_nth_unstable(list.len() / 2).1 + 1
             }
-        };
-        [key, slot as u32]
-    });
-    sort_by_key(&mut keyed, places.len() + 1, |&[key, _]| key);
-    keyed.into_iter().map(|[_, slot]| slot).collect()
+        }
+    })
 }

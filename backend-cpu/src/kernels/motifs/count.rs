@@ -6,7 +6,7 @@ use hypertide_core::backend::Shard;
 use hypertide_core::venn::Census;
 use hypertide_core::{Lists, Monitor, Result};
 
-use super::anchor::Counter;
+use super::anchor::{Counter, Scratch};
 use super::centres::Centres;
 use super::method::MotifMethod;
 use super::subsets::Subsets;
@@ -98,20 +98,10 @@ impl Ranked<'_> {
         let subsets = Subsets::new(&sets, anchors.len(), monitor)?;
         let (centres, mut census) = Centres::new(&sets, anchors.len(), &subsets);
         let counter = Counter::new(sets, centres, simd, self.method);
-        let at_anchors = || {
-            counter.scratch.run(
-                anchors.len(),
-                |at| anchors[at],
-                monitor,
-                |scratch, range| {
-                    let mut census = Census::default();
-                    for at in range {
-                        counter.count_at(at as u32, closed.contains(&(first + at)), scratch, &mut census, monitor)?;
-                    }
-                    Ok(census)
-                },
-            )
+        let add = |scratch: &mut Scratch, at: usize, census: &mut Census| {
+            counter.count_at(at as u32, closed.contains(&(first + at)), scratch, census, monitor)
         };
+        let at_anchors = || counter.scratch.accumulate(anchors.len(), |at| anchors[at], monitor, add);
         let among_tabled = || match closed.contains(&self.anchors.len()) {
             true => moments::ordered_triples(&subsets, Shard::WHOLE, monitor).map(|census| census.divided_by(6)),
             false => Ok(Census::default()),

@@ -42,14 +42,9 @@ pub(super) fn ordered_triples(subsets: &Subsets, share: Shard, monitor: &Monitor
         let rest = |holder: &Holder| (holder.full ^ holder.mask).count_ones() as usize;
         cores[at].len() as u64 * (5 + costs::tabled(rest(&cores[at][0]).max(2)) / 4)
     };
-    let parts = Pool::default().run(cores.len(), cost, monitor, |scratch: &mut Scratch, range| {
-        let mut all = AllMoments::default();
-        for at in range {
-            let holders = cores[at];
-            cores.get(at + 1).into_iter().flat_map(|next| next.iter().take(6)).for_each(|&next| subsets.prefetch(next));
-            add_core(subsets, holders, scratch, &mut all[holders[0].mask.count_ones() as usize], monitor)?;
-        }
-        Ok(all)
+    let parts = Pool::default().accumulate(cores.len(), cost, monitor, |scratch, at, all: &mut AllMoments| {
+        cores.get(at + 1).into_iter().flat_map(|next| next.iter().take(6)).for_each(|&next| subsets.prefetch(next));
+        add_core(subsets, cores[at], scratch, &mut all[cores[at][0].mask.count_ones() as usize], monitor)
     })?;
     let mut all = AllMoments::default();
     parts.iter().for_each(|part| all.iter_mut().zip(part).for_each(|(sum, more)| sum.add(more)));

@@ -140,18 +140,10 @@ fn move_sets(
     let is_moving = |set: u32| bits[set as usize / 64] >> (set % 64) & 1 != 0;
     let costs: Vec<u64> = sets.iter().map(|&set| counter.cost(set)).collect();
     monitor.begin(costs.iter().copied().fold(0, u64::saturating_add));
-    let parts = counter.scratch.run(
-        sets.len(),
-        |at| costs[at],
-        monitor,
-        |scratch, range| {
-            let mut census = Census::default();
-            for &set in &sets[range] {
-                counter.move_set(set, motion, is_moving, scratch, &mut census, monitor)?;
-            }
-            Ok(census)
-        },
-    )?;
+    let cost = |at: usize| costs[at];
+    let parts = counter.scratch.accumulate(sets.len(), cost, monitor, |scratch, at, census| {
+        counter.move_set(sets[at], motion, is_moving, scratch, census, monitor)
+    })?;
     sets.iter().for_each(|&set| moving[set as usize / 64] = 0);
     Ok(sum(parts))
 }

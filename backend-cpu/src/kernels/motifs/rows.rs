@@ -7,7 +7,7 @@
 use hypertide_core::venn::Census;
 use hypertide_core::{Monitor, Result};
 
-use crate::simd::{BitBuffer, BitKernel, Bits};
+use crate::simd::{BitBuffer, BitKernel, Bits, ones};
 
 /// The index of the motif of each tally.
 const CLOSED: [usize; 20] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 22, 23, 24, 25];
@@ -34,7 +34,7 @@ impl BitKernel for Rows<'_> {
     fn run<B: Bits>(self) -> Result<()> {
         let Self { size, starts, outside, universe, traces, buffer, census, monitor } = self;
         let count = starts.len() - 1;
-        let (words, groups, ones) = (size.div_ceil(64), size.div_ceil(4), B::starting_at(0));
+        let (words, groups, all) = (size.div_ceil(64), size.div_ceil(4), B::starting_at(0));
         let (scratch, rest) =
             buffer.rows::<B>(CLOSED.len() + 32 * groups + size + universe).split_at_mut(CLOSED.len() + 32 * groups);
         let ((tallies, tables), (own_rows, rows)) =
@@ -46,11 +46,7 @@ impl BitKernel for Rows<'_> {
             for b in first..end {
                 outside[starts[b]..starts[b + 1]].iter().for_each(|&vertex| rows[vertex as usize].set(b - first));
                 for (word, &bits) in traces[b * words..][..words].iter().enumerate() {
-                    let mut bits = bits;
-                    while bits != 0 {
-                        own_rows[64 * word + bits.trailing_zeros() as usize].set(b - first);
-                        bits &= bits - 1;
-                    }
+                    ones(bits).for_each(|place| own_rows[64 * word + place].set(b - first));
                 }
             }
             fill_tables(own_rows, tables);
@@ -62,11 +58,11 @@ impl BitKernel for Rows<'_> {
                 let larger = B::starting_at(same_end.saturating_sub(first));
                 let outside = &outside[starts[a]..];
                 for a in a..same_end {
-                    let (mut any, mut every) = (B::zero(), ones);
+                    let (mut any, mut every) = (B::zero(), all);
                     for &vertex in &outside[(a - same_start) * len..][..len] {
                         (any, every) = (any | rows[vertex as usize], every & rows[vertex as usize]);
                     }
-                    let (mut inside, mut rest) = ([B::zero(), ones], [B::zero(), ones]);
+                    let (mut inside, mut rest) = ([B::zero(), all], [B::zero(), all]);
                     for (tables, &bits) in tables.chunks(16).zip(&traces[a * words..][..words]) {
                         let mut bits = bits as usize;
                         for table in tables {
@@ -78,7 +74,7 @@ impl BitKernel for Rows<'_> {
                     }
                     let live = B::starting_at((a + 1).saturating_sub(first)).without(unused);
                     let no_own = [every, every.without(larger), rest[1]];
-                    tally(tallies, live, inside[0], no_own, [rest[0], inside[1] ^ ones, any]);
+                    tally(tallies, live, inside[0], no_own, [rest[0], inside[1] ^ all, any]);
                 }
                 a = same_end;
             }

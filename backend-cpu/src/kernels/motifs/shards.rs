@@ -31,18 +31,10 @@ impl Ranked<'_> {
         };
         let centres = Centres::empty(&sets, |_| false);
         let counter = Counter::new(sets, centres, simd, self.method);
-        let at_anchors = counter.scratch.run(
-            own.len(),
-            |at| self.anchors[own[at]],
-            monitor,
-            |scratch, range| {
-                let mut census = Census::default();
-                own[range]
-                    .iter()
-                    .try_for_each(|&anchor| counter.closed_at(anchor as u32, scratch, &mut census, monitor))?;
-                Ok(census)
-            },
-        )?;
+        let cost = |at: usize| self.anchors[own[at]];
+        let at_anchors = counter.scratch.accumulate(own.len(), cost, monitor, |scratch, at, census| {
+            counter.closed_at(own[at] as u32, scratch, census, monitor)
+        })?;
         census.add(&sum(at_anchors), 1);
         Ok(sum(vec![census.times(TERM_SCALE), among_tabled]))
     }

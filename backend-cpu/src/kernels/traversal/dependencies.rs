@@ -6,12 +6,11 @@
 
 use hypertide_core::backend::Dependencies;
 use hypertide_core::{Error, Result};
-use parking_lot::Mutex;
 
 use super::levels::Seen;
 use crate::engine::{Net, rounds};
 use crate::memory::pages;
-use crate::parallel::try_tasks;
+use crate::parallel::{Pool, try_tasks};
 use crate::stores::Adjacency;
 
 /// Sums of dependencies under way.
@@ -19,7 +18,7 @@ use crate::stores::Adjacency;
 pub struct Brandes {
     vertices: usize,
     /// One for each source that has been worked on at the same time as others.
-    idle: Mutex<Vec<Worker>>,
+    workers: Pool<Option<Worker>>,
 }
 
 #[derive(Debug)]
@@ -35,23 +34,18 @@ struct Worker {
 
 impl Brandes {
     pub(super) fn new<A: Adjacency>(net: &Net<A>, _: Dependencies) -> Result<Self> {
-        Ok(Self { vertices: net.nodes(0), idle: Mutex::default() })
+        Ok(Self { vertices: net.nodes(0), workers: Pool::default() })
     }
 
     pub(super) fn round<A: Adjacency>(&mut self, net: &Net<A>, sources: Vec<u32>) -> Result<()> {
-        let added = try_tasks(sources, |source| {
-            let idle = self.idle.lock().pop();
-            let mut worker = idle.unwrap_or_else(|| Worker {
-                seen: Seen::new(net),
-                paths: net.for_each_side(|nodes| pages::filled(nodes, 0.0)),
-                flow: net.for_each_side(|nodes| pages::filled(nodes, 0.0)),
-                sums: vec![0.0; self.vertices],
-            });
-            worker.add(net, source)?;
-            self.idle.lock().push(worker);
-            Ok(())
-        });
-        added.map(drop)
+        let new = || Worker {
+            seen: Seen::new(net),
+            paths: net.for_each_side(|nodes| pages::filled(nodes, 0.0)),
+            flow: net.for_each_side(|nodes| pages::filled(nodes, 0.0)),
+            sums: vec![0.0; self.vertices],
+        };
+        try_tasks(sources, |source| self.workers.with(|worker| worker.get_or_insert_with(new).add(net, source)))
+            .map(drop)
     }
 
     pub(super) fn finish(self) -> Vec<f64> {
@@ -59,7 +53,7 @@ impl Brandes {
             sums.iter_mut().zip(more).for_each(|(sum, more)| *sum += more);
             sums
         };
-        let sums = self.idle.into_inner().into_iter().map(|worker| worker.sums);
+        let sums = self.workers.into_values().into_iter().flatten().map(|worker| worker.sums);
         sums.reduce(add).unwrap_or_else(|| vec![0.0; self.vertices])
     }
 }

@@ -5,9 +5,9 @@ use hypertide_core::{Lists, Monitor, Result};
 
 use super::cover::Cover;
 use super::sum;
-use crate::kernels::pairs::{Pairs, Tail, pairs_among};
+use crate::kernels::pairs::{Pairs, Tail, pairs_among, prefetch_rows_after};
 use crate::memory::Marks;
-use crate::parallel::{Pool, fill_lists, inverse, magnitude, map_indices, sort_by_key, total};
+use crate::parallel::{Pool, fill_lists, inverse, magnitude, order_by, total};
 use crate::simd::Level;
 use crate::stores::Incidence;
 
@@ -40,10 +40,8 @@ pub(super) fn count(pairs: &Pairs, simd: Level, monitor: &Monitor) -> Result<Tri
 
 /// A number for each vertex, by ascending degree, and the hyperedges in those numbers.
 pub(super) fn by_degree(store: &Incidence) -> (Vec<u32>, Lists) {
-    let mut order =
-        map_indices(store.holders.slots(), |at| (magnitude(store.holders.len(at as u32) as u64), at as u32));
-    sort_by_key(&mut order, 1024, |&(key, _)| key);
-    let numbers = inverse(&map_indices(order.len(), |at| order[at].1), order.len());
+    let order = order_by(store.holders.slots(), 1024, |at| magnitude(store.holders.len(at as u32) as u64));
+    let numbers = inverse(&order, order.len());
     let members = fill_lists(
         store.members.slots(),
         |at| store.members.len(at as u32),
@@ -75,7 +73,7 @@ fn add_vertex(pairs: &Pairs, vertex: u32, scratch: &mut Scratch, sums: &mut Tria
     sums.closed += i128::from(cover.take(row.len()));
     let mut triangles = 0;
     for (pair, number) in row.iter().zip(pairs.numbers(vertex)) {
-        pairs.prefetch_after(number);
+        prefetch_rows_after(&pairs.starts, &pairs.pairs, number);
         // The m of one vertex sum to fewer than 2³² pins.
         let mut products = 0_u64;
         for third in pairs.row(pair.other) {

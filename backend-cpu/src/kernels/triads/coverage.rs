@@ -9,7 +9,8 @@ use crate::kernels::pairs::pairs_among;
 use crate::kernels::sets::signature;
 use crate::memory::ThinMarks;
 use crate::parallel::{Pool, map_indices};
-use crate::stores::Incidence;
+use crate::simd::ones;
+use crate::stores::{Adjacency, Incidence};
 
 #[derive(Debug)]
 pub(super) struct Coverage {
@@ -86,8 +87,8 @@ impl Coverage {
             let later = &order[place as usize..];
             'search: for holders in store.holders.segments(vertex).flat_map(|segment| segment.chunks(256)) {
                 self.sift(holders, later, others);
-                others.iter().for_each(|&other| store.members.prefetch_head(other));
-                others.iter().for_each(|&other| store.members.prefetch_block(other));
+                others.iter().for_each(|&other| store.members.prefetch_place(other));
+                others.iter().for_each(|&other| store.members.prefetch_list(other));
                 for &other in &*others {
                     traces.resize(traces.len().max(store.members.len(other) + 1), 0);
                     let mut found = 0;
@@ -122,12 +123,8 @@ impl Coverage {
                 let held = self.signatures[hyperedge as usize] & once;
                 held & (held.wrapping_sub(1) | twice) != 0
             };
-            let mut hits =
-                hyperedges.iter().rev().fold(0, |hits, &hyperedge| hits << 1 | u64::from(may_hold(hyperedge)));
-            while hits != 0 {
-                passed.push(hyperedges[hits.trailing_zeros() as usize]);
-                hits &= hits - 1;
-            }
+            let hits = hyperedges.iter().rev().fold(0, |hits, &hyperedge| hits << 1 | u64::from(may_hold(hyperedge)));
+            ones(hits).for_each(|place| passed.push(hyperedges[place]));
         }
     }
 }

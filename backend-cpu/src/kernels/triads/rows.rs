@@ -24,18 +24,16 @@ pub(super) struct PairRows {
 impl PairRows {
     pub(super) fn new(pairs: &Pairs, numbers: Vec<u32>, max_pairs: u64, monitor: &Monitor) -> Result<Self> {
         let cost = |vertex: usize| 10 + 20 * pairs.degree(vertex) as u64;
-        let thirds =
-            concat(Pool::default().run(pairs.vertices(), cost, monitor, |sums: &mut Marks<u32>, vertices| {
-                let mut thirds = Vec::new();
-                for vertex in vertices.map(|vertex| vertex as u32) {
-                    sums.reset(pairs.vertices(), pairs.row(vertex).len());
-                    for tail in pairs.tails(vertex) {
-                        tail.higher.iter().for_each(|&other| sums[other] += tail.size as u32 - 2);
-                    }
-                    thirds.extend(pairs.row(vertex).iter().map(|pair| std::mem::take(&mut sums[pair.other])));
-                }
-                Ok(thirds)
-            })?);
+        let add = |sums: &mut Marks<u32>, vertex: usize, thirds: &mut Vec<u32>| {
+            let row = pairs.row(vertex as u32);
+            sums.reset(pairs.vertices(), row.len());
+            for tail in pairs.tails(vertex as u32) {
+                tail.higher.iter().for_each(|&other| sums[other] += tail.size as u32 - 2);
+            }
+            thirds.extend(row.iter().map(|pair| std::mem::take(&mut sums[pair.other])));
+            Ok(())
+        };
+        let thirds = concat(Pool::default().accumulate(pairs.vertices(), cost, monitor, add)?);
         let entry = |other, at: usize| Entry { other, m: [pairs.pairs[at].m; 2], thirds: thirds[at] };
         let (starts, entries) = pairs.both_ways(entry, |entry| entry.other);
         Ok(Self { numbers, rows: Spans::from_parts(&starts, entries), max_pairs, scratch: Pool::default() })
@@ -58,10 +56,9 @@ impl PairRows {
             },
         );
         let cost = |at: usize| 100 + (by_vertex[at].len() * self.rows.len_of(vertices[at])) as u64;
-        let triangles = self.scratch.run(by_vertex.len(), cost, monitor, |weights, range| {
-            let mut sums = TriadSums::default();
-            by_vertex[range].iter().for_each(|edits| self.add_triangles(edits, weights, &mut sums));
-            Ok(sums)
+        let triangles = self.scratch.accumulate(by_vertex.len(), cost, monitor, |weights, at, sums| {
+            self.add_triangles(by_vertex[at], weights, sums);
+            Ok(())
         })?;
         self.rows.edit_all(
             POOL,

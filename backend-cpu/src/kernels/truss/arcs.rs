@@ -154,6 +154,27 @@ impl Arcs {
         })
     }
 
+    /// Visits the pin pairs whose support changes when that of `hyperedge` on the vertices `ends` moves between the keys
+    /// `low` and `high`. A pin pair counts only triangles whose other two sides have at least its own key. So these are
+    /// the sides with a key in `(low, high]` whose opposite side has a pin pair that is no lower.
+    #[inline]
+    pub(super) fn for_each_dependent<K: Copy + Ord>(
+        &self,
+        hyperedge: u32,
+        ends: [u32; 2],
+        [low, high]: [K; 2],
+        key: impl Fn(&Arc) -> K,
+        mut visit: impl FnMut(u32, [u32; 2]),
+    ) {
+        for runs in self.triangles(ends) {
+            for side in 0..2 {
+                let top = runs[1 - side].iter().map(&key).fold(low, K::max).min(high);
+                let depends = |arc: &&Arc| low < key(arc) && key(arc) <= top && arc.hyperedge != hyperedge;
+                runs[side].iter().filter(depends).for_each(|arc| visit(arc.hyperedge, [ends[side], arc.other]));
+            }
+        }
+    }
+
     /// The support of a pair among the pins of at least this rank, or no less than `enough` of it.
     pub(super) fn support(&self, ends: [u32; 2], rank: Rank, enough: u64) -> u64 {
         let (mut support, count) = (0, |run: &[Arc]| run.iter().filter(|arc| arc.rank >= rank).count() as u64);

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use hypertide_core::{Error, Lists, Monitor, NONE, Result, Spans};
 
-use crate::kernels::pairs::{Pair, Pairs, pairs_among};
+use crate::kernels::pairs::{Pair, Pairs, pairs_among, prefetch_rows_after};
 use crate::memory::{Marks, look_ahead, prefetch};
 use crate::parallel::sync::{AtomicI64, AtomicU32, Relaxed};
 use crate::parallel::{
@@ -142,7 +142,7 @@ fn links(pairs: &Pairs, link_starts: &[usize], count: usize) -> (Vec<[u32; 2]>, 
         },
     );
     let (link_pairs, mut links) = (map_indices(count, |_| AtomicU32::new(0)), map_indices(count, |_| [0; 2]));
-    let first = map_indices(pairs.vertices() + 1, |vertex| starts[pairs.first_number(vertex)]);
+    let first = map_indices(pairs.vertices() + 1, |vertex| starts[pairs.starts[vertex]]);
     let parts = ranges_of_rows(&first);
     let outputs = split_mut(&mut links, parts.iter().map(|part| first[part.end] - first[part.start]));
     map_tasks(parts.into_iter().zip(outputs), |(part, links)| {
@@ -185,10 +185,7 @@ fn supports(pairs: &Pairs, starts: &[usize], sides: &[Side], monitor: &Monitor) 
             marks.reset(pairs.vertices(), own.len());
             own.iter().for_each(|pair| marks[pair.other] = pair.m);
             for (pair, at) in own.iter().zip(starts[vertex as usize]..) {
-                if let Some(far) = weighted.get(at + 16) {
-                    prefetch(starts, far.other as usize);
-                    prefetch(&weighted, starts[weighted[at + 8].other as usize]);
-                }
+                prefetch_rows_after(starts, &weighted, at);
                 let thirds = row(pair.other);
                 if (thirds.len(), pair.other) < (own.len(), vertex) {
                     let support = thirds.iter().map(|third| i64::from(marks[third.other]) * i64::from(third.m)).sum();

@@ -1,7 +1,7 @@
 //! The h-index step: a pin's level becomes the highest, up to its own, at which it meets the definition
 //! among the pins that have at least that level. From upper bounds, repeating it ends at the true levels.
 
-use super::arcs::{Arc, Arcs, links, thin};
+use super::arcs::{Arcs, links, thin};
 
 /// A pin, as its hyperedge in the high half and its vertex in the low.
 pub(super) type Doubt = u64;
@@ -110,16 +110,8 @@ pub(super) fn unsettle(arcs: &Arcs, hyperedge: u32, levels: &[u64], doubts: &mut
         // Level 1 needs no support.
         if old > new.max(1) {
             let ends = [pins[low].vertex, pins[high].vertex];
-            for runs in arcs.triangles(ends) {
-                for side in 0..2 {
-                    let top = runs[1 - side].iter().map(|arc| arc.rank.level).max().unwrap_or(0).min(old);
-                    let leans =
-                        |arc: &&Arc| arc.rank.level > new.max(1) && arc.rank.level <= top && arc.hyperedge != hyperedge;
-                    for arc in runs[side].iter().filter(leans) {
-                        doubts.extend([ends[side], arc.other].map(|vertex| doubt(arc.hyperedge, vertex)));
-                    }
-                }
-            }
+            let queue = |other: u32, ends: [u32; 2]| doubts.extend(ends.map(|vertex| doubt(other, vertex)));
+            arcs.for_each_dependent(hyperedge, ends, [new.max(1), old], |arc| arc.rank.level, queue);
         }
         thin(doubts);
     }

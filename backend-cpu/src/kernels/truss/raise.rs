@@ -5,7 +5,7 @@
 //! lowering keep that true. So only the pins for which a new one makes it false must move up, and then those
 //! for which their moving does. That reaches few, since a pin's move concerns only the ranks that it passes.
 
-use super::arcs::{Arcs, Rank, links};
+use super::arcs::{Arcs, Rank, links, thin};
 
 /// A link to check, as its hyperedge and its vertices in order; or all links of a hyperedge.
 pub(super) type Check = [u32; 3];
@@ -53,17 +53,9 @@ pub(super) fn passed(arcs: &Arcs, hyperedge: u32, before: &[Rank], checks: &mut 
         let (old, new) = (before[low].min(before[high]), pins[low].rank.min(pins[high].rank));
         if old < new {
             let ends = [pins[low].vertex, pins[high].vertex];
-            for runs in arcs.triangles(ends) {
-                for side in 0..2 {
-                    let top = runs[1 - side].iter().map(|arc| arc.rank).fold(old, Rank::max).min(new);
-                    for arc in
-                        runs[side].iter().filter(|arc| old < arc.rank && arc.rank <= top && arc.hyperedge != hyperedge)
-                    {
-                        checks.push([arc.hyperedge, ends[side].min(arc.other), ends[side].max(arc.other)]);
-                    }
-                }
-            }
-            super::arcs::thin(checks);
+            let queue = |other: u32, [a, b]: [u32; 2]| checks.push([other, a.min(b), a.max(b)]);
+            arcs.for_each_dependent(hyperedge, ends, [old, new], |arc| arc.rank, queue);
+            thin(checks);
         }
     }
     checks.push(check_all(hyperedge));

@@ -46,19 +46,21 @@ impl TrussState {
         }
         let arcs = &self.arcs;
         let cost = |at: usize| arcs.cost(change.hyperedges[at]);
-        let doubts = self.scratch.run(change.hyperedges.len(), cost, monitor, |_, range| {
-            let (mut doubts, mut levels) = (Vec::new(), Vec::new());
-            for at in range {
+        let doubts = Pool::default().accumulate(
+            change.hyperedges.len(),
+            cost,
+            monitor,
+            |levels: &mut Vec<u64>, at, doubts| {
                 let (hyperedge, after) = (change.hyperedges[at], &change.after[at]);
                 let stays = |pin: &Pin| arcs.admits(after.len()) && after.binary_search(&pin.vertex).is_ok();
                 if !arcs.linked(hyperedge).iter().all(stays) {
                     levels.clear();
                     levels.extend(arcs.linked(hyperedge).iter().map(|pin| if stays(pin) { pin.rank.level } else { 0 }));
-                    unsettle(arcs, hyperedge, &levels, &mut doubts);
+                    unsettle(arcs, hyperedge, levels, doubts);
                 }
-            }
-            Ok(doubts)
-        })?;
+                Ok(())
+            },
+        )?;
         self.doubts = doubts.concat();
         self.places[0] -= 1;
         let lowest = Rank { level: 0, place: self.places[0] };
@@ -102,16 +104,11 @@ impl TrussState {
         sort_unstable_by_key(&mut checks, |&[one, two, three]| (u64::from(one) << 32 | u64::from(two), three));
         checks.dedup();
         let groups: Vec<&[Check]> = checks.chunk_by(|a, b| a[0] == b[0]).collect();
-        let parts = self.scratch.run(
-            groups.len(),
-            |at| self.arcs.cost(groups[at][0][0]),
-            monitor,
-            |_, range| {
-                Ok(Vec::from_iter(
-                    groups[range].iter().filter_map(|checks| Some((checks[0][0], overdue(&self.arcs, checks)?))),
-                ))
-            },
-        )?;
+        let cost = |at: usize| self.arcs.cost(groups[at][0][0]);
+        let parts = self.scratch.accumulate(groups.len(), cost, monitor, |_, at, found: &mut Vec<_>| {
+            found.extend(overdue(&self.arcs, groups[at]).map(|allowed| (groups[at][0][0], allowed)));
+            Ok(())
+        })?;
         self.places[0] -= 1;
         let mut moved = Vec::new();
         for (hyperedge, allowed) in parts.into_iter().flatten() {
@@ -129,16 +126,11 @@ impl TrussState {
             self.arcs.set_ranks(hyperedge, &after);
             moved.push((hyperedge, before));
         }
-        let checks = self.scratch.run(
-            moved.len(),
-            |at| self.arcs.cost(moved[at].0),
-            monitor,
-            |_, range| {
-                let mut checks = Vec::new();
-                moved[range].iter().for_each(|(hyperedge, before)| passed(&self.arcs, *hyperedge, before, &mut checks));
-                Ok(checks)
-            },
-        )?;
+        let cost = |at: usize| self.arcs.cost(moved[at].0);
+        let checks = self.scratch.accumulate(moved.len(), cost, monitor, |_, at, checks| {
+            passed(&self.arcs, moved[at].0, &moved[at].1, checks);
+            Ok(())
+        })?;
         self.checks = checks.concat();
         Ok(!self.checks.is_empty())
     }
@@ -150,17 +142,19 @@ impl TrussState {
         doubts.dedup();
         let groups: Vec<&[Doubt]> = doubts.chunk_by(|&a, &b| hyperedge_of(a) == hyperedge_of(b)).collect();
         let cost = |at: usize| self.arcs.cost(hyperedge_of(groups[at][0]));
-        let parts = self.scratch.run(groups.len(), cost, monitor, |lowering, range| {
-            let (mut lowered, mut doubts) = (Vec::new(), Vec::new());
-            for group in &groups[range] {
-                let hyperedge = hyperedge_of(group[0]);
-                if let Some(levels) = lowering.step(&self.arcs, hyperedge, group) {
-                    unsettle(&self.arcs, hyperedge, &levels, &mut doubts);
+        let parts = self.scratch.accumulate(
+            groups.len(),
+            cost,
+            monitor,
+            |lowering, at, (lowered, doubts): &mut (Vec<_>, _)| {
+                let hyperedge = hyperedge_of(groups[at][0]);
+                if let Some(levels) = lowering.step(&self.arcs, hyperedge, groups[at]) {
+                    unsettle(&self.arcs, hyperedge, &levels, doubts);
                     lowered.push((hyperedge, levels));
                 }
-            }
-            Ok((lowered, doubts))
-        })?;
+                Ok(())
+            },
+        )?;
         // A lowered pin goes to the end of its new level: among the higher ones it has too little support.
         self.places[1] += 1;
         let (place, mut ranks) = (self.places[1], Vec::new());

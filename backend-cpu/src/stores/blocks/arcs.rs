@@ -7,49 +7,8 @@ use hypertide_core::backend::{EdgeEdits, Neighbours};
 use rustc_hash::FxHashMap;
 
 use super::{BlockLists, Edit};
-use crate::stores::adjacency::{Adjacency, lagged};
-use crate::stores::arcs::{ArcEdit, ArcStore, Orientation, Tally, settle_arcs};
-
-impl Adjacency for BlockLists {
-    fn slots(&self) -> usize {
-        self.slots()
-    }
-
-    #[inline(always)]
-    fn try_runs<B>(&self, slot: u32, mut visit: impl FnMut(&[u32]) -> ControlFlow<B>) -> ControlFlow<B> {
-        // With one call of `visit` it is inlined once, and what it sums stays in registers.
-        let ((mut run, mut left), mut index) = (self.first_segment(slot), 0);
-        loop {
-            visit(run)?;
-            if left == 0 {
-                return ControlFlow::Continue(());
-            }
-            index += 1;
-            run = self.segment(slot, index);
-            left -= run.len();
-        }
-    }
-
-    #[inline]
-    fn degree(&self, slot: u32) -> usize {
-        self.len(slot)
-    }
-
-    #[inline(always)]
-    fn beyond(&self, run: &[u32]) -> &[u32] {
-        lagged(self.arena(), run, 80)
-    }
-
-    #[inline]
-    fn prefetch_place(&self, slot: u32) {
-        self.prefetch_head(slot);
-    }
-
-    #[inline]
-    fn prefetch_list(&self, slot: u32) {
-        self.prefetch_block(slot);
-    }
-}
+use crate::stores::adjacency::Adjacency;
+use crate::stores::arcs::{ArcStore, Orientation, Tally, arcs_of, settle_arcs};
 
 #[derive(Debug)]
 pub(crate) struct BlockArcs {
@@ -119,10 +78,7 @@ impl ArcStore for BlockArcs {
     }
 
     fn apply(&mut self, edits: &EdgeEdits, orientation: Orientation) -> Result<Tally> {
-        let mut arcs = Vec::with_capacity(edits.ends.len() * orientation.arcs());
-        for (index, &ends) in edits.ends.iter().enumerate() {
-            orientation.for_each_arc(ends, |from, to| arcs.push(ArcEdit { from, to, index }));
-        }
+        let mut arcs = arcs_of(edits, orientation, 0..edits.ends.len());
         let runs: Vec<_> = settle_arcs(&mut arcs).collect();
         let stored = self.find_all(runs.len(), |at| [runs[at].0, runs[at].1]);
         let (mut tally, mut changes, mut weights) = (Tally::default(), Vec::new(), Vec::new());

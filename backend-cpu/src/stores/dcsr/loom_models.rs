@@ -12,9 +12,9 @@ use loom::thread;
 
 use super::Dcsr;
 use super::lock::Lock;
-use super::update::{Harvest, arcs_of};
+use super::update::Harvest;
 use crate::stores::adjacency::Adjacency;
-use crate::stores::arcs::{ArcStore, Orientation};
+use crate::stores::arcs::{ArcStore, Orientation, arcs_of};
 
 fn model(body: impl Fn() + Send + Sync + 'static) {
     bounded_model(None, body);

@@ -16,7 +16,7 @@ use crate::memory::{prefetch, prefetch_address};
 use crate::parallel::sync::Relaxed;
 use crate::parallel::{POOL, group, map_indices, map_tasks};
 use crate::stores::adjacency::Adjacency;
-use crate::stores::arcs::{ArcEdit, Orientation, Tally, settle_arcs};
+use crate::stores::arcs::{ArcEdit, Orientation, Tally, arcs_of, settle_arcs};
 
 /// Fewer edits than this take less time than waking another thread, and need no locks.
 const PARALLEL: usize = 512;
@@ -47,19 +47,6 @@ impl Harvest {
         self.starved.append(&mut other.starved);
         self
     }
-}
-
-/// The arcs of some of the edits, in order.
-pub(super) fn arcs_of(
-    edits: &EdgeEdits,
-    orientation: Orientation,
-    indices: impl ExactSizeIterator<Item = usize>,
-) -> Vec<ArcEdit> {
-    let mut arcs = Vec::with_capacity(orientation.arcs() * indices.len());
-    for index in indices {
-        orientation.for_each_arc(edits.ends[index], |from, to| arcs.push(ArcEdit { from, to, index }));
-    }
-    arcs
 }
 
 impl<const LEAF: usize> Dcsr<LEAF> {

@@ -156,18 +156,16 @@ impl Nodes {
         stage: impl Fn(usize, &mut Splitter<Holder>) -> u32 + Sync,
     ) -> Result<Self> {
         let cost = |at: usize| 10 + 30 * degree(at) as u64;
-        let parts = Pool::default().run(count, cost, monitor, |splitter: &mut Splitter<Holder>, range| {
-            let (mut keys, mut degrees, mut all) = (Vec::new(), Vec::new(), Vec::new());
-            for at in range {
-                splitter.reset(sets.holders.len());
-                let parent = stage(at, splitter);
-                for holders in splitter.split().map(|group| &splitter.items[splitter.group(group)]) {
-                    keys.push([parent, sets.members[holders[0].set][holders[0].mask.ilog2() as usize]]);
-                    degrees.push(holders.len());
-                    all.extend_from_slice(holders);
-                }
+        let parts = Pool::default().accumulate(count, cost, monitor, |splitter: &mut Splitter<Holder>, at, part| {
+            let (keys, degrees, all): &mut (Vec<_>, Vec<_>, Vec<_>) = part;
+            splitter.reset(sets.holders.len());
+            let parent = stage(at, splitter);
+            for holders in splitter.split().map(|group| &splitter.items[splitter.group(group)]) {
+                keys.push([parent, sets.members[holders[0].set][holders[0].mask.ilog2() as usize]]);
+                degrees.push(holders.len());
+                all.extend_from_slice(holders);
             }
-            Ok((keys, degrees, all))
+            Ok(())
         })?;
         let (keys, degrees, holders): (Vec<_>, Vec<_>, Vec<_>) = parts.into_iter().collect();
         Ok(Self { keys: concat(keys), offsets: offsets(concat(degrees)), holders: concat(holders) })

@@ -3,8 +3,6 @@
 //! [`sums`](super::sums) wants the products in the graph without the set itself. Here they are taken in the whole graph.
 //! Taking a set away changes only the links among its own parts, so only their terms have to be put right.
 
-use std::ops::Range;
-
 use hypertide_core::{Monitor, Result};
 
 use super::build::Nodes;
@@ -37,17 +35,15 @@ pub(in super::super) fn by_set(
     // A product takes 60 bytes.
     let Some(products) = graph.products((1 << 23) + 4 * sets.members.items(), simd, monitor)? else { return Ok(None) };
     let solver = Solver::new(graph.nodes.largest());
-    let solve = |scratch: &mut Scratch, range: Range<usize>| {
-        let rows = range.map(|set| {
-            simd.run(
-                #[inline(always)]
-                || graph.add_triples(sets, set as u32, &products, scratch),
-            );
-            scratch.sums.take_row(&solver)
-        });
-        Ok(Vec::from_iter(rows))
+    let solve = |scratch: &mut Scratch, set: usize, rows: &mut Vec<_>| {
+        simd.run(
+            #[inline(always)]
+            || graph.add_triples(sets, set as u32, &products, scratch),
+        );
+        rows.push(scratch.sums.take_row(&solver));
+        Ok(())
     };
-    Ok(Some(Pool::default().run(sets.len(), |set| costs[set], monitor, solve)?.concat()))
+    Ok(Some(Pool::default().accumulate(sets.len(), |set| costs[set], monitor, solve)?.concat()))
 }
 
 #[derive(Debug, Default)]

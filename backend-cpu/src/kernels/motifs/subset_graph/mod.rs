@@ -17,11 +17,12 @@ use hypertide_core::venn::Census;
 use rustc_hash::FxHashMap;
 
 pub(super) use self::by_set::by_set;
-use self::parts::{Part, Weight, full_mask, places};
+use self::parts::{Part, Weight, full_mask};
 use self::shard::{Action, Shard, Step};
 use super::sum;
 use crate::kernels::sets::Sets;
 use crate::parallel::map_tasks;
+use crate::simd::ones;
 
 /// The largest set, and the most nodes that may lie in one.
 const MAX_SIZE: usize = 64;
@@ -113,10 +114,10 @@ impl SubsetGraph {
     fn parts(&mut self, set: &[u32], others: Option<&Sets>) -> Option<Vec<Part>> {
         let (mut parts, mut shared, mut at) = (vec![Part::EMPTY], full_mask(set), 0);
         while let Some(&parent) = parts.get(at) {
-            for place in places(shared).filter(|&place| 1 << place > parent.mask) {
+            for place in ones(shared).filter(|&place| 1 << place > parent.mask) {
                 let (key, mask) = ([parent.node, set[place]], parent.mask | 1 << place);
                 let node = match (self.nodes.get(&key), others) {
-                    (None, Some(sets)) => self.share(key, &Vec::from_iter(places(mask).map(|at| set[at])), sets)?,
+                    (None, Some(sets)) => self.share(key, &Vec::from_iter(ones(mask).map(|at| set[at])), sets)?,
                     (node, _) => node.copied(),
                 };
                 parts.extend(node.map(|node| Part { mask, node, weight: self.weights[node as usize] }));

@@ -78,9 +78,3 @@ impl Part {
 pub(super) fn full_mask(set: &[u32]) -> u64 {
     u64::MAX >> (64 - set.len())
 }
-
-/// The places of a mask's bits, ascending.
-pub(super) fn places(mask: u64) -> impl Iterator<Item = usize> {
-    let rest = std::iter::successors(Some(mask), |rest| Some(rest & rest.wrapping_sub(1)));
-    rest.take_while(|&rest| rest != 0).map(|rest| rest.trailing_zeros() as usize)
-}

@@ -5,6 +5,7 @@ use hypertide_core::NONE;
 use crate::kernels::sets::Sets;
 use crate::memory::zeros;
 use crate::parallel::map_tasks;
+use crate::simd::ones;
 
 /// A vertex is a hub if it lies in one set of this many. Its bitmap then takes at most 32 bytes for each holder.
 const HUB_SHARE: usize = 256;
@@ -79,11 +80,8 @@ impl Finder {
                 }
             }
             twice[own_word] &= !own_bit;
-            for (first, mut word) in (0..).step_by(64).zip(twice.iter().copied()) {
-                while word != 0 {
-                    found.push(first + word.trailing_zeros());
-                    word &= word - 1;
-                }
+            for (first, &word) in (0..).step_by(64).zip(&*twice) {
+                ones(word).for_each(|place| found.push(first + place as u32));
             }
         }
         twice[own_word] |= own_bit;

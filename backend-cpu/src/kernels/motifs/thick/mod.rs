@@ -17,8 +17,6 @@ mod splits;
 mod thin;
 mod total;
 
-use std::ops::Range;
-
 use hypertide_core::backend::Shard;
 use hypertide_core::venn::Census;
 use hypertide_core::{Error, Monitor, NONE, Result};
@@ -33,7 +31,7 @@ use self::thin::ThinSums;
 use self::total::Terms;
 use super::centres::Centres;
 use crate::kernels::sets::Sets;
-use crate::parallel::{Pool, inverse, map_indices, sort_by_key};
+use crate::parallel::{Pool, inverse, map_indices, order_by};
 use crate::simd::{BitBuffer, Level};
 
 /// Pins have numbers of 32 bits here.
@@ -75,9 +73,8 @@ impl<'a> Index<'a> {
                 singletons[vertex as usize] = set;
             }
         }
-        let ranks = ranks(sets);
         Ok(Self {
-            ranks,
+            ranks: ranks(sets),
             sets,
             simd,
             hubs: Hubs::new(sets),
@@ -128,27 +125,21 @@ impl<'a> Index<'a> {
         let start = |index: u32| (runs as u64 * u64::from(index) / u64::from(share.count)) as usize;
         let (own, each) = (start(share.index)..start(share.index + 1), cost / runs as u64 + 1);
         monitor.begin(each.saturating_mul(own.len() as u64));
-        let visit_runs = |scratch: &mut Scratch, range: Range<usize>| {
-            let mut result = R::default();
-            for run in range.map(|nth| (own.start + nth).reverse_bits().unbounded_shr(usize::BITS - runs.ilog2())) {
-                for centre in run * length..count.min((run + 1) * length) {
-                    visit(&mut result, centre as u32, scratch)?;
-                }
-            }
-            Ok(result)
+        let visit_run = |scratch: &mut Scratch, nth: usize, result: &mut R| {
+            let run = (own.start + nth).reverse_bits().unbounded_shr(usize::BITS - runs.ilog2());
+            (run * length..count.min((run + 1) * length)).try_for_each(|centre| visit(result, centre as u32, scratch))
         };
-        Pool::default().run(own.len(), |_| each, monitor, visit_runs)
+        Pool::default().accumulate(own.len(), |_| each, monitor, visit_run)
     }
 }
 
 /// Ranks the sets by a guess at their numbers of thick neighbours, the sum of the products of two vertices' degrees.
 /// With the lowest first, the fewest pairs of later neighbours are left.
 fn ranks(sets: &Sets) -> Vec<u32> {
-    let mut keyed = map_indices(sets.len(), |set| {
+    let order = order_by(sets.len(), 1 << 16, |set| {
         let degrees = sets.members[set as u32].iter().map(|&vertex| sets.holders.len_of(vertex) as f32);
         let (_, products) = degrees.fold((0.0, 0.0), |(sum, products), degree| (sum + degree, products + sum * degree));
-        (f32::to_bits(products) >> 16, set as u32)
+        f32::to_bits(products) >> 16
     });
-    sort_by_key(&mut keyed, 1 << 16, |&(key, _)| key);
-    inverse(&map_indices(keyed.len(), |rank| keyed[rank].1), keyed.len())
+    inverse(&order, order.len())
 }

@@ -2,6 +2,8 @@
 
 mod write;
 
+use std::ops::ControlFlow;
+
 use hypertide_core::blocks::{block_size, fresh_slots};
 use hypertide_core::{Lists, NONE, Result};
 
@@ -11,9 +13,7 @@ use super::edit::{Edit, merge};
 use super::manager::Manager;
 use crate::memory::prefetch;
 use crate::parallel::{GRAIN, fill_lists, map_tasks, ranges, sort_by_key, split_mut};
-
-/// How many lists ahead a pass over scattered lists asks for their memory.
-const AHEAD: usize = 8;
+use crate::stores::adjacency::{Adjacency, lagged};
 
 /// A sorted list for each slot, in chains of blocks. A freed slot keeps its blocks for its next owner.
 ///
@@ -76,24 +76,9 @@ impl BlockLists {
         self.heads[slot as usize].len as usize
     }
 
-    /// The list, if it lies in one block, as nearly all do.
-    #[inline]
-    pub(crate) fn contiguous(&self, slot: u32) -> Option<&[u32]> {
-        let head = self.heads[slot as usize];
-        (head.len <= head.capacity).then(|| &self.arena[head.first().start..][..head.len as usize])
-    }
-
-    /// The items in a list's first block, and how many more there are.
-    #[inline]
-    pub(crate) fn first_segment(&self, slot: u32) -> (&[u32], usize) {
-        let head = self.heads[slot as usize];
-        let (start, len) = (head.first().start, head.len.min(head.capacity));
-        (&self.arena[start..start + len as usize], (head.len - len) as usize)
-    }
-
     /// The items in a later block. Chains are short, so walking to it costs little.
     #[cold]
-    pub(crate) fn segment(&self, slot: u32, index: usize) -> &[u32] {
+    fn segment(&self, slot: u32, index: usize) -> &[u32] {
         self.segments(slot).nth(index).expect("the list goes on")
     }
 
@@ -112,31 +97,6 @@ impl BlockLists {
     #[inline]
     pub(crate) fn iter(&self, slot: u32) -> impl Iterator<Item = u32> + Clone {
         self.segments(slot).flatten().copied()
-    }
-
-    /// Asks for the lists that a pass over `slots` will reach soon after index `at`.
-    #[inline]
-    pub(crate) fn prefetch_after(&self, slots: &[u32], at: usize) {
-        if let Some(&far) = slots.get(at + 2 * AHEAD) {
-            self.prefetch_head(far);
-            self.prefetch_block(slots[at + AHEAD]);
-        }
-    }
-
-    #[inline]
-    pub(crate) fn prefetch_head(&self, slot: u32) {
-        prefetch(&self.heads, slot as usize);
-    }
-
-    #[inline]
-    pub(crate) fn prefetch_block(&self, slot: u32) {
-        prefetch(&self.arena, self.heads[slot as usize].first().start);
-    }
-
-    /// All blocks, with their links and spare cells.
-    #[inline]
-    pub(crate) fn arena(&self) -> &[u32] {
-        &self.arena
     }
 
     /// Where a slot's head lies among the heads.
@@ -238,10 +198,56 @@ impl BlockLists {
 
     #[inline]
     fn copy(&self, slot: u32, to: &mut [u32]) {
-        match self.contiguous(slot) {
-            Some(list) => to.copy_from_slice(list),
-            None => to.iter_mut().zip(self.iter(slot)).for_each(|(cell, item)| *cell = item),
+        let head = self.heads[slot as usize];
+        // Nearly all lists lie in one block.
+        if head.len <= head.capacity {
+            to.copy_from_slice(&self.arena[head.first().start..][..head.len as usize]);
+        } else {
+            to.iter_mut().zip(self.iter(slot)).for_each(|(cell, item)| *cell = item);
         }
+    }
+}
+
+impl Adjacency for BlockLists {
+    fn slots(&self) -> usize {
+        self.slots()
+    }
+
+    #[inline(always)]
+    fn try_runs<B>(&self, slot: u32, mut visit: impl FnMut(&[u32]) -> ControlFlow<B>) -> ControlFlow<B> {
+        // With one call of `visit` it is inlined once, and what it sums stays in registers.
+        let head = self.heads[slot as usize];
+        let (start, len) = (head.first().start, head.len.min(head.capacity));
+        let (mut run, mut left, mut index) = (&self.arena[start..start + len as usize], (head.len - len) as usize, 0);
+        loop {
+            visit(run)?;
+            if left == 0 {
+                return ControlFlow::Continue(());
+            }
+            index += 1;
+            run = self.segment(slot, index);
+            left -= run.len();
+        }
+    }
+
+    #[inline]
+    fn degree(&self, slot: u32) -> usize {
+        self.len(slot)
+    }
+
+    #[inline(always)]
+    fn beyond(&self, run: &[u32]) -> &[u32] {
+        lagged(&self.arena, run, 80)
+    }
+
+    #[inline]
+    fn prefetch_place(&self, slot: u32) {
+        prefetch(&self.heads, slot as usize);
+    }
+
+    #[inline]
+    fn prefetch_list(&self, slot: u32) {
+        prefetch(&self.arena, self.heads[slot as usize].first().start);
     }
 }
 

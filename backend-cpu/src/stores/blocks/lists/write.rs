@@ -4,8 +4,9 @@
 use hypertide_core::blocks::{block_size, check_arena};
 use hypertide_core::{NONE, Result};
 
-use super::{AHEAD, BlockLists, compact_size, grow};
+use super::{BlockLists, compact_size, grow};
 use crate::parallel::{GRAIN, emit_chunks, map_indices, map_tasks, prefix_sum, ranges, split_mut};
+use crate::stores::adjacency::AHEAD;
 use crate::stores::blocks::arena::{Block, Chain, GRANULE, Head, SharedArena};
 
 impl BlockLists {
