@@ -85,7 +85,6 @@ fn upward<A: Adjacency>(graph: &Sides<A>) -> Neighbours {
 }
 
 fn count(upward: &Neighbours, simd: Level, monitor: &Monitor) -> Result<Vec<u64>> {
-    const AHEAD: usize = 12;
     let (slots, offsets, items) = (upward.slots(), upward.lists.offsets(), upward.lists.items());
     let counts = map_indices(slots, |_| AtomicU64::new(0));
     let cost = |vertex: usize| 5 + 80 * (offsets[vertex + 1] - offsets[vertex]) as u64;
@@ -97,11 +96,7 @@ fn count(upward: &Neighbours, simd: Level, monitor: &Monitor) -> Result<Vec<u64>
             corners.resize(corners.len().max(list.len()), 0);
             let mut total = 0;
             for (place, &second) in list.iter().enumerate() {
-                let at = offsets[vertex] + place;
-                if let Some(&later) = items.get(at + 2 * AHEAD) {
-                    prefetch(offsets, later as usize);
-                    upward.prefetch_list(items[at + AHEAD]);
-                }
+                prefetch_lists_after(upward, offsets[vertex] + place);
                 let found = simd.for_each_common(list, &upward.lists[second as usize], |third| corners[third] += 1);
                 corners[place] += found as u32;
                 total += found as u64;
@@ -116,6 +111,17 @@ fn count(upward: &Neighbours, simd: Level, monitor: &Monitor) -> Result<Vec<u64>
         Ok(())
     })?;
     Ok(counts.into_iter().map(AtomicU64::into_inner).collect())
+}
+
+/// Prefetches the lists of the vertices that come soon after item `at` of all lists.
+#[inline(always)]
+fn prefetch_lists_after(upward: &Neighbours, at: usize) {
+    const AHEAD: usize = 12;
+    let items = upward.lists.items();
+    if let Some(&later) = items.get(at + 2 * AHEAD) {
+        prefetch(upward.lists.offsets(), later as usize);
+        upward.prefetch_list(items[at + AHEAD]);
+    }
 }
 
 /// The triangles on `part` of the `changed` pairs. One with several changed sides goes to the lowest.

@@ -23,7 +23,6 @@ pub(crate) fn group<T: Copy + Send>(
     universe: usize,
     entry: impl Fn(usize, usize) -> T + Sync,
 ) -> (Vec<usize>, Vec<T>) {
-    const AHEAD: usize = 12;
     // Each task counts its own keys, so there are no more tasks than those counts are worth.
     let tasks = rayon::current_num_threads().min(keys.len() / (4 * GRAIN)).min(2 * keys.len() / (universe + 1)).max(1);
     let parts = Vec::from_iter((0..tasks).map(|task| keys.len() * task / tasks..keys.len() * (task + 1) / tasks));
@@ -42,10 +41,7 @@ pub(crate) fn group<T: Copy + Send>(
             while offsets[list + 1] <= at {
                 list += 1;
             }
-            if let Some(&far) = keys.get(at + 2 * AHEAD) {
-                prefetch(&next, far as usize);
-                prefetch_address(cells.wrapping_add(next[keys[at + AHEAD] as usize]).cast_const());
-            }
+            prefetch_after(keys, at, &next, cells);
             let (entry, place) = (entry(list, at), &mut next[keys[at] as usize]);
             // SAFETY: the counts gave this task one place below `keys.len()` for each of its keys, and no other task has it.
             unsafe { cells.add(*place).write(entry) };
@@ -55,6 +51,16 @@ pub(crate) fn group<T: Copy + Send>(
     // SAFETY: each key has written a place of its own.
     unsafe { entries.set_len(keys.len()) };
     (starts, entries)
+}
+
+/// Prefetches the next place of a key well after index `at`, and the cell at that of a nearer key.
+#[inline(always)]
+fn prefetch_after<T>(keys: &[u32], at: usize, next: &[usize], cells: *const T) {
+    const AHEAD: usize = 12;
+    if let Some(&far) = keys.get(at + 2 * AHEAD) {
+        prefetch(next, far as usize);
+        prefetch_address(cells.wrapping_add(next[keys[at + AHEAD] as usize]));
+    }
 }
 
 /// Turns each task's count of each key into the place of its first entry, and returns where the groups start.

@@ -82,7 +82,7 @@ impl Counter {
                     1 => prefetch(&holders[vertex], 0),
                     _ => holders[vertex].iter().take(8).for_each(|&set| {
                         members.fetch_span(set, prefetch_address);
-                        self.centres.prefetch(set, false);
+                        self.centres.prefetch(set);
                     }),
                 }
             }
@@ -176,16 +176,12 @@ impl Counter {
     ) {
         let whole = if neighbours.size <= NARROW { u64::MAX >> (64 - neighbours.size) } else { neighbours.size as u64 };
         let shared = rayon::current_num_threads() > 1;
-        for (count, table) in [(24, false), (12, true)] {
-            neighbours.partners.iter().take(count).for_each(|&centre| self.centres.prefetch(centre, table));
-        }
+
+        self.centres.prefetch_first(&neighbours.partners);
         // By whether the anchor lies inside the centre.
         let (mut all, mut splits) = ([[0; 2]; 2], [[0; 2]; 2]);
         for (at, &centre) in neighbours.partners.iter().enumerate() {
-            if let Some(&far) = neighbours.partners.get(at + 24) {
-                self.centres.prefetch(far, false);
-                self.centres.prefetch(neighbours.partners[at + 12], true);
-            }
+            self.centres.prefetch_after(&neighbours.partners, at);
             if !is_centre(centre) {
                 continue;
             }

@@ -159,12 +159,27 @@ impl Centres {
         add_within(&mut census.wedges, all);
     }
 
-    /// Prefetches a centre or, once that has come, its table.
-    #[inline]
-    pub(super) fn prefetch(&self, centre: u32, table: bool) {
-        match table {
-            true => prefetch(&self.tables, self.centres[centre as usize].table as usize),
-            false => prefetch(&self.centres, centre as usize),
+    #[inline(always)]
+    pub(super) fn prefetch(&self, centre: u32) {
+        prefetch(&self.centres, centre as usize);
+    }
+
+    /// Prefetches the first of these centres and their tables, which [`prefetch_after`](Self::prefetch_after) skips.
+    #[inline(always)]
+    pub(super) fn prefetch_first(&self, centres: &[u32]) {
+        centres.iter().take(24).for_each(|&centre| self.prefetch(centre));
+        centres
+            .iter()
+            .take(12)
+            .for_each(|&centre| prefetch(&self.tables, self.centres[centre as usize].table as usize));
+    }
+
+    /// Prefetches a centre well after index `at`, and the table of a nearer one, which has arrived by now.
+    #[inline(always)]
+    pub(super) fn prefetch_after(&self, centres: &[u32], at: usize) {
+        if let Some(&far) = centres.get(at + 24) {
+            self.prefetch(far);
+            prefetch(&self.tables, self.centres[centres[at + 12] as usize].table as usize);
         }
     }
 

@@ -187,6 +187,15 @@ impl CoreGraph {
         [self.up_starts, self.down_starts] = [up_starts, starts].map(|all| map_indices(all.len(), |at| all[at] as u32));
     }
 
+    /// Prefetches the half-links up from the lower end of a link that comes soon after index `at` in `down`.
+    #[inline(always)]
+    fn prefetch_after(&self, at: usize) {
+        if let Some(ahead) = self.down.get(at + AHEAD) {
+            prefetch(&self.up, ahead.start as usize);
+            prefetch(&self.up, ahead.start as usize + ahead.higher.min(8) as usize);
+        }
+    }
+
     /// The sums over the triangles with these middle nodes, by the number of flagged links. The degrees
     /// at one node sum to under 2³¹, which keeps the inner sums in 64 bits.
     fn count(&self, marks: &mut Vec<Mark>, middles: Range<usize>) -> [i128; 4] {
@@ -206,10 +215,7 @@ impl CoreGraph {
             }
             let middle_sign = sign(middle as u32);
             for at in below {
-                if let Some(ahead) = self.down.get(at + AHEAD) {
-                    prefetch(&self.up, ahead.start as usize);
-                    prefetch(&self.up, ahead.start as usize + ahead.higher.min(8) as usize);
-                }
+                self.prefetch_after(at);
                 let link = self.down[at];
                 // By whether the link from the middle, and the one from the lowest node, is flagged.
                 let (mut neither, mut upper, mut lower, mut both) = (0_i64, 0_u32, 0_u32, 0_u32);

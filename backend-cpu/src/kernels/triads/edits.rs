@@ -63,10 +63,7 @@ pub(super) fn edits(
     Pool::default().run(groups.len(), cost, monitor, |steps: &mut Vec<(u32, i32)>, range| {
         let (mut edits, mut folded) = (Vec::new(), 0);
         for at in range {
-            look_ahead::<2>(at, groups.len(), 4, |stage, at| match (stage, groups[at][0].vertex) {
-                (0, vertex) => rows.fetch_span(vertex, prefetch_address),
-                (_, vertex) => (0..4).for_each(|nth| prefetch(rows.get(vertex), rows.len_of(vertex) * nth / 4)),
-            });
+            prefetch_rows(rows, &groups, at);
             let vertex = groups[at][0].vertex;
             steps.clear();
             for pin in groups[at] {
@@ -83,6 +80,15 @@ pub(super) fn edits(
         }
         Ok((edits, folded))
     })
+}
+
+/// Prefetches the rows of the vertices whose pins come soon after group `at`.
+#[inline(always)]
+fn prefetch_rows(rows: &Spans<Entry>, groups: &[&[Pin]], at: usize) {
+    look_ahead::<2>(at, groups.len(), 4, |stage, at| match (stage, groups[at][0].vertex) {
+        (0, vertex) => rows.fetch_span(vertex, prefetch_address),
+        (_, vertex) => (0..4).for_each(|nth| prefetch(rows.get(vertex), rows.len_of(vertex) * nth / 4)),
+    });
 }
 
 /// Adds the edits of one row, and returns its difference in type 2. Each of the ascending `steps` is another vertex

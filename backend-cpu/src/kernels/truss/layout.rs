@@ -149,12 +149,7 @@ fn links(pairs: &Pairs, link_starts: &[usize], count: usize) -> (Vec<[u32; 2]>, 
         // By the higher vertex: the pair, and the place of its next link.
         let (mut next, base) = (Marks::<[u32; 2]>::default(), first[part.start]);
         for vertex in part.map(|vertex| vertex as u32) {
-            look_ahead::<2>(vertex as usize, pairs.vertices(), 2, |stage, later| {
-                pairs.pins(later).take(8).for_each(|pin| match stage {
-                    0 => prefetch(link_starts, pin),
-                    _ => prefetch(&link_pairs, link_starts[pin]),
-                });
-            });
+            prefetch_pins_after(pairs, link_starts, &link_pairs, vertex);
             next.reset(pairs.vertices(), pairs.row(vertex).len());
             for (pair, number) in pairs.row(vertex).iter().zip(pairs.numbers(vertex)) {
                 next[pair.other] = [number as u32, (starts[number] - base) as u32];
@@ -170,6 +165,17 @@ fn links(pairs: &Pairs, link_starts: &[usize], count: usize) -> (Vec<[u32; 2]>, 
         }
     });
     (ends, link_pairs.into_iter().map(AtomicU32::into_inner).collect(), (starts, links))
+}
+
+/// Prefetches the entries of `link_pairs` that the vertices soon after this one will write.
+#[inline(always)]
+fn prefetch_pins_after(pairs: &Pairs, link_starts: &[usize], link_pairs: &[AtomicU32], vertex: u32) {
+    look_ahead::<2>(vertex as usize, pairs.vertices(), 2, |stage, later| {
+        pairs.pins(later).take(8).for_each(|pin| match stage {
+            0 => prefetch(link_starts, pin),
+            _ => prefetch(link_pairs, link_starts[pin]),
+        });
+    });
 }
 
 /// The m of one vertex sum to at most the links, and those are under 2³¹, so no support passes 2⁶².

@@ -100,16 +100,22 @@ impl Peeler {
             self.rows.edit_all(POOL, vertices, |_| 0, |_, row| retain(row, stands));
         } else {
             for (at, &vertex) in vertices.iter().enumerate() {
-                look_ahead::<3>(at, vertices.len(), 2, |stage, at| match stage {
-                    0 => self.rows.fetch_span(vertices[at], prefetch_address),
-                    1 => prefetch(&self.rows[vertices[at]], 0),
-                    _ => self.rows[vertices[at]].iter().take(16).for_each(|side| prefetch(hot, side.pair as usize)),
-                });
+                self.prefetch_rows(vertices, at);
                 let len = retain(self.rows.get_mut(vertex), stands);
                 self.rows.truncate(vertex, len);
             }
         }
         vertices.drain(..).for_each(|vertex| self.gone[vertex as usize].set(0));
+    }
+
+    /// Prefetches the rows of the vertices that come soon after index `at`, and the pairs in them.
+    #[inline(always)]
+    fn prefetch_rows(&self, vertices: &[u32], at: usize) {
+        look_ahead::<3>(at, vertices.len(), 2, |stage, at| match stage {
+            0 => self.rows.fetch_span(vertices[at], prefetch_address),
+            1 => prefetch(&self.rows[vertices[at]], 0),
+            _ => self.rows[vertices[at]].iter().take(16).for_each(|side| prefetch(&self.hot, side.pair as usize)),
+        });
     }
 
     /// A copy that watches few pairs runs beside others, and keeps to its thread.
@@ -141,27 +147,33 @@ impl Peeler {
 
     fn look_at_all(&self, layout: &Layout, pairs: &[u32], level: (i64, bool), shared: bool, found: &mut Found) {
         for (at, &pair) in pairs.iter().enumerate() {
-            look_ahead::<4>(at, pairs.len(), 4, |stage, at| {
-                let cold = &self.cold[pairs[at] as usize];
-                let link = || self.links[cold.start as usize].get();
-                match stage {
-                    0 => {
-                        prefetch(&self.hot, pairs[at] as usize);
-                        prefetch_address(cold);
-                    }
-                    1 => prefetch(&self.links, cold.start as usize),
-                    2 => {
-                        prefetch(&layout.hyperedge_of, link() as u32 as usize);
-                        prefetch(&self.standing, link() as u32 as usize);
-                    }
-                    _ => prefetch(&self.sizes, layout.hyperedge_of[link() as u32 as usize] as usize),
-                }
-            });
+            self.prefetch_pin_pairs(layout, pairs, at);
             // The heap can give a pair twice.
             if !shared || self.cold[pair as usize].looked.swap(self.shared_rounds) != self.shared_rounds {
                 self.look_at(layout, pair as usize, level, shared, found);
             }
         }
+    }
+
+    /// Prefetches what is read to examine the pairs that come soon after index `at`.
+    #[inline(always)]
+    fn prefetch_pin_pairs(&self, layout: &Layout, pairs: &[u32], at: usize) {
+        look_ahead::<4>(at, pairs.len(), 4, |stage, at| {
+            let cold = &self.cold[pairs[at] as usize];
+            let link = || self.links[cold.start as usize].get();
+            match stage {
+                0 => {
+                    prefetch(&self.hot, pairs[at] as usize);
+                    prefetch_address(cold);
+                }
+                1 => prefetch(&self.links, cold.start as usize),
+                2 => {
+                    prefetch(&layout.hyperedge_of, link() as u32 as usize);
+                    prefetch(&self.standing, link() as u32 as usize);
+                }
+                _ => prefetch(&self.sizes, layout.hyperedge_of[link() as u32 as usize] as usize),
+            }
+        });
     }
 
     /// Lets a pair's weak links fall, and gives it a floor above `k`.
@@ -199,31 +211,37 @@ impl Peeler {
 
     fn take_all_away(&self, layout: &Layout, pins: &[u32], k: i64, shared: bool, found: &mut Found) {
         for (at, &pin) in pins.iter().enumerate() {
-            look_ahead::<3>(at, pins.len(), 4, |stage, at| {
-                let pin = pins[at] as usize;
-                let hyperedge = || layout.hyperedge_of[pin] as usize;
-                match stage {
-                    0 => {
-                        prefetch(&layout.hyperedge_of, pin);
-                        prefetch(&self.standing, pin);
-                        layout.prefetch_pairs(pin, false);
-                    }
-                    1 => {
-                        prefetch(layout.members.offsets(), hyperedge());
-                        prefetch(&self.sizes, hyperedge());
-                        layout.prefetch_pairs(pin, true);
-                    }
-                    _ if self.standing[pin].get() != FALLEN => {
-                        let others = layout.pins_of(hyperedge()).take(16);
-                        for other in others.filter(|&other| other != pin && self.standing[other].get() != FALLEN) {
-                            prefetch(&self.hot, layout.pair_of(pin, other) as usize);
-                        }
-                    }
-                    _ => {}
-                }
-            });
+            self.prefetch_hyperedges(layout, pins, at);
             self.take_away(layout, pin, k, shared, found);
         }
+    }
+
+    /// Prefetches the hyperedges of the pins that come soon after index `at`, and the pairs that those pins are in.
+    #[inline(always)]
+    fn prefetch_hyperedges(&self, layout: &Layout, pins: &[u32], at: usize) {
+        look_ahead::<3>(at, pins.len(), 4, |stage, at| {
+            let pin = pins[at] as usize;
+            let hyperedge = || layout.hyperedge_of[pin] as usize;
+            match stage {
+                0 => {
+                    prefetch(&layout.hyperedge_of, pin);
+                    prefetch(&self.standing, pin);
+                    layout.prefetch_pairs(pin, false);
+                }
+                1 => {
+                    prefetch(layout.members.offsets(), hyperedge());
+                    prefetch(&self.sizes, hyperedge());
+                    layout.prefetch_pairs(pin, true);
+                }
+                _ if self.standing[pin].get() != FALLEN => {
+                    let others = layout.pins_of(hyperedge()).take(16);
+                    for other in others.filter(|&other| other != pin && self.standing[other].get() != FALLEN) {
+                        prefetch(&self.hot, layout.pair_of(pin, other) as usize);
+                    }
+                }
+                _ => {}
+            }
+        });
     }
 
     /// Takes away a pin, and its whole hyperedge if that gets too small.
@@ -251,20 +269,26 @@ impl Peeler {
 
     fn take_all_off(&self, layout: &Layout, pairs: &[u32], shared: bool, found: &mut Found) {
         for (at, &pair) in pairs.iter().enumerate() {
-            look_ahead::<2>(at, pairs.len(), 8, |stage, at| {
-                let pair = pairs[at] as usize;
-                if stage == 0 {
-                    prefetch(&self.hot, pair);
-                    prefetch(&self.cold, pair);
-                    return prefetch(&layout.ends, pair);
-                }
-                for vertex in layout.ends[pair] {
-                    prefetch(&self.gone, vertex as usize);
-                    self.rows.fetch_span(vertex, prefetch_address);
-                }
-            });
+            self.prefetch_ends(layout, pairs, at);
             self.take_off(layout, pair as usize, shared, found);
         }
+    }
+
+    /// Prefetches the pairs that come soon after index `at`, and their vertices.
+    #[inline(always)]
+    fn prefetch_ends(&self, layout: &Layout, pairs: &[u32], at: usize) {
+        look_ahead::<2>(at, pairs.len(), 8, |stage, at| {
+            let pair = pairs[at] as usize;
+            if stage == 0 {
+                prefetch(&self.hot, pair);
+                prefetch(&self.cold, pair);
+                return prefetch(&layout.ends, pair);
+            }
+            for vertex in layout.ends[pair] {
+                prefetch(&self.gone, vertex as usize);
+                self.rows.fetch_span(vertex, prefetch_address);
+            }
+        });
     }
 
     /// Ends the round for a weakened pair.
