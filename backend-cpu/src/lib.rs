@@ -47,7 +47,7 @@ impl Cpu {
         simd::Level::available().into_iter().map(|simd| Self { simd, ..Self::default() }).collect()
     }
 
-    /// The same back end, forced to count h-motifs by one method, so that tests can compare the methods.
+    /// Returns the same back end, forced to count h-motifs by one method, so that tests can compare the methods.
     #[doc(hidden)]
     #[must_use]
     pub fn motif_method(self, motif_method: MotifMethod) -> Self {

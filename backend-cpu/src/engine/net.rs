@@ -30,26 +30,26 @@ impl<'a, A: Adjacency> Net<'a, A> {
         Self { sides: 2, ahead: lists, behind: lists, directed: false, arcs: pins }
     }
 
-    /// The node in a slot of the list of `node`.
+    /// Returns the node in a slot of the list of `node`.
     #[inline]
     pub(crate) fn beyond(&self, node: Node, slot: u32) -> Node {
         Node { side: self.next(node.side), slot }
     }
 
-    /// The two ends of an edge or pin.
+    /// Returns the two ends of an edge or pin.
     #[inline]
-    pub(crate) fn ends(&self, link: &EdgeChange) -> [Node; 2] {
-        [Node::vertex(link.ends[0]), Node { side: self.next(0), slot: link.ends[1] }]
+    pub(crate) fn ends(&self, edge: &EdgeChange) -> [Node; 2] {
+        [Node::vertex(edge.ends[0]), Node { side: self.next(0), slot: edge.ends[1] }]
     }
 
-    /// The one or two arcs of an edge or pin.
+    /// Returns the one or two arcs of an edge or pin.
     #[inline]
-    pub(crate) fn arcs_of(&self, link: &EdgeChange) -> impl Iterator<Item = [Node; 2]> + use<A> {
-        let [from, to] = self.ends(link);
+    pub(crate) fn arcs_of(&self, edge: &EdgeChange) -> impl Iterator<Item = [Node; 2]> + use<A> {
+        let [from, to] = self.ends(edge);
         [[from, to], [to, from]].into_iter().take(2 - usize::from(self.directed))
     }
 
-    /// The side after this one, which is also the one before it.
+    /// Returns the side after this one, which is also the one before it.
     #[inline]
     pub(crate) fn next(&self, side: usize) -> usize {
         self.sides - 1 - side
@@ -59,12 +59,12 @@ impl<'a, A: Adjacency> Net<'a, A> {
         self.behind[side].slots()
     }
 
-    /// `make(nodes)` for each side.
+    /// Returns `make(nodes)` for each side.
     pub(crate) fn for_each_side<T>(&self, make: impl Fn(usize) -> T) -> Vec<T> {
         (0..self.sides).map(|side| make(self.nodes(side))).collect()
     }
 
-    /// The lists that, together, hold all neighbours of a side's nodes, whatever the direction.
+    /// Returns the lists that, together, hold all neighbours of a side's nodes, whatever the direction.
     #[inline]
     pub(crate) fn around(&self, side: usize) -> impl Iterator<Item = &'a A> + Clone + use<'a, A> {
         [self.ahead[side], self.behind[side]].into_iter().take(1 + usize::from(self.directed))

@@ -10,8 +10,8 @@ use crate::schedule::trace::{Event, Touch};
 use crate::simd::ones;
 use crate::stores::Adjacency;
 
-/// Visits the nodes of a frontier, whose lists are asked for ahead of time, and returns all that the
-/// visits append. The order is that of the frontier unless chains or a trace ask for another.
+/// Visits the nodes of a frontier, prefetching their lists, and returns all that the visits append. The order is that
+/// of the frontier unless chains or a trace need another.
 #[inline]
 pub(crate) fn sparse<A: Adjacency, T: Copy + Send + Sync>(
     lists: &A,
@@ -26,7 +26,7 @@ pub(crate) fn sparse<A: Adjacency, T: Copy + Send + Sync>(
         order.to_mut().sort_unstable();
     }
     let emitted = emit_chunks(order.len(), |part, out| {
-        lists.visit_ahead(&order[part], |node| {
+        lists.visit_prefetching(&order[part], |node| {
             lists.trace(Event::Visit(node));
             visit(node, out);
         });
@@ -37,7 +37,7 @@ pub(crate) fn sparse<A: Adjacency, T: Copy + Send + Sync>(
 
 /// Sorts a large frontier of nodes below `nodes` and drops its repeats, so that its lists are read in the
 /// order of memory. A small one is not worth that.
-pub(crate) fn tidy(frontier: &mut Vec<u32>, nodes: usize) {
+pub(crate) fn sort_if_large(frontier: &mut Vec<u32>, nodes: usize) {
     if frontier.len() > CHUNK.max(nodes / 256) {
         let mut bits = vec![0u64; nodes.div_ceil(64)];
         frontier.iter().for_each(|&node| bits[node as usize / 64] |= 1 << (node % 64));
@@ -45,7 +45,7 @@ pub(crate) fn tidy(frontier: &mut Vec<u32>, nodes: usize) {
     }
 }
 
-/// The nodes that pass a test, among those whose bit is set; `word(i)` has those from `64 i` on.
+/// Returns the nodes that pass a test, among those whose bit is set; `word(i)` has those from `64 i` on.
 #[inline]
 pub(crate) fn select<A: Adjacency>(
     lists: &A,
@@ -84,7 +84,7 @@ pub(crate) fn dense<A: Adjacency, T: Send>(
     visit_all(lists, lists.overlap(), values, visit)
 }
 
-/// The same in the order of the slots, whatever the chains. The sum does not depend on the threads.
+/// Works as [`dense`] does, but in the order of the slots, whatever the chains. The sum does not depend on the threads.
 #[inline]
 pub(crate) fn sweep<A: Adjacency, T: Send>(
     lists: &A,
@@ -94,7 +94,8 @@ pub(crate) fn sweep<A: Adjacency, T: Send>(
     visit_all(lists, None, values, visit)
 }
 
-/// One loop serves both orders: a `visit` that is called from two places is not inlined.
+/// Visits each node, along chains if there is an `overlap` graph. One loop serves both orders: a `visit` that is called
+/// from two places is not inlined.
 #[inline(always)]
 fn visit_all<A: Adjacency, T: Send>(
     lists: &A,

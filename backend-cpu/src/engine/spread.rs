@@ -24,18 +24,18 @@ pub enum Way {
 
 #[doc(hidden)]
 impl Incidence {
-    /// The list of a vertex, side 0, or of a hyperedge, side 1.
+    /// Returns the list of a vertex, side 0, or of a hyperedge, side 1.
     pub fn list(&self, side: usize, slot: u32) -> impl Iterator<Item = u32> + Clone {
         [&self.holders, &self.members][side].iter(slot)
     }
 
-    /// The length of that list.
+    /// Returns the length of that list.
     pub fn list_len(&self, side: usize, slot: u32) -> usize {
         [&self.holders, &self.members][side].len(slot)
     }
 
-    /// Shows each value of the other side its neighbours in an ascending frontier, in order, for as long
-    /// as it `wants` them. Returns the nodes for which an update said true, ascending.
+    /// Calls `update` on each value of the other side with its neighbours in an ascending frontier, in order, for as
+    /// long as `wants` holds for the value. Returns the nodes for which an update returned true, ascending.
     pub fn spread<T: Send>(
         &self,
         (side, frontier): (usize, &[u32]),

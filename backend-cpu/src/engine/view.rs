@@ -15,7 +15,7 @@ pub(crate) struct View<'a, const TRACED: bool> {
 }
 
 impl<'a, const TRACED: bool> View<'a, TRACED> {
-    /// The vertices and the hyperedges.
+    /// Returns the vertices and the hyperedges.
     pub(crate) fn both(hypergraph: &'a Incidence) -> [Self; 2] {
         let schedule = &hypergraph.schedule;
         [Self { lists: &hypergraph.holders, schedule, side: 0 }, Self { lists: &hypergraph.members, schedule, side: 1 }]

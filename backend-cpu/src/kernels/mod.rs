@@ -1,4 +1,4 @@
-//! What the algorithms ask of the stores, one family of kernels a module.
+//! The kernels that the algorithms run on the stores, with one family in each module.
 
 mod chains;
 mod estimates;

@@ -8,7 +8,7 @@ use crate::memory::{Marks, prefetch};
 use crate::parallel::sync::{AtomicU64, Relaxed};
 use crate::parallel::{Pool, concat, fill_rows, group, map_indices, prefix_sum, total};
 
-/// The pairs among this many vertices.
+/// Returns the pairs among this many vertices.
 #[inline]
 pub(super) fn pairs_among(vertices: usize) -> u64 {
     vertices as u64 * vertices.saturating_sub(1) as u64 / 2
@@ -55,7 +55,7 @@ pub(super) struct Pairs<'a> {
 }
 
 impl<'a> Pairs<'a> {
-    /// From ascending lists of vertices below `vertices`. Fails past `limit` pairs.
+    /// Finds the pairs in ascending lists of vertices below `vertices`. It fails past `limit` pairs.
     pub(super) fn new(members: &'a Lists, vertices: usize, limit: u64, monitor: &Monitor) -> Result<Self> {
         let limit = limit.min(MAX_PAIRS);
         if total(members.len(), |at| u64::from(pairs_among(members[at].len()) > limit)) > 0 {
@@ -111,13 +111,13 @@ impl<'a> Pairs<'a> {
         self.pin_starts[vertex + 1] - self.pin_starts[vertex]
     }
 
-    /// The places of a vertex's pins among all members.
+    /// Returns the places of a vertex's pins among all members.
     #[inline]
     pub(super) fn pins(&self, vertex: usize) -> impl Iterator<Item = usize> {
         self.pins[self.pin_starts[vertex]..self.pin_starts[vertex + 1]].iter().map(|&pin| (pin >> 32) as usize)
     }
 
-    /// The numbers of a vertex's pairs with higher ones.
+    /// Returns the numbers of a vertex's pairs with higher ones.
     #[inline]
     pub(super) fn numbers(&self, vertex: u32) -> Range<usize> {
         self.starts[vertex as usize]..self.starts[vertex as usize + 1]
@@ -128,7 +128,7 @@ impl<'a> Pairs<'a> {
         &self.pairs[self.numbers(vertex)]
     }
 
-    /// The pins of a vertex. It asks ahead for those of the next vertices.
+    /// Returns the pins of a vertex, and prefetches those of the next vertices.
     #[inline]
     pub(super) fn tails(&self, vertex: u32) -> impl Iterator<Item = Tail<'a>> {
         (self.pin_starts[vertex as usize]..self.pin_starts[vertex as usize + 1]).map(|at| {
@@ -139,8 +139,8 @@ impl<'a> Pairs<'a> {
         })
     }
 
-    /// Each pair in the rows of both its vertices, as `entry(other, number)`: the rows' boundaries and items.
-    /// Rows ascend, by the vertex that `other` reads from an entry.
+    /// Puts each pair in the rows of both its vertices, as `entry(other, number)`, and returns the rows' boundaries and
+    /// items. Rows ascend by the vertex that `other` reads from an entry.
     pub(super) fn both_ways<T: Copy + Default + Send + Sync>(
         &self,
         entry: impl Fn(u32, usize) -> T + Sync,

@@ -41,7 +41,7 @@ impl<T: Copy + Default> Splitter<T> {
 
     /// Pushes a group for each key that was staged twice or more, in order of staging, and returns them.
     pub(super) fn split(&mut self) -> Range<usize> {
-        /// ThinMarks a count that has been replaced by the place of its group's next item.
+        /// This bit marks a count that has been replaced by the place of its group's next item.
         const PLACED: u32 = 1 << 31;
         let (first, base) = (self.ends.len() - 1, self.items.len());
         if self.staged.len() < 2 {
@@ -70,7 +70,7 @@ impl<T: Copy + Default> Splitter<T> {
         first..self.ends.len() - 1
     }
 
-    /// Where a group lies in `items`.
+    /// Returns where a group lies in `items`.
     #[inline]
     pub(super) fn group(&self, group: usize) -> Range<usize> {
         self.ends[group]..self.ends[group + 1]

@@ -13,7 +13,7 @@ use crate::parallel::{CHUNK, Pool, joined, map_indices, map_tasks, try_tasks};
 use crate::simd::Level;
 use crate::stores::{Adjacency, Edges, Sides, on_sides};
 
-/// Changed edges in one task.
+/// The number of changed edges in one task.
 const PAIRS: usize = 256;
 
 impl TriangleKernels for Edges {
@@ -32,7 +32,7 @@ impl TriangleKernels for Edges {
 }
 
 impl<A: Adjacency> Sides<A> {
-    /// The number of neighbours; one that is joined both ways counts twice.
+    /// Returns the number of neighbours; one that is joined both ways counts twice.
     fn reach(&self, vertex: u32) -> usize {
         self.out.degree(vertex) + self.into.as_ref().map_or(0, |into| into.degree(vertex))
     }
@@ -55,7 +55,7 @@ impl<A: Adjacency> Sides<A> {
     }
 }
 
-/// For each vertex, its neighbours of higher degree, with ties broken by slot.
+/// Returns each vertex's neighbours of higher degree, with ties broken by slot.
 fn upward<A: Adjacency>(graph: &Sides<A>) -> Neighbours {
     let slots = graph.into.as_ref().unwrap_or(&graph.out).slots();
     // A degree in one byte, exact up to 127 and then in steps of a quarter at most, stays in the cache.
@@ -124,7 +124,7 @@ fn prefetch_lists_after(upward: &Neighbours, at: usize) {
     }
 }
 
-/// The triangles on `part` of the `changed` pairs. One with several changed sides goes to the lowest.
+/// Returns the triangles on `part` of the `changed` pairs. One with several changed sides goes to the lowest.
 fn count_on<A: Adjacency>(graph: &Sides<A>, part: &[[u32; 2]], changed: &[[u32; 2]], simd: Level) -> Vec<(u32, u64)> {
     /// Past this ratio of degrees, searching the long list beats copying it.
     const LOPSIDED: usize = 64;
@@ -132,7 +132,7 @@ fn count_on<A: Adjacency>(graph: &Sides<A>, part: &[[u32; 2]], changed: &[[u32; 
     let part: Vec<[u32; 2]> = part.iter().copied().filter(|pair| (pair[1] as usize) < slots).collect();
     let mut counts = FxHashMap::<u32, u64>::default();
     let (mut short, mut long, mut first) = (Vec::new(), Vec::new(), None);
-    graph.out.visit_ahead(part.as_flattened(), |end| {
+    graph.out.visit_prefetching(part.as_flattened(), |end| {
         let Some(other) = first.take() else { return first = Some(end) };
         let pair = [other, end];
         let [a, b] = pair.map(|end| (graph.reach(end), end));

@@ -14,7 +14,7 @@ pub(crate) fn collected<T>(from: impl ExactSizeIterator<Item = T>) -> Vec<T> {
     items
 }
 
-/// Asks for the parts of a vector that are not yet written to come in huge pages. Only Linux listens.
+/// Advises the system to back the unwritten parts of a vector with huge pages. Only Linux takes the advice.
 #[allow(clippy::ptr_arg, reason = "its capacity counts")]
 pub(crate) fn advise<T>(items: &Vec<T>) {
     const HUGE: usize = 2 << 20;

@@ -2,13 +2,13 @@
 
 #![allow(unsafe_code)]
 
-/// Asks for `items[index]` to be brought into the cache. Any index will do.
+/// Prefetches `items[index]` into the cache. The index may be out of bounds.
 #[inline(always)]
 pub(crate) fn prefetch<T>(items: &[T], index: usize) {
     prefetch_address(items.as_ptr().wrapping_add(index));
 }
 
-/// Asks for an address to be brought into the cache. Any address will do.
+/// Prefetches an address into the cache. The address may be invalid.
 #[inline(always)]
 pub(crate) fn prefetch_address<T>(address: *const T) {
     #[cfg(target_arch = "x86_64")]
@@ -21,8 +21,9 @@ pub(crate) fn prefetch_address<T>(address: *const T) {
     let _ = address;
 }
 
-/// For a pass whose reads depend on one another: calls `fetch(stage, index)` for indices below `end` that come soon
-/// after `at`. Each index goes through the stages in order, `gap` steps apart, so a stage can read what the last asked for.
+/// Runs one step of a prefetch pipeline, for a pass whose reads depend on one another. It calls `fetch(stage, index)`
+/// for indices below `end` that come soon after `at`. Each index goes through the stages in order, `gap` steps apart,
+/// so a stage can read what the one before has prefetched.
 #[inline(always)]
 pub(crate) fn look_ahead<const STAGES: usize>(at: usize, end: usize, gap: usize, fetch: impl Fn(usize, usize)) {
     if at + STAGES * gap < end {

@@ -7,7 +7,7 @@ use hypertide_core::Lists;
 use super::ranges::{CHUNK, GRAIN, is_shared, ranges, ranges_of_rows, split_mut};
 use super::tasks::{assemble, map_tasks};
 
-/// `map(0)` to `map(len - 1)`.
+/// Returns `map(0)` to `map(len - 1)`.
 pub(crate) fn map_indices<T: Send>(len: usize, map: impl Fn(usize) -> T + Sync + Send) -> Vec<T> {
     if !is_shared(len) {
         return assemble(&[len], |_| &map);
@@ -17,7 +17,7 @@ pub(crate) fn map_indices<T: Send>(len: usize, map: impl Fn(usize) -> T + Sync +
     assemble(&lengths, |part| move |place| map(part * chunk + place))
 }
 
-/// The parts, end to end.
+/// Joins the parts end to end.
 pub(crate) fn concat<T: Copy + Send + Sync>(mut parts: Vec<Vec<T>>) -> Vec<T> {
     let lengths = Vec::from_iter(parts.iter().map(Vec::len));
     match lengths[..] {
@@ -30,7 +30,7 @@ pub(crate) fn concat<T: Copy + Send + Sync>(mut parts: Vec<Vec<T>>) -> Vec<T> {
     }
 }
 
-/// All that `emit` appends for the chunks of `0..len`, in order.
+/// Returns all that `emit` appends for the chunks of `0..len`, in order.
 pub(crate) fn emit_chunks<T: Copy + Send + Sync>(
     len: usize,
     emit: impl Fn(Range<usize>, &mut Vec<T>) + Sync,
@@ -61,7 +61,7 @@ pub(crate) fn prefix_sum(lengths: &mut [usize], base: usize) -> usize {
     end
 }
 
-/// Lists of known lengths: `fill(index, list)` writes each.
+/// Builds lists of known lengths. `fill(index, list)` writes each.
 pub(crate) fn fill_lists(
     count: usize,
     length: impl Fn(usize) -> usize + Sync,
@@ -71,7 +71,7 @@ pub(crate) fn fill_lists(
     Lists::from_parts(offsets, items).expect("prefix sums ascend")
 }
 
-/// The same with items of any type: the rows' boundaries, and their items.
+/// Works as [`fill_lists`] does for items of any type, and returns the rows' boundaries and their items.
 pub(crate) fn fill_rows<T: Default + Send>(
     count: usize,
     length: impl Fn(usize) -> usize + Sync,
@@ -88,7 +88,7 @@ pub(crate) fn fill_rows<T: Default + Send>(
     (offsets, items)
 }
 
-/// Lists of unknown lengths: `make(index, list)` fills an empty vector with each.
+/// Builds lists of unknown lengths. `make(index, list)` fills an empty vector with each.
 pub(crate) fn collect_lists(count: usize, grain: usize, make: impl Fn(usize, &mut Vec<u32>) + Sync) -> Lists {
     let make_part = |part: Range<usize>| {
         let (mut lists, mut list) = (Lists::default(), Vec::new());
@@ -101,7 +101,7 @@ pub(crate) fn collect_lists(count: usize, grain: usize, make: impl Fn(usize, &mu
     joined(map_tasks(ranges(count, grain), make_part))
 }
 
-/// The lists of all parts, in order.
+/// Returns the lists of all parts, in order.
 pub(crate) fn joined(parts: Vec<Lists>) -> Lists {
     let (mut ends, items): (Vec<_>, Vec<_>) = parts.into_iter().map(Lists::into_parts).unzip();
     let mut starts = Vec::from_iter(items.iter().map(Vec::len));

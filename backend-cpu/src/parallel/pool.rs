@@ -21,13 +21,13 @@ impl<T: Default + Send> Pool<T> {
         Ok(result)
     }
 
-    /// The scratch values, for work that leaves its results in them.
+    /// Returns the scratch values, for work that leaves its results in them.
     pub(crate) fn into_values(self) -> Vec<T> {
         self.0.into_inner()
     }
 
-    /// Runs `work` on ranges that cover `0..count`, in parallel, and returns its results in order.
-    /// `cost` guesses an item's nanoseconds; progress is reported in the same unit.
+    /// Runs `work` on ranges that cover `0..count`, in parallel, and returns its results in order. `cost` estimates an
+    /// item's nanoseconds, and progress is reported in the same unit.
     pub(crate) fn run<R: Send>(
         &self,
         count: usize,
@@ -58,8 +58,8 @@ impl<T: Default + Send> Pool<T> {
     }
 }
 
-/// `0..count` in ranges, each with its cost: short at first, so that small jobs spread too, and never so
-/// long that cancelling has to wait.
+/// Cuts `0..count` into ranges, each with its cost. They are short at first, so that small jobs spread too, and never
+/// so long that cancelling has to wait.
 fn tasks(count: usize, cost: &(impl Fn(usize) -> u64 + Sync)) -> Vec<(Range<usize>, u64)> {
     const SHORTEST: u64 = 60_000;
     const LONGEST: u64 = 20_000_000;
@@ -79,7 +79,7 @@ fn tasks(count: usize, cost: &(impl Fn(usize) -> u64 + Sync)) -> Vec<(Range<usiz
     map_tasks(stretches, cut).concat()
 }
 
-/// The cost of all items below `count`.
+/// Returns the cost of all items below `count`.
 pub(crate) fn total(count: usize, cost: impl Fn(usize) -> u64 + Sync) -> u64 {
     let parts = map_tasks(ranges(count, 2 * GRAIN), |part| part.map(&cost).fold(0, u64::saturating_add));
     parts.into_iter().fold(0, u64::saturating_add)

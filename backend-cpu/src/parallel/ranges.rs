@@ -5,22 +5,23 @@ use std::ops::Range;
 /// Fewer cheap items than this are not worth waking another thread for.
 pub(crate) const GRAIN: usize = 4096;
 
-/// Lists in one task of a traversal. Fixed, so that sums of floats do not depend on the number of threads.
+/// The number of lists in one task of a traversal. It is fixed, so that sums of floats do not depend on the number of
+/// threads.
 pub(crate) const CHUNK: usize = 1024;
 
-/// Whether [`map_indices`] and [`emit_chunks`] share this many items among threads.
+/// Returns whether `map_indices` and `emit_chunks` share this many items among threads.
 pub(crate) fn is_shared(len: usize) -> bool {
     len > CHUNK && rayon::current_num_threads() > 1
 }
 
-/// `0..len` in ranges of about equal length: at least `grain` each, and a few for each thread.
+/// Cuts `0..len` into ranges of about equal length. Each has at least `grain` items, and each thread gets a few.
 pub(crate) fn ranges(len: usize, grain: usize) -> Vec<Range<usize>> {
     let threads = rayon::current_num_threads();
     let count = if threads == 1 { 1 } else { (len / grain).clamp(1, 4 * threads) };
     (0..count).map(|part| part * len / count..(part + 1) * len / count).collect()
 }
 
-/// The rows with these boundaries, in ranges that have about as many items each.
+/// Cuts the rows with these boundaries into ranges that have about as many items each.
 pub(crate) fn ranges_of_rows(offsets: &[usize]) -> Vec<Range<usize>> {
     let (rows, starts) = (offsets.len() - 1, &offsets[..offsets.len() - 1]);
     let row_at = |item: usize| starts.partition_point(|&start| start < item);

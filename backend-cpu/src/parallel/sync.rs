@@ -133,7 +133,7 @@ pub(crate) fn spin(mut attempt: impl FnMut() -> bool) -> bool {
 #[derive(Debug)]
 pub(crate) struct Cells<T, const LEAF: usize> {
     cells: Box<[UnsafeCell<T>]>,
-    /// Touched with each leaf, so that loom reports any two accesses that are not ordered.
+    /// Each access to a leaf touches its witness, so that loom reports any two accesses that are not ordered.
     #[cfg(loom)]
     witnesses: Vec<loom::cell::UnsafeCell<()>>,
 }
@@ -152,13 +152,13 @@ impl<T: Copy + Send + Sync, const LEAF: usize> Cells<T, LEAF> {
         }
     }
 
-    /// Where a cell is, for prefetching.
+    /// Returns the address of a cell, for prefetching.
     #[inline]
     pub(crate) fn address(&self, cell: usize) -> *const T {
         self.cells.as_ptr().wrapping_add(cell).cast()
     }
 
-    /// Some cells.
+    /// Borrows some cells to read them.
     ///
     /// # Safety
     /// No thread writes their leaves while the slice lives.
@@ -171,7 +171,7 @@ impl<T: Copy + Send + Sync, const LEAF: usize> Cells<T, LEAF> {
         unsafe { std::slice::from_raw_parts(cells.as_ptr().cast(), cells.len()) }
     }
 
-    /// A whole leaf.
+    /// Borrows a whole leaf to write it.
     ///
     /// # Safety
     /// Nothing else reads or writes that leaf while the slice lives.

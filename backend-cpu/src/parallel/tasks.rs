@@ -14,12 +14,12 @@ pub(crate) const POOL: Tasks = Tasks(|count, task| {
     }
 });
 
-/// One task for each input; the results in order.
+/// Runs one task for each input, and returns the results in order.
 pub(crate) fn map_tasks<I: Send, R: Send>(inputs: impl IntoIterator<Item = I>, work: impl Fn(I) -> R + Sync) -> Vec<R> {
     POOL.map(inputs, work)
 }
 
-/// The same for tasks that can fail. After a failure, no more are started.
+/// Works as [`map_tasks`] does for tasks that can fail. After a failure, no more are started.
 pub(crate) fn try_tasks<I: Send, R: Send>(
     inputs: impl IntoIterator<Item = I>,
     work: impl Fn(I) -> Result<R> + Sync,
@@ -30,12 +30,12 @@ pub(crate) fn try_tasks<I: Send, R: Send>(
     failure.into_inner().map_or_else(|| Ok(results.into_iter().flatten().collect()), Err)
 }
 
-/// Two tasks.
+/// Runs two tasks, and returns both results.
 pub(crate) fn join<A: Send, B: Send>(one: impl FnOnce() -> A + Send, other: impl FnOnce() -> B + Send) -> (A, B) {
     POOL.join(one, other)
 }
 
-/// A vector in parts of these lengths, each written by a task: `part(index)(place)` is a part's item at a place.
+/// Builds a vector in parts of these lengths, each written by a task. `part(index)(place)` is a part's item at a place.
 pub(crate) fn assemble<T: Send, F: FnMut(usize) -> T>(lengths: &[usize], part: impl Fn(usize) -> F + Sync) -> Vec<T> {
     let len = lengths.iter().sum();
     let mut items = Vec::with_capacity(len);

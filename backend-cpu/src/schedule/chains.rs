@@ -1,4 +1,4 @@
-//! Chains: from the lowest active node on, always to the heaviest neighbour that is still active.
+//! A chain starts at the lowest active node, and always goes on to the heaviest neighbour that is still active.
 
 use std::borrow::Cow;
 use std::sync::OnceLock;
@@ -31,7 +31,7 @@ impl OverlapGraph {
         self.chunk_len
     }
 
-    /// The chains of the active nodes.
+    /// Returns the chains of the active nodes.
     pub(crate) fn chains(&self, active: &[u32]) -> Lists {
         let (mut offsets, mut items) = (Vec::new(), Vec::new());
         for (chunk, bits) in self.bitmaps(active) {
@@ -49,7 +49,7 @@ impl OverlapGraph {
         Lists::from_parts(offsets, items).expect("the offsets follow the items")
     }
 
-    /// The active nodes, each once: chunk after chunk, and chain after chain.
+    /// Returns the active nodes, each once: chunk after chunk, and chain after chain.
     pub(crate) fn order(&self, active: &[u32], trace: impl Fn(Event) + Sync) -> Vec<u32> {
         let of_chunk = |(chunk, bits)| {
             let mut order = Vec::new();
@@ -73,7 +73,7 @@ impl OverlapGraph {
         }
     }
 
-    /// Each chunk that has active nodes, with a bit for each of them.
+    /// Returns each chunk that has active nodes, with a bit for each of them.
     fn bitmaps(&self, active: &[u32]) -> Vec<(usize, Vec<u64>)> {
         let mut bitmaps: Vec<Vec<u64>> = Vec::new();
         for &node in active {

@@ -15,7 +15,7 @@ use self::trace::Tracer;
 /// How the engine walks a hypergraph. It changes no result.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Schedule {
-    /// By side: the overlap graph along whose chains each round runs.
+    /// For each side, the overlap graph along whose chains each round runs.
     pub(crate) overlaps: Option<Arc<[OverlapGraph; 2]>>,
     pub(crate) tracer: Option<Arc<dyn Tracer>>,
 }

@@ -12,20 +12,20 @@ use hypertide_core::backend::{Chains, Overlaps};
 use crate::parallel::{CHUNK, concat, joined, map_tasks, ranges};
 use crate::simd::Level;
 
-/// Neighbours that a node keeps: half a cache line.
+/// The number of neighbours that a node keeps. They fill half a cache line.
 const KEPT: usize = 8;
-/// Nodes that are met through one hub.
+/// The number of nodes that are met through one hub.
 const WINDOW: usize = 128;
-/// Of the nodes met through hubs, how many have their overlap counted in full.
+/// The number of nodes met through hubs whose overlap is counted in full.
 const RECOUNTED: usize = 3 * KEPT;
 
-/// How many slots a chunk has.
+/// Returns how many slots a chunk has.
 pub(super) fn chunk_len(nodes: usize, chains: Chains) -> usize {
     let chunks = if chains.chunks == 0 { rayon::current_num_threads() } else { chains.chunks as usize };
     nodes.div_ceil(chunks).max(1)
 }
 
-/// The overlap graph of the nodes that have the lists `own`. `far` is their transpose.
+/// Returns the overlap graph of the nodes that have the lists `own`. `far` is their transpose.
 pub(crate) fn heaviest(own: &Lists, far: &Lists, chains: Chains) -> Overlaps {
     let (len, simd) = (chunk_len(own.len(), chains), Level::default());
     let part = |nodes: Range<usize>| {
@@ -68,7 +68,7 @@ pub(crate) fn heaviest(own: &Lists, far: &Lists, chains: Chains) -> Overlaps {
     Overlaps { lists: joined(lists), weights: concat(weights) }
 }
 
-/// The part of a list that `node` meets, and whether that leaves some of its chunk out.
+/// Returns the part of a list that `node` meets, and whether that leaves some of its chunk out.
 #[inline]
 fn window<'a>(mut list: &'a [u32], node: u32, chunk: &Range<usize>) -> (&'a [u32], bool) {
     if (list[0] as usize) < chunk.start || list[list.len() - 1] as usize >= chunk.end {

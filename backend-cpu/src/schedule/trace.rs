@@ -6,7 +6,7 @@ use std::fmt::Debug;
 
 /// Takes the events of a run on one thread.
 pub trait Tracer: Debug + Send + Sync {
-    /// An event in a round over the vertices, side 0, or the hyperedges, side 1.
+    /// Records an event in a round over the vertices, side 0, or the hyperedges, side 1.
     fn record(&self, side: usize, event: Event);
 }
 
@@ -71,7 +71,7 @@ pub(crate) enum Touch {
 }
 
 impl Touch {
-    /// The write if `wrote`, else the read.
+    /// Returns the write if `wrote`, else the read.
     #[inline(always)]
     pub(crate) fn far(wrote: bool) -> Self {
         if wrote { Self::WriteFar } else { Self::ReadFar }

@@ -18,16 +18,16 @@ pub(crate) unsafe trait Bits:
 
     fn zero() -> Self;
 
-    /// The bits from `first` on, which is at most `LEN`.
+    /// Returns the bits from `first` on, which is at most `LEN`.
     fn starting_at(first: usize) -> Self;
 
     fn is_zero(self) -> bool;
 
-    /// The bits that `other` lacks.
+    /// Returns the bits that `other` lacks.
     fn without(self, other: Self) -> Self;
 
     /// Adds the number of ones in each word of `row` to the same word here.
-    fn tally(self, row: Self) -> Self;
+    fn add_ones(self, row: Self) -> Self;
 
     #[inline(always)]
     fn words(&self) -> &[u64] {
@@ -57,7 +57,8 @@ pub(crate) fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
 pub(crate) trait BitKernel {
     type Output;
 
-    /// Must be `#[inline(always)]`, like all that it calls on `B`, to be compiled with `B`'s instructions.
+    /// Does the work. It must be `#[inline(always)]`, like all that it calls on `B`, to be compiled with `B`'s
+    /// instructions.
     fn run<B: Bits>(self) -> Self::Output;
 }
 
@@ -66,7 +67,7 @@ pub(crate) trait BitKernel {
 pub(crate) struct BitBuffer(Vec<u64>);
 
 impl BitBuffer {
-    /// `len` rows of zeros, which the caller must leave zero again. Rows cost nothing until they are touched.
+    /// Lends `len` rows of zeros, which the caller must leave zero again. Rows cost nothing until they are touched.
     #[inline(always)]
     pub(crate) fn rows<B: Bits>(&mut self, len: usize) -> &mut [B] {
         zeros(&mut self.0, (len + 1) * B::WORDS);
@@ -135,7 +136,7 @@ unsafe impl Bits for u64 {
     }
 
     #[inline(always)]
-    fn tally(self, row: Self) -> Self {
+    fn add_ones(self, row: Self) -> Self {
         self + row.count_ones() as Self
     }
 }
@@ -185,8 +186,8 @@ unsafe impl<B: Bits> Bits for Doubled<B> {
     }
 
     #[inline(always)]
-    fn tally(self, row: Self) -> Self {
-        Self([self.0[0].tally(row.0[0]), self.0[1].tally(row.0[1])])
+    fn add_ones(self, row: Self) -> Self {
+        Self([self.0[0].add_ones(row.0[0]), self.0[1].add_ones(row.0[1])])
     }
 }
 
@@ -256,7 +257,7 @@ mod x86 {
         });
         // A table gives 8 plus the ones of a low half-byte, another 8 less those of a high one, so that the
         // sum of their differences is the count (Muła, Kurz and Lemire, "Faster Population Counts Using AVX2").
-        intrinsic!(fn tally(self, row: Self) = {
+        intrinsic!(fn add_ones(self, row: Self) = {
             let ones = _mm256_broadcastsi128_si256(_mm_setr_epi8(0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4));
             let (eight, half) = (_mm256_set1_epi8(8), _mm256_set1_epi8(15));
             let low = _mm256_shuffle_epi8(_mm256_add_epi8(eight, ones), _mm256_and_si256(row.0, half));
@@ -281,6 +282,6 @@ mod x86 {
             let starts = _mm512_setr_epi64(0, 64, 128, 192, 256, 320, 384, 448);
             _mm512_sllv_epi64(_mm512_set1_epi64(-1), _mm512_subs_epu16(_mm512_set1_epi64(first as i64), starts))
         });
-        intrinsic!(fn tally(self, row: Self) = _mm512_add_epi64(self.0, _mm512_popcnt_epi64(row.0)));
+        intrinsic!(fn add_ones(self, row: Self) = _mm512_add_epi64(self.0, _mm512_popcnt_epi64(row.0)));
     }
 }

@@ -67,7 +67,7 @@ impl BitKernel for OnBits {
                 a | b,
                 a ^ b,
                 a.without(b),
-                from(512).tally(a).tally(b).tally(from(0)),
+                from(512).add_ones(a).add_ones(b).add_ones(from(0)),
                 from(63),
                 from(64),
                 from(257),
@@ -138,8 +138,8 @@ mod tests {
             Self(if FAULT == 6 { other.0 & !self.0 } else { self.0 & !other.0 })
         }
 
-        fn tally(self, row: Self) -> Self {
-            Self(self.0.tally(if FAULT == 7 { row.0 >> 1 } else { row.0 }))
+        fn add_ones(self, row: Self) -> Self {
+            Self(self.0.add_ones(if FAULT == 7 { row.0 >> 1 } else { row.0 }))
         }
     }
 

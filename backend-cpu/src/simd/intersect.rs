@@ -42,10 +42,10 @@ fn merge(a: &[u32], b: &[u32], visit: &mut impl FnMut(usize)) -> usize {
     found
 }
 
-/// Items of `b` that are compared with a block of `a` at once.
+/// The number of items of `b` that are compared with a block of `a` at once.
 const STEP: usize = 8;
 
-/// A merge of blocks. `matches` gives a bit for each of up to `LANES` items that is among the eight.
+/// Merges the lists a block at a time. `matches` gives a bit for each of up to `LANES` items that is among the eight.
 #[inline(always)]
 fn merge_blocks<const LANES: usize>(
     a: &[u32],

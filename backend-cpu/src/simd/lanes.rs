@@ -8,20 +8,20 @@ use super::Level;
 
 /// The operations on one type of vector. A value of the implementing type is the proof that the processor has them.
 pub(crate) trait Lanes: Copy {
-    /// Its default has zero in every lane.
+    /// The type of a vector. Its default has zero in every lane.
     type Vector: Copy + Debug + Default;
     /// The number of lanes, which is at most [`MAX_LANES`].
     const LEN: usize;
 
-    /// The value, wrapped, in every lane.
+    /// Returns the value, wrapped, in every lane.
     fn splat(self, value: i64) -> Self::Vector;
-    /// The first `LEN` of these values.
+    /// Returns the first `LEN` of these values.
     fn load(self, values: &[u32; MAX_LANES]) -> Self::Vector;
     fn get(self, vector: &Self::Vector, lane: usize) -> u128;
     fn add(self, one: Self::Vector, other: Self::Vector) -> Self::Vector;
     fn sub(self, one: Self::Vector, other: Self::Vector) -> Self::Vector;
     fn mul(self, one: Self::Vector, other: Self::Vector) -> Self::Vector;
-    /// `value` in the lanes where the other two are equal, and zero elsewhere.
+    /// Returns `value` in the lanes where the other two are equal, and zero elsewhere.
     fn where_equal(self, one: Self::Vector, other: Self::Vector, value: Self::Vector) -> Self::Vector;
 }
 
@@ -77,7 +77,8 @@ macro_rules! portable {
 portable!(u32, u64, u128);
 
 impl Level {
-    /// Eight lanes of 32 bits in vector instructions, if this level has them. They are fast only inside [`Level::run`].
+    /// Returns eight lanes of 32 bits in vector instructions, if this level has them. They are fast only inside
+    /// [`Level::run`].
     #[inline(always)]
     pub(crate) fn lanes(self) -> Option<impl Lanes<Vector = [u32; 8]>> {
         #[cfg(target_arch = "x86_64")]

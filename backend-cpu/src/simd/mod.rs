@@ -24,10 +24,10 @@ enum Kind {
     /// Portable code at the widths of `Avx512`, so that tests run every kernel at those widths on any processor. It is
     /// slow, and never the default.
     Portable512,
-    /// With BMI1, BMI2, LZCNT and POPCNT.
+    /// This level has AVX2, BMI1, BMI2, LZCNT and POPCNT.
     #[cfg(target_arch = "x86_64")]
     Avx2,
-    /// F, BW, DQ, VL and VPOPCNTDQ, on top of all that `Avx2` has.
+    /// This level has AVX-512 F, BW, DQ, VL and VPOPCNTDQ, on top of all that `Avx2` has.
     #[cfg(target_arch = "x86_64")]
     Avx512,
 }
@@ -57,7 +57,7 @@ fn detected() -> Vec<Level> {
     Vec::new()
 }
 
-/// The widest level that this processor has.
+/// The default is the widest level that this processor has and that has passed its check.
 impl Default for Level {
     fn default() -> Self {
         VECTOR_LEVELS.last().copied().unwrap_or(Self(Kind::Portable))

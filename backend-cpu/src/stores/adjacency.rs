@@ -7,10 +7,10 @@ use crate::parallel::map_indices;
 use crate::schedule::OverlapGraph;
 use crate::schedule::trace::{Array, Event, Touch};
 
-/// How many lists ahead a pass over scattered lists asks for their memory.
+/// A pass over scattered lists prefetches this many lists ahead.
 pub(super) const AHEAD: usize = 8;
 
-/// The items of `all` from `lag` places after the start of `run` on. The run lies in `all`.
+/// Returns the items of `all` from `lag` places after the start of `run` on. The run lies in `all`.
 #[inline(always)]
 pub(crate) fn lagged<'a>(all: &'a [u32], run: &[u32], lag: usize) -> &'a [u32] {
     all.get((run.as_ptr().addr() - all.as_ptr().addr()) / size_of::<u32>() + lag..).unwrap_or_default()
@@ -26,13 +26,13 @@ pub(crate) trait Adjacency: Sync {
     /// Visits a list in order, a contiguous run at a time. A run may be empty.
     fn try_runs<B>(&self, slot: u32, visit: impl FnMut(&[u32]) -> ControlFlow<B>) -> ControlFlow<B>;
 
-    /// Asks for the memory that says where a list is.
+    /// Prefetches the entry that says where a list is.
     fn prefetch_place(&self, slot: u32);
 
-    /// Asks for the start of a list.
+    /// Prefetches the start of a list.
     fn prefetch_list(&self, slot: u32);
 
-    /// The overlap graph along whose chains a round over these lists runs, if there is one.
+    /// Returns the overlap graph along whose chains a round over these lists runs, if there is one.
     fn overlap(&self) -> Option<&OverlapGraph> {
         None
     }
@@ -57,7 +57,7 @@ pub(crate) trait Adjacency: Sync {
         self.trace(Event::Access { array, byte, write: matches!(touch, Touch::WriteOwn | Touch::WriteFar) });
     }
 
-    /// Whether any weight may be other than 1.
+    /// Returns whether any weight may be other than 1.
     fn is_weighted(&self) -> bool {
         false
     }
@@ -67,12 +67,12 @@ pub(crate) trait Adjacency: Sync {
         self.for_each(slot, |to| visit(to, 1.0));
     }
 
-    /// The weight of an arc that is there.
+    /// Returns the weight of an arc that is there.
     fn find(&self, from: u32, to: u32) -> Option<f64> {
         self.contains(from, to).then_some(1.0)
     }
 
-    /// The same for the arcs `ends(0)` to `ends(count - 1)`, which may start past the last slot.
+    /// Calls [`find`](Self::find) for the arcs `ends(0)` to `ends(count - 1)`, which may start past the last slot.
     fn find_all(&self, count: usize, ends: impl Fn(usize) -> [u32; 2] + Sync) -> Vec<Option<f64>> {
         let inside = |at: usize| (at < count).then(|| ends(at)).filter(|&[from, _]| (from as usize) < self.slots());
         map_indices(count, |at| {
@@ -124,27 +124,27 @@ pub(crate) trait Adjacency: Sync {
         degree
     }
 
-    /// What lies in memory from about a hundred items after a run on: the lists of the next slots, and gaps.
+    /// Returns what lies in memory from about a hundred items after a run on: the lists of the next slots, and gaps.
     #[inline(always)]
     fn beyond(&self, _run: &[u32]) -> &[u32] {
         &[]
     }
 
-    /// The sum of `values`, which are finite, over a list. A pass `in_order` of the slots asks for the values
+    /// Returns the sum of `values`, which are finite, over a list. A pass `in_order` of the slots prefetches the values
     /// of later lists, if they are too many for the cache.
     #[inline(always)]
     fn gather(&self, slot: u32, values: &[f64], in_order: bool) -> f64 {
         const TOO_MANY: usize = 1 << 18;
         static KEPT: [[f64; 4]; 4] = [[1.0, 0.0, 0.0, 0.0], [1.0, 1.0, 0.0, 0.0], [1.0, 1.0, 1.0, 0.0], [1.0; 4]];
-        let (mut sum, asks) = (0.0, in_order && !Self::TRACED && values.len() > TOO_MANY);
+        let (mut sum, prefetches) = (0.0, in_order && !Self::TRACED && values.len() > TOO_MANY);
         self.for_each_run(
             slot,
             #[inline(always)]
             |run| {
                 let Some(last) = run.len().checked_sub(1) else { return };
                 run.iter().for_each(|&to| self.touch(Touch::ReadFar, values, to as usize));
-                let mut later = if asks { self.beyond(run) } else { &[] }.as_chunks::<4>().0.iter();
-                let mut ask = || {
+                let mut later = if prefetches { self.beyond(run) } else { &[] }.as_chunks::<4>().0.iter();
+                let mut prefetch_next = || {
                     if let Some(four) = later.next() {
                         prefetch(four, 256);
                         four.iter().for_each(|&to| prefetch(values, to as usize));
@@ -154,10 +154,10 @@ pub(crate) trait Adjacency: Sync {
                 // a time, and those past the end add zero.
                 let (fours, rest) = run.split_at(last / 4 * 4);
                 for four in fours.as_chunks::<4>().0 {
-                    ask();
+                    prefetch_next();
                     four.iter().for_each(|&to| sum += values[to as usize]);
                 }
-                ask();
+                prefetch_next();
                 for (at, kept) in KEPT[last % 4].iter().enumerate() {
                     sum += kept * values[rest[at.min(last % 4)] as usize];
                 }
@@ -166,14 +166,14 @@ pub(crate) trait Adjacency: Sync {
         sum
     }
 
-    /// Asks for a list that a pass in the order of the slots will reach later. The processor's own
-    /// prefetcher loses its way at the gaps between lists.
+    /// Prefetches a list that a pass in the order of the slots will reach later. The processor's own prefetcher loses
+    /// its way at the gaps between lists.
     #[inline(always)]
     fn prefetch_list_after(&self, slot: usize) {
         self.prefetch_list((slot + 4 * AHEAD).min(self.slots() - 1) as u32);
     }
 
-    /// Asks for the lists that a pass over `slots` will reach soon after index `at`.
+    /// Prefetches the lists that a pass over `slots` will reach soon after index `at`.
     #[inline(always)]
     fn prefetch_after(&self, slots: &[u32], at: usize) {
         if let Some(&later) = slots.get(at + 2 * AHEAD) {
@@ -184,9 +184,9 @@ pub(crate) trait Adjacency: Sync {
         }
     }
 
-    /// Visits slots in order, while the lists of the next few are on their way from memory.
+    /// Visits slots in order, and prefetches the lists of the next few.
     #[inline(always)]
-    fn visit_ahead(&self, slots: &[u32], mut visit: impl FnMut(u32)) {
+    fn visit_prefetching(&self, slots: &[u32], mut visit: impl FnMut(u32)) {
         for (at, &slot) in slots.iter().enumerate() {
             self.prefetch_after(slots, at);
             visit(slot);

@@ -1,4 +1,4 @@
-//! Arcs: edges as seen from one end. What each family of store has to hold and edit.
+//! An arc is an edge as seen from one end. Each family of store holds and edits sorted lists of arcs.
 
 use hypertide_core::Result;
 use hypertide_core::backend::{EdgeEdits, Edit, Neighbours, Unexpected};
@@ -14,7 +14,7 @@ pub(crate) trait ArcStore: Adjacency + Sized {
     fn build(arcs: Neighbours) -> Result<Self>;
 
     /// Applies edits, whole or not at all.
-    fn apply(&mut self, edits: &EdgeEdits, orientation: Orientation) -> Result<Tally>;
+    fn apply(&mut self, edits: &EdgeEdits, orientation: Orientation) -> Result<EditReport>;
 
     fn bytes(&self) -> usize;
 
@@ -39,7 +39,7 @@ impl Orientation {
         }
     }
 
-    /// How many arcs an edge has.
+    /// Returns how many arcs an edge has.
     #[inline]
     pub(crate) fn arcs(self) -> usize {
         1 + usize::from(self == Self::Both)
@@ -56,7 +56,7 @@ pub(crate) struct ArcEdit {
 
 /// What edits did to the arcs of one store.
 #[derive(Debug, Default)]
-pub(crate) struct Tally {
+pub(crate) struct EditReport {
     /// The number of arcs that came, less the number that went.
     pub(crate) gained: isize,
     /// The edits that found something unusual. Of the two arcs of an undirected edge only the one from the lower end
@@ -64,10 +64,10 @@ pub(crate) struct Tally {
     pub(crate) unexpected: Vec<Unexpected>,
 }
 
-impl Tally {
+impl EditReport {
     /// Records the edit of an arc that had the weight `found`; `None` is an absent arc.
     #[inline]
-    pub(crate) fn count(&mut self, edits: &EdgeEdits, arc: ArcEdit, found: Option<f64>) {
+    pub(crate) fn record(&mut self, edits: &EdgeEdits, arc: ArcEdit, found: Option<f64>) {
         let kind = edits.kinds[arc.index];
         self.gained += isize::from(kind != Edit::Delete) - isize::from(found.is_some());
         if found != kind.expected() && (edits.directed || arc.from < arc.to) {
@@ -77,22 +77,22 @@ impl Tally {
 
     /// Records the edits of one arc, and takes its weight through them.
     #[inline]
-    pub(crate) fn fold(&mut self, edits: &EdgeEdits, run: &[ArcEdit], before: Option<f64>) -> Option<f64> {
+    pub(crate) fn replay(&mut self, edits: &EdgeEdits, run: &[ArcEdit], before: Option<f64>) -> Option<f64> {
         run.iter().fold(before, |weight, &arc| {
-            self.count(edits, arc, weight);
+            self.record(edits, arc, weight);
             edits.outcome(arc.index, weight)
         })
     }
 }
 
 /// Sorts edits, and yields each arc's ends with its edits in the order of the batch.
-pub(crate) fn settle_arcs(arcs: &mut [ArcEdit]) -> impl Iterator<Item = (u32, u32, &[ArcEdit])> {
+pub(crate) fn group_by_arc(arcs: &mut [ArcEdit]) -> impl Iterator<Item = (u32, u32, &[ArcEdit])> {
     let key = |arc: &ArcEdit| u128::from(arc.from) << 96 | u128::from(arc.to) << 64 | arc.index as u128;
     sort_unstable_by_key(arcs, key);
     arcs.chunk_by(|a, b| (a.from, a.to) == (b.from, b.to)).map(|run| (run[0].from, run[0].to, run))
 }
 
-/// The arcs of some of the edits, in order.
+/// Returns the arcs of some of the edits, in order.
 pub(super) fn arcs_of(
     edits: &EdgeEdits,
     orientation: Orientation,

@@ -6,7 +6,7 @@ use hypertide_core::backend::{EdgeEdits, Neighbours};
 use hypertide_core::{Error, Lists, Result};
 
 use super::adjacency::{Adjacency, lagged};
-use super::arcs::{ArcStore, Orientation, Tally};
+use super::arcs::{ArcStore, EditReport, Orientation};
 use crate::memory::{pages, prefetch_address};
 use crate::parallel::{GRAIN, collect_lists, group, map_indices};
 
@@ -95,7 +95,7 @@ impl ArcStore for Neighbours {
         Ok(Self { lists: lists.expect("a copy of valid lists"), ..arcs })
     }
 
-    fn apply(&mut self, _: &EdgeEdits, _: Orientation) -> Result<Tally> {
+    fn apply(&mut self, _: &EdgeEdits, _: Orientation) -> Result<EditReport> {
         Err(Error::InvalidArgument("a frozen graph takes no batches".into()))
     }
 

@@ -71,7 +71,7 @@ impl<A: ArcStore> Sides<A> {
     fn read(&self, direction: Direction, slots: &[u32]) -> Neighbours {
         let (arcs, mut offsets) = (self.lists(direction), vec![0]);
         let (mut items, mut weights) = (Vec::new(), Vec::new());
-        arcs.visit_ahead(slots, |slot| {
+        arcs.visit_prefetching(slots, |slot| {
             arcs.for_each_run(slot, |run| items.extend_from_slice(run));
             offsets.push(items.len());
             if arcs.is_weighted() {
@@ -89,7 +89,7 @@ impl<A: ArcStore> Sides<A> {
     fn apply(&mut self, edits: &EdgeEdits) -> Result<Vec<Unexpected>> {
         let (orientation, slots) = (self.orientation(), self.out.slots());
         let before = if A::CAN_FAIL && self.into.is_some() { self.find(&edits.ends) } else { Vec::new() };
-        let tally = self.out.apply(edits, orientation)?;
+        let report = self.out.apply(edits, orientation)?;
         if let Some(Err(error)) = self.into.as_mut().map(|into| into.apply(edits, Orientation::Backward)) {
             let mut undo = EdgeEdits { directed: true, slots, ..EdgeEdits::default() };
             for (&ends, weight) in edits.ends.iter().zip(before) {
@@ -98,8 +98,8 @@ impl<A: ArcStore> Sides<A> {
             self.out.apply(&undo, orientation)?;
             return Err(error);
         }
-        self.arcs = self.arcs.wrapping_add_signed(tally.gained);
-        Ok(tally.unexpected)
+        self.arcs = self.arcs.wrapping_add_signed(report.gained);
+        Ok(report.unexpected)
     }
 
     fn check(&self) -> Result<(), String> {

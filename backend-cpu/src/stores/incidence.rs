@@ -36,7 +36,7 @@ impl Incidence {
         }
     }
 
-    /// The neighbours of `count` hyperedges, from the two directions.
+    /// Returns the neighbours of `count` hyperedges, from the two directions.
     fn neighbours(&self, count: usize, hyperedge: impl Fn(usize) -> u32 + Sync) -> Lists {
         collect_lists(count, 16, |at, list| {
             let hyperedge = hyperedge(at);
@@ -61,19 +61,19 @@ impl Incidence {
         });
         if written.is_ok() {
             self.pins = self.pins + change.after.items().len() - change.before.items().len();
-            self.members.settle(&with_fate(Fate::Deleted), &with_fate(Fate::Inserted));
-            self.holders.settle(&change.removed_vertices, &change.added_vertices);
+            self.members.end_batch(&with_fate(Fate::Deleted), &with_fate(Fate::Inserted));
+            self.holders.end_batch(&change.removed_vertices, &change.added_vertices);
         } else {
-            self.members.settle(&[], &[]);
-            self.holders.settle(&[], &[]);
+            self.members.end_batch(&[], &[]);
+            self.holders.end_batch(&[], &[]);
         }
         written
     }
 
     /// Brings the line graph in step with the two directions, in which `changed` have changed.
-    fn follow(&self, line_graph: &mut BlockLists, changed: &[u32]) -> Result<()> {
+    fn update_line_graph(&self, line_graph: &mut BlockLists, changed: &[u32]) -> Result<()> {
         let added: Vec<u32> = (line_graph.slots() as u32..self.members.slots() as u32).collect();
-        line_graph.settle(&[], &added);
+        line_graph.end_batch(&[], &added);
         // The lines of a hyperedge change as its pins do, so the same walk finds them.
         let lines = Change {
             hyperedges: changed.to_vec(),
@@ -91,7 +91,7 @@ impl Incidence {
             }
         });
         line_graph.edit(edits)?;
-        line_graph.settle(&[], &[]);
+        line_graph.end_batch(&[], &[]);
         Ok(())
     }
 }
@@ -130,12 +130,12 @@ impl IncidenceStore for Incidence {
     fn apply(&mut self, change: &Change) -> Result<()> {
         self.apply_pins(change)?;
         let Some(mut line_graph) = self.line_graph.take() else { return Ok(()) };
-        let followed = self.follow(&mut line_graph, &change.hyperedges);
+        let updated = self.update_line_graph(&mut line_graph, &change.hyperedges);
         self.line_graph = Some(line_graph);
-        if followed.is_err() {
+        if updated.is_err() {
             self.apply_pins(&change.inverse())?;
         }
-        followed
+        updated
     }
 
     fn keep_line_graph(&mut self, keep: bool) -> Result<()> {

@@ -35,11 +35,12 @@ pub(super) fn chain_order([holders, members]: [Lists; 2], chains: Chains) -> [Ve
     [vertices, chained.items().iter().map(|&at| roots[at as usize]).collect()]
 }
 
-/// Maximum cardinality search: next is the hyperedge with the most vertices that earlier ones hold.
+/// Orders the hyperedges by maximum cardinality search: the next is the one with the most vertices that earlier ones
+/// hold.
 fn by_overlap_with_earlier(members: &Lists, holders: &Lists) -> Vec<u32> {
     const PLACED: u8 = u8::MAX;
     let (mut overlaps, mut seen) = (vec![0; members.len()], vec![false; holders.len()]);
-    // A stack for each overlap. A hyperedge is also, stale, in those below its own.
+    // Each overlap has a stack. A hyperedge also has stale entries in those below its own.
     let mut stacks = vec![Vec::new(); HEAVY as usize + 1];
     stacks[0].extend((0..members.len() as u32).rev());
     let (mut order, mut top, mut fresh) = (Vec::with_capacity(members.len()), 0, Vec::new());
@@ -72,7 +73,8 @@ fn by_overlap_with_earlier(members: &Lists, holders: &Lists) -> Vec<u32> {
     order
 }
 
-/// Hubs first, since everything reads them; then by the place of the middle one of their hyperedges.
+/// Orders the vertices. Hubs come first, since everything reads them, and the others go by the place of the middle one
+/// of their hyperedges.
 fn by_median_holder(holders: &Lists, hyperedges: &[u32]) -> Vec<u32> {
     let places = inverse(hyperedges, hyperedges.len());
     order_by(holders.len(), places.len() + 1, |slot| {

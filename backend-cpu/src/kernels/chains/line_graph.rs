@@ -9,7 +9,7 @@ use parking_lot::Mutex;
 use crate::parallel::sync::{AtomicUsize, Relaxed};
 use crate::parallel::try_tasks;
 
-/// Hyperedges in one task.
+/// The number of hyperedges in one task.
 const TASK: usize = 256;
 
 pub(super) fn pairs(

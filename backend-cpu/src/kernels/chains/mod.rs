@@ -12,12 +12,12 @@ use crate::schedule::{OverlapGraph, heaviest};
 use crate::stores::Incidence;
 
 impl Incidence {
-    /// The lists of the vertices and those of the hyperedges, without gaps or links.
+    /// Returns the lists of the vertices and those of the hyperedges, without gaps or pointers.
     fn flat(&self) -> [Lists; 2] {
         [&self.holders, &self.members].map(|lists| lists.read_all())
     }
 
-    /// The lists of one side, and those of the other.
+    /// Returns the lists of one side, and those of the other.
     fn seen_from(&self, side: Side) -> [Lists; 2] {
         let [vertices, hyperedges] = self.flat();
         if side == Side::Vertices { [vertices, hyperedges] } else { [hyperedges, vertices] }

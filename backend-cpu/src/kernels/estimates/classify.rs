@@ -55,7 +55,7 @@ impl<const N: usize> Numbering<N> {
         }
     }
 
-    /// The number of wedges in a triple of each motif.
+    /// Returns the number of wedges in a triple of each motif.
     pub(super) fn wedges_in_triple(&self) -> [f64; N] {
         self.patterns.map(|pattern| if venn::is_closed(pattern) { 3.0 } else { 1.0 })
     }
@@ -145,7 +145,7 @@ impl Classifier {
         self.rows.clear(ends().flat_map(|(&end, _)| members(end)).copied());
     }
 
-    /// The relations of an end to the group whose bits start at `shift`.
+    /// Returns the relations of an end to the group whose bits start at `shift`.
     #[inline]
     fn relations(&self, end: &[u32], inside: &BitSet, shift: usize) -> Relations {
         let mut found = Relations { hold_inside: u32::MAX, hold_outside: u32::MAX, ..Relations::default() };
@@ -160,7 +160,7 @@ impl Classifier {
         found
     }
 
-    /// Those of the right ends in `among` that hold all of the centre which the left end with this bit lacks.
+    /// Returns those of the right ends in `among` that hold all of the centre which the left end with this bit lacks.
     #[inline]
     fn completing(&self, centre: &[u32], bit: usize, mut among: u32) -> u32 {
         for &vertex in centre {
@@ -174,13 +174,13 @@ impl Classifier {
     }
 }
 
-/// A bit for each end that passes a test.
+/// Returns a bit for each end that passes a test.
 #[inline]
 fn bits(ends: &[u32], test: impl Fn(u32) -> bool) -> u32 {
     ends.iter().rev().fold(0, |bits, &end| bits << 1 | u32::from(test(end)))
 }
 
-/// The right ends that make a temporal triple with the centre and a left end. Each is within δ of the centre.
+/// Returns the right ends that make a temporal triple with the centre and a left end. Each is within δ of the centre.
 #[inline]
 fn in_time(events: &Events, centre: u32, left: u32, right: &[u32]) -> u32 {
     let time = |event: u32| events.times[event as usize];

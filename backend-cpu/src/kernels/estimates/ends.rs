@@ -46,7 +46,7 @@ impl<'a> Neighbourhood<'a> {
         self.tries = self.entries.min(centre.tries.into());
     }
 
-    /// One over the chance that an entry is tried for a group.
+    /// Returns one over the chance that an entry is tried for a group.
     pub(super) fn scale(&self) -> f64 {
         self.entries as f64 / self.tries as f64
     }

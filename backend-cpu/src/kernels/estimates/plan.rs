@@ -36,20 +36,20 @@ pub(super) struct Plan {
 }
 
 impl Plan {
-    /// `exact_cost` is a guess at the nanoseconds of the exact count.
+    /// Makes the plan for an exact count that is guessed to take `exact_cost` nanoseconds.
     pub(super) fn new(sampling: Sampling, exact_cost: f64) -> Self {
         let budget = if sampling.exact_within > 0.0 { exact_cost / sampling.exact_within } else { f64::INFINITY };
         Self { sampling, budget }
     }
 
-    /// Whether the exact count is so cheap that a pilot is not worth its time. Nearly all data has a motif that
+    /// Returns whether the exact count is so cheap that a pilot is not worth its time. Nearly all data has a motif that
     /// is only just common, and then even a sample without variance needs this many strata.
     pub(super) fn rules_out_sampling(&self, motifs: usize, pins: usize) -> bool {
         let strata = (MISSED_DRAWS / (COMMON * self.sampling.error)).max(2.0 * f64::from(FEWEST_STRATA));
         PER_PIN * pins as f64 + PER_MOTIF_AND_STRATUM * motifs as f64 * strata > self.budget
     }
 
-    /// The estimates, or `None` if the exact count turns out to be preferred.
+    /// Returns the estimates, or `None` if the exact count turns out to be preferred.
     pub(super) fn run<const N: usize>(
         &self,
         population: &Population<'_>,
@@ -81,7 +81,8 @@ impl Plan {
         }
     }
 
-    /// How many times the pilot's size a round must have, for each motif that may be common to be within the error.
+    /// Returns how many times the pilot's size a round must have, for each motif that may be common to be within the
+    /// error.
     fn growth(&self, pilot: &[Estimate]) -> f64 {
         let common = COMMON * pilot.iter().map(|estimate| estimate.value).sum::<f64>();
         if common == 0.0 {

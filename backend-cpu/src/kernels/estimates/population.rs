@@ -43,14 +43,15 @@ pub(super) struct Centre {
 }
 
 impl Centre {
-    /// Its chance of being drawn is in proportion to this.
+    /// Returns the weight, to which the centre's chance of being drawn is proportional.
     pub(super) fn weight(self) -> u64 {
         u64::from(self.neighbours).pow(2)
     }
 }
 
 impl<'a> Population<'a> {
-    /// The sets are numbered by size, so that an even spread over a vertex's holders is one over their sizes.
+    /// Takes the distinct sets, and numbers them by size, so that an even spread over a vertex's holders is one over
+    /// their sizes.
     pub(super) fn of_sets(store: &Incidence, distinct: Distinct) -> Self {
         let order = alike_together(store, &distinct.all, &distinct.firsts);
         let set = |at: usize| &distinct.all[order[at] as usize];
@@ -61,7 +62,7 @@ impl<'a> Population<'a> {
         population.with_centres((0..).zip(guesses))
     }
 
-    /// `members` and `reaches` have an entry for each event.
+    /// Takes the events, for each of which `members` and `reaches` have an entry.
     pub(super) fn of_events(store: &Incidence, members: Lists, reaches: &[u64], events: &'a Events) -> Self {
         let order = alike_together(store, &members, &Vec::from_iter(0..members.len() as u32));
         let guesses = map_indices(members.len(), |event| {
@@ -100,37 +101,37 @@ impl<'a> Population<'a> {
         Self { centres, cumulative, ..self }
     }
 
-    /// How many times as likely a hyperedge of this size is picked as an end. Small ones are favoured: they are
+    /// Returns how many times as likely a hyperedge of this size is picked as an end. Small ones are favoured: they are
     /// cheap to read, and only they are likely to lie inside another, which many motifs need.
     #[inline]
     pub(super) fn copies(&self, size: usize) -> usize {
         copies(size, self.mean_size)
     }
 
-    /// The sum of all centres' weights.
+    /// Returns the sum of all centres' weights.
     pub(super) fn weight(&self) -> u128 {
         self.cumulative.last().copied().unwrap_or(0)
     }
 
-    /// The centre at a point below [`weight`](Self::weight), when the weights are laid end to end.
+    /// Returns the centre at a point below [`weight`](Self::weight), when the weights are laid end to end.
     pub(super) fn centre_at(&self, point: u128) -> Centre {
         self.centres[self.cumulative.partition_point(|&sum| sum <= point)]
     }
 
-    /// The hyperedges that may be in a triple with this one, if not all may.
+    /// Returns the hyperedges that may be in a triple with this one, if not all may.
     pub(super) fn window(&self, hyperedge: u32) -> Option<Range<u32>> {
         self.events.map(|events| windows::window(events, hyperedge))
     }
 }
 
-/// A power of two that leaves a small hyperedge at most as many entries as one of the mean size has.
+/// Returns a power of two that leaves a small hyperedge at most as many entries as one of the mean size has.
 #[inline]
 fn copies(size: usize, mean_size: usize) -> usize {
     1 << (1..=MOST_COPIES.ilog2()).filter(|doublings| size << doublings <= mean_size).count()
 }
 
-/// These hyperedges by size, then by their busiest vertex, and then by the degrees of their other vertices.
-/// Those that lie together in this order have similar wedges.
+/// Sorts these hyperedges by size, then by their busiest vertex, and then by the degrees of their other vertices. Those
+/// that lie together in this order have similar wedges.
 fn alike_together(store: &Incidence, members: &Lists, hyperedges: &[u32]) -> Vec<u32> {
     const SIZES: usize = 2048;
     let degrees = map_indices(store.holders.slots(), |vertex| store.holders.len(vertex as u32) as u32);

@@ -30,7 +30,7 @@ pub(super) struct Sampler<'a, const N: usize> {
 }
 
 impl<'a, const N: usize> Sampler<'a, N> {
-    /// The population must have a centre.
+    /// Prepares for rounds. The population must have a centre.
     pub(super) fn new(population: &'a Population<'a>, numbering: &'a Numbering<N>) -> Self {
         Self { population, numbering, drawers: Pool::default() }
     }
@@ -69,14 +69,15 @@ impl<'a, const N: usize> Sampler<'a, N> {
         Ok(Round { estimates, cost: parts.iter().map(|part| part.cost).sum() })
     }
 
-    /// A random point in one of `strata` equal parts of the centres' weight.
+    /// Returns a random point in one of `strata` equal parts of the centres' weight.
     fn point_in(&self, stratum: u32, strata: u32, random: &mut Pcg64Mcg) -> u128 {
         let weight = self.population.weight();
         (u128::from(stratum) * weight + random.random_range(0..weight)) / u128::from(strata)
     }
 }
 
-/// The squared difference of a stratum's two draws is an unbiased estimate of the variance of their sum.
+/// Returns the estimate from one stratum. The squared difference of a stratum's two draws is an unbiased estimate of
+/// the variance of their sum.
 #[inline]
 fn of_stratum([first, second]: [f64; 2]) -> Estimate {
     let (value, variance, largest) = (first + second, (first - second).powi(2), first.max(second));

@@ -7,7 +7,7 @@ use hypertide_core::Lists;
 
 use crate::parallel::map_indices;
 
-/// With this many, a count is off by about 18%.
+/// With this many registers, a count is off by about 18%.
 const REGISTERS: usize = 32;
 
 /// HyperLogLog's correction for that many registers.
@@ -29,14 +29,14 @@ impl Sketch {
         Self(std::array::from_fn(|register| self.0[register].max(other.0[register])))
     }
 
-    /// Counts below about 50 come out too high.
+    /// Estimates the number of sets in the sketch. Counts below about 50 come out too high.
     fn count(&self) -> u64 {
         let sum: u64 = self.0.iter().map(|&rank| 1 << (33 - rank)).sum();
         (ALPHA * (REGISTERS * REGISTERS) as f32 * (1_u64 << 33) as f32 / sum as f32) as u64
     }
 }
 
-/// For each set, about how many others it meets, and its reach. The guess is 0 or 1 only if the truth is.
+/// Returns, for each set, about how many others it meets, and its reach. The guess is 0 or 1 only if the truth is.
 pub(super) fn neighbours_and_reaches(members: &Lists, holders: &Lists) -> Vec<(u32, u64)> {
     let vertices = map_indices(holders.len(), |vertex| {
         let distinct = holders[vertex].chunk_by(u32::eq);

@@ -13,7 +13,7 @@ const PER_EVENT: f64 = 200.0;
 /// The nanoseconds that it spends on each pin at which a set meets an event within δ.
 const PER_PIN: f64 = 75.0;
 
-/// The events within δ of this one.
+/// Returns the events within δ of this one.
 pub(super) fn window(events: &Events, event: u32) -> Range<u32> {
     let time = events.times[event as usize];
     let start = events.times.partition_point(|&other| other < time.saturating_sub_unsigned(events.delta));
@@ -21,7 +21,7 @@ pub(super) fn window(events: &Events, event: u32) -> Range<u32> {
     start as u32..end as u32
 }
 
-/// The reach of each event: the pins that other events within δ have at its vertices.
+/// Returns the reach of each event: the pins that other events within δ have at its vertices.
 pub(super) fn reaches(members: &Lists, vertices: usize, events: &Events) -> Vec<u64> {
     let (times, mut degrees, mut window) = (&events.times, vec![0_u32; vertices], 0..0);
     let reach = |(set, &time): (&[u32], &i64)| {
@@ -38,12 +38,12 @@ pub(super) fn reaches(members: &Lists, vertices: usize, events: &Events) -> Vec<
     members.iter().zip(times).map(reach).collect()
 }
 
-/// An upper bound on [`cost`].
+/// Returns an upper bound on [`cost`].
 pub(super) fn cost_without_repeats(reaches: &[u64]) -> f64 {
     reaches.iter().map(|&reach| PER_EVENT + PER_PIN * reach as f64).sum()
 }
 
-/// A guess at the nanoseconds that the exact count takes on one thread. The repeats of a set share one sweep,
+/// Returns a guess at the nanoseconds that the exact count takes on one thread. The repeats of a set share one sweep,
 /// so each pays only for the part of its window that the previous one did not cover.
 pub(super) fn cost(reaches: &[u64], distinct: &Distinct, events: &Events) -> f64 {
     let (set_of, mut latest) = (distinct.numbered(&distinct.firsts), vec![None; distinct.firsts.len()]);

@@ -9,7 +9,7 @@ use super::costs;
 use super::histograms::Histograms;
 use super::method::MotifMethod;
 use super::neighbours::{NARROW, Neighbours, Renumbering};
-use super::pairs::Pairs;
+use super::pairs::PairVisits;
 use super::rows::Rows;
 use crate::kernels::sets::{Sets, signature};
 use crate::memory::{look_ahead, prefetch, prefetch_address};
@@ -44,7 +44,8 @@ impl Counter {
         Self { sets, centres, method, scratch: Pool::default(), simd }
     }
 
-    /// An anchor's part of the count from scratch. It also joins the tables, which lack all anchors at first.
+    /// Adds an anchor's part of the count from scratch. The anchor also joins the tables, which lack all anchors at
+    /// first.
     pub(super) fn count_at(
         &self,
         anchor: u32,
@@ -59,7 +60,7 @@ impl Counter {
         if closed { self.add_closed(scratch, census, monitor) } else { Ok(()) }
     }
 
-    /// The closed triples whose first set is this anchor.
+    /// Adds the closed triples whose first set is this anchor.
     pub(super) fn closed_at(
         &self,
         anchor: u32,
@@ -89,8 +90,8 @@ impl Counter {
         });
     }
 
-    /// The triples that hold a set, and none of the `moving` sets with a lower number. The wedges that
-    /// moving sets centre are counted by those alone.
+    /// Adds the triples that hold a set, and none of the `moving` sets with a lower number. The wedges that moving sets
+    /// centre are counted by those alone.
     pub(super) fn move_set(
         &self,
         set: u32,
@@ -178,7 +179,7 @@ impl Counter {
         let shared = rayon::current_num_threads() > 1;
 
         self.centres.prefetch_first(&neighbours.partners);
-        // By whether the anchor lies inside the centre.
+        // These sums are indexed by whether the anchor lies inside the centre.
         let (mut all, mut splits) = ([[0; 2]; 2], [[0; 2]; 2]);
         for (at, &centre) in neighbours.partners.iter().enumerate() {
             self.centres.prefetch_after(&neighbours.partners, at);
@@ -203,7 +204,7 @@ impl Counter {
         }
     }
 
-    /// The sets whose trace on a centre is just the part outside the anchor, which has these vertices.
+    /// Returns the sets whose trace on a centre is just the part outside the anchor, which has these vertices.
     fn search_complements(
         &self,
         neighbours: &Neighbours,
@@ -260,7 +261,7 @@ impl Counter {
         let mut wide = Vec::new();
         if size > NARROW || self.method == MotifMethod::Pairs {
             let (traces, words) = (neighbours.traces_of(&self.sets, &neighbours.partners), size.div_ceil(64));
-            let pairs = Pairs::new(neighbours, &traces, outside, universe);
+            let pairs = PairVisits::new(neighbours, &traces, outside, universe);
             let by_pairs = self.method != MotifMethod::Rows && (partners * words > 1 << 24 || pairs.cost < by_rows);
             if by_pairs || self.method == MotifMethod::Pairs {
                 return pairs.count(census, monitor);

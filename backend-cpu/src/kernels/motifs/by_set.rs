@@ -4,7 +4,7 @@ use hypertide_core::{Lists, Monitor, Result};
 use parking_lot::Mutex;
 
 use super::method::MotifMethod;
-use super::pairs::Pairs;
+use super::pairs::PairVisits;
 use super::plan::Plan;
 use super::{costs, subset_graph, thick};
 use crate::kernels::sets::Sets;
@@ -12,7 +12,7 @@ use crate::parallel::try_tasks;
 use crate::simd::Level;
 
 impl Plan<'_> {
-    /// The 26 counts of each set, and the slot of each.
+    /// Returns the 26 counts of each set, and the slot of each.
     pub(super) fn count_by_set(&self, simd: Level, monitor: &Monitor) -> Result<(Vec<[u64; 26]>, Vec<u32>)> {
         let order = self.order_by_size();
         let (slots, rest) = (self.slots(&order), order.len() - self.giants(&order));
@@ -31,8 +31,8 @@ impl Plan<'_> {
         Ok((rows.into_inner(), slots))
     }
 
-    /// How many of the last sets in this order are **giants**: so large that for each neighbour to read them would take
-    /// longer than a visit to all pairs of other sets that meet.
+    /// Returns how many of the last sets in this order are **giants**: so large that for each neighbour to read them
+    /// would take longer than a visit to all pairs of other sets that meet.
     fn giants(&self, order: &[u32]) -> usize {
         if self.method == MotifMethod::Pairs {
             return order.len();
@@ -48,8 +48,8 @@ impl Plan<'_> {
         order.iter().rev().take_while(is_giant).count()
     }
 
-    /// All pairs of `others` beside a giant, whether or not they meet it.
-    fn pairs_with(&self, giant: u32, others: &[u32]) -> Pairs {
+    /// Prepares the visit of all pairs of `others` beside a giant, whether or not they meet it.
+    fn pairs_with(&self, giant: u32, others: &[u32]) -> PairVisits {
         let (all, members) = (&self.distinct.all, &self.distinct.all[giant as usize]);
         let mut numbers = vec![None; self.vertices()];
         members.iter().zip(0..).for_each(|(&vertex, place)| numbers[vertex as usize] = Some(place));
@@ -57,7 +57,7 @@ impl Plan<'_> {
         let numbers = Vec::from_iter(numbers.into_iter().filter_map(|place| place.or_else(|| unused.next())));
         let others: Lists =
             others.iter().map(|&slot| all[slot as usize].iter().map(|&vertex| numbers[vertex as usize])).collect();
-        Pairs::among(&others, members.len(), numbers.len())
+        PairVisits::among(&others, members.len(), numbers.len())
     }
 
     fn count_among(&self, sets: &Sets, simd: Level, monitor: &Monitor) -> Result<Vec<[u64; 26]>> {

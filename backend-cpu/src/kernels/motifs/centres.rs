@@ -14,7 +14,7 @@ use crate::parallel::{GRAIN, map_indices, map_tasks, prefix_sum, ranges};
 /// Some neighbours of a centre: how many reach outside it, and how many lie inside.
 pub(super) type Ends = [u64; 2];
 
-/// A single neighbour.
+/// Returns the ends of a single neighbour.
 #[inline]
 pub(super) fn one_end(inside: bool) -> Ends {
     [(!inside).into(), inside.into()]
@@ -44,8 +44,8 @@ pub(super) enum Motion {
 }
 
 impl Motion {
-    /// Counts an end in or out, and returns the counts without it. Each call sees the calls before it, so
-    /// each pair of ends is met once, in whatever order threads run. A thread `alone` needs no locked step.
+    /// Counts an end in or out by adding or subtracting `unit`, and returns the word without that end. Each call sees
+    /// the calls before it, so each pair of ends is met once, in whatever order threads run.
     #[inline]
     fn apply(self, counts: &SharedU64, unit: u64, shared: bool) -> u64 {
         let step = match self {
@@ -59,16 +59,30 @@ impl Motion {
 
 #[derive(Debug)]
 struct Centre {
-    /// The [`Ends`] of all its neighbours, in the low and the high half.
+    /// The [`Ends`] of all its neighbours: those that reach outside in the low half, and those inside in the high half.
     ends: SharedU64,
     /// Where its table starts, if it has one.
     table: u32,
     size: u32,
 }
 
-/// A **trace** is the part of a centre that a neighbour holds. A tabled centre counts its neighbours by
-/// trace: twice those that reach outside, plus the one that may lie inside. A trace without the centre's
-/// last vertex has the low half of the word at its mask, and its complement has the high half.
+/// The neighbours of every set. A **trace** is the part of a centre that a neighbour holds, and a tabled centre also
+/// counts its neighbours by trace.
+///
+/// Two ends split the centre if their traces are complements. Just one of two complements lacks the centre's last
+/// vertex. That one's mask is the index of their common word, so a centre of k vertices has 2^(k−1) words. That trace
+/// has the low 32 bits of the word, and its complement has the high 32 bits.
+///
+/// A half holds 2x + y, where x neighbours with this trace reach outside the centre and y lie inside it. A neighbour
+/// inside is equal to its trace, and sets are distinct, so y is 0 or 1. There are fewer than 2³⁰ sets, so a half never
+/// carries into the other.
+///
+/// One atomic addition thus counts an end into its own half, and returns the other half, which has the ends that split
+/// the centre with it. With a word for each trace, two threads that bring complementary ends at once could each miss
+/// the other's end, or both see it.
+///
+/// For the centre {a, b, c}, word `0b01` has the trace {a} low and {b, c} high. With the neighbours {a}, {a, x} and {b,
+/// c, y} it holds 2 · 2³² + 3.
 #[derive(Debug)]
 pub(super) struct Centres {
     centres: Vec<Centre>,
@@ -77,19 +91,20 @@ pub(super) struct Centres {
     spare: [Vec<u32>; MAX_TABLED + 1],
 }
 
+/// Returns the ends that the low half of a table's word counts.
 #[inline]
 fn unpack(half: u64) -> Ends {
     [(half & 0xFFFF_FFFF) >> 1, half & 1]
 }
 
-/// The word of a trace in its table, and the shift of its half.
+/// Returns the word of a trace in its table, and the shift of its half.
 #[inline]
 fn place(trace: usize, size: usize) -> (usize, u32) {
     if trace >> (size - 1) == 0 { (trace, 0) } else { (trace ^ ((1 << size) - 1), 32) }
 }
 
 impl Centres {
-    /// With no neighbours yet, and with tables for the sets that pass `is_tabled`.
+    /// Returns centres with no neighbours yet, and with tables for the sets that pass `is_tabled`.
     pub(super) fn empty(sets: &Sets, is_tabled: impl Fn(usize) -> bool + Sync) -> Self {
         let words = |set: usize| if is_tabled(set) { 1 << (sets.members.len_of(set as u32) - 1) } else { 0 };
         let mut starts = map_indices(sets.len(), words);
@@ -102,14 +117,15 @@ impl Centres {
         Self { centres, tables, spare: Default::default() }
     }
 
-    /// With the neighbours and wedges among the tabled sets alone, which are those from `first` on.
+    /// Returns the centres and their wedges among the tabled sets alone, which are those from `first` on.
     pub(super) fn new(sets: &Sets, first: usize, subsets: &Subsets) -> (Self, Census) {
         let centres = Self::empty(sets, |set| set >= first);
         let fill = |range: std::ops::Range<usize>| {
             let (mut census, mut holders, mut traces) = (Census::default(), Vec::new(), Vec::new());
             for at in range {
                 let holder = subsets.tabled[at];
-                // The others that hold at least each subset; then, by inclusion–exclusion, exactly that.
+                // First `holders` counts the other sets that hold at least each subset. Inclusion–exclusion then leaves
+                // those whose trace is exactly that subset.
                 holders.clear();
                 holders.extend((0..=holder.full).map(|mask| subsets.cell(holder, mask).degree() - 1));
                 for bit in (0..holders.len().ilog2()).map(|place| 1 << place) {

@@ -58,7 +58,7 @@ impl CostEstimate {
         parts.into_iter().fold(none, add)
     }
 
-    /// With the least bias under which the tables fit in memory.
+    /// Returns the estimate with the least bias under which the tables fit in memory.
     pub(super) fn within_memory(shapes: &[(usize, u64)], method: MotifMethod, pins: usize) -> Self {
         let most_cells = (12 * pins as u64 + (1 << 24)).min((1 << 31) - 1);
         let mut estimate = Self::new(shapes, method, 0);
@@ -68,7 +68,8 @@ impl CostEstimate {
         estimate
     }
 
-    /// What the slowest of this many shards costs, where the whole costs `total`. Each counts wedges twice, and the last has all the moments.
+    /// Returns what the slowest of this many shards costs, where the whole costs `total`. Each counts wedges twice, and
+    /// the last has all the moments.
     pub(super) fn slowest_shard(&self, total: u64, shards: u32) -> u64 {
         let wedges = self.reading.saturating_add(self.tabled / 2);
         (total / u64::from(shards)).saturating_add(wedges.saturating_mul(2)).max(self.tabled)
@@ -84,8 +85,8 @@ impl CostEstimate {
 }
 
 impl Ranked<'_> {
-    /// The wedges among the sets from rank `first` on, and the closed triples whose first set has a rank
-    /// in `closed`. The tabled sets all count as one rank, after the last anchor's.
+    /// Counts the wedges among the sets from rank `first` on, and the closed triples whose first set has a rank in
+    /// `closed`. The tabled sets all count as one rank, after the last anchor's.
     pub(super) fn count(
         &self,
         simd: Level,

@@ -36,17 +36,17 @@ pub(super) struct Histograms {
 struct PairCounts<'a> {
     neighbours: &'a Neighbours,
     full: u64,
-    /// Those that meet outside.
+    /// The pairs that meet outside.
     meet: [i64; 128],
-    /// Of those: A's outside lies in B's, which is larger.
+    /// The pairs of `meet` in which A's outside lies in B's, which is larger.
     nested: [i64; 128],
-    /// Of those: the outsides are equal.
+    /// The pairs of `meet` whose outsides are equal.
     equal: [i64; 128],
     /// The nanoseconds that are left.
     budget: i64,
 }
 
-/// The regions of the pattern that lie in the anchor C, from the masks of the traces of A and B and that of C.
+/// Returns the regions of the pattern that lie in the anchor C, from the masks of the traces of A and B and that of C.
 #[inline]
 pub(super) fn inside(a: u64, b: u64, full: u64) -> usize {
     let region = |bits: u64, region: u8| if bits != 0 { region } else { 0 };
@@ -54,18 +54,18 @@ pub(super) fn inside(a: u64, b: u64, full: u64) -> usize {
 }
 
 impl Histograms {
-    /// Adds the closed triples, unless that takes over `budget` nanoseconds. Says whether it did.
+    /// Adds the closed triples, unless that takes over `budget` nanoseconds. Returns whether it did.
     pub(super) fn count(&mut self, neighbours: &Neighbours, budget: u64, census: &mut Census) -> bool {
         if neighbours.outside.len() >= 1 << 31 {
             return false;
         }
         self.classify(neighbours);
         let (full, budget) = (u64::MAX >> (64 - neighbours.size), budget.min(1 << 62) as i64);
-        let mut tally = PairCounts { neighbours, full, meet: [0; 128], nested: [0; 128], equal: [0; 128], budget };
-        tally.budget -= 2 * (self.traces.len() as i64).pow(2);
+        let mut sums = PairCounts { neighbours, full, meet: [0; 128], nested: [0; 128], equal: [0; 128], budget };
+        sums.budget -= 2 * (self.traces.len() as i64).pow(2);
         let groups = self.splitter.split();
         let mut apart = [0; 128];
-        if tally.budget >= 0 {
+        if sums.budget >= 0 {
             for (k, (&a, &[a_out, a_in])) in self.traces.iter().zip(&self.counts).enumerate() {
                 apart[inside(a, a, full) | usize::from(A | B)] += a_out * (a_out - 1) / 2;
                 apart[inside(a, a, full) | usize::from(A)] += a_out * a_in;
@@ -78,16 +78,16 @@ impl Histograms {
                 }
             }
             self.counts.fill([0, 0]);
-            groups.for_each(|group| self.visit(group, 1, &mut tally));
+            groups.for_each(|group| self.visit(group, 1, &mut sums));
         }
-        if tally.budget < 0 {
+        if sums.budget < 0 {
             return false;
         }
         for pattern in 0..128 {
             census.add_closed(pattern, apart[pattern as usize].into());
             if pattern & (A | B | AB) == 0 {
                 let [meet, nested, equal] =
-                    [&tally.meet, &tally.nested, &tally.equal].map(|pairs| pairs[pattern as usize]);
+                    [&sums.meet, &sums.nested, &sums.equal].map(|pairs| pairs[pattern as usize]);
                 for (outside, pairs) in
                     [(A | B, -meet), (A | B | AB, meet - nested - equal), (B | AB, nested), (AB, equal)]
                 {
@@ -128,21 +128,21 @@ impl Histograms {
     }
 
     /// Handles the holders of one subset, whose size gives `sign`, and all subsets that extend it.
-    fn visit(&mut self, group: usize, sign: i64, tally: &mut PairCounts) {
+    fn visit(&mut self, group: usize, sign: i64, sums: &mut PairCounts) {
         let range = self.splitter.group(group);
         let items = &self.splitter.items[range.clone()];
         let (len, tails) = (items.len() as i64, items.iter().map(|item| i64::from(item.end - item.at)).sum::<i64>());
         // Few holders with long tails could share exponentially many subsets.
         let one_by_one = len <= 3 || tails > len * i64::from(1 + len.ilog2());
-        tally.budget -=
+        sums.budget -=
             if one_by_one { (3 * len + 2 * tails).saturating_mul(len).min(1 << 61) } else { 5 * len + 8 * tails };
-        if tally.budget < 0 {
-            tally.budget = -1;
+        if sums.budget < 0 {
+            sums.budget = -1;
             return;
         }
         if one_by_one {
             for (at, a) in items.iter().enumerate() {
-                items[..at].iter().for_each(|b| tally.add_pair(*a, *b, &self.traces, sign));
+                items[..at].iter().for_each(|b| sums.add_pair(*a, *b, &self.traces, sign));
             }
             return;
         }
@@ -153,27 +153,27 @@ impl Histograms {
             }
             counts[usize::from(item.whole && item.at == item.end)] += 1;
         }
-        tally.budget -= 2 * (self.present.len() as i64).pow(2);
+        sums.budget -= 2 * (self.present.len() as i64).pow(2);
         while let Some(class) = self.present.pop() {
             let (trace, counts) = (self.traces[class as usize], std::mem::take(&mut self.counts[class as usize]));
-            let (same, all) = (inside(trace, trace, tally.full), counts[0] + counts[1]);
-            tally.meet[same] = tally.meet[same].wrapping_add(sign * all * (all - 1) / 2);
-            tally.nested[same] += counts[0] * counts[1];
+            let (same, all) = (inside(trace, trace, sums.full), counts[0] + counts[1]);
+            sums.meet[same] = sums.meet[same].wrapping_add(sign * all * (all - 1) / 2);
+            sums.nested[same] += counts[0] * counts[1];
             for &other in &self.present {
-                tally.add_classes([trace, self.traces[other as usize]], [counts, self.counts[other as usize]], sign);
+                sums.add_classes([trace, self.traces[other as usize]], [counts, self.counts[other as usize]], sign);
             }
         }
         if tails > 1 {
-            range.for_each(|at| self.stage(tally.neighbours, self.splitter.items[at]));
+            range.for_each(|at| self.stage(sums.neighbours, self.splitter.items[at]));
             let groups = self.splitter.split();
-            groups.clone().for_each(|group| self.visit(group, -sign, tally));
+            groups.clone().for_each(|group| self.visit(group, -sign, sums));
             self.splitter.pop(groups.start);
         }
     }
 }
 
 impl PairCounts<'_> {
-    /// The pairs from two classes that hold a subset. Sums with signs may wrap on the way to their end.
+    /// Adds the pairs from two classes that hold a subset. Sums with signs may wrap on the way to their end.
     #[inline]
     fn add_classes(&mut self, [a, b]: [u64; 2], [a_counts, b_counts]: [[i64; 2]; 2], sign: i64) {
         let pattern = inside(a, b, self.full);
@@ -184,7 +184,7 @@ impl PairCounts<'_> {
         }
     }
 
-    /// What one pair adds at a subset and at all that extend it.
+    /// Adds what one pair contributes at a subset and at all that extend it.
     #[inline]
     fn add_pair(&mut self, a: Item, b: Item, traces: &[u64], sign: i64) {
         let (mut i, mut j, mut common) = (a.at, b.at, 0);
@@ -201,7 +201,8 @@ impl PairCounts<'_> {
         }
     }
 
-    /// Pairs in which the first's outside lies in the second's, the other way round, and both.
+    /// Adds the pairs in which the first's outside lies in the second's, those the other way round, and those with
+    /// equal outsides.
     #[inline]
     fn add_nested(&mut self, [a, b]: [u64; 2], [a_in_b, b_in_a]: [i64; 2], equal: i64) {
         self.nested[inside(a, b, self.full)] += a_in_b;

@@ -3,19 +3,19 @@
 /// How closed triples are counted. Users always get `Auto`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum MotifMethod {
-    /// The cheapest for each set, by estimate.
+    /// Each set gets the method that is estimated to be cheapest.
     #[default]
     Auto,
-    /// From the degrees of subsets, for every set that is small enough.
+    /// Triples are counted from the degrees of subsets, for every set that is small enough.
     Moments,
-    /// By bit rows over each set's neighbours.
+    /// Triples are counted by bit rows over each set's neighbours.
     Rows,
-    /// By histograms of each set's neighbours, for every set that is small enough.
+    /// Triples are counted by histograms of each set's neighbours, for every set that is small enough.
     Histograms,
-    /// By visiting the pairs of neighbours that meet.
+    /// Triples are counted by visiting the pairs of neighbours that meet.
     Pairs,
-    /// As `Auto`, but repaired on the graph of shared subsets wherever that fits.
+    /// Triples are counted as in `Auto`, but repaired on the graph of shared subsets wherever that fits.
     Graph,
-    /// From the pairs of sets that share two vertices or more.
+    /// Triples are counted from the pairs of sets that share two vertices or more.
     Thick,
 }

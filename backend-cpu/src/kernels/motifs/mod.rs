@@ -6,9 +6,9 @@
 //! the [`thick`] pairs. A repair anchors at each set that moves, or works on the [`subset_graph`].
 
 mod anchor;
+mod base_graph;
 mod by_set;
 mod centres;
-mod core_graph;
 mod costs;
 mod count;
 mod histograms;
@@ -98,7 +98,7 @@ impl HyperedgeMotifKernels for Cpu {
     }
 }
 
-/// A guess at the nanoseconds that the whole count takes on one thread. It is the same on every machine.
+/// Estimates the nanoseconds that the whole count takes on one thread. The estimate is the same on every machine.
 pub(super) fn exact_cost(store: &Incidence, distinct: &Distinct) -> u64 {
     Plan::new(store, distinct, MotifMethod::Auto).cost().saturating_mul(costs::IN_PRACTICE)
 }

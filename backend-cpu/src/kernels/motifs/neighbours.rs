@@ -17,9 +17,9 @@ pub(super) struct Neighbours {
     /// The size of the anchor.
     pub(super) size: usize,
     pub(super) all: Vec<u32>,
-    /// For each of `all`: its trace if the anchor is narrow, else the size of its trace.
+    /// For each of `all`, its trace if the anchor is narrow, and otherwise the size of its trace.
     pub(super) marks: Vec<u64>,
-    /// For each of `all`: how many of its vertices lie outside.
+    /// For each of `all`, how many of its vertices lie outside.
     pub(super) outside_sizes: Vec<u32>,
 
     /// The partners, by ascending outside size.
@@ -34,9 +34,9 @@ pub(super) struct Neighbours {
     /// No vertex is this or more.
     pub(super) universe: usize,
 
-    /// By set.
+    /// For each set, the mark that it has gathered so far.
     seen: ThinMarks<u64>,
-    /// The anchor's vertices; and by vertex, one more than its place there, or zero.
+    /// The anchor's vertices. For each vertex, `local` has one more than its place here, or zero.
     vertices: Vec<u32>,
     local: ThinMarks<u32>,
     places: Vec<usize>,
@@ -116,7 +116,7 @@ impl Neighbours {
         self.outside.truncate(pins);
     }
 
-    /// A counting sort by outside size.
+    /// Sorts the partners by outside size, with a counting sort.
     #[inline(always)]
     fn sort_partners(&mut self, is_partner: impl Fn(u32) -> bool) {
         let mut largest = self.outside_sizes.iter().copied().max();
@@ -153,13 +153,13 @@ impl Neighbours {
         &self.outside[self.starts[partner]..self.starts[partner + 1]]
     }
 
-    /// The place of a vertex in the anchor whose partners were read, if that holds it.
+    /// Returns the place of a vertex in the anchor whose partners were read, if that holds it.
     #[inline]
     pub(super) fn place_in_anchor(&self, vertex: u32) -> Option<u32> {
         self.local[vertex].checked_sub(1)
     }
 
-    /// The traces of these sets as lists of places, for an anchor of any size.
+    /// Returns the traces of these sets as lists of places, for an anchor of any size.
     pub(super) fn traces_of(&self, sets: &Sets, of: &[u32]) -> Lists {
         of.iter().map(|&set| sets.members[set].iter().filter_map(|&vertex| self.place_in_anchor(vertex))).collect()
     }
@@ -185,13 +185,13 @@ fn split(sets: &Sets, partners: &[u32], is_inside: impl Fn(u32) -> bool, outside
 /// Dense numbers for the outside vertices, where a row or a list for every vertex would take too much room.
 #[derive(Debug, Default)]
 pub(super) struct Renumbering {
-    /// By vertex: one more than its number.
+    /// For each vertex, one more than its number.
     numbers: ThinMarks<u32>,
     outside: Vec<u32>,
 }
 
 impl Renumbering {
-    /// The outside vertices by their new numbers, and how many those are.
+    /// Returns the outside vertices by their new numbers, and how many those are.
     pub(super) fn of(&mut self, neighbours: &Neighbours) -> (&[u32], usize) {
         self.numbers.reset(neighbours.universe, neighbours.outside.len());
         let mut known = 0;

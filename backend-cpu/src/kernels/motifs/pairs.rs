@@ -17,14 +17,15 @@ struct Kind {
 }
 
 impl Kind {
-    /// Of a partner's other vertices it only matters whether it has any, unless two partners may cover the anchor.
+    /// Returns the partner's class. Of a partner's other vertices it only matters whether it has any, unless two
+    /// partners may cover the anchor.
     fn class(self, may_cover: bool) -> Self {
         let [within, beyond] = self.others;
         Self { others: [if may_cover { within } else { within.min(1) }, beyond.min(1)], ..self }
     }
 }
 
-pub(super) struct Pairs {
+pub(super) struct PairVisits {
     /// The size of the anchor. Its places are the lowest vertices here.
     size: usize,
     /// The hubs that lie in the anchor.
@@ -41,8 +42,8 @@ pub(super) struct Pairs {
     pub(super) cost: u64,
 }
 
-impl Pairs {
-    /// `outside` has the partners' vertices by numbers below `universe`.
+impl PairVisits {
+    /// Prepares the count at an anchor. `outside` has the partners' vertices by numbers below `universe`.
     pub(super) fn new(neighbours: &Neighbours, traces: &Lists, outside: &[u32], universe: usize) -> Self {
         let (size, universe) = (neighbours.size, neighbours.size + universe);
         let outside = |ends: &[usize]| outside[ends[0]..ends[1]].iter().map(|&number| size as u32 + number);
@@ -51,7 +52,7 @@ impl Pairs {
         Self::among(&all, size, universe)
     }
 
-    /// With the number of hubs that costs least. The anchor's vertices are those below `size`.
+    /// Prepares the count with the number of hubs that costs least. The anchor's vertices are those below `size`.
     pub(super) fn among(all: &Lists, size: usize, universe: usize) -> Self {
         let mut degrees = Vec::from_iter((0..universe).map(|vertex| (0_u64, vertex)));
         all.items().iter().for_each(|&vertex| degrees[vertex as usize].0 += 1);
@@ -96,7 +97,7 @@ impl Pairs {
         }
     }
 
-    /// The pattern of two partners that share these other vertices in and outside the anchor.
+    /// Returns the pattern of two partners that share these other vertices in and outside the anchor.
     #[inline]
     fn pattern(&self, a: Kind, b: Kind, shared: [usize; 2]) -> usize {
         let sizes = |hubs: u64, others: [usize; 2]| {
@@ -123,7 +124,7 @@ impl Pairs {
         Ok(())
     }
 
-    /// For each partner, and last for the anchor, the counts of the triples of the anchor and two partners.
+    /// Returns, for each partner and last for the anchor, the counts of the triples of the anchor and two partners.
     pub(super) fn count_by_set(&self, monitor: &Monitor) -> Result<Vec<[u64; 26]>> {
         let add = |row: &mut [u64; 26], pattern: usize, count: u64| {
             if MOTIF_OF[pattern] != NO_MOTIF {

@@ -25,7 +25,7 @@ pub(super) struct Plan<'a> {
     pub(super) method: MotifMethod,
     /// How many distinct sets hold each vertex.
     pub(super) degrees: Vec<u32>,
-    /// The size of each distinct set, and a guess at its neighbours.
+    /// The size of each distinct set, and its reach, corrected by [`overlap`].
     pub(super) shapes: Vec<(usize, u64)>,
     /// What the way by moments and anchors costs.
     pub(super) estimate: CostEstimate,
@@ -57,32 +57,33 @@ impl<'a> Plan<'a> {
         *self.survey.get_or_init(|| Survey::new(self.store, self.distinct, &self.shapes, is_tabled))
     }
 
-    /// The cost of the count by moments and anchors. Where the moments do most of the work, no survey is needed.
+    /// Returns the cost of the count by moments and anchors. Where the moments do most of the work, no survey is
+    /// needed.
     fn by_anchors(&self) -> u64 {
         let CostEstimate { anchors, tabled, .. } = self.estimate;
         tabled.saturating_add(if self.estimate.is_mostly_tabled() { anchors } else { self.survey().anchors })
     }
 
-    /// The cost of the count by thick pairs, if that is the way to take.
+    /// Returns the cost of the count by thick pairs, if that is the way to take.
     fn by_thick_pairs(&self) -> Option<u64> {
         match self.method {
             MotifMethod::Thick => Some(self.survey().centres),
             MotifMethod::Auto
                 if !self.estimate.is_mostly_tabled() && self.distinct.all.items().len() <= thick::MAX_PINS =>
             {
-                // Of the two guesses, that for anchors falls further short where it errs.
+                // Of the two estimates, that for anchors falls further short where it errs.
                 Some(self.survey().centres).filter(|&cost| cost / 3 * 2 < self.by_anchors())
             }
             _ => None,
         }
     }
 
-    /// A guess at the nanoseconds that the whole count takes on one thread.
+    /// Estimates the nanoseconds that the whole count takes on one thread.
     pub(super) fn cost(&self) -> u64 {
         self.by_thick_pairs().unwrap_or_else(|| self.by_anchors())
     }
 
-    /// The census of all triples, and what a repair starts from: the sets, and the slot of each.
+    /// Returns the census of all triples, and what a repair starts from: the sets, and the slot of each.
     pub(super) fn count(&self, simd: Level, monitor: &Monitor) -> Result<(Census, Counter, Vec<u32>)> {
         let Some(cost) = self.by_thick_pairs() else {
             let ranked = self.ranked();
@@ -100,8 +101,8 @@ impl<'a> Plan<'a> {
         Ok((census, Counter::new(sets, centres, simd, self.method), self.slots(&order)))
     }
 
-    /// The census of one shard's triples. Only anchors can tell whose triples they count. Where dividing those would
-    /// gain little over the whole count, the last shard has all triples.
+    /// Returns the census of one shard's triples. Only anchors can tell whose triples they count. Where dividing those
+    /// would gain little over the whole count, the last shard has all triples.
     pub(super) fn count_shard(&self, simd: Level, shard: Shard, monitor: &Monitor) -> Result<Census> {
         let divides = shard.count > 1
             && match self.method {
@@ -117,7 +118,7 @@ impl<'a> Plan<'a> {
         }
     }
 
-    /// One of the terms that add up to `TERM_SCALE` times the census.
+    /// Returns one of the terms that add up to `TERM_SCALE` times the census.
     pub(super) fn count_term(&self, simd: Level, shard: Shard, monitor: &Monitor) -> Result<Census> {
         match self.by_thick_pairs() {
             Some(cost) => thick::Index::new(&self.by_size()?.1, simd, monitor)?.term(shard, cost, None, monitor),
@@ -144,7 +145,8 @@ impl<'a> Plan<'a> {
         Ranked { all, vertices, method: self.method, order, anchors, tabled: self.estimate.tabled }
     }
 
-    /// Ascending sizes give loops over the vertices of one neighbour after another long runs of one length.
+    /// Orders the sets by size. That gives the loops over the vertices of one neighbour after another long runs of one
+    /// length.
     pub(super) fn order_by_size(&self) -> Vec<u32> {
         self.order_by(|size, _| if size < 256 { size as u32 } else { 256 + magnitude(size as u64) })
     }
@@ -155,7 +157,7 @@ impl<'a> Plan<'a> {
         Ok((order, sets))
     }
 
-    /// The positions of the distinct sets in the order of a key below 1024, which follows from size and reach.
+    /// Returns the positions of the distinct sets in the order of a key below 1024, which follows from size and reach.
     fn order_by(&self, key: impl Fn(usize, u64) -> u32 + Sync) -> Vec<u32> {
         let Distinct { all, firsts, .. } = self.distinct;
         let mut keyed = map_indices(firsts.len(), |at| {
@@ -168,7 +170,7 @@ impl<'a> Plan<'a> {
         map_indices(keyed.len(), |at| keyed[at].1)
     }
 
-    /// The slots of the distinct sets at these positions.
+    /// Returns the slots of the distinct sets at these positions.
     pub(super) fn slots(&self, positions: &[u32]) -> Vec<u32> {
         map_indices(positions.len(), |at| self.distinct.firsts[positions[at] as usize])
     }
@@ -178,10 +180,16 @@ impl<'a> Plan<'a> {
     }
 }
 
-/// In sixteenths, the square of the mean number of vertices that neighbours share, from a sample of the sets for which
-/// tables are in question. A set's reach counts each neighbour once for each shared vertex, so it overstates the
-/// neighbours by that mean. The second factor is a rule of thumb: sets that share more also share more subsets, which
-/// makes tables dearer than anchors by about as much again.
+/// Returns the factor, in sixteenths, by which a set's reach is divided before tables and anchors are compared.
+///
+/// A neighbour that shares t vertices with a set lies in t of its vertices' lists. So the reach less the set's size is
+/// Σ t, which is the number of neighbours times their mean t. That mean is `shared / neighbours` over a sample of up to
+/// 16 sets for which tables are in question. Dividing by it once gives the neighbours. Dividing by it again is a rule
+/// of thumb: sets that share more vertices also share more subsets, which makes tables dearer against anchors by about
+/// as much.
+///
+/// If each neighbour shares one vertex, the result is 16 and changes nothing. If each shares two, it is 64. The result
+/// affects only the choice of method, and never a count.
 fn overlap(store: &Incidence, distinct: &Distinct) -> u64 {
     const SAMPLE: usize = 16;
     let in_question = |&&slot: &&u32| (5..=costs::MAX_TABLED).contains(&distinct.all[slot as usize].len());

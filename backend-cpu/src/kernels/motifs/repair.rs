@@ -14,7 +14,7 @@ use crate::kernels::sets::Sets;
 /// The distinct sets of a hypergraph, with what finds the triples of one.
 #[derive(Debug)]
 pub struct MotifState {
-    way: Way,
+    strategy: Strategy,
     /// How many hyperedges have each set.
     repeats: Vec<u32>,
     /// The sets that the current change brings, and their repeats.
@@ -24,33 +24,33 @@ pub struct MotifState {
 }
 
 #[derive(Debug)]
-enum Way {
-    /// With a bit for each set, which is zero between calls.
+enum Strategy {
+    /// The repair anchors at each set that moves. The vector has a bit for each set, which is zero between calls.
     Anchors(Box<Counter>, Vec<u64>),
     Graph(Box<SubsetGraph>, Box<Sets>),
 }
 
 impl MotifState {
-    /// `set_of` has the set of each hyperedge slot.
+    /// Prepares for repairs. `set_of` has the set of each hyperedge slot.
     pub(super) fn new(counter: Counter, set_of: &[u32], monitor: &Monitor) -> Result<Self> {
         let mut repeats = vec![0; counter.sets.len()];
         set_of.iter().filter(|&&set| set != NONE).for_each(|&set| repeats[set as usize] += 1);
-        let way = match SubsetGraph::new(&counter, monitor)? {
-            Some(graph) => Way::Graph(graph.into(), counter.sets.into()),
-            None => Way::Anchors(counter.into(), Vec::new()),
+        let strategy = match SubsetGraph::new(&counter, monitor)? {
+            Some(graph) => Strategy::Graph(graph.into(), counter.sets.into()),
+            None => Strategy::Anchors(counter.into(), Vec::new()),
         };
-        Ok(Self { way, repeats, arriving: Default::default(), is_outgrown: false })
+        Ok(Self { strategy, repeats, arriving: Default::default(), is_outgrown: false })
     }
 
-    /// The cost of a repair, against one at anchors.
+    /// Returns the cost of a repair, against one at anchors.
     pub(super) fn factor(&self) -> f64 {
-        if let Way::Graph(graph, _) = &self.way { graph.saving } else { 1.0 }
+        if let Strategy::Graph(graph, _) = &self.strategy { graph.saving } else { 1.0 }
     }
 
     fn sets(&mut self) -> &mut Sets {
-        match &mut self.way {
-            Way::Anchors(counter, _) => &mut counter.sets,
-            Way::Graph(_, sets) => sets,
+        match &mut self.strategy {
+            Strategy::Anchors(counter, _) => &mut counter.sets,
+            Strategy::Graph(_, sets) => sets,
         }
     }
 
@@ -72,13 +72,13 @@ impl MotifState {
                 self.arriving.1.push(step as u32);
             }
         }
-        let census = match &mut self.way {
-            Way::Anchors(counter, moving) => {
+        let census = match &mut self.strategy {
+            Strategy::Anchors(counter, moving) => {
                 let census = move_sets(counter, moving, &leaving, Motion::Goes, monitor)?;
                 leaving.iter().for_each(|&set| counter.centres.remove(set));
                 census
             }
-            Way::Graph(graph, sets) => {
+            Strategy::Graph(graph, sets) => {
                 monitor.begin(leaving.len() as u64);
                 for &set in &leaving {
                     self.is_outgrown = self.is_outgrown || graph.remove(&sets.members[set]).is_none();
@@ -97,8 +97,8 @@ impl MotifState {
             return Ok(Outcome::GaveUp);
         }
         let ((arriving, repeats), mut added) = (std::mem::take(&mut self.arriving), Vec::new());
-        let census = match &mut self.way {
-            Way::Anchors(counter, moving) => {
+        let census = match &mut self.strategy {
+            Strategy::Anchors(counter, moving) => {
                 let Counter { sets, centres, method, .. } = &mut **counter;
                 added = arriving.iter().map(|vertices| sets.insert(vertices)).collect::<Result<_>>()?;
                 for (&set, vertices) in added.iter().zip(arriving.iter()) {
@@ -107,7 +107,7 @@ impl MotifState {
                 }
                 move_sets(counter, moving, &added, Motion::Comes, monitor)?
             }
-            Way::Graph(graph, sets) => {
+            Strategy::Graph(graph, sets) => {
                 monitor.begin(arriving.len() as u64);
                 for vertices in arriving.iter() {
                     if graph.insert(vertices, sets).is_none() {
@@ -126,7 +126,7 @@ impl MotifState {
     }
 }
 
-/// The triples that hold any of these sets, each found at an anchor.
+/// Returns the triples that hold any of these sets, each found at an anchor.
 fn move_sets(
     counter: &Counter,
     moving: &mut Vec<u64>,

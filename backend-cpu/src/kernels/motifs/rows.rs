@@ -9,7 +9,7 @@ use hypertide_core::{Monitor, Result};
 
 use crate::simd::{BitBuffer, BitKernel, Bits, ones};
 
-/// The index of the motif of each tally.
+/// The index of the motif of each of the counts.
 const CLOSED: [usize; 20] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 22, 23, 24, 25];
 
 pub(super) struct Rows<'a> {
@@ -37,7 +37,7 @@ impl BitKernel for Rows<'_> {
         let (words, groups, all) = (size.div_ceil(64), size.div_ceil(4), B::starting_at(0));
         let (scratch, rest) =
             buffer.rows::<B>(CLOSED.len() + 32 * groups + size + universe).split_at_mut(CLOSED.len() + 32 * groups);
-        let ((tallies, tables), (own_rows, rows)) =
+        let ((counts, tables), (own_rows, rows)) =
             (scratch.split_first_chunk_mut().expect("sized above"), rest.split_at_mut(size));
         let tables = tables.as_chunks_mut::<2>().0.as_chunks_mut::<16>().0;
         // The first block is the short one, since it meets the fewest partners.
@@ -74,7 +74,7 @@ impl BitKernel for Rows<'_> {
                     }
                     let live = B::starting_at((a + 1).saturating_sub(first)).without(unused);
                     let no_own = [every, every.without(larger), rest[1]];
-                    tally(tallies, live, inside[0], no_own, [rest[0], inside[1] ^ all, any]);
+                    count_motifs(counts, live, inside[0], no_own, [rest[0], inside[1] ^ all, any]);
                 }
                 a = same_end;
             }
@@ -83,8 +83,8 @@ impl BitKernel for Rows<'_> {
                 monitor.advance(0)?;
             }
         }
-        for (motif, tally) in CLOSED.into_iter().zip(tallies) {
-            census.closed[motif] += i128::from(tally.words().iter().sum::<u64>());
+        for (motif, count) in CLOSED.into_iter().zip(counts) {
+            census.closed[motif] += i128::from(count.words().iter().sum::<u64>());
         }
         scratch.fill(B::zero());
         Ok(())
@@ -106,7 +106,7 @@ fn fill_tables<B: Bits>(rows: &mut [B], tables: &mut [[[B; 2]; 16]]) {
     }
 }
 
-/// The low and the high bit of the sum of three bits.
+/// Returns the low and the high bit of the sum of three bits.
 #[inline(always)]
 fn add_bits<B: Bits>([a, b, c]: [B; 3]) -> [B; 2] {
     [a ^ b ^ c, a & b | (a ^ b) & c]
@@ -119,15 +119,16 @@ fn by_sum<B: Bits>(live: B, [low, high]: [B; 2]) -> [B; 4] {
     [below.without(low), below & low, above.without(low), above & low]
 }
 
-/// A motif follows from the common region, from how many members lack a region of their own, from how
-/// many pair regions there are, and from whether those that lack one lie opposite them.
+/// Counts the triples in the `live` columns by motif. A motif follows from the common region, from how many members
+/// lack a region of their own, from how many pair regions there are, and from whether those that lack one lie opposite
+/// them.
 #[inline(always)]
-fn tally<B: Bits>(tallies: &mut [B; CLOSED.len()], live: B, common: B, no_own: [B; 3], opposite: [B; 3]) {
+fn count_motifs<B: Bits>(counts: &mut [B; CLOSED.len()], live: B, common: B, no_own: [B; 3], opposite: [B; 3]) {
     let pair_sum = add_bits(opposite);
     let pairs = by_sum(live & common, pair_sum);
     let ring = live.without(common) & pair_sum[0] & pair_sum[1];
     macro_rules! add {
-        ($($at:literal: $row:expr),*) => { $(tallies[$at] = tallies[$at].tally($row);)* };
+        ($($at:literal: $row:expr),*) => { $(counts[$at] = counts[$at].add_ones($row);)* };
     }
     let lack = by_sum(live, add_bits(no_own));
     add!(1: pairs[0] & lack[0], 5: pairs[1] & lack[0], 11: pairs[2] & lack[0], 15: pairs[3] & lack[0], 19: ring & lack[0]);

@@ -13,7 +13,8 @@ use crate::kernels::sets::Sets;
 use crate::simd::Level;
 
 impl Ranked<'_> {
-    /// The anchors' closed triples are dealt out in turn. The first term has all wedges, and the others share the moments.
+    /// Counts one term. The anchors' closed triples are dealt out in turn. The first term has all wedges, and the
+    /// others share the moments.
     pub(super) fn count_term(&self, simd: Level, shard: Shard, monitor: &Monitor) -> Result<Census> {
         let mut census = match shard.index {
             0 => self.count(simd, 0, 0..0, monitor)?.0,
@@ -39,8 +40,8 @@ impl Ranked<'_> {
         Ok(sum(vec![census.times(TERM_SCALE), among_tabled]))
     }
 
-    /// A shard is the triples whose first set lies in a range of ranks. Its wedges are those among the sets from
-    /// its start on, less those among the sets from its end on.
+    /// Counts one shard. A shard is the triples whose first set lies in a range of ranks. Its wedges are those among
+    /// the sets from its start on, less those among the sets from its end on.
     pub(super) fn count_shard(&self, simd: Level, shard: Shard, monitor: &Monitor) -> Result<Census> {
         let total = self.anchors.iter().map(|&cost| u128::from(cost)).sum::<u128>() + u128::from(self.tabled);
         let start = |index: u32| {

@@ -15,17 +15,17 @@ use super::costs::MAX_TABLED;
 /// in a flagged member and −1 if not; the only other weight that is needed is 0, which leaves a term out.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Moments {
-    /// None: by the number of flags.
+    /// The sum with X, Y and Z empty, by the number of flags.
     pub(super) points: [i128; 2],
-    /// X: by the flags on A and B, then by the flag on C.
+    /// The sum over X alone, by the flags on A and B, then by the flag on C.
     pub(super) nodes: [[i128; 2]; 2],
-    /// X and Y: by the flags on A and C, then by the flag on B.
+    /// The sum over X and Y, by the flags on A and C, then by the flag on B.
     pub(super) links: [[i128; 2]; 3],
-    /// All three: by the number of flags.
+    /// The sum over all three, by the number of flags.
     pub(super) triangles: [i128; 4],
 }
 
-/// By the size of G.
+/// The moments for each size of G.
 pub(super) type AllMoments = [Moments; MAX_TABLED + 1];
 
 impl Moments {
@@ -37,7 +37,8 @@ impl Moments {
         add(&mut self.triangles, &other.triangles);
     }
 
-    /// The sum that [`by_pattern`] asks for. No two distinct sets are the same subset.
+    /// Returns one of the sums that [`by_pattern`] needs. No two distinct sets are the same subset, so two flags on one
+    /// subset give 0.
     fn get(&self, parts: usize, flags: usize) -> i128 {
         let count = |bits: usize| bits.count_ones() as usize;
         let (with, without) = (count(flags & parts), count(flags & !parts));
@@ -50,7 +51,7 @@ impl Moments {
     }
 }
 
-/// The triples in which at least the regions of `empty` are empty.
+/// Returns the triples in which at least the regions of `empty` are empty.
 fn with_empty(empty: u8, sizes: usize, sum: &impl Fn(usize, usize, usize) -> i128) -> i128 {
     let flags = empty & (A | B | C);
     // Index `i` stands for the part that member `i` does not hold.
@@ -68,7 +69,7 @@ fn with_empty(empty: u8, sizes: usize, sum: &impl Fn(usize, usize, usize) -> i12
     (0..sizes).rev().fold(0, |total, size| total * g + term(size))
 }
 
-/// The ordered triples with each pattern. `sum(size of G, parts, flags)` is asked for sizes below `sizes`;
+/// Returns the ordered triples with each pattern. `sum(size of G, parts, flags)` is called for sizes below `sizes`.
 /// `parts` has a bit for each of Y, Z and X that is not empty, and `flags` for each of A, B and C that is flagged.
 pub(super) fn by_pattern(sizes: usize, sum: impl Fn(usize, usize, usize) -> i128) -> [i128; 128] {
     let mut by_empty: [i128; 128] = std::array::from_fn(|empty| with_empty(empty as u8, sizes, &sum));
@@ -79,7 +80,7 @@ pub(super) fn by_pattern(sizes: usize, sum: impl Fn(usize, usize, usize) -> i128
     by_empty
 }
 
-/// The closed triples, each in its six orders.
+/// Returns the closed triples, each in its six orders.
 pub(super) fn ordered_triples(moments: &AllMoments) -> Census {
     let counts = by_pattern(moments.len(), |size, parts, flags| moments[size].get(parts, flags));
     let mut census = Census::default();

@@ -18,25 +18,25 @@ impl Cell {
     const EXACT: u64 = 1;
     const OWNED: u64 = 2;
 
-    /// How many tabled sets hold it.
+    /// Returns how many tabled sets hold it.
     #[inline]
     pub(super) fn degree(self) -> u32 {
         self.0 as u32 >> 2
     }
 
-    /// Whether it is itself a tabled set.
+    /// Returns whether it is itself a tabled set.
     #[inline]
     pub(super) fn is_exact(self) -> bool {
         self.0 & Self::EXACT != 0
     }
 
-    /// Whether this set is the first that holds it.
+    /// Returns whether this set is the first that holds it.
     #[inline]
     pub(super) fn is_owned(self) -> bool {
         self.0 & Self::OWNED != 0
     }
 
-    /// Its number among the shared subsets, if its degree is over 1.
+    /// Returns its number among the shared subsets, if its degree is over 1.
     #[inline]
     pub(super) fn id(self) -> u32 {
         (self.0 >> 32) as u32
@@ -56,12 +56,12 @@ pub(super) struct Holder {
 
 /// Subsets that three or more sets hold, each as its holders.
 #[derive(Debug, Default)]
-pub(super) struct Cores {
+pub(super) struct Bases {
     holders: Vec<Holder>,
     ends: Vec<usize>,
 }
 
-impl Cores {
+impl Bases {
     pub(super) fn iter(&self) -> impl Iterator<Item = &[Holder]> {
         self.ends.iter().scan(0, |start, &end| Some(&self.holders[std::mem::replace(start, end)..end]))
     }
@@ -70,11 +70,11 @@ impl Cores {
 /// A cell for each subset of each tabled set, at the subset's mask.
 #[derive(Debug)]
 pub(super) struct Subsets {
-    /// Zero where no other set holds the subset.
+    /// A cell is zero where no other set holds the subset.
     cells: Vec<AtomicU64>,
     /// Every tabled set, as a holder of the empty subset.
     pub(super) tabled: Vec<Holder>,
-    pub(super) cores: Vec<Cores>,
+    pub(super) bases: Vec<Bases>,
     /// No id is this or more.
     pub(super) ids: usize,
 }
@@ -85,11 +85,11 @@ struct Walk<'a> {
     cells: &'a [AtomicU64],
     next_id: &'a AtomicU32,
     ids: Range<u32>,
-    cores: Cores,
+    bases: Bases,
 }
 
 impl Subsets {
-    /// The sets from `first` on are tabled.
+    /// Finds the shared subsets of the sets from `first` on, which are the tabled ones.
     pub(super) fn new(sets: &Sets, first: usize, monitor: &Monitor) -> Result<Self> {
         let mut tables = map_indices(sets.len() - first, |at| 1 << sets.members.len_of((first + at) as u32));
         let cells = map_indices(prefix_sum(&mut tables, 0), |_| AtomicU64::new(0));
@@ -100,8 +100,8 @@ impl Subsets {
         let (next_id, silent) = (AtomicU32::new(0), monitor.clone());
         let cost = |vertex: usize| 5 + 100 * sets.holders.len_of(vertex as u32) as u64;
         let vertices = if tabled.is_empty() { 0 } else { sets.holders.len() };
-        let cores = Pool::default().run(vertices, cost, &silent, |splitter: &mut Splitter<Holder>, range| {
-            let mut walk = Walk { sets, cells: &cells, next_id: &next_id, ids: 0..0, cores: Cores::default() };
+        let bases = Pool::default().run(vertices, cost, &silent, |splitter: &mut Splitter<Holder>, range| {
+            let mut walk = Walk { sets, cells: &cells, next_id: &next_id, ids: 0..0, bases: Bases::default() };
             let tabled_holders = |vertex: u32| {
                 let holders = sets.holders.get(vertex);
                 &holders[holders.partition_point(|&set| (set as usize) < first)..]
@@ -123,12 +123,12 @@ impl Subsets {
                     walk.descend(splitter);
                 }
             }
-            Ok(walk.cores)
+            Ok(walk.bases)
         })?;
-        Ok(Self { cells, tabled, cores, ids: next_id.into_inner() as usize })
+        Ok(Self { cells, tabled, bases, ids: next_id.into_inner() as usize })
     }
 
-    /// The subset of a holder that has this mask, which is not 0.
+    /// Returns the subset of a holder that has this mask, which is not 0.
     #[inline]
     pub(super) fn cell(&self, holder: Holder, mask: u16) -> Cell {
         let cell = self.cells[holder.table as usize + mask as usize].load(Relaxed);
@@ -177,8 +177,8 @@ impl Walk<'_> {
             self.cells[holder.table as usize + holder.mask as usize].store(cell | owned, Relaxed);
         }
         if holders.len() >= 3 {
-            self.cores.holders.extend_from_slice(holders);
-            self.cores.ends.push(self.cores.holders.len());
+            self.bases.holders.extend_from_slice(holders);
+            self.bases.ends.push(self.bases.holders.len());
         }
     }
 }

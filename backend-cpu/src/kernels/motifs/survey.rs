@@ -1,4 +1,4 @@
-//! Guesses at what the two ways to count cost, from the neighbours of a few sets. Degrees alone cannot tell how large
+//! Estimates of what the two ways to count cost, from the neighbours of a few sets. Degrees alone cannot tell how large
 //! those are, nor how many of them are thick.
 
 use super::costs::{self, Overlaps};
@@ -6,17 +6,17 @@ use super::neighbours::NARROW;
 use crate::kernels::sets::Distinct;
 use crate::stores::Incidence;
 
-/// Nanoseconds.
+/// The estimated nanoseconds of each way.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Survey {
-    /// For every set as a centre, in the count by thick pairs.
+    /// The cost of every set as a centre, in the count by thick pairs.
     pub(super) centres: u64,
-    /// For the sets that are not tabled, as anchors.
+    /// The cost of the sets that are not tabled, as anchors.
     pub(super) anchors: u64,
 }
 
 impl Survey {
-    /// `shapes` has each distinct set's size and reach.
+    /// Surveys the distinct sets, whose sizes and reaches are in `shapes`.
     ///
     /// A few busy sets may take most of the time, so sets are sampled in proportion to their reach, and each stands for
     /// an equal share of all reach. The sample depends on the store alone.
@@ -45,7 +45,7 @@ impl Survey {
     }
 }
 
-/// `met` is zero before and after.
+/// Reads the neighbours of one set. `met` is zero before and after.
 fn overlaps(store: &Incidence, distinct: &Distinct, slot: u32, met: &mut [u8]) -> Overlaps {
     let (mut found, vertices) = (Overlaps::default(), &distinct.all[slot as usize]);
     // Wide anchors go first, the widest before all.

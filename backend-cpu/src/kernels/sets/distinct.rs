@@ -30,7 +30,8 @@ impl Distinct {
     pub(crate) fn of(all: Lists) -> Self {
         const VACANT: u64 = u64::MAX;
         let hashes = map_indices(all.len(), |slot| FxBuildHasher.hash_one(&all[slot]));
-        // Open addressing; a cell holds half a hash and the lowest slot seen with its set.
+        // All threads fill this table at once, which std's cannot do. It has open addressing, and a cell holds half a
+        // hash and the lowest slot seen with its set.
         let table = map_indices((all.len() * 3 / 2 + 1).next_power_of_two(), |_| AtomicU64::new(VACANT));
         let home = |slot: usize| hashes[slot] as usize & (table.len() - 1);
         let cell_of = |slot: usize| {
@@ -60,7 +61,8 @@ impl Distinct {
         self.first_of[slot as usize] == slot
     }
 
-    /// For each slot, the place of its first in `order`, which holds all firsts; `NONE` if it has no vertices.
+    /// Returns, for each slot, the place of its first in `order`, which holds all firsts. A slot without vertices gets
+    /// `NONE`.
     pub(crate) fn numbered(&self, order: &[u32]) -> Vec<u32> {
         let places = inverse(order, self.all.len());
         map_indices(self.all.len(), |slot| places.get(self.first_of[slot] as usize).copied().unwrap_or(NONE))

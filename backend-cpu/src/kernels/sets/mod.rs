@@ -23,7 +23,7 @@ pub(crate) struct Sets {
     free: Vec<u32>,
 }
 
-/// A bit for each vertex, which others share: a set lies in another only if its signature does.
+/// Hashes each vertex to one of 64 bits. A set lies in another only if its signature does.
 #[inline]
 pub(crate) fn signature(vertices: impl IntoIterator<Item = u32>) -> u64 {
     vertices.into_iter().fold(0, |bits, vertex| bits | 1 << (vertex.wrapping_mul(0x9E37_79B1) >> 26))
@@ -34,7 +34,7 @@ fn check_count(sets: usize) -> Result<()> {
 }
 
 impl Sets {
-    /// Set `i` is `all[chosen[i]]`.
+    /// Builds the sets, of which number `i` is `all[chosen[i]]`.
     pub(crate) fn new(all: &Lists, chosen: &[u32], vertices: usize) -> Result<Self> {
         check_count(chosen.len())?;
         let set = |at: usize| &all[chosen[at] as usize];
@@ -45,17 +45,17 @@ impl Sets {
         Ok(Self { members, holders, signatures, free: Vec::new() })
     }
 
-    /// One more than the highest number ever used.
+    /// Returns one more than the highest number ever used.
     pub(crate) fn len(&self) -> usize {
         self.members.len()
     }
 
-    /// The sum of the degrees of these vertices: a bound on a set's neighbours.
+    /// Returns the sum of the degrees of these vertices: a bound on a set's neighbours.
     pub(crate) fn reach(&self, vertices: &[u32]) -> u64 {
         vertices.iter().map(|&vertex| self.holders.len_of(vertex) as u64).sum()
     }
 
-    /// The number of each of these ascending sets, where it has one.
+    /// Returns the number of each of these ascending sets, where it has one.
     pub(crate) fn find(&self, sets: &[&[u32]]) -> Vec<Option<u32>> {
         let find = |&set: &&[u32]| {
             let wanted = signature(set.iter().copied());
@@ -64,14 +64,14 @@ impl Sets {
         map_indices(sets.len(), |at| find(&sets[at]))
     }
 
-    /// Some set that holds all these vertices.
+    /// Returns some set that holds all these vertices.
     pub(crate) fn find_holder(&self, vertices: &[u32]) -> Option<u32> {
         let wanted = signature(vertices.iter().copied());
         let holds = |&one: &u32| vertices.iter().all(|vertex| self.members[one].binary_search(vertex).is_ok());
         self.fewest(vertices).filter(|&one| self.signatures[one as usize] & wanted == wanted).find(holds)
     }
 
-    /// The holders of the rarest of these vertices.
+    /// Returns the holders of the rarest of these vertices.
     pub(crate) fn fewest(&self, vertices: &[u32]) -> impl Iterator<Item = u32> {
         let lists = vertices.iter().map(|&vertex| self.holders.get(vertex));
         lists.min_by_key(|holders| holders.len()).unwrap_or_default().iter().copied()
@@ -111,7 +111,7 @@ impl Sets {
     }
 }
 
-/// The place of an item that is there.
+/// Returns the place of an item that is there.
 fn position(items: &[u32], item: u32) -> usize {
     let has_it = |chunk: &[u32]| chunk.iter().fold(false, |any, &other| any | (other == item));
     let start = 32 * items.chunks(32).take_while(|chunk| !has_it(chunk)).count();

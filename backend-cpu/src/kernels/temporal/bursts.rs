@@ -71,7 +71,8 @@ pub(super) fn find_bursts(
     bursts
 }
 
-/// Which events share a vertex with a changed one within δ. No other event is the centre of a triple that counts.
+/// Returns which events share a vertex with a changed one within δ. No other event is the centre of a triple that
+/// counts.
 pub(super) fn meeting_a_change(events: &[Event], holders: &Lists) -> Vec<bool> {
     let mut meeting = vec![false; events.len()];
     for holders in holders.iter() {

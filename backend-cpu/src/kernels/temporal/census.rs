@@ -38,8 +38,9 @@ impl Census {
         self
     }
 
-    /// The count of each motif. The wedges of one pattern are the triples that truly have it, and those that also have
-    /// the region AB, which the centre cannot see. So the patterns are solved in descending number of pair regions.
+    /// Returns the count of each motif. The wedges of one pattern are the triples that truly have it, and those that
+    /// also have the region AB, which the centre cannot see. So the patterns are solved in descending number of pair
+    /// regions.
     pub(super) fn counts(&self) -> [u128; 96] {
         let mut counts = [0; 128];
         let index = |pattern: u8, place: usize| usize::from(IN_TIME_ORDER[usize::from(pattern)][place]);
@@ -61,7 +62,7 @@ impl Census {
     }
 }
 
-/// The regions inside a centre of size `c`, from the sizes of the traces of A and B and of their intersection.
+/// Returns the regions inside a centre of size `c`, from the sizes of the traces of A and B and of their intersection.
 #[inline(always)]
 pub(super) fn regions_inside(c: u32, a: u32, b: u32, both: u32) -> u32 {
     region(both > 0, ABC) | region(a > both, CA) | region(b > both, BC) | region(a.wrapping_sub(both) != c - b, C)
@@ -72,7 +73,7 @@ pub(super) fn region(is_present: bool, region: u8) -> u32 {
     u32::from(is_present) * u32::from(region)
 }
 
-/// The pattern with A and B exchanged.
+/// Returns the pattern with A and B exchanged.
 #[inline(always)]
 pub(super) fn exchanged(pattern: u32) -> u32 {
     let (up, down) = (u32::from(A | BC), u32::from(B | CA));

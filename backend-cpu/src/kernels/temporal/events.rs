@@ -22,7 +22,7 @@ pub(super) struct Event {
 }
 
 impl Event {
-    /// All events, as yet without bursts.
+    /// Returns all events, as yet without bursts.
     pub(super) fn all(members: &Lists, input: &Events) -> Vec<Self> {
         within(&input.times, input.delta, |event, near| Self {
             near,
@@ -33,7 +33,7 @@ impl Event {
         })
     }
 
-    /// A total order on bursts, in which those with short streams come first.
+    /// Returns a total order on bursts, in which those with short streams come first.
     #[inline(always)]
     pub(super) fn weight(&self) -> u64 {
         u64::from(self.reach) << 32 | u64::from(self.burst)
@@ -55,8 +55,8 @@ pub(super) fn within<T: Send>(times: &[i64], delta: u64, make: impl Fn(usize, Ra
     })
 }
 
-/// How many items pass a test, if those come first. It tests four at a time, so that the usual small answer takes no
-/// unpredictable branch.
+/// Returns how many items pass a test, if those come first. It tests four at a time, so that the usual small answer
+/// takes no unpredictable branch.
 #[inline(always)]
 fn count_leading(times: &[i64], passes: impl Fn(i64) -> bool) -> usize {
     let mut count = 0;

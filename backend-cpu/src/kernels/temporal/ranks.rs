@@ -19,7 +19,7 @@ pub(super) struct Bitmap<'a> {
 }
 
 impl Bitmap<'_> {
-    /// How many of the events come before this one, which may lie outside their span.
+    /// Returns how many of the events come before this one, which may lie outside their span.
     #[inline(always)]
     pub(super) fn rank(self, event: u32) -> u32 {
         let offset = (event.saturating_sub(self.start) as usize).min(64 * self.words.len() - 1);

@@ -36,7 +36,7 @@ pub(super) struct Step {
     /// The size and the burst of the event.
     pub(super) size: u32,
     pub(super) burst: u32,
-    /// As in its class.
+    /// Whether it or the centres have changed, as in its class.
     has_changed: bool,
     /// Whether it is listed in `heavier`.
     is_heavier: bool,
@@ -67,7 +67,7 @@ pub(super) struct Stream {
     pub(super) has_changed: bool,
     /// The events, ascending.
     pub(super) events: Vec<u32>,
-    /// It starts with the step of each event.
+    /// The step of each event, followed by stale ones from earlier streams.
     steps: Vec<Step>,
     /// The places of the steps that can be ends of a proper triangle here: they are in heavier bursts, have an outside,
     /// and lack a vertex of the centre.
@@ -87,7 +87,7 @@ impl Stream {
         &self.steps[..self.events.len()]
     }
 
-    /// The number of events in the burst.
+    /// Returns the number of events in the burst.
     #[inline(always)]
     pub(super) fn centres(&self) -> u32 {
         self.centres_before[self.events.len()]

@@ -43,7 +43,7 @@ fn timeline(sets: &[Set], events: &Events, tuning: Tuning) -> Timeline {
     Timeline::new(members, vertices, events, tuning)
 }
 
-/// Sets that may be empty, large, repeated, or at hubs.
+/// Returns sets that may be empty, large, repeated, or at hubs.
 fn random_sets(len: usize, rng: &mut Pcg64) -> Vec<Set> {
     let (vertices, largest) = [(4, 4), (9, 3), (14, 7), (60, 4), (100_000, 3)][rng.random_range(0..5)];
     let [hubs, repeats, large] = [0.5, 0.7, 0.1].map(|share| if rng.random() { share } else { 0.0 });
@@ -69,7 +69,7 @@ fn random_events(len: usize, rng: &mut Pcg64) -> Events {
     Events { slots: Vec::new(), times, changed, delta, skip_ties: rng.random() }
 }
 
-/// The best tuning, and one for each extreme of each choice.
+/// Returns the best tuning, and one for each extreme of each choice.
 fn tunings() -> impl Iterator<Item = Tuning> {
     let bursts = [0, 1, u64::MAX].map(|burst_deltas| Tuning { burst_deltas, ..Tuning::BEST });
     let orders = [0, usize::MAX].map(|words_per_event| Tuning { words_per_event, ..Tuning::BEST });
@@ -97,7 +97,7 @@ fn every_path_agrees_with_brute_force() {
     assert_eq!(seen, [true; 96]);
 }
 
-/// One event at each of the times from 0 up.
+/// Returns one event at each of the times from 0 up.
 fn evenly_spaced(len: usize, delta: u64) -> Events {
     Events { times: (0..len as i64).collect(), delta, ..Events::default() }
 }

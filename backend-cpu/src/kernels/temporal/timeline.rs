@@ -24,14 +24,14 @@ pub(super) struct Timeline {
     pub(super) members: Lists,
     /// The events of each vertex, ascending.
     pub(super) holders: Lists,
-    /// They are in order of their first events, so that consecutive bursts read the same memory.
+    /// The bursts are in order of their first events, so that consecutive bursts read the same memory.
     pub(super) bursts: Vec<Burst>,
     /// For each vertex of each burst, where the events within δ of the burst start and end among the vertex's holders.
     near_holders: Lists,
 }
 
 impl Timeline {
-    /// `members` has the vertices of each event, which are below `vertices`.
+    /// Builds the index. `members` has the vertices of each event, which are below `vertices`.
     pub(super) fn new(mut members: Lists, mut vertices: usize, input: &Events, tuning: Tuning) -> Self {
         if members.items().len() < vertices / 8 {
             (members, vertices) = renumbered(members);
@@ -64,34 +64,34 @@ impl Timeline {
         &self.members[self.bursts[burst].first as usize]
     }
 
-    /// The events within δ of a burst.
+    /// Returns the events within δ of a burst.
     #[inline(always)]
     pub(super) fn span(&self, burst: usize) -> Range<u32> {
         let Burst { first, last } = self.bursts[burst];
         self.events[first as usize].near.start..self.events[last as usize].near.end
     }
 
-    /// For each vertex of a burst, its events within δ of the burst.
+    /// Returns, for each vertex of a burst, its events within δ of the burst.
     #[inline(always)]
     pub(super) fn holders_near(&self, burst: usize) -> impl Iterator<Item = &[u32]> {
         let bounds = self.vertices_of(burst).iter().zip(self.bounds(burst));
         bounds.map(|(&vertex, bounds)| &self.holders[vertex as usize][bounds])
     }
 
-    /// Where `holders_near` lie among all holders of their vertices.
+    /// Returns where `holders_near` lie among all holders of their vertices.
     #[inline(always)]
     fn bounds(&self, burst: usize) -> impl Iterator<Item = Range<usize>> {
         self.near_holders[burst].as_chunks().0.iter().map(|&[start, end]| start as usize..end as usize)
     }
 
-    /// Whether the stream of a burst can have three events.
+    /// Returns whether the stream of a burst can have three events.
     #[inline(always)]
     pub(super) fn may_centre_triples(&self, burst: usize) -> bool {
         let first = self.first_of(burst);
         first.reach - first.size >= 2
     }
 
-    /// An estimate of the nanoseconds that a burst takes. A larger set has more classes, and so more tiles.
+    /// Returns an estimate of the nanoseconds that a burst takes. A larger set has more classes, and so more tiles.
     pub(super) fn cost(&self, burst: usize) -> u64 {
         let first = self.first_of(burst);
         200 + u64::from(first.reach) * u64::from(10 + 12 * first.size.min(64))
@@ -122,8 +122,9 @@ impl Timeline {
         }
     }
 
-    /// A span starts among a vertex's holders at the number of its events before the span, and ends likewise.
-    /// The starts ascend with the bursts' first events, and the ends with their last.
+    /// Fills in `near_holders`, and the reach of each event. A span starts among a vertex's holders at the number of
+    /// its events before the span, and ends likewise. The starts ascend with the bursts' first events, and the ends
+    /// with their last.
     fn find_near_holders(&mut self) {
         let Self { events, members, holders, bursts, .. } = self;
         let mut offsets = map_indices(bursts.len() + 1, |at| {
@@ -153,8 +154,8 @@ impl Timeline {
     }
 }
 
-/// The lists with their items numbered from 0, and how many there are: a few events of a large
-/// hypergraph must not cost time for all its vertices.
+/// Returns the lists with their items numbered from 0, and how many there are: a few events of a large hypergraph must
+/// not cost time for all its vertices.
 fn renumbered(mut lists: Lists) -> (Lists, usize) {
     let mut numbers = FxHashMap::default();
     for item in lists.items_mut() {

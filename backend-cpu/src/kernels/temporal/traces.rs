@@ -62,13 +62,13 @@ impl Traces {
         (self.start, self.met) = (span.start, met);
     }
 
-    /// The events that meet the centre, in no order.
+    /// Returns the events that meet the centre, in no order.
     #[inline(always)]
     pub(super) fn events(&self) -> &[u32] {
         &self.events[..self.met]
     }
 
-    /// A function that returns the node of an event and the size of its trace, and forgets the event.
+    /// Returns a function that returns the node of an event and the size of its trace, and forgets the event.
     #[inline(always)]
     pub(super) fn taker(&mut self) -> impl FnMut(u32) -> (u32, u32) {
         let (nodes, node_of, start) = (&self.nodes[..], &mut self.node_of[..], self.start);
@@ -78,7 +78,7 @@ impl Traces {
         }
     }
 
-    /// The places in the centre of a trace's vertices, descending.
+    /// Returns the places in the centre of a trace's vertices, descending.
     #[inline(always)]
     pub(super) fn places(&self, mut node: u32) -> impl Iterator<Item = usize> {
         (0..self.nodes[node as usize].size).map(move |_| {
@@ -88,7 +88,7 @@ impl Traces {
         })
     }
 
-    /// The number of vertices that two traces share.
+    /// Returns the number of vertices that two traces share.
     #[inline(always)]
     pub(super) fn overlap(&self, mut one: u32, mut other: u32) -> u32 {
         let mut both = 0;

@@ -46,15 +46,16 @@ struct Group {
 #[derive(Debug, Default)]
 pub(super) struct Triangles {
     ends: Vec<End>,
-    /// By burst: one more than its place in `ends`, or zero.
+    /// For each burst, one more than its place in `ends`, or zero.
     end_of: Marks<u32>,
-    /// By step: the next step of the same burst, or `NONE`.
+    /// For each step, the next step of the same burst, or `NONE`.
     repeats: Vec<u32>,
-    /// By class.
+    /// The group of each class.
     groups: Vec<Group>,
     /// The classes that have ends, in the order of the join.
     order: Vec<u32>,
-    /// The index: by vertex, the head of a linked list in `entries`, which are pairs of an end and the next entry.
+    /// The index has, for each vertex, the head of a linked list in `entries`, which are pairs of an end and the next
+    /// entry.
     heads: Marks<u32>,
     entries: Vec<[u32; 2]>,
     /// The vertices that have a head.

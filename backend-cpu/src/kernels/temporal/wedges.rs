@@ -63,7 +63,7 @@ struct Tile {
 struct Tiles<V> {
     /// The sums over the events before each place in the stream.
     prefixes: Vec<Sums<V>>,
-    /// By class. They are zero between uses.
+    /// The counts of each class. They are zero between uses.
     counts: Vec<Counts<V>>,
     /// For each vertex of the centre, 1 in the lanes whose traces hold it.
     holds: Vec<V>,
@@ -72,7 +72,8 @@ struct Tiles<V> {
 }
 
 impl<V: Copy + Default> Tiles<V> {
-    /// A wedge counts if its earlier end has changed, or else if its later end has. So only changed classes get lanes.
+    /// Adds the wedges, a tile at a time. A wedge counts if its earlier end has changed, or else if its later end has.
+    /// So only changed classes get lanes.
     fn count<L: Lanes<Vector = V>>(
         &mut self,
         lanes: L,

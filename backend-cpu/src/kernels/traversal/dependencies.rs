@@ -17,17 +17,17 @@ use crate::stores::Adjacency;
 #[derive(Debug)]
 pub struct Brandes {
     vertices: usize,
-    /// One for each source that has been worked on at the same time as others.
+    /// There is a worker for each source that has been worked on at the same time as others.
     workers: Pool<Option<Worker>>,
 }
 
 #[derive(Debug)]
 struct Worker {
-    /// Clear between sources.
+    /// The nodes that the search has seen. There are none between sources.
     seen: Seen,
-    /// By side, zero between sources: how many shortest paths reach each node.
+    /// For each side, how many shortest paths reach each node. The numbers are zero between sources.
     paths: Vec<Vec<f64>>,
-    /// Likewise what each node hands back for each of its paths.
+    /// For each side, the dependency that each node hands back for each of its paths. It is zero between sources.
     flow: Vec<Vec<f64>>,
     sums: Vec<f64>,
 }
@@ -58,7 +58,7 @@ impl Brandes {
     }
 }
 
-/// Some nodes, in any order, each with the sum of `values` over its list.
+/// Returns these nodes, in any order, each with the sum of `values` over its list.
 fn gather_all<A: Adjacency>(lists: &A, nodes: &[u32], values: &[f64]) -> Vec<(u32, f64)> {
     rounds::sparse(lists, nodes, |node, sums| sums.push((node, lists.gather(node, values, false))))
 }
@@ -75,7 +75,7 @@ impl Worker {
             if found.is_empty() {
                 break;
             }
-            rounds::tidy(&mut found, net.nodes(next));
+            rounds::sort_if_large(&mut found, net.nodes(next));
             let counts = gather_all(net.behind[next], &found, &paths[side]);
             if counts.iter().any(|(_, count)| count.is_infinite()) {
                 return Err(Error::Overflow("more shortest paths than a 64-bit float can count"));

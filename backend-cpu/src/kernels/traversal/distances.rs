@@ -12,7 +12,7 @@ use crate::parallel::{is_shared, map_indices};
 use crate::schedule::trace::Touch;
 use crate::stores::Adjacency;
 
-/// The weights that are asked how wide a bucket should be.
+/// The number of weights that are sampled to choose the width of a bucket.
 const SAMPLES: usize = 512;
 
 /// The buckets that a large round fills without the tree.
@@ -22,9 +22,9 @@ pub(super) const TOO_LONG: Error = Error::Overflow("a path is longer than a 64-b
 
 /// A search under way. A round takes one step from the vertices of the nearest bucket.
 #[derive(Debug)]
-pub struct Stepper {
+pub struct DeltaStepping {
     pub(super) source: u32,
-    /// By side. The bits of floats that are not negative compare as the floats do.
+    /// The distances on each side, as bits. The bits of floats that are not negative compare as the floats do.
     distances: Vec<Vec<AtomicU64>>,
     /// The distance at which each vertex last took its step.
     stepped: Vec<u64>,
@@ -33,7 +33,7 @@ pub struct Stepper {
     buckets: BTreeMap<u64, Vec<u32>>,
 }
 
-impl Stepper {
+impl DeltaStepping {
     pub(super) fn new<A: Adjacency>(net: &Net<A>, Distances { source, crossings }: Distances) -> Result<Self> {
         let (lists, vertices) = (net.ahead[0], net.nodes(0));
         let mut sample: Vec<f64> = crossings.iter().step_by(crossings.len() / SAMPLES + 1).copied().collect();
@@ -66,7 +66,7 @@ impl Stepper {
 
     pub(super) fn round<A: Adjacency>(&mut self, net: &Net<A>, (): ()) -> Result<Advance> {
         let mut nodes = self.buckets.pop_first().map(|(_, vertices)| vertices).unwrap_or_default();
-        rounds::tidy(&mut nodes, net.nodes(0));
+        rounds::sort_if_large(&mut nodes, net.nodes(0));
         nodes.retain(|&vertex| {
             let distance = self.distances[0][vertex as usize].load(Relaxed);
             std::mem::replace(&mut self.stepped[vertex as usize], distance) != distance
@@ -74,9 +74,9 @@ impl Stepper {
         let work = nodes.len();
         for side in 0..net.sides {
             nodes = self.relax(net, side, &nodes);
-            rounds::tidy(&mut nodes, net.nodes(net.next(side)));
+            rounds::sort_if_large(&mut nodes, net.nodes(net.next(side)));
         }
-        self.file(nodes);
+        self.fill_buckets(nodes);
         let more = !self.buckets.is_empty();
         if !more && self.distances[0].iter().any(|distance| distance.load(Relaxed) == f64::MAX.to_bits()) {
             return Err(TOO_LONG);
@@ -89,7 +89,7 @@ impl Stepper {
     }
 
     /// Puts vertices in their buckets.
-    fn file(&mut self, mut vertices: Vec<u32>) {
+    fn fill_buckets(&mut self, mut vertices: Vec<u32>) {
         let bucket =
             |vertex: u32| (f64::from_bits(self.distances[0][vertex as usize].load(Relaxed)) / self.width) as u64;
         // Many vertices go to few buckets, which an array finds faster than the tree does.
@@ -107,7 +107,7 @@ impl Stepper {
         vertices.into_iter().for_each(|vertex| self.buckets.entry(bucket(vertex)).or_default().push(vertex));
     }
 
-    /// One hop from some nodes. Returns the nodes that it brought nearer; one may come more than once.
+    /// Relaxes the arcs of some nodes, and returns the nodes that have come nearer. One may be returned more than once.
     fn relax<A: Adjacency>(&self, net: &Net<A>, side: usize, nodes: &[u32]) -> Vec<u32> {
         let (lists, from, to) = (net.ahead[side], &self.distances[side][..], &self.distances[net.next(side)][..]);
         let shared = is_shared(nodes.len());

@@ -12,7 +12,7 @@ use crate::stores::Adjacency;
 
 /// The arcs of each node that the first round follows.
 const SAMPLED_ARCS: usize = 2;
-/// The nodes that are asked which component is largest.
+/// The number of nodes that are sampled to find the largest component.
 const SAMPLED_NODES: usize = 1024;
 
 /// Components under way. The first round samples; the second completes.
@@ -85,7 +85,7 @@ impl Forest {
         node
     }
 
-    /// The root, halving the path to it. A race at worst leaves a node under another of its ancestors.
+    /// Returns the root, and halves the path to it. A race at worst leaves a node under another of its ancestors.
     #[inline]
     fn climb(&self, mut node: u32) -> u32 {
         loop {

@@ -40,7 +40,7 @@ impl Seen {
         }
     }
 
-    /// The unseen nodes one hop from a frontier on `side`, which are seen from now on.
+    /// Returns the unseen nodes one hop from a frontier on `side`, which are seen from now on.
     pub(super) fn expand<A: Adjacency>(&mut self, net: &Net<A>, side: usize, frontier: &[u32]) -> Vec<u32> {
         let arcs = || frontier.iter().map(|&node| net.ahead[side].degree(node)).sum::<usize>();
         // A pull looks at every node, so the frontier's arcs must pay for that too.
@@ -76,7 +76,8 @@ impl Seen {
         })
     }
 
-    /// A seen node that leads to an unseen one can only be in the frontier, so that needs no bits of its own.
+    /// Searches from the unseen nodes for a seen one. A seen node that leads to an unseen one can only be in the
+    /// frontier, so that needs no bits of its own.
     fn pull<A: Adjacency>(&mut self, net: &Net<A>, side: usize) -> Vec<u32> {
         let next = net.next(side);
         let (lists, sources, targets) = (net.behind[next], &self.0[side][..], &self.0[next][..]);
@@ -101,7 +102,7 @@ impl Seen {
 
 /// A search under way. A round is one hop.
 #[derive(Debug)]
-pub struct Leveller {
+pub struct BreadthFirst {
     pub(super) source: u32,
     seen: Seen,
     frontier: Vec<u32>,
@@ -109,7 +110,7 @@ pub struct Leveller {
     levels: Vec<u32>,
 }
 
-impl Leveller {
+impl BreadthFirst {
     pub(super) fn new<A: Adjacency>(net: &Net<A>, Levels { source }: Levels) -> Result<Self> {
         let (mut seen, mut levels) = (Seen::new(net), vec![NONE; net.nodes(0)]);
         seen.flip(0, &[source]);

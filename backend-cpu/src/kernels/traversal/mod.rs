@@ -77,7 +77,7 @@ macro_rules! run {
                     delta: &Delta<'_>,
                     monitor: &Monitor,
                 ) -> Result<Outcome<ValuePatch<<$kernel as Kernel>::Value>>> {
-                    on_net!($store, store, net => <$repair>::repair(self, net, delta, &mut repair::Pace::new(monitor)))
+                    on_net!($store, store, net => <$repair>::repair(self, net, delta, &mut repair::Meter::new(monitor)))
                         .map(Outcome::Done)
                 }
             }
@@ -86,11 +86,11 @@ macro_rules! run {
 }
 
 run! {
-    Levels: levels::Leveller, repair::Paths<u32>;
-    Distances: distances::Stepper, repair::Paths<u64>;
-    Ranks: ranks::Ranker, repair::Residuals;
+    Levels: levels::BreadthFirst, repair::Paths<u32>;
+    Distances: distances::DeltaStepping, repair::Paths<u64>;
+    Ranks: ranks::PowerIteration, repair::Residuals;
     Labels: labels::Forest, repair::Spanning;
     Peeling: peeling::Peeler, repair::CoreOrder;
     Dependencies: dependencies::Brandes;
-    Greedy: greedy::Chooser;
+    Greedy: greedy::GreedyChoice;
 }

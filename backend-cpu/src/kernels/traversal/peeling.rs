@@ -13,7 +13,7 @@ use crate::stores::Adjacency;
 /// A peeling under way. A round takes one frontier away.
 #[derive(Debug)]
 pub struct Peeler {
-    /// Never lowered past `level`, so each ends as its vertex's core number.
+    /// The degrees are never lowered past `level`, so each ends as its vertex's core number.
     degrees: Vec<SharedU32>,
     /// Whether each hyperedge has lost a vertex.
     broken: Vec<AtomicBool>,
@@ -72,7 +72,7 @@ impl Peeler {
         self.degrees.into_iter().map(|degree| degree.get()).collect()
     }
 
-    /// The hyperedges of the frontier that were whole until now.
+    /// Returns the hyperedges of the frontier that were whole until now.
     fn break_hyperedges<A: Adjacency>(&self, lists: &A) -> Vec<u32> {
         rounds::sparse(lists, &self.frontier, |vertex, found| {
             lists.for_each(vertex, |hyperedge| {

@@ -11,7 +11,7 @@ use crate::stores::Adjacency;
 /// An iteration under way. After a round, a vertex's rank is `jumping` times its teleport, plus the
 /// damping times the shares that reach it.
 #[derive(Debug)]
-pub struct Ranker {
+pub struct PowerIteration {
     pub(super) kernel: Ranks,
     pub(super) ranks: Vec<f64>,
     /// Each node's ways out.
@@ -22,14 +22,14 @@ pub struct Ranker {
     pub(super) rounds: usize,
 }
 
-/// What a node that holds `amount` sends along each of its ways out.
+/// Returns what a node that holds `amount` sends along each of its ways out.
 #[inline(always)]
 pub(super) fn share_of(amount: f64, degree: u32) -> f64 {
     let share = amount / f64::from(degree.max(1));
     if degree == 0 { 0.0 } else { share }
 }
 
-impl Ranker {
+impl PowerIteration {
     pub(super) fn new<A: Adjacency>(net: &Net<A>, kernel: Ranks) -> Result<Self> {
         let nodes = |side: usize| if side < net.sides { net.nodes(side) } else { 0 };
         let degrees = [0, 1].map(|side| map_indices(nodes(side), |node| net.ahead[side].degree(node as u32) as u32));
@@ -40,7 +40,7 @@ impl Ranker {
     pub(super) fn round<A: Adjacency>(&mut self, net: &Net<A>, (): ()) -> Result<f64> {
         let (Sided([vertices, hyperedges]), degrees) = (&mut self.shares, &self.degrees.0[0][..]);
         let (lists, ranks) = (net.behind[0], &self.ranks[..]);
-        let stranded = rounds::sweep(lists, vertices, |vertex, share| {
+        let dangling = rounds::sweep(lists, vertices, |vertex, share| {
             lists.touch(Touch::ReadOwn, ranks, vertex);
             lists.touch(Touch::ReadOwn, degrees, vertex);
             *share = share_of(ranks[vertex], degrees[vertex]);
@@ -56,7 +56,7 @@ impl Ranker {
         }
         let shares = &self.shares.0[net.next(0)][..];
         let (damping, teleport) = (self.kernel.walk.damping, &self.kernel.teleport[..]);
-        let jumping = 1.0 - damping + damping * stranded;
+        let jumping = 1.0 - damping + damping * dangling;
         (self.jumping, self.rounds) = (jumping, self.rounds + 1);
         Ok(rounds::dense(lists, &mut self.ranks, |vertex, rank| {
             lists.touch(Touch::ReadOwn, teleport, vertex);

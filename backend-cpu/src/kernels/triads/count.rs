@@ -13,13 +13,13 @@ use crate::stores::Incidence;
 
 #[derive(Default)]
 struct Scratch {
-    /// By vertex: its m with the current one, and its place in the current row.
+    /// For each vertex, its m with the current one, and its place in the current row.
     weights: Marks<u32>,
     places: Marks<u32>,
     cover: Cover,
 }
 
-/// From the pairs of [`by_degree`].
+/// Counts the triads from the pairs of the lists that [`by_degree`] returns.
 pub(super) fn count(pairs: &Pairs, simd: Level, monitor: &Monitor) -> Result<TriadSums> {
     let cost = |vertex: usize| 10 + 20 * pairs.degree(vertex) as u64 + (pairs.row(vertex as u32).len() as u64).pow(2);
     monitor.begin(total(pairs.vertices(), cost));
@@ -38,7 +38,7 @@ pub(super) fn count(pairs: &Pairs, simd: Level, monitor: &Monitor) -> Result<Tri
     parts.map(sum)
 }
 
-/// A number for each vertex, by ascending degree, and the hyperedges in those numbers.
+/// Returns a number for each vertex, by ascending degree, and the hyperedges in those numbers.
 pub(super) fn by_degree(store: &Incidence) -> (Vec<u32>, Lists) {
     let order = order_by(store.holders.slots(), 1024, |at| magnitude(store.holders.len(at as u32) as u64));
     let numbers = inverse(&order, order.len());

@@ -21,7 +21,7 @@ pub(super) struct Coverage {
 
 #[derive(Debug, Default)]
 struct Scratch {
-    /// The vertices by ascending degree; and by vertex, one more than its place there.
+    /// The vertices by ascending degree. For each vertex, `places` has one more than its place here.
     order: Vec<u32>,
     places: ThinMarks<u32>,
     cover: Cover,
@@ -42,7 +42,7 @@ impl Coverage {
         }
     }
 
-    /// `sign` times the triples of these lists, which the store has in the `changed` slots: all of them, and
+    /// Returns `sign` times the triples of these lists, which the store has in the `changed` slots: all of them, and
     /// the distinct ones that no other hyperedge holds.
     pub(super) fn triples(
         &self,
@@ -68,7 +68,7 @@ impl Coverage {
         parts.map(sum)
     }
 
-    /// The triples of these vertices that lie in a hyperedge that `counts`.
+    /// Returns the triples of these vertices that lie in a hyperedge that `counts`.
     fn covered(
         &self,
         store: &Incidence,
@@ -112,7 +112,7 @@ impl Coverage {
         covered
     }
 
-    /// The hyperedges that may hold two of these vertices.
+    /// Returns the hyperedges that may hold two of these vertices.
     #[inline]
     fn sift(&self, hyperedges: &[u32], vertices: &[u32], passed: &mut Vec<u32>) {
         let bits = vertices.iter().map(|&vertex| signature([vertex]));

@@ -12,9 +12,9 @@ use crate::parallel::{Pool, emit_chunks, sort_by_key, total};
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Entry {
     pub(super) other: u32,
-    /// Before and after the current change; equal between changes.
+    /// The multiplicity before and after the current change. Between changes the two are equal.
     pub(super) m: [u32; 2],
-    /// Over the hyperedges that hold the pair, their other vertices.
+    /// The number of other vertices, summed over the hyperedges that hold the pair.
     pub(super) thirds: u32,
 }
 
@@ -36,7 +36,8 @@ struct Pin {
     after: bool,
 }
 
-/// The edits by ascending vertices, in parts, each with its difference in type 2. `numbers` has the vertex of each slot.
+/// Returns the edits by ascending vertices, in parts, each with its difference in type 2. `numbers` has the vertex of
+/// each slot.
 pub(super) fn edits(
     change: &Change,
     numbers: &[u32],

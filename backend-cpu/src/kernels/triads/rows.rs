@@ -17,7 +17,7 @@ pub(super) struct PairRows {
     numbers: Vec<u32>,
     rows: Spans<Entry>,
     max_pairs: u64,
-    /// By vertex: its m with the current one.
+    /// For each vertex, its m with the current one.
     scratch: Pool<Marks<[u32; 2]>>,
 }
 
@@ -75,8 +75,8 @@ impl PairRows {
         Ok(TriadSums { folded: parts.iter().map(|(_, folded)| folded).sum(), ..sum(triangles) })
     }
 
-    /// The triangles on one vertex's changed pairs with vertices that have shorter rows. Pairs change as if
-    /// in order, so of a triangle's other two, those that come earlier have their new m.
+    /// Adds the triangles on one vertex's changed pairs with vertices that have shorter rows. Pairs change as if in
+    /// order, so of a triangle's other two, those that come earlier have their new m.
     fn add_triangles(&self, edits: &[Edit], weights: &mut Marks<[u32; 2]>, sums: &mut TriadSums) {
         let vertex = edits[0].vertex;
         let row = &self.rows[vertex];

@@ -1,4 +1,4 @@
-//! What stays fixed while a hypergraph is peeled: its pairs, their links, and tables to find them.
+//! What stays fixed while a hypergraph is peeled: its pairs, their pin pairs, and tables to find them.
 
 use std::ops::Range;
 
@@ -13,12 +13,13 @@ use crate::parallel::{
 
 /// One vertex's pair with another.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Side {
+pub(super) struct Entry {
     pub(super) other: u32,
     pub(super) pair: u32,
 }
 
-/// Where one vertex's hash table lies. A table as long as the vertices is indexed by them directly.
+/// Where one vertex's hash table lies. A table as long as the vertices is indexed by them directly. All tables lie in
+/// one array, so that their cells can be prefetched, which those of a hash map cannot.
 #[derive(Clone, Copy, Debug)]
 struct Table {
     start: usize,
@@ -41,44 +42,46 @@ pub(super) struct Layout {
     pub(super) hyperedge_of: Vec<u32>,
     /// The two vertices of each pair.
     pub(super) ends: Vec<[u32; 2]>,
-    /// The pair of each link, by its lower pin and then its higher, and where each pin's start.
-    link_pairs: Vec<u32>,
-    link_starts: Vec<usize>,
+    /// The pair of each pin pair, by its lower pin and then its higher. Those of each lower pin begin at its entry in
+    /// `first_pin_pairs`.
+    pair_numbers: Vec<u32>,
+    first_pin_pairs: Vec<usize>,
     tables: Vec<Table>,
-    cells: Vec<Side>,
+    cells: Vec<Entry>,
 }
 
 /// What peeling starts from.
 pub(super) struct Start {
-    pub(super) rows: Spans<Side>,
-    /// The links of all pairs, as their pins, and where those of each start.
-    pub(super) links: Vec<[u32; 2]>,
+    pub(super) rows: Spans<Entry>,
+    /// The pin pairs of all pairs, each as its two pins. Those of each pair begin at its entry in `starts`.
+    pub(super) pin_pairs: Vec<[u32; 2]>,
     pub(super) starts: Vec<usize>,
     pub(super) supports: Vec<i64>,
 }
 
 impl Layout {
     pub(super) fn new(members: Lists, vertices: usize, max_pairs: u64, monitor: &Monitor) -> Result<(Self, Start)> {
-        let link_count = members.iter().fold(0, |sum: u64, list| sum.saturating_add(pairs_among(list.len())));
-        if link_count > max_pairs {
+        let count = members.iter().fold(0, |sum: u64, list| sum.saturating_add(pairs_among(list.len())));
+        if count > max_pairs {
             return Err(Error::OverPairLimit);
         }
-        let mut link_starts: Vec<usize> = members.iter().flat_map(|list| (0..list.len()).rev()).collect();
-        let link_count = prefix_sum(&mut link_starts, 0);
+        let mut first_pin_pairs: Vec<usize> = members.iter().flat_map(|list| (0..list.len()).rev()).collect();
+        let count = prefix_sum(&mut first_pin_pairs, 0);
         let pairs = Pairs::new(&members, vertices, max_pairs, monitor)?;
         let hyperedge_of =
             fill_lists(members.len(), |at| members[at].len(), |at, pins| pins.fill(at as u32)).into_parts().1;
         let by_vertex = || {
-            let (starts, sides) = pairs.both_ways(|other, pair| Side { other, pair: pair as u32 }, |side| side.other);
-            let supports = supports(&pairs, &starts, &sides, monitor);
-            let rows = Spans::from_parts(&starts, sides);
+            let (starts, entries) =
+                pairs.both_ways(|other, pair| Entry { other, pair: pair as u32 }, |entry| entry.other);
+            let supports = supports(&pairs, &starts, &entries, monitor);
+            let rows = Spans::from_parts(&starts, entries);
             let tables = tables(&rows);
             (rows, supports, tables)
         };
-        let ((rows, supports, (tables, cells)), (ends, link_pairs, (starts, links))) =
-            join(by_vertex, || links(&pairs, &link_starts, link_count));
-        let start = Start { rows, links, starts, supports: supports? };
-        Ok((Self { members, hyperedge_of, ends, link_pairs, link_starts, tables, cells }, start))
+        let ((rows, supports, (tables, cells)), (ends, pair_numbers, (starts, pin_pairs))) =
+            join(by_vertex, || list_pin_pairs(&pairs, &first_pin_pairs, count));
+        let start = Start { rows, pin_pairs, starts, supports: supports? };
+        Ok((Self { members, hyperedge_of, ends, pair_numbers, first_pin_pairs, tables, cells }, start))
     }
 
     #[inline]
@@ -86,19 +89,23 @@ impl Layout {
         self.members.offsets()[hyperedge]..self.members.offsets()[hyperedge + 1]
     }
 
-    /// The pair of the link between two pins of one hyperedge.
+    /// Returns the pair of the vertices of two pins in one hyperedge.
     #[inline]
     pub(super) fn pair_of(&self, one: usize, other: usize) -> u32 {
-        self.link_pairs[self.link_starts[one.min(other)] + one.abs_diff(other) - 1]
+        self.pair_numbers[self.first_pin_pairs[one.min(other)] + one.abs_diff(other) - 1]
     }
 
-    /// Asks for where the pairs of a pin's links are or, once that has come, for the first of them.
+    /// Prefetches where a pin's entries in `pair_numbers` start or, once that has arrived, the first of them.
     #[inline]
     pub(super) fn prefetch_pairs(&self, pin: usize, pairs: bool) {
-        if pairs { prefetch(&self.link_pairs, self.link_starts[pin]) } else { prefetch(&self.link_starts, pin) }
+        if pairs {
+            prefetch(&self.pair_numbers, self.first_pin_pairs[pin])
+        } else {
+            prefetch(&self.first_pin_pairs, pin)
+        }
     }
 
-    /// Asks for where a vertex's table is or, once that has come, for its first cells.
+    /// Prefetches where a vertex's table is or, once that has arrived, its first cells.
     #[inline]
     pub(super) fn prefetch_table(&self, vertex: u32, cells: bool) {
         if cells {
@@ -109,7 +116,7 @@ impl Layout {
         }
     }
 
-    /// Finds a vertex's pair with another.
+    /// Returns a function that finds this vertex's pair with another.
     #[inline]
     pub(super) fn finder(&self, vertex: u32) -> impl Fn(u32) -> Option<u32> {
         let table = self.tables[vertex as usize];
@@ -127,11 +134,11 @@ impl Layout {
     }
 }
 
-/// Where the links of each pair start, and those links.
+/// Where the pin pairs of each pair start, and those pin pairs.
 type ByPair = (Vec<usize>, Vec<[u32; 2]>);
 
-/// The ends of each pair, the pair of each link, and the links of each pair.
-fn links(pairs: &Pairs, link_starts: &[usize], count: usize) -> (Vec<[u32; 2]>, Vec<u32>, ByPair) {
+/// Returns the ends of each pair, the pair of each pin pair, and the pin pairs of each pair.
+fn list_pin_pairs(pairs: &Pairs, first_pin_pairs: &[usize], count: usize) -> (Vec<[u32; 2]>, Vec<u32>, ByPair) {
     let mut starts = map_indices(pairs.pairs.len() + 1, |at| pairs.pairs.get(at).map_or(0, |pair| pair.m as usize));
     prefix_sum(&mut starts, 0);
     let (_, ends) = fill_rows(
@@ -141,15 +148,15 @@ fn links(pairs: &Pairs, link_starts: &[usize], count: usize) -> (Vec<[u32; 2]>, 
             ends.iter_mut().zip(pairs.row(vertex as u32)).for_each(|(ends, pair)| *ends = [vertex as u32, pair.other]);
         },
     );
-    let (link_pairs, mut links) = (map_indices(count, |_| AtomicU32::new(0)), map_indices(count, |_| [0; 2]));
+    let (pair_numbers, mut pin_pairs) = (map_indices(count, |_| AtomicU32::new(0)), map_indices(count, |_| [0; 2]));
     let first = map_indices(pairs.vertices() + 1, |vertex| starts[pairs.starts[vertex]]);
     let parts = ranges_of_rows(&first);
-    let outputs = split_mut(&mut links, parts.iter().map(|part| first[part.end] - first[part.start]));
-    map_tasks(parts.into_iter().zip(outputs), |(part, links)| {
-        // By the higher vertex: the pair, and the place of its next link.
+    let outputs = split_mut(&mut pin_pairs, parts.iter().map(|part| first[part.end] - first[part.start]));
+    map_tasks(parts.into_iter().zip(outputs), |(part, pin_pairs)| {
+        // For each higher vertex, `next` has the pair and the place of its next pin pair.
         let (mut next, base) = (Marks::<[u32; 2]>::default(), first[part.start]);
         for vertex in part.map(|vertex| vertex as u32) {
-            prefetch_pins_after(pairs, link_starts, &link_pairs, vertex);
+            prefetch_pins_after(pairs, first_pin_pairs, &pair_numbers, vertex);
             next.reset(pairs.vertices(), pairs.row(vertex).len());
             for (pair, number) in pairs.row(vertex).iter().zip(pairs.numbers(vertex)) {
                 next[pair.other] = [number as u32, (starts[number] - base) as u32];
@@ -157,31 +164,32 @@ fn links(pairs: &Pairs, link_starts: &[usize], count: usize) -> (Vec<[u32; 2]>, 
             for tail in pairs.tails(vertex) {
                 for (at, &other) in tail.higher.iter().enumerate() {
                     let [pair, place] = &mut next[other];
-                    link_pairs[link_starts[tail.pin] + at].store(*pair, Relaxed);
-                    links[*place as usize] = [tail.pin as u32, (tail.pin + 1 + at) as u32];
+                    pair_numbers[first_pin_pairs[tail.pin] + at].store(*pair, Relaxed);
+                    pin_pairs[*place as usize] = [tail.pin as u32, (tail.pin + 1 + at) as u32];
                     *place += 1;
                 }
             }
         }
     });
-    (ends, link_pairs.into_iter().map(AtomicU32::into_inner).collect(), (starts, links))
+    (ends, pair_numbers.into_iter().map(AtomicU32::into_inner).collect(), (starts, pin_pairs))
 }
 
-/// Prefetches the entries of `link_pairs` that the vertices soon after this one will write.
+/// Prefetches the entries of `pair_numbers` that the vertices soon after this one will write.
 #[inline(always)]
-fn prefetch_pins_after(pairs: &Pairs, link_starts: &[usize], link_pairs: &[AtomicU32], vertex: u32) {
+fn prefetch_pins_after(pairs: &Pairs, first_pin_pairs: &[usize], pair_numbers: &[AtomicU32], vertex: u32) {
     look_ahead::<2>(vertex as usize, pairs.vertices(), 2, |stage, later| {
         pairs.pins(later).take(8).for_each(|pin| match stage {
-            0 => prefetch(link_starts, pin),
-            _ => prefetch(link_pairs, link_starts[pin]),
+            0 => prefetch(first_pin_pairs, pin),
+            _ => prefetch(pair_numbers, first_pin_pairs[pin]),
         });
     });
 }
 
-/// The m of one vertex sum to at most the links, and those are under 2³¹, so no support passes 2⁶².
-fn supports(pairs: &Pairs, starts: &[usize], sides: &[Side], monitor: &Monitor) -> Result<Vec<i64>> {
+/// Returns the support of each pair. The m of one vertex sum to at most the number of pin pairs, which is under 2³¹, so
+/// no support passes 2⁶².
+fn supports(pairs: &Pairs, starts: &[usize], entries: &[Entry], monitor: &Monitor) -> Result<Vec<i64>> {
     let weighted =
-        map_indices(sides.len(), |at| Pair { other: sides[at].other, m: pairs.pairs[sides[at].pair as usize].m });
+        map_indices(entries.len(), |at| Pair { other: entries[at].other, m: pairs.pairs[entries[at].pair as usize].m });
     let row = |vertex: u32| &weighted[starts[vertex as usize]..starts[vertex as usize + 1]];
     let supports = map_indices(pairs.pairs.len(), |_| AtomicI64::new(0));
     let cost = |vertex: usize| 5 + (row(vertex as u32).len() as u64).pow(2);
@@ -195,7 +203,7 @@ fn supports(pairs: &Pairs, starts: &[usize], sides: &[Side], monitor: &Monitor) 
                 let thirds = row(pair.other);
                 if (thirds.len(), pair.other) < (own.len(), vertex) {
                     let support = thirds.iter().map(|third| i64::from(marks[third.other]) * i64::from(third.m)).sum();
-                    supports[sides[at].pair as usize].store(support, Relaxed);
+                    supports[entries[at].pair as usize].store(support, Relaxed);
                 }
             }
             marks.clear(own.iter().map(|pair| pair.other));
@@ -205,7 +213,7 @@ fn supports(pairs: &Pairs, starts: &[usize], sides: &[Side], monitor: &Monitor) 
     Ok(supports.into_iter().map(AtomicI64::into_inner).collect())
 }
 
-fn tables(rows: &Spans<Side>) -> (Vec<Table>, Vec<Side>) {
+fn tables(rows: &Spans<Entry>) -> (Vec<Table>, Vec<Entry>) {
     let all_bits = rows.len().next_power_of_two().ilog2() as u8;
     let mut tables = map_indices(rows.len(), |vertex| {
         let bits = (2 * rows.len_of(vertex as u32)).next_power_of_two().ilog2() as u8;
@@ -216,7 +224,7 @@ fn tables(rows: &Spans<Side>) -> (Vec<Table>, Vec<Side>) {
     });
     let mut end = 0;
     tables.iter_mut().for_each(|table| (table.start, end) = (end, end + (1 << table.bits)));
-    let mut cells = map_indices(end, |_| Side { other: NONE, pair: 0 });
+    let mut cells = map_indices(end, |_| Entry { other: NONE, pair: 0 });
     let parts = ranges(rows.len(), GRAIN);
     let start = |vertex: usize| tables.get(vertex).map_or(end, |table| table.start);
     let outputs = split_mut(&mut cells, parts.iter().map(|part| start(part.end) - start(part.start)));
@@ -224,12 +232,12 @@ fn tables(rows: &Spans<Side>) -> (Vec<Table>, Vec<Side>) {
         for vertex in part.clone() {
             let table = tables[vertex];
             let cells = &mut cells[table.start - start(part.start)..][..1 << table.bits];
-            for &side in &rows[vertex as u32] {
-                let mut at = table.home(side.other);
+            for &entry in &rows[vertex as u32] {
+                let mut at = table.home(entry.other);
                 while cells[at].other != NONE {
                     at = (at + 1) & (cells.len() - 1);
                 }
-                cells[at] = side;
+                cells[at] = entry;
             }
         }
     });

@@ -1,69 +1,70 @@
 //! The h-index step: a pin's level becomes the highest, up to its own, at which it meets the definition
 //! among the pins that have at least that level. From upper bounds, repeating it ends at the true levels.
 
-use super::arcs::{Arcs, links, thin};
+use super::graph::{Graph, dedup_if_doubled, pin_pairs};
 
 /// A pin, as its hyperedge in the high half and its vertex in the low.
-pub(super) type Doubt = u64;
+pub(super) type PinKey = u64;
 
-pub(super) fn doubt(hyperedge: u32, vertex: u32) -> Doubt {
+pub(super) fn pin_key(hyperedge: u32, vertex: u32) -> PinKey {
     u64::from(hyperedge) << 32 | u64::from(vertex)
 }
 
 #[derive(Debug, Default)]
 pub(super) struct Lowering {
     best: Vec<u64>,
-    /// Arcs below the level in question: their level, their common neighbour and their side.
+    /// The half-pairs below the level in question, each as its level, its common neighbour and its side.
     weaker: Vec<(u64, u32, u8)>,
-    /// For each common neighbour, the arcs on each side that count so far.
+    /// For each common neighbour, the half-pairs on each side that count so far.
     counts: Vec<[u64; 2]>,
 }
 
-/// Marks in `Lowering::weaker` the triangle that lies wholly in the link's own hyperedge.
+/// This side marks, in `Lowering::weaker`, the triangle that lies wholly in the pin pair's own hyperedge.
 const INNER: u8 = 2;
 
 impl Lowering {
-    /// The next levels of a hyperedge's pins, of which these are in doubt, if any is lower.
-    pub(super) fn step(&mut self, arcs: &Arcs, hyperedge: u32, doubts: &[Doubt]) -> Option<Vec<u64>> {
-        let pins = arcs.linked(hyperedge);
-        let rank = pins.len().checked_sub(arcs.query.min_size.try_into().ok()?)?;
+    /// Takes the step at the pins of a hyperedge that are in the sorted `worklist`. Returns the next levels of all its
+    /// pins, if any is lower.
+    pub(super) fn step(&mut self, graph: &Graph, hyperedge: u32, worklist: &[PinKey]) -> Option<Vec<u64>> {
+        let pins = graph.admitted(hyperedge);
+        let rank = pins.len().checked_sub(graph.query.min_size.try_into().ok()?)?;
         self.best.clear();
         self.best.extend(pins.iter().map(|pin| pin.rank.level));
         let most = *self.best.select_nth_unstable(rank).1;
         // Any pin in a large enough hyperedge reaches level 1; under `only`, nothing below that level matters.
-        let least = arcs.query.only.map_or(1, |level| level - 1).min(most);
+        let least = graph.query.only.map_or(1, |level| level - 1).min(most);
         for (best, pin) in self.best.iter_mut().zip(pins) {
-            let in_doubt = doubts.binary_search(&doubt(hyperedge, pin.vertex)).is_ok();
-            *best = pin.rank.level.min(if in_doubt { least } else { most });
+            let is_queued = worklist.binary_search(&pin_key(hyperedge, pin.vertex)).is_ok();
+            *best = pin.rank.level.min(if is_queued { least } else { most });
         }
-        // Neighbours in the list come first, which pairs the pins off: one look often settles two.
+        // Neighbours in the list come first, which pairs the pins off: one pin pair often decides both its pins.
         for [one, other] in (1..pins.len()).flat_map(|gap| (gap..pins.len()).map(move |high| [high - gap, high])) {
             let cap = most.min(pins[one].rank.level).min(pins[other].rank.level);
             let above = self.best[one].min(self.best[other]);
             if cap > above {
-                let level = self.link_level(arcs, hyperedge, [pins[one].vertex, pins[other].vertex], above, cap);
+                let level = self.pin_pair_level(graph, hyperedge, [pins[one].vertex, pins[other].vertex], above, cap);
                 [one, other].into_iter().for_each(|end| self.best[end] = self.best[end].max(level));
             }
         }
-        let round = |best: u64| arcs.query.only.map_or(best, |level| if best == level { level } else { 0 });
+        let round = |best: u64| graph.query.only.map_or(best, |level| if best == level { level } else { 0 });
         let levels = self.best.iter().copied().map(round);
         levels.clone().zip(pins).any(|(level, pin)| level < pin.rank.level).then(|| levels.collect())
     }
 
-    /// The highest level in `above + 1..=cap` at which a link has enough outer support, or else 0.
-    fn link_level(&mut self, arcs: &Arcs, hyperedge: u32, ends: [u32; 2], above: u64, cap: u64) -> u64 {
+    /// Returns the highest level in `above + 1..=cap` at which a pin pair has enough outer support, or else 0.
+    fn pin_pair_level(&mut self, graph: &Graph, hyperedge: u32, ends: [u32; 2], above: u64, cap: u64) -> u64 {
         let Self { weaker, counts, .. } = self;
         weaker.clear();
         counts.clear();
         let mut support = 0_i64;
-        for runs in arcs.triangles(ends) {
+        for runs in graph.triangles(ends) {
             let (neighbour, mut strong, mut inner) = (counts.len() as u32, [0; 2], [0; 2]);
             for side in 0..2 {
-                for arc in runs[side] {
-                    strong[side] += u64::from(arc.rank.level >= cap);
-                    inner[side] = if arc.hyperedge == hyperedge { arc.rank.level } else { inner[side] };
-                    if arc.rank.level < cap && arc.rank.level > above {
-                        weaker.push((arc.rank.level, neighbour, side as u8));
+                for half in runs[side] {
+                    strong[side] += u64::from(half.rank.level >= cap);
+                    inner[side] = if half.hyperedge == hyperedge { half.rank.level } else { inner[side] };
+                    if half.rank.level < cap && half.rank.level > above {
+                        weaker.push((half.rank.level, neighbour, side as u8));
                     }
                 }
             }
@@ -102,18 +103,18 @@ impl Lowering {
     }
 }
 
-/// Puts in doubt the pins that may have leaned on a hyperedge, whose pins are about to get these levels.
-pub(super) fn unsettle(arcs: &Arcs, hyperedge: u32, levels: &[u64], doubts: &mut Vec<Doubt>) {
-    let pins = arcs.linked(hyperedge);
-    for [low, high] in links(pins) {
+/// Queues the pins whose levels may depend on a hyperedge, whose own pins are about to get these levels.
+pub(super) fn queue_dependents(graph: &Graph, hyperedge: u32, levels: &[u64], worklist: &mut Vec<PinKey>) {
+    let pins = graph.admitted(hyperedge);
+    for [low, high] in pin_pairs(pins) {
         let (old, new) = (pins[low].rank.level.min(pins[high].rank.level), levels[low].min(levels[high]));
         // Level 1 needs no support.
         if old > new.max(1) {
             let ends = [pins[low].vertex, pins[high].vertex];
-            let queue = |other: u32, ends: [u32; 2]| doubts.extend(ends.map(|vertex| doubt(other, vertex)));
-            arcs.for_each_dependent(hyperedge, ends, [new.max(1), old], |arc| arc.rank.level, queue);
+            let queue = |other: u32, ends: [u32; 2]| worklist.extend(ends.map(|vertex| pin_key(other, vertex)));
+            graph.for_each_dependent(hyperedge, ends, [new.max(1), old], |half| half.rank.level, queue);
         }
-        thin(doubts);
+        dedup_if_doubled(worklist);
     }
-    doubts.extend(pins.iter().map(|pin| doubt(hyperedge, pin.vertex)));
+    worklist.extend(pins.iter().map(|pin| pin_key(hyperedge, pin.vertex)));
 }

@@ -1,9 +1,10 @@
-//! Trusses: peeling from scratch, and repair by the h-index step. `docs/truss.md` explains the methods.
+//! Trusses are found by peeling, and repaired by the h-index step. `README.md` derives the methods and maps the files.
 //!
-//! The **support** of a vertex pair, Σ m(u,w)·m(v,w), is kept once for each distinct pair. A link's outer
-//! support is that less its hyperedge's other vertices. Triangles are never listed.
+//! A **pair** is two vertices that lie in a hyperedge, and a **pin pair** is two pins of one hyperedge. The **support**
+//! of a pair, Σ m(u,w)·m(v,w), is kept once for each distinct pair. A pin pair's outer support is that less its
+//! hyperedge's other vertices. Triangles are never listed.
 
-mod arcs;
+mod graph;
 mod heap;
 mod layout;
 mod lower;

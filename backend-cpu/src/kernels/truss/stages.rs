@@ -12,7 +12,7 @@ use super::peel::Peeler;
 use crate::parallel::{emit_chunks, fill_lists, join, total, try_tasks};
 use crate::stores::Incidence;
 
-/// About this many ranges. More cost more copies; fewer leave longer rows to watch.
+/// The levels are cut into about this many ranges. More cost more copies, and fewer leave longer rows to watch.
 const RANGES: usize = 24;
 
 /// A copy of the peeler at the start of a range, with the pairs that it involves, and its first and last trussness.
@@ -27,11 +27,11 @@ pub struct Peeling {
     numbers: Vec<u32>,
     layout: Layout,
     peeler: Peeler,
-    /// The lowest trussness that may still stand, if ranges are worth their copies.
+    /// The lowest trussness that a remaining pin may have, or `None` if ranges are not worth their copies.
     next: Option<i64>,
-    links: usize,
+    pin_pairs: usize,
     waiting: Vec<Stage>,
-    /// By pin of the layout: its level, and the round in which it fell.
+    /// For each pin of the layout, its level and the round in which it was peeled.
     levels: Vec<(u64, u32)>,
 }
 
@@ -50,27 +50,37 @@ impl Peeling {
             list.sort_unstable();
         });
         let (layout, start) = Layout::new(large, vertices as usize, query.max_pairs, monitor)?;
-        let links = start.links.len();
+        let pin_pairs = start.pin_pairs.len();
         let peeler = Peeler::new(&layout, start, query.min_size.try_into().unwrap_or(u32::MAX));
-        let work = || total(peeler.pairs(), |pair| (peeler.links_of(pair) * peeler.work_of(&layout, pair)) as u64);
-        let staged = 2 * links > 3 * peeler.pairs() && work() > (2 * RANGES * links) as u64;
+        let work = || total(peeler.pairs(), |pair| (peeler.pin_pairs_of(pair) * peeler.work_of(&layout, pair)) as u64);
+        let staged = 2 * pin_pairs > 3 * peeler.pairs() && work() > (2 * RANGES * pin_pairs) as u64;
         monitor.begin(layout.hyperedge_of.len() as u64);
         let levels = vec![(query.only.unwrap_or(0), 0); layout.hyperedge_of.len()];
-        Ok(Self { query, all, numbers, layout, peeler, next: staged.then_some(0), links, waiting: Vec::new(), levels })
+        Ok(Self {
+            query,
+            all,
+            numbers,
+            layout,
+            peeler,
+            next: staged.then_some(0),
+            pin_pairs,
+            waiting: Vec::new(),
+            levels,
+        })
     }
 
-    /// Says whether there is more to do.
+    /// Peels some levels, and returns whether there is more to do.
     pub(super) fn step(&mut self, monitor: &Monitor) -> Result<bool> {
-        let Self { layout, peeler, levels, waiting, links, .. } = self;
+        let Self { layout, peeler, levels, waiting, pin_pairs, .. } = self;
         let mut record = |peeler: &Peeler| {
-            peeler.fallen.iter().for_each(|&(pin, k, round)| levels[pin as usize] = (k as u64 + 1, round))
+            peeler.peeled.iter().for_each(|&(pin, k, round)| levels[pin as usize] = (k as u64 + 1, round))
         };
         match (self.query.only, &mut self.next) {
             (Some(level), _) => {
                 if level > 1 {
                     peeler.peel_through(layout, (level - 2).min(1 << 62) as i64, monitor)?;
                 }
-                peeler.fallen.iter().for_each(|&(pin, _, round)| levels[pin as usize] = (0, round));
+                peeler.peeled.iter().for_each(|&(pin, _, round)| levels[pin as usize] = (0, round));
             }
             (None, None) => {
                 peeler.peel_levels(layout, 0, i64::MAX, monitor)?;
@@ -78,8 +88,9 @@ impl Peeling {
             }
             (None, Some(next)) => {
                 let at_once = rayon::current_num_threads().min(8);
-                let coarse =
-                    || (0..at_once).map_while(|_| stage(layout, peeler, next, *links, monitor).transpose()).collect();
+                let coarse = || {
+                    (0..at_once).map_while(|_| stage(layout, peeler, next, *pin_pairs, monitor).transpose()).collect()
+                };
                 let fine = || {
                     let peel = |(peeler, involved, first, last): &mut Stage| {
                         peeler.focus(involved);
@@ -111,31 +122,31 @@ impl Peeling {
     }
 }
 
-/// Peels the next range at once, and returns what peels it level by level; `None` if nothing stands.
+/// Peels the next range at once, and returns the copy that peels it level by level, or `None` if no pin remains.
 fn stage(
     layout: &Layout,
     peeler: &mut Peeler,
     next: &mut i64,
-    links: usize,
+    pin_pairs: usize,
     monitor: &Monitor,
 ) -> Result<Option<Stage>> {
-    let standing = emit_chunks(peeler.pairs(), |pairs, standing| {
-        standing.extend(pairs.filter(|&pair| peeler.links_of(pair) > 0).map(|pair| pair as u32));
+    let remaining = emit_chunks(peeler.pairs(), |pairs, remaining| {
+        remaining.extend(pairs.filter(|&pair| peeler.pin_pairs_of(pair) > 0).map(|pair| pair as u32));
     });
-    let stride = standing.len() / 2048 + 1;
-    let sample = standing.into_iter().step_by(stride).map(|pair| pair as usize);
-    let mut sample = Vec::from_iter(sample.filter_map(|pair| Some((peeler.weakest(pair)?, peeler.links_of(pair)))));
+    let stride = remaining.len() / 2048 + 1;
+    let sample = remaining.into_iter().step_by(stride).map(|pair| pair as usize);
+    let mut sample = Vec::from_iter(sample.filter_map(|pair| Some((peeler.weakest(pair)?, peeler.pin_pairs_of(pair)))));
     sample.sort_unstable();
     let mut covered = 0;
-    let enough = sample.iter().find(|&&(_, links_here)| {
-        covered += links_here * stride;
-        covered * 2 * RANGES >= links
+    let enough = sample.iter().find(|&&(_, count)| {
+        covered += count * stride;
+        covered * 2 * RANGES >= pin_pairs
     });
     let Some(&(last, _)) = enough.or(sample.last()) else { return Ok(None) };
     let (first, last) = (*next, last.max(*next));
     let copy = peeler.clone();
     peeler.peel_through(layout, last, monitor)?;
-    peeler.fallen.clear();
+    peeler.peeled.clear();
     *next = last + 1;
     Ok(Some((copy, peeler.involved(), first, last)))
 }

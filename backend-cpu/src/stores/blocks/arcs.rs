@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::{BlockLists, Edit};
 use crate::stores::adjacency::Adjacency;
-use crate::stores::arcs::{ArcStore, Orientation, Tally, arcs_of, settle_arcs};
+use crate::stores::arcs::{ArcStore, EditReport, Orientation, arcs_of, group_by_arc};
 
 #[derive(Debug)]
 pub(crate) struct BlockArcs {
@@ -77,13 +77,13 @@ impl ArcStore for BlockArcs {
         Ok(Self { lists: BlockLists::build(&arcs.lists)?, weights })
     }
 
-    fn apply(&mut self, edits: &EdgeEdits, orientation: Orientation) -> Result<Tally> {
+    fn apply(&mut self, edits: &EdgeEdits, orientation: Orientation) -> Result<EditReport> {
         let mut arcs = arcs_of(edits, orientation, 0..edits.ends.len());
-        let runs: Vec<_> = settle_arcs(&mut arcs).collect();
+        let runs: Vec<_> = group_by_arc(&mut arcs).collect();
         let stored = self.find_all(runs.len(), |at| [runs[at].0, runs[at].1]);
-        let (mut tally, mut changes, mut weights) = (Tally::default(), Vec::new(), Vec::new());
+        let (mut report, mut changes, mut weights) = (EditReport::default(), Vec::new(), Vec::new());
         for ((from, to, run), before) in runs.into_iter().zip(stored) {
-            let after = tally.fold(edits, run, before);
+            let after = report.replay(edits, run, before);
             if before.is_some() != after.is_some() {
                 changes.push(Edit { list: from, item: to, add: after.is_some() });
             }
@@ -93,7 +93,7 @@ impl ArcStore for BlockArcs {
         }
         let fresh: Vec<u32> = (self.slots() as u32..edits.slots as u32).collect();
         let edited = self.lists.edit(changes);
-        self.lists.settle(&[], if edited.is_ok() { &fresh } else { &[] });
+        self.lists.end_batch(&[], if edited.is_ok() { &fresh } else { &[] });
         edited?;
         for (arc, weight) in weights {
             if weight == 1.0 {
@@ -102,7 +102,7 @@ impl ArcStore for BlockArcs {
                 self.weights.insert(arc, weight);
             }
         }
-        Ok(tally)
+        Ok(report)
     }
 
     fn bytes(&self) -> usize {

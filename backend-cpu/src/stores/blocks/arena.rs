@@ -1,7 +1,7 @@
 //! The cells of the arena, and the chains of blocks in it.
 //!
-//! A list's first block is `[items.., link]`, with its capacity in the list's [`Head`]. Each further
-//! block is `[capacity, items.., link]`. A link is the next block's address in granules, or `NONE`.
+//! A list's first block is `[items.., pointer]`, with its capacity in the list's [`Head`]. Each further block is
+//! `[capacity, items.., pointer]`. The pointer is the next block's address in granules, or `NONE`.
 #![allow(unsafe_code)]
 
 use std::marker::PhantomData;
@@ -16,12 +16,12 @@ pub(super) const GRANULE: usize = 4;
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Head {
     pub(super) address: u32,
-    /// Of the first block alone.
+    /// The capacity of the first block alone.
     pub(super) capacity: u32,
     pub(super) len: u32,
 }
 
-/// The cells for items of one block; the link follows them.
+/// The cells for the items of one block. The pointer to the next block follows them.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Block {
     pub(super) start: usize,
@@ -29,7 +29,7 @@ pub(super) struct Block {
 }
 
 impl Block {
-    pub(super) fn link(self) -> usize {
+    pub(super) fn pointer(self) -> usize {
         self.start + self.capacity
     }
 }
@@ -40,7 +40,8 @@ impl Head {
         Block { start: self.address as usize * GRANULE, capacity: self.capacity as usize }
     }
 
-    /// The blocks of the chain, reading links through `cell`. No link is read before it is needed.
+    /// Returns the blocks of the chain, and reads their pointers through `cell`. No pointer is read before it is
+    /// needed.
     #[inline]
     pub(super) fn blocks(self, cell: impl Fn(usize) -> u32 + Clone) -> impl Iterator<Item = Block> + Clone {
         let mut last: Option<Block> = None;
@@ -48,7 +49,7 @@ impl Head {
             last = Some(match last {
                 None => Some(self.first()).filter(|block| block.capacity > 0)?,
                 Some(block) => {
-                    let header = Some(cell(block.link())).filter(|&link| link != NONE)? as usize * GRANULE;
+                    let header = Some(cell(block.pointer())).filter(|&pointer| pointer != NONE)? as usize * GRANULE;
                     Block { start: header + 1, capacity: cell(header) as usize }
                 }
             });
@@ -77,7 +78,7 @@ impl<'a> SharedArena<'a> {
         crate::memory::prefetch_address(self.cells.wrapping_add(head.first().start));
     }
 
-    /// Sole access to one list's blocks.
+    /// Returns sole access to one list's blocks.
     ///
     /// # Safety
     /// `head` must be a head of this arena, and no other `Chain` of it may exist meanwhile. Different
@@ -94,18 +95,18 @@ pub(super) struct Chain<'a> {
 }
 
 impl Chain<'_> {
-    /// The items' cells of each block, spare ones included.
+    /// Returns the items' cells of each block, spare ones included.
     #[inline]
     pub(super) fn blocks(&mut self) -> impl Iterator<Item = &mut [u32]> {
         let SharedArena { cells, len, .. } = *self.arena;
         let cell = move |at: usize| {
             assert!(at < len);
-            // SAFETY: in bounds, and a link or header of this chain, which no slice below covers.
+            // SAFETY: the cell is in bounds, and is a pointer or header of this chain, which no slice below covers.
             unsafe { *cells.add(at) }
         };
         self.head.blocks(cell).map(move |block| {
-            assert!(block.link() < len);
-            // SAFETY: in bounds; the block is this chain's alone and is visited once.
+            assert!(block.pointer() < len);
+            // SAFETY: the block is in bounds, is this chain's alone, and is visited once.
             unsafe { std::slice::from_raw_parts_mut(cells.add(block.start), block.capacity) }
         })
     }

@@ -2,7 +2,8 @@
 
 use crate::parallel::{emit_chunks, map_indices};
 
-/// Slots under one leaf of the tree: the bits of a word, which keeps the whole tree in the cache.
+/// The number of slots under one leaf of the tree. They are the bits of a word, which keeps the whole tree in the
+/// cache.
 const LEAF: usize = 64;
 
 /// A complete binary tree over the slots, in which each node counts the free slots under it.
@@ -16,7 +17,7 @@ pub(super) struct Manager {
 }
 
 impl Manager {
-    /// A manager of `slots` slots, all in use.
+    /// Returns a manager of `slots` slots, all in use.
     pub(super) fn new(slots: usize) -> Self {
         let leaves = slots.div_ceil(LEAF).next_power_of_two();
         Self { free: vec![0; leaves], avail: vec![0; 2 * leaves], slots }
@@ -65,7 +66,7 @@ impl Manager {
         }
     }
 
-    /// The whole tree from the bits, each level in parallel.
+    /// Counts the whole tree from the bits, each level in parallel.
     fn counted(&self) -> Vec<u32> {
         let mut width = self.free.len();
         let mut avail = vec![0; 2 * width];
@@ -78,7 +79,7 @@ impl Manager {
         avail
     }
 
-    /// The search for the `k`-th free slot, from 0: its word, and that word's free bits from it on.
+    /// Finds the `k`-th free slot, from 0, and returns its word and that word's free bits from it on.
     fn descend(&self, mut k: u32) -> (usize, u64) {
         let mut node = 1;
         while node < self.free.len() {
@@ -90,7 +91,7 @@ impl Manager {
         (word, (0..k).fold(self.free[word], |bits, _| bits & (bits - 1)))
     }
 
-    /// The lowest `count` free slots, of which there must be as many. Each thread searches for its own.
+    /// Returns the lowest `count` free slots, of which there must be as many. Each thread searches for its own.
     pub(super) fn lowest_free(&self, count: usize) -> Vec<u32> {
         let find = |part: std::ops::Range<usize>| {
             let (mut word, mut bits) = (0, 0);

@@ -1,4 +1,4 @@
-//! The block store: sorted lists in a flat arena of linked blocks, one schema for every mapping.
+//! The block store: sorted lists in a flat arena of chained blocks, one schema for every mapping.
 
 mod arcs;
 mod arena;

@@ -26,7 +26,7 @@ impl<const LEAF: usize> Dcsr<LEAF> {
                 } else if !(1..self.offsets.len()).contains(&sentinels) || previous.replace(cell) >= Some(cell) {
                     return Err(format!("cell {at} is out of order"));
                 } else if self.leaf_of(sentinels as u32 - 1, cell) != leaf {
-                    return Err(format!("the heads steer a search past cell {at}"));
+                    return Err(format!("the heads lead a search past cell {at}"));
                 }
             }
         }

@@ -4,7 +4,7 @@ use crate::parallel::sync::{Acquire, Futex, Relaxed, Release, spin};
 
 const FREE: u32 = 0;
 const HELD: u32 = 1;
-/// Held, and some thread may be asleep on it.
+/// The lock is held, and some thread may be asleep on it.
 const CONTENDED: u32 = 2;
 
 /// A lock in four bytes that spins briefly and then sleeps.

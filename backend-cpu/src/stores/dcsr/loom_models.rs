@@ -12,7 +12,7 @@ use loom::thread;
 
 use super::Dcsr;
 use super::lock::Lock;
-use super::update::Harvest;
+use super::update::UpdateLog;
 use crate::stores::adjacency::Adjacency;
 use crate::stores::arcs::{ArcStore, Orientation, arcs_of};
 
@@ -83,11 +83,11 @@ fn checked_lists<const LEAF: usize>(array: &Dcsr<LEAF>) -> Vec<Vec<u32>> {
 /// Returns the lists after a batch whose first phase gives each edit a thread of its own.
 fn after_race<const LEAF: usize>(array: Dcsr<LEAF>, list: &[(Edit, u32, u32)]) -> Vec<Vec<u32>> {
     let edits = edits(&array, list);
-    let ((array, edits), harvests) = together((array, edits), list.len(), |(array, edits), index| {
+    let ((array, edits), logs) = together((array, edits), list.len(), |(array, edits), index| {
         // SAFETY: all threads lock every leaf.
         unsafe { array.edit_all(edits, &arcs_of(edits, Orientation::Forward, index..index + 1), 0..0) }
     });
-    after_phase_two(array, &edits, harvests.into_iter().fold(Harvest::default(), Harvest::merge))
+    after_phase_two(array, &edits, logs.into_iter().fold(UpdateLog::default(), UpdateLog::merge))
 }
 
 /// Returns the lists after a batch whose first phase is split by ranges of vertices, on two threads.
@@ -97,23 +97,23 @@ fn after_ranges<const LEAF: usize>(
     orientation: Orientation,
 ) -> Vec<Vec<u32>> {
     let edits = edits(&array, list);
-    let harvest = array.update_by_ranges(&edits, orientation, TWO_THREADS, 2).expect("the ranges are balanced");
-    after_phase_two(array, &edits, harvest)
+    let log = array.update_by_ranges(&edits, orientation, TWO_THREADS, 2).expect("the ranges are balanced");
+    after_phase_two(array, &edits, log)
 }
 
-fn after_phase_two<const LEAF: usize>(mut array: Dcsr<LEAF>, edits: &EdgeEdits, mut harvest: Harvest) -> Vec<Vec<u32>> {
-    let overflow = array.settle(edits, &mut harvest);
-    array.rebalance(&overflow, harvest.starved, harvest.tally.gained);
+fn after_phase_two<const LEAF: usize>(mut array: Dcsr<LEAF>, edits: &EdgeEdits, mut log: UpdateLog) -> Vec<Vec<u32>> {
+    let overflow = array.resolve_spills(edits, &mut log);
+    array.rebalance(&overflow, log.underfull, log.report.gained);
     checked_lists(&array)
 }
 
-/// Guards exclusion, and that each holder sees the last one's writes. Fails if the unlock is `Relaxed`.
+/// This guards exclusion, and that each holder sees the last one's writes. The model fails if the unlock is `Relaxed`.
 #[test]
 fn the_lock_excludes() {
     count_under_the_lock(2, None);
 }
 
-/// Guards the wake-up of every sleeper. Deadlocks if a woken thread takes the lock as `HELD`, and so
+/// This guards the wake-up of every sleeper. The model deadlocks if a woken thread takes the lock as `HELD`, and so
 /// forgets that another still sleeps.
 #[test]
 fn the_lock_wakes_every_sleeper() {
@@ -122,7 +122,7 @@ fn the_lock_wakes_every_sleeper() {
 }
 
 /// A search reads offsets without the lock while an insertion shifts a sentinel; so the place in the leaf
-/// is found only under the lock. Fails if that is taken after the place is found.
+/// is found only under the lock. The model fails if that is taken after the place is found.
 #[test]
 fn a_search_survives_a_shifting_sentinel() {
     model(|| {
@@ -131,7 +131,7 @@ fn a_search_survives_a_shifting_sentinel() {
     });
 }
 
-/// Threads that have ranges of vertices to themselves still share the leaf between them. Fails if a range
+/// Threads that have ranges of vertices to themselves still share the leaf between them. The model fails if a range
 /// takes that leaf for its own.
 #[test]
 fn neighbouring_ranges_lock_the_leaf_that_they_share() {
@@ -164,7 +164,7 @@ fn ranges_of_several_vertices_edit_their_own_leaves_without_locks() {
     });
 }
 
-/// Searches steer by a leaf's head, which therefore outlives its element. Fails if a deletion renews the head.
+/// Searches go by a leaf's head, which therefore outlives its element. The model fails if a deletion renews the head.
 #[test]
 fn a_search_survives_the_deletion_of_a_head() {
     model(|| {
@@ -175,8 +175,8 @@ fn a_search_survives_the_deletion_of_a_head() {
     });
 }
 
-/// Two threads insert one edge into a leaf that is full, or that the first of them fills. Fails if the
-/// spills of one arc are not settled together.
+/// Two threads insert one edge into a leaf that is full, or that the first of them fills. The model fails if the spills
+/// of one arc are not resolved together.
 #[test]
 fn an_edge_that_two_threads_spill_is_stored_once() {
     for more in [&[21, 22, 23][..], &[21, 22, 23, 24]] {
@@ -191,7 +191,7 @@ fn an_edge_that_two_threads_spill_is_stored_once() {
     }
 }
 
-/// Rebalances take no locks, so their windows must be disjoint. Fails if a window that a later one
+/// Rebalances take no locks, so their windows must be disjoint. The model fails if a window that a later one
 /// covers is kept.
 #[test]
 fn rebalances_share_no_leaf() {
@@ -201,8 +201,8 @@ fn rebalances_share_no_leaf() {
         // 16 leaves of 8 cells. The overflow of leaf 0 fits two leaves; that of leaf 3 needs four or more.
         let mut array = array::<8>(&[&[&stored[..], &Vec::from_iter(5000..5038)].concat()]);
         let edits = edits(&array, &Vec::from_iter(added.iter().map(|&to| (Edit::Insert, 0, to))));
-        let mut harvest = array.update(&edits, Orientation::Forward);
-        let overflow = array.settle(&edits, &mut harvest);
+        let mut log = array.update(&edits, Orientation::Forward);
+        let overflow = array.resolve_spills(&edits, &mut log);
         array.elements += added.len();
         let windows = array.windows(&overflow, Vec::new());
         let threads = windows.len();

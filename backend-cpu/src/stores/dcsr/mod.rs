@@ -1,4 +1,5 @@
-//! DCSR: all neighbour lists in one packed memory array, updated a leaf at a time.
+//! DCSR holds all neighbour lists in one packed memory array, and updates it a leaf at a time. `README.md` has the
+//! invariants and an example.
 //!
 //! The array holds, for each vertex in turn, a sentinel and then its neighbours in ascending order; one
 //! more sentinel ends it. It is cut into leaves, each filled from the left.
@@ -31,7 +32,7 @@ use self::rebalance::Sequence;
 use crate::memory::prefetch_address;
 use crate::parallel::sync::{AtomicU8, AtomicU32, AtomicUsize, Cells, Relaxed};
 use crate::stores::adjacency::{Adjacency, lagged};
-use crate::stores::arcs::{ArcStore, Orientation, Tally};
+use crate::stores::arcs::{ArcStore, EditReport, Orientation};
 
 /// The cell before each vertex's neighbours. It is greater than any of them.
 const SENTINEL: u32 = NONE;
@@ -40,22 +41,22 @@ const SENTINEL: u32 = NONE;
 #[derive(Debug)]
 pub(crate) struct Dcsr<const LEAF: usize = 128> {
     cells: Cells<u32, LEAF>,
-    /// Beside each cell; `None` while every weight is 1.
+    /// The weight of each cell's arc, or `None` while every weight is 1.
     weights: Option<Cells<f64, LEAF>>,
-    /// How many cells of each leaf are in use. In phase one, guarded by the leaf's lock.
+    /// How many cells of each leaf are in use. In phase one, the leaf's lock guards this number.
     lens: Vec<AtomicU8>,
-    /// Each leaf's first cell as of its last rebalance. Searches steer by these without a lock, so a
-    /// head stays when its element is deleted: it still parts the leaf from the one before.
+    /// Each leaf's first cell as of its last rebalance. Searches read these without a lock, so a head stays when its
+    /// element is deleted: it still separates the leaf from the one before.
     heads: Vec<AtomicU32>,
     locks: Vec<Lock>,
     /// The cell of each sentinel. In phase one it moves only within its leaf, under that leaf's lock.
     offsets: Vec<AtomicUsize>,
-    /// Cells in use, sentinels included.
+    /// The number of cells in use, sentinels included.
     elements: usize,
 }
 
 impl<const LEAF: usize> Dcsr<LEAF> {
-    /// A new array that holds `sequence`, with more room around the elements at the places `hot`.
+    /// Returns a new array that holds `sequence`, with more room around the elements at the places `hot`.
     fn holding(sequence: &Sequence, offsets: Vec<AtomicUsize>, hot: &[usize]) -> Self {
         const { assert!(LEAF <= u8::MAX as usize) };
         let shape = Density::fresh(LEAF, sequence.cells.len());
@@ -82,14 +83,14 @@ impl<const LEAF: usize> Dcsr<LEAF> {
         self.lens[leaf].load(Relaxed).into()
     }
 
-    /// The cells between a vertex's sentinel and the next.
+    /// Returns the cells between a vertex's sentinel and the next.
     #[inline]
     fn span(&self, vertex: u32) -> Range<usize> {
         let ends = &self.offsets[vertex as usize..][..2];
         ends[0].load(Relaxed) + 1..ends[1].load(Relaxed)
     }
 
-    /// The leaf where an arc is or belongs. Needs no lock: in phase one heads stay as they are, and
+    /// Returns the leaf where an arc is or belongs. This needs no lock: in phase one heads stay as they are, and
     /// sentinels stay in their leaves.
     #[inline(always)]
     fn leaf_of(&self, from: u32, to: u32) -> usize {
@@ -98,7 +99,7 @@ impl<const LEAF: usize> Dcsr<LEAF> {
         first + self.heads[first + 1..=span.end / LEAF].partition_point(|head| head.load(Relaxed) <= to)
     }
 
-    /// How many cells of its leaf come before an arc, and whether it is there.
+    /// Returns how many cells of its leaf come before an arc, and whether it is there.
     ///
     /// # Safety
     /// No other thread writes the leaf.
@@ -202,15 +203,15 @@ impl<const LEAF: usize> ArcStore for Dcsr<LEAF> {
         Ok(Self::holding(&sequence, offsets, &[]))
     }
 
-    fn apply(&mut self, edits: &EdgeEdits, orientation: Orientation) -> Result<Tally> {
+    fn apply(&mut self, edits: &EdgeEdits, orientation: Orientation) -> Result<EditReport> {
         if self.weights.is_none() && edits.need_weights() {
             self.weights = Some(Cells::new(self.lens.len(), 1.0));
         }
         self.add_vertices(edits.slots);
-        let mut harvest = self.update(edits, orientation);
-        let overflow = self.settle(edits, &mut harvest);
-        self.rebalance(&overflow, harvest.starved, harvest.tally.gained);
-        Ok(harvest.tally)
+        let mut log = self.update(edits, orientation);
+        let overflow = self.resolve_spills(edits, &mut log);
+        self.rebalance(&overflow, log.underfull, log.report.gained);
+        Ok(log.report)
     }
 
     fn bytes(&self) -> usize {

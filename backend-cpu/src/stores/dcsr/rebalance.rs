@@ -12,7 +12,7 @@ use super::{Dcsr, SENTINEL};
 use crate::parallel::sync::{AtomicUsize, Cells, Relaxed};
 use crate::parallel::{GRAIN, map_indices, map_tasks, ranges, split_mut};
 
-/// Leaves that are worth a task of their own.
+/// This many leaves are worth a task of their own.
 const PIECE: usize = 256;
 
 /// An element that belongs in `leaf`, before the cell of this `rank`.
@@ -59,7 +59,7 @@ pub(super) struct Window {
     vertex: usize,
 }
 
-/// The part of the overflow, which is sorted, that belongs in these leaves.
+/// Returns the part of the overflow, which is sorted, that belongs in these leaves.
 fn within<'a>(overflow: &'a [Overflow], leaves: &Range<usize>) -> &'a [Overflow] {
     let before = |leaf| overflow.partition_point(|element| element.leaf < leaf);
     &overflow[before(leaves.start)..before(leaves.end)]
@@ -86,12 +86,12 @@ impl<const LEAF: usize> Dcsr<LEAF> {
     }
 
     /// Restores the density bounds after a batch that `gained` elements, those of `overflow` among them.
-    pub(super) fn rebalance(&mut self, overflow: &[Overflow], starved: Vec<usize>, gained: isize) {
+    pub(super) fn rebalance(&mut self, overflow: &[Overflow], underfull: Vec<usize>, gained: isize) {
         self.elements = self.elements.wrapping_add_signed(gained);
         if !self.shape().holds(self.elements) {
             return self.resize(overflow);
         }
-        let windows = self.windows(overflow, starved);
+        let windows = self.windows(overflow, underfull);
         // SAFETY: the windows are disjoint, and nothing else uses the array.
         let redistribute = |window: &Window| unsafe { self.redistribute(window, overflow) };
         if windows.iter().map(|window| window.leaves.len()).sum::<usize>() <= PIECE {
@@ -109,7 +109,8 @@ impl<const LEAF: usize> Dcsr<LEAF> {
         *self = Self::holding(&sequence, std::mem::take(&mut self.offsets), &hot);
     }
 
-    /// For each leaf that is out of bounds, its lowest ancestor within bounds; of nested ones the outermost.
+    /// Returns the lowest ancestor within bounds of each leaf that is out of bounds. Of nested windows only the
+    /// outermost is kept.
     pub(super) fn windows(&self, overflow: &[Overflow], mut leaves: Vec<usize>) -> Vec<Window> {
         leaves.extend(overflow.chunk_by(|a, b| a.leaf == b.leaf).map(|run| run[0].leaf));
         leaves.sort_unstable();
@@ -135,6 +136,8 @@ impl<const LEAF: usize> Dcsr<LEAF> {
         leaves.clone().map(|leaf| self.len_of(leaf)).sum::<usize>() + within(overflow, leaves).len()
     }
 
+    /// Rebalances one window.
+    ///
     /// # Safety
     /// No other thread uses the window's leaves.
     pub(super) unsafe fn redistribute(&self, window: &Window, overflow: &[Overflow]) {
@@ -145,7 +148,7 @@ impl<const LEAF: usize> Dcsr<LEAF> {
         }
     }
 
-    /// The elements of some leaves merged with their overflow, and the places of the overflow among them.
+    /// Returns the elements of some leaves merged with their overflow, and the places of the overflow among them.
     ///
     /// # Safety
     /// No other thread writes these leaves.
@@ -165,6 +168,8 @@ impl<const LEAF: usize> Dcsr<LEAF> {
         }
     }
 
+    /// Returns the cells or the weights of some leaves, merged with their overflow.
+    ///
     /// # Safety
     /// No other thread writes these leaves.
     unsafe fn merged<T: Copy + Default + Send + Sync>(

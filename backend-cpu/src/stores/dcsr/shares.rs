@@ -1,16 +1,16 @@
 //! How a window's elements are shared among its leaves: evenly, but with more room where insertions land.
 //!
-//! The window is halved again and again, and each half gets free cells in proportion to the overflow in
-//! it, as far as the density bounds allow. Staying within the bounds keeps the amortised cost of a plain
-//! packed memory array when the guess is wrong. The idea is from Bender and Hu's adaptive array.
+//! The window is halved again and again, and each half gets free cells in proportion to the overflow in it, as far as
+//! the density bounds allow. Staying within the bounds keeps the amortised cost of a plain packed memory array when the
+//! prediction is wrong. The idea is from Bender and Hu, "An Adaptive Packed-Memory Array".
 
 use hypertide_core::Density;
 
-/// Overflow that chance alone explains: this much steers half of the free cells.
+/// The overflow that chance alone explains. With this much, half of the free cells go where the overflow was.
 const CHANCE: f64 = 4.0;
 
-/// Where each leaf's share of the elements starts, and where the last one ends. `hot` holds the places
-/// of the elements that overflowed, ascending.
+/// Returns where each leaf's share of the elements starts, and where the last one ends. `hot` holds the places of the
+/// elements that overflowed, ascending.
 pub(super) fn boundaries(shape: Density, leaves: usize, elements: usize, hot: &[usize]) -> Vec<usize> {
     let mut starts = Vec::with_capacity(leaves + 1);
     divide(shape, leaves, 0, elements, hot, &mut starts);

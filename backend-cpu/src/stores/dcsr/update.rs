@@ -1,9 +1,8 @@
 //! Phase one: edits go into their leaves, unsorted, each under its leaf's lock.
 //!
-//! A full leaf takes no edit, not even a deletion, and so stays full. The edits of one arc therefore
-//! split into a first part, applied in order, and a rest, spilled in order. The spills are then sorted
-//! and settled arc by arc, which finds repeats without searching any overflow list and keeps a batch
-//! that is aimed at one leaf from going quadratic.
+//! A full leaf takes no edit, not even a deletion, and so stays full. The edits of one arc therefore split into a first
+//! part, applied in order, and a rest, spilled in order. The spills are then sorted and resolved arc by arc, which
+//! finds repeats without searching any overflow list and keeps a batch that is aimed at one leaf from going quadratic.
 
 use std::ops::Range;
 
@@ -16,46 +15,46 @@ use crate::memory::{prefetch, prefetch_address};
 use crate::parallel::sync::Relaxed;
 use crate::parallel::{POOL, group, map_indices, map_tasks};
 use crate::stores::adjacency::Adjacency;
-use crate::stores::arcs::{ArcEdit, Orientation, Tally, arcs_of, settle_arcs};
+use crate::stores::arcs::{ArcEdit, EditReport, Orientation, arcs_of, group_by_arc};
 
 /// Fewer edits than this take less time than waking another thread, and need no locks.
 const PARALLEL: usize = 512;
 /// From this many edits on, grouping the arcs by ranges of vertices gains more than it costs.
 const PARTITION: usize = 4096;
-/// The fewest ranges of vertices: enough that those with hubs hold nobody up.
+/// The fewest ranges of vertices. With this many, those that have hubs do not hold the other threads up.
 const RANGES: usize = 128;
-/// An arc goes through four stages, each of which asks for the memory of the next, this many arcs apart.
+/// An arc goes through four stages, this many arcs apart. Each stage prefetches what the next one reads.
 const LAG: usize = 6;
 const RING: usize = 32;
 const CELLS_IN_LINE: usize = 16;
 
 /// What phase one leaves for phase two.
 #[derive(Debug, Default)]
-pub(super) struct Harvest {
-    pub(super) tally: Tally,
+pub(super) struct UpdateLog {
+    pub(super) report: EditReport,
     /// Edits that met a full leaf. They hold no position, since that could go stale.
     pub(super) spills: Vec<ArcEdit>,
     /// Leaves that fell under their lower bound.
-    pub(super) starved: Vec<usize>,
+    pub(super) underfull: Vec<usize>,
 }
 
-impl Harvest {
+impl UpdateLog {
     pub(super) fn merge(mut self, mut other: Self) -> Self {
-        self.tally.gained += other.tally.gained;
-        self.tally.unexpected.append(&mut other.tally.unexpected);
+        self.report.gained += other.report.gained;
+        self.report.unexpected.append(&mut other.report.unexpected);
         self.spills.append(&mut other.spills);
-        self.starved.append(&mut other.starved);
+        self.underfull.append(&mut other.underfull);
         self
     }
 }
 
 impl<const LEAF: usize> Dcsr<LEAF> {
-    pub(super) fn update(&mut self, edits: &EdgeEdits, orientation: Orientation) -> Harvest {
+    pub(super) fn update(&mut self, edits: &EdgeEdits, orientation: Orientation) -> UpdateLog {
         let (len, threads) = (edits.ends.len(), rayon::current_num_threads);
         if len >= PARTITION
-            && let Some(harvest) = self.update_by_ranges(edits, orientation, POOL, threads())
+            && let Some(log) = self.update_by_ranges(edits, orientation, POOL, threads())
         {
-            return harvest;
+            return log;
         }
         if len < PARALLEL || threads() == 1 {
             // SAFETY: this thread has the whole array.
@@ -80,18 +79,19 @@ impl<const LEAF: usize> Dcsr<LEAF> {
         // SAFETY: all threads lock every leaf.
         let edit =
             |share: Vec<usize>| unsafe { self.edit_all(edits, &arcs_of(edits, orientation, share.into_iter()), 0..0) };
-        map_tasks(shares, edit).into_iter().fold(Harvest::default(), Harvest::merge)
+        map_tasks(shares, edit).into_iter().fold(UpdateLog::default(), UpdateLog::merge)
     }
 
-    /// Gives each task the arcs of one range of vertices. Its offsets then stay in the cache, and only the
-    /// leaves at its two ends need locks. Does nothing if one range would hold the other threads up.
+    /// Gives each task the arcs of one range of vertices. Its offsets then stay in the cache, and only the leaves at
+    /// its two ends need locks. It does nothing and returns `None` if one range would hold the other `threads` up. The
+    /// `pool` is a parameter so that loom can run the tasks.
     pub(super) fn update_by_ranges(
         &mut self,
         edits: &EdgeEdits,
         orientation: Orientation,
         pool: Tasks,
         threads: usize,
-    ) -> Option<Harvest> {
+    ) -> Option<UpdateLog> {
         let slots = self.slots();
         let shift = slots.div_ceil(RANGES.max(8 * threads)).next_power_of_two().ilog2();
         let tasks = slots.div_ceil(1 << shift);
@@ -111,10 +111,10 @@ impl<const LEAF: usize> Dcsr<LEAF> {
             // SAFETY: no other task has an arc in those leaves, and all lock the rest.
             unsafe { self.edit_all(edits, &arcs[starts[task]..starts[task + 1]], own) }
         };
-        Some(pool.map(0..tasks, edit).into_iter().fold(Harvest::default(), Harvest::merge))
+        Some(pool.map(0..tasks, edit).into_iter().fold(UpdateLog::default(), UpdateLog::merge))
     }
 
-    /// The leaves in which no other vertex than these has a place for an arc.
+    /// Returns the leaves in which no other vertex than these has a place for an arc.
     fn leaves_within(&self, vertices: Range<usize>) -> Range<usize> {
         let leaf = |vertex: usize| self.offsets[vertex].load(Relaxed) / LEAF;
         leaf(vertices.start) + 1..leaf(vertices.end)
@@ -125,12 +125,12 @@ impl<const LEAF: usize> Dcsr<LEAF> {
     ///
     /// # Safety
     /// Other threads use the array only through this function, and have no arc in `own` nor own a leaf of these arcs.
-    pub(super) unsafe fn edit_all(&self, edits: &EdgeEdits, arcs: &[ArcEdit], own: Range<usize>) -> Harvest {
-        let (mut harvest, mut leaves) = (Harvest::default(), [0; RING]);
+    pub(super) unsafe fn edit_all(&self, edits: &EdgeEdits, arcs: &[ArcEdit], own: Range<usize>) -> UpdateLog {
+        let (mut log, mut leaves) = (UpdateLog::default(), [0; RING]);
         for at in 0..arcs.len() + 3 * LAG {
             let behind = |stages: usize| arcs.get(at.wrapping_sub(stages * LAG)).copied();
             behind(0).into_iter().for_each(|arc| self.prefetch_place(arc.from));
-            behind(1).into_iter().for_each(|arc| self.steer(arc));
+            behind(1).into_iter().for_each(|arc| self.prefetch_heads(arc));
             if let Some(arc) = behind(2) {
                 leaves[(at - 2 * LAG) % RING] = self.locate(arc, own.is_empty());
             }
@@ -138,28 +138,28 @@ impl<const LEAF: usize> Dcsr<LEAF> {
                 let leaf = leaves[(at - 3 * LAG) % RING];
                 let _guard = (!own.contains(&leaf)).then(|| self.locks[leaf].lock());
                 // SAFETY: this thread holds the leaf's lock, or owns the leaf.
-                unsafe { self.edit(leaf, arc, edits, &mut harvest) };
+                unsafe { self.edit(leaf, arc, edits, &mut log) };
             }
         }
-        harvest
+        log
     }
 
-    /// Asks for what leads to an arc's leaf.
+    /// Prefetches the heads and lengths that lead to an arc's leaf.
     #[inline(always)]
-    fn steer(&self, arc: ArcEdit) {
+    fn prefetch_heads(&self, arc: ArcEdit) {
         let first = self.span(arc.from).start / LEAF;
         prefetch(&self.heads, first + 1);
         prefetch(&self.lens, first);
     }
 
-    /// Finds an arc's leaf, and asks for the part of it that an edit reads or shifts.
+    /// Finds an arc's leaf, and prefetches the part of it that an edit reads or shifts.
     #[inline(always)]
     fn locate(&self, arc: ArcEdit, locks: bool) -> usize {
         let leaf = self.leaf_of(arc.from, arc.to);
         if locks {
             prefetch(&self.locks, leaf);
         }
-        // A fixed number of requests, some for the same line, costs less than a mispredicted loop.
+        // A fixed number of prefetches, some for the same line, costs less than a mispredicted loop.
         let (first, last) = (self.span(arc.from).start.max(leaf * LEAF), leaf * LEAF + self.len_of(leaf));
         for line in 0..LEAF * 3 / 4 / CELLS_IN_LINE + 1 {
             prefetch_address(self.cells.address(last.min(first + line * CELLS_IN_LINE)));
@@ -167,41 +167,43 @@ impl<const LEAF: usize> Dcsr<LEAF> {
         leaf
     }
 
+    /// Applies one edit to its leaf, or spills it if the leaf is full.
+    ///
     /// # Safety
     /// No other thread uses the leaf.
     #[inline(always)]
-    unsafe fn edit(&self, leaf: usize, arc: ArcEdit, edits: &EdgeEdits, harvest: &mut Harvest) {
+    unsafe fn edit(&self, leaf: usize, arc: ArcEdit, edits: &EdgeEdits, log: &mut UpdateLog) {
         if self.len_of(leaf) == LEAF {
-            return harvest.spills.push(arc);
+            return log.spills.push(arc);
         }
         // SAFETY: the caller has the leaf to itself. For that reason too, the rank is found only now.
         unsafe {
             let (rank, present) = self.rank(leaf, arc.from, arc.to);
-            harvest.tally.count(edits, arc, present.then(|| self.weight_at(leaf * LEAF + rank)));
+            log.report.record(edits, arc, present.then(|| self.weight_at(leaf * LEAF + rank)));
             match (edits.kinds[arc.index], present) {
                 (Edit::Insert, true) => {}
                 (Edit::Insert, false) => self.insert(leaf, rank, arc, 1.0),
                 (Edit::Set, true) => self.set_weight(leaf, rank, edits.weights[arc.index]),
                 (Edit::Set, false) => self.insert(leaf, rank, arc, edits.weights[arc.index]),
-                (Edit::Delete, true) => self.remove(leaf, rank, arc.from, &mut harvest.starved),
+                (Edit::Delete, true) => self.remove(leaf, rank, arc.from, &mut log.underfull),
                 (Edit::Delete, false) => {}
             }
         }
     }
 
     /// Works out the net effect of the spills, and carries out all of it but the insertions.
-    pub(super) fn settle(&mut self, edits: &EdgeEdits, harvest: &mut Harvest) -> Vec<Overflow> {
-        let mut overflow = Vec::with_capacity(harvest.spills.len());
+    pub(super) fn resolve_spills(&mut self, edits: &EdgeEdits, log: &mut UpdateLog) -> Vec<Overflow> {
+        let mut overflow = Vec::with_capacity(log.spills.len());
         // Arcs come in ascending order, so a removal never shifts a rank that was found before it.
-        for (from, to, run) in settle_arcs(&mut harvest.spills) {
+        for (from, to, run) in group_by_arc(&mut log.spills) {
             let leaf = self.leaf_of(from, to);
             // SAFETY: this thread has the whole array.
             unsafe {
                 let (rank, present) = self.rank(leaf, from, to);
                 let before = present.then(|| self.weight_at(leaf * LEAF + rank));
-                match (present, harvest.tally.fold(edits, run, before)) {
+                match (present, log.report.replay(edits, run, before)) {
                     (true, Some(weight)) => self.set_weight(leaf, rank, weight),
-                    (true, None) => self.remove(leaf, rank, from, &mut harvest.starved),
+                    (true, None) => self.remove(leaf, rank, from, &mut log.underfull),
                     (false, Some(weight)) => overflow.push(Overflow { leaf, rank: rank as u32, cell: to, weight }),
                     (false, None) => {}
                 }
@@ -210,6 +212,8 @@ impl<const LEAF: usize> Dcsr<LEAF> {
         overflow
     }
 
+    /// Inserts an arc at its rank in a leaf that has room.
+    ///
     /// # Safety
     /// No other thread uses the leaf.
     #[inline(always)]
@@ -228,10 +232,12 @@ impl<const LEAF: usize> Dcsr<LEAF> {
         self.shifted(leaf, len, arc.from, 1);
     }
 
+    /// Removes the arc at a rank, and lists the leaf if that makes it underfull.
+    ///
     /// # Safety
     /// No other thread uses the leaf.
     #[inline(always)]
-    unsafe fn remove(&self, leaf: usize, rank: usize, from: u32, starved: &mut Vec<usize>) {
+    unsafe fn remove(&self, leaf: usize, rank: usize, from: u32, underfull: &mut Vec<usize>) {
         let len = self.len_of(leaf);
         // SAFETY: the caller has the leaf to itself.
         unsafe { self.cells.write(leaf) }.copy_within(rank + 1..len, rank);
@@ -241,10 +247,12 @@ impl<const LEAF: usize> Dcsr<LEAF> {
         }
         self.shifted(leaf, len, from, -1);
         if Density::starved(LEAF, len - 1) && !Density::starved(LEAF, len) {
-            starved.push(leaf);
+            underfull.push(leaf);
         }
     }
 
+    /// Sets the weight of the arc at a rank.
+    ///
     /// # Safety
     /// No other thread uses the leaf.
     unsafe fn set_weight(&self, leaf: usize, rank: usize, weight: f64) {

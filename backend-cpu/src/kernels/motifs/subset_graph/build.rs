@@ -4,8 +4,8 @@ use hypertide_core::{Monitor, NONE, Result, Spans};
 
 use super::super::anchor::Counter;
 use super::super::costs;
+use super::partition::{MAX_PARTITIONS, Partition};
 use super::parts::{Link, Part, Weight, full_mask};
-use super::shard::{MAX_SHARDS, Shard};
 use super::{Key, MAX_PARTS, MAX_SETS, MAX_SIZE, SubsetGraph, max_links};
 use crate::kernels::motifs::method::MotifMethod;
 use crate::kernels::sets::Sets;
@@ -42,7 +42,7 @@ impl Parts {
 }
 
 impl SubsetGraph {
-    /// `None` where neighbours are few, or share too many subsets.
+    /// Builds the graph, or returns `None` where neighbours are few, or share too many subsets.
     pub(in super::super) fn new(counter: &Counter, monitor: &Monitor) -> Result<Option<Self>> {
         let &Counter { ref sets, method, simd, .. } = counter;
         let size = |set: usize| sets.members.len_of(set as u32);
@@ -51,9 +51,9 @@ impl SubsetGraph {
         let saving = |parts: &(dyn Fn(usize) -> usize + Sync)| {
             total(sets.len(), |set| costs::repair_on_graph(parts(set), reach[set])) as f64 / by_neighbours.max(1.0)
         };
-        let (threads, shards) = (rayon::current_num_threads(), rayon::current_num_threads().min(MAX_SHARDS));
+        let (threads, partitions) = (rayon::current_num_threads(), rayon::current_num_threads().min(MAX_PARTITIONS));
         let pays = |saving: f64| match method {
-            MotifMethod::Auto => costs::GRAPH_MARGIN * saving * (threads as f64) < shards as f64,
+            MotifMethod::Auto => costs::GRAPH_MARGIN * saving * (threads as f64) < partitions as f64,
             _ => method == MotifMethod::Graph,
         };
         if !pays(saving(&size)) {
@@ -65,15 +65,15 @@ impl SubsetGraph {
             return Ok(None);
         }
         let (linked, numbers) =
-            join(|| nodes.link(sets, &parts, shards, monitor), || nodes.keys.iter().copied().zip(0..).collect());
+            join(|| nodes.link(sets, &parts, partitions, monitor), || nodes.keys.iter().copied().zip(0..).collect());
         let (weights, links) = linked?;
-        let shard = |(links, index): (_, u32)| {
-            let weights = Vec::from_iter(weights.iter().copied().skip(index as usize).step_by(shards));
+        let partition = |(links, index): (_, u32)| {
+            let weights = Vec::from_iter(weights.iter().copied().skip(index as usize).step_by(partitions));
             let marks = vec![Weight::default(); weights.len()];
-            Shard { index, count: shards as u32, links, weights, marks, sums: Default::default(), simd }
+            Partition { index, count: partitions as u32, links, weights, marks, sums: Default::default(), simd }
         };
         Ok(Some(Self {
-            shards: map_tasks(links.into_iter().zip(0..), shard),
+            partitions: map_tasks(links.into_iter().zip(0..), partition),
             nodes: numbers,
             keys: nodes.keys,
             weights,
@@ -87,7 +87,7 @@ impl SubsetGraph {
 }
 
 impl Nodes {
-    /// `None` unless the graph is sure to fit.
+    /// Finds the nodes and those in each set, or returns `None` unless the graph is sure to fit.
     pub(super) fn with_parts(sets: &Sets, monitor: &Monitor) -> Result<Option<(Self, Parts)>> {
         let size = |set: usize| sets.members.len_of(set as u32);
         if sets.len() >= MAX_SETS || total(sets.len(), |set| u64::from(size(set) > MAX_SIZE)) > 0 {
@@ -107,12 +107,12 @@ impl Nodes {
         Ok((links <= max_links(sets.members.items())).then_some((nodes, Parts { starts, all })))
     }
 
-    /// The size of the largest node.
+    /// Returns the size of the largest node.
     pub(super) fn largest(&self) -> usize {
         self.holders.last().map_or(0, |holder| holder.mask.count_ones() as usize)
     }
 
-    /// One size after another. `None` once the next could make them too many.
+    /// Finds the nodes, one size after another. Returns `None` once the next size could make them too many.
     fn new(sets: &Sets, monitor: &Monitor) -> Result<Option<Self>> {
         let mut this = Self { keys: Vec::new(), offsets: vec![0], holders: Vec::new() };
         let mut budget = (max_links(sets.members.items()) / 4).min(NONE.into());
@@ -147,7 +147,7 @@ impl Nodes {
         Ok(Some(this))
     }
 
-    /// The children of `count` parents. `stage` puts one's holders under their next vertices, and names it.
+    /// Returns the children of `count` parents. `stage` puts one's holders under their next vertices, and names it.
     fn split(
         sets: &Sets,
         count: usize,
@@ -175,19 +175,19 @@ impl Nodes {
         &self.holders[self.offsets[node]..self.offsets[node + 1]]
     }
 
-    /// The weight of each node, and its links in each shard.
+    /// Returns the weight of each node, and its links in each partition.
     pub(super) fn link(
         &self,
         sets: &Sets,
         parts: &Parts,
-        shards: usize,
+        partitions: usize,
         monitor: &Monitor,
     ) -> Result<(Vec<Weight>, Vec<Spans<Link>>)> {
         let parts_of = |holder: &Holder| parts.of(holder.set);
         let cost = |node: usize| 100 * self.holders_of(node).len() as u64;
         let rows = Pool::default().run(self.keys.len(), cost, monitor, |marks: &mut Marks<Weight>, range| {
             let (mut weights, mut others) = (Vec::new(), Vec::new());
-            let mut rows = vec![(vec![0; range.len()], Vec::new()); shards];
+            let mut rows = vec![(vec![0; range.len()], Vec::new()); partitions];
             for (row, node) in range.enumerate() {
                 let (holders, mut exact) = (self.holders_of(node), false);
                 marks.reset(self.keys.len(), holders.iter().map(|holder| parts_of(holder).len()).sum());
@@ -204,9 +204,9 @@ impl Nodes {
                 // In order, a pass over the links goes through the nodes' arrays in one direction.
                 others.sort_unstable();
                 for &other in &others {
-                    let (lengths, links) = &mut rows[(other % shards as u32) as usize];
+                    let (lengths, links) = &mut rows[(other % partitions as u32) as usize];
                     lengths[row] += 1;
-                    links.push(Link { other: other / shards as u32, weight: marks[other] });
+                    links.push(Link { other: other / partitions as u32, weight: marks[other] });
                 }
                 weights.push(Weight::new(holders.len(), false, exact));
                 marks.clear(others.drain(..));
@@ -214,15 +214,15 @@ impl Nodes {
             Ok((weights, rows))
         })?;
         let (weights, mut rows): (Vec<_>, Vec<_>) = rows.into_iter().unzip();
-        let of_shard = |shard| rows.iter_mut().map(|rows| std::mem::take(&mut rows[shard])).unzip();
-        let links = map_tasks((0..shards).map(of_shard), |(lengths, links)| {
+        let of_partition = |partition| rows.iter_mut().map(|rows| std::mem::take(&mut rows[partition])).unzip();
+        let links = map_tasks((0..partitions).map(of_partition), |(lengths, links)| {
             Spans::from_parts(&offsets(concat(lengths)), concat(links))
         });
         Ok((concat(weights), links))
     }
 }
 
-/// The boundaries of lists of these lengths.
+/// Returns the boundaries of lists of these lengths.
 fn offsets(mut lengths: Vec<usize>) -> Vec<usize> {
     lengths.push(0);
     prefix_sum(&mut lengths, 0);

@@ -15,7 +15,8 @@ use crate::memory::prefetch;
 use crate::parallel::{Pool, map_indices};
 use crate::simd::Level;
 
-/// The 26 counts of each set. `None` if the graph does not fit in memory, or would take over `budget` nanoseconds.
+/// Returns the 26 counts of each set, or `None` if the graph does not fit in memory or would take over `budget`
+/// nanoseconds.
 pub(in super::super) fn by_set(
     sets: &Sets,
     budget: u64,
@@ -122,7 +123,7 @@ impl Graph {
 
 /// Finds a part of a set by its mask.
 enum Places {
-    /// For a small set: by mask, the index of the part, or zero.
+    /// A small set has a table with the index of the part at each mask, or zero.
     Table([u8; 128]),
     Sorted(Vec<(u64, usize)>),
 }
@@ -140,7 +141,7 @@ impl Places {
         Self::Sorted(sorted)
     }
 
-    /// The mask is not empty.
+    /// Returns the index of the part with this mask, which is not empty.
     #[inline(always)]
     fn find(&self, mask: u64) -> Option<usize> {
         match self {

@@ -3,13 +3,13 @@
 //! Each subset that two sets hold is a **node**, and stays one while any set holds it. Two disjoint nodes have a
 //! **link** if a set holds their union. [`sums`] takes the triples of a set from the links of its subsets.
 //!
-//! Sets move one after another. Here their nodes are found and noted as steps, which each [`shard`] then follows alone.
+//! Sets move one after another. Here their nodes are found and noted as steps, which each [`partition`] then follows alone.
 
 mod build;
 mod by_set;
+mod partition;
 mod parts;
 mod products;
-mod shard;
 mod sums;
 
 use hypertide_core::NONE;
@@ -17,8 +17,8 @@ use hypertide_core::venn::Census;
 use rustc_hash::FxHashMap;
 
 pub(super) use self::by_set::by_set;
+use self::partition::{Action, Partition, Step};
 use self::parts::{Part, Weight, full_mask};
-use self::shard::{Action, Shard, Step};
 use super::sum;
 use crate::kernels::sets::Sets;
 use crate::parallel::map_tasks;
@@ -30,7 +30,7 @@ const MAX_PARTS: usize = 1 << 10;
 /// With fewer sets than this, a sum over pairs of them and their common nodes fits 62 bits.
 const MAX_SETS: usize = 1 << 26;
 
-/// The most links for sets with this many pins.
+/// Returns the most links for sets with this many pins.
 fn max_links(pins: usize) -> u64 {
     64 * pins as u64 + (1 << 16)
 }
@@ -38,18 +38,18 @@ fn max_links(pins: usize) -> u64 {
 /// A node's parent, which lacks its last vertex, and that vertex. A single vertex has the parent [`NONE`].
 type Key = [u32; 2];
 
-/// After a failure it is of no further use.
+/// The graph of shared subsets under changes. After a failure it is of no further use.
 #[derive(Debug)]
 pub(super) struct SubsetGraph {
     nodes: FxHashMap<Key, u32>,
-    /// By node.
+    /// The key of each node.
     keys: Vec<Key>,
     weights: Vec<Weight>,
     free: Vec<u32>,
     /// The number of sets.
     sets: usize,
-    shards: Vec<Shard>,
-    /// What the shards have yet to follow, and a bound on the links that it names.
+    partitions: Vec<Partition>,
+    /// What the partitions have yet to follow, and a bound on the links that it names.
     steps: Vec<Step>,
     backlog: usize,
     /// What a repair is expected to cost here, as a share of one that reads the neighbours.
@@ -76,7 +76,7 @@ impl SubsetGraph {
     /// Brings a set that `sets` still lack, and notes its triples. Returns `None` if the graph outgrows its limits,
     /// and must then be dropped.
     pub(super) fn insert(&mut self, set: &[u32], sets: &Sets) -> Option<()> {
-        let links: usize = self.shards.iter().map(|shard| shard.links.items()).sum();
+        let links: usize = self.partitions.iter().map(|partition| partition.links.items()).sum();
         if set.len() > MAX_SIZE || self.sets + 1 >= MAX_SETS || links as u64 > 2 * max_links(sets.members.items()) {
             return None;
         }
@@ -87,10 +87,10 @@ impl SubsetGraph {
         Some(())
     }
 
-    /// The triples noted since the last call.
+    /// Returns the triples noted since the last call.
     pub(super) fn take_census(&mut self) -> Census {
         self.catch_up();
-        sum(self.shards.iter_mut().map(|shard| shard.sums.take_census()).collect()).divided_by(2)
+        sum(self.partitions.iter_mut().map(|partition| partition.sums.take_census()).collect()).divided_by(2)
     }
 
     fn note(&mut self, step: Step) {
@@ -104,13 +104,13 @@ impl SubsetGraph {
     fn catch_up(&mut self) {
         let steps = std::mem::take(&mut self.steps);
         if std::mem::take(&mut self.backlog) > 1 << 9 {
-            map_tasks(&mut self.shards, |shard| shard.follow(&steps));
+            map_tasks(&mut self.partitions, |partition| partition.follow(&steps));
         } else {
-            self.shards.iter_mut().for_each(|shard| shard.follow(&steps));
+            self.partitions.iter_mut().for_each(|partition| partition.follow(&steps));
         }
     }
 
-    /// The nodes that lie in a set. With `others`, each subset that one of those holds first becomes a node.
+    /// Returns the nodes that lie in a set. With `others`, each subset that one of those holds first becomes a node.
     fn parts(&mut self, set: &[u32], others: Option<&Sets>) -> Option<Vec<Part>> {
         let (mut parts, mut shared, mut at) = (vec![Part::EMPTY], full_mask(set), 0);
         while let Some(&parent) = parts.get(at) {

@@ -21,20 +21,20 @@ impl Weight {
         (self.0 & 1).into()
     }
 
-    /// The degree, negative for an odd node.
+    /// Returns the degree, negative for an odd node.
     #[inline(always)]
     pub(super) fn signed(self) -> i64 {
         let (degree, minus) = ((self.0 >> 2) as i32, (self.0 << 30) as i32 >> 31);
         ((degree ^ minus) - minus).into()
     }
 
-    /// The same holders, read for the node that `other` is read for.
+    /// Returns the same holders, read for the node that `other` is read for.
     #[inline(always)]
     pub(super) fn with_parity_of(self, other: Self) -> Self {
         Self(self.0 & !2 | other.0 & 2)
     }
 
-    /// Without one holder, which alone would give the weight `holder`.
+    /// Returns the weight without one holder, which alone would give the weight `holder`.
     #[inline(always)]
     pub(super) fn without(mut self, holder: Self) -> Self {
         self.step(-1, holder.exact() == 1);
@@ -51,7 +51,7 @@ impl Weight {
 /// A link as one of its nodes has it, with the weight of their union.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Link {
-    /// The other node, as its shard numbers it.
+    /// The other node, as its partition numbers it.
     pub(super) other: u32,
     pub(super) weight: Weight,
 }
@@ -61,14 +61,15 @@ pub(super) struct Link {
 pub(super) struct Part {
     pub(super) mask: u64,
     pub(super) node: u32,
-    /// Without that set.
+    /// The node's weight without that set.
     pub(super) weight: Weight,
 }
 
 impl Part {
     pub(super) const EMPTY: Self = Self { mask: 0, node: NONE, weight: Weight(0) };
 
-    /// That of its link from a disjoint part, in a set whose mask is `full`, with no other holder.
+    /// Returns the weight of this part's link from a disjoint part, in a set whose mask is `full`, if there is no other
+    /// holder.
     #[inline(always)]
     pub(super) fn weight_from(self, other: u64, full: u64) -> Weight {
         Weight::new(1, self.mask.count_ones() % 2 == 1, self.mask | other == full)

@@ -24,13 +24,13 @@ pub(super) struct Graph {
 /// The inner products of one node's links.
 #[derive(Debug, Default)]
 pub(super) struct Products {
-    /// With those of the empty set, and with themselves.
+    /// The products with the links of the empty set, and with themselves.
     pub(super) with_empty: Pairs,
     pub(super) squares: Pairs,
     /// The sum of the links' signed degrees.
     pub(super) signed: i64,
-    /// With those of each earlier node that lies in a set with this one. It is a table with linear probing, in which
-    /// `NONE` marks a free slot, since a slot can be prefetched, and one in a hash map cannot.
+    /// The products with the links of each earlier node that lies in a set with this one. It is a table with linear
+    /// probing, in which `NONE` marks a free slot, since a slot can be prefetched, and one in a hash map cannot.
     with_others: Box<[(u32, Pairs)]>,
 }
 
@@ -40,7 +40,7 @@ impl Products {
         ((u64::from(other.wrapping_mul(0x9E37_79B1)) * self.with_others.len() as u64) >> 32) as usize
     }
 
-    /// The slot that a node has, or would get.
+    /// Returns the slot that a node has, or would get.
     #[inline(always)]
     fn slot(&self, other: u32) -> usize {
         let mut slot = self.home(other);
@@ -64,14 +64,15 @@ impl Products {
 
 #[derive(Debug, Default)]
 struct Scratch {
-    /// By node; zero between uses.
+    /// The weight of the current node's link to each node. The marks are zero between uses.
     marks: Vec<Weight>,
     is_listed: Vec<bool>,
     others: Vec<u32>,
 }
 
 impl Graph {
-    /// Of two nodes, the later has more links. Those are spread out, and the shorter list is read.
+    /// Returns a node's key in the order of the products. Of two nodes, the later has more links. Those are spread out,
+    /// and the shorter list is read.
     #[inline(always)]
     pub(super) fn order(&self, node: u32) -> (usize, u32) {
         (self.links.len_of(node), node)
@@ -81,12 +82,12 @@ impl Graph {
         costs::products(self.links.len_of(node as u32))
     }
 
-    /// The nanoseconds that [`products`](Self::products) takes.
+    /// Returns the nanoseconds that [`products`](Self::products) takes.
     pub(super) fn cost(&self) -> u64 {
         total(self.weights.len(), |node| self.cost_of(node))
     }
 
-    /// The products of each node, unless there are more than `most`.
+    /// Returns the products of each node, unless there are more than `most`.
     pub(super) fn products(&self, most: usize, simd: Level, monitor: &Monitor) -> Result<Option<Vec<Products>>> {
         let stored = AtomicUsize::new(0);
         let multiply = |scratch: &mut Scratch, nodes: Range<usize>| {

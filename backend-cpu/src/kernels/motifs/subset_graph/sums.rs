@@ -12,12 +12,13 @@ use super::parts::{Link, Weight};
 /// Pairs of sets A and B, by which of them hold nothing else: neither, A, B, or both.
 pub(super) type Pairs = [i64; 4];
 
-/// As [`solve::by_pattern`] reads them: by the size of G, by which of Y, Z and X are not empty, and by the flags.
+/// The sums as [`solve::by_pattern`] reads them: by the size of G, by which of Y, Z and X are not empty, and by the
+/// flags.
 #[derive(Debug, Default)]
 pub(super) struct Sums(Vec<[[i128; 8]; 8]>);
 
 impl Sums {
-    /// A share of the census that has each triple twice, as A and B change places.
+    /// Takes out a share of the census that has each triple twice, as A and B change places.
     pub(super) fn take_census(&mut self) -> Census {
         let (sums, mut census) = (std::mem::take(&mut self.0), Census::default());
         let counts = solve::by_pattern(sums.len(), |size, parts, flags| sums[size][parts][flags]);
@@ -25,7 +26,8 @@ impl Sums {
         census
     }
 
-    /// The 26 counts of the one set whose sums these are. Twice a count fits 64 bits, so higher bits do not matter.
+    /// Returns the 26 counts of the one set whose sums these are. Twice a count fits 64 bits, so higher bits do not
+    /// matter.
     pub(super) fn take_row(&mut self, solver: &Solver) -> [u64; 26] {
         let mut twice = [0_u64; 26];
         for (&sum, terms) in self.0.as_flattened().as_flattened().iter().zip(&solver.0).filter(|(sum, _)| **sum != 0) {
@@ -81,7 +83,7 @@ impl Sums {
 pub(super) struct Solver(Vec<Vec<(usize, u64)>>);
 
 impl Solver {
-    /// For parts with up to this many vertices.
+    /// Builds the solver for parts with up to this many vertices.
     pub(super) fn new(largest: usize) -> Self {
         let terms = |one: usize| {
             let patterns =
@@ -97,7 +99,7 @@ impl Solver {
     }
 }
 
-/// The pairs of a holder of one subset and a holder of another.
+/// Adds the pairs of a holder of one subset and a holder of another.
 #[inline(always)]
 pub(super) fn add_pairs(pairs: &mut Pairs, a: Weight, b: Weight) {
     pairs[0] += a.degree() * b.signed();
@@ -106,7 +108,8 @@ pub(super) fn add_pairs(pairs: &mut Pairs, a: Weight, b: Weight) {
     pairs[3] += a.exact() & b.exact();
 }
 
-/// The inner product of a weight for each node with some links. The arithmetic is apart, so that it goes in vectors.
+/// Returns the inner product of a weight for each node with some links. The arithmetic is apart, so that it goes in
+/// vectors.
 #[inline(always)]
 pub(super) fn product(weights: &[Weight], links: &[Link]) -> Pairs {
     let mut pairs = Pairs::default();
@@ -135,7 +138,7 @@ fn distinct(pairs: Pairs, [s, t]: [u64; 2], both: i64, exact: [i64; 2]) -> Pairs
 pub(super) struct Holders {
     pub(super) mask: u64,
     pub(super) weight: Weight,
-    /// Over its links: the signed degrees, and the exact ones.
+    /// The sum of its links' signed degrees, and the number of its links whose unions are sets.
     pub(super) signed: i64,
     pub(super) exact: i64,
 }

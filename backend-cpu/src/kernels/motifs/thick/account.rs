@@ -14,7 +14,7 @@ pub(super) type Sum = Wrapping<u64>;
 pub(super) struct AtVertex {
     /// The wedges that the set ends, by whether the other end lies inside the centre.
     pub(super) wedges: [Sum; 2],
-    /// Those of `wedges` that split the centre.
+    /// The part of `wedges` that splits the centre.
     pub(super) splits: [Sum; 2],
     /// Twice the stars in which the set is the third of a thick pair, by whether that pair is nested.
     pub(super) stars: [Sum; 2],
@@ -65,8 +65,8 @@ impl Account {
         add_times(&mut self.rings, other.rings, PLUS);
     }
 
-    /// The account's terms in the census of a set of this size, modulo 2⁶⁴. As a centre, the set has taken the triples
-    /// in which it is the third of a thick pair for triples with no thick pair, which is put right here.
+    /// Returns the account's terms in the census of a set of this size, modulo 2⁶⁴. As a centre, the set has taken the
+    /// triples in which it is the third of a thick pair for triples with no thick pair, which is put right here.
     pub(super) fn census(&self, size: usize) -> Census {
         let (mut shapes, is_dyad) = (self.shapes, usize::from(size == 2));
         for (is_nested, twice) in [false, true].into_iter().zip(self.at_vertex.stars) {

@@ -9,7 +9,7 @@ use parking_lot::Mutex;
 
 use super::account::{Account, AtVertex, MINUS, PLUS, Rings, Sum, add_times};
 use super::counters::{Counters, Receiver, count_pairs};
-use super::neighbourhood::{Neighbour, Neighbourhood};
+use super::ego::{EgoNetwork, Neighbour};
 use super::relations::ThinPair;
 use super::shapes::{Overlap, SHAPES, add_shapes, ring, star_with_one};
 use super::splits::Splits;
@@ -23,20 +23,20 @@ use crate::simd::Level;
 /// of vertices, and from there to all holders at the end. Thick holders, who are not meant, are debited beforehand.
 pub(super) struct Ledger {
     sets: Vec<Mutex<Account>>,
-    /// For the holders of each vertex, but not for its singleton.
+    /// The credits for the holders of each vertex, but not for its singleton.
     vertices: Vec<Mutex<AtVertex>>,
-    /// For the holders of each pair of vertices, beside the rows of co-occurrences.
+    /// The credits for the holders of each pair of vertices, beside the rows of co-occurrences.
     pairs: Vec<Mutex<Vec<Rings>>>,
 }
 
 /// What one centre has for its neighbours.
 #[derive(Debug, Default)]
 pub(super) struct Credits {
-    /// For the thin neighbours at each place.
+    /// The credits for the thin neighbours at each place.
     at_place: Vec<AtVertex>,
-    /// By local number: for each thin neighbour that holds the vertex.
+    /// For each local number, the credits for each thin neighbour that holds the vertex.
     rings: Vec<Rings>,
-    /// For the thick neighbours of one block.
+    /// The credits for the thick neighbours of one block.
     block: Vec<Account>,
 }
 
@@ -52,43 +52,43 @@ impl Ledger {
 
     /// Credits a centre's neighbours, and returns its own terms.
     pub(super) fn visit(&self, index: &Index, centre: u32, scratch: &mut Scratch, monitor: &Monitor) -> Result<Census> {
-        let Scratch { hood, thin, splits, partners, bits, credits } = scratch;
+        let Scratch { ego, thin, splits, partners, bits, credits } = scratch;
         let mut shapes = [0; SHAPES];
         index.simd.run(
             #[inline(always)]
             || {
-                hood.read(index, centre, |_| false);
-                thin.add_up(index, hood);
-                splits.find(hood);
-                hood.strata.iter().for_each(|one| thin.thirds(hood, one).add_to(&mut shapes, one.overlap));
-                credits.work_out(hood, splits);
-                self.credit_thin(index, hood, credits);
+                ego.read(index, centre, |_| false);
+                thin.add_up(index, ego);
+                splits.find(ego);
+                ego.strata.iter().for_each(|one| thin.thirds(ego, one).add_to(&mut shapes, one.overlap));
+                credits.work_out(ego, splits);
+                self.credit_thin(index, ego, credits);
             },
         );
-        thin.add_pairs(hood, &mut shapes);
-        let mut census = Census { splits: splits.wedges(hood), ..Census::default() };
-        add_within(&mut census.wedges, hood.ends());
+        thin.add_pairs(ego, &mut shapes);
+        let mut census = Census { splits: splits.wedges(ego), ..Census::default() };
+        add_within(&mut census.wedges, ego.ends());
         add_shapes(&mut census, shapes);
-        partners.add_closed(hood, &hood.neighbours, (index.simd, bits), &mut census, monitor)?;
-        let receiver = &mut ThickCredits { ledger: self, hood, splits, credits, ends: hood.ends() };
-        count_pairs::<ThinPair>(hood, &hood.neighbours, receiver, (index.simd, bits), monitor)?;
+        partners.add_closed(ego, &ego.neighbours, (index.simd, bits), &mut census, monitor)?;
+        let receiver = &mut ThickCredits { ledger: self, ego, splits, credits, ends: ego.ends() };
+        count_pairs::<ThinPair>(ego, &ego.neighbours, receiver, (index.simd, bits), monitor)?;
         Ok(census)
     }
 
     #[inline(always)]
-    fn credit_thin(&self, index: &Index, hood: &Neighbourhood, credits: &mut Credits) {
+    fn credit_thin(&self, index: &Index, ego: &EgoNetwork, credits: &mut Credits) {
         let (sets, mut own) = (index.sets, AtVertex::default());
-        let has_rings = hood.strata.iter().any(|stratum| !stratum.overlap.is_nested());
-        let rings_at = |vertex: u32| credits.rings[hood.numbers[vertex as usize].saturating_sub(1) as usize];
-        for (place, (&vertex, credit)) in hood.vertices.iter().zip(&mut credits.at_place).enumerate() {
-            let [others, singletons] = hood.thin_ends(place);
+        let has_rings = ego.strata.iter().any(|stratum| !stratum.overlap.is_nested());
+        let rings_at = |vertex: u32| credits.rings[ego.numbers[vertex as usize].saturating_sub(1) as usize];
+        for (place, (&vertex, credit)) in ego.vertices.iter().zip(&mut credits.at_place).enumerate() {
+            let [others, singletons] = ego.thin_ends(place);
             if singletons > 0 {
                 let mut account = self.sets[index.singletons[vertex as usize] as usize].lock();
                 add_times(&mut account.at_vertex.stars, credit.stars, PLUS);
                 add_times(&mut account.inside[0], [credit.wedges[0], credit.wedges[1] - PLUS], PLUS);
                 add_times(&mut account.inside[1], credit.splits, PLUS);
             }
-            if others == 0 && hood.rows[place].is_none() {
+            if others == 0 && ego.rows[place].is_none() {
                 *credit = AtVertex::default();
                 continue;
             }
@@ -98,9 +98,9 @@ impl Ledger {
             if !has_rings {
                 continue;
             }
-            if let Some(row) = hood.rows[place] {
+            if let Some(row) = ego.rows[place] {
                 let (entries, sums) = (&index.cooccurrence.rows[row].1, &mut self.pairs[row].lock()[..]);
-                let credits = hood.vertices.iter().zip(&credits.rings).skip(hood.size);
+                let credits = ego.vertices.iter().zip(&credits.rings).skip(ego.size);
                 if entries.len() == sets.holders.len() {
                     credits.for_each(|(&other, &rings)| add_times(&mut sums[other as usize], rings, PLUS));
                 } else if 12 * credits.len() < entries.len() {
@@ -115,13 +115,13 @@ impl Ledger {
                         .for_each(|(sums, entry)| add_times(sums, rings_at(entry.vertex), PLUS));
                 }
             } else {
-                for set in hood.thin_holders(sets, vertex) {
+                for set in ego.thin_holders(sets, vertex) {
                     self.credit_rings(set, sets.members[set].iter().map(|&other| rings_at(other)));
                 }
             }
         }
-        if hood.size > 1 {
-            self.sets[hood.centre as usize].lock().at_vertex.add(&own, PLUS);
+        if ego.size > 1 {
+            self.sets[ego.centre as usize].lock().at_vertex.add(&own, PLUS);
         }
     }
 
@@ -134,9 +134,9 @@ impl Ledger {
     }
 
     /// Hands the credits of pairs of vertices to their holders. All centres must have been visited.
-    pub(super) fn settle_pairs(&self, index: &Index, monitor: &Monitor) -> Result<()> {
+    pub(super) fn distribute_pairs(&self, index: &Index, monitor: &Monitor) -> Result<()> {
         let (sets, rows) = (index.sets, &index.cooccurrence.rows);
-        let settle = |by_vertex: &mut Vec<Rings>, range: Range<usize>| {
+        let distribute = |by_vertex: &mut Vec<Rings>, range: Range<usize>| {
             zeros(by_vertex, sets.holders.len());
             for ((vertex, entries), credits) in rows[range.clone()].iter().zip(&self.pairs[range]) {
                 let credits = std::mem::take(&mut *credits.lock());
@@ -149,10 +149,10 @@ impl Ledger {
             Ok(())
         };
         let cost = |row: usize| 50 * sets.holders.len_of(rows[row].0) as u64;
-        Pool::default().run(rows.len(), cost, &monitor.clone(), settle).map(drop)
+        Pool::default().run(rows.len(), cost, &monitor.clone(), distribute).map(drop)
     }
 
-    /// The terms that others have found for a set, modulo 2⁶⁴.
+    /// Returns the terms that others have found for a set, modulo 2⁶⁴.
     pub(super) fn census(&self, index: &Index, set: u32) -> Census {
         let (members, mut account) = (&index.sets.members[set], *self.sets[set as usize].lock());
         if members.len() > 1 {
@@ -172,12 +172,12 @@ fn sums(ends: Ends) -> [Sum; 2] {
 }
 
 impl Credits {
-    /// A thin neighbour X is credited as the third set of the centre and each thick neighbour B: in a star if B holds
-    /// its trace, and in a ring for each other vertex that it shares with B. That is too much where X is thick with B,
-    /// which is found with B as the centre.
+    /// Works out the credits for the centre's thin neighbours. A thin neighbour X is credited as the third set of the
+    /// centre and each thick neighbour B: in a star if B holds its trace, and in a ring for each other vertex that it
+    /// shares with B. That is too much where X is thick with B, which is found with B as the centre.
     #[inline(always)]
-    fn work_out(&mut self, hood: &Neighbourhood, splits: &Splits) {
-        let wedges = sums(hood.ends());
+    fn work_out(&mut self, ego: &EgoNetwork, splits: &Splits) {
+        let wedges = sums(ego.ends());
         self.at_place.clear();
         self.at_place.extend(splits.of_thin.iter().map(|&ends| AtVertex {
             wedges,
@@ -185,19 +185,19 @@ impl Credits {
             ..AtVertex::default()
         }));
         self.rings.clear();
-        self.rings.resize(hood.vertices.len(), Rings::default());
-        for stratum in &hood.strata {
+        self.rings.resize(ego.vertices.len(), Rings::default());
+        for stratum in &ego.strata {
             let (overlap, shared) = (stratum.overlap, Wrapping(u64::from(stratum.overlap.shared)));
             let mut rings = [Wrapping(0), Wrapping(0), Wrapping(0), shared];
             rings[overlap.covered_in_ring()] = PLUS;
-            for neighbour in hood.members_of(stratum) {
-                for &place in hood.trace(neighbour) {
+            for neighbour in ego.members_of(stratum) {
+                for &place in ego.trace(neighbour) {
                     let credit = &mut self.at_place[place as usize];
                     credit.stars[usize::from(overlap.is_nested())] += PLUS;
                     credit.beyond[usize::from(overlap.has_dyad())] += shared - PLUS;
                 }
                 if !overlap.is_nested() {
-                    hood.outside(neighbour).iter().for_each(|&at| add_times(&mut self.rings[at as usize], rings, PLUS));
+                    ego.outside(neighbour).iter().for_each(|&at| add_times(&mut self.rings[at as usize], rings, PLUS));
                 }
             }
         }
@@ -207,7 +207,7 @@ impl Credits {
 /// Credits the thick neighbours of a centre, block by block.
 struct ThickCredits<'a> {
     ledger: &'a Ledger,
-    hood: &'a Neighbourhood,
+    ego: &'a EgoNetwork,
     splits: &'a Splits,
     credits: &'a mut Credits,
     ends: Ends,
@@ -219,23 +219,23 @@ impl Receiver for ThickCredits<'_> {
     }
 
     fn group(&self, index: usize) -> Option<Range<usize>> {
-        self.hood.strata.get(index).map(|stratum| stratum.neighbours.clone())
+        self.ego.strata.get(index).map(|stratum| stratum.neighbours.clone())
     }
 
     fn receive(&mut self, stratum: usize, counters: &Counters, simd: Level) {
         simd.run(
             #[inline(always)]
             || {
-                let (hood, block, other) = (self.hood, &counters.block, self.hood.strata[stratum].overlap);
+                let (ego, block, other) = (self.ego, &counters.block, self.ego.strata[stratum].overlap);
                 self.credits.block.resize(block.len(), Account::default());
-                let chunks = self.credits.block.chunks_mut(32).zip(hood.neighbours[block.clone()].chunks(32));
+                let chunks = self.credits.block.chunks_mut(32).zip(ego.neighbours[block.clone()].chunks(32));
                 for (chunk, (accounts, neighbours)) in chunks.enumerate() {
                     let [stars, rings] = counters.each(chunk);
                     for (at, (account, neighbour)) in accounts.iter_mut().zip(neighbours).enumerate() {
                         if stars[at] | rings[at] != 0 {
                             credit_end(
                                 account,
-                                hood.overlap(neighbour),
+                                ego.overlap(neighbour),
                                 other,
                                 [stars[at], rings[at]].map(|count| Wrapping(count.into())),
                             );
@@ -253,8 +253,8 @@ impl Receiver for ThickCredits<'_> {
                 let mut accounts = std::mem::take(&mut self.credits.block);
                 accounts.resize(block.len(), Account::default());
                 for (at, account) in block.zip(&mut accounts) {
-                    let neighbour = &self.hood.neighbours[at];
-                    self.settle(account, neighbour, self.splits.of_thick(self.hood, at));
+                    let neighbour = &self.ego.neighbours[at];
+                    self.credit(account, neighbour, self.splits.of_thick(self.ego, at));
                     self.ledger.sets[neighbour.set as usize].lock().add(account);
                 }
                 accounts.clear();
@@ -267,17 +267,17 @@ impl Receiver for ThickCredits<'_> {
 impl ThickCredits<'_> {
     /// Credits a thick neighbour with the wedges that it ends, and debits what it will get as if it were thin.
     #[inline(always)]
-    fn settle(&self, account: &mut Account, neighbour: &Neighbour, complements: Ends) {
-        let (hood, [outside, inside]) = (self.hood, sums(self.ends));
+    fn credit(&self, account: &mut Account, neighbour: &Neighbour, complements: Ends) {
+        let (ego, [outside, inside]) = (self.ego, sums(self.ends));
         if neighbour.outside == 0 {
             account.inside = [[outside, inside - PLUS], sums(complements)];
         } else {
             (account.at_vertex.wedges, account.at_vertex.splits) = ([outside - PLUS, inside], sums(complements));
         }
-        let trace = hood.trace(neighbour);
+        let trace = ego.trace(neighbour);
         trace.iter().for_each(|&place| account.at_vertex.add(&self.credits.at_place[place as usize], MINUS));
-        let rings = sum_of(hood.outside(neighbour).iter().map(|&number| self.credits.rings[number as usize]));
-        add_times(&mut account.rings, rings, -Wrapping(hood.places_with_rows(trace)));
+        let rings = sum_of(ego.outside(neighbour).iter().map(|&number| self.credits.rings[number as usize]));
+        add_times(&mut account.rings, rings, -Wrapping(ego.places_with_rows(trace)));
     }
 }
 

@@ -9,7 +9,7 @@ use hypertide_core::venn::{A, AB, B, Census};
 use hypertide_core::{Monitor, Result};
 
 use super::counters::{Counters, Receiver, count_pairs};
-use super::neighbourhood::{Neighbour, Neighbourhood};
+use super::ego::{EgoNetwork, Neighbour};
 use super::relations::HoldsOutside;
 use crate::kernels::motifs::costs::MAX_TABLED;
 use crate::kernels::motifs::histograms::inside;
@@ -35,7 +35,7 @@ pub(super) struct Partners {
     groups: Vec<Group>,
     keys: Vec<usize>,
     buckets: Vec<usize>,
-    // As `Rows` reads them.
+    // These three hold the partners as `Rows` reads them.
     starts: Vec<usize>,
     outside: Vec<u32>,
     traces: Vec<u64>,
@@ -45,7 +45,7 @@ impl Partners {
     /// Adds the closed triples of the centre and each two of these neighbours.
     pub(super) fn add_closed(
         &mut self,
-        hood: &Neighbourhood,
+        ego: &EgoNetwork,
         partners: &[Neighbour],
         (simd, buffer): (Level, &mut BitBuffer),
         census: &mut Census,
@@ -55,32 +55,33 @@ impl Partners {
             return Ok(());
         }
         let sizes = partners.iter().map(|partner| partner.outside as usize + 1).max().unwrap_or(0);
-        let by_trace = hood.size <= MAX_TABLED && sizes << hood.size <= 8 * partners.len();
-        self.sort(hood, partners, sizes, by_trace);
+        let by_trace = ego.size <= MAX_TABLED && sizes << ego.size <= 8 * partners.len();
+        self.sort(ego, partners, sizes, by_trace);
         if by_trace && self.groups.len() * GROUP_SIZE <= partners.len() {
-            let receiver = &mut ByGroups::new(&self.groups, hood.size);
-            count_pairs::<HoldsOutside>(hood, &self.sorted, receiver, (simd, buffer), monitor)?;
+            let receiver = &mut ByGroups::new(&self.groups, ego.size);
+            count_pairs::<HoldsOutside>(ego, &self.sorted, receiver, (simd, buffer), monitor)?;
             (0..).zip(receiver.patterns).for_each(|(pattern, count)| census.add_closed(pattern, count.into()));
             return Ok(());
         }
         let Self { sorted, starts, outside, traces, .. } = self;
-        let (size, words, universe) = (hood.size, hood.size.div_ceil(64), hood.vertices.len());
+        let (size, words, universe) = (ego.size, ego.size.div_ceil(64), ego.vertices.len());
         starts.clear();
         starts.push(0);
         outside.clear();
         traces.clear();
         traces.resize(words * partners.len(), 0);
         for (partner, trace) in sorted.iter().zip(traces.chunks_mut(words)) {
-            outside.extend(hood.outside(partner).iter().copied());
+            outside.extend(ego.outside(partner).iter().copied());
             starts.push(outside.len());
-            hood.trace(partner).iter().for_each(|&place| trace[place as usize / 64] |= 1 << (place % 64));
+            ego.trace(partner).iter().for_each(|&place| trace[place as usize / 64] |= 1 << (place % 64));
         }
         simd.with_bits(partners.len(), Rows { size, starts, outside, universe, traces, buffer, census, monitor })
     }
 
-    /// A counting sort by the outside sizes, which are below `sizes`, and then by trace if that is asked for.
-    fn sort(&mut self, hood: &Neighbourhood, partners: &[Neighbour], sizes: usize, by_trace: bool) {
-        let shift = if by_trace { hood.size } else { 0 };
+    /// Sorts the partners by their outside sizes, which are below `sizes`, and then by trace if `by_trace`. It is a
+    /// counting sort.
+    fn sort(&mut self, ego: &EgoNetwork, partners: &[Neighbour], sizes: usize, by_trace: bool) {
+        let shift = if by_trace { ego.size } else { 0 };
         self.keys.clear();
         self.keys.extend(
             partners

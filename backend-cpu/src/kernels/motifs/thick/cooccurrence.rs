@@ -19,7 +19,7 @@ pub(super) struct Entry {
 }
 
 impl Entry {
-    /// The sets that hold both: the larger ones in the low half, and the dyad in the high half.
+    /// Returns the sets that hold both: the larger ones in the low half, and the dyad in the high half.
     #[inline(always)]
     pub(super) fn holders(self) -> u64 {
         u64::from(self.weight >> 1) | u64::from(self.weight & 1) << 32
@@ -58,14 +58,14 @@ impl Cooccurrence {
         Ok(Self { row_of, rows })
     }
 
-    /// The index of a vertex's row, if it has one.
+    /// Returns the index of a vertex's row, if it has one.
     #[inline(always)]
     pub(super) fn index_of(&self, vertex: u32) -> Option<usize> {
         Some(self.row_of[vertex as usize]).filter(|&index| index != NONE).map(|index| index as usize)
     }
 }
 
-/// `weights` is zero before and after.
+/// Builds the row of a vertex. `weights` is zero before and after.
 fn row(sets: &Sets, vertex: u32, weights: &mut [u32]) -> Vec<Entry> {
     let mut met = Vec::new();
     for members in sets.holders[vertex].iter().map(|&set| &sets.members[set]) {

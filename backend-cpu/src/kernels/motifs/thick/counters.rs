@@ -9,39 +9,40 @@ use std::ops::Range;
 
 use hypertide_core::{Monitor, Result};
 
-use super::neighbourhood::{Neighbour, Neighbourhood};
+use super::ego::{EgoNetwork, Neighbour};
 use crate::simd::{BitBuffer, BitKernel, Bits, Doubled, Level};
 
-/// Enough planes to count every set.
+/// This many planes are enough to count every set.
 const PLANES: usize = 30;
 
 /// Two relations between neighbours.
 pub(super) trait Relations {
-    /// The local numbers of those of a neighbour's vertices that matter.
-    fn vertices<'a>(hood: &'a Neighbourhood, neighbour: &Neighbour) -> &'a [u32];
+    /// Returns the local numbers of those of a neighbour's vertices that matter.
+    fn vertices<'a>(ego: &'a EgoNetwork, neighbour: &Neighbour) -> &'a [u32];
 
-    /// False if no two neighbours are related whose traces have at least these sizes.
-    fn may_relate(_hood: &Neighbourhood, _one: u32, _other: u32) -> bool {
+    /// Returns false if no two neighbours are related whose traces have at least these sizes.
+    fn may_relate(_ego: &EgoNetwork, _one: u32, _other: u32) -> bool {
         true
     }
 
-    /// The columns that are in each relation with a neighbour.
-    fn relate<B: Bits>(hood: &Neighbourhood, neighbour: &Neighbour, rows: &[B]) -> [B; 2];
+    /// Returns the columns that are in each relation with a neighbour.
+    fn relate<B: Bits>(ego: &EgoNetwork, neighbour: &Neighbour, rows: &[B]) -> [B; 2];
 }
 
 /// What takes the counters.
 pub(super) trait Receiver {
-    /// Whether each neighbour is counted against all columns, or only against those after it.
+    /// Returns whether each neighbour is counted against all columns, or only against those after it.
     fn counts_both_ways(&self) -> bool {
         false
     }
 
-    /// The neighbours of each group that is to be counted, in ascending order; then `None`. Their traces have one size.
+    /// Returns the neighbours of each group that is to be counted, in ascending order; then `None`. Their traces have
+    /// one size.
     fn group(&self, index: usize) -> Option<Range<usize>>;
 
     fn receive(&mut self, group: usize, counters: &Counters, simd: Level);
 
-    /// Follows the last counters of a block.
+    /// Ends a block, after its last counters have been received.
     fn finish(&mut self, _block: Range<usize>, _simd: Level) {}
 }
 
@@ -55,7 +56,7 @@ pub(super) struct Counters<'a> {
 }
 
 impl Counters<'_> {
-    /// The counters of these neighbours together, as far as they are in the block. At least one is.
+    /// Returns the counters of these neighbours together, as far as they are in the block. At least one is.
     #[inline(always)]
     pub(super) fn sum(&self, neighbours: &Range<usize>) -> [u64; 2] {
         let Range { start, end } = self.block;
@@ -73,7 +74,7 @@ impl Counters<'_> {
         sums
     }
 
-    /// The counters of each of the 32 columns from number `32 * chunk` on.
+    /// Returns the counters of each of the 32 columns from number `32 * chunk` on.
     #[inline(always)]
     pub(super) fn each(&self, chunk: usize) -> [[u32; 32]; 2] {
         let mut counts = [[0; 32]; 2];
@@ -89,7 +90,7 @@ impl Counters<'_> {
 
 /// Counts the pairs of these neighbours of a centre that are in the relations `R`.
 pub(super) fn count_pairs<R: Relations>(
-    hood: &Neighbourhood,
+    ego: &EgoNetwork,
     neighbours: &[Neighbour],
     receiver: &mut dyn Receiver,
     (simd, buffer): (Level, &mut BitBuffer),
@@ -100,14 +101,11 @@ pub(super) fn count_pairs<R: Relations>(
     }
     let relations = PhantomData::<R>;
     // The kernel doubles its rows.
-    simd.with_bits(
-        neighbours.len().div_ceil(2),
-        Kernel { hood, neighbours, receiver, buffer, monitor, simd, relations },
-    )
+    simd.with_bits(neighbours.len().div_ceil(2), Kernel { ego, neighbours, receiver, buffer, monitor, simd, relations })
 }
 
 struct Kernel<'a, R> {
-    hood: &'a Neighbourhood,
+    ego: &'a EgoNetwork,
     neighbours: &'a [Neighbour],
     receiver: &'a mut dyn Receiver,
     buffer: &'a mut BitBuffer,
@@ -128,14 +126,14 @@ impl<R: Relations> BitKernel for Kernel<'_, R> {
 impl<R: Relations> Kernel<'_, R> {
     #[inline(always)]
     fn in_blocks<B: Bits>(self) -> Result<()> {
-        let Self { hood, neighbours, receiver, buffer, monitor, simd, .. } = self;
-        let (rows, count) = (buffer.rows::<B>(hood.vertices.len()), neighbours.len());
+        let Self { ego, neighbours, receiver, buffer, monitor, simd, .. } = self;
+        let (rows, count) = (buffer.rows::<B>(ego.vertices.len()), neighbours.len());
         let (mut planes, mut words, both_ways) = ([[B::zero(); 2]; PLANES], Vec::new(), receiver.counts_both_ways());
         let [mut found, mut eights] = [[[B::zero(); 2]; 8]; 2];
         // The first block is the short one, since it meets the fewest neighbours.
         for end in ((count - 1) % B::LEN + 1..=count).step_by(B::LEN) {
             let (first, mut pins) = (end.saturating_sub(B::LEN), 0);
-            let columns = || neighbours[first..end].iter().map(|column| R::vertices(hood, column));
+            let columns = || neighbours[first..end].iter().map(|column| R::vertices(ego, column));
             for (bit, vertices) in columns().enumerate() {
                 vertices.iter().for_each(|&number| rows[number as usize].set(bit));
                 pins += vertices.len();
@@ -145,7 +143,7 @@ impl<R: Relations> Kernel<'_, R> {
             for index in 0.. {
                 let Some(group) = receiver.group(index).filter(|group| group.start < stop) else { break };
                 let members = &neighbours[group.start..group.end.min(stop)];
-                if !R::may_relate(hood, members[0].shared, smallest_trace) {
+                if !R::may_relate(ego, members[0].shared, smallest_trace) {
                     continue;
                 }
                 let used = members.len().ilog2() as usize + 1;
@@ -154,13 +152,13 @@ impl<R: Relations> Kernel<'_, R> {
                     for ((from, eight), carried) in (start..).step_by(8).zip(members.chunks(8)).zip(&mut eights) {
                         if let Some(eight) = eight.first_chunk::<8>().filter(|_| from + 8 <= masked_from) {
                             for (found, neighbour) in found.iter_mut().zip(eight) {
-                                *found = R::relate(hood, neighbour, rows);
+                                *found = R::relate(ego, neighbour, rows);
                             }
                         } else {
                             found[eight.len()..].fill([B::zero(); 2]);
                             for ((found, neighbour), at) in found.iter_mut().zip(eight).zip(from + 1..) {
                                 let after = B::starting_at(at.saturating_sub(masked_from));
-                                let [one, other] = R::relate(hood, neighbour, rows);
+                                let [one, other] = R::relate(ego, neighbour, rows);
                                 *found = [one & after, other & after];
                             }
                         }

@@ -113,7 +113,7 @@ impl Finder {
         }
     }
 
-    /// Whether a set is among those found.
+    /// Returns whether a set is among those found.
     #[inline]
     pub(super) fn has_found(&self, set: u32) -> bool {
         self.twice[set as usize / 64] >> (set % 64) & 1 != 0

@@ -9,8 +9,8 @@ mod by_set;
 mod closed;
 mod cooccurrence;
 mod counters;
+mod ego;
 mod finder;
-mod neighbourhood;
 mod relations;
 mod shapes;
 mod splits;
@@ -24,8 +24,8 @@ use hypertide_core::{Error, Monitor, NONE, Result};
 use self::by_set::{Credits, Ledger};
 use self::closed::Partners;
 use self::cooccurrence::Cooccurrence;
+use self::ego::{BySize, EgoNetwork, size_class};
 use self::finder::Hubs;
-use self::neighbourhood::{BySize, Neighbourhood, size_class};
 use self::splits::Splits;
 use self::thin::ThinSums;
 use self::total::Terms;
@@ -53,7 +53,7 @@ pub(super) struct Index<'a> {
 
 #[derive(Debug, Default)]
 struct Scratch {
-    hood: Neighbourhood,
+    ego: EgoNetwork,
     thin: ThinSums,
     splits: Splits,
     partners: Partners,
@@ -84,8 +84,8 @@ impl<'a> Index<'a> {
         })
     }
 
-    /// What a share of the centres adds to `TERM_SCALE` times the census. All are guessed to take `cost` nanoseconds.
-    /// The centres' neighbours are recorded in `centres`.
+    /// Returns what a share of the centres adds to `TERM_SCALE` times the census. All centres together are estimated to
+    /// take `cost` nanoseconds. The centres' neighbours are recorded in `centres`.
     pub(super) fn term(&self, share: Shard, cost: u64, centres: Option<&Centres>, monitor: &Monitor) -> Result<Census> {
         let parts = self.for_each_centre(share, cost, monitor, |terms: &mut Terms, centre, scratch| {
             terms.add_centre(self, centre, centres, scratch, monitor)
@@ -95,14 +95,14 @@ impl<'a> Index<'a> {
         Ok(terms.scaled())
     }
 
-    /// The 26 counts of each set.
+    /// Returns the 26 counts of each set.
     pub(super) fn by_set(&self, cost: u64, monitor: &Monitor) -> Result<Vec<[u64; 26]>> {
         let ledger = Ledger::new(self);
         let wrapped = |census: Census| census.terms().map(|term| term as u64);
         let parts = self.for_each_centre(Shard::WHOLE, cost, monitor, |rows: &mut Vec<_>, centre, scratch| {
             ledger.visit(self, centre, scratch, monitor).map(|own| rows.push((centre, wrapped(own))))
         })?;
-        ledger.settle_pairs(self, monitor)?;
+        ledger.distribute_pairs(self, monitor)?;
         let mut rows = map_indices(self.sets.len(), |set| wrapped(ledger.census(self, set as u32)));
         for (set, own) in parts.into_iter().flatten() {
             rows[set as usize].iter_mut().zip(own).for_each(|(count, own)| *count = count.wrapping_add(own));
@@ -133,8 +133,8 @@ impl<'a> Index<'a> {
     }
 }
 
-/// Ranks the sets by a guess at their numbers of thick neighbours, the sum of the products of two vertices' degrees.
-/// With the lowest first, the fewest pairs of later neighbours are left.
+/// Ranks the sets by an estimate of their numbers of thick neighbours, the sum of the products of two vertices'
+/// degrees. With the lowest first, the fewest pairs of later neighbours are left.
 fn ranks(sets: &Sets) -> Vec<u32> {
     let order = order_by(sets.len(), 1 << 16, |set| {
         let degrees = sets.members[set as u32].iter().map(|&vertex| sets.holders.len_of(vertex) as f32);

@@ -1,7 +1,7 @@
 //! The relations between two thick neighbours of a centre that bit rows decide for a block of columns at once.
 
 use super::counters::Relations;
-use super::neighbourhood::{Neighbour, Neighbourhood};
+use super::ego::{EgoNetwork, Neighbour};
 use crate::simd::Bits;
 
 /// The two share exactly one vertex: inside the centre, which makes a star, or outside it, which makes a ring.
@@ -9,19 +9,19 @@ pub(super) struct ThinPair;
 
 impl Relations for ThinPair {
     #[inline(always)]
-    fn vertices<'a>(hood: &'a Neighbourhood, neighbour: &Neighbour) -> &'a [u32] {
-        hood.pins(neighbour)
+    fn vertices<'a>(ego: &'a EgoNetwork, neighbour: &Neighbour) -> &'a [u32] {
+        ego.pins(neighbour)
     }
 
     /// Larger traces have two places in common.
     #[inline(always)]
-    fn may_relate(hood: &Neighbourhood, one: u32, other: u32) -> bool {
-        one as usize + other as usize <= hood.size + 1
+    fn may_relate(ego: &EgoNetwork, one: u32, other: u32) -> bool {
+        one as usize + other as usize <= ego.size + 1
     }
 
     #[inline(always)]
-    fn relate<B: Bits>(hood: &Neighbourhood, neighbour: &Neighbour, rows: &[B]) -> [B; 2] {
-        let (trace, outside) = hood.pins(neighbour).split_at(neighbour.shared as usize);
+    fn relate<B: Bits>(ego: &EgoNetwork, neighbour: &Neighbour, rows: &[B]) -> [B; 2] {
+        let (trace, outside) = ego.pins(neighbour).split_at(neighbour.shared as usize);
         // The columns that were met at least once, and at least twice.
         let (first, second) = (rows[trace[0] as usize], rows[trace[1] as usize]);
         let (mut once, mut twice) = (first | second, first & second);
@@ -42,13 +42,13 @@ pub(super) struct HoldsOutside;
 
 impl Relations for HoldsOutside {
     #[inline(always)]
-    fn vertices<'a>(hood: &'a Neighbourhood, neighbour: &Neighbour) -> &'a [u32] {
-        hood.outside(neighbour)
+    fn vertices<'a>(ego: &'a EgoNetwork, neighbour: &Neighbour) -> &'a [u32] {
+        ego.outside(neighbour)
     }
 
     #[inline(always)]
-    fn relate<B: Bits>(hood: &Neighbourhood, neighbour: &Neighbour, rows: &[B]) -> [B; 2] {
-        let Some((&first, others)) = hood.outside(neighbour).split_first() else { return [B::zero(); 2] };
+    fn relate<B: Bits>(ego: &EgoNetwork, neighbour: &Neighbour, rows: &[B]) -> [B; 2] {
+        let Some((&first, others)) = ego.outside(neighbour).split_first() else { return [B::zero(); 2] };
         let [mut some, mut all] = [rows[first as usize]; 2];
         for &number in others {
             (some, all) = (some | rows[number as usize], all & rows[number as usize]);

@@ -8,22 +8,24 @@ use hypertide_core::venn::{A, AB, ABC, B, BC, C, CA, Census};
 /// The number of such patterns. The functions below give each an index.
 pub(super) const SHAPES: usize = 16;
 
-/// A ring in which this many sets are covered.
+/// Returns the index of a ring in which this many sets are covered.
 pub(super) const fn ring(covered: usize) -> usize {
     covered
 }
 
-/// A star with no thick pair. Only a set of one vertex can be covered there.
+/// Returns the index of a star with no thick pair. Only a set of one vertex can be covered there.
 pub(super) const fn thin_star(has_singleton: bool) -> usize {
     4 + has_singleton as usize
 }
 
-/// A star with one thick pair, in which one set may lie inside the other, and a third set that may be a singleton.
+/// Returns the index of a star with one thick pair, in which one set may lie inside the other, and a third set that may
+/// be a singleton.
 pub(super) const fn star_with_one(nested: bool, has_singleton: bool) -> usize {
     6 + 2 * nested as usize + has_singleton as usize
 }
 
-/// A star with two thick pairs, by how many ends of that wedge are covered, and whether its centre is.
+/// Returns the index of a star with two thick pairs, by how many ends of that wedge are covered, and whether its centre
+/// is.
 const fn star_with_two(covered_ends: usize, covered_centre: bool) -> usize {
     10 + 2 * covered_ends + covered_centre as usize
 }
@@ -56,28 +58,29 @@ pub(super) struct Overlap {
 }
 
 impl Overlap {
-    /// Whether one of the two lies inside the other.
+    /// Returns whether one of the two lies inside the other.
     pub(super) fn is_nested(self) -> bool {
         self.outside == 0 || self.lacked == 0
     }
 
-    /// Whether the neighbour has just two vertices.
+    /// Returns whether the neighbour has just two vertices.
     pub(super) fn is_dyad(self) -> bool {
         self.shared == 2 && self.outside == 0
     }
 
-    /// Whether the neighbour or the centre has just two vertices.
+    /// Returns whether the neighbour or the centre has just two vertices.
     pub(super) fn has_dyad(self) -> bool {
         self.shared == 2 && self.is_nested()
     }
 
-    /// How many of the two are covered in a ring with a set that is thin with both, and so gives each one vertex.
+    /// Returns how many of the two are covered in a ring with a set that is thin with both, and so gives each one
+    /// vertex.
     pub(super) fn covered_in_ring(self) -> usize {
         usize::from(self.outside <= 1) + usize::from(self.lacked <= 1)
     }
 
-    /// The shapes of the star and of the ring that the centre makes with this neighbour and another, where the two
-    /// share one vertex. In the star that vertex is in both traces; in the ring it is outside the centre.
+    /// Returns the shapes of the star and of the ring that the centre makes with this neighbour and another, where the
+    /// two share one vertex. In the star that vertex is in both traces; in the ring it is outside the centre.
     pub(super) fn shapes_with(self, other: Self) -> [usize; 2] {
         let ends_with = |outside: u32| usize::from(self.outside == outside) + usize::from(other.outside == outside);
         [

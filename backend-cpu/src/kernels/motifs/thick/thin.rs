@@ -1,7 +1,7 @@
 //! What the thin neighbours of a centre add up to. They are counted by vertex, and at hubs never read.
 
 use super::Index;
-use super::neighbourhood::{BySize, Neighbourhood, Stratum, size_class};
+use super::ego::{BySize, EgoNetwork, Stratum, size_class};
 use super::shapes::{Overlap, SHAPES, ring, star_with_one, thin_star};
 use crate::memory::zeros;
 
@@ -9,7 +9,7 @@ use crate::memory::zeros;
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Thirds {
     pub(super) stars: BySize<i128>,
-    /// No singleton is in a ring.
+    /// The third sets of rings. No singleton is in a ring.
     pub(super) rings: BySize<i128>,
 }
 
@@ -29,12 +29,12 @@ impl Thirds {
 pub(super) struct ThinSums {
     /// The sum over x of the pairs among those h(x), by how many of the two are dyads.
     pairs: [i128; 3],
-    /// h by local number.
+    /// The value of h for each local number.
     local: Vec<u64>,
     /// The longest row of co-occurrences among the centre's vertices. It stays for the next centre, which mostly has
     /// the same hub, so that only the vertices in the other rows have to be visited.
     kept: KeptRow,
-    /// By vertex, h less the kept row. It is zero between calls, and `touched` lists where it may not be.
+    /// For each vertex, h less the kept row. It is zero between calls, and `touched` lists where it may not be.
     more: Vec<u64>,
     touched: Vec<u32>,
     /// The kept row and h, at the touched vertices.
@@ -64,24 +64,24 @@ impl KeptRow {
 
 impl ThinSums {
     #[inline(always)]
-    pub(super) fn add_up(&mut self, index: &Index, hood: &Neighbourhood) {
+    pub(super) fn add_up(&mut self, index: &Index, ego: &EgoNetwork) {
         self.pairs = [0; 3];
         // No ring holds a singleton, and it has no thick neighbours.
-        if hood.size == 1 {
+        if ego.size == 1 {
             return;
         }
         let (vertices, length) = (index.sets.holders.len(), |&row: &usize| index.cooccurrence.rows[row].1.len());
-        let rows = hood.rows.iter().flatten().copied();
+        let rows = ego.rows.iter().flatten().copied();
         let longest = rows.clone().max_by_key(length);
         // Two dense rows or more are added up in vectors, and then all vertices are visited anyway.
         let is_dense = rows.filter(|row| length(row) == vertices).nth(1).is_some();
         self.kept.keep(index, longest.filter(|_| !is_dense));
-        let count = self.add_holders(index, hood);
+        let count = self.add_holders(index, ego);
         let (kept, more) = (&self.kept.by_vertex[..], &mut self.more[..vertices]);
         self.local.clear();
-        self.local.extend(hood.vertices.iter().zip(&hood.surplus).enumerate().map(|(number, (&vertex, &surplus))| {
+        self.local.extend(ego.vertices.iter().zip(&ego.surplus).enumerate().map(|(number, (&vertex, &surplus))| {
             let (kept, more) = (kept[vertex as usize], &mut more[vertex as usize]);
-            let holders = if number < hood.size { 0 } else { kept + *more - surplus };
+            let holders = if number < ego.size { 0 } else { kept + *more - surplus };
             *more = holders.wrapping_sub(kept);
             holders
         }));
@@ -89,11 +89,11 @@ impl ThinSums {
             self.pairs = pairs_among(more, index.sets.len());
             return more.fill(0);
         }
-        self.words.iter_mut().for_each(|words| words.resize(count + hood.vertices.len(), 0));
+        self.words.iter_mut().for_each(|words| words.resize(count + ego.vertices.len(), 0));
         let [before, after] = &mut self.words;
         // A vertex that is listed twice has nothing more the second time.
         for ((before, after), &vertex) in
-            before.iter_mut().zip(after).zip(self.touched[..count].iter().chain(&hood.vertices))
+            before.iter_mut().zip(after).zip(self.touched[..count].iter().chain(&ego.vertices))
         {
             *before = kept[vertex as usize];
             *after = before.wrapping_add(std::mem::take(&mut more[vertex as usize]));
@@ -106,7 +106,7 @@ impl ThinSums {
     /// Adds the holders of each place to `more`: all from a row that is not the kept one, and without a row the thin
     /// ones. Returns how many vertices it has listed in `touched`, which leaves out those of dense rows.
     #[inline(always)]
-    fn add_holders(&mut self, index: &Index, hood: &Neighbourhood) -> usize {
+    fn add_holders(&mut self, index: &Index, ego: &EgoNetwork) -> usize {
         let sets = index.sets;
         zeros(&mut self.more, sets.holders.len());
         zeros(&mut self.touched, sets.holders.len() + 1);
@@ -116,15 +116,15 @@ impl ThinSums {
             count += usize::from(more[vertex as usize] == 0);
             more[vertex as usize] += holders;
         };
-        for (place, &vertex) in hood.vertices[..hood.size].iter().enumerate() {
-            match hood.rows[place].map(|row| (row, &index.cooccurrence.rows[row].1)) {
+        for (place, &vertex) in ego.vertices[..ego.size].iter().enumerate() {
+            match ego.rows[place].map(|row| (row, &index.cooccurrence.rows[row].1)) {
                 Some((row, _)) if Some(row) == self.kept.row => {}
                 Some((_, entries)) if entries.len() == more.len() => {
                     more.iter_mut().zip(entries).for_each(|(sum, entry)| *sum += entry.holders());
                 }
                 Some((_, entries)) => entries.iter().for_each(|entry| add(more, entry.vertex, entry.holders())),
-                None if hood.thin_ends(place)[0] > 0 => {
-                    for members in hood.thin_holders(sets, vertex).map(|set| &sets.members[set]) {
+                None if ego.thin_ends(place)[0] > 0 => {
+                    for members in ego.thin_holders(sets, vertex).map(|set| &sets.members[set]) {
                         members
                             .iter()
                             .for_each(|&other| add(more, other, if members.len() == 2 { 1 << 32 } else { 1 }));
@@ -136,18 +136,18 @@ impl ThinSums {
         count
     }
 
-    /// The third sets of the pairs of the centre and each neighbour A of a stratum, with too much counted: a thin
-    /// neighbour of the centre counts as a star if its trace lies in A, and as a ring for each other vertex in A, even
-    /// where it is thick with A. What is too much is found with A as the centre.
+    /// Returns the third sets of the pairs of the centre and each neighbour A of a stratum, with too much counted: a
+    /// thin neighbour of the centre counts as a star if its trace lies in A, and as a ring for each other vertex in A,
+    /// even where it is thick with A. What is too much is found with A as the centre.
     #[inline(always)]
-    pub(super) fn thirds(&self, hood: &Neighbourhood, stratum: &Stratum) -> Thirds {
+    pub(super) fn thirds(&self, ego: &EgoNetwork, stratum: &Stratum) -> Thirds {
         // Each sum is below the square of the number of pins, which fits 32 bits.
         let (mut stars, mut rings) = ([0; 3], [0; 3]);
-        for neighbour in hood.members_of(stratum) {
-            for &place in hood.trace(neighbour) {
-                stars = std::array::from_fn(|class| stars[class] + u64::from(hood.thin[place as usize][class]));
+        for neighbour in ego.members_of(stratum) {
+            for &place in ego.trace(neighbour) {
+                stars = std::array::from_fn(|class| stars[class] + u64::from(ego.thin[place as usize][class]));
             }
-            for &number in hood.outside(neighbour) {
+            for &number in ego.outside(neighbour) {
                 let [larger, dyads] = halves(self.local[number as usize]);
                 rings = [0, rings[1] + dyads, rings[2] + larger];
             }
@@ -157,18 +157,19 @@ impl ThinSums {
 
     /// Adds the closed triples of the centre and two thin neighbours, as if those were never thick with each other:
     /// a star for two with the same trace, and a ring for each vertex that two share outside the centre.
-    pub(super) fn add_pairs(&self, hood: &Neighbourhood, shapes: &mut [i128; SHAPES]) {
-        for [others, singletons] in (0..hood.size).map(|place| hood.thin_ends(place).map(i128::from)) {
-            shapes[thin_star(hood.size == 1)] += others * (others - 1) / 2;
+    pub(super) fn add_pairs(&self, ego: &EgoNetwork, shapes: &mut [i128; SHAPES]) {
+        for [others, singletons] in (0..ego.size).map(|place| ego.thin_ends(place).map(i128::from)) {
+            shapes[thin_star(ego.size == 1)] += others * (others - 1) / 2;
             shapes[thin_star(true)] += others * singletons;
         }
         for (dyads, pairs) in self.pairs.into_iter().enumerate() {
-            shapes[ring(dyads + usize::from(hood.size == 2))] += pairs;
+            shapes[ring(dyads + usize::from(ego.size == 2))] += pairs;
         }
     }
 }
 
-/// The pairs among the sets that each word counts, by how many of the two are dyads. No word counts over `most` sets.
+/// Returns the pairs among the sets that each word counts, by how many of the two are dyads. No word counts over `most`
+/// sets.
 #[inline(always)]
 fn pairs_among(words: &[u64], most: usize) -> [i128; 3] {
     let mut pairs = [0; 3];

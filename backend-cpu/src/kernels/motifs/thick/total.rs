@@ -7,7 +7,7 @@ use hypertide_core::venn::Census;
 use hypertide_core::{Monitor, Result};
 
 use super::counters::{Counters, Receiver, count_pairs};
-use super::neighbourhood::{Stratum, size_class};
+use super::ego::{Stratum, size_class};
 use super::relations::ThinPair;
 use super::shapes::{SHAPES, add_shapes, ring, thin_star};
 use super::thin::Thirds;
@@ -33,7 +33,7 @@ impl Terms {
         self.all_thin.iter_mut().zip(other.all_thin).for_each(|(sum, more)| *sum += more);
     }
 
-    /// What these centres add to `TERM_SCALE` times the census.
+    /// Returns what these centres add to `TERM_SCALE` times the census.
     pub(super) fn scaled(mut self) -> Census {
         add_shapes(&mut self.census, self.with_thick);
         let mut scaled = self.census.times(TERM_SCALE);
@@ -50,36 +50,36 @@ impl Terms {
         scratch: &mut Scratch,
         monitor: &Monitor,
     ) -> Result<()> {
-        let Scratch { hood, thin, splits, partners, bits, .. } = scratch;
+        let Scratch { ego, thin, splits, partners, bits, .. } = scratch;
         let mut thirds = Vec::new();
         let is_later = |set: u32| index.ranks[set as usize] > index.ranks[centre as usize];
         index.simd.run(
             #[inline(always)]
             || {
-                hood.read(index, centre, is_later);
-                thin.add_up(index, hood);
-                splits.find(hood);
-                for stratum in &hood.strata {
-                    thirds.push(if stratum.is_later { thin.thirds(hood, stratum) } else { Thirds::default() });
+                ego.read(index, centre, is_later);
+                thin.add_up(index, ego);
+                splits.find(ego);
+                for stratum in &ego.strata {
+                    thirds.push(if stratum.is_later { thin.thirds(ego, stratum) } else { Thirds::default() });
                 }
             },
         );
-        add_within(&mut self.census.wedges, hood.ends());
-        self.census.splits.iter_mut().zip(splits.wedges(hood)).for_each(|(sum, more)| *sum += more);
+        add_within(&mut self.census.wedges, ego.ends());
+        self.census.splits.iter_mut().zip(splits.wedges(ego)).for_each(|(sum, more)| *sum += more);
         match centres {
             Some(centres) if centres.is_tabled(centre) => {
                 centres.set_traces(centre, &splits.by_trace, &mut Census::default())
             }
-            Some(centres) => centres.set_ends(centre, hood.ends(), &mut Census::default()),
+            Some(centres) => centres.set_ends(centre, ego.ends(), &mut Census::default()),
             None => {}
         }
 
-        let first_later = hood.neighbours.partition_point(|neighbour| !neighbour.is_later);
-        partners.add_closed(hood, &hood.neighbours[first_later..], (index.simd, bits), &mut self.census, monitor)?;
-        let receiver = &mut Wedges { strata: &hood.strata, thirds: &mut thirds, shapes: &mut self.with_thick };
-        count_pairs::<ThinPair>(hood, &hood.neighbours, receiver, (index.simd, bits), monitor)?;
-        hood.strata.iter().zip(thirds).for_each(|(stratum, thirds)| self.add_thirds(stratum, thirds));
-        thin.add_pairs(hood, &mut self.all_thin);
+        let first_later = ego.neighbours.partition_point(|neighbour| !neighbour.is_later);
+        partners.add_closed(ego, &ego.neighbours[first_later..], (index.simd, bits), &mut self.census, monitor)?;
+        let receiver = &mut Wedges { strata: &ego.strata, thirds: &mut thirds, shapes: &mut self.with_thick };
+        count_pairs::<ThinPair>(ego, &ego.neighbours, receiver, (index.simd, bits), monitor)?;
+        ego.strata.iter().zip(thirds).for_each(|(stratum, thirds)| self.add_thirds(stratum, thirds));
+        thin.add_pairs(ego, &mut self.all_thin);
         Ok(())
     }
 

@@ -13,16 +13,16 @@ pub(super) use self::paths::Paths;
 pub(super) use self::residuals::Residuals;
 pub(super) use self::spanning::Spanning;
 
-/// Arcs between two looks at the monitor.
+/// The number of arcs between two calls of the monitor.
 const STRIDE: usize = 2048;
 
 /// Counts work, and lets the monitor end it.
-pub(super) struct Pace<'a> {
+pub(super) struct Meter<'a> {
     monitor: &'a Monitor,
     work: usize,
 }
 
-impl<'a> Pace<'a> {
+impl<'a> Meter<'a> {
     pub(super) fn new(monitor: &'a Monitor) -> Self {
         Self { monitor, work: 0 }
     }
@@ -35,10 +35,10 @@ impl<'a> Pace<'a> {
     }
 }
 
-fn comes(link: &&EdgeChange) -> bool {
-    link.before.is_none()
+fn comes(edge: &&EdgeChange) -> bool {
+    edge.before.is_none()
 }
 
-fn goes(link: &&EdgeChange) -> bool {
-    link.after.is_none()
+fn goes(edge: &&EdgeChange) -> bool {
+    edge.after.is_none()
 }

@@ -1,8 +1,8 @@
 //! Distances from a source, after Ramalingam and Reps.
 //!
-//! First the nodes that have lost every shortest path forget their distance; then Dijkstra's search runs
-//! from them and from the new arcs. A node keeps its distance if a strictly nearer one still gives it, so
-//! a cycle of weight zero cannot hold itself up. A hyperedge's weight is paid on entering it.
+//! First the nodes that have lost every shortest path have their distances invalidated. Then Dijkstra's search runs
+//! from them and from the new arcs. A node keeps its distance if a strictly nearer one still gives it, so a cycle of
+//! weight zero cannot support itself. A hyperedge's weight is paid on entering it.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -10,9 +10,9 @@ use std::collections::BinaryHeap;
 use hypertide_core::backend::{Delta, ValuePatch};
 use hypertide_core::{Error, NONE, Result};
 
-use super::super::distances::{Stepper, TOO_LONG};
-use super::super::levels::Leveller;
-use super::Pace;
+use super::super::distances::{DeltaStepping, TOO_LONG};
+use super::super::levels::BreadthFirst;
+use super::Meter;
 use crate::engine::{Net, Node, Sided};
 use crate::parallel::map_indices;
 use crate::stores::Adjacency;
@@ -67,14 +67,14 @@ pub(crate) struct Paths<L> {
 type Queue<L> = BinaryHeap<Reverse<(L, Node)>>;
 
 impl Paths<u32> {
-    pub(crate) fn new<A: Adjacency>(net: &Net<A>, search: Leveller) -> (Vec<u32>, Self) {
+    pub(crate) fn new<A: Adjacency>(net: &Net<A>, search: BreadthFirst) -> (Vec<u32>, Self) {
         let (source, levels) = (search.source, search.finish());
         (levels.clone(), Self::with(net, source, levels, Vec::new()))
     }
 }
 
 impl Paths<u64> {
-    pub(crate) fn new<A: Adjacency>(net: &Net<A>, mut search: Stepper) -> (Vec<f64>, Self) {
+    pub(crate) fn new<A: Adjacency>(net: &Net<A>, mut search: DeltaStepping) -> (Vec<f64>, Self) {
         let (source, crossings) = (search.source, std::mem::take(&mut search.crossings));
         let distances = search.finish();
         let bits = distances.iter().map(|distance| distance.to_bits()).collect();
@@ -95,22 +95,22 @@ impl<L: Length> Paths<L> {
         &mut self,
         net: &Net<A>,
         delta: &Delta<'_>,
-        pace: &mut Pace<'_>,
+        meter: &mut Meter<'_>,
     ) -> Result<ValuePatch<L::Value>> {
         let reweighted = if L::WEIGHTED { &delta.crossings[..] } else { &[] };
         let weights =
-            delta.edges.iter().filter_map(|link| link.after).chain(reweighted.iter().map(|&(_, weight)| weight));
+            delta.edges.iter().filter_map(|edge| edge.after).chain(reweighted.iter().map(|&(_, weight)| weight));
         if let Some(least) = weights.filter(|&weight| L::WEIGHTED && weight < 0.0).reduce(f64::min) {
             return Err(Error::NegativeWeight(least));
         }
         self.distances.grow(net, L::UNREACHED);
 
         let mut queue = Queue::new();
-        for (link, before) in delta.edges.iter().filter_map(|link| Some((link, link.before?))) {
-            if link.after.is_none_or(|after| L::WEIGHTED && after > before) {
-                pace.spend(0)?;
-                for [from, to] in net.arcs_of(link) {
-                    self.suspect(self.distances[from].plus(self.cost(net, to, before)), to, &mut queue);
+        for (edge, before) in delta.edges.iter().filter_map(|edge| Some((edge, edge.before?))) {
+            if edge.after.is_none_or(|after| L::WEIGHTED && after > before) {
+                meter.spend(0)?;
+                for [from, to] in net.arcs_of(edge) {
+                    self.queue_if_affected(self.distances[from].plus(self.cost(net, to, before)), to, &mut queue);
                 }
             }
         }
@@ -120,19 +120,19 @@ impl<L: Length> Paths<L> {
             if weight != self.crossing(slot) {
                 self.crossings.resize(self.crossings.len().max(slot as usize + 1), 1.0);
                 self.crossings[slot as usize] = weight;
-                self.suspect(self.distances[hyperedge], hyperedge, &mut queue);
+                self.queue_if_affected(self.distances[hyperedge], hyperedge, &mut queue);
                 stale.push(hyperedge);
             }
         }
-        self.forget(net, &mut queue, &mut stale, pace)?;
+        self.invalidate(net, &mut queue, &mut stale, meter)?;
 
         for &node in &stale {
-            pace.spend(net.behind[node.side].degree(node.slot))?;
+            meter.spend(net.behind[node.side].degree(node.slot))?;
             self.offer(self.best_offer(net, node), node, &mut queue);
         }
-        for (link, after) in delta.edges.iter().filter_map(|link| Some((link, link.after?))) {
-            pace.spend(0)?;
-            for [from, to] in net.arcs_of(link) {
+        for (edge, after) in delta.edges.iter().filter_map(|edge| Some((edge, edge.after?))) {
+            meter.spend(0)?;
+            for [from, to] in net.arcs_of(edge) {
                 self.offer(self.distances[from].plus(self.cost(net, to, after)), to, &mut queue);
             }
         }
@@ -140,7 +140,7 @@ impl<L: Length> Paths<L> {
         while let Some(Reverse((distance, node))) = queue.pop() {
             if distance == self.distances[node] {
                 changed.push(node);
-                pace.spend(net.ahead[node.side].degree(node.slot))?;
+                meter.spend(net.ahead[node.side].degree(node.slot))?;
                 for_each_arc::<L, A>(net.ahead[node.side], node, |slot, weight| {
                     let to = net.beyond(node, slot);
                     self.offer(distance.plus(self.cost(net, to, weight)), to, &mut queue);
@@ -152,33 +152,33 @@ impl<L: Length> Paths<L> {
         Ok(ValuePatch { values: values.collect::<Result<_>>()?, rounds: 0 })
     }
 
-    /// Takes the distance from each suspect that nothing holds up, and suspects those that it held up.
-    fn forget<A: Adjacency>(
+    /// Invalidates the distance of each queued node that no nearer node supports, and queues those that it supported.
+    fn invalidate<A: Adjacency>(
         &mut self,
         net: &Net<A>,
-        suspects: &mut Queue<L>,
-        forgotten: &mut Vec<Node>,
-        pace: &mut Pace<'_>,
+        worklist: &mut Queue<L>,
+        invalidated: &mut Vec<Node>,
+        meter: &mut Meter<'_>,
     ) -> Result<()> {
         let mut last = None;
-        while let Some(Reverse((distance, node))) = suspects.pop() {
+        while let Some(Reverse((distance, node))) = worklist.pop() {
             if last.replace(node) == Some(node) || distance != self.distances[node] {
                 continue;
             }
-            pace.spend(net.behind[node.side].degree(node.slot))?;
-            if !self.is_held(net, node) {
+            meter.spend(net.behind[node.side].degree(node.slot))?;
+            if !self.is_supported(net, node) {
                 self.distances[node] = L::UNREACHED;
-                forgotten.push(node);
+                invalidated.push(node);
                 for_each_arc::<L, A>(net.ahead[node.side], node, |slot, weight| {
                     let to = net.beyond(node, slot);
-                    self.suspect(distance.plus(self.cost(net, to, weight)), to, suspects);
+                    self.queue_if_affected(distance.plus(self.cost(net, to, weight)), to, worklist);
                 });
             }
         }
         Ok(())
     }
 
-    fn is_held<A: Adjacency>(&self, net: &Net<A>, node: Node) -> bool {
+    fn is_supported<A: Adjacency>(&self, net: &Net<A>, node: Node) -> bool {
         let (lists, own) = (net.behind[node.side], self.distances[node]);
         let holds = |slot: u32, weight: f64| {
             let from = self.distances[net.beyond(node, slot)];
@@ -207,10 +207,10 @@ impl<L: Length> Paths<L> {
 
     /// Queues a node that may have owed its distance to an offer that is gone.
     #[inline]
-    fn suspect(&self, lost: L, node: Node, suspects: &mut Queue<L>) {
+    fn queue_if_affected(&self, lost: L, node: Node, worklist: &mut Queue<L>) {
         let distance = self.distances[node];
         if lost <= distance && distance != L::UNREACHED && node != self.source {
-            suspects.push(Reverse((distance, node)));
+            worklist.push(Reverse((distance, node)));
         }
     }
 
@@ -222,7 +222,7 @@ impl<L: Length> Paths<L> {
         }
     }
 
-    /// The cost of an arc that ends in `to`, and that has this weight if it is an edge.
+    /// Returns the cost of an arc that ends in `to`, and that has this weight if it is an edge.
     #[inline]
     fn cost<A: Adjacency>(&self, net: &Net<A>, to: Node, weight: f64) -> f64 {
         match (net.sides, to.side) {

@@ -1,19 +1,19 @@
 //! Components, as a spanning forest with parent pointers.
 //!
-//! Deleting an edge that is not in the forest costs nothing. One that is leaves an orphan, which first
-//! asks a few neighbours to adopt it. If none can, its tree and the root's are walked side by side, and
-//! the smaller is searched for an edge that leaves it. An insertion relabels the smaller component.
+//! Deleting an edge that is not in the forest costs nothing. One that is leaves an orphan, which first tries a few
+//! neighbours as its new parent. If none will do, its tree and the root's are walked side by side, and the smaller is
+//! searched for an edge that leaves it. An insertion relabels the smaller component.
 
 use hypertide_core::backend::{Delta, ValuePatch};
 use hypertide_core::{Error, NONE, Result};
 
 use super::super::labels::Forest;
-use super::{Pace, comes, goes};
+use super::{Meter, comes, goes};
 use crate::engine::{Net, Node, Sided};
 use crate::stores::Adjacency;
 
-/// The neighbours that an orphan asks. It takes the one nearest to a root, which keeps the trees shallow.
-const ASKED: usize = 6;
+/// The number of neighbours that an orphan tries. It takes the one nearest to a root, which keeps the trees shallow.
+const TRIED: usize = 6;
 /// How far up a neighbour's root may be.
 const CLIMB: usize = 32;
 
@@ -27,14 +27,14 @@ struct Cell {
 #[derive(Clone, Copy, Debug)]
 struct Component {
     root: Node,
-    /// In nodes. A free slot is a component like any other.
+    /// The number of its nodes. A free slot is a component like any other.
     size: usize,
 }
 
 #[derive(Debug)]
 pub(crate) struct Spanning {
     cells: Sided<Cell>,
-    /// By label.
+    /// The component that has each label.
     components: Vec<Component>,
     spare_labels: Vec<u32>,
     /// Which of two walks has met each node: 1 or 2, and 0 between them.
@@ -62,7 +62,7 @@ impl Spanning {
         let hub = nodes(0).max_by_key(|&vertex| degree(net, vertex));
         for root in hub.into_iter().chain((0..net.sides).flat_map(nodes)) {
             if forest.marks[root] == 0 {
-                forest.plant(net, root);
+                forest.grow_tree(net, root);
             }
         }
         forest.marks = Sided::new(net, 0);
@@ -70,7 +70,7 @@ impl Spanning {
     }
 
     /// Makes a breadth-first tree of the unmarked nodes that a root reaches, and marks them.
-    fn plant<A: Adjacency>(&mut self, net: &Net<A>, root: Node) {
+    fn grow_tree<A: Adjacency>(&mut self, net: &Net<A>, root: Node) {
         let label = self.components.len() as u32;
         (self.cells[root].label, self.marks[root]) = (label, 1);
         let (mut side, mut frontier, mut size) = (root.side, vec![root.slot], 0);
@@ -78,7 +78,7 @@ impl Spanning {
             let (next, mut found) = (net.next(side), Vec::new());
             let (cells, marks) = (&mut self.cells.0[next][..], &mut self.marks.0[next][..]);
             for lists in net.around(side) {
-                lists.visit_ahead(&frontier, |parent| {
+                lists.visit_prefetching(&frontier, |parent| {
                     lists.for_each(parent, |child| {
                         if marks[child as usize] == 0 {
                             (cells[child as usize], marks[child as usize]) = (Cell { label, parent }, 1);
@@ -96,7 +96,7 @@ impl Spanning {
         &mut self,
         net: &Net<A>,
         delta: &Delta<'_>,
-        pace: &mut Pace<'_>,
+        meter: &mut Meter<'_>,
     ) -> Result<ValuePatch<u32>> {
         if (0..net.sides).map(|side| net.nodes(side)).sum::<usize>() > NONE as usize {
             return Err(Error::out_of_ids("vertices and hyperedges together", NONE.into()));
@@ -104,12 +104,12 @@ impl Spanning {
         self.marks.grow(net, 0);
         for side in 0..net.sides {
             for slot in self.cells.0[side].len() as u32..net.nodes(side) as u32 {
-                let label = self.found(Node { side, slot }, 1);
+                let label = self.new_label(Node { side, slot }, 1);
                 self.cells.0[side].push(Cell { label, parent: NONE });
             }
         }
         let mut orphans = Vec::new();
-        for [a, b] in delta.edges.iter().filter(goes).map(|link| net.ends(link)) {
+        for [a, b] in delta.edges.iter().filter(goes).map(|edge| net.ends(edge)) {
             for [child, parent] in [[a, b], [b, a]] {
                 if self.cells[child].parent == parent.slot {
                     self.cells[child].parent = NONE;
@@ -119,17 +119,17 @@ impl Spanning {
         }
         for orphan in orphans {
             while self.cells[orphan].parent == NONE && self.component(orphan).root != orphan {
-                pace.spend(8 * ASKED)?;
+                meter.spend(8 * TRIED)?;
                 if !self.adopt(net, orphan) {
-                    self.reconnect(net, orphan, pace)?;
+                    self.reconnect(net, orphan, meter)?;
                 }
             }
         }
         // An edge between two labels is a new one: an old one would have been found as a replacement.
-        for [a, b] in delta.edges.iter().filter(comes).map(|link| net.ends(link)) {
+        for [a, b] in delta.edges.iter().filter(comes).map(|edge| net.ends(edge)) {
             if self.cells[a].label != self.cells[b].label {
                 let [small, large] = if self.component(a).size < self.component(b).size { [a, b] } else { [b, a] };
-                self.merge(net, small, large, pace)?;
+                self.merge(net, small, large, meter)?;
             }
         }
         let changed = std::mem::take(&mut self.changed).into_iter().chain(delta.added_vertices.iter().copied());
@@ -140,8 +140,8 @@ impl Spanning {
         &mut self.components[self.cells[node].label as usize]
     }
 
-    /// A label for a new component.
-    fn found(&mut self, root: Node, size: usize) -> u32 {
+    /// Returns a label for a new component.
+    fn new_label(&mut self, root: Node, size: usize) -> u32 {
         let component = Component { root, size };
         let label = self.spare_labels.pop().unwrap_or(self.components.len() as u32);
         self.components.resize(self.components.len().max(label as usize + 1), component);
@@ -149,7 +149,7 @@ impl Spanning {
         label
     }
 
-    /// A node and its ancestors.
+    /// Returns a node and its ancestors.
     fn ancestry<A: Adjacency>(&self, net: &Net<A>, node: Node) -> impl Iterator<Item = Node> {
         let parent =
             |&node: &Node| Some(net.beyond(node, self.cells[node].parent)).filter(|parent| parent.slot != NONE);
@@ -158,7 +158,7 @@ impl Spanning {
 
     /// Hangs an orphan under a neighbour of its label in another tree, if one of the first few is that.
     fn adopt<A: Adjacency>(&mut self, net: &Net<A>, orphan: Node) -> bool {
-        let (label, mut asked, mut best) = (self.cells[orphan].label, 0, (CLIMB, NONE));
+        let (label, mut tried, mut best) = (self.cells[orphan].label, 0, (CLIMB, NONE));
         any_around(net, orphan, |other| {
             if self.cells[other].label == label
                 && let Some((depth, top)) = self.ancestry(net, other).take(best.0).enumerate().last()
@@ -167,15 +167,15 @@ impl Spanning {
             {
                 best = (depth, other.slot);
             }
-            asked += 1;
-            asked == ASKED
+            tried += 1;
+            tried == TRIED
         });
         self.cells[orphan].parent = best.1;
         best.1 != NONE
     }
 
     /// Joins the smaller of the orphan's tree and the root's to another tree, or splits it off.
-    fn reconnect<A: Adjacency>(&mut self, net: &Net<A>, orphan: Node, pace: &mut Pace<'_>) -> Result<()> {
+    fn reconnect<A: Adjacency>(&mut self, net: &Net<A>, orphan: Node, meter: &mut Meter<'_>) -> Result<()> {
         let (label, root) = (self.cells[orphan].label, self.component(orphan).root);
         let (mut trees, mut walked, mut work) = ([vec![orphan], vec![root]], [0, 0], [0, 0]);
         (self.marks[orphan], self.marks[root]) = (1, 2);
@@ -186,7 +186,7 @@ impl Spanning {
             let after_next = [0, 1].map(|walk| work[walk] + 1 + degree(net, trees[walk][walked[walk]]));
             let walk = usize::from(after_next[1] < after_next[0]);
             let node = trees[walk][walked[walk]];
-            pace.spend(after_next[walk] - work[walk])?;
+            meter.spend(after_next[walk] - work[walk])?;
             (walked[walk], work[walk]) = (walked[walk] + 1, after_next[walk]);
             any_around(net, node, |child| {
                 if self.cells[child].parent == node.slot && self.marks[child] == 0 {
@@ -217,13 +217,13 @@ impl Spanning {
         }
         let rest = self.component(orphan);
         *rest = Component { root: [root, orphan][smaller], size: rest.size - tree.len() };
-        let label = self.found(tree[0], tree.len());
+        let label = self.new_label(tree[0], tree.len());
         tree.iter().for_each(|&node| self.relabel(node, label));
         Ok(())
     }
 
     /// Makes the component of `small` a tree under its new neighbour `large`.
-    fn merge<A: Adjacency>(&mut self, net: &Net<A>, small: Node, large: Node, pace: &mut Pace<'_>) -> Result<()> {
+    fn merge<A: Adjacency>(&mut self, net: &Net<A>, small: Node, large: Node, meter: &mut Meter<'_>) -> Result<()> {
         let (old, new) = (self.cells[small].label, self.cells[large].label);
         self.component(large).size += self.component(small).size;
         self.spare_labels.push(old);
@@ -232,7 +232,7 @@ impl Spanning {
         let (mut queue, mut walked) = (vec![small], 0);
         while let Some(&node) = queue.get(walked) {
             walked += 1;
-            pace.spend(degree(net, node))?;
+            meter.spend(degree(net, node))?;
             any_around(net, node, |other| {
                 if self.cells[other].label == old {
                     self.cells[other].parent = node.slot;

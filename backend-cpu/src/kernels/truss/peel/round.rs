@@ -1,4 +1,5 @@
-//! The phases of a round: weak links fall, pins go, supports follow, and pairs take their losses.
+//! A round has four phases: weak pin pairs are dropped, pins are removed, supports are lowered, and the losses of m are
+//! committed.
 //!
 //! In a large round, tasks share each phase. A pair or a hyperedge belongs to one of them, and they meet only in counters.
 
@@ -7,11 +8,11 @@ use std::ops::Range;
 use hypertide_core::slices::retain;
 use hypertide_core::{Monitor, Result};
 
-use super::{FALLEN, Heap, Layout, Peeler, Side};
+use super::{Entry, Layout, PEELED, Peeler, RadixHeap};
 use crate::memory::{look_ahead, prefetch, prefetch_address};
 use crate::parallel::{POOL, map_tasks, sort_by_key};
 
-/// Pairs or pins in one task.
+/// The number of pairs or pins in one task.
 const GRAIN: usize = 128;
 
 /// What phases leave for later ones.
@@ -19,89 +20,89 @@ const GRAIN: usize = 128;
 struct Found {
     /// Pairs with their new floors.
     floors: Vec<(u64, u32)>,
-    /// Pins that have lost their last link.
-    falling: Vec<u32>,
-    fallen: Vec<(u32, i64, u32)>,
+    /// The pins that have lost their last pin pair.
+    to_peel: Vec<u32>,
+    peeled: Vec<(u32, i64, u32)>,
     /// Pairs whose m sinks.
     weakened: Vec<u32>,
     /// Vertices with many pairs that are gone.
-    littered: Vec<u32>,
+    to_compact: Vec<u32>,
 }
 
 impl Peeler {
-    /// Runs rounds at `k` until no pair is due. Without a heap, k will not rise.
-    pub(super) fn settle(
+    /// Runs rounds at `k` until no pair is queued. Without a heap, k will not rise.
+    pub(super) fn run_rounds(
         &mut self,
         layout: &Layout,
         k: i64,
-        mut heap: Option<&mut Heap>,
+        mut heap: Option<&mut RadixHeap>,
         monitor: &Monitor,
     ) -> Result<()> {
         let (mut found, rises) = (Found::default(), heap.is_some());
-        while !self.due.is_empty() {
-            self.shared_rounds += u32::from(self.is_shared(self.due.len()));
-            self.phase(self.due.len(), &mut found, |part, shared, found| {
-                self.look_at_all(layout, &self.due[part], (k, rises), shared, found);
+        while !self.worklist.is_empty() {
+            self.shared_rounds += u32::from(self.is_shared(self.worklist.len()));
+            self.phase(self.worklist.len(), &mut found, |part, shared, found| {
+                self.examine_all(layout, &self.worklist[part], (k, rises), shared, found);
             });
-            self.due.clear();
+            self.worklist.clear();
             if let Some(heap) = &mut heap {
                 found.floors.drain(..).for_each(|(floor, pair)| heap.push(floor, pair));
             }
-            if !found.falling.is_empty() {
-                self.fall(layout, k, &mut found, monitor)?;
+            if !found.to_peel.is_empty() {
+                self.peel_pins(layout, k, &mut found, monitor)?;
             }
         }
         Ok(())
     }
 
-    /// The rest of a round in which pins fall.
-    fn fall(&mut self, layout: &Layout, k: i64, found: &mut Found, monitor: &Monitor) -> Result<()> {
+    /// Runs the last three phases of a round in which pins are peeled.
+    fn peel_pins(&mut self, layout: &Layout, k: i64, found: &mut Found, monitor: &Monitor) -> Result<()> {
         self.round += 2;
-        let mut falling = std::mem::take(&mut found.falling);
-        if self.is_shared(falling.len()) {
-            sort_by_key(&mut falling, self.standing.len(), |&pin| pin);
+        let mut to_peel = std::mem::take(&mut found.to_peel);
+        if self.is_shared(to_peel.len()) {
+            sort_by_key(&mut to_peel, self.remaining.len(), |&pin| pin);
         }
         let hyperedge = |pin: &u32| layout.hyperedge_of[*pin as usize];
         // A task starts at the first pin of a hyperedge.
         let whole = |at: usize| match at {
             0 => 0,
-            _ => at + falling[at..].iter().take_while(|pin| hyperedge(pin) == hyperedge(&falling[at - 1])).count(),
+            _ => at + to_peel[at..].iter().take_while(|pin| hyperedge(pin) == hyperedge(&to_peel[at - 1])).count(),
         };
-        self.phase(falling.len(), found, |part, shared, found| {
-            self.take_all_away(layout, &falling[whole(part.start)..whole(part.end)], k, shared, found);
+        self.phase(to_peel.len(), found, |part, shared, found| {
+            self.remove_all(layout, &to_peel[whole(part.start)..whole(part.end)], k, shared, found);
         });
         let mut weakened = std::mem::take(&mut found.weakened);
         for (part, pairs) in weakened.chunks(1 << 15).enumerate() {
             if part > 0 {
                 monitor.advance(0)?;
             }
-            self.follow(layout, pairs);
+            self.lower_supports(layout, pairs);
         }
         self.phase(weakened.len(), found, |part, shared, found| {
-            self.take_all_off(layout, &weakened[part], shared, found);
+            self.commit_all(layout, &weakened[part], shared, found);
         });
-        self.sweep(&mut found.littered);
-        falling.clear();
+        self.compact_rows(&mut found.to_compact);
+        to_peel.clear();
         weakened.clear();
-        (found.falling, found.weakened) = (falling, weakened);
-        let before = self.fallen.len();
-        self.fallen.append(&mut found.fallen);
-        match self.fallen.len() / 512 - before / 512 {
+        (found.to_peel, found.weakened) = (to_peel, weakened);
+        let before = self.peeled.len();
+        self.peeled.append(&mut found.peeled);
+        match self.peeled.len() / 512 - before / 512 {
             0 => Ok(()),
             reports => monitor.advance(if self.watched.is_some() { 0 } else { 512 * reports as u64 }),
         }
     }
 
     /// Takes the pairs that are gone out of these vertices' rows.
-    fn sweep(&mut self, vertices: &mut Vec<u32>) {
+    fn compact_rows(&mut self, vertices: &mut Vec<u32>) {
         let (hot, shared) = (&self.hot, self.is_shared(vertices.len()));
-        let stands = |side: Side| hot[side.pair as usize].m.get() > 0;
+        let remains = |entry: Entry| hot[entry.pair as usize].m.get() > 0;
         if shared {
-            self.rows.edit_all(POOL, vertices, |_| 0, |_, row| retain(row, stands));
+            self.rows.edit_all(POOL, vertices, |_| 0, |_, row| retain(row, remains));
         } else {
             for (at, &vertex) in vertices.iter().enumerate() {
                 self.prefetch_rows(vertices, at);
-                let len = retain(self.rows.get_mut(vertex), stands);
+                let len = retain(self.rows.get_mut(vertex), remains);
                 self.rows.truncate(vertex, len);
             }
         }
@@ -114,11 +115,12 @@ impl Peeler {
         look_ahead::<3>(at, vertices.len(), 2, |stage, at| match stage {
             0 => self.rows.fetch_span(vertices[at], prefetch_address),
             1 => prefetch(&self.rows[vertices[at]], 0),
-            _ => self.rows[vertices[at]].iter().take(16).for_each(|side| prefetch(&self.hot, side.pair as usize)),
+            _ => self.rows[vertices[at]].iter().take(16).for_each(|entry| prefetch(&self.hot, entry.pair as usize)),
         });
     }
 
-    /// A copy that watches few pairs runs beside others, and keeps to its thread.
+    /// Returns whether threads share a phase of this length. A copy that watches few pairs runs beside others, and
+    /// keeps to its thread.
     #[inline]
     fn is_shared(&self, len: usize) -> bool {
         len >= 2 * GRAIN && self.watched.is_none() && rayon::current_num_threads() > 1
@@ -138,19 +140,19 @@ impl Peeler {
         });
         for part in parts {
             found.floors.extend(part.floors);
-            found.falling.extend(part.falling);
-            found.fallen.extend(part.fallen);
+            found.to_peel.extend(part.to_peel);
+            found.peeled.extend(part.peeled);
             found.weakened.extend(part.weakened);
-            found.littered.extend(part.littered);
+            found.to_compact.extend(part.to_compact);
         }
     }
 
-    fn look_at_all(&self, layout: &Layout, pairs: &[u32], level: (i64, bool), shared: bool, found: &mut Found) {
+    fn examine_all(&self, layout: &Layout, pairs: &[u32], level: (i64, bool), shared: bool, found: &mut Found) {
         for (at, &pair) in pairs.iter().enumerate() {
             self.prefetch_pin_pairs(layout, pairs, at);
             // The heap can give a pair twice.
-            if !shared || self.cold[pair as usize].looked.swap(self.shared_rounds) != self.shared_rounds {
-                self.look_at(layout, pair as usize, level, shared, found);
+            if !shared || self.cold[pair as usize].examined.swap(self.shared_rounds) != self.shared_rounds {
+                self.examine(layout, pair as usize, level, shared, found);
             }
         }
     }
@@ -160,59 +162,59 @@ impl Peeler {
     fn prefetch_pin_pairs(&self, layout: &Layout, pairs: &[u32], at: usize) {
         look_ahead::<4>(at, pairs.len(), 4, |stage, at| {
             let cold = &self.cold[pairs[at] as usize];
-            let link = || self.links[cold.start as usize].get();
+            let pin_pair = || self.pin_pairs[cold.start as usize].get();
             match stage {
                 0 => {
                     prefetch(&self.hot, pairs[at] as usize);
                     prefetch_address(cold);
                 }
-                1 => prefetch(&self.links, cold.start as usize),
+                1 => prefetch(&self.pin_pairs, cold.start as usize),
                 2 => {
-                    prefetch(&layout.hyperedge_of, link() as u32 as usize);
-                    prefetch(&self.standing, link() as u32 as usize);
+                    prefetch(&layout.hyperedge_of, pin_pair() as u32 as usize);
+                    prefetch(&self.remaining, pin_pair() as u32 as usize);
                 }
-                _ => prefetch(&self.sizes, layout.hyperedge_of[link() as u32 as usize] as usize),
+                _ => prefetch(&self.sizes, layout.hyperedge_of[pin_pair() as u32 as usize] as usize),
             }
         });
     }
 
-    /// Lets a pair's weak links fall, and gives it a floor above `k`.
+    /// Drops a pair's weak pin pairs, and gives it a floor above `k`.
     #[inline(always)]
-    fn look_at(&self, layout: &Layout, pair: usize, (k, rises): (i64, bool), shared: bool, found: &mut Found) {
+    fn examine(&self, layout: &Layout, pair: usize, (k, rises): (i64, bool), shared: bool, found: &mut Found) {
         let (Some(mut weakest), cold) = (self.weakest(pair), &self.cold[pair]) else { return };
         let sinking = weakest < cold.floor.get();
         if weakest <= k {
             let (support, mut largest, mut kept) = (weakest + i64::from(cold.largest.get() - 2), 2, 0);
-            let links = &self.links[cold.start as usize..][..cold.links.get() as usize];
-            for link in links.iter().map(super::SharedU64::get) {
-                let size = self.sizes[layout.hyperedge_of[link as u32 as usize] as usize].get();
+            let pin_pairs = &self.pin_pairs[cold.start as usize..][..cold.len.get() as usize];
+            for pin_pair in pin_pairs.iter().map(super::SharedU64::get) {
+                let size = self.sizes[layout.hyperedge_of[pin_pair as u32 as usize] as usize].get();
                 if size > 0 && support - i64::from(size - 2) > k {
-                    links[kept].set(link);
+                    pin_pairs[kept].set(pin_pair);
                     (largest, kept) = (largest.max(size), kept + 1);
                 } else if size > 0 {
                     cold.involved.set(1);
-                    for pin in [link as u32, (link >> 32) as u32] {
-                        found.falling.extend((self.standing[pin as usize].add(u32::MAX, shared) == 1).then_some(pin));
+                    for pin in [pin_pair as u32, (pin_pair >> 32) as u32] {
+                        found.to_peel.extend((self.remaining[pin as usize].add(u32::MAX, shared) == 1).then_some(pin));
                     }
                 }
             }
             if kept == 0 {
                 return self.unwatch(pair);
             }
-            cold.links.set(kept as u32);
+            cold.len.set(kept as u32);
             cold.largest.set(largest);
             weakest = support - i64::from(largest - 2);
         }
-        // Halving the gap bounds the looks at a sinking pair by the logarithm of its support.
+        // Halving the gap bounds how often a sinking pair is examined by the logarithm of its support.
         let floor = if !rises { k + 1 } else { weakest - i64::from(sinking) * ((weakest - k) / 2) };
         self.set_floor(pair, weakest, floor);
         found.floors.extend(rises.then_some((floor as u64, pair as u32)));
     }
 
-    fn take_all_away(&self, layout: &Layout, pins: &[u32], k: i64, shared: bool, found: &mut Found) {
+    fn remove_all(&self, layout: &Layout, pins: &[u32], k: i64, shared: bool, found: &mut Found) {
         for (at, &pin) in pins.iter().enumerate() {
             self.prefetch_hyperedges(layout, pins, at);
-            self.take_away(layout, pin, k, shared, found);
+            self.remove(layout, pin, k, shared, found);
         }
     }
 
@@ -225,7 +227,7 @@ impl Peeler {
             match stage {
                 0 => {
                     prefetch(&layout.hyperedge_of, pin);
-                    prefetch(&self.standing, pin);
+                    prefetch(&self.remaining, pin);
                     layout.prefetch_pairs(pin, false);
                 }
                 1 => {
@@ -233,9 +235,9 @@ impl Peeler {
                     prefetch(&self.sizes, hyperedge());
                     layout.prefetch_pairs(pin, true);
                 }
-                _ if self.standing[pin].get() != FALLEN => {
+                _ if self.remaining[pin].get() != PEELED => {
                     let others = layout.pins_of(hyperedge()).take(16);
-                    for other in others.filter(|&other| other != pin && self.standing[other].get() != FALLEN) {
+                    for other in others.filter(|&other| other != pin && self.remaining[other].get() != PEELED) {
                         prefetch(&self.hot, layout.pair_of(pin, other) as usize);
                     }
                 }
@@ -246,31 +248,31 @@ impl Peeler {
 
     /// Takes away a pin, and its whole hyperedge if that gets too small.
     #[inline(always)]
-    fn take_away(&self, layout: &Layout, pin: u32, k: i64, shared: bool, found: &mut Found) {
-        let stands = |pin: &usize| self.standing[*pin].get() != FALLEN;
+    fn remove(&self, layout: &Layout, pin: u32, k: i64, shared: bool, found: &mut Found) {
+        let remains = |pin: &usize| self.remaining[*pin].get() != PEELED;
         let (pin, hyperedge) = (pin as usize, layout.hyperedge_of[pin as usize] as usize);
-        if !stands(&pin) {
+        if !remains(&pin) {
             return;
         }
         let (pins, size) = (layout.pins_of(hyperedge), &self.sizes[hyperedge]);
-        for pin in if size.get() <= self.min_size { pins.clone() } else { pin..pin + 1 }.filter(stands) {
-            let had_links = self.standing[pin].get() > 0;
-            self.standing[pin].set(FALLEN);
+        for pin in if size.get() <= self.min_size { pins.clone() } else { pin..pin + 1 }.filter(remains) {
+            let had_pin_pairs = self.remaining[pin].get() > 0;
+            self.remaining[pin].set(PEELED);
             size.set(size.get() - 1);
-            found.fallen.push((pin as u32, k, self.round + u32::from(had_links)));
-            for pair in pins.clone().filter(stands).map(|other| layout.pair_of(pin, other)) {
+            found.peeled.push((pin as u32, k, self.round + u32::from(had_pin_pairs)));
+            for pair in pins.clone().filter(remains).map(|other| layout.pair_of(pin, other)) {
                 found.weakened.extend((self.hot[pair as usize].lost.add(1, shared) == 0).then_some(pair));
-                if had_links {
+                if had_pin_pairs {
                     self.cold[pair as usize].involved.set(1);
                 }
             }
         }
     }
 
-    fn take_all_off(&self, layout: &Layout, pairs: &[u32], shared: bool, found: &mut Found) {
+    fn commit_all(&self, layout: &Layout, pairs: &[u32], shared: bool, found: &mut Found) {
         for (at, &pair) in pairs.iter().enumerate() {
             self.prefetch_ends(layout, pairs, at);
-            self.take_off(layout, pair as usize, shared, found);
+            self.commit_loss(layout, pair as usize, shared, found);
         }
     }
 
@@ -293,7 +295,7 @@ impl Peeler {
 
     /// Ends the round for a weakened pair.
     #[inline(always)]
-    fn take_off(&self, layout: &Layout, pair: usize, shared: bool, found: &mut Found) {
+    fn commit_loss(&self, layout: &Layout, pair: usize, shared: bool, found: &mut Found) {
         let hot = &self.hot[pair];
         hot.m.set(hot.m.get() - hot.lost.get());
         hot.lost.set(0);
@@ -301,7 +303,7 @@ impl Peeler {
             self.unwatch(pair);
             for vertex in layout.ends[pair] {
                 let gone = self.gone[vertex as usize].add(1, shared) as usize;
-                found.littered.extend((gone == self.rows.len_of(vertex) / 4 + 2).then_some(vertex));
+                found.to_compact.extend((gone == self.rows.len_of(vertex) / 4 + 2).then_some(vertex));
             }
         }
     }

@@ -18,7 +18,7 @@ use crate::stores::adjacency::{Adjacency, lagged};
 /// A sorted list for each slot, in chains of blocks. A freed slot keeps its blocks for its next owner.
 ///
 /// A batch is [`replace`](Self::replace) or [`edit`](Self::edit), which may fail and then change no
-/// list, followed by [`settle`](Self::settle), which cannot fail.
+/// list, followed by [`end_batch`](Self::end_batch), which cannot fail.
 #[derive(Clone, Debug)]
 pub(crate) struct BlockLists {
     arena: Vec<u32>,
@@ -26,11 +26,11 @@ pub(crate) struct BlockLists {
     manager: Manager,
     /// The cells that the arena would have just after compaction.
     compact_cells: usize,
-    /// Blocks that are not the first of their chain.
-    links: usize,
+    /// The number of blocks that are not the first of their chain.
+    extra_blocks: usize,
 }
 
-/// The cells of a list's one block after compaction. The eighth to spare spares most lists a second block.
+/// Returns the cells of a list's one block after compaction. The eighth to spare spares most lists a second block.
 #[inline]
 fn compact_size(len: usize) -> usize {
     if len == 0 { 0 } else { block_size((len + len / 8).min(NONE as usize - GRANULE), GRANULE) }
@@ -45,14 +45,14 @@ fn grow<T: Clone>(items: &mut Vec<T>, len: usize, filler: T) {
 }
 
 impl BlockLists {
-    /// From sorted lists, with every slot in use.
+    /// Builds the store from sorted lists, with every slot in use.
     pub(crate) fn build(lists: &Lists) -> Result<Self> {
         fresh_slots(0, lists.len(), "lists")?;
         let (arena, heads) = lay_out(lists.len(), |at| lists[at].len(), |at, to| to.copy_from_slice(&lists[at]))?;
-        Ok(Self { compact_cells: arena.len(), arena, heads, manager: Manager::new(lists.len()), links: 0 })
+        Ok(Self { compact_cells: arena.len(), arena, heads, manager: Manager::new(lists.len()), extra_blocks: 0 })
     }
 
-    /// One more than the highest slot ever used.
+    /// Returns one more than the highest slot ever used.
     #[inline]
     pub(crate) fn slots(&self) -> usize {
         self.heads.len()
@@ -62,7 +62,7 @@ impl BlockLists {
         self.manager.is_free(slot)
     }
 
-    /// The lowest `count` free slots, running on past the end; `what` names them in an error.
+    /// Returns the lowest `count` free slots, running on past the end; `what` names them in an error.
     pub(crate) fn free_slots(&self, count: usize, what: &'static str) -> Result<Vec<u32>> {
         let reused = count.min(self.manager.available());
         let fresh = fresh_slots(self.slots(), count - reused, what)?;
@@ -76,13 +76,13 @@ impl BlockLists {
         self.heads[slot as usize].len as usize
     }
 
-    /// The items in a later block. Chains are short, so walking to it costs little.
+    /// Returns the items in a later block. Chains are short, so walking to it costs little.
     #[cold]
     fn segment(&self, slot: u32, index: usize) -> &[u32] {
         self.segments(slot).nth(index).expect("the list goes on")
     }
 
-    /// The list, a block at a time.
+    /// Returns the list, a block at a time.
     #[inline]
     pub(crate) fn segments(&self, slot: u32) -> impl Iterator<Item = &[u32]> + Clone {
         let (mut blocks, mut left) = (self.blocks(slot), self.len(slot));
@@ -99,12 +99,12 @@ impl BlockLists {
         self.segments(slot).flatten().copied()
     }
 
-    /// Where a slot's head lies among the heads.
+    /// Returns where a slot's head lies among the heads.
     pub(crate) fn byte_of_head(slot: u32) -> usize {
         slot as usize * size_of::<Head>()
     }
 
-    /// Where an item of a list lies in the arena.
+    /// Returns where an item of a list lies in the arena.
     pub(crate) fn byte_of(&self, item: &u32) -> usize {
         std::ptr::from_ref(item).addr() - self.arena.as_ptr().addr()
     }
@@ -117,7 +117,7 @@ impl BlockLists {
         fill_lists(slots.len(), |at| self.len(slots[at]), copy)
     }
 
-    /// The list of every slot.
+    /// Returns the list of every slot.
     pub(crate) fn read_all(&self) -> Lists {
         fill_lists(self.slots(), |at| self.len(at as u32), |at, to| self.copy(at as u32, to))
     }
@@ -147,16 +147,16 @@ impl BlockLists {
 
     /// Ends a batch: frees slots whose lists are now empty, takes others, and compacts if chains or
     /// free space have piled up.
-    pub(crate) fn settle(&mut self, released: &[u32], taken: &[u32]) {
+    pub(crate) fn end_batch(&mut self, released: &[u32], taken: &[u32]) {
         self.manager.update(released, taken);
         grow(&mut self.heads, self.manager.slots(), Head::default());
         self.heads.truncate(self.manager.slots());
         // Compaction visits every slot, so the waste must pay for that too.
         let waste = (self.compact_cells / 4).max(self.slots() / 2) + 64;
-        if self.arena.len() > self.compact_cells + waste || self.links > self.slots() / 4 + 16 {
+        if self.arena.len() > self.compact_cells + waste || self.extra_blocks > self.slots() / 4 + 16 {
             let compact = lay_out(self.slots(), |at| self.len(at as u32), |at, to| self.copy(at as u32, to));
             if let Ok((arena, heads)) = compact {
-                (self.arena, self.heads, self.links) = (arena, heads, 0);
+                (self.arena, self.heads, self.extra_blocks) = (arena, heads, 0);
             }
         }
     }
@@ -167,15 +167,15 @@ impl BlockLists {
 
     pub(crate) fn check(&self) -> Result<(), String> {
         self.manager.check()?;
-        let (mut owned, mut links, mut compact_cells) = (vec![false; self.arena.len()], 0, 0);
+        let (mut owned, mut extra_blocks, mut compact_cells) = (vec![false; self.arena.len()], 0, 0);
         for slot in 0..self.slots() as u32 {
             for (index, block) in self.blocks(slot).enumerate() {
-                let cells = &mut owned[block.start - usize::from(index > 0)..=block.link()];
+                let cells = &mut owned[block.start - usize::from(index > 0)..=block.pointer()];
                 if cells.len() % GRANULE != 0 || cells.contains(&true) {
                     return Err(format!("a block of list {slot} is ragged or overlaps another"));
                 }
                 cells.fill(true);
-                links += usize::from(index > 0);
+                extra_blocks += usize::from(index > 0);
             }
             if self.iter(slot).count() != self.len(slot) || !self.iter(slot).is_sorted_by(|a, b| a < b) {
                 return Err(format!("list {slot} is cut short or out of order"));
@@ -185,7 +185,7 @@ impl BlockLists {
             }
             compact_cells += compact_size(self.len(slot));
         }
-        if owned.contains(&false) || (links, compact_cells) != (self.links, self.compact_cells) {
+        if owned.contains(&false) || (extra_blocks, compact_cells) != (self.extra_blocks, self.compact_cells) {
             return Err("a block is lost, or the totals are off".into());
         }
         Ok(())
@@ -259,13 +259,13 @@ mod tests {
     fn the_three_cases_of_insertion() {
         let mut lists = BlockLists::build(&(0..100).map(|at| [at, at + 1]).collect()).unwrap();
         lists.replace(&[7, 3], &Lists::from_iter([[], []])).unwrap();
-        lists.settle(&[7, 3], &[]);
+        lists.end_batch(&[7, 3], &[]);
         let (slots, cells) = (lists.free_slots(3, "lists").unwrap(), lists.arena.len());
         assert_eq!(slots, [3, 7, 100]);
 
         let inserted = Lists::from_iter([vec![1, 2, 3], vec![1, 2, 3, 4, 5], vec![9]]);
         lists.replace(&slots, &inserted).unwrap();
-        lists.settle(&[], &slots);
+        lists.end_batch(&[], &slots);
         assert_eq!(lists.read(&slots), inserted);
         assert_eq!(slots.iter().map(|&slot| lists.blocks(slot).count()).collect::<Vec<_>>(), [1, 2, 1]);
         assert_eq!(lists.arena.len(), cells + 2 * GRANULE);

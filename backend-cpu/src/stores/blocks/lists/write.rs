@@ -47,8 +47,9 @@ impl BlockLists {
         Ok(())
     }
 
-    /// The three cases of insertion: a list fits the blocks that its slot has; it gets one more block,
-    /// linked to them; or the slot has none and gets its first. A prefix sum places the new blocks.
+    /// Finds room for the new lengths, in the three cases of insertion: a list fits the blocks that its slot has; it
+    /// gets one more block at the end of its chain; or the slot has none and gets its first. A prefix sum places the
+    /// new blocks.
     fn make_room(&mut self, slots: &[u32], lengths: &[[u32; 2]]) -> Result<()> {
         let new_block = |(&slot, &[_, len]): (&u32, &[u32; 2])| {
             if len <= self.heads[slot as usize].capacity {
@@ -73,8 +74,8 @@ impl BlockLists {
         for ((slot, last), ends) in owners.into_iter().zip(starts.windows(2)) {
             let (address, cells) = ((ends[0] / GRANULE) as u32, (ends[1] - ends[0]) as u32);
             if let Some(last) = last {
-                (self.arena[last.link()], self.arena[ends[0]]) = (address, cells - 2);
-                self.links += 1;
+                (self.arena[last.pointer()], self.arena[ends[0]]) = (address, cells - 2);
+                self.extra_blocks += 1;
             } else {
                 self.heads[slot as usize] = Head { address, capacity: cells - 1, len: 0 };
             }
@@ -83,7 +84,7 @@ impl BlockLists {
     }
 }
 
-/// An arena with one block for each list, in order, and the heads.
+/// Builds an arena with one block for each list, in order, and returns it with the heads.
 pub(super) fn lay_out(
     count: usize,
     length: impl Fn(usize) -> usize + Sync,

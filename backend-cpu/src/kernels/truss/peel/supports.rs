@@ -1,15 +1,15 @@
-//! What pairs that lose links do to the supports of the other pairs in their triangles.
+//! When the m of a pair sinks, so do the supports of the other pairs in its triangles.
 
 use super::{Hot, Layout, Peeler};
 use crate::memory::{look_ahead, prefetch, prefetch_address};
 use crate::parallel::map_tasks;
 
 impl Peeler {
-    /// Lowers the supports in the triangles on these pairs, and notes those that become due.
-    pub(super) fn follow(&mut self, layout: &Layout, weakened: &[u32]) {
+    /// Lowers the supports in the triangles on these pairs, and queues the pairs that sink through their floors.
+    pub(super) fn lower_supports(&mut self, layout: &Layout, weakened: &[u32]) {
         /// Fewer steps than this are left to one thread.
         const GRAIN: usize = 1 << 12;
-        let mut due = std::mem::take(&mut self.due);
+        let mut worklist = std::mem::take(&mut self.worklist);
         let many = weakened.len() > 16 && rayon::current_num_threads() > 1 && self.watched.is_none();
         // A sample tells the work: reading every pair here would leave the other threads waiting.
         let stride = weakened.len() / 64 + 1;
@@ -17,22 +17,22 @@ impl Peeler {
             || weakened.iter().step_by(stride).map(|&pair| 8 + self.work_of(layout, pair as usize)).sum::<usize>();
         let work = if many { stride * sample() } else { 0 };
         if work < 2 * GRAIN {
-            self.follow_pairs::<false>(layout, weakened, &mut due);
+            self.lower_around_all::<false>(layout, weakened, &mut worklist);
         } else {
             let parts = map_tasks(weakened.chunks(weakened.len().div_ceil(work / GRAIN)), |pairs| {
-                let mut due = Vec::new();
-                self.follow_pairs::<true>(layout, pairs, &mut due);
-                due
+                let mut worklist = Vec::new();
+                self.lower_around_all::<true>(layout, pairs, &mut worklist);
+                worklist
             });
-            parts.into_iter().for_each(|part| due.extend(part));
+            parts.into_iter().for_each(|part| worklist.extend(part));
         }
-        self.due = due;
+        self.worklist = worklist;
     }
 
-    fn follow_pairs<const SHARED: bool>(&self, layout: &Layout, pairs: &[u32], due: &mut Vec<u32>) {
+    fn lower_around_all<const SHARED: bool>(&self, layout: &Layout, pairs: &[u32], worklist: &mut Vec<u32>) {
         for (at, &pair) in pairs.iter().enumerate() {
             self.prefetch_triangles(layout, pairs, at);
-            self.follow_pair::<SHARED>(layout, pair, due);
+            self.lower_around::<SHARED>(layout, pair, worklist);
         }
     }
 
@@ -59,15 +59,16 @@ impl Peeler {
         });
     }
 
-    /// The vertex with the shorter row first.
+    /// Returns the two vertices, the one with the shorter row first.
     #[inline(always)]
     fn by_length(&self, [one, other]: [u32; 2]) -> [u32; 2] {
         if self.rows.len_of(one) <= self.rows.len_of(other) { [one, other] } else { [other, one] }
     }
 
-    /// Pairs lose their links as if in order, so of a triangle's other two, the earlier have their new m.
+    /// Lowers the supports in the triangles on one pair. Pairs lose their m as if in order, so of a triangle's other
+    /// two, the earlier have their new m.
     #[inline]
-    fn follow_pair<const SHARED: bool>(&self, layout: &Layout, pair: u32, due: &mut Vec<u32>) {
+    fn lower_around<const SHARED: bool>(&self, layout: &Layout, pair: u32, worklist: &mut Vec<u32>) {
         let (hot, ends) = (&self.hot[..], layout.ends[pair as usize]);
         let lost = i64::from(hot[pair as usize].lost.get());
         let m = |other: u32| {
@@ -77,7 +78,7 @@ impl Peeler {
         let mut lower = |other: u32, by: i64| {
             let before = hot[other as usize].slack.add(-by, SHARED);
             if (before as u64) < by as u64 {
-                due.push(other);
+                worklist.push(other);
             }
         };
         let [short, long] = self.by_length(ends);
@@ -87,15 +88,15 @@ impl Peeler {
                     let find = layout.finder(to);
                     watched[from]
                         .iter()
-                        .for_each(|side| lower(side.pair, find(side.other).map_or(0, |third| lost * m(third))));
+                        .for_each(|entry| lower(entry.pair, find(entry.other).map_or(0, |third| lost * m(third))));
                 }
             }
             _ => {
                 let find = layout.finder(long);
-                for side in &self.rows[short] {
-                    if let Some(third) = find(side.other) {
-                        let [one, other] = [side.pair, third].map(m);
-                        lower(side.pair, lost * other);
+                for entry in &self.rows[short] {
+                    if let Some(third) = find(entry.other) {
+                        let [one, other] = [entry.pair, third].map(m);
+                        lower(entry.pair, lost * other);
                         lower(third, lost * one);
                     }
                 }

@@ -1,4 +1,4 @@
-//! The thick neighbours of one centre, read once, renumbered, and sorted into strata.
+//! The ego network of one centre: its thick neighbours, read once, renumbered, and sorted into strata.
 
 use std::hint::select_unpredictable;
 use std::ops::Range;
@@ -38,15 +38,16 @@ pub(super) struct Stratum {
 /// Some sets, by their sizes: singletons, dyads and larger ones.
 pub(super) type BySize<T> = [T; 3];
 
-/// The index of a set's size in a [`BySize`].
+/// Returns the index of a set's size in a [`BySize`].
 #[inline]
 pub(super) fn size_class(size: usize) -> usize {
     size.min(3) - 1
 }
 
-/// Vertices have local numbers here. The centre's come first, in their order, and those numbers are their **places**.
+/// A centre with its thick neighbours. Vertices have local numbers here. The centre's come first, in their order, and
+/// those numbers are their **places**.
 #[derive(Debug, Default)]
-pub(super) struct Neighbourhood {
+pub(super) struct EgoNetwork {
     pub(super) centre: u32,
     /// The size of the centre.
     pub(super) size: usize,
@@ -58,7 +59,7 @@ pub(super) struct Neighbourhood {
     pub(super) thin: Vec<BySize<u32>>,
     /// For each place, the row of co-occurrences that stands for its holders. Without one, the thin ones are read.
     pub(super) rows: Vec<Option<usize>>,
-    /// By local number, what the thick neighbours add to the sum of those rows.
+    /// For each local number, what the thick neighbours add to the sum of those rows.
     pub(super) surplus: Vec<u64>,
     /// The vertex that has each local number.
     pub(super) vertices: Vec<u32>,
@@ -70,7 +71,7 @@ pub(super) struct Neighbourhood {
     buckets: Vec<usize>,
 }
 
-impl Neighbourhood {
+impl EgoNetwork {
     /// Reads the thick neighbours of a centre. Those for which `is_later` holds get strata of their own.
     #[inline(always)]
     pub(super) fn read(&mut self, index: &Index, centre: u32, is_later: impl Fn(u32) -> bool) {
@@ -125,7 +126,8 @@ impl Neighbourhood {
         }
     }
 
-    /// A counting sort: the earlier neighbours first, then by the size of the trace, then by that of the outside.
+    /// Sorts the neighbours by a counting sort: the earlier neighbours first, then by the size of the trace, then by
+    /// that of the outside.
     #[inline(always)]
     fn sort(&mut self) {
         let traces = self.unsorted.iter().map(|neighbour| neighbour.shared as usize - 1).max().unwrap_or(0);
@@ -160,7 +162,8 @@ impl Neighbourhood {
         }
     }
 
-    /// A holder of one of the centre's vertices is thin unless it is thick, or the centre.
+    /// Counts the thin neighbours at each place. A holder of one of the centre's vertices is thin unless it is thick,
+    /// or the centre.
     #[inline(always)]
     fn count_thin(&mut self, index: &Index) {
         self.thin.clear();
@@ -196,25 +199,25 @@ impl Neighbourhood {
         self.surplus = surplus;
     }
 
-    /// The places of a neighbour's trace.
+    /// Returns the places of a neighbour's trace.
     #[inline(always)]
     pub(super) fn trace(&self, neighbour: &Neighbour) -> &[u32] {
         &self.pins[neighbour.start as usize..][..neighbour.shared as usize]
     }
 
-    /// How many of these places have rows of co-occurrences.
+    /// Returns how many of these places have rows of co-occurrences.
     #[inline(always)]
     pub(super) fn places_with_rows(&self, trace: &[u32]) -> u64 {
         trace.iter().map(|&place| u64::from(self.rows[place as usize].is_some())).sum()
     }
 
-    /// The local numbers of a neighbour's other vertices.
+    /// Returns the local numbers of a neighbour's other vertices.
     #[inline(always)]
     pub(super) fn outside(&self, neighbour: &Neighbour) -> &[u32] {
         &self.pins[(neighbour.start + neighbour.shared) as usize..][..neighbour.outside as usize]
     }
 
-    /// The local numbers of all a neighbour's vertices.
+    /// Returns the local numbers of all a neighbour's vertices.
     #[inline(always)]
     pub(super) fn pins(&self, neighbour: &Neighbour) -> &[u32] {
         &self.pins[neighbour.start as usize..][..(neighbour.shared + neighbour.outside) as usize]
@@ -230,20 +233,20 @@ impl Neighbourhood {
         &self.neighbours[stratum.neighbours.clone()]
     }
 
-    /// The thin neighbours that hold one of the centre's vertices.
+    /// Returns the thin neighbours that hold one of the centre's vertices.
     #[inline(always)]
     pub(super) fn thin_holders(&self, sets: &Sets, vertex: u32) -> impl Iterator<Item = u32> {
         sets.holders[vertex].iter().copied().filter(|&set| set != self.centre && !self.finder.has_found(set))
     }
 
-    /// The thin neighbours at one place, as ends of wedges. Only a singleton lies inside the centre.
+    /// Returns the thin neighbours at one place, as ends of wedges. Only a singleton lies inside the centre.
     #[inline]
     pub(super) fn thin_ends(&self, place: usize) -> Ends {
         let [singletons, dyads, larger] = self.thin[place].map(u64::from);
         [dyads + larger, singletons]
     }
 
-    /// All neighbours, thin and thick, as ends of wedges.
+    /// Returns all neighbours, thin and thick, as ends of wedges.
     pub(super) fn ends(&self) -> Ends {
         let mut ends =
             (0..self.size).map(|place| self.thin_ends(place)).fold([0, 0], |a, b| [a[0] + b[0], a[1] + b[1]]);

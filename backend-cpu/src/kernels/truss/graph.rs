@@ -1,4 +1,4 @@
-//! The links of a hypergraph with their levels, by vertex: what a repair reads.
+//! The multigraph that a repair reads. It has the hypergraph's vertices, and an edge for each pin pair.
 
 use std::cmp::Ordering;
 
@@ -16,7 +16,7 @@ pub(super) struct Rank {
     pub(super) place: i64,
 }
 
-/// As one number, which takes no branch.
+/// Ranks are compared as one number, which takes no branch.
 impl Ord for Rank {
     #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
@@ -32,16 +32,16 @@ impl PartialOrd for Rank {
     }
 }
 
-/// A link as one of its vertices has it.
+/// A pin pair as one of its vertices has it.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Arc {
+pub(super) struct HalfPair {
     pub(super) other: u32,
     pub(super) hyperedge: u32,
     /// The lower rank of its two pins.
     pub(super) rank: Rank,
 }
 
-impl Arc {
+impl HalfPair {
     pub(super) fn key(&self) -> u64 {
         u64::from(self.other) << 32 | u64::from(self.hyperedge)
     }
@@ -53,33 +53,35 @@ pub(super) struct Pin {
     pub(super) rank: Rank,
 }
 
+/// The ranked pins of a hypergraph, and their pin pairs by vertex.
 #[derive(Debug)]
-pub(super) struct Arcs {
+pub(super) struct Graph {
     pub(super) query: TrussQuery,
     /// The pins of each hyperedge, ascending.
     pub(super) pins: Spans<Pin>,
-    /// The arcs of each vertex by ascending key, but for hyperedges that are too small for any truss.
-    pub(super) rows: Spans<Arc>,
+    /// The half-pairs of each vertex by ascending key. Hyperedges that are too small for any truss have none.
+    pub(super) rows: Spans<HalfPair>,
 }
 
-/// Each two of some pins, the lower first.
-pub(super) fn links(pins: &[Pin]) -> impl Iterator<Item = [usize; 2]> + use<> {
+/// Returns the places of each two of some pins, the lower first.
+pub(super) fn pin_pairs(pins: &[Pin]) -> impl Iterator<Item = [usize; 2]> + use<> {
     (1..pins.len()).flat_map(|high| (0..high).map(move |low| [low, high]))
 }
 
-impl Arcs {
+impl Graph {
     pub(super) fn new(all: &PinLevels, vertices: usize, query: TrussQuery) -> Self {
         let rank = |at: usize| Rank { level: all.levels[at], place: all.rounds[at].into() };
         let (offsets, items) = (all.members.offsets(), all.members.items());
         let pins = map_indices(items.len(), |at| Pin { vertex: items[at], rank: rank(at) });
-        // The hyperedges of each vertex, each with its first pin and its number of other pins that have arcs.
+        // Each vertex gets its hyperedges, each with its first pin and the number of half-pairs that the vertex has in
+        // it.
         let (starts, holders) = group(offsets, items, vertices, |hyperedge, _| {
             let size = offsets[hyperedge + 1] - offsets[hyperedge];
             (offsets[hyperedge], hyperedge as u32, if size as u64 >= query.min_size { size as u32 - 1 } else { 0 })
         });
         let places = |vertex: usize| starts[vertex]..starts[vertex + 1];
         let length = |vertex: usize| holders[places(vertex)].iter().map(|&(.., others)| others as usize).sum();
-        let (starts, arcs) = fill_rows(vertices, length, |vertex, row: &mut [Arc]| {
+        let (starts, halves) = fill_rows(vertices, length, |vertex, row: &mut [HalfPair]| {
             let mut cells = row.iter_mut();
             for at in places(vertex) {
                 let ((first, hyperedge, others), ahead) = (holders[at], holders.get(at + 8).map_or(0, |ahead| ahead.0));
@@ -87,31 +89,31 @@ impl Arcs {
                 let pins = &pins[first..=first + others as usize];
                 let Some(own) = pins.iter().find(|pin| pin.vertex == vertex as u32) else { continue };
                 for (pin, cell) in pins.iter().filter(|pin| pin.vertex != own.vertex).zip(&mut cells) {
-                    *cell = Arc { other: pin.vertex, hyperedge, rank: pin.rank.min(own.rank) };
+                    *cell = HalfPair { other: pin.vertex, hyperedge, rank: pin.rank.min(own.rank) };
                 }
             }
-            row.sort_unstable_by_key(Arc::key);
+            row.sort_unstable_by_key(HalfPair::key);
         });
-        Self { query, pins: Spans::from_parts(offsets, pins), rows: Spans::from_parts(&starts, arcs) }
+        Self { query, pins: Spans::from_parts(offsets, pins), rows: Spans::from_parts(&starts, halves) }
     }
 
-    /// Whether a hyperedge of this size can be in a truss.
+    /// Returns whether a hyperedge of this size can be in a truss.
     pub(super) fn admits(&self, size: usize) -> bool {
         size as u64 >= self.query.min_size
     }
 
-    /// The links that a hyperedge of this size has arcs for.
-    pub(super) fn links_in(&self, size: usize) -> u64 {
+    /// Returns the number of pin pairs that the graph has for a hyperedge of this size.
+    pub(super) fn pin_pairs_in(&self, size: usize) -> u64 {
         if self.admits(size) { pairs_among(size) } else { 0 }
     }
 
-    /// The pins of a hyperedge, if they have arcs.
+    /// Returns the pins of a hyperedge, or none if it is too small for any truss.
     #[inline]
-    pub(super) fn linked(&self, hyperedge: u32) -> &[Pin] {
+    pub(super) fn admitted(&self, hyperedge: u32) -> &[Pin] {
         Some(self.pins.get(hyperedge)).filter(|pins| self.admits(pins.len())).unwrap_or_default()
     }
 
-    /// A guess at the nanoseconds that a look at a hyperedge takes.
+    /// Estimates the nanoseconds that it takes to examine a hyperedge.
     pub(super) fn cost(&self, hyperedge: u32) -> u64 {
         100 + 40 * (self.pins.len_of(hyperedge) as u64).pow(2)
     }
@@ -119,34 +121,34 @@ impl Arcs {
     /// Gives a hyperedge's pins these ranks.
     pub(super) fn set_ranks(&mut self, hyperedge: u32, ranks: &[Rank]) {
         let pins = self.pins.get_mut(hyperedge);
-        for [low, high] in links(pins) {
+        for [low, high] in pin_pairs(pins) {
             let rank = ranks[low].min(ranks[high]);
             if rank != pins[low].rank.min(pins[high].rank) {
                 for [from, to] in [[low, high], [high, low]] {
-                    let (row, arc) =
-                        (self.rows.get_mut(pins[from].vertex), Arc { other: pins[to].vertex, hyperedge, rank });
-                    row[row.partition_point(|other| other.key() < arc.key())] = arc;
+                    let (row, half) =
+                        (self.rows.get_mut(pins[from].vertex), HalfPair { other: pins[to].vertex, hyperedge, rank });
+                    row[row.partition_point(|other| other.key() < half.key())] = half;
                 }
             }
         }
         pins.iter_mut().zip(ranks).for_each(|(pin, &rank)| pin.rank = rank);
     }
 
-    /// The arcs of each of two vertices to each common neighbour.
+    /// Returns, for each common neighbour of two vertices, the half-pairs of each of the two to it.
     #[inline]
-    pub(super) fn triangles(&self, ends: [u32; 2]) -> impl Iterator<Item = [&[Arc]; 2]> {
+    pub(super) fn triangles(&self, ends: [u32; 2]) -> impl Iterator<Item = [&[HalfPair]; 2]> {
         let [mut one, mut other] = ends.map(|vertex| self.rows.get(vertex));
         let search = one.len().max(other.len()) > 32 * one.len().min(other.len());
         std::iter::from_fn(move || {
             loop {
                 let (x, y) = (one.first()?.other, other.first()?.other);
                 if x == y {
-                    let run = |row: &[Arc]| row.iter().take_while(|arc| arc.other == x).count();
+                    let run = |row: &[HalfPair]| row.iter().take_while(|half| half.other == x).count();
                     return Some([one.split_off(..run(one))?, other.split_off(..run(other))?]);
                 }
-                let below = |row: &[Arc], bound: u32| match row.first_chunk::<4>() {
-                    _ if search && row[0].other < bound => row.partition_point(|arc| arc.other < bound),
-                    Some(four) => four.iter().map(|arc| usize::from(arc.other < bound)).sum(),
+                let below = |row: &[HalfPair], bound: u32| match row.first_chunk::<4>() {
+                    _ if search && row[0].other < bound => row.partition_point(|half| half.other < bound),
+                    Some(four) => four.iter().map(|half| usize::from(half.other < bound)).sum(),
                     None => usize::from(row[0].other < bound),
                 };
                 (one, other) = (&one[below(one, y)..], &other[below(other, x)..]);
@@ -163,21 +165,21 @@ impl Arcs {
         hyperedge: u32,
         ends: [u32; 2],
         [low, high]: [K; 2],
-        key: impl Fn(&Arc) -> K,
+        key: impl Fn(&HalfPair) -> K,
         mut visit: impl FnMut(u32, [u32; 2]),
     ) {
         for runs in self.triangles(ends) {
             for side in 0..2 {
                 let top = runs[1 - side].iter().map(&key).fold(low, K::max).min(high);
-                let depends = |arc: &&Arc| low < key(arc) && key(arc) <= top && arc.hyperedge != hyperedge;
-                runs[side].iter().filter(depends).for_each(|arc| visit(arc.hyperedge, [ends[side], arc.other]));
+                let depends = |half: &&HalfPair| low < key(half) && key(half) <= top && half.hyperedge != hyperedge;
+                runs[side].iter().filter(depends).for_each(|half| visit(half.hyperedge, [ends[side], half.other]));
             }
         }
     }
 
-    /// The support of a pair among the pins of at least this rank, or no less than `enough` of it.
+    /// Returns the support of a pair among the pins of at least this rank, or no less than `enough` of it.
     pub(super) fn support(&self, ends: [u32; 2], rank: Rank, enough: u64) -> u64 {
-        let (mut support, count) = (0, |run: &[Arc]| run.iter().filter(|arc| arc.rank >= rank).count() as u64);
+        let (mut support, count) = (0, |run: &[HalfPair]| run.iter().filter(|half| half.rank >= rank).count() as u64);
         for [one, other] in self.triangles(ends) {
             support += count(one) * count(other);
             if support >= enough {
@@ -188,8 +190,8 @@ impl Arcs {
     }
 }
 
-/// Drops the repeats from a long list of things to do, each time that it has doubled.
-pub(super) fn thin<T: Ord>(items: &mut Vec<T>) {
+/// Drops the repeats from a long worklist, each time that it has doubled.
+pub(super) fn dedup_if_doubled<T: Ord>(items: &mut Vec<T>) {
     if items.len() > 1 << 16 && items.len() > items.capacity() / 4 * 3 {
         items.sort_unstable();
         items.dedup();

@@ -1,4 +1,4 @@
-//! The weighted triangles in the graph of one core.
+//! The weighted triangles in the graph of one base.
 
 use std::ops::Range;
 
@@ -8,7 +8,7 @@ use super::solve::Moments;
 use crate::memory::{ThinMarks, prefetch, zeros};
 use crate::parallel::{Pool, assemble, group, magnitude, map_indices, sort_by_key};
 
-/// How many links ahead a pass prefetches their arcs.
+/// A pass prefetches this many links ahead.
 const AHEAD: usize = 12;
 
 #[derive(Clone, Copy, Debug)]
@@ -16,7 +16,7 @@ pub(super) struct Node {
     pub(super) id: u32,
     /// How many sets hold it, which stands in for its number of links.
     pub(super) degree: u32,
-    /// Whether it adds an odd number of vertices to the core.
+    /// Whether it adds an odd number of vertices to the base.
     pub(super) odd: bool,
 }
 
@@ -46,8 +46,8 @@ struct HalfLink {
 struct Down {
     /// Twice the link's weight, plus 1 if the lower end is odd.
     weight: u32,
-    /// Where the lower end's arcs start, and how many of them lead higher than this one.
-    /// Until that is known, the first is the lower end itself.
+    /// Where the lower end's half-links start, and how many of them lead higher than this one. Until that is known,
+    /// `start` is the lower end itself.
     start: u32,
     higher: u32,
 }
@@ -55,11 +55,11 @@ struct Down {
 /// Nodes are ranked from the highest degree down. A triangle is found at its middle node, among the few
 /// links that lead up from its lowest.
 #[derive(Default)]
-pub(super) struct CoreGraph {
+pub(super) struct BaseGraph {
     /// Each node's rank, by id. Only the current graph's entries mean anything.
     ranks: ThinMarks<u32>,
     nodes: Vec<Node>,
-    /// The arcs up from each node, highest first.
+    /// The half-links up from each node, highest first.
     up: Vec<HalfLink>,
     up_starts: Vec<u32>,
     /// The links down from each node.
@@ -77,7 +77,7 @@ struct Mark {
     exact: u32,
 }
 
-impl CoreGraph {
+impl BaseGraph {
     pub(super) fn add_triangles(
         &mut self,
         nodes: &[&[Node]],
@@ -100,6 +100,7 @@ impl CoreGraph {
         }
         let count = |marks: &mut Vec<Mark>, middles| Ok(self.count(marks, middles));
         let mut add = |sums: [i128; 4]| {
+            // A triangle stands for 6 orders of its nodes, or for 2 once one or two of its links are singled out.
             (0..4).for_each(|flags| moments.triangles[flags] += [6, 2, 2, 6][flags] * sums[flags]);
         };
         if link_count < GRAIN {
@@ -162,7 +163,8 @@ impl CoreGraph {
         }
     }
 
-    /// The same as three parallel sorts: by the higher end, by the lower, and by the higher again.
+    /// Does the work of [`connect`](Self::connect) in three parallel sorts: by the higher end, by the lower, and by the
+    /// higher again.
     fn connect_in_tasks(&mut self, links: &[&[Link]]) {
         let (nodes, ranks) = (&self.nodes, &self.ranks);
         let ranked = assemble(&Vec::from_iter(links.iter().map(|links| links.len())), |part| {
@@ -171,7 +173,7 @@ impl CoreGraph {
                 (a.min(b), HalfLink { other: a.max(b), weight: links[part][at].weight })
             }
         });
-        let others = |arcs: &[HalfLink]| map_indices(arcs.len(), |at| arcs[at].other);
+        let others = |halves: &[HalfLink]| map_indices(halves.len(), |at| halves[at].other);
         let highs = map_indices(ranked.len(), |at| ranked[at].0);
         let (starts, down) = group(&[0, highs.len()], &highs, nodes.len(), |_, at| ranked[at].1);
         drop((ranked, highs));
@@ -196,8 +198,8 @@ impl CoreGraph {
         }
     }
 
-    /// The sums over the triangles with these middle nodes, by the number of flagged links. The degrees
-    /// at one node sum to under 2³¹, which keeps the inner sums in 64 bits.
+    /// Returns the sums over the triangles with these middle nodes, by the number of flagged links. The degrees at one
+    /// node sum to under 2³¹, which keeps the inner sums in 64 bits.
     fn count(&self, marks: &mut Vec<Mark>, middles: Range<usize>) -> [i128; 4] {
         let sign = |node: u32| 1 - 2 * i64::from(self.nodes[node as usize].odd);
         zeros(marks, self.nodes.len());
@@ -209,18 +211,18 @@ impl CoreGraph {
             if above.is_empty() || below.is_empty() {
                 continue;
             }
-            for arc in above {
-                let signed = sign(arc.other) as i32 * (arc.weight >> 1) as i32;
-                marks[arc.other as usize] = Mark { signed, exact: arc.weight & 1 };
+            for half in above {
+                let signed = sign(half.other) as i32 * (half.weight >> 1) as i32;
+                marks[half.other as usize] = Mark { signed, exact: half.weight & 1 };
             }
             let middle_sign = sign(middle as u32);
             for at in below {
                 self.prefetch_after(at);
                 let link = self.down[at];
-                // By whether the link from the middle, and the one from the lowest node, is flagged.
+                // These sums differ by whether the link from the middle node, and the one from the lowest, is flagged.
                 let (mut neither, mut upper, mut lower, mut both) = (0_i64, 0_u32, 0_u32, 0_u32);
-                for arc in &self.up[link.start as usize..][..link.higher as usize] {
-                    let (mark, degree, exact) = (marks[arc.other as usize], arc.weight >> 1, arc.weight & 1);
+                for half in &self.up[link.start as usize..][..link.higher as usize] {
+                    let (mark, degree, exact) = (marks[half.other as usize], half.weight >> 1, half.weight & 1);
                     neither += i64::from(mark.signed) * i64::from(degree);
                     upper += mark.exact * degree;
                     lower += mark.signed.unsigned_abs() * exact;
@@ -234,7 +236,7 @@ impl CoreGraph {
                 sums[2] += i128::from(exact * (upper + lower) + degree * both);
                 sums[3] += i128::from(exact * both);
             }
-            above.iter().for_each(|arc| marks[arc.other as usize] = Mark::default());
+            above.iter().for_each(|half| marks[half.other as usize] = Mark::default());
         }
         sums
     }

@@ -6,8 +6,8 @@ use super::parts::{Link, Part, Weight};
 use super::sums::{Holders, Pairs, Sums, add_pairs, product};
 use crate::simd::Level;
 
-/// Each shard has a list for every node, so more of them would take more memory than the links do.
-pub(super) const MAX_SHARDS: usize = 16;
+/// Each partition has a list for every node, so more of them would take more memory than the links do.
+pub(super) const MAX_PARTITIONS: usize = 16;
 
 /// Something that happens to a set.
 #[derive(Debug)]
@@ -29,20 +29,20 @@ pub(super) enum Action {
 }
 
 #[derive(Debug)]
-pub(super) struct Shard {
+pub(super) struct Partition {
     /// Its own nodes leave the remainder `index` on division by `count`, and the quotient numbers them.
     pub(super) index: u32,
     pub(super) count: u32,
-    /// By node, in no order.
+    /// The links of each node, in no order.
     pub(super) links: Spans<Link>,
-    /// By own node. The marks are zero between uses.
+    /// The weight and the mark of each of its own nodes. The marks are zero between uses.
     pub(super) weights: Vec<Weight>,
     pub(super) marks: Vec<Weight>,
     pub(super) sums: Sums,
     pub(super) simd: Level,
 }
 
-impl Shard {
+impl Partition {
     pub(super) fn follow(&mut self, steps: &[Step]) {
         for step in steps {
             match step.action {
@@ -59,9 +59,9 @@ impl Shard {
         }
     }
 
-    /// Notes this shard's share of the triples of a set, which is not counted in the graph.
+    /// Notes this partition's share of the triples of a set, which is not counted in the graph.
     fn add_triples(&mut self, &Step { ref parts, full, others, .. }: &Step) {
-        // What needs no links goes to the shards in turn.
+        // What needs no links goes to the partitions in turn.
         let has_turn = others % self.count as usize == self.index as usize;
         let (Self { weights, links, marks, sums, simd, .. }, mut parts) = (self, parts.clone());
         // The longer list of each two is spread out, and the shorter is read.
@@ -102,7 +102,7 @@ impl Shard {
         }
     }
 
-    /// A part's number, if it is one of this shard's own.
+    /// Returns a part's number, if it is one of this partition's own.
     fn own(&self, part: Part) -> Option<u32> {
         (part.node % self.count == self.index).then_some(part.node / self.count)
     }
