@@ -2,11 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use hypertide_core::Lists;
 use hypertide_core::backend::{EdgeEdits, Edit, Neighbours};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use super::Dcsr;
+use super::{Dcsr, SENTINEL};
+use crate::parallel::sync::Relaxed;
 use crate::stores::adjacency::Adjacency;
 use crate::stores::arcs::{ArcStore, Orientation};
 
@@ -76,4 +78,30 @@ fn overflow_lands_in_place_after_its_leaf_has_shifted() {
     [10, 20, 15].into_iter().for_each(|to| edits.push([0, to], Edit::Delete, 1.0));
     apply_and_compare(&mut array, &mut model, &edits);
     assert_eq!(Vec::from_iter(model.keys().map(|ends| ends[1])), [30, 40, 45, 50, 60]);
+}
+
+#[test]
+fn the_example_of_the_design_note_has_its_cells() {
+    const S: u32 = SENTINEL;
+    let assert_layout = |array: &Dcsr<8>, leaves: [&[u32]; 3], heads: [u32; 3], offsets: [usize; 4]| {
+        // SAFETY: no other thread has the array.
+        let cells = |leaf: usize| unsafe { array.cells.read(8 * leaf..8 * leaf + array.len_of(leaf)) };
+        assert_eq!([0, 1, 2].map(cells), leaves);
+        assert_eq!(Vec::from_iter(array.heads.iter().map(|head| head.load(Relaxed))), heads);
+        assert_eq!(Vec::from_iter(array.offsets.iter().map(|offset| offset.load(Relaxed))), offsets);
+    };
+    let lists = Lists::from_iter([vec![10, 20, 30, 40], vec![10, 50], vec![60, 70]]);
+    let mut array = Dcsr::<8>::build(Neighbours { lists, weights: Vec::new() }).unwrap();
+    let last = &[S, 60, 70, S];
+    assert_layout(&array, [&[S, 10, 20, 30], &[40, S, 10, 50], last], [S, 40, S], [0, 9, 16, 19]);
+
+    let mut edits = EdgeEdits { directed: true, slots: 3, ..EdgeEdits::default() };
+    edits.push([0, 40], Edit::Delete, 1.0);
+    [45, 11, 12, 13, 14, 15].into_iter().for_each(|to| edits.push([0, to], Edit::Insert, 1.0));
+    let mut log = array.update(&edits, Orientation::Forward);
+    assert_layout(&array, [&[S, 10, 11, 12, 13, 14, 20, 30], &[45, S, 10, 50], last], [S, 40, S], [0, 9, 16, 19]);
+
+    let overflow = array.resolve_spills(&edits, &mut log);
+    array.rebalance(&overflow, log.underfull, log.report.gained);
+    assert_layout(&array, [&[S, 10, 11, 12, 13, 14], &[15, 20, 30, 45, S, 10, 50], last], [S, 15, S], [0, 12, 16, 19]);
 }
