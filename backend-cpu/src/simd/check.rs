@@ -67,7 +67,7 @@ impl BitKernel for OnBits {
                 a | b,
                 a ^ b,
                 a.without(b),
-                from(512).add_ones(a).add_ones(b).add_ones(from(0)),
+                B::zero().add_ones(a).add_ones(b).add_ones(from(0)),
                 from(63),
                 from(64),
                 from(257),
