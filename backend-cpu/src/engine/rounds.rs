@@ -84,20 +84,11 @@ pub(crate) fn dense<A: Adjacency, T: Send>(
     visit_all(lists, lists.overlap(), values, visit)
 }
 
-/// Works as [`dense`] does, but in the order of the slots, whatever the chains. The sum does not depend on the threads.
-#[inline]
-pub(crate) fn sweep<A: Adjacency, T: Send>(
-    lists: &A,
-    values: &mut [T],
-    visit: impl Fn(usize, &mut T) -> f64 + Sync,
-) -> f64 {
-    visit_all(lists, None, values, visit)
-}
-
-/// Visits each node, along chains if there is an `overlap` graph. One loop serves both orders: a `visit` that is called
-/// from two places is not inlined.
+/// Works as [`dense`] does, along the chains of `overlap` or else in the order of the slots. In that order, the sum
+/// does not depend on the threads. One loop serves both orders: a `visit` that is called from two places is not
+/// inlined.
 #[inline(always)]
-fn visit_all<A: Adjacency, T: Send>(
+pub(crate) fn visit_all<A: Adjacency, T: Send>(
     lists: &A,
     overlap: Option<&OverlapGraph>,
     values: &mut [T],

@@ -71,6 +71,19 @@ pub(crate) fn fill_lists(
     Lists::from_parts(offsets, items).expect("prefix sums ascend")
 }
 
+/// Builds sorted lists of known lengths from the items of `list(index)`, each replaced by its entry in `numbers`.
+pub(crate) fn renumbered_lists<L: Iterator<Item = u32>>(
+    count: usize,
+    length: impl Fn(usize) -> usize + Sync,
+    list: impl Fn(usize) -> L + Sync,
+    numbers: &[u32],
+) -> Lists {
+    fill_lists(count, length, |index, cells| {
+        cells.iter_mut().zip(list(index)).for_each(|(cell, item)| *cell = numbers[item as usize]);
+        cells.sort_unstable();
+    })
+}
+
 /// Works as [`fill_lists`] does for items of any type, and returns the rows' boundaries and their items.
 pub(crate) fn fill_rows<T: Default + Send>(
     count: usize,

@@ -8,7 +8,9 @@ pub(crate) mod sync;
 mod tasks;
 mod transpose;
 
-pub(crate) use collect::{collect_lists, concat, emit_chunks, fill_lists, fill_rows, joined, map_indices, prefix_sum};
+pub(crate) use collect::{
+    collect_lists, concat, emit_chunks, fill_lists, fill_rows, joined, map_indices, prefix_sum, renumbered_lists,
+};
 pub(crate) use pool::{Pool, total};
 pub(crate) use ranges::{CHUNK, GRAIN, is_shared, ranges, ranges_of_rows, split_mut};
 pub(crate) use sort::{inverse, magnitude, order_by, sort_by_key, sort_unstable_by_key};

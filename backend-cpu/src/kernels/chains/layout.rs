@@ -8,7 +8,7 @@ use hypertide_core::Lists;
 use hypertide_core::backend::Chains;
 
 use crate::memory::prefetch;
-use crate::parallel::{fill_lists, inverse, order_by, transpose};
+use crate::parallel::{inverse, order_by, renumbered_lists, transpose};
 use crate::schedule::OverlapGraph;
 
 /// A vertex in more hyperedges than this says nothing about where they belong.
@@ -22,14 +22,8 @@ pub(super) fn chain_order([holders, members]: [Lists; 2], chains: Chains) -> [Ve
     drop(holders);
     // Finding overlaps is several times faster once neighbours lie together.
     let places = inverse(&vertices, vertices.len());
-    let near = fill_lists(
-        roots.len(),
-        |at| members[roots[at] as usize].len(),
-        |at, list| {
-            list.iter_mut().zip(&members[roots[at] as usize]).for_each(|(cell, &slot)| *cell = places[slot as usize]);
-            list.sort_unstable();
-        },
-    );
+    let set = |at: usize| &members[roots[at] as usize];
+    let near = renumbered_lists(roots.len(), |at| set(at).len(), |at| set(at).iter().copied(), &places);
     let overlap = OverlapGraph::new(&near, &transpose(&near, vertices.len()), chains.chunks(chains.chunks.max(1)));
     let chained = overlap.chains(&Vec::from_iter(0..roots.len() as u32));
     [vertices, chained.items().iter().map(|&at| roots[at as usize]).collect()]

@@ -4,10 +4,10 @@
 //! So the longest lists are never walked, only searched.
 
 use hypertide_core::{Lists, Monitor, Result};
-use parking_lot::Mutex;
 
+use crate::memory::zeros;
 use crate::parallel::sync::{AtomicUsize, Relaxed};
-use crate::parallel::try_tasks;
+use crate::parallel::{Pool, try_tasks};
 
 /// The number of hyperedges in one task.
 const TASK: usize = 256;
@@ -19,10 +19,10 @@ pub(super) fn pairs(
     limit: usize,
     monitor: &Monitor,
 ) -> Result<Option<Vec<[u32; 3]>>> {
-    let (found, idle) = (AtomicUsize::new(0), Mutex::new(Vec::new()));
-    let task = |first: usize| {
+    let (found, scratch) = (AtomicUsize::new(0), Pool::default());
+    let task = |counts: &mut Vec<u32>, first: usize| {
         let (mut pairs, mut met, mut vertices) = (Vec::new(), Vec::new(), Vec::new());
-        let mut counts = idle.lock().pop().unwrap_or_else(|| vec![0u32; members.len()]);
+        zeros(counts, members.len());
         let hyperedges = first..members.len().min(first + TASK);
         for hyperedge in
             hyperedges.clone().filter(|&at| members[at].len() >= s as usize && found.load(Relaxed) <= limit)
@@ -44,10 +44,10 @@ pub(super) fn pairs(
             }
             found.fetch_add(pairs.len() - before, Relaxed);
         }
-        idle.lock().push(counts);
+
         monitor.advance(hyperedges.len() as u64).map(|()| pairs)
     };
     monitor.begin(members.len() as u64);
-    let parts = try_tasks((0..members.len()).step_by(TASK), task)?;
+    let parts = try_tasks((0..members.len()).step_by(TASK), |first| scratch.with(|counts| task(counts, first)))?;
     Ok((found.into_inner() <= limit).then(|| parts.concat()))
 }

@@ -40,7 +40,7 @@ impl PowerIteration {
     pub(super) fn round<A: Adjacency>(&mut self, net: &Net<A>, (): ()) -> Result<f64> {
         let (Sided([vertices, hyperedges]), degrees) = (&mut self.shares, &self.degrees.0[0][..]);
         let (lists, ranks) = (net.behind[0], &self.ranks[..]);
-        let dangling = rounds::sweep(lists, vertices, |vertex, share| {
+        let dangling = rounds::visit_all(lists, None, vertices, |vertex, share| {
             lists.touch(Touch::ReadOwn, ranks, vertex);
             lists.touch(Touch::ReadOwn, degrees, vertex);
             *share = share_of(ranks[vertex], degrees[vertex]);

@@ -7,7 +7,7 @@ use super::cover::Cover;
 use super::sum;
 use crate::kernels::pairs::{Pairs, Tail, pairs_among, prefetch_rows_after};
 use crate::memory::Marks;
-use crate::parallel::{Pool, fill_lists, inverse, magnitude, order_by, total};
+use crate::parallel::{Pool, inverse, magnitude, order_by, renumbered_lists, total};
 use crate::simd::Level;
 use crate::stores::Incidence;
 
@@ -42,14 +42,8 @@ pub(super) fn count(pairs: &Pairs, simd: Level, monitor: &Monitor) -> Result<Tri
 pub(super) fn by_degree(store: &Incidence) -> (Vec<u32>, Lists) {
     let order = order_by(store.holders.slots(), 1024, |at| magnitude(store.holders.len(at as u32) as u64));
     let numbers = inverse(&order, order.len());
-    let members = fill_lists(
-        store.members.slots(),
-        |at| store.members.len(at as u32),
-        |at, list| {
-            list.iter_mut().zip(store.members.iter(at as u32)).for_each(|(to, vertex)| *to = numbers[vertex as usize]);
-            list.sort_unstable();
-        },
-    );
+    let length = |at: usize| store.members.len(at as u32);
+    let members = renumbered_lists(store.members.slots(), length, |at| store.members.iter(at as u32), &numbers);
     (numbers, members)
 }
 

@@ -55,15 +55,14 @@ impl Coverage {
         let mut sorted = changed.to_vec();
         sorted.sort_unstable();
         let cost = |at: usize| if lists[at].len() < 3 { 1 } else { 500 * lists[at].len() as u64 };
-        let parts = self.scratch.run(lists.len(), cost, monitor, |scratch, range| {
-            let mut sums = TriadSums::default();
-            for at in range.filter(|&at| lists[at].len() >= 3) {
+        let parts = self.scratch.accumulate(lists.len(), cost, monitor, |scratch, at, sums: &mut TriadSums| {
+            if lists[at].len() >= 3 {
                 let counts = |other: u32| other < changed[at] || sorted.binary_search(&other).is_err();
                 let all = i128::from(pairs_among(lists[at].len())) * (lists[at].len() as i128 - 2) / 3;
                 sums.inside += sign * all;
                 sums.closed += sign * (all - self.covered(store, &lists[at], counts, scratch));
             }
-            Ok(sums)
+            Ok(())
         });
         parts.map(sum)
     }

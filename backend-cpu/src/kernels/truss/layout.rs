@@ -44,8 +44,8 @@ pub(super) struct Layout {
     pub(super) ends: Vec<[u32; 2]>,
     /// The pair of each pin pair, by its lower pin and then its higher. Those of each lower pin begin at its entry in
     /// `first_pin_pairs`.
-    pair_numbers: Vec<u32>,
-    first_pin_pairs: Vec<usize>,
+    pub(super) pair_numbers: Vec<u32>,
+    pub(super) first_pin_pairs: Vec<usize>,
     tables: Vec<Table>,
     cells: Vec<Entry>,
 }
@@ -93,16 +93,6 @@ impl Layout {
     #[inline]
     pub(super) fn pair_of(&self, one: usize, other: usize) -> u32 {
         self.pair_numbers[self.first_pin_pairs[one.min(other)] + one.abs_diff(other) - 1]
-    }
-
-    /// Prefetches where a pin's entries in `pair_numbers` start or, once that has arrived, the first of them.
-    #[inline]
-    pub(super) fn prefetch_pairs(&self, pin: usize, pairs: bool) {
-        if pairs {
-            prefetch(&self.pair_numbers, self.first_pin_pairs[pin])
-        } else {
-            prefetch(&self.first_pin_pairs, pin)
-        }
     }
 
     /// Prefetches where a vertex's table is or, once that has arrived, its first cells.

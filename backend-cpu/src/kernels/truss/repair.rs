@@ -48,24 +48,18 @@ impl TrussState {
         }
         let graph = &self.graph;
         let cost = |at: usize| graph.cost(change.hyperedges[at]);
-        let worklist = Pool::default().accumulate(
-            change.hyperedges.len(),
-            cost,
-            monitor,
-            |levels: &mut Vec<u64>, at, worklist| {
-                let (hyperedge, after) = (change.hyperedges[at], &change.after[at]);
-                let stays = |pin: &Pin| graph.admits(after.len()) && after.binary_search(&pin.vertex).is_ok();
-                if !graph.admitted(hyperedge).iter().all(stays) {
-                    levels.clear();
-                    levels.extend(
-                        graph.admitted(hyperedge).iter().map(|pin| if stays(pin) { pin.rank.level } else { 0 }),
-                    );
-                    queue_dependents(graph, hyperedge, levels, worklist);
-                }
-                Ok(())
-            },
-        )?;
-        self.worklist = worklist.concat();
+        let queue = |levels: &mut Vec<u64>, at: usize, worklist: &mut Vec<PinKey>| {
+            let (hyperedge, after) = (change.hyperedges[at], &change.after[at]);
+            let stays = |pin: &Pin| graph.admits(after.len()) && after.binary_search(&pin.vertex).is_ok();
+            let pins = graph.admitted(hyperedge);
+            if !pins.iter().all(stays) {
+                levels.clear();
+                levels.extend(pins.iter().map(|pin| if stays(pin) { pin.rank.level } else { 0 }));
+                queue_dependents(graph, hyperedge, levels, worklist);
+            }
+            Ok(())
+        };
+        self.worklist = Pool::default().accumulate(change.hyperedges.len(), cost, monitor, queue)?.concat();
         self.places[0] -= 1;
         let lowest = Rank { level: 0, place: self.places[0] };
         let (mut going, mut coming, mut pins) = (Vec::new(), Vec::new(), Vec::new());
@@ -148,19 +142,15 @@ impl TrussState {
         worklist.dedup();
         let groups: Vec<&[PinKey]> = worklist.chunk_by(|&a, &b| hyperedge_of(a) == hyperedge_of(b)).collect();
         let cost = |at: usize| self.graph.cost(hyperedge_of(groups[at][0]));
-        let parts = self.scratch.accumulate(
-            groups.len(),
-            cost,
-            monitor,
-            |lowering, at, (lowered, worklist): &mut (Vec<_>, _)| {
-                let hyperedge = hyperedge_of(groups[at][0]);
-                if let Some(levels) = lowering.step(&self.graph, hyperedge, groups[at]) {
-                    queue_dependents(&self.graph, hyperedge, &levels, worklist);
-                    lowered.push((hyperedge, levels));
-                }
-                Ok(())
-            },
-        )?;
+        let step = |lowering: &mut Lowering, at: usize, (lowered, worklist): &mut (Vec<_>, Vec<_>)| {
+            let hyperedge = hyperedge_of(groups[at][0]);
+            if let Some(levels) = lowering.step(&self.graph, hyperedge, groups[at]) {
+                queue_dependents(&self.graph, hyperedge, &levels, worklist);
+                lowered.push((hyperedge, levels));
+            }
+            Ok(())
+        };
+        let parts = self.scratch.accumulate(groups.len(), cost, monitor, step)?;
         // A lowered pin goes to the end of its new level: among the higher ones it has too little support.
         self.places[1] += 1;
         let (place, mut ranks) = (self.places[1], Vec::new());

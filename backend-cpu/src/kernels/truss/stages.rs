@@ -9,7 +9,7 @@ use hypertide_core::{Lists, Monitor, NONE, Result};
 
 use super::layout::Layout;
 use super::peel::Peeler;
-use crate::parallel::{emit_chunks, fill_lists, join, total, try_tasks};
+use crate::parallel::{emit_chunks, join, renumbered_lists, total, try_tasks};
 use crate::stores::Incidence;
 
 /// The levels are cut into about this many ranges. More cost more copies, and fewer leave longer rows to watch.
@@ -45,10 +45,7 @@ impl Peeling {
             let number = &mut numbers[vertex as usize];
             (*number, vertices) = if *number == NONE { (vertices, vertices + 1) } else { (*number, vertices) };
         }
-        let large = fill_lists(all.len(), length, |at, list| {
-            list.iter_mut().zip(&all[at]).for_each(|(number, &vertex)| *number = numbers[vertex as usize]);
-            list.sort_unstable();
-        });
+        let large = renumbered_lists(all.len(), length, |at| all[at].iter().copied(), &numbers);
         let (layout, start) = Layout::new(large, vertices as usize, query.max_pairs, monitor)?;
         let pin_pairs = start.pin_pairs.len();
         let peeler = Peeler::new(&layout, start, query.min_size.try_into().unwrap_or(u32::MAX));

@@ -57,12 +57,8 @@ impl Sums {
     pub(super) fn add_alone(&mut self, [s, t]: [Holders; 2], both: Holders, full: u64) {
         let (masks, mut pairs) = ([s.mask, t.mask], Pairs::default());
         add_pairs(&mut pairs, s.weight, t.weight);
-        self.add(
-            masks,
-            full,
-            false,
-            distinct(pairs, masks, both.weight.degree(), [s.weight.exact(), t.weight.exact()]),
-        );
+        let exact = [s.weight.exact(), t.weight.exact()];
+        self.add(masks, full, false, distinct(pairs, masks, both.weight.degree(), exact));
     }
 
     /// Adds the pairs that hold two parts of a set whose mask is `full`, with an X that is empty or not.

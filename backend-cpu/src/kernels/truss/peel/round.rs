@@ -186,7 +186,7 @@ impl Peeler {
         if weakest <= k {
             let (support, mut largest, mut kept) = (weakest + i64::from(cold.largest.get() - 2), 2, 0);
             let pin_pairs = &self.pin_pairs[cold.start as usize..][..cold.len.get() as usize];
-            for pin_pair in pin_pairs.iter().map(super::SharedU64::get) {
+            for pin_pair in pin_pairs.iter().map(|pin_pair| pin_pair.get()) {
                 let size = self.sizes[layout.hyperedge_of[pin_pair as u32 as usize] as usize].get();
                 if size > 0 && support - i64::from(size - 2) > k {
                     pin_pairs[kept].set(pin_pair);
@@ -228,12 +228,12 @@ impl Peeler {
                 0 => {
                     prefetch(&layout.hyperedge_of, pin);
                     prefetch(&self.remaining, pin);
-                    layout.prefetch_pairs(pin, false);
+                    prefetch(&layout.first_pin_pairs, pin);
                 }
                 1 => {
                     prefetch(layout.members.offsets(), hyperedge());
                     prefetch(&self.sizes, hyperedge());
-                    layout.prefetch_pairs(pin, true);
+                    prefetch(&layout.pair_numbers, layout.first_pin_pairs[pin]);
                 }
                 _ if self.remaining[pin].get() != PEELED => {
                     let others = layout.pins_of(hyperedge()).take(16);
