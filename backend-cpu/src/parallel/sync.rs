@@ -1,5 +1,4 @@
-//! All atomics and hand-written synchronisation come from here. They are the real primitives, or loom's under `--cfg
-//! loom`.
+//! All atomics and hand-written synchronisation come from here. Under `--cfg loom` the primitives are loom's.
 
 #![allow(unsafe_code)]
 
@@ -15,8 +14,8 @@ pub(crate) use loom::sync::atomic::{AtomicBool, AtomicI64, AtomicPtr, AtomicU8, 
 
 macro_rules! shared_number {
     ($($name:ident($atomic:ty): $number:ty),*) => {$(
-        /// A number that tasks write through a shared reference. All accesses are relaxed, so a task may rely on what
-        /// another has written only after both have been joined.
+        /// A number that tasks write through a shared reference. All accesses are relaxed, so they order no other
+        /// memory: only the end of the tasks does.
         #[derive(Debug, Default)]
         pub(crate) struct $name($atomic);
 

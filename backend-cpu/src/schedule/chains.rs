@@ -7,7 +7,6 @@ use hypertide_core::Lists;
 use hypertide_core::backend::Chains;
 
 use super::overlap::{chunk_len, heaviest};
-
 use super::trace::{Array, Event};
 use crate::parallel::map_tasks;
 

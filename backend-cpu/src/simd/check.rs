@@ -52,27 +52,15 @@ impl BitKernel for OnBits {
     fn run<B: Bits>(self) -> Vec<Vec<u64>> {
         let mut results = vec![Vec::new(); 10];
         for first in (0..512).step_by(B::LEN) {
-            let (mut a, mut b) = (B::zero(), B::zero());
-            for bit in (0..B::LEN).map(black_box) {
-                // The two rows get irregular bits, among which every half-byte occurs.
-                let hash = (first + bit).pow(2) * 40_503 % 1021;
-                [(&mut a, 1), (&mut b, 2)]
-                    .into_iter()
-                    .filter(|&(_, mask)| hash & mask != 0)
-                    .for_each(|(row, _)| row.set(bit));
-            }
+            let [a, b] = [0, 512].map(|seed| {
+                // Cubes modulo a prime give irregular bits, among which every half-byte occurs.
+                let (mut row, is_set) = (B::zero(), |bit: &usize| ((seed + first + bit) as u64).pow(3) % 1021 < 510);
+                (0..B::LEN).map(black_box).filter(is_set).for_each(|bit| row.set(bit));
+                row
+            });
             let from = |bit: usize| B::starting_at(black_box(bit).saturating_sub(first).min(B::LEN));
-            let rows = [
-                a & b,
-                a | b,
-                a ^ b,
-                a.without(b),
-                B::zero().add_ones(a).add_ones(b).add_ones(from(0)),
-                from(63),
-                from(64),
-                from(257),
-                from(511),
-            ];
+            let counts = B::zero().add_ones(a).add_ones(b).add_ones(from(0));
+            let rows = [a & b, a | b, a ^ b, a.without(b), counts, from(63), from(64), from(257), from(511)];
             results.iter_mut().zip(&rows).for_each(|(words, row)| words.extend(row.words()));
             for start in (first..first + B::LEN).step_by(64) {
                 let word = from(start).without(from(start + 64));

@@ -1,4 +1,4 @@
-//! The sums that [`solve`](super::solve) needs, from the degrees of subsets.
+//! The sums that [`solve`] needs, from the degrees of subsets.
 //!
 //! A **base** is the vertex set G that all three sets of a triple must hold. Each base has a graph, with a node
 //! for each X such that two sets hold G∪X, and a link between disjoint X and Y if a set holds G∪X∪Y. The sums run over
