@@ -1,8 +1,8 @@
 //! The engine under all traversals: one view of graphs and hypergraphs, and the loops over it.
 //!
 //! A [`Net`] has one or two sides of nodes, and a hop from each side to the next. Lists are read through
-//! [`Adjacency`](crate::stores::Adjacency), and whole rounds are one of the loops in [`rounds`]. A hypergraph's lists are seen
-//! through a [`View`], which may order each round along chains and report every access.
+//! [`Adjacency`](crate::stores::Adjacency), and whole rounds are one of the loops in [`rounds`]. A hypergraph's lists
+//! are seen through a [`View`], which may order each round along chains and report every access.
 
 mod net;
 pub(crate) mod rounds;

@@ -42,8 +42,8 @@ impl<T: Default + Send> Pool<T> {
         try_tasks(tasks(count, &cost), run)
     }
 
-    /// Works as [`run`](Self::run) does, but calls `add(scratch, item, result)` for each item. Each task has one result,
-    /// which starts as the default.
+    /// Works as [`run`](Self::run) does, but calls `add(scratch, item, result)` for each item. Each task has one
+    /// result, which starts as the default.
     pub(crate) fn accumulate<R: Default + Send>(
         &self,
         count: usize,

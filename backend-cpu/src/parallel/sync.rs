@@ -64,8 +64,8 @@ impl SharedU32 {
         self.0.swap(number, Relaxed)
     }
 
-    /// Replaces the number by `change(it)`, which may be the same, and returns the number before. The meaning of `shared` is
-    /// that in [`add`](Self::add).
+    /// Replaces the number by `change(it)`, which may be the same, and returns the number before. The meaning of
+    /// `shared` is that in [`add`](Self::add).
     #[inline(always)]
     pub(crate) fn update(&self, shared: bool, change: impl Fn(u32) -> u32) -> u32 {
         if shared {

@@ -43,7 +43,8 @@ pub(crate) fn group<T: Copy + Send>(
             }
             prefetch_after(keys, at, &next, cells);
             let (entry, place) = (entry(list, at), &mut next[keys[at] as usize]);
-            // SAFETY: the counts gave this task one place below `keys.len()` for each of its keys, and no other task has it.
+            // SAFETY: the counts gave this task one place below `keys.len()` for each of its keys, and no other task
+            // has it.
             unsafe { cells.add(*place).write(entry) };
             *place += 1;
         }

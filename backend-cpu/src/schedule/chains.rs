@@ -48,7 +48,9 @@ impl OverlapGraph {
         Lists::from_parts(offsets, items).expect("the offsets follow the items")
     }
 
-    /// Returns the active nodes, each once: chunk after chunk, and chain after chain.
+    /// Returns the active nodes, each once: chunk after chunk, and chain after chain. Few rounds call this, so it stays
+    /// out of their loops.
+    #[inline(never)]
     pub(crate) fn order(&self, active: &[u32], trace: impl Fn(Event) + Sync) -> Vec<u32> {
         let of_chunk = |(chunk, bits)| {
             let mut order = Vec::new();

@@ -1,7 +1,7 @@
 //! The check of each vector level against the portable one, on fixed inputs.
 //!
-//! No one test machine has every level, so a level may first run on a user's processor. If its answers differ there, the
-//! next lower level is used, and the counts stay right.
+//! No one test machine has every level, so a level may first run on a user's processor. If its answers differ there,
+//! the next lower level is used, and the counts stay right.
 
 use std::hint::black_box;
 

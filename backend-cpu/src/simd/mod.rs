@@ -1,7 +1,7 @@
 //! Vector instructions, chosen at run time.
 //!
-//! Three primitives have vector code: rows of [`bits`], [`lanes`] of integers, and the [`intersect`]ion of lists. Before
-//! a level is first used, [`check`] compares its primitives with the portable ones.
+//! Three primitives have vector code: rows of [`bits`], [`lanes`] of integers, and the [`intersect`]ion of lists.
+//! Before a level is first used, [`check`] compares its primitives with the portable ones.
 #![allow(unsafe_code)]
 
 mod bits;

@@ -72,7 +72,8 @@ impl Counter {
         self.add_closed(scratch, census, monitor)
     }
 
-    /// Prefetches the first neighbours of the next anchors. Where they are few, an anchor's own passes are too short for that.
+    /// Prefetches the first neighbours of the next anchors. Where they are few, an anchor's own passes are too short
+    /// for that.
     #[inline]
     fn prefetch_after(&self, anchor: u32) {
         let Sets { members, holders, .. } = &self.sets;

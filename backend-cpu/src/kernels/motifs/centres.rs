@@ -241,8 +241,8 @@ mod loom_models {
 
     use super::*;
 
-    /// Two threads bring ends whose traces split a centre, and just one of them must see the other's end. The model fails
-    /// if an end is counted in by a load and a store.
+    /// Two threads bring ends whose traces split a centre, and just one of them must see the other's end. The model
+    /// fails if an end is counted in by a load and a store.
     #[test]
     fn two_ends_that_come_at_once_make_one_wedge() {
         loom::model(|| {

@@ -125,7 +125,8 @@ impl Part {
                 shared += usize::from(cell.degree() > 1);
                 if cell.degree() > 1 && cell.is_owned() {
                     let (degree, sign) = (i64::from(cell.degree()), sign(others.into()));
-                    // A and B both hold X, in d(d − 1) ways, or in e(d − 1) if one is flagged. C is one of the `thirds`.
+                    // A and B both hold X, in d(d − 1) ways, or in e(d − 1) if one is flagged. C is one of the
+                    // `thirds`.
                     pairs[0] += i128::from(sign * degree * (degree - 1));
                     pairs[1] += i128::from(i64::from(cell.is_exact()) * (degree - 1));
                     self.nodes.push(Node { id: cell.id(), degree: cell.degree(), odd: sign < 0 });
@@ -161,8 +162,9 @@ impl Part {
             while y != 0 {
                 let (second, joint) = (cells[y], cells[x | y]);
                 if second.degree() > 1 {
-                    // This sums the signs of all Z that complete a triangle here. Each has 6 orders, and this link takes
-                    // d − 2/3 off in each, which makes 2(3d − 2). With this link flagged there are 2 orders, which take e each.
+                    // This sums the signs of all Z that complete a triangle here. Each has 6 orders, and this link
+                    // takes d − 2/3 off in each, which makes 2(3d − 2). With this link flagged there are 2 orders,
+                    // which take e each.
                     let thirds = i64::from(signs[all ^ x ^ y]);
                     twice += sign(x | y) * (3 * i64::from(joint.degree()) - 2) * thirds;
                     twice_flagged += i64::from(joint.is_exact()) * thirds;

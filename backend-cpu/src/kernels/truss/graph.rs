@@ -156,9 +156,9 @@ impl Graph {
         })
     }
 
-    /// Visits the pin pairs whose support changes when that of `hyperedge` on the vertices `ends` moves between the keys
-    /// `low` and `high`. A pin pair counts only triangles whose other two sides have at least its own key. So these are
-    /// the sides with a key in `(low, high]` whose opposite side has a pin pair that is no lower.
+    /// Visits the pin pairs whose support changes when that of `hyperedge` on the vertices `ends` moves between the
+    /// keys `low` and `high`. A pin pair counts only triangles whose other two sides have at least its own key. So
+    /// these are the sides with a key in `(low, high]` whose opposite side has a pin pair that is no lower.
     #[inline]
     pub(super) fn for_each_dependent<K: Copy + Ord>(
         &self,

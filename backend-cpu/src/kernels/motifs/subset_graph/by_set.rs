@@ -1,7 +1,7 @@
 //! The triples of every set, from inner products that are each taken once, however many sets hold their two nodes.
 //!
-//! [`sums`](super::sums) wants the products in the graph without the set itself. Here they are taken in the whole graph.
-//! Taking a set away changes only the links among its own parts, so only their terms have to be put right.
+//! [`sums`](super::sums) wants the products in the graph without the set itself. Here they are taken in the whole
+//! graph. Taking a set away changes only the links among its own parts, so only their terms have to be put right.
 
 use hypertide_core::{Monitor, Result};
 

@@ -3,7 +3,8 @@
 //! Each subset that two sets hold is a **node**, and stays one while any set holds it. Two disjoint nodes have a
 //! **link** if a set holds their union. [`sums`] takes the triples of a set from the links of its subsets.
 //!
-//! Sets move one after another. Here their nodes are found and noted as steps, which each [`partition`] then follows alone.
+//! Sets move one after another. Here their nodes are found and noted as steps, which each [`partition`] then follows
+//! alone.
 
 mod build;
 mod by_set;

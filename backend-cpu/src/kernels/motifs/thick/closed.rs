@@ -1,7 +1,8 @@
 //! The closed triples of a centre and two of its thick neighbours, whatever those two share.
 //!
-//! The traces of the two fix four regions of the Venn diagram. Where many neighbours have the same trace, that is worked
-//! out once for each two groups of them, and bit rows only have to compare the outsides. Elsewhere [`Rows`] does it all.
+//! The traces of the two fix four regions of the Venn diagram. Where many neighbours have the same trace, that is
+//! worked out once for each two groups of them, and bit rows only have to compare the outsides. Elsewhere [`Rows`] does
+//! it all.
 
 use std::ops::Range;
 

@@ -1,7 +1,8 @@
 //! A round has four phases: weak pin pairs are dropped, pins are removed, supports are lowered, and the losses of m are
 //! committed.
 //!
-//! In a large round, tasks share each phase. A pair or a hyperedge belongs to one of them, and they meet only in counters.
+//! In a large round, tasks share each phase. A pair or a hyperedge belongs to one of them, and they meet only in
+//! counters.
 
 use std::ops::Range;
 

@@ -39,24 +39,30 @@ impl Peeler {
     /// Prefetches the row and the table that give the triangles of the pairs soon after index `at`.
     #[inline(always)]
     fn prefetch_triangles(&self, layout: &Layout, pairs: &[u32], at: usize) {
-        look_ahead::<3>(at, pairs.len(), 3, |stage, at| {
-            let pair = pairs[at] as usize;
-            match stage {
-                0 => {
-                    prefetch(&layout.ends, pair);
-                    prefetch(&self.hot, pair);
+        look_ahead::<3>(
+            at,
+            pairs.len(),
+            3,
+            #[inline(always)]
+            |stage, at| {
+                let pair = pairs[at] as usize;
+                match stage {
+                    0 => {
+                        prefetch(&layout.ends, pair);
+                        prefetch(&self.hot, pair);
+                    }
+                    1 => layout.ends[pair].into_iter().for_each(|vertex| {
+                        self.rows.fetch_span(vertex, prefetch_address);
+                        layout.prefetch_table(vertex, false);
+                    }),
+                    _ => {
+                        let [short, long] = self.by_length(layout.ends[pair]);
+                        [0, 7, 15].into_iter().for_each(|at| prefetch(&self.rows[short], at));
+                        layout.prefetch_table(long, true);
+                    }
                 }
-                1 => layout.ends[pair].into_iter().for_each(|vertex| {
-                    self.rows.fetch_span(vertex, prefetch_address);
-                    layout.prefetch_table(vertex, false);
-                }),
-                _ => {
-                    let [short, long] = self.by_length(layout.ends[pair]);
-                    [0, 7, 15].into_iter().for_each(|at| prefetch(&self.rows[short], at));
-                    layout.prefetch_table(long, true);
-                }
-            }
-        });
+            },
+        );
     }
 
     /// Returns the two vertices, the one with the shorter row first.
