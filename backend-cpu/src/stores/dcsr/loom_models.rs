@@ -148,7 +148,7 @@ fn neighbouring_ranges_lock_the_leaf_that_they_share() {
 /// either of its ends for its own.
 #[test]
 fn ranges_of_several_vertices_edit_their_own_leaves_without_locks() {
-    bounded_model(Some(3), || {
+    model(|| {
         let mut lists = vec![Vec::new(); 130];
         lists[..4].fill(vec![10, 20, 30, 40, 50]);
         lists[1].truncate(4);
