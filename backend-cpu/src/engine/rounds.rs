@@ -21,7 +21,7 @@ pub(crate) fn sparse<A: Adjacency, T: Copy + Send + Sync>(
     lists.trace(Event::Begin { nodes: lists.slots(), whole: false });
     let mut order = Cow::Borrowed(frontier);
     if let Some(overlap) = lists.overlap() {
-        order = overlap.order(frontier, |event| lists.trace(event)).into();
+        order = chain_order(lists, overlap, frontier).into();
     } else if A::TRACED {
         order.to_mut().sort_unstable();
     }
@@ -33,6 +33,12 @@ pub(crate) fn sparse<A: Adjacency, T: Copy + Send + Sync>(
     });
     lists.trace(Event::End);
     emitted
+}
+
+/// Returns the active nodes in the order of their chains. All rounds over one type of lists share one copy of this.
+#[inline(never)]
+fn chain_order<A: Adjacency>(lists: &A, overlap: &OverlapGraph, active: &[u32]) -> Vec<u32> {
+    overlap.order(active, |event| lists.trace(event))
 }
 
 /// Sorts a large frontier of nodes below `nodes` and drops its repeats, so that its lists are read in the
@@ -98,10 +104,10 @@ pub(crate) fn visit_all<A: Adjacency, T: Send>(
     let base = values.as_ptr().addr();
     let order = overlap.map(|overlap| match A::TRACED {
         // The simulator must see the chains generated in every round.
-        true => overlap.order(&Vec::from_iter(0..values.len() as u32), |event| lists.trace(event)).into(),
+        true => chain_order(lists, overlap, &Vec::from_iter(0..values.len() as u32)).into(),
         false => overlap.whole_order(values.len()),
     });
-    let len = overlap.map_or(CHUNK, OverlapGraph::chunk_len);
+    let len = overlap.map_or(CHUNK, |overlap| overlap.chunk_len);
     let sums = map_tasks(values.chunks_mut(len).zip((0..).step_by(len)), |(values, first)| {
         let (order, mut sum) = (order.as_ref().map(|order| &order[first..][..values.len()]), 0.0);
         for at in 0..values.len() {

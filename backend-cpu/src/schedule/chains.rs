@@ -14,7 +14,7 @@ use crate::parallel::map_tasks;
 #[derive(Debug)]
 pub(crate) struct OverlapGraph {
     lists: Lists,
-    chunk_len: usize,
+    pub(crate) chunk_len: usize,
     max_depth: u32,
     /// The order when all nodes are active, which never changes.
     whole: OnceLock<Vec<u32>>,
@@ -24,10 +24,6 @@ impl OverlapGraph {
     pub(crate) fn new(own: &Lists, far: &Lists, chains: Chains) -> Self {
         let (lists, chunk_len) = (heaviest(own, far, chains).lists, chunk_len(own.len(), chains));
         Self { lists, chunk_len, max_depth: chains.max_depth, whole: OnceLock::new() }
-    }
-
-    pub(crate) fn chunk_len(&self) -> usize {
-        self.chunk_len
     }
 
     /// Returns the chains of the active nodes.
@@ -48,9 +44,7 @@ impl OverlapGraph {
         Lists::from_parts(offsets, items).expect("the offsets follow the items")
     }
 
-    /// Returns the active nodes, each once: chunk after chunk, and chain after chain. Few rounds call this, so it stays
-    /// out of their loops.
-    #[inline(never)]
+    /// Returns the active nodes, each once: chunk after chunk, and chain after chain.
     pub(crate) fn order(&self, active: &[u32], trace: impl Fn(Event) + Sync) -> Vec<u32> {
         let of_chunk = |(chunk, bits)| {
             let mut order = Vec::new();

@@ -8,8 +8,8 @@ use hypertide_core::backend::{Advance, Greedy};
 use hypertide_core::{NONE, Result};
 
 use crate::engine::{Net, rounds};
+use crate::parallel::is_shared;
 use crate::parallel::sync::{AtomicBool, Relaxed, SharedU32};
-use crate::parallel::{is_shared, map_indices};
 use crate::schedule::trace::Touch;
 use crate::stores::Adjacency;
 
@@ -36,14 +36,14 @@ struct Ending {
 
 impl GreedyChoice {
     pub(super) fn new<A: Adjacency>(net: &Net<A>, Greedy { mut order }: Greedy) -> Result<Self> {
-        let excluded = map_indices(net.nodes(0), |_| AtomicBool::new(false));
+        let excluded = Vec::from_iter((0..net.nodes(0)).map(|_| AtomicBool::new(false)));
         if net.sides == 1 {
             order.reverse();
             return Ok(Self { frontier: order, excluded, undecided: Vec::new(), endings: Vec::new() });
         }
         let mut places = vec![0u32; net.nodes(0)];
         order.iter().zip(0..).for_each(|(&vertex, place)| places[vertex as usize] = place);
-        let (lists, mut endings) = (net.ahead[1], map_indices(net.nodes(1), |_| Ending::default()));
+        let (lists, mut endings) = (net.ahead[1], Vec::from_iter((0..net.nodes(1)).map(|_| Ending::default())));
         rounds::dense(lists, &mut endings, |hyperedge, ending| {
             let (mut latest, mut size) = (0, 0u32);
             lists.for_each(hyperedge as u32, |vertex| {
@@ -55,7 +55,7 @@ impl GreedyChoice {
                 Ending { last: if size == 0 { NONE } else { latest as u32 }, missing: size.saturating_sub(1).into() };
             0.0
         });
-        let undecided = map_indices(net.nodes(0), |_| SharedU32::default());
+        let undecided = Vec::from_iter((0..net.nodes(0)).map(|_| SharedU32::default()));
         for Ending { last, missing } in endings.iter().filter(|ending| ending.last != NONE) {
             undecided[*last as usize].add(1, false);
             if missing.get() == 0 {

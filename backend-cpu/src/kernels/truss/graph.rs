@@ -5,7 +5,6 @@ use std::cmp::Ordering;
 use hypertide_core::Spans;
 use hypertide_core::backend::{PinLevels, TrussQuery};
 
-use crate::kernels::pairs::pairs_among;
 use crate::memory::prefetch;
 use crate::parallel::{fill_rows, group, map_indices};
 
@@ -100,11 +99,6 @@ impl Graph {
     /// Returns whether a hyperedge of this size can be in a truss.
     pub(super) fn admits(&self, size: usize) -> bool {
         size as u64 >= self.query.min_size
-    }
-
-    /// Returns the number of pin pairs that the graph has for a hyperedge of this size.
-    pub(super) fn pin_pairs_in(&self, size: usize) -> u64 {
-        if self.admits(size) { pairs_among(size) } else { 0 }
     }
 
     /// Returns the pins of a hyperedge, or none if it is too small for any truss.

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use super::graph::{Graph, HalfPair, Pin, Rank, pin_pairs};
 use super::lower::{Lowering, PinKey, pin_key, queue_dependents};
 use super::raise::{Check, check_all, queue_overtaken, raisable};
+use crate::kernels::pairs::pairs_among;
 use crate::parallel::{POOL, Pool, sort_unstable_by_key};
 
 /// The levels of a hypergraph's pins, and a repair under way.
@@ -40,7 +41,12 @@ impl TrussState {
     /// Takes away the pins that go, and brings in the new ones at the lowest rank.
     pub(super) fn change(&mut self, change: &Change, monitor: &Monitor) -> Result<()> {
         let pin_pairs_in = |lists: &Lists| {
-            lists.iter().fold(0_u64, |sum, list| sum.saturating_add(self.graph.pin_pairs_in(list.len())))
+            lists
+                .iter()
+                .map(<[u32]>::len)
+                .filter(|&size| self.graph.admits(size))
+                .map(pairs_among)
+                .fold(0, u64::saturating_add)
         };
         let kept = self.graph.rows.items() as u64 / 2 - pin_pairs_in(&change.before);
         if kept.saturating_add(pin_pairs_in(&change.after)) > self.graph.query.max_pairs {

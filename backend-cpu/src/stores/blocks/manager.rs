@@ -13,7 +13,7 @@ pub(super) struct Manager {
     free: Vec<u64>,
     /// The tree in heap order: the root is node 1, and word `i` of `free` is node `free.len() + i`.
     avail: Vec<u32>,
-    slots: usize,
+    pub(super) slots: usize,
 }
 
 impl Manager {
@@ -21,10 +21,6 @@ impl Manager {
     pub(super) fn new(slots: usize) -> Self {
         let leaves = slots.div_ceil(LEAF).next_power_of_two();
         Self { free: vec![0; leaves], avail: vec![0; 2 * leaves], slots }
-    }
-
-    pub(super) fn slots(&self) -> usize {
-        self.slots
     }
 
     pub(super) fn available(&self) -> usize {

@@ -149,8 +149,8 @@ impl BlockLists {
     /// free space have piled up.
     pub(crate) fn end_batch(&mut self, released: &[u32], taken: &[u32]) {
         self.manager.update(released, taken);
-        grow(&mut self.heads, self.manager.slots(), Head::default());
-        self.heads.truncate(self.manager.slots());
+        grow(&mut self.heads, self.manager.slots, Head::default());
+        self.heads.truncate(self.manager.slots);
         // Compaction visits every slot, so the waste must pay for that too.
         let waste = (self.compact_cells / 4).max(self.slots() / 2) + 64;
         if self.arena.len() > self.compact_cells + waste || self.extra_blocks > self.slots() / 4 + 16 {
