@@ -3,16 +3,15 @@
 //! Where the lists have an overlap graph, each loop first generates chains and then follows them.
 
 use std::borrow::Cow;
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use super::trace::Event;
-use super::{Adjacency, Touch};
-use crate::chains::Overlap;
-use crate::parallel::{CHUNK, emit_chunks};
-use crate::tasks::map_tasks;
+use crate::parallel::{CHUNK, emit_chunks, map_tasks};
+use crate::schedule::OverlapGraph;
+use crate::schedule::trace::{Event, Touch};
+use crate::simd::ones;
+use crate::stores::Adjacency;
 
-/// Visits the nodes of a frontier, whose lists are asked for ahead of time, and returns all that the
-/// visits append. The order is that of the frontier unless chains or a trace ask for another.
+/// Visits the nodes of a frontier, prefetching their lists, and returns all that the visits append. The order is that
+/// of the frontier unless chains or a trace need another.
 #[inline]
 pub(crate) fn sparse<A: Adjacency, T: Copy + Send + Sync>(
     lists: &A,
@@ -22,12 +21,12 @@ pub(crate) fn sparse<A: Adjacency, T: Copy + Send + Sync>(
     lists.trace(Event::Begin { nodes: lists.slots(), whole: false });
     let mut order = Cow::Borrowed(frontier);
     if let Some(overlap) = lists.overlap() {
-        order = overlap.order(lists, frontier).into();
+        order = chain_order(lists, overlap, frontier).into();
     } else if A::TRACED {
         order.to_mut().sort_unstable();
     }
     let emitted = emit_chunks(order.len(), |part, out| {
-        lists.visit_ahead(&order[part], |node| {
+        lists.visit_prefetching(&order[part], |node| {
             lists.trace(Event::Visit(node));
             visit(node, out);
         });
@@ -36,9 +35,15 @@ pub(crate) fn sparse<A: Adjacency, T: Copy + Send + Sync>(
     emitted
 }
 
+/// Returns the active nodes in the order of their chains. All rounds over one type of lists share one copy of this.
+#[inline(never)]
+fn chain_order<A: Adjacency>(lists: &A, overlap: &OverlapGraph, active: &[u32]) -> Vec<u32> {
+    overlap.order(active, |event| lists.trace(event))
+}
+
 /// Sorts a large frontier of nodes below `nodes` and drops its repeats, so that its lists are read in the
 /// order of memory. A small one is not worth that.
-pub(crate) fn tidy(frontier: &mut Vec<u32>, nodes: usize) {
+pub(crate) fn sort_if_large(frontier: &mut Vec<u32>, nodes: usize) {
     if frontier.len() > CHUNK.max(nodes / 256) {
         let mut bits = vec![0u64; nodes.div_ceil(64)];
         frontier.iter().for_each(|&node| bits[node as usize / 64] |= 1 << (node % 64));
@@ -46,7 +51,7 @@ pub(crate) fn tidy(frontier: &mut Vec<u32>, nodes: usize) {
     }
 }
 
-/// The nodes that pass a test, among those whose bit is set; `word(i)` has those from `64 i` on.
+/// Returns the nodes that pass a test, among those whose bit is set; `word(i)` has those from `64 i` on.
 #[inline]
 pub(crate) fn select<A: Adjacency>(
     lists: &A,
@@ -65,10 +70,8 @@ pub(crate) fn select<A: Adjacency>(
 fn among(nodes: usize, word: impl Fn(usize) -> u64 + Sync, test: impl Fn(u32) -> bool + Sync) -> Vec<u32> {
     emit_chunks(nodes, |part, found| {
         for first in part.clone().step_by(64) {
-            let mut bits = word(first / 64) & u64::MAX >> (first + 64).saturating_sub(part.end);
-            while bits != 0 {
-                let node = first as u32 + bits.trailing_zeros();
-                bits &= bits - 1;
+            let bits = word(first / 64) & u64::MAX >> (first + 64).saturating_sub(part.end);
+            for node in ones(bits).map(|place| (first + place) as u32) {
                 if test(node) {
                     found.push(node);
                 }
@@ -87,27 +90,24 @@ pub(crate) fn dense<A: Adjacency, T: Send>(
     visit_all(lists, lists.overlap(), values, visit)
 }
 
-/// The same in the order of the slots, whatever the chains. The sum does not depend on the threads.
-#[inline]
-pub(crate) fn sweep<A: Adjacency, T: Send>(
-    lists: &A,
-    values: &mut [T],
-    visit: impl Fn(usize, &mut T) -> f64 + Sync,
-) -> f64 {
-    visit_all(lists, None, values, visit)
-}
-
-/// One loop serves both orders: a `visit` that is called from two places is not inlined.
+/// Works as [`dense`] does, along the chains of `overlap` or else in the order of the slots. In that order, the sum
+/// does not depend on the threads. One loop serves both orders: a `visit` that is called from two places is not
+/// inlined.
 #[inline(always)]
-fn visit_all<A: Adjacency, T: Send>(
+pub(crate) fn visit_all<A: Adjacency, T: Send>(
     lists: &A,
-    overlap: Option<&Overlap>,
+    overlap: Option<&OverlapGraph>,
     values: &mut [T],
     visit: impl Fn(usize, &mut T) -> f64 + Sync,
 ) -> f64 {
     lists.trace(Event::Begin { nodes: values.len(), whole: true });
-    let (order, base) = (overlap.map(|overlap| overlap.whole_order(lists, values.len())), values.as_ptr().addr());
-    let len = overlap.map_or(CHUNK, Overlap::chunk_len);
+    let base = values.as_ptr().addr();
+    let order = overlap.map(|overlap| match A::TRACED {
+        // The simulator must see the chains generated in every round.
+        true => chain_order(lists, overlap, &Vec::from_iter(0..values.len() as u32)).into(),
+        false => overlap.whole_order(values.len()),
+    });
+    let len = overlap.map_or(CHUNK, |overlap| overlap.chunk_len);
     let sums = map_tasks(values.chunks_mut(len).zip((0..).step_by(len)), |(values, first)| {
         let (order, mut sum) = (order.as_ref().map(|order| &order[first..][..values.len()]), 0.0);
         for at in 0..values.len() {
@@ -151,17 +151,4 @@ pub(crate) fn store<A: Adjacency, T, U>(
         change(&mut values[node as usize], with);
     }
     lists.trace(Event::End);
-}
-
-/// Lowers a counter to `lowered(it)`, which may be itself, and returns what it was. Unless other threads
-/// may be at it too, that needs no locked instruction.
-#[inline(always)]
-pub(crate) fn lower(counter: &AtomicU32, shared: bool, lowered: impl Fn(u32) -> u32) -> u32 {
-    if shared {
-        let update = |count| Some(lowered(count)).filter(|&new| new != count);
-        return counter.fetch_update(Relaxed, Relaxed, update).unwrap_or_else(|count| count);
-    }
-    let before = counter.load(Relaxed);
-    counter.store(lowered(before), Relaxed);
-    before
 }

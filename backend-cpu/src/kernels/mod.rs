@@ -1,7 +1,10 @@
-//! What the algorithms ask of the stores, one family of kernels a module.
+//! The kernels that the algorithms run on the stores, with one family in each module.
 
+mod chains;
 mod estimates;
 mod motifs;
+#[cfg(test)]
+mod padding_tests;
 mod pairs;
 mod sets;
 mod splitter;

@@ -1,17 +1,14 @@
 //! The vertex pairs of a hypergraph with their multiplicities m, which vertex triads and trusses share.
 
 use std::ops::Range;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use hypertide_core::{Error, Lists, Monitor, Result};
 
-use crate::marks::Marks;
-use crate::parallel::{concat, fill_rows, map_indices, prefix_sum};
-use crate::pool::{Pool, total};
-use crate::simd::prefetch;
-use crate::transpose::group;
+use crate::memory::{Marks, prefetch};
+use crate::parallel::sync::{AtomicU64, Relaxed};
+use crate::parallel::{Pool, concat, fill_rows, group, map_indices, prefix_sum, total};
 
-/// The pairs among this many vertices.
+/// Returns the pairs among this many vertices.
 #[inline]
 pub(super) fn pairs_among(vertices: usize) -> u64 {
     vertices as u64 * vertices.saturating_sub(1) as u64 / 2
@@ -22,6 +19,15 @@ pub(super) fn pairs_among(vertices: usize) -> u64 {
 pub(super) struct Pair {
     pub(super) other: u32,
     pub(super) m: u32,
+}
+
+/// Prefetches the rows of the other vertices of the pairs that come soon after index `at`. The rows begin at `starts`.
+#[inline(always)]
+pub(super) fn prefetch_rows_after(starts: &[usize], pairs: &[Pair], at: usize) {
+    if let Some(far) = pairs.get(at + 16) {
+        prefetch(starts, far.other as usize);
+        prefetch(pairs, starts[pairs[at + 8].other as usize]);
+    }
 }
 
 /// The most pairs there can be. It keeps the size of a hyperedge in 16 bits.
@@ -44,12 +50,12 @@ pub(super) struct Pairs<'a> {
     /// The pins of each vertex, each a packed [`Tail`].
     pins: Vec<u64>,
     pin_starts: Vec<usize>,
-    starts: Vec<usize>,
+    pub(super) starts: Vec<usize>,
     pub(super) pairs: Vec<Pair>,
 }
 
 impl<'a> Pairs<'a> {
-    /// From ascending lists of vertices below `vertices`. Fails past `limit` pairs.
+    /// Finds the pairs in ascending lists of vertices below `vertices`. It fails past `limit` pairs.
     pub(super) fn new(members: &'a Lists, vertices: usize, limit: u64, monitor: &Monitor) -> Result<Self> {
         let limit = limit.min(MAX_PAIRS);
         if total(members.len(), |at| u64::from(pairs_among(members[at].len()) > limit)) > 0 {
@@ -105,27 +111,13 @@ impl<'a> Pairs<'a> {
         self.pin_starts[vertex + 1] - self.pin_starts[vertex]
     }
 
-    /// Asks for the rows of the higher vertices of the pairs that come soon after this number.
-    #[inline]
-    pub(super) fn prefetch_after(&self, number: usize) {
-        if let Some(far) = self.pairs.get(number + 16) {
-            prefetch(&self.starts, far.other as usize);
-            prefetch(&self.pairs, self.starts[self.pairs[number + 8].other as usize]);
-        }
-    }
-
-    /// The number of a vertex's first pair; past the last vertex, the number of pairs.
-    pub(super) fn first_number(&self, vertex: usize) -> usize {
-        self.starts[vertex]
-    }
-
-    /// The places of a vertex's pins among all members.
+    /// Returns the places of a vertex's pins among all members.
     #[inline]
     pub(super) fn pins(&self, vertex: usize) -> impl Iterator<Item = usize> {
         self.pins[self.pin_starts[vertex]..self.pin_starts[vertex + 1]].iter().map(|&pin| (pin >> 32) as usize)
     }
 
-    /// The numbers of a vertex's pairs with higher ones.
+    /// Returns the numbers of a vertex's pairs with higher ones.
     #[inline]
     pub(super) fn numbers(&self, vertex: u32) -> Range<usize> {
         self.starts[vertex as usize]..self.starts[vertex as usize + 1]
@@ -136,7 +128,7 @@ impl<'a> Pairs<'a> {
         &self.pairs[self.numbers(vertex)]
     }
 
-    /// The pins of a vertex. It asks ahead for those of the next vertices.
+    /// Returns the pins of a vertex, and prefetches those of the next vertices.
     #[inline]
     pub(super) fn tails(&self, vertex: u32) -> impl Iterator<Item = Tail<'a>> {
         (self.pin_starts[vertex as usize]..self.pin_starts[vertex as usize + 1]).map(|at| {
@@ -147,8 +139,8 @@ impl<'a> Pairs<'a> {
         })
     }
 
-    /// Each pair in the rows of both its vertices, as `entry(other, number)`: the rows' boundaries and items.
-    /// Rows ascend, by the vertex that `other` reads from an entry.
+    /// Puts each pair in the rows of both its vertices, as `entry(other, number)`, and returns the rows' boundaries and
+    /// items. Rows ascend by the vertex that `other` reads from an entry.
     pub(super) fn both_ways<T: Copy + Default + Send + Sync>(
         &self,
         entry: impl Fn(u32, usize) -> T + Sync,

@@ -3,20 +3,17 @@
 //! A count keeps each edge only at its end of lower degree, so that no list is longer than the square
 //! root of twice the edges, and then finds each triangle once, in the intersection of two such lists.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-
 use hypertide_core::backend::{Neighbours, TriangleKernels};
 use hypertide_core::{Lists, Monitor, Result};
 use rustc_hash::FxHashMap;
 
-use crate::edges::{Edges, Sides, on_sides};
-use crate::engine::Adjacency;
-use crate::parallel::{CHUNK, joined, map_indices};
-use crate::pool::Pool;
-use crate::simd::{Level, prefetch};
-use crate::tasks::{map_tasks, try_tasks};
+use crate::memory::prefetch;
+use crate::parallel::sync::{AtomicU64, Relaxed};
+use crate::parallel::{CHUNK, Pool, joined, map_indices, map_tasks, try_tasks};
+use crate::simd::Level;
+use crate::stores::{Adjacency, Edges, Sides, on_sides};
 
-/// Changed edges in one task.
+/// The number of changed edges in one task.
 const PAIRS: usize = 256;
 
 impl TriangleKernels for Edges {
@@ -35,7 +32,7 @@ impl TriangleKernels for Edges {
 }
 
 impl<A: Adjacency> Sides<A> {
-    /// The number of neighbours; one that is joined both ways counts twice.
+    /// Returns the number of neighbours; one that is joined both ways counts twice.
     fn reach(&self, vertex: u32) -> usize {
         self.out.degree(vertex) + self.into.as_ref().map_or(0, |into| into.degree(vertex))
     }
@@ -58,7 +55,7 @@ impl<A: Adjacency> Sides<A> {
     }
 }
 
-/// For each vertex, its neighbours of higher degree, with ties broken by slot.
+/// Returns each vertex's neighbours of higher degree, with ties broken by slot.
 fn upward<A: Adjacency>(graph: &Sides<A>) -> Neighbours {
     let slots = graph.into.as_ref().unwrap_or(&graph.out).slots();
     // A degree in one byte, exact up to 127 and then in steps of a quarter at most, stays in the cache.
@@ -88,7 +85,6 @@ fn upward<A: Adjacency>(graph: &Sides<A>) -> Neighbours {
 }
 
 fn count(upward: &Neighbours, simd: Level, monitor: &Monitor) -> Result<Vec<u64>> {
-    const AHEAD: usize = 12;
     let (slots, offsets, items) = (upward.slots(), upward.lists.offsets(), upward.lists.items());
     let counts = map_indices(slots, |_| AtomicU64::new(0));
     let cost = |vertex: usize| 5 + 80 * (offsets[vertex + 1] - offsets[vertex]) as u64;
@@ -100,11 +96,7 @@ fn count(upward: &Neighbours, simd: Level, monitor: &Monitor) -> Result<Vec<u64>
             corners.resize(corners.len().max(list.len()), 0);
             let mut total = 0;
             for (place, &second) in list.iter().enumerate() {
-                let at = offsets[vertex] + place;
-                if let Some(&later) = items.get(at + 2 * AHEAD) {
-                    prefetch(offsets, later as usize);
-                    upward.prefetch_list(items[at + AHEAD]);
-                }
+                prefetch_lists_after(upward, offsets[vertex] + place);
                 let found = simd.for_each_common(list, &upward.lists[second as usize], |third| corners[third] += 1);
                 corners[place] += found as u32;
                 total += found as u64;
@@ -121,7 +113,18 @@ fn count(upward: &Neighbours, simd: Level, monitor: &Monitor) -> Result<Vec<u64>
     Ok(counts.into_iter().map(AtomicU64::into_inner).collect())
 }
 
-/// The triangles on `part` of the `changed` pairs. One with several changed sides goes to the lowest.
+/// Prefetches the lists of the vertices that come soon after item `at` of all lists.
+#[inline(always)]
+fn prefetch_lists_after(upward: &Neighbours, at: usize) {
+    const AHEAD: usize = 12;
+    let items = upward.lists.items();
+    if let Some(&later) = items.get(at + 2 * AHEAD) {
+        prefetch(upward.lists.offsets(), later as usize);
+        upward.prefetch_list(items[at + AHEAD]);
+    }
+}
+
+/// Returns the triangles on `part` of the `changed` pairs. One with several changed sides goes to the lowest.
 fn count_on<A: Adjacency>(graph: &Sides<A>, part: &[[u32; 2]], changed: &[[u32; 2]], simd: Level) -> Vec<(u32, u64)> {
     /// Past this ratio of degrees, searching the long list beats copying it.
     const LOPSIDED: usize = 64;
@@ -129,7 +132,7 @@ fn count_on<A: Adjacency>(graph: &Sides<A>, part: &[[u32; 2]], changed: &[[u32; 
     let part: Vec<[u32; 2]> = part.iter().copied().filter(|pair| (pair[1] as usize) < slots).collect();
     let mut counts = FxHashMap::<u32, u64>::default();
     let (mut short, mut long, mut first) = (Vec::new(), Vec::new(), None);
-    graph.out.visit_ahead(part.as_flattened(), |end| {
+    graph.out.visit_prefetching(part.as_flattened(), |end| {
         let Some(other) = first.take() else { return first = Some(end) };
         let pair = [other, end];
         let [a, b] = pair.map(|end| (graph.reach(end), end));

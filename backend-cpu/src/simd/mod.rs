@@ -1,11 +1,17 @@
 //! Vector instructions, chosen at run time.
+//!
+//! Three primitives have vector code: rows of [`bits`], [`lanes`] of integers, and the [`intersect`]ion of lists.
+//! Before a level is first used, [`check`] compares its primitives with the portable ones.
 #![allow(unsafe_code)]
 
 mod bits;
+mod check;
 mod intersect;
 mod lanes;
 
-pub(crate) use bits::{BitBuffer, BitKernel, Bits, Doubled};
+use std::sync::LazyLock;
+
+pub(crate) use bits::{BitBuffer, BitKernel, Bits, Doubled, ones};
 pub(crate) use lanes::{Lanes, MAX_LANES, Portable};
 
 /// A set of vector instructions that this processor has. Holding one is the proof.
@@ -15,68 +21,45 @@ pub(crate) struct Level(Kind);
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Kind {
     Portable,
-    /// With BMI1, BMI2, LZCNT and POPCNT.
+    /// Portable code at the widths of `Avx512`, so that tests run every kernel at those widths on any processor. It is
+    /// slow, and never the default.
+    Portable512,
+    /// This level has AVX2, BMI1, BMI2, LZCNT and POPCNT.
     #[cfg(target_arch = "x86_64")]
     Avx2,
-    /// F, BW, DQ, VL and VPOPCNTDQ, on top of all that `Avx2` has.
+    /// This level has AVX-512 F, BW, DQ, VL and VPOPCNTDQ, on top of all that `Avx2` has.
     #[cfg(target_arch = "x86_64")]
     Avx512,
 }
 
 impl Level {
-    /// The levels that this processor has, narrowest first.
+    /// Returns the portable levels, and then the vector levels that this processor has, narrowest first.
     pub(crate) fn available() -> Vec<Self> {
-        #[cfg_attr(not(target_arch = "x86_64"), expect(unused_mut))]
-        let mut levels = vec![Self(Kind::Portable)];
-        #[cfg(target_arch = "x86_64")]
-        {
-            macro_rules! has {
-                ($($feature:tt),*) => { $(std::arch::is_x86_feature_detected!($feature))&&* };
-            }
-            if has!("avx2", "bmi1", "bmi2", "lzcnt", "popcnt") {
-                levels.push(Self(Kind::Avx2));
-                if has!("avx512f", "avx512bw", "avx512dq", "avx512vl", "avx512vpopcntdq") {
-                    levels.push(Self(Kind::Avx512));
-                }
-            }
-        }
-        levels
+        [&[Self(Kind::Portable), Self(Kind::Portable512)], &VECTOR_LEVELS[..]].concat()
     }
 }
 
-/// The widest level that this processor has.
+/// The vector levels that this processor has and that have passed their check, narrowest first.
+static VECTOR_LEVELS: LazyLock<Vec<Level>> = LazyLock::new(|| check::verified(detected(), check::Answers::of));
+
+/// Returns the vector levels whose instructions the processor reports, narrowest first.
+fn detected() -> Vec<Level> {
+    #[cfg(target_arch = "x86_64")]
+    {
+        macro_rules! has {
+    ($($feature:tt),*) => { $(std::arch::is_x86_feature_detected!($feature))&&* };
+}
+        if has!("avx2", "bmi1", "bmi2", "lzcnt", "popcnt") {
+            let has_avx512 = has!("avx512f", "avx512bw", "avx512dq", "avx512vl", "avx512vpopcntdq");
+            return [Level(Kind::Avx2)].into_iter().chain(has_avx512.then_some(Level(Kind::Avx512))).collect();
+        }
+    }
+    Vec::new()
+}
+
+/// The default is the widest level that this processor has and that has passed its check.
 impl Default for Level {
     fn default() -> Self {
-        Self::available().pop().unwrap_or(Self(Kind::Portable))
-    }
-}
-
-/// Asks for `items[index]` to be brought into the cache. Any index will do.
-#[inline(always)]
-pub(crate) fn prefetch<T>(items: &[T], index: usize) {
-    prefetch_address(items.as_ptr().wrapping_add(index));
-}
-
-/// Asks for an address to be brought into the cache. Any address will do.
-#[inline(always)]
-pub(crate) fn prefetch_address<T>(address: *const T) {
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: a prefetch reads nothing and cannot fault, whatever the address; SSE is part of x86-64.
-    unsafe {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        _mm_prefetch::<_MM_HINT_T0>(address.cast());
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = address;
-}
-
-/// For a pass whose reads depend on one another: calls `fetch(stage, index)` for indices below `end` that come soon
-/// after `at`. Each index goes through the stages in order, `gap` steps apart, so a stage can read what the last asked for.
-#[inline(always)]
-pub(crate) fn look_ahead<const STAGES: usize>(at: usize, end: usize, gap: usize, fetch: impl Fn(usize, usize)) {
-    if at + STAGES * gap < end {
-        for stage in 0..STAGES {
-            fetch(stage, at + (STAGES - stage) * gap);
-        }
+        VECTOR_LEVELS.last().copied().unwrap_or(Self(Kind::Portable))
     }
 }

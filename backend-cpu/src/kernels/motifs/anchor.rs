@@ -9,11 +9,12 @@ use super::costs;
 use super::histograms::Histograms;
 use super::method::MotifMethod;
 use super::neighbours::{NARROW, Neighbours, Renumbering};
-use super::pairs::Pairs;
+use super::pairs::PairVisits;
 use super::rows::Rows;
 use crate::kernels::sets::{Sets, signature};
-use crate::pool::Pool;
-use crate::simd::{BitBuffer, Level, look_ahead, prefetch, prefetch_address};
+use crate::memory::{look_ahead, prefetch, prefetch_address};
+use crate::parallel::Pool;
+use crate::simd::{BitBuffer, Level};
 
 /// Up to this many vertices, each has a bit row of its own. Past it, those near an anchor are renumbered.
 const ROWS: usize = 1 << 16;
@@ -43,7 +44,8 @@ impl Counter {
         Self { sets, centres, method, scratch: Pool::default(), simd }
     }
 
-    /// An anchor's part of the count from scratch. It also joins the tables, which lack all anchors at first.
+    /// Adds an anchor's part of the count from scratch. The anchor also joins the tables, which lack all anchors at
+    /// first.
     pub(super) fn count_at(
         &self,
         anchor: u32,
@@ -58,7 +60,7 @@ impl Counter {
         if closed { self.add_closed(scratch, census, monitor) } else { Ok(()) }
     }
 
-    /// The closed triples whose first set is this anchor.
+    /// Adds the closed triples whose first set is this anchor.
     pub(super) fn closed_at(
         &self,
         anchor: u32,
@@ -70,7 +72,8 @@ impl Counter {
         self.add_closed(scratch, census, monitor)
     }
 
-    /// Prefetches the first neighbours of the next anchors. Where they are few, an anchor's own passes are too short for that.
+    /// Prefetches the first neighbours of the next anchors. Where they are few, an anchor's own passes are too short
+    /// for that.
     #[inline]
     fn prefetch_after(&self, anchor: u32) {
         let Sets { members, holders, .. } = &self.sets;
@@ -81,15 +84,15 @@ impl Counter {
                     1 => prefetch(&holders[vertex], 0),
                     _ => holders[vertex].iter().take(8).for_each(|&set| {
                         members.fetch_span(set, prefetch_address);
-                        self.centres.prefetch(set, false);
+                        self.centres.prefetch(set);
                     }),
                 }
             }
         });
     }
 
-    /// The triples that hold a set, and none of the `moving` sets with a lower number. The wedges that
-    /// moving sets centre are counted by those alone.
+    /// Adds the triples that hold a set, and none of the `moving` sets with a lower number. The wedges that moving sets
+    /// centre are counted by those alone.
     pub(super) fn move_set(
         &self,
         set: u32,
@@ -174,27 +177,23 @@ impl Counter {
         census: &mut Census,
     ) {
         let whole = if neighbours.size <= NARROW { u64::MAX >> (64 - neighbours.size) } else { neighbours.size as u64 };
-        let alone = rayon::current_num_threads() == 1;
-        for (count, table) in [(24, false), (12, true)] {
-            neighbours.partners.iter().take(count).for_each(|&centre| self.centres.prefetch(centre, table));
-        }
-        // By whether the anchor lies inside the centre.
+        let shared = rayon::current_num_threads() > 1;
+
+        self.centres.prefetch_first(&neighbours.partners);
+        // These sums are indexed by whether the anchor lies inside the centre.
         let (mut all, mut splits) = ([[0; 2]; 2], [[0; 2]; 2]);
         for (at, &centre) in neighbours.partners.iter().enumerate() {
-            if let Some(&far) = neighbours.partners.get(at + 24) {
-                self.centres.prefetch(far, false);
-                self.centres.prefetch(neighbours.partners[at + 12], true);
-            }
+            self.centres.prefetch_after(&neighbours.partners, at);
             if !is_centre(centre) {
                 continue;
             }
             let (inside, outside) = (neighbours.traces[at] == whole, neighbours.outside_of(at));
             let complements = match self.centres.is_tabled(centre) {
-                true => self.centres.complements(centre, neighbours.held[at].into(), inside, motion, alone),
+                true => self.centres.complements(centre, neighbours.held[at].into(), inside, motion, shared),
                 false => self.search_complements(neighbours, centre, outside, &is_end),
             };
             for (sums, more) in
-                [(&mut all, self.centres.other_ends(centre, inside, motion, alone)), (&mut splits, complements)]
+                [(&mut all, self.centres.other_ends(centre, inside, motion, shared)), (&mut splits, complements)]
             {
                 let sums = &mut sums[usize::from(inside)];
                 *sums = [sums[0] + more[0], sums[1] + more[1]];
@@ -206,7 +205,7 @@ impl Counter {
         }
     }
 
-    /// The sets whose trace on a centre is just the part outside the anchor, which has these vertices.
+    /// Returns the sets whose trace on a centre is just the part outside the anchor, which has these vertices.
     fn search_complements(
         &self,
         neighbours: &Neighbours,
@@ -263,7 +262,7 @@ impl Counter {
         let mut wide = Vec::new();
         if size > NARROW || self.method == MotifMethod::Pairs {
             let (traces, words) = (neighbours.traces_of(&self.sets, &neighbours.partners), size.div_ceil(64));
-            let pairs = Pairs::new(neighbours, &traces, outside, universe);
+            let pairs = PairVisits::new(neighbours, &traces, outside, universe);
             let by_pairs = self.method != MotifMethod::Rows && (partners * words > 1 << 24 || pairs.cost < by_rows);
             if by_pairs || self.method == MotifMethod::Pairs {
                 return pairs.count(census, monitor);

@@ -6,17 +6,14 @@ use hypertide_core::backend::Shard;
 use hypertide_core::venn::Census;
 use hypertide_core::{Lists, Monitor, Result};
 
-use super::anchor::Counter;
+use super::anchor::{Counter, Scratch};
 use super::centres::Centres;
 use super::method::MotifMethod;
-use super::neighbours::NARROW;
-use super::plan::Plan;
 use super::subsets::Subsets;
 use super::{costs, moments, sum};
 use crate::kernels::sets::Sets;
-use crate::parallel::{GRAIN, magnitude, map_indices};
+use crate::parallel::{GRAIN, join, map_tasks};
 use crate::simd::Level;
-use crate::tasks::{join, map_tasks};
 
 /// The distinct sets in order: anchors first.
 pub(super) struct Ranked<'a> {
@@ -61,7 +58,7 @@ impl CostEstimate {
         parts.into_iter().fold(none, add)
     }
 
-    /// With the least bias under which the tables fit in memory.
+    /// Returns the estimate with the least bias under which the tables fit in memory.
     pub(super) fn within_memory(shapes: &[(usize, u64)], method: MotifMethod, pins: usize) -> Self {
         let most_cells = (12 * pins as u64 + (1 << 24)).min((1 << 31) - 1);
         let mut estimate = Self::new(shapes, method, 0);
@@ -71,7 +68,8 @@ impl CostEstimate {
         estimate
     }
 
-    /// What the slowest of this many shards costs, where the whole costs `total`. Each counts wedges twice, and the last has all the moments.
+    /// Returns what the slowest of this many shards costs, where the whole costs `total`. Each counts wedges twice, and
+    /// the last has all the moments.
     pub(super) fn slowest_shard(&self, total: u64, shards: u32) -> u64 {
         let wedges = self.reading.saturating_add(self.tabled / 2);
         (total / u64::from(shards)).saturating_add(wedges.saturating_mul(2)).max(self.tabled)
@@ -86,27 +84,9 @@ impl CostEstimate {
     }
 }
 
-impl<'a> Ranked<'a> {
-    pub(super) fn new(plan: &Plan<'a>, estimate: CostEstimate) -> Self {
-        let is_tabled = |size, reach| costs::is_tabled(plan.method, size, reach, estimate.bias);
-        // Wide sets go first, so that no anchor has to read them. Then come those with few neighbours, which
-        // leaves the fewest pairs of later neighbours.
-        let order = plan.order_by(|size, reach| match size {
-            _ if is_tabled(size, reach) => 1023,
-            ..=NARROW => 256 + magnitude(reach),
-            _ => 256 - magnitude(size as u64),
-        });
-        let shape = |at: &u32| plan.shapes[*at as usize];
-        let anchors = map_indices(order.partition_point(|at| !is_tabled(shape(at).0, shape(at).1)), |rank| {
-            let (size, reach) = shape(&order[rank]);
-            costs::anchor(size, reach)
-        });
-        let (all, vertices, order) = (&plan.distinct.all, plan.vertices(), plan.slots(&order));
-        Self { all, vertices, method: plan.method, order, anchors, tabled: estimate.tabled }
-    }
-
-    /// The wedges among the sets from rank `first` on, and the closed triples whose first set has a rank
-    /// in `closed`. The tabled sets all count as one rank, after the last anchor's.
+impl Ranked<'_> {
+    /// Counts the wedges among the sets from rank `first` on, and the closed triples whose first set has a rank in
+    /// `closed`. The tabled sets all count as one rank, after the last anchor's.
     pub(super) fn count(
         &self,
         simd: Level,
@@ -119,20 +99,10 @@ impl<'a> Ranked<'a> {
         let subsets = Subsets::new(&sets, anchors.len(), monitor)?;
         let (centres, mut census) = Centres::new(&sets, anchors.len(), &subsets);
         let counter = Counter::new(sets, centres, simd, self.method);
-        let at_anchors = || {
-            counter.scratch.run(
-                anchors.len(),
-                |at| anchors[at],
-                monitor,
-                |scratch, range| {
-                    let mut census = Census::default();
-                    for at in range {
-                        counter.count_at(at as u32, closed.contains(&(first + at)), scratch, &mut census, monitor)?;
-                    }
-                    Ok(census)
-                },
-            )
+        let add = |scratch: &mut Scratch, at: usize, census: &mut Census| {
+            counter.count_at(at as u32, closed.contains(&(first + at)), scratch, census, monitor)
         };
+        let at_anchors = || counter.scratch.accumulate(anchors.len(), |at| anchors[at], monitor, add);
         let among_tabled = || match closed.contains(&self.anchors.len()) {
             true => moments::ordered_triples(&subsets, Shard::WHOLE, monitor).map(|census| census.divided_by(6)),
             false => Ok(Census::default()),

@@ -13,7 +13,8 @@ use crate::kernels::sets::Sets;
 use crate::simd::Level;
 
 impl Ranked<'_> {
-    /// The anchors' closed triples are dealt out in turn. The first term has all wedges, and the others share the moments.
+    /// Counts one term. The anchors' closed triples are dealt out in turn. The first term has all wedges, and the
+    /// others share the moments.
     pub(super) fn count_term(&self, simd: Level, shard: Shard, monitor: &Monitor) -> Result<Census> {
         let mut census = match shard.index {
             0 => self.count(simd, 0, 0..0, monitor)?.0,
@@ -31,24 +32,16 @@ impl Ranked<'_> {
         };
         let centres = Centres::empty(&sets, |_| false);
         let counter = Counter::new(sets, centres, simd, self.method);
-        let at_anchors = counter.scratch.run(
-            own.len(),
-            |at| self.anchors[own[at]],
-            monitor,
-            |scratch, range| {
-                let mut census = Census::default();
-                own[range]
-                    .iter()
-                    .try_for_each(|&anchor| counter.closed_at(anchor as u32, scratch, &mut census, monitor))?;
-                Ok(census)
-            },
-        )?;
+        let cost = |at: usize| self.anchors[own[at]];
+        let at_anchors = counter.scratch.accumulate(own.len(), cost, monitor, |scratch, at, census| {
+            counter.closed_at(own[at] as u32, scratch, census, monitor)
+        })?;
         census.add(&sum(at_anchors), 1);
         Ok(sum(vec![census.times(TERM_SCALE), among_tabled]))
     }
 
-    /// A shard is the triples whose first set lies in a range of ranks. Its wedges are those among the sets from
-    /// its start on, less those among the sets from its end on.
+    /// Counts one shard. A shard is the triples whose first set lies in a range of ranks. Its wedges are those among
+    /// the sets from its start on, less those among the sets from its end on.
     pub(super) fn count_shard(&self, simd: Level, shard: Shard, monitor: &Monitor) -> Result<Census> {
         let total = self.anchors.iter().map(|&cost| u128::from(cost)).sum::<u128>() + u128::from(self.tabled);
         let start = |index: u32| {

@@ -6,51 +6,46 @@
 
 use hypertide_core::backend::Dependencies;
 use hypertide_core::{Error, Result};
-use parking_lot::Mutex;
 
 use super::levels::Seen;
-use crate::engine::{Adjacency, Net, rounds};
-use crate::pages;
-use crate::tasks::try_tasks;
+use crate::engine::{Net, rounds};
+use crate::memory::pages;
+use crate::parallel::{Pool, try_tasks};
+use crate::stores::Adjacency;
 
 /// Sums of dependencies under way.
 #[derive(Debug)]
 pub struct Brandes {
     vertices: usize,
-    /// One for each source that has been worked on at the same time as others.
-    idle: Mutex<Vec<Worker>>,
+    /// There is a worker for each source that has been worked on at the same time as others.
+    workers: Pool<Option<Worker>>,
 }
 
 #[derive(Debug)]
 struct Worker {
-    /// Clear between sources.
+    /// The nodes that the search has seen. There are none between sources.
     seen: Seen,
-    /// By side, zero between sources: how many shortest paths reach each node.
+    /// For each side, how many shortest paths reach each node. The numbers are zero between sources.
     paths: Vec<Vec<f64>>,
-    /// Likewise what each node hands back for each of its paths.
+    /// For each side, the dependency that each node hands back for each of its paths. It is zero between sources.
     flow: Vec<Vec<f64>>,
     sums: Vec<f64>,
 }
 
 impl Brandes {
     pub(super) fn new<A: Adjacency>(net: &Net<A>, _: Dependencies) -> Result<Self> {
-        Ok(Self { vertices: net.nodes(0), idle: Mutex::default() })
+        Ok(Self { vertices: net.nodes(0), workers: Pool::default() })
     }
 
     pub(super) fn round<A: Adjacency>(&mut self, net: &Net<A>, sources: Vec<u32>) -> Result<()> {
-        let added = try_tasks(sources, |source| {
-            let idle = self.idle.lock().pop();
-            let mut worker = idle.unwrap_or_else(|| Worker {
-                seen: Seen::new(net),
-                paths: net.for_each_side(|nodes| pages::filled(nodes, 0.0)),
-                flow: net.for_each_side(|nodes| pages::filled(nodes, 0.0)),
-                sums: vec![0.0; self.vertices],
-            });
-            worker.add(net, source)?;
-            self.idle.lock().push(worker);
-            Ok(())
-        });
-        added.map(drop)
+        let new = || Worker {
+            seen: Seen::new(net),
+            paths: net.for_each_side(|nodes| pages::filled(nodes, 0.0)),
+            flow: net.for_each_side(|nodes| pages::filled(nodes, 0.0)),
+            sums: vec![0.0; self.vertices],
+        };
+        try_tasks(sources, |source| self.workers.with(|worker| worker.get_or_insert_with(new).add(net, source)))
+            .map(drop)
     }
 
     pub(super) fn finish(self) -> Vec<f64> {
@@ -58,12 +53,12 @@ impl Brandes {
             sums.iter_mut().zip(more).for_each(|(sum, more)| *sum += more);
             sums
         };
-        let sums = self.idle.into_inner().into_iter().map(|worker| worker.sums);
+        let sums = self.workers.into_values().into_iter().flatten().map(|worker| worker.sums);
         sums.reduce(add).unwrap_or_else(|| vec![0.0; self.vertices])
     }
 }
 
-/// Some nodes, in any order, each with the sum of `values` over its list.
+/// Returns these nodes, in any order, each with the sum of `values` over its list.
 fn gather_all<A: Adjacency>(lists: &A, nodes: &[u32], values: &[f64]) -> Vec<(u32, f64)> {
     rounds::sparse(lists, nodes, |node, sums| sums.push((node, lists.gather(node, values, false))))
 }
@@ -80,7 +75,7 @@ impl Worker {
             if found.is_empty() {
                 break;
             }
-            rounds::tidy(&mut found, net.nodes(next));
+            rounds::sort_if_large(&mut found, net.nodes(next));
             let counts = gather_all(net.behind[next], &found, &paths[side]);
             if counts.iter().any(|(_, count)| count.is_infinite()) {
                 return Err(Error::Overflow("more shortest paths than a 64-bit float can count"));

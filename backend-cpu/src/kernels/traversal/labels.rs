@@ -1,17 +1,18 @@
 //! Weak components in a concurrent union-find forest, after Sutton, Ben-Nun and Barak's Afforest: a few
 //! arcs of each node reveal the largest component, whose nodes need no further look.
 
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
-
 use hypertide_core::backend::{Advance, Labels};
 use hypertide_core::{Error, NONE, Result};
 
-use crate::engine::{Adjacency, Net, Touch, rounds};
+use crate::engine::{Net, rounds};
 use crate::parallel::map_indices;
+use crate::parallel::sync::{AtomicU32, Relaxed};
+use crate::schedule::trace::Touch;
+use crate::stores::Adjacency;
 
 /// The arcs of each node that the first round follows.
 const SAMPLED_ARCS: usize = 2;
-/// The nodes that are asked which component is largest.
+/// The number of nodes that are sampled to find the largest component.
 const SAMPLED_NODES: usize = 1024;
 
 /// Components under way. The first round samples; the second completes.
@@ -84,7 +85,7 @@ impl Forest {
         node
     }
 
-    /// The root, halving the path to it. A race at worst leaves a node under another of its ancestors.
+    /// Returns the root, and halves the path to it. A race at worst leaves a node under another of its ancestors.
     #[inline]
     fn climb(&self, mut node: u32) -> u32 {
         loop {

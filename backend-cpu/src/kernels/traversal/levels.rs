@@ -1,13 +1,14 @@
 //! Breadth-first search that pushes from a small frontier and pulls towards a large one, after Beamer,
 //! Asanović and Patterson's "Direction-Optimizing Breadth-First Search".
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-
 use hypertide_core::backend::{Advance, Levels};
 use hypertide_core::{NONE, Result};
 
-use crate::engine::{Adjacency, Net, Touch, rounds};
+use crate::engine::{Net, rounds};
 use crate::parallel::is_shared;
+use crate::parallel::sync::{AtomicU64, Relaxed};
+use crate::schedule::trace::Touch;
+use crate::stores::Adjacency;
 
 /// Pulling wins once the frontier has more than one in this many of a hop's arcs, or of its side's nodes.
 const PULL_FROM: usize = 18;
@@ -34,11 +35,12 @@ impl Seen {
 
     /// Marks nodes as seen, or takes that back.
     pub(super) fn flip(&mut self, side: usize, nodes: &[u32]) {
-        let bits = &mut self.0[side];
-        nodes.iter().for_each(|&node| *bits[node as usize / 64].get_mut() ^= 1 << (node % 64));
+        for (word, mask) in nodes.iter().map(|&node| bit(&self.0[side], node)) {
+            word.store(word.load(Relaxed) ^ mask, Relaxed);
+        }
     }
 
-    /// The unseen nodes one hop from a frontier on `side`, which are seen from now on.
+    /// Returns the unseen nodes one hop from a frontier on `side`, which are seen from now on.
     pub(super) fn expand<A: Adjacency>(&mut self, net: &Net<A>, side: usize, frontier: &[u32]) -> Vec<u32> {
         let arcs = || frontier.iter().map(|&node| net.ahead[side].degree(node)).sum::<usize>();
         // A pull looks at every node, so the frontier's arcs must pay for that too.
@@ -74,7 +76,8 @@ impl Seen {
         })
     }
 
-    /// A seen node that leads to an unseen one can only be in the frontier, so that needs no bits of its own.
+    /// Searches from the unseen nodes for a seen one. A seen node that leads to an unseen one can only be in the
+    /// frontier, so that needs no bits of its own.
     fn pull<A: Adjacency>(&mut self, net: &Net<A>, side: usize) -> Vec<u32> {
         let next = net.next(side);
         let (lists, sources, targets) = (net.behind[next], &self.0[side][..], &self.0[next][..]);
@@ -99,7 +102,7 @@ impl Seen {
 
 /// A search under way. A round is one hop.
 #[derive(Debug)]
-pub struct Leveller {
+pub struct BreadthFirst {
     pub(super) source: u32,
     seen: Seen,
     frontier: Vec<u32>,
@@ -107,7 +110,7 @@ pub struct Leveller {
     levels: Vec<u32>,
 }
 
-impl Leveller {
+impl BreadthFirst {
     pub(super) fn new<A: Adjacency>(net: &Net<A>, Levels { source }: Levels) -> Result<Self> {
         let (mut seen, mut levels) = (Seen::new(net), vec![NONE; net.nodes(0)]);
         seen.flip(0, &[source]);

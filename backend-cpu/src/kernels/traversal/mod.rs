@@ -14,9 +14,8 @@ use hypertide_core::backend::{
 };
 use hypertide_core::{Monitor, Outcome, Result};
 
-use crate::blocks::Incidence;
-use crate::edges::{Edges, on_sides};
 use crate::engine::{Net, View};
+use crate::stores::{Edges, Incidence, on_sides};
 
 /// Evaluates an expression on the [`Net`] of a store; after `traced`, under the store's tracer if it has one.
 macro_rules! on_net {
@@ -28,7 +27,7 @@ macro_rules! on_net {
     };
     (Incidence, $store:expr, $net:ident => $body:expr) => { on_net!(@false, $store, $net => $body) };
     (traced Incidence, $store:expr, $net:ident => $body:expr) => {
-        match $store.steering.tracer {
+        match $store.schedule.tracer {
             None => on_net!(@false, $store, $net => $body),
             Some(_) => on_net!(@true, $store, $net => $body),
         }
@@ -78,7 +77,7 @@ macro_rules! run {
                     delta: &Delta<'_>,
                     monitor: &Monitor,
                 ) -> Result<Outcome<ValuePatch<<$kernel as Kernel>::Value>>> {
-                    on_net!($store, store, net => <$repair>::repair(self, net, delta, &mut repair::Pace::new(monitor)))
+                    on_net!($store, store, net => <$repair>::repair(self, net, delta, &mut repair::Meter::new(monitor)))
                         .map(Outcome::Done)
                 }
             }
@@ -87,11 +86,11 @@ macro_rules! run {
 }
 
 run! {
-    Levels: levels::Leveller, repair::Paths<u32>;
-    Distances: distances::Stepper, repair::Paths<u64>;
-    Ranks: ranks::Ranker, repair::Residuals;
+    Levels: levels::BreadthFirst, repair::Paths<u32>;
+    Distances: distances::DeltaStepping, repair::Paths<u64>;
+    Ranks: ranks::PowerIteration, repair::Residuals;
     Labels: labels::Forest, repair::Spanning;
     Peeling: peeling::Peeler, repair::CoreOrder;
     Dependencies: dependencies::Brandes;
-    Greedy: greedy::Chooser;
+    Greedy: greedy::GreedyChoice;
 }

@@ -5,22 +5,21 @@ use hypertide_core::{Lists, Monitor, Result};
 
 use super::cover::Cover;
 use super::sum;
-use crate::blocks::Incidence;
-use crate::kernels::pairs::{Pairs, Tail, pairs_among};
-use crate::marks::Marks;
-use crate::parallel::{fill_lists, inverse, magnitude, map_indices, sort_by_key};
-use crate::pool::{Pool, total};
+use crate::kernels::pairs::{Pairs, Tail, pairs_among, prefetch_rows_after};
+use crate::memory::Marks;
+use crate::parallel::{Pool, inverse, magnitude, order_by, renumbered_lists, total};
 use crate::simd::Level;
+use crate::stores::Incidence;
 
 #[derive(Default)]
 struct Scratch {
-    /// By vertex: its m with the current one, and its place in the current row.
+    /// For each vertex, its m with the current one, and its place in the current row.
     weights: Marks<u32>,
     places: Marks<u32>,
     cover: Cover,
 }
 
-/// From the pairs of [`by_degree`].
+/// Counts the triads from the pairs of the lists that [`by_degree`] returns.
 pub(super) fn count(pairs: &Pairs, simd: Level, monitor: &Monitor) -> Result<TriadSums> {
     let cost = |vertex: usize| 10 + 20 * pairs.degree(vertex) as u64 + (pairs.row(vertex as u32).len() as u64).pow(2);
     monitor.begin(total(pairs.vertices(), cost));
@@ -39,20 +38,12 @@ pub(super) fn count(pairs: &Pairs, simd: Level, monitor: &Monitor) -> Result<Tri
     parts.map(sum)
 }
 
-/// A number for each vertex, by ascending degree, and the hyperedges in those numbers.
+/// Returns a number for each vertex, by ascending degree, and the hyperedges in those numbers.
 pub(super) fn by_degree(store: &Incidence) -> (Vec<u32>, Lists) {
-    let mut order =
-        map_indices(store.holders.slots(), |at| (magnitude(store.holders.len(at as u32) as u64), at as u32));
-    sort_by_key(&mut order, 1024, |&(key, _)| key);
-    let numbers = inverse(&map_indices(order.len(), |at| order[at].1), order.len());
-    let members = fill_lists(
-        store.members.slots(),
-        |at| store.members.len(at as u32),
-        |at, list| {
-            list.iter_mut().zip(store.members.iter(at as u32)).for_each(|(to, vertex)| *to = numbers[vertex as usize]);
-            list.sort_unstable();
-        },
-    );
+    let order = order_by(store.holders.slots(), 1024, |at| magnitude(store.holders.len(at as u32) as u64));
+    let numbers = inverse(&order, order.len());
+    let length = |at: usize| store.members.len(at as u32);
+    let members = renumbered_lists(store.members.slots(), length, |at| store.members.iter(at as u32), &numbers);
     (numbers, members)
 }
 
@@ -76,7 +67,7 @@ fn add_vertex(pairs: &Pairs, vertex: u32, scratch: &mut Scratch, sums: &mut Tria
     sums.closed += i128::from(cover.take(row.len()));
     let mut triangles = 0;
     for (pair, number) in row.iter().zip(pairs.numbers(vertex)) {
-        pairs.prefetch_after(number);
+        prefetch_rows_after(&pairs.starts, &pairs.pairs, number);
         // The m of one vertex sum to fewer than 2³² pins.
         let mut products = 0_u64;
         for third in pairs.row(pair.other) {

@@ -5,12 +5,12 @@ use hypertide_core::{Lists, Monitor, Result};
 
 use super::cover::Cover;
 use super::sum;
-use crate::blocks::Incidence;
 use crate::kernels::pairs::pairs_among;
 use crate::kernels::sets::signature;
-use crate::marks::ThinMarks;
-use crate::parallel::map_indices;
-use crate::pool::Pool;
+use crate::memory::ThinMarks;
+use crate::parallel::{Pool, map_indices};
+use crate::simd::ones;
+use crate::stores::{Adjacency, Incidence};
 
 #[derive(Debug)]
 pub(super) struct Coverage {
@@ -21,7 +21,7 @@ pub(super) struct Coverage {
 
 #[derive(Debug, Default)]
 struct Scratch {
-    /// The vertices by ascending degree; and by vertex, one more than its place there.
+    /// The vertices by ascending degree. For each vertex, `places` has one more than its place here.
     order: Vec<u32>,
     places: ThinMarks<u32>,
     cover: Cover,
@@ -42,7 +42,7 @@ impl Coverage {
         }
     }
 
-    /// `sign` times the triples of these lists, which the store has in the `changed` slots: all of them, and
+    /// Returns `sign` times the triples of these lists, which the store has in the `changed` slots: all of them, and
     /// the distinct ones that no other hyperedge holds.
     pub(super) fn triples(
         &self,
@@ -55,20 +55,19 @@ impl Coverage {
         let mut sorted = changed.to_vec();
         sorted.sort_unstable();
         let cost = |at: usize| if lists[at].len() < 3 { 1 } else { 500 * lists[at].len() as u64 };
-        let parts = self.scratch.run(lists.len(), cost, monitor, |scratch, range| {
-            let mut sums = TriadSums::default();
-            for at in range.filter(|&at| lists[at].len() >= 3) {
+        let parts = self.scratch.accumulate(lists.len(), cost, monitor, |scratch, at, sums: &mut TriadSums| {
+            if lists[at].len() >= 3 {
                 let counts = |other: u32| other < changed[at] || sorted.binary_search(&other).is_err();
                 let all = i128::from(pairs_among(lists[at].len())) * (lists[at].len() as i128 - 2) / 3;
                 sums.inside += sign * all;
                 sums.closed += sign * (all - self.covered(store, &lists[at], counts, scratch));
             }
-            Ok(sums)
+            Ok(())
         });
         parts.map(sum)
     }
 
-    /// The triples of these vertices that lie in a hyperedge that `counts`.
+    /// Returns the triples of these vertices that lie in a hyperedge that `counts`.
     fn covered(
         &self,
         store: &Incidence,
@@ -87,8 +86,8 @@ impl Coverage {
             let later = &order[place as usize..];
             'search: for holders in store.holders.segments(vertex).flat_map(|segment| segment.chunks(256)) {
                 self.sift(holders, later, others);
-                others.iter().for_each(|&other| store.members.prefetch_head(other));
-                others.iter().for_each(|&other| store.members.prefetch_block(other));
+                others.iter().for_each(|&other| store.members.prefetch_place(other));
+                others.iter().for_each(|&other| store.members.prefetch_list(other));
                 for &other in &*others {
                     traces.resize(traces.len().max(store.members.len(other) + 1), 0);
                     let mut found = 0;
@@ -112,7 +111,7 @@ impl Coverage {
         covered
     }
 
-    /// The hyperedges that may hold two of these vertices.
+    /// Returns the hyperedges that may hold two of these vertices.
     #[inline]
     fn sift(&self, hyperedges: &[u32], vertices: &[u32], passed: &mut Vec<u32>) {
         let bits = vertices.iter().map(|&vertex| signature([vertex]));
@@ -123,12 +122,8 @@ impl Coverage {
                 let held = self.signatures[hyperedge as usize] & once;
                 held & (held.wrapping_sub(1) | twice) != 0
             };
-            let mut hits =
-                hyperedges.iter().rev().fold(0, |hits, &hyperedge| hits << 1 | u64::from(may_hold(hyperedge)));
-            while hits != 0 {
-                passed.push(hyperedges[hits.trailing_zeros() as usize]);
-                hits &= hits - 1;
-            }
+            let hits = hyperedges.iter().rev().fold(0, |hits, &hyperedge| hits << 1 | u64::from(may_hold(hyperedge)));
+            ones(hits).for_each(|place| passed.push(hyperedges[place]));
         }
     }
 }

@@ -1,22 +1,20 @@
 //! What a change does to the row of each vertex.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-
 use hypertide_core::backend::Change;
 use hypertide_core::{Error, Monitor, Result, Spans};
 
 use crate::kernels::pairs::pairs_among;
-use crate::parallel::{emit_chunks, sort_by_key};
-use crate::pool::{Pool, total};
-use crate::simd::{look_ahead, prefetch, prefetch_address};
+use crate::memory::{look_ahead, prefetch, prefetch_address};
+use crate::parallel::sync::{AtomicU64, Relaxed};
+use crate::parallel::{Pool, emit_chunks, sort_by_key, total};
 
 /// One vertex's pair with another.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Entry {
     pub(super) other: u32,
-    /// Before and after the current change; equal between changes.
+    /// The multiplicity before and after the current change. Between changes the two are equal.
     pub(super) m: [u32; 2],
-    /// Over the hyperedges that hold the pair, their other vertices.
+    /// The number of other vertices, summed over the hyperedges that hold the pair.
     pub(super) thirds: u32,
 }
 
@@ -38,7 +36,8 @@ struct Pin {
     after: bool,
 }
 
-/// The edits by ascending vertices, in parts, each with its difference in type 2. `numbers` has the vertex of each slot.
+/// Returns the edits by ascending vertices, in parts, each with its difference in type 2. `numbers` has the vertex of
+/// each slot.
 pub(super) fn edits(
     change: &Change,
     numbers: &[u32],
@@ -65,10 +64,7 @@ pub(super) fn edits(
     Pool::default().run(groups.len(), cost, monitor, |steps: &mut Vec<(u32, i32)>, range| {
         let (mut edits, mut folded) = (Vec::new(), 0);
         for at in range {
-            look_ahead::<2>(at, groups.len(), 4, |stage, at| match (stage, groups[at][0].vertex) {
-                (0, vertex) => rows.fetch_span(vertex, prefetch_address),
-                (_, vertex) => (0..4).for_each(|nth| prefetch(rows.get(vertex), rows.len_of(vertex) * nth / 4)),
-            });
+            prefetch_rows(rows, &groups, at);
             let vertex = groups[at][0].vertex;
             steps.clear();
             for pin in groups[at] {
@@ -85,6 +81,15 @@ pub(super) fn edits(
         }
         Ok((edits, folded))
     })
+}
+
+/// Prefetches the rows of the vertices whose pins come soon after group `at`.
+#[inline(always)]
+fn prefetch_rows(rows: &Spans<Entry>, groups: &[&[Pin]], at: usize) {
+    look_ahead::<2>(at, groups.len(), 4, |stage, at| match (stage, groups[at][0].vertex) {
+        (0, vertex) => rows.fetch_span(vertex, prefetch_address),
+        (_, vertex) => (0..4).for_each(|nth| prefetch(rows.get(vertex), rows.len_of(vertex) * nth / 4)),
+    });
 }
 
 /// Adds the edits of one row, and returns its difference in type 2. Each of the ascending `steps` is another vertex

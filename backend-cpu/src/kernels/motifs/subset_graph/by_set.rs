@@ -1,9 +1,7 @@
 //! The triples of every set, from inner products that are each taken once, however many sets hold their two nodes.
 //!
-//! [`sums`](super::sums) wants the products in the graph without the set itself. Here they are taken in the whole graph.
-//! Taking a set away changes only the links among its own parts, so only their terms have to be put right.
-
-use std::ops::Range;
+//! [`sums`](super::sums) wants the products in the graph without the set itself. Here they are taken in the whole
+//! graph. Taking a set away changes only the links among its own parts, so only their terms have to be put right.
 
 use hypertide_core::{Monitor, Result};
 
@@ -13,11 +11,12 @@ use super::products::{Graph, Products};
 use super::sums::{Holders, Pairs, Solver, Sums, add_pairs};
 use crate::kernels::motifs::costs;
 use crate::kernels::sets::Sets;
-use crate::parallel::map_indices;
-use crate::pool::Pool;
-use crate::simd::{Level, prefetch};
+use crate::memory::prefetch;
+use crate::parallel::{Pool, map_indices};
+use crate::simd::Level;
 
-/// The 26 counts of each set. `None` if the graph does not fit in memory, or would take over `budget` nanoseconds.
+/// Returns the 26 counts of each set, or `None` if the graph does not fit in memory or would take over `budget`
+/// nanoseconds.
 pub(in super::super) fn by_set(
     sets: &Sets,
     budget: u64,
@@ -37,17 +36,15 @@ pub(in super::super) fn by_set(
     // A product takes 60 bytes.
     let Some(products) = graph.products((1 << 23) + 4 * sets.members.items(), simd, monitor)? else { return Ok(None) };
     let solver = Solver::new(graph.nodes.largest());
-    let solve = |scratch: &mut Scratch, range: Range<usize>| {
-        let rows = range.map(|set| {
-            simd.run(
-                #[inline(always)]
-                || graph.add_triples(sets, set as u32, &products, scratch),
-            );
-            scratch.sums.take_row(&solver)
-        });
-        Ok(Vec::from_iter(rows))
+    let solve = |scratch: &mut Scratch, set: usize, rows: &mut Vec<_>| {
+        simd.run(
+            #[inline(always)]
+            || graph.add_triples(sets, set as u32, &products, scratch),
+        );
+        rows.push(scratch.sums.take_row(&solver));
+        Ok(())
     };
-    Ok(Some(Pool::default().run(sets.len(), |set| costs[set], monitor, solve)?.concat()))
+    Ok(Some(Pool::default().accumulate(sets.len(), |set| costs[set], monitor, solve)?.concat()))
 }
 
 #[derive(Debug, Default)]
@@ -126,7 +123,7 @@ impl Graph {
 
 /// Finds a part of a set by its mask.
 enum Places {
-    /// For a small set: by mask, the index of the part, or zero.
+    /// A small set has a table with the index of the part at each mask, or zero.
     Table([u8; 128]),
     Sorted(Vec<(u64, usize)>),
 }
@@ -144,7 +141,7 @@ impl Places {
         Self::Sorted(sorted)
     }
 
-    /// The mask is not empty.
+    /// Returns the index of the part with this mask, which is not empty.
     #[inline(always)]
     fn find(&self, mask: u64) -> Option<usize> {
         match self {

@@ -8,17 +8,17 @@ use hypertide_core::venn::{Census, MOTIF_OF, NO_MOTIF};
 
 use super::super::solve;
 use super::parts::{Link, Weight};
-use super::shard::{Shard, Step};
 
 /// Pairs of sets A and B, by which of them hold nothing else: neither, A, B, or both.
 pub(super) type Pairs = [i64; 4];
 
-/// As [`solve::by_pattern`] reads them: by the size of G, by which of Y, Z and X are not empty, and by the flags.
+/// The sums as [`solve::by_pattern`] reads them: by the size of G, by which of Y, Z and X are not empty, and by the
+/// flags.
 #[derive(Debug, Default)]
 pub(super) struct Sums(Vec<[[i128; 8]; 8]>);
 
 impl Sums {
-    /// A share of the census that has each triple twice, as A and B change places.
+    /// Takes out a share of the census that has each triple twice, as A and B change places.
     pub(super) fn take_census(&mut self) -> Census {
         let (sums, mut census) = (std::mem::take(&mut self.0), Census::default());
         let counts = solve::by_pattern(sums.len(), |size, parts, flags| sums[size][parts][flags]);
@@ -26,7 +26,8 @@ impl Sums {
         census
     }
 
-    /// The 26 counts of the one set whose sums these are. Twice a count fits 64 bits, so higher bits do not matter.
+    /// Returns the 26 counts of the one set whose sums these are. Twice a count fits 64 bits, so higher bits do not
+    /// matter.
     pub(super) fn take_row(&mut self, solver: &Solver) -> [u64; 26] {
         let mut twice = [0_u64; 26];
         for (&sum, terms) in self.0.as_flattened().as_flattened().iter().zip(&solver.0).filter(|(sum, _)| **sum != 0) {
@@ -56,12 +57,8 @@ impl Sums {
     pub(super) fn add_alone(&mut self, [s, t]: [Holders; 2], both: Holders, full: u64) {
         let (masks, mut pairs) = ([s.mask, t.mask], Pairs::default());
         add_pairs(&mut pairs, s.weight, t.weight);
-        self.add(
-            masks,
-            full,
-            false,
-            distinct(pairs, masks, both.weight.degree(), [s.weight.exact(), t.weight.exact()]),
-        );
+        let exact = [s.weight.exact(), t.weight.exact()];
+        self.add(masks, full, false, distinct(pairs, masks, both.weight.degree(), exact));
     }
 
     /// Adds the pairs that hold two parts of a set whose mask is `full`, with an X that is empty or not.
@@ -82,7 +79,7 @@ impl Sums {
 pub(super) struct Solver(Vec<Vec<(usize, u64)>>);
 
 impl Solver {
-    /// For parts with up to this many vertices.
+    /// Builds the solver for parts with up to this many vertices.
     pub(super) fn new(largest: usize) -> Self {
         let terms = |one: usize| {
             let patterns =
@@ -98,7 +95,7 @@ impl Solver {
     }
 }
 
-/// The pairs of a holder of one subset and a holder of another.
+/// Adds the pairs of a holder of one subset and a holder of another.
 #[inline(always)]
 pub(super) fn add_pairs(pairs: &mut Pairs, a: Weight, b: Weight) {
     pairs[0] += a.degree() * b.signed();
@@ -107,7 +104,8 @@ pub(super) fn add_pairs(pairs: &mut Pairs, a: Weight, b: Weight) {
     pairs[3] += a.exact() & b.exact();
 }
 
-/// The inner product of a weight for each node with some links. The arithmetic is apart, so that it goes in vectors.
+/// Returns the inner product of a weight for each node with some links. The arithmetic is apart, so that it goes in
+/// vectors.
 #[inline(always)]
 pub(super) fn product(weights: &[Weight], links: &[Link]) -> Pairs {
     let mut pairs = Pairs::default();
@@ -136,52 +134,7 @@ fn distinct(pairs: Pairs, [s, t]: [u64; 2], both: i64, exact: [i64; 2]) -> Pairs
 pub(super) struct Holders {
     pub(super) mask: u64,
     pub(super) weight: Weight,
-    /// Over its links: the signed degrees, and the exact ones.
+    /// The sum of its links' signed degrees, and the number of its links whose unions are sets.
     pub(super) signed: i64,
     pub(super) exact: i64,
-}
-
-impl Shard {
-    /// Notes this shard's share of the triples of a set, which is not counted in the graph.
-    pub(super) fn add_triples(&mut self, &Step { ref parts, full, others, .. }: &Step) {
-        // What needs no links goes to the shards in turn.
-        let has_turn = others % self.count as usize == self.index as usize;
-        let (Self { weights, links, marks, sums, simd, .. }, mut parts) = (self, parts.clone());
-        // The longer list of each two is spread out, and the shorter is read.
-        parts.sort_unstable_by_key(|part| links.len_of(part.node));
-        let mut all = vec![Holders { weight: Weight::new(others, false, false), ..Holders::default() }];
-        let mut products = Vec::with_capacity(parts.len() * (parts.len() + 3) / 2);
-        simd.run(
-            #[inline(always)]
-            || {
-                for (at, part) in parts.iter().enumerate() {
-                    let (row, mut squares, mut signed) = (&links[part.node], Pairs::default(), 0);
-                    for link in row {
-                        add_pairs(&mut squares, link.weight, link.weight);
-                        signed += link.weight.signed();
-                    }
-                    all.push(Holders { mask: part.mask, weight: part.weight, signed, exact: squares[3] });
-                    products.extend([([at + 1, at + 1], squares), ([0, at + 1], product(weights, row))]);
-                    let (marks, spread) = (&mut marks[..], if at > 0 { row } else { &[] });
-                    spread.iter().for_each(|link| marks[link.other as usize] = link.weight);
-                    for (other, shorter) in parts[..at].iter().enumerate() {
-                        products.push(([at + 1, other + 1], product(marks, &links[shorter.node])));
-                    }
-                    spread.iter().for_each(|link| marks[link.other as usize] = Weight::default());
-                }
-            },
-        );
-        let mut by_mask = all.clone();
-        by_mask.sort_unstable_by_key(|holders| holders.mask);
-        sums.reserve(parts.iter().map(|part| part.mask.count_ones() as usize).max().unwrap_or(0));
-        for (ends, linked) in products {
-            let [s, t] = ends.map(|at| all[at]);
-            let union = by_mask.binary_search_by_key(&(s.mask | t.mask), |holders| holders.mask);
-            let both = union.map_or(Holders::default(), |at| by_mask[at]);
-            sums.add_linked([s, t], both, linked, full);
-            if has_turn {
-                sums.add_alone([s, t], both, full);
-            }
-        }
-    }
 }

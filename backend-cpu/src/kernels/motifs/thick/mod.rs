@@ -9,15 +9,13 @@ mod by_set;
 mod closed;
 mod cooccurrence;
 mod counters;
+mod ego;
 mod finder;
-mod neighbourhood;
 mod relations;
 mod shapes;
 mod splits;
 mod thin;
 mod total;
-
-use std::ops::Range;
 
 use hypertide_core::backend::Shard;
 use hypertide_core::venn::Census;
@@ -26,15 +24,14 @@ use hypertide_core::{Error, Monitor, NONE, Result};
 use self::by_set::{Credits, Ledger};
 use self::closed::Partners;
 use self::cooccurrence::Cooccurrence;
+use self::ego::{BySize, EgoNetwork, size_class};
 use self::finder::Hubs;
-use self::neighbourhood::{BySize, Neighbourhood, size_class};
 use self::splits::Splits;
 use self::thin::ThinSums;
 use self::total::Terms;
 use super::centres::Centres;
 use crate::kernels::sets::Sets;
-use crate::parallel::{inverse, map_indices, sort_by_key};
-use crate::pool::Pool;
+use crate::parallel::{Pool, inverse, map_indices, order_by};
 use crate::simd::{BitBuffer, Level};
 
 /// Pins have numbers of 32 bits here.
@@ -56,7 +53,7 @@ pub(super) struct Index<'a> {
 
 #[derive(Debug, Default)]
 struct Scratch {
-    hood: Neighbourhood,
+    ego: EgoNetwork,
     thin: ThinSums,
     splits: Splits,
     partners: Partners,
@@ -76,9 +73,8 @@ impl<'a> Index<'a> {
                 singletons[vertex as usize] = set;
             }
         }
-        let ranks = ranks(sets);
         Ok(Self {
-            ranks,
+            ranks: ranks(sets),
             sets,
             simd,
             hubs: Hubs::new(sets),
@@ -88,8 +84,8 @@ impl<'a> Index<'a> {
         })
     }
 
-    /// What a share of the centres adds to `TERM_SCALE` times the census. All are guessed to take `cost` nanoseconds.
-    /// The centres' neighbours are recorded in `centres`.
+    /// Returns what a share of the centres adds to `TERM_SCALE` times the census. All centres together are estimated to
+    /// take `cost` nanoseconds. The centres' neighbours are recorded in `centres`.
     pub(super) fn term(&self, share: Shard, cost: u64, centres: Option<&Centres>, monitor: &Monitor) -> Result<Census> {
         let parts = self.for_each_centre(share, cost, monitor, |terms: &mut Terms, centre, scratch| {
             terms.add_centre(self, centre, centres, scratch, monitor)
@@ -99,14 +95,14 @@ impl<'a> Index<'a> {
         Ok(terms.scaled())
     }
 
-    /// The 26 counts of each set.
+    /// Returns the 26 counts of each set.
     pub(super) fn by_set(&self, cost: u64, monitor: &Monitor) -> Result<Vec<[u64; 26]>> {
         let ledger = Ledger::new(self);
         let wrapped = |census: Census| census.terms().map(|term| term as u64);
         let parts = self.for_each_centre(Shard::WHOLE, cost, monitor, |rows: &mut Vec<_>, centre, scratch| {
             ledger.visit(self, centre, scratch, monitor).map(|own| rows.push((centre, wrapped(own))))
         })?;
-        ledger.settle_pairs(self, monitor)?;
+        ledger.distribute_pairs(self, monitor)?;
         let mut rows = map_indices(self.sets.len(), |set| wrapped(ledger.census(self, set as u32)));
         for (set, own) in parts.into_iter().flatten() {
             rows[set as usize].iter_mut().zip(own).for_each(|(count, own)| *count = count.wrapping_add(own));
@@ -129,27 +125,21 @@ impl<'a> Index<'a> {
         let start = |index: u32| (runs as u64 * u64::from(index) / u64::from(share.count)) as usize;
         let (own, each) = (start(share.index)..start(share.index + 1), cost / runs as u64 + 1);
         monitor.begin(each.saturating_mul(own.len() as u64));
-        let visit_runs = |scratch: &mut Scratch, range: Range<usize>| {
-            let mut result = R::default();
-            for run in range.map(|nth| (own.start + nth).reverse_bits().unbounded_shr(usize::BITS - runs.ilog2())) {
-                for centre in run * length..count.min((run + 1) * length) {
-                    visit(&mut result, centre as u32, scratch)?;
-                }
-            }
-            Ok(result)
+        let visit_run = |scratch: &mut Scratch, nth: usize, result: &mut R| {
+            let run = (own.start + nth).reverse_bits().unbounded_shr(usize::BITS - runs.ilog2());
+            (run * length..count.min((run + 1) * length)).try_for_each(|centre| visit(result, centre as u32, scratch))
         };
-        Pool::default().run(own.len(), |_| each, monitor, visit_runs)
+        Pool::default().accumulate(own.len(), |_| each, monitor, visit_run)
     }
 }
 
-/// Ranks the sets by a guess at their numbers of thick neighbours, the sum of the products of two vertices' degrees.
-/// With the lowest first, the fewest pairs of later neighbours are left.
+/// Ranks the sets by an estimate of their numbers of thick neighbours, the sum of the products of two vertices'
+/// degrees. With the lowest first, the fewest pairs of later neighbours are left.
 fn ranks(sets: &Sets) -> Vec<u32> {
-    let mut keyed = map_indices(sets.len(), |set| {
+    let order = order_by(sets.len(), 1 << 16, |set| {
         let degrees = sets.members[set as u32].iter().map(|&vertex| sets.holders.len_of(vertex) as f32);
         let (_, products) = degrees.fold((0.0, 0.0), |(sum, products), degree| (sum + degree, products + sum * degree));
-        (f32::to_bits(products) >> 16, set as u32)
+        f32::to_bits(products) >> 16
     });
-    sort_by_key(&mut keyed, 1 << 16, |&(key, _)| key);
-    inverse(&map_indices(keyed.len(), |rank| keyed[rank].1), keyed.len())
+    inverse(&order, order.len())
 }

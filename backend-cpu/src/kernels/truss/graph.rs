@@ -1,0 +1,194 @@
+//! The multigraph that a repair reads. It has the hypergraph's vertices, and an edge for each pin pair.
+
+use std::cmp::Ordering;
+
+use hypertide_core::Spans;
+use hypertide_core::backend::{PinLevels, TrussQuery};
+
+use crate::memory::prefetch;
+use crate::parallel::{fill_rows, group, map_indices};
+
+/// A level, and a place among the pins that have it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Rank {
+    pub(super) level: u64,
+    pub(super) place: i64,
+}
+
+/// Ranks are compared as one number, which takes no branch.
+impl Ord for Rank {
+    #[inline]
+    fn cmp(&self, other: &Self) -> Ordering {
+        let number = |rank: &Self| u128::from(rank.level) << 64 | u128::from(rank.place as u64 ^ 1 << 63);
+        number(self).cmp(&number(other))
+    }
+}
+
+impl PartialOrd for Rank {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+/// A pin pair as one of its vertices has it.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct HalfPair {
+    pub(super) other: u32,
+    pub(super) hyperedge: u32,
+    /// The lower rank of its two pins.
+    pub(super) rank: Rank,
+}
+
+impl HalfPair {
+    pub(super) fn key(&self) -> u64 {
+        u64::from(self.other) << 32 | u64::from(self.hyperedge)
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Pin {
+    pub(super) vertex: u32,
+    pub(super) rank: Rank,
+}
+
+/// The ranked pins of a hypergraph, and their pin pairs by vertex.
+#[derive(Debug)]
+pub(super) struct Graph {
+    pub(super) query: TrussQuery,
+    /// The pins of each hyperedge, ascending.
+    pub(super) pins: Spans<Pin>,
+    /// The half-pairs of each vertex by ascending key. Hyperedges that are too small for any truss have none.
+    pub(super) rows: Spans<HalfPair>,
+}
+
+/// Returns the places of each two of some pins, the lower first.
+pub(super) fn pin_pairs(pins: &[Pin]) -> impl Iterator<Item = [usize; 2]> + use<> {
+    (1..pins.len()).flat_map(|high| (0..high).map(move |low| [low, high]))
+}
+
+impl Graph {
+    pub(super) fn new(all: &PinLevels, vertices: usize, query: TrussQuery) -> Self {
+        let rank = |at: usize| Rank { level: all.levels[at], place: all.rounds[at].into() };
+        let (offsets, items) = (all.members.offsets(), all.members.items());
+        let pins = map_indices(items.len(), |at| Pin { vertex: items[at], rank: rank(at) });
+        // Each vertex gets its hyperedges, each with its first pin and the number of half-pairs that the vertex has in
+        // it.
+        let (starts, holders) = group(offsets, items, vertices, |hyperedge, _| {
+            let size = offsets[hyperedge + 1] - offsets[hyperedge];
+            (offsets[hyperedge], hyperedge as u32, if size as u64 >= query.min_size { size as u32 - 1 } else { 0 })
+        });
+        let places = |vertex: usize| starts[vertex]..starts[vertex + 1];
+        let length = |vertex: usize| holders[places(vertex)].iter().map(|&(.., others)| others as usize).sum();
+        let (starts, halves) = fill_rows(vertices, length, |vertex, row: &mut [HalfPair]| {
+            let mut cells = row.iter_mut();
+            for at in places(vertex) {
+                let ((first, hyperedge, others), ahead) = (holders[at], holders.get(at + 8).map_or(0, |ahead| ahead.0));
+                [0, 2, 4].into_iter().for_each(|line| prefetch(&pins, ahead + line));
+                let pins = &pins[first..=first + others as usize];
+                let Some(own) = pins.iter().find(|pin| pin.vertex == vertex as u32) else { continue };
+                for (pin, cell) in pins.iter().filter(|pin| pin.vertex != own.vertex).zip(&mut cells) {
+                    *cell = HalfPair { other: pin.vertex, hyperedge, rank: pin.rank.min(own.rank) };
+                }
+            }
+            row.sort_unstable_by_key(HalfPair::key);
+        });
+        Self { query, pins: Spans::from_parts(offsets, pins), rows: Spans::from_parts(&starts, halves) }
+    }
+
+    /// Returns whether a hyperedge of this size can be in a truss.
+    pub(super) fn admits(&self, size: usize) -> bool {
+        size as u64 >= self.query.min_size
+    }
+
+    /// Returns the pins of a hyperedge, or none if it is too small for any truss.
+    #[inline]
+    pub(super) fn admitted(&self, hyperedge: u32) -> &[Pin] {
+        Some(self.pins.get(hyperedge)).filter(|pins| self.admits(pins.len())).unwrap_or_default()
+    }
+
+    /// Estimates the nanoseconds that it takes to examine a hyperedge.
+    pub(super) fn cost(&self, hyperedge: u32) -> u64 {
+        100 + 40 * (self.pins.len_of(hyperedge) as u64).pow(2)
+    }
+
+    /// Gives a hyperedge's pins these ranks.
+    pub(super) fn set_ranks(&mut self, hyperedge: u32, ranks: &[Rank]) {
+        let pins = self.pins.get_mut(hyperedge);
+        for [low, high] in pin_pairs(pins) {
+            let rank = ranks[low].min(ranks[high]);
+            if rank != pins[low].rank.min(pins[high].rank) {
+                for [from, to] in [[low, high], [high, low]] {
+                    let (row, half) =
+                        (self.rows.get_mut(pins[from].vertex), HalfPair { other: pins[to].vertex, hyperedge, rank });
+                    row[row.partition_point(|other| other.key() < half.key())] = half;
+                }
+            }
+        }
+        pins.iter_mut().zip(ranks).for_each(|(pin, &rank)| pin.rank = rank);
+    }
+
+    /// Returns, for each common neighbour of two vertices, the half-pairs of each of the two to it.
+    #[inline]
+    pub(super) fn triangles(&self, ends: [u32; 2]) -> impl Iterator<Item = [&[HalfPair]; 2]> {
+        let [mut one, mut other] = ends.map(|vertex| self.rows.get(vertex));
+        let search = one.len().max(other.len()) > 32 * one.len().min(other.len());
+        std::iter::from_fn(move || {
+            loop {
+                let (x, y) = (one.first()?.other, other.first()?.other);
+                if x == y {
+                    let run = |row: &[HalfPair]| row.iter().take_while(|half| half.other == x).count();
+                    return Some([one.split_off(..run(one))?, other.split_off(..run(other))?]);
+                }
+                let below = |row: &[HalfPair], bound: u32| match row.first_chunk::<4>() {
+                    _ if search && row[0].other < bound => row.partition_point(|half| half.other < bound),
+                    Some(four) => four.iter().map(|half| usize::from(half.other < bound)).sum(),
+                    None => usize::from(row[0].other < bound),
+                };
+                (one, other) = (&one[below(one, y)..], &other[below(other, x)..]);
+            }
+        })
+    }
+
+    /// Visits the pin pairs whose support changes when that of `hyperedge` on the vertices `ends` moves between the
+    /// keys `low` and `high`. A pin pair counts only triangles whose other two sides have at least its own key. So
+    /// these are the sides with a key in `(low, high]` whose opposite side has a pin pair that is no lower.
+    #[inline]
+    pub(super) fn for_each_dependent<K: Copy + Ord>(
+        &self,
+        hyperedge: u32,
+        ends: [u32; 2],
+        [low, high]: [K; 2],
+        key: impl Fn(&HalfPair) -> K,
+        mut visit: impl FnMut(u32, [u32; 2]),
+    ) {
+        for runs in self.triangles(ends) {
+            for side in 0..2 {
+                let top = runs[1 - side].iter().map(&key).fold(low, K::max).min(high);
+                let depends = |half: &&HalfPair| low < key(half) && key(half) <= top && half.hyperedge != hyperedge;
+                runs[side].iter().filter(depends).for_each(|half| visit(half.hyperedge, [ends[side], half.other]));
+            }
+        }
+    }
+
+    /// Returns the support of a pair among the pins of at least this rank, or no less than `enough` of it.
+    pub(super) fn support(&self, ends: [u32; 2], rank: Rank, enough: u64) -> u64 {
+        let (mut support, count) = (0, |run: &[HalfPair]| run.iter().filter(|half| half.rank >= rank).count() as u64);
+        for [one, other] in self.triangles(ends) {
+            support += count(one) * count(other);
+            if support >= enough {
+                break;
+            }
+        }
+        support
+    }
+}
+
+/// Drops the repeats from a long worklist, each time that it has doubled.
+pub(super) fn dedup_if_doubled<T: Ord>(items: &mut Vec<T>) {
+    if items.len() > 1 << 16 && items.len() > items.capacity() / 4 * 3 {
+        items.sort_unstable();
+        items.dedup();
+        items.reserve(items.len());
+    }
+}

@@ -1,0 +1,34 @@
+//! Software prefetching.
+
+#![allow(unsafe_code)]
+
+/// Prefetches `items[index]` into the cache. The index may be out of bounds.
+#[inline(always)]
+pub(crate) fn prefetch<T>(items: &[T], index: usize) {
+    prefetch_address(items.as_ptr().wrapping_add(index));
+}
+
+/// Prefetches an address into the cache. The address may be invalid.
+#[inline(always)]
+pub(crate) fn prefetch_address<T>(address: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch reads nothing and cannot fault, whatever the address; SSE is part of x86-64.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(address.cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
+}
+
+/// Runs one step of a prefetch pipeline, for a pass whose reads depend on one another. It calls `fetch(stage, index)`
+/// for indices below `end` that come soon after `at`. Each index goes through the stages in order, `gap` steps apart,
+/// so a stage can read what the one before has prefetched.
+#[inline(always)]
+pub(crate) fn look_ahead<const STAGES: usize>(at: usize, end: usize, gap: usize, fetch: impl Fn(usize, usize)) {
+    if at + STAGES * gap < end {
+        for stage in 0..STAGES {
+            fetch(stage, at + (STAGES - stage) * gap);
+        }
+    }
+}
