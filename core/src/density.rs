@@ -54,7 +54,7 @@ impl Density {
 
     /// Whether a leaf with this many elements is under its lower bound.
     #[inline]
-    pub fn starved(leaf: usize, elements: usize) -> bool {
+    pub fn is_underfull(leaf: usize, elements: usize) -> bool {
         elements < ((LEAF_BOUNDS.0 * leaf as f64) as usize).max(1)
     }
 }

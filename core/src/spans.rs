@@ -69,14 +69,14 @@ impl<T: Copy + Default> Spans<T> {
     #[inline]
     pub fn look_ahead(&self, lists: &[u32], at: usize, fetch: impl Fn(*const u8)) {
         if let Some(&far) = lists.get(at + 16) {
-            self.fetch_span(far, &fetch);
+            self.prefetch_span(far, &fetch);
             fetch(self.items.as_ptr().wrapping_add(self.spans[lists[at + 8] as usize].start).cast());
         }
     }
 
     /// Calls `fetch` with the address that tells where a list is.
     #[inline]
-    pub fn fetch_span(&self, list: u32, fetch: impl Fn(*const u8)) {
+    pub fn prefetch_span(&self, list: u32, fetch: impl Fn(*const u8)) {
         fetch(self.spans.as_ptr().wrapping_add(list as usize).cast());
     }
 

@@ -80,10 +80,10 @@ impl Counter {
         look_ahead::<3>(anchor as usize, members.len(), 1, |stage, next| {
             for &vertex in members[next as u32].iter().take(16) {
                 match stage {
-                    0 => holders.fetch_span(vertex, prefetch_address),
+                    0 => holders.prefetch_span(vertex, prefetch_address),
                     1 => prefetch(&holders[vertex], 0),
                     _ => holders[vertex].iter().take(8).for_each(|&set| {
-                        members.fetch_span(set, prefetch_address);
+                        members.prefetch_span(set, prefetch_address);
                         self.centres.prefetch(set);
                     }),
                 }

@@ -84,7 +84,7 @@ impl Neighbours {
         self.marks.extend(self.all[..marked].iter().map(|&place| std::mem::take(&mut seen.values[place as usize])));
         self.marks.resize(count, unit(hub));
         self.all[..marked].iter_mut().for_each(|place| *place = seen.key(*place));
-        self.all.iter().take(16).for_each(|&set| sets.members.fetch_span(set, prefetch_address));
+        self.all.iter().take(16).for_each(|&set| sets.members.prefetch_span(set, prefetch_address));
         self.outside_sizes.resize(count, 0);
         for (at, outside) in self.outside_sizes.iter_mut().enumerate() {
             sets.members.look_ahead(&self.all, at, prefetch_address);

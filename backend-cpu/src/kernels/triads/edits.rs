@@ -87,7 +87,7 @@ pub(super) fn edits(
 #[inline(always)]
 fn prefetch_rows(rows: &Spans<Entry>, groups: &[&[Pin]], at: usize) {
     look_ahead::<2>(at, groups.len(), 4, |stage, at| match (stage, groups[at][0].vertex) {
-        (0, vertex) => rows.fetch_span(vertex, prefetch_address),
+        (0, vertex) => rows.prefetch_span(vertex, prefetch_address),
         (_, vertex) => (0..4).for_each(|nth| prefetch(rows.get(vertex), rows.len_of(vertex) * nth / 4)),
     });
 }

@@ -11,7 +11,7 @@ impl<const LEAF: usize> Dcsr<LEAF> {
         let (mut sentinels, mut elements, mut previous) = (0, 0, None);
         for leaf in 0..leaves {
             let len = self.len_of(leaf);
-            if len > LEAF || (leaves > 1 && Density::starved(LEAF, len)) {
+            if len > LEAF || (leaves > 1 && Density::is_underfull(LEAF, len)) {
                 return Err(format!("leaf {leaf} holds {len} elements"));
             }
             elements += len;

@@ -246,7 +246,7 @@ impl<const LEAF: usize> Dcsr<LEAF> {
             unsafe { weights.write(leaf) }.copy_within(rank + 1..len, rank);
         }
         self.shifted(leaf, len, from, -1);
-        if Density::starved(LEAF, len - 1) && !Density::starved(LEAF, len) {
+        if Density::is_underfull(LEAF, len - 1) && !Density::is_underfull(LEAF, len) {
             underfull.push(leaf);
         }
     }

@@ -114,7 +114,7 @@ impl Peeler {
     #[inline(always)]
     fn prefetch_rows(&self, vertices: &[u32], at: usize) {
         look_ahead::<3>(at, vertices.len(), 2, |stage, at| match stage {
-            0 => self.rows.fetch_span(vertices[at], prefetch_address),
+            0 => self.rows.prefetch_span(vertices[at], prefetch_address),
             1 => prefetch(&self.rows[vertices[at]], 0),
             _ => self.rows[vertices[at]].iter().take(16).for_each(|entry| prefetch(&self.hot, entry.pair as usize)),
         });
@@ -289,7 +289,7 @@ impl Peeler {
             }
             for vertex in layout.ends[pair] {
                 prefetch(&self.gone, vertex as usize);
-                self.rows.fetch_span(vertex, prefetch_address);
+                self.rows.prefetch_span(vertex, prefetch_address);
             }
         });
     }

@@ -52,7 +52,7 @@ impl Peeler {
                         prefetch(&self.hot, pair);
                     }
                     1 => layout.ends[pair].into_iter().for_each(|vertex| {
-                        self.rows.fetch_span(vertex, prefetch_address);
+                        self.rows.prefetch_span(vertex, prefetch_address);
                         layout.prefetch_table(vertex, false);
                     }),
                     _ => {
