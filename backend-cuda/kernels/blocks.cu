@@ -14,7 +14,7 @@ KERNEL edited_lengths(Rows rows, Edits edits, const u64 *groups, u64 count, u32 
 }
 
 // A warp merges each list with its edits. Every item finds its own place, so no lane waits for another.
-KERNEL merge_edits(Rows rows, Edits edits, const u64 *groups, const u32 *slots, Packed out, double *weights) {
+KERNEL merge_edits(Rows rows, Edits edits, const u64 *groups, const u32 *slots, Packed out) {
     EACH_WARP(i, out.count) {
         u32 row = slots[i];
         List old = rows[row];
@@ -23,14 +23,14 @@ KERNEL merge_edits(Rows rows, Edits edits, const u64 *groups, const u32 *slots, 
             u64 key = cell_key(row, old.items[at]), edit = lower_bound(edits.keys, first, last, key);
             if (edit < last && edits.keys[edit] == key) continue;
             out.items[base + at + edits.net[edit]] = old.items[at];
-            if (weights) weights[base + at + edits.net[edit]] = rows.weight(rows.begin(row) + at);
+            if (out.weights) out.weights[base + at + edits.net[edit]] = rows.weight(rows.begin(row) + at);
         }
         for (u64 edit = first + LANE; edit < last; edit += 32) {
             if (!present(edits.after[edit])) continue;
             u32 item = key_item(edits.keys[edit]);
             u64 to = base + lower_bound(old.items, 0, old.length, item) + edits.net[edit];
             out.items[to] = item;
-            if (weights) weights[to] = edits.after[edit];
+            if (out.weights) out.weights[to] = edits.after[edit];
         }
     }
 }
@@ -44,14 +44,14 @@ KERNEL blocks_needed(Arena arena, const u32 *slots, Packed lists, u64 *needed) {
 }
 
 // Writes lists into their slots. `fresh` is the scan of `blocks_needed`, or null if all fit.
-KERNEL write_lists(Arena arena, const u32 *slots, Packed lists, const double *weights, const u64 *fresh, u64 top) {
+KERNEL write_lists(Arena arena, const u32 *slots, Packed lists, const u64 *fresh, u64 top) {
     EACH_WARP(i, lists.count) {
         u32 slot = slots[i], blocks = fresh ? fresh[i + 1] - fresh[i] : 0;
         List list = lists[i];
         u64 start = blocks ? top + fresh[i] : arena.start[slot];
         for (u64 at = LANE; at < list.length; at += 32) {
             arena.cells[start * GRANULE + at] = list.items[at];
-            if (arena.weights) arena.weights[start * GRANULE + at] = weights[lists.offsets[i] + at];
+            if (arena.weights) arena.weights[start * GRANULE + at] = lists.weights[lists.offsets[i] + at];
         }
         if (LANE == 0) arena.length[slot] = list.length;
         if (LANE == 0 && blocks) arena.start[slot] = start, arena.room[slot] = blocks;

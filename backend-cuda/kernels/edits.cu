@@ -28,8 +28,7 @@ enum EditKind { INSERT, SET, DELETE, COUNT_UP, COUNT_DOWN };
 // Plays the edits of each key in their order, and lists those that find something unexpected
 // (`Edit::expected`) with the weight found. Without `kinds` all are `uniform`. A weight that counts is absent at 0.
 KERNEL resolve_edits(Rows rows, const u64 *keys, const u32 *origins, const u64 *runs, u32 ways, u32 uniform,
-                     const u8 *kinds, const double *weights, Edits out, u64 *listed, u32 *unexpected,
-                     double *found) {
+                     const u8 *kinds, const double *weights, Edits out, Queue unexpected, double *found) {
     EACH_THREAD(i, out.count) {
         u64 key = keys[runs[i]];
         double before = weight_of(rows, key_row(key), key_item(key)), weight = before;
@@ -39,11 +38,8 @@ KERNEL resolve_edits(Rows rows, const u64 *keys, const u32 *origins, const u64 *
             weight = weight ? weight : absent();
         } else for (u64 at = runs[i]; at < runs[i + 1]; at++) {
             u32 edit = origins[at] / ways, kind = kinds ? kinds[edit] : uniform;
-            if ((kind == DELETE ? weight != 1.0 : present(weight)) && origins[at] % ways == 0) {
-                u64 place = atomicAdd(listed, (u64)1);
-                unexpected[place] = edit;
-                found[place] = weight;
-            }
+            if ((kind == DELETE ? weight != 1.0 : present(weight)) && origins[at] % ways == 0)
+                found[unexpected.push(edit)] = weight;
             weight = kind == DELETE ? absent() : kind == SET ? weights[edit] : present(weight) ? weight : 1.0;
         }
         out.keys[i] = key;

@@ -1,4 +1,5 @@
-// h-motifs and temporal motifs. A block takes one set or event as the centre, lists its neighbours, and classifies their pairs.
+// h-motifs and temporal motifs. A block takes one set or event as the centre, lists its neighbours, and classifies
+// their pairs.
 //
 // An open triple is counted at its centre, and a closed one at its lowest anchor. In a whole count every set
 // is an anchor; after a batch only those that came or went are, and only triples that hold one are counted.
@@ -32,21 +33,21 @@ KERNEL elect_all(Rows members, Rows holders, u32 *standing, u32 *elected) {
 }
 
 // Gives each of these sets that some hyperedge holds, and that none stands for, a new anchor.
-KERNEL elect_sets(Rows members, Rows holders, Packed sets, u32 *standing, u32 *anchors, u32 *anchor_count) {
+KERNEL elect_sets(Rows members, Rows holders, Packed sets, u32 *standing, Queue anchors) {
     EACH_WARP(i, sets.count) {
         if (!sets[i].length) continue;
         bool stood_for;
         u32 lowest = lowest_holder(members, holders, sets[i], standing, stood_for);
         if (LANE == 0 && lowest != NONE && !stood_for && atomicExch(&standing[lowest], (u32)ANCHOR) == IDLE)
-            anchors[atomicAdd(anchor_count, 1u)] = lowest;
+            anchors.push(lowest);
     }
 }
 
 // Makes anchors of those of the slots that stand for a set.
-KERNEL anchor_slots(const u32 *slots, u64 count, u32 *standing, u32 *anchors, u32 *anchor_count) {
+KERNEL anchor_slots(const u32 *slots, u64 count, u32 *standing, Queue anchors) {
     EACH_THREAD(i, count) if (standing[slots[i]] == STANDS) {
         standing[slots[i]] = ANCHOR;
-        anchors[atomicAdd(anchor_count, 1u)] = slots[i];
+        anchors.push(slots[i]);
     }
 }
 
@@ -57,12 +58,12 @@ KERNEL retire_anchors(const u32 *slots, u64 count, u32 *standing, u32 next) {
 
 // Lists the anchors and the sets that meet one, each once.
 KERNEL list_centres(Rows members, Rows holders, const u32 *anchors, u64 count, const u32 *standing, u32 *listed,
-                    u32 *centres, u32 *centre_count) {
+                    Queue centres) {
     EACH_WARP(i, count) {
         List anchor = members[anchors[i]];
         for (u32 place = 0; place < anchor.length; place++) EACH_CELL(cell, other, holders, anchor.items[place]) {
             bool first = other != NONE && standing[other] != IDLE && !atomicExch(&listed[other], 1u);
-            warp_append(first, other, centres, centre_count);
+            centres.warp_push(first, other);
         }
     }
 }
@@ -98,8 +99,9 @@ DEVICE Overlap overlap(List a, List b, List c) {
 
 // From the three sizes and the sizes of the three intersections.
 DEVICE u32 pattern_of(u32 a, u32 b, u32 c, Overlap ab, u32 bc, u32 ca) {
-    return (a > ab.outside + ca ? ONLY_A : 0) | (b > ab.outside + bc ? ONLY_B : 0) | (c > bc + ca - ab.inside ? ONLY_C : 0) |
-           (ab.outside ? AB : 0) | (bc > ab.inside ? BC : 0) | (ca > ab.inside ? CA : 0) | (ab.inside ? ABC : 0);
+    return (a > ab.outside + ca ? ONLY_A : 0) | (b > ab.outside + bc ? ONLY_B : 0) |
+           (c > bc + ca - ab.inside ? ONLY_C : 0) | (ab.outside ? AB : 0) | (bc > ab.inside ? BC : 0) |
+           (ca > ab.inside ? CA : 0) | (ab.inside ? ABC : 0);
 }
 
 // The neighbours of each block's centre, `room` of each field for a block; `Neighbours` in kernels/neighbours.rs.
@@ -163,7 +165,8 @@ DEVICE void count_around(const Kind &kind, u32 id, const Neighbours &near, u32 *
                 if (may_meet_outside || (traces && centre.length > 64))
                     both = overlap(kind.vertices(first), kind.vertices(second), centre);
                 if (owned || !(both.inside | both.outside)) {
-                    u32 pattern = pattern_of(near.size[a], near.size[b], centre.length, both, near.inside[b], near.inside[a]);
+                    u32 pattern =
+                        pattern_of(near.size[a], near.size[b], centre.length, both, near.inside[b], near.inside[a]);
                     motif = kind.motif(first, second, id, pattern);
                 }
             }
@@ -200,7 +203,8 @@ struct Sets {
             List met = holders[centre.items[place]];
             for (u64 at = threadIdx.x; at < met.length; at += blockDim.x) {
                 u32 other = met.items[at];
-                if (other != slot && standing[other] == wanted && first_shared(members[other], centre) == centre.items[place])
+                if (other == slot || standing[other] != wanted) continue;
+                if (first_shared(members[other], centre) == centre.items[place])
                     near.add(other, members[other], centre, count);
             }
         }
@@ -249,7 +253,9 @@ struct Events {
     }
 
     // The events within delta of one.
-    __device__ u64 earliest(u32 event) const { return lower_bound(times, 0, event, times[event] - lesser(times[event], delta)); }
+    __device__ u64 earliest(u32 event) const {
+        return lower_bound(times, 0, event, times[event] - lesser(times[event], delta));
+    }
     __device__ u64 beyond(u32 event) const {
         return ~times[event] <= delta ? count : lower_bound(times, event, count, times[event] + delta + 1);
     }
@@ -275,6 +281,7 @@ KERNEL count_temporal(Events events, u64 first, u64 count, Neighbours scratch, u
     __shared__ u32 listed;
     EACH_BLOCK(i, count) {
         count_around(events, first + i, scratch.of_this_block(), &listed, histogram, 0);
-        if (threadIdx.x < Events::MOTIFS && histogram[threadIdx.x]) atomicAdd(&totals[threadIdx.x], histogram[threadIdx.x]);
+        if (threadIdx.x < Events::MOTIFS && histogram[threadIdx.x])
+            atomicAdd(&totals[threadIdx.x], histogram[threadIdx.x]);
     }
 }

@@ -12,7 +12,7 @@ struct Search {
     const double *crossings;
     // The stamp under which each node was last queued.
     u32 *stamps;
-    u32 *next, *next_count;
+    Queue next;
     u32 stamp, source, weighted, unused;
 
     __device__ u32 bipartite() const { return net.shape == BIPARTITE; }
@@ -37,7 +37,7 @@ struct Search {
     }
     // Queues a node once under each stamp. All lanes call it.
     __device__ void queue(bool wants, u32 node) const {
-        warp_append(wants && atomicExch(&stamps[node], stamp) != stamp, node, next, next_count);
+        next.warp_push(wants && atomicExch(&stamps[node], stamp) != stamp, node);
     }
 };
 

@@ -6,6 +6,7 @@ struct Cells {
     u32 *rows;
     u32 *items;
     double *weights;
+    u64 leaves;
 
     __device__ u64 key(u64 at) const { return rows[at] == NONE ? ~0ull : cell_key(rows[at], items[at]); }
     __device__ double weight(u64 at) const { return weights ? weights[at] : 1.0; }
@@ -23,9 +24,9 @@ struct Cells {
 };
 
 // The last leaf whose first key is not above each edit's.
-KERNEL locate_leaves(Cells array, u64 leaves, Edits edits, u64 *leaf_of) {
+KERNEL locate_leaves(Cells array, Edits edits, u64 *leaf_of) {
     EACH_THREAD(i, edits.count) {
-        u64 first = 0, last = leaves - 1;
+        u64 first = 0, last = array.leaves - 1;
         while (first < last) {
             u64 middle = (first + last + 1) / 2;
             if (array.key(middle * 32) <= edits.keys[i]) first = middle;
@@ -43,16 +44,19 @@ struct Groups {
     u64 count;
 
     __device__ u64 leaf(u64 group) const { return leaf_of[starts[group]]; }
+    // The first leaf of the group's window at a level.
+    __device__ u64 first_leaf(u64 group, u32 at) const { return leaf(group) >> at << at; }
     __device__ bool leads(u64 group, u32 at) const { return group == 0 || leaf(group - 1) >> at != leaf(group) >> at; }
 };
 
 // A warp for each window at `level` that holds a group still looking for room. If the window is within its
-// density bounds, it takes all its groups; if not, they go up a level. The last window may be short, and has its own bounds.
-KERNEL choose_windows(Cells array, u64 leaves, Edits edits, Groups groups, u32 level, u64 least, u64 most,
+// density bounds, it takes all its groups; if not, they go up a level. The last window may be short, and has its
+// own bounds.
+KERNEL choose_windows(Cells array, Edits edits, Groups groups, u32 level, u64 least, u64 most,
                       u64 last_least, u64 last_most, u32 *any_unfit) {
     EACH_WARP(group, groups.count) {
         if (!groups.leads(group, level)) continue;
-        u64 first = groups.leaf(group) >> level << level, last = lesser(first + (1ull << level), leaves);
+        u64 first = groups.first_leaf(group, level), last = lesser(first + (1ull << level), array.leaves);
         u64 edits_end = lower_bound(groups.leaf_of, groups.starts[group], edits.count, last);
         u64 groups_end = lower_bound(groups.starts, group, groups.count, edits_end), held = 0;
         bool looking = false;
@@ -60,7 +64,7 @@ KERNEL choose_windows(Cells array, u64 leaves, Edits edits, Groups groups, u32 l
         if (!__any_sync(ALL, looking)) continue;
         for (u64 leaf = first + LANE; leaf < last; leaf += 32) held += array.rank(leaf, ~0ull);
         held = warp_sum(held) + (edits.net[edits_end] - edits.net[groups.starts[group]]);
-        bool fits = last == leaves ? last_least <= held && held <= last_most : least <= held && held <= most;
+        bool fits = last == array.leaves ? last_least <= held && held <= last_most : least <= held && held <= most;
         for (u64 other = group + LANE; other < groups_end; other += 32) groups.level[other] = level + !fits;
         if (LANE == 0 && !fits) atomicOr(any_unfit, 1u);
     }
@@ -70,7 +74,7 @@ KERNEL choose_windows(Cells array, u64 leaves, Edits edits, Groups groups, u32 l
 KERNEL window_sizes(Groups groups, u64 leaves, u64 *sizes) {
     EACH_THREAD(group, groups.count) {
         u32 level = groups.level[group];
-        u64 first = groups.leaf(group) >> level << level;
+        u64 first = groups.first_leaf(group, level);
         sizes[group] = groups.leads(group, level) ? lesser(1ull << level, leaves - first) : 0;
     }
 }
@@ -91,7 +95,7 @@ KERNEL list_jobs(Cells array, Groups groups, const u64 *windows, Jobs jobs) {
     EACH_THREAD(job, jobs.count) {
         if (jobs.leaf) {
             u64 group = list_of(windows, groups.count, job);
-            jobs.leaf[job] = (groups.leaf(group) >> groups.level[group] << groups.level[group]) + (job - windows[group]);
+            jobs.leaf[job] = groups.first_leaf(group, groups.level[group]) + (job - windows[group]);
         }
         jobs.before[job] = array.rank(jobs.at(job), ~0ull);
     }
@@ -101,14 +105,16 @@ KERNEL list_jobs(Cells array, Groups groups, const u64 *windows, Jobs jobs) {
 KERNEL merge_leaves(Cells array, Edits edits, const u64 *leaf_of, Jobs jobs, Cells merged) {
     EACH_WARP(job, jobs.count) {
         u64 leaf = jobs.at(job), cell = leaf * 32 + LANE, base = jobs.before[job], key = array.key(cell);
-        u64 first = lower_bound(leaf_of, 0, edits.count, leaf), last = lower_bound(leaf_of, first, edits.count, leaf + 1);
+        u64 first = lower_bound(leaf_of, 0, edits.count, leaf);
+        u64 last = lower_bound(leaf_of, first, edits.count, leaf + 1);
         u64 own = lower_bound(edits.keys, first, last, key);
         if (key != ~0ull && (own == last || edits.keys[own] != key))
             merged.set(base + LANE + edits.net[own], key_row(key), key_item(key), array.weight(cell));
         for (u64 edit = first + LANE; edit < last; edit += 32) {
             key = edits.keys[edit];
-            if (present(edits.after[edit]))
-                merged.set(base + array.rank(leaf, key) + edits.net[edit], key_row(key), key_item(key), edits.after[edit]);
+            if (!present(edits.after[edit])) continue;
+            u64 to = base + array.rank(leaf, key) + edits.net[edit];
+            merged.set(to, key_row(key), key_item(key), edits.after[edit]);
         }
         if (LANE == 0) jobs.after[job] = base + edits.net[first];
         if (LANE == 0 && job + 1 == jobs.count) jobs.after[job + 1] = jobs.before[job + 1] + edits.net[last];
@@ -134,10 +140,10 @@ KERNEL spread_windows(Cells array, u32 *start, Jobs jobs, const u64 *windows, u6
 }
 
 // Spreads a whole sequence over a new array.
-KERNEL spread_all(Cells array, u32 *start, u64 leaves, Cells merged, u64 size) {
-    EACH_WARP(leaf, leaves) {
-        u64 from = size * leaf / leaves + LANE;
-        place(array, start, leaf, merged, from, from < size * (leaf + 1) / leaves);
+KERNEL spread_all(Cells array, u32 *start, Cells merged, u64 size) {
+    EACH_WARP(leaf, array.leaves) {
+        u64 from = size * leaf / array.leaves + LANE;
+        place(array, start, leaf, merged, from, from < size * (leaf + 1) / array.leaves);
     }
 }
 

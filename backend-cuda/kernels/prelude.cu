@@ -64,14 +64,26 @@ template <class T> DEVICE T warp_max(T value) { return ~warp_min(~value); }
 // How many of the lanes in `votes` come before this one.
 DEVICE u32 lanes_before(u32 votes) { return __popc(votes & ((1u << LANE) - 1)); }
 
-// Appends the item of each lane that `wants` to, with one atomic for the warp. All lanes call it.
-DEVICE void warp_append(bool wants, u32 item, u32 *queue, u32 *length) {
-    u32 votes = __ballot_sync(ALL, wants), first = 0;
-    if (!votes) return;
-    if (LANE == 0) first = atomicAdd(length, (u32)__popc(votes));
-    first = __shfl_sync(ALL, first, 0);
-    if (wants) queue[first + lanes_before(votes)] = item;
-}
+// A list that threads append to; `Queue` in primitives.rs.
+struct Queue {
+    u32 *items;
+    u32 *length;
+
+    // Appends one thread's item, and returns its position.
+    __device__ u32 push(u32 item) const {
+        u32 at = atomicAdd(length, 1u);
+        items[at] = item;
+        return at;
+    }
+    // Appends the item of each lane that `wants` to, with one atomic for the warp. All lanes call it.
+    __device__ void warp_push(bool wants, u32 item) const {
+        u32 votes = __ballot_sync(ALL, wants), first = 0;
+        if (!votes) return;
+        if (LANE == 0) first = atomicAdd(length, (u32)__popc(votes));
+        first = __shfl_sync(ALL, first, 0);
+        if (wants) items[first + lanes_before(votes)] = item;
+    }
+};
 
 // An ascending list without gaps.
 struct List {
@@ -90,6 +102,8 @@ struct List {
 struct Packed {
     u64 *offsets;
     u32 *items;
+    // The weight of each item, or null if the lists have no weights.
+    double *weights;
     u64 count;
 
     __device__ List operator[](u64 list) const {

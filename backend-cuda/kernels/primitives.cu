@@ -61,11 +61,13 @@ KERNEL sort_tiles(const u64 *keys, u64 count, u64 *sorted, u32 *origins) {
     }
 }
 
-// Merges pairs of sorted runs of `width`, a power of two. Each key finds its rank in the other run; ties keep their order.
+// Merges pairs of sorted runs of `width`, a power of two. Each key finds its rank in the other run; ties keep their
+// order.
 KERNEL sort_merge(const u64 *keys, const u32 *origins, u64 count, u64 width, u64 *merged, u32 *merged_origins) {
     EACH_THREAD(i, count) {
         u64 key = keys[i], own = i & ~(width - 1), low = lesser(own ^ width, count), high = lesser(low + width, count);
-        u64 rank = low > own ? lower_bound(keys, low, high, key) : key == ~0ull ? high : lower_bound(keys, low, high, key + 1);
+        u64 rank = low > own ? lower_bound(keys, low, high, key)
+                             : key == ~0ull ? high : lower_bound(keys, low, high, key + 1);
         u64 to = (own & ~width) + (i - own) + (rank - low);
         merged[to] = key;
         merged_origins[to] = origins[i];
@@ -106,9 +108,9 @@ KERNEL expand_runs(u64 *cells, u64 count, const u64 *starts, const u64 *values, 
 }
 
 // Lists where two arrays differ, whose items have this many words.
-KERNEL list_differences(const u32 *a, const u32 *b, u64 count, u32 words, u32 *places, u32 *place_count) {
+KERNEL list_differences(const u32 *a, const u32 *b, u64 count, u32 words, Queue places) {
     EACH_LANE(i, count) {
         bool differs = i < count && !equal(List{a + i * words, words}, List{b + i * words, words});
-        warp_append(differs, i, places, place_count);
+        places.warp_push(differs, i);
     }
 }

@@ -4,13 +4,13 @@ KERNEL row_lengths(Rows rows, const u32 *slots, u64 count, u64 *lengths) {
     EACH_THREAD(i, count) lengths[i] = rows.length[slots ? slots[i] : i];
 }
 
-KERNEL read_rows(Rows rows, const u32 *slots, Packed out, double *weights) {
+KERNEL read_rows(Rows rows, const u32 *slots, Packed out) {
     EACH_WARP(i, out.count) {
         u64 to = out.offsets[i];
         EACH_CELL(cell, item, rows, slots ? slots[i] : i) {
             u32 votes = __ballot_sync(ALL, item != NONE);
             if (item != NONE) out.items[to + lanes_before(votes)] = item;
-            if (item != NONE && weights) weights[to + lanes_before(votes)] = rows.weight(cell);
+            if (item != NONE && out.weights) out.weights[to + lanes_before(votes)] = rows.weight(cell);
             to += __popc(votes);
         }
     }

@@ -35,7 +35,8 @@ KERNEL sum_dangling(const double *ranks, const u32 *degrees, u64 count, double *
 }
 
 // `totals` holds the dangling rank, and then takes the L1 norm of the change.
-KERNEL update_ranks(double *ranks, const double *sums, const double *teleport, u64 count, double damping, double *totals) {
+KERNEL update_ranks(double *ranks, const double *sums, const double *teleport, u64 count, double damping,
+                    double *totals) {
     double jumps = 1 - damping + damping * totals[0], change = 0;
     EACH_THREAD(i, count) {
         double rank = damping * sums[i] + jumps * teleport[i];
@@ -84,40 +85,45 @@ KERNEL count_degrees(Network net, u32 *degrees) {
     EACH_THREAD(i, net.out.count) degrees[i] = net.degree(i);
 }
 
-KERNEL lowest_degree(const u32 *degrees, const u32 *cores, u64 count, u32 *lowest) {
+// `Peel` in kernels/traversal/peeling.rs.
+struct Cores {
+    u32 *degrees, *cores, *broken;
+    Queue next;
+    u32 level, unused;
+};
+
+KERNEL lowest_degree(Cores peel, u64 count, u32 *lowest) {
     u32 least = NONE;
-    EACH_THREAD(i, count) if (cores[i] == NONE) least = lesser(least, degrees[i]);
+    EACH_THREAD(i, count) if (peel.cores[i] == NONE) least = lesser(least, peel.degrees[i]);
     least = warp_min(least);
     if (LANE == 0) atomicMin(lowest, least);
 }
 
-KERNEL start_level(const u32 *degrees, u32 *cores, u64 count, u32 level, u32 *next, u32 *next_count) {
+KERNEL start_level(Cores peel, u64 count) {
     EACH_LANE(i, count) {
-        bool falls = i < count && cores[i] == NONE && degrees[i] <= level;
-        if (falls) cores[i] = level;
-        warp_append(falls, i, next, next_count);
+        bool falls = i < count && peel.cores[i] == NONE && peel.degrees[i] <= peel.level;
+        if (falls) peel.cores[i] = peel.level;
+        peel.next.warp_push(falls, i);
     }
 }
 
 // Takes an edge from each item of a row. Exactly one such step takes a degree down to the level.
-DEVICE void weaken(const Rows &rows, u32 row, u32 *degrees, u32 *cores, u32 level, u32 *next, u32 *next_count) {
+DEVICE void weaken(const Cores &peel, const Rows &rows, u32 row) {
     EACH_CELL(cell, vertex, rows, row) {
-        bool falls = vertex != NONE && atomicSub(&degrees[vertex], 1u) == level + 1;
-        if (falls) cores[vertex] = level;
-        warp_append(falls, vertex, next, next_count);
+        bool falls = vertex != NONE && atomicSub(&peel.degrees[vertex], 1u) == peel.level + 1;
+        if (falls) peel.cores[vertex] = peel.level;
+        peel.next.warp_push(falls, vertex);
     }
 }
 
-KERNEL peel_vertices(Network net, const u32 *frontier, u64 count, u32 *degrees, u32 *cores, u32 *broken, u32 level,
-                     u32 *next, u32 *next_count) {
+KERNEL peel_vertices(Network net, Cores peel, const u32 *frontier, u64 count) {
     EACH_WARP(i, count) {
         u32 vertex = frontier[i];
-        if (net.shape != BIPARTITE) weaken(net.out, vertex, degrees, cores, level, next, next_count);
-        if (net.shape == DIRECTED) weaken(net.in, vertex, degrees, cores, level, next, next_count);
+        if (net.shape != BIPARTITE) weaken(peel, net.out, vertex);
+        if (net.shape == DIRECTED) weaken(peel, net.in, vertex);
         if (net.shape == BIPARTITE) EACH_CELL(cell, hyperedge, net.out, vertex) {
-            u32 votes = __ballot_sync(ALL, hyperedge != NONE && !atomicExch(&broken[hyperedge], 1u));
-            for (; votes; votes &= votes - 1)
-                weaken(net.in, __shfl_sync(ALL, hyperedge, __ffs(votes) - 1), degrees, cores, level, next, next_count);
+            u32 votes = __ballot_sync(ALL, hyperedge != NONE && !atomicExch(&peel.broken[hyperedge], 1u));
+            for (; votes; votes &= votes - 1) weaken(peel, net.in, __shfl_sync(ALL, hyperedge, __ffs(votes) - 1));
         }
     }
 }
@@ -143,8 +149,7 @@ DEVICE u32 others_verdict(List edge, u32 vertex, const u32 *ranks, const u32 *ve
     return verdict;
 }
 
-KERNEL decide_vertices(Network net, const u32 *frontier, u64 count, const u32 *ranks, u32 *verdicts, u32 *next,
-                       u32 *next_count) {
+KERNEL decide_vertices(Network net, const u32 *frontier, u64 count, const u32 *ranks, u32 *verdicts, Queue next) {
     EACH_WARP(i, count) {
         u32 vertex = frontier[i], seen = 0;
         for (u32 way = 0; way <= (net.shape == DIRECTED); way++) {
@@ -156,7 +161,7 @@ KERNEL decide_vertices(Network net, const u32 *frontier, u64 count, const u32 *r
         }
         bool barred = __any_sync(ALL, seen >> JOINS & 1), waits = __any_sync(ALL, seen >> UNDECIDED & 1);
         if (LANE == 0 && (barred || !waits)) atomicExch(&verdicts[vertex], barred ? (u32)STAYS_OUT : (u32)JOINS);
-        if (LANE == 0 && !barred && waits) next[atomicAdd(next_count, 1u)] = vertex;
+        if (LANE == 0 && !barred && waits) next.push(vertex);
     }
 }
 
@@ -190,7 +195,7 @@ KERNEL add_dependencies(Network net, const u32 *sources, u64 count, u64 nodes, u
                 EACH_CELL(cell, item, rows, row) {
                     u32 level = item == NONE ? 0 : atomicCAS(&levels[targets + item], NONE, depth + 1);
                     if (level > depth) atomicAdd(&paths[targets + item], ways);
-                    warp_append(level == NONE, targets + item, queue, &queued);
+                    Queue{queue, &queued}.warp_push(level == NONE, targets + item);
                 }
             }
             __syncthreads();

@@ -39,7 +39,8 @@ KERNEL first_of_runs(const u64 *keys, const u64 *runs, u64 count, u64 *firsts) {
 // ---- All pairs as ascending keys, the lower vertex first
 
 KERNEL count_higher(Rows pairs, u64 *counts) {
-    EACH_THREAD(row, pairs.count) counts[row] = pairs[row].length - lower_bound(pairs[row].items, 0, pairs[row].length, (u32)row);
+    EACH_THREAD(row, pairs.count)
+        counts[row] = pairs[row].length - lower_bound(pairs[row].items, 0, pairs[row].length, (u32)row);
 }
 
 KERNEL list_pairs(Rows pairs, const u64 *offsets, u64 count, u64 *keys) {
@@ -107,7 +108,8 @@ KERNEL sum_triads(Rows members, Rows holders, Rows pairs, const u64 *keys, u64 f
             if (third == NONE || (all && third <= high)) continue;
             u64 across = pairs.find(many, third);
             if (across == ~0ull) continue;
-            if (!all && (listed_before(keys, first + i, low, third) || listed_before(keys, first + i, high, third))) continue;
+            if (!all && (listed_before(keys, first + i, low, third) || listed_before(keys, first + i, high, third)))
+                continue;
             products.add_product(m * (u64)pairs.weights[cell], pairs.weights[across]);
             triangles.low++;
             closed.low += share_a_hyperedge(rare, common, holders[third]);

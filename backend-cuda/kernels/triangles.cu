@@ -5,12 +5,13 @@ DEVICE bool joined(const Network &net, u32 a, u32 b) {
 }
 
 // Orders vertices by degree, so that a triangle is found from its corner with the fewest neighbours.
-DEVICE u64 standing(const Network &net, u32 vertex) { return pair_key(net.degree(vertex), vertex); }
+DEVICE u64 degree_order(const Network &net, u32 vertex) { return pair_key(net.degree(vertex), vertex); }
 
 // Calls `visit` in all lanes with the neighbours of a vertex, each once, and NONE in between.
 template <class Visit> DEVICE void each_neighbour(const Network &net, u32 vertex, Visit visit) {
     EACH_CELL(cell, item, net.out, vertex) visit(item);
-    if (net.shape == DIRECTED) EACH_CELL(cell, item, net.in, vertex) visit(item != NONE && !net.out.has(vertex, item) ? item : NONE);
+    if (net.shape == DIRECTED)
+        EACH_CELL(cell, item, net.in, vertex) visit(item != NONE && !net.out.has(vertex, item) ? item : NONE);
 }
 
 KERNEL count_triangles(Network net, u64 first, u64 count, u64 *corners) {
@@ -18,12 +19,12 @@ KERNEL count_triangles(Network net, u64 first, u64 count, u64 *corners) {
         u32 low = first + i;
         u64 found = 0;
         each_neighbour(net, low, [&](u32 offered) {
-            u32 votes = __ballot_sync(ALL, offered != NONE && standing(net, offered) > standing(net, low));
+            u32 votes = __ballot_sync(ALL, offered != NONE && degree_order(net, offered) > degree_order(net, low));
             for (; votes; votes &= votes - 1) {
                 u32 middle = __shfl_sync(ALL, offered, __ffs(votes) - 1);
-                u64 closed = 0, bar = standing(net, middle);
+                u64 closed = 0, bar = degree_order(net, middle);
                 each_neighbour(net, low, [&](u32 high) {
-                    bool closes = high != NONE && standing(net, high) > bar && joined(net, middle, high);
+                    bool closes = high != NONE && degree_order(net, high) > bar && joined(net, middle, high);
                     if (closes) atomicAdd(&corners[high], 1ull);
                     closed += __popc(__ballot_sync(ALL, closes));
                 });
@@ -35,23 +36,23 @@ KERNEL count_triangles(Network net, u64 first, u64 count, u64 *corners) {
     }
 }
 
-DEVICE void add_corners(u32 vertex, u64 found, u64 *corners, u32 *touched, u32 *touched_count) {
-    if (atomicAdd(&corners[vertex], found) == 0) touched[atomicAdd(touched_count, 1u)] = vertex;
+DEVICE void add_corners(u32 vertex, u64 found, u64 *corners, Queue touched) {
+    if (atomicAdd(&corners[vertex], found) == 0) touched.push(vertex);
 }
 
 // A warp for each pair. A triangle belongs to the first of its sides that is listed.
-KERNEL count_triangles_on(Network net, const u64 *pairs, u64 count, u64 *corners, u32 *touched, u32 *touched_count) {
+KERNEL count_triangles_on(Network net, const u64 *pairs, u64 count, u64 *corners, Queue touched) {
     EACH_WARP(i, count) {
         u32 a = pairs[i] >> 32, b = pairs[i];
         if (b >= net.out.count || !joined(net, a, b)) continue;
-        u32 few = standing(net, a) < standing(net, b) ? a : b, many = a ^ b ^ few;
+        u32 few = degree_order(net, a) < degree_order(net, b) ? a : b, many = a ^ b ^ few;
         u64 found = 0;
         each_neighbour(net, few, [&](u32 third) {
             bool owned = third != NONE && joined(net, many, third) && !listed_before(pairs, i, a, third) &&
                          !listed_before(pairs, i, b, third);
-            if (owned) add_corners(third, 1, corners, touched, touched_count);
+            if (owned) add_corners(third, 1, corners, touched);
             found += __popc(__ballot_sync(ALL, owned));
         });
-        if (LANE < 2 && found) add_corners(LANE ? a : b, found, corners, touched, touched_count);
+        if (LANE < 2 && found) add_corners(LANE ? a : b, found, corners, touched);
     }
 }

@@ -70,16 +70,16 @@ KERNEL rate_pins(Peel peel, u64 pins, u32 last_round, u64 *lowest) {
     if (LANE == 0) atomicMin(lowest, least);
 }
 
-KERNEL mark_leaving(Peel peel, u64 pins, u64 bar, u32 *shrinking, u32 *shrinking_count) {
+KERNEL mark_leaving(Peel peel, u64 pins, u64 bar, Queue shrinking) {
     EACH_THREAD(pin, pins) if (peel.levels[pin] == ALIVE && peel.supports[pin] <= bar) {
         peel.levels[pin] = LEAVING;
-        if (atomicAdd(&peel.leaving[peel.owner[pin]], 1u) == 0) shrinking[atomicAdd(shrinking_count, 1u)] = peel.owner[pin];
+        if (atomicAdd(&peel.leaving[peel.owner[pin]], 1u) == 0) shrinking.push(peel.owner[pin]);
     }
 }
 
 // A warp takes the pins that are to be removed out of a hyperedge, or all if too few would be left, and lists the ends
 // of the pairs that lose.
-KERNEL shrink_hyperedges(Peel peel, const u32 *shrinking, u64 count, u64 level, u32 *ends, u32 *end_count) {
+KERNEL shrink_hyperedges(Peel peel, const u32 *shrinking, u64 count, u64 level, Queue ends) {
     Rows pairs = peel.pairs.rows();
     EACH_WARP(i, count) {
         u32 hyperedge = shrinking[i], left = peel.sizes[hyperedge] - peel.leaving[hyperedge];
@@ -92,8 +92,8 @@ KERNEL shrink_hyperedges(Peel peel, const u32 *shrinking, u64 count, u64 level, 
                 u32 low = peel.members.items[lesser(pin, other)], high = peel.members.items[greater(pin, other)];
                 atomicAdd(&peel.lost[pairs.find(high, low)], 1u);
                 if (atomicAdd(&peel.lost[pairs.find(low, high)], 1u)) continue;
-                u32 at = atomicAdd(end_count, 2u);
-                ends[at] = low, ends[at + 1] = high;
+                u32 at = atomicAdd(ends.length, 2u);
+                ends.items[at] = low, ends.items[at + 1] = high;
             }
         }
         __syncwarp();
@@ -144,40 +144,41 @@ DEVICE u64 *levels_of(const Arena &pins, u32 hyperedge) { return (u64 *)pins.wei
 struct Worklist {
     // For each vertex and each hyperedge, the highest level that has fallen next to it in the last round.
     u64 *vertex_bar, *hyperedge_bar;
-    u32 *vertices, *vertex_count;
+    Queue vertices;
     // The hyperedges to report, each with a flag.
-    u32 *reported, *report, *report_count;
+    u32 *reported;
+    Queue report;
 
     // All lanes call it.
     __device__ void fell(u32 hyperedge, List members, u64 level) const {
         for (u64 at = LANE; level && at < members.length; at += 32)
-            if (atomicMax(&vertex_bar[members.items[at]], level) == 0) vertices[atomicAdd(vertex_count, 1u)] = members.items[at];
-        if (LANE == 0 && !atomicExch(&reported[hyperedge], 1u)) report[atomicAdd(report_count, 1u)] = hyperedge;
+            if (atomicMax(&vertex_bar[members.items[at]], level) == 0) vertices.push(members.items[at]);
+        if (LANE == 0 && !atomicExch(&reported[hyperedge], 1u)) report.push(hyperedge);
     }
 };
 
 // Gives the pins that stay in some hyperedges their levels, and queues the surroundings of the pins that go.
-KERNEL keep_levels(Arena pins, const u32 *slots, Packed after, u64 *levels, Worklist worklist) {
+KERNEL keep_levels(Arena pins, const u32 *slots, Packed after, Worklist worklist) {
     EACH_WARP(i, after.count) {
         List old = pins.rows()[slots[i]], kept = after[i];
         u64 *old_levels = levels_of(pins, slots[i]), highest = 0;
         for (u64 at = LANE; at < old.length; at += 32) {
             u32 place = kept.find(old.items[at]);
             if (place == NONE) highest = greater(highest, old_levels[at]);
-            else levels[after.offsets[i] + place] = old_levels[at];
+            else ((u64 *)after.weights)[after.offsets[i] + place] = old_levels[at];
         }
         worklist.fell(slots[i], old, warp_max(highest));
     }
 }
 
 // Queues the hyperedges of the queued vertices.
-KERNEL queue_hyperedges(Rows holders, Worklist worklist, u64 count, u32 *hyperedges, u32 *hyperedge_count) {
+KERNEL queue_hyperedges(Rows holders, Worklist worklist, u64 count, Queue hyperedges) {
     EACH_WARP(i, count) {
-        u32 vertex = worklist.vertices[i];
+        u32 vertex = worklist.vertices.items[i];
         u64 bar = worklist.vertex_bar[vertex];
         EACH_CELL(cell, hyperedge, holders, vertex) {
             bool first = hyperedge != NONE && atomicMax(&worklist.hyperedge_bar[hyperedge], bar) == 0;
-            warp_append(first, hyperedge, hyperedges, hyperedge_count);
+            hyperedges.warp_push(first, hyperedge);
         }
         __syncwarp();
         if (LANE == 0) worklist.vertex_bar[vertex] = 0;
@@ -186,7 +187,8 @@ KERNEL queue_hyperedges(Rows holders, Worklist worklist, u64 count, u32 *hypered
 
 // Calls `visit` with the other end of each pin pair of a vertex whose two pins both reach `level`, spread over the
 // lanes.
-template <class Visit> DEVICE void each_pin_pair(const Arena &pins, const Rows &holders, u32 vertex, u64 level, Visit visit) {
+template <class Visit>
+DEVICE void each_pin_pair(const Arena &pins, const Rows &holders, u32 vertex, u64 level, Visit visit) {
     EACH_CELL(cell, hyperedge, holders, vertex) if (hyperedge != NONE) {
         List members = pins.rows()[hyperedge];
         const u64 *levels = levels_of(pins, hyperedge);
@@ -198,7 +200,8 @@ template <class Visit> DEVICE void each_pin_pair(const Arena &pins, const Rows &
 
 // Whether a pin meets the definition among the pins that reach `level`. Other warps may lower theirs meanwhile:
 // every value read is an upper bound, and what falls queues this pin again. `m` is the warp's, all zero.
-DEVICE bool holds_at(const Arena &pins, const Rows &holders, u32 hyperedge, u32 place, u64 level, u64 min_size, u32 *m) {
+DEVICE bool holds_at(const Arena &pins, const Rows &holders, u32 hyperedge, u32 place, u64 level, u64 min_size,
+                     u32 *m) {
     List members = pins.rows()[hyperedge];
     const u64 *levels = levels_of(pins, hyperedge);
     u64 size = 0;
@@ -219,8 +222,8 @@ DEVICE bool holds_at(const Arena &pins, const Rows &holders, u32 hyperedge, u32 
 }
 
 // A warp lowers each queued pin of one hyperedge to the highest level at which it holds; with `only`, to 0.
-KERNEL lower_levels(Arena pins, Rows holders, Worklist worklist, const u32 *hyperedges, u64 count, u64 min_size, u32 only,
-                    u32 *scratch) {
+KERNEL lower_levels(Arena pins, Rows holders, Worklist worklist, const u32 *hyperedges, u64 count, u64 min_size,
+                    u32 only, u32 *scratch) {
     u32 *m = scratch + thread_id() / 32 * holders.count;
     EACH_WARP(i, count) {
         u32 hyperedge = hyperedges[i];

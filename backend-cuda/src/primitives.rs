@@ -38,25 +38,16 @@ pub(crate) struct Sorted {
     pub(crate) origins: Buffer<u32>,
 }
 
+argument!(Sorted, |sorted| sorted.keys, sorted.origins);
+
 pub(crate) fn sort(keys: Buffer<u64>) -> Result<Sorted> {
     let (device, count) = (keys.device().clone(), keys.len());
     fresh_slots(0, count, "items in one step on a GPU")?;
     let mut sorted = Sorted { keys: device.alloc(count)?, origins: device.alloc(count)? };
-    launch!(device, Primitives::sort_tiles, Threads(count), keys, count, sorted.keys, sorted.origins)?;
+    launch!(device, Primitives::sort_tiles, Threads(count), keys, count, sorted)?;
     let mut spare = Sorted { keys, origins: device.alloc(if count > BLOCK { count } else { 0 })? };
     for width in std::iter::successors(Some(BLOCK), |width| Some(2 * width)).take_while(|&width| width < count) {
-        let Sorted { keys, origins } = &sorted;
-        launch!(
-            device,
-            Primitives::sort_merge,
-            Threads(count),
-            keys,
-            origins,
-            count,
-            width,
-            spare.keys,
-            spare.origins
-        )?;
+        launch!(device, Primitives::sort_merge, Threads(count), sorted, count, width, spare)?;
         std::mem::swap(&mut sorted, &mut spare);
     }
     Ok(sorted)
@@ -116,7 +107,7 @@ pub(crate) fn unit_weights(device: &Device, count: usize) -> Result<Buffer<f64>>
     launch!(device, Primitives::fill_u64, Threads(count), weights, count, 1.0).map(|()| weights)
 }
 
-/// A list that kernels append to, through its `items` and `length`.
+/// A list that kernels append to; `Queue` in prelude.cu.
 #[derive(Debug)]
 pub(crate) struct Queue {
     pub(crate) items: Buffer<u32>,
@@ -130,7 +121,11 @@ impl Queue {
         Ok(Self { items: device.alloc(capacity)?, length: device.zeros(1)? })
     }
 
-    /// How many items were appended. The next ones start from the front again.
+    pub(crate) fn download(&self) -> Result<Vec<u32>> {
+        self.items.read(0..self.length.get(0)? as usize)
+    }
+
+    /// Returns how many items were appended. The next ones start from the front again.
     pub(crate) fn take(&mut self) -> Result<usize> {
         let length = self.length.get(0)?;
         self.length.fill(0..1, 0).map(|()| length as usize)

@@ -2,7 +2,7 @@
 
 use std::collections::hash_map::Entry;
 use std::ffi::{CString, c_void};
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 use std::ptr::{self, without_provenance_mut};
 
 use cudarc::driver::{result as driver, sys};
@@ -23,7 +23,8 @@ macro_rules! launch {
     };
 }
 
-/// Makes a struct an argument: that of the same name in a `.cu` file, whose fields are these, the first of 64 bits.
+/// Makes a type an argument that consists of these fields. A kernel takes them as parameters in a row, or as a struct.
+/// Such a struct must start with a field of 64 bits, and its size must be a multiple of that.
 macro_rules! argument {
     ($type:ty, |$this:ident| $($field:expr),+) => {
         impl $crate::device::Argument for $type {
@@ -62,6 +63,9 @@ macro_rules! numbers {
     )*};
 }
 numbers!(bool as u32, u32 as u32, u64 as u64, usize as u64, f64 as f64);
+
+argument!(Range<usize>, |part| part.start, part.len());
+argument!(RangeInclusive<usize>, |bounds| bounds.start(), bounds.end());
 
 impl<T: Argument> Argument for &T {
     fn append_to(&self, arguments: &mut Arguments) {

@@ -26,11 +26,21 @@ struct Centres<'a> {
     shard: Shard,
 }
 
+/// `Sets` in motifs.cu describes the fields.
+struct Sets<'a> {
+    store: &'a Incidence,
+    standing: &'a Buffer<u32>,
+    centres: &'a Buffer<u32>,
+    motif_of: Buffer<u8>,
+}
+
+argument!(Sets<'_>, |sets| sets.store, sets.standing, sets.centres, sets.motif_of);
+
 impl Standings {
     /// Makes an anchor of the lowest hyperedge with each set. `elected` gets that one for each slot, unless it is empty.
     fn elect(store: &Incidence, elected: &Buffer<u32>) -> Result<Self> {
-        let (members, standing) = (store.members(), store.device.alloc(store.members().count)?);
-        launch!(store.device, Motifs::elect_all, Warps(members.count), members, store.holders(), standing, elected)?;
+        let standing = store.device.alloc(store.members().count)?;
+        launch!(store.device, Motifs::elect_all, Warps(standing.len()), store, standing, elected)?;
         Ok(Self(standing))
     }
 
@@ -45,31 +55,16 @@ impl Standings {
         by_set: &Buffer<u64>,
         monitor: &Monitor,
     ) -> Result<Census> {
-        let (device, members, holders) = (&store.device, store.members(), store.holders());
-        let Centres { list, count, shard } = centres;
+        let (device, Centres { list, count, shard }) = (&store.device, centres);
         let most = device.zeros::<u32>(1)?;
-        launch!(device, Motifs::most_neighbours, Threads(count), members, holders, list, count, most)?;
+        launch!(device, Motifs::most_neighbours, Threads(count), store, list, count, most)?;
         let near = Neighbours::new(device, count, most.get(0)? as usize)?;
-        let (motif_of, totals) = (device.upload(&MOTIF_OF)?, device.zeros::<u64>(26)?);
+        let sets = Sets { store, standing: &self.0, centres: list, motif_of: device.upload(&MOTIF_OF)? };
+        let totals = device.zeros::<u64>(26)?;
         let (index, step) = (shard.index as usize, shard.count as usize);
         device.in_parts(count.saturating_sub(index).div_ceil(step), 16, monitor, |part| {
             let (grid, first, count) = (near.grid(part.len()), index + part.start * step, part.len());
-            launch!(
-                device,
-                Motifs::count_motifs,
-                grid,
-                members,
-                holders,
-                self.0,
-                list,
-                motif_of,
-                first,
-                step,
-                count,
-                near,
-                totals,
-                by_set
-            )
+            launch!(device, Motifs::count_motifs, grid, sets, first, step, count, near, totals, by_set)
         })?;
         Ok(census(&totals.download()?))
     }
@@ -81,19 +76,7 @@ impl Standings {
             return Ok(Census::default());
         }
         let (listed, mut centres) = (device.zeros::<u32>(self.0.len())?, Queue::new(device, self.0.len())?);
-        let (members, holders) = (store.members(), store.holders());
-        launch!(
-            device,
-            Motifs::list_centres,
-            Warps(count),
-            members,
-            holders,
-            anchors.items,
-            count,
-            self.0,
-            listed,
-            centres
-        )?;
+        launch!(device, Motifs::list_centres, Warps(count), store, anchors.items, count, self.0, listed, centres)?;
         let centres = Centres { count: centres.take()?, list: &centres.items, shard: Shard::WHOLE };
         let census = self.count(store, centres, &device.empty(), monitor)?;
         launch!(device, Motifs::retire_anchors, Threads(count), anchors.items, count, self.0, next)?;
@@ -162,13 +145,13 @@ impl MotifKernels for Cuda {
         change: &Change,
         monitor: &Monitor,
     ) -> Result<Outcome<Census>> {
-        let (members, holders) = (store.members(), store.holders());
+        let members = store.members();
         if state.0.len() < members.count {
             state.0 = state.0.grown(members.count + members.count / 4, 0)?;
         }
         let sets = Lists::from_iter(change.before.iter().chain(change.after.iter()).map(|set| set.iter().copied()));
         let (sets, anchors) = (Packed::upload(&self.device, &sets)?, Queue::new(&self.device, sets.len())?);
-        launch!(self.device, Motifs::elect_sets, Warps(sets.len()), members, holders, sets, state.0, anchors)?;
+        launch!(self.device, Motifs::elect_sets, Warps(sets.len()), store, sets, state.0, anchors)?;
         state.count_around(store, anchors, STANDS, monitor).map(Outcome::Done)
     }
 }

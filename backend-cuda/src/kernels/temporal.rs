@@ -59,16 +59,7 @@ impl TemporalKernels for Cuda {
         launch!(device, Motifs::widest_window, Threads(count), timeline, widest)?;
         let near = Neighbours::new(device, count, widest.get(0)? as usize)?;
         device.in_parts(count, 64, monitor, |part| {
-            launch!(
-                device,
-                Motifs::count_temporal,
-                near.grid(part.len()),
-                timeline,
-                part.start,
-                part.len(),
-                near,
-                totals
-            )
+            launch!(device, Motifs::count_temporal, near.grid(part.len()), timeline, part, near, totals)
         })?;
         let totals = totals.download()?;
         Ok(std::array::from_fn(|motif| totals[motif].into()))

@@ -26,23 +26,11 @@ fn sum(
     sign: i128,
     monitor: &Monitor,
 ) -> Result<TriadSums> {
-    let (device, members, holders, pairs) = (&store.device, store.members(), store.holders(), pairs.rows());
+    let (device, pairs) = (&store.device, pairs.rows());
     let sums = device.zeros::<[u64; 2]>(5)?;
     launch!(device, Triads::sum_triples, Threads(lists.len()), lists, sums)?;
     device.in_parts(keys.len(), 1024, monitor, |part| {
-        launch!(
-            device,
-            Triads::sum_triads,
-            Warps(part.len()),
-            members,
-            holders,
-            pairs,
-            keys,
-            part.start,
-            part.len(),
-            all,
-            sums
-        )
+        launch!(device, Triads::sum_triads, Warps(part.len()), store, pairs, keys, part, all, sums)
     })?;
     let sums = sums.download()?;
     let [inside, folded, products, triangles, closed] =

@@ -11,15 +11,7 @@ impl TriangleKernels for Edges {
     fn triangles(&self, monitor: &Monitor) -> Result<Vec<u64>> {
         let corners = self.device.zeros(self.slots())?;
         self.device.in_parts(self.slots(), 1024, monitor, |part| {
-            launch!(
-                self.device,
-                Traversal::count_triangles,
-                Warps(part.len()),
-                self.network(),
-                part.start,
-                part.len(),
-                corners
-            )
+            launch!(self.device, Traversal::count_triangles, Warps(part.len()), self.network(), part, corners)
         })?;
         corners.download()
     }

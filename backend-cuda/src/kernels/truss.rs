@@ -96,6 +96,8 @@ argument!(
     worklist.report
 );
 
+argument!(TrussQuery, |query| query.min_size, query.only.is_some());
+
 impl Worklist {
     fn new(device: &Device, vertices: usize, hyperedges: usize) -> Result<Self> {
         let (bars, reported) = ([device.zeros(vertices)?, device.zeros(hyperedges)?], device.zeros(hyperedges)?);
@@ -196,7 +198,7 @@ impl TrussKernels for Cuda {
             (device.upload(&change.hyperedges)?, Worklist::new(device, store.holders().count, hyperedges)?);
         let after =
             Packed { weights: device.alloc(change.after.items().len())?, ..Packed::upload(device, &change.after)? };
-        launch!(device, Truss::keep_levels, Warps(slots.len()), state.levels, slots, after, after.weights, worklist)?;
+        launch!(device, Truss::keep_levels, Warps(slots.len()), state.levels, slots, after, worklist)?;
         state.worklist = Some(worklist);
         state.levels.replace(slots, after)
     }
@@ -215,8 +217,8 @@ impl TrussKernels for Cuda {
 
     fn lower_truss(&self, state: &mut TrussState, store: &Incidence, monitor: &Monitor) -> Result<bool> {
         const WARPS: usize = BLOCK / 32;
-        let (device, holders, TrussQuery { min_size, only, .. }) = (&self.device, store.holders(), state.query);
-        let worklist = state.worklist.as_mut().expect("`change_truss` or `raise_truss` has made them");
+        let (device, holders, query) = (&self.device, store.holders(), state.query);
+        let worklist = state.worklist.as_mut().expect("`change_truss` or `raise_truss` has made it");
         let (touched, mut hyperedges) = (worklist.vertices.take()?, Queue::new(device, store.members().count)?);
         launch!(device, Truss::queue_hyperedges, Warps(touched), holders, &*worklist, touched, hyperedges)?;
         let count = hyperedges.take()?;
@@ -224,26 +226,14 @@ impl TrussKernels for Cuda {
             return Ok(false);
         }
         let blocks = device.blocks_with_scratch(count.div_ceil(WARPS), 4 * WARPS * holders.count);
-        let (scratch, levels, only) =
-            (device.zeros::<u32>(blocks * WARPS * holders.count)?, &state.levels, only.is_some());
-        launch!(
-            device,
-            Truss::lower_levels,
-            Blocks(blocks),
-            levels,
-            holders,
-            &*worklist,
-            hyperedges.items,
-            count,
-            min_size,
-            only,
-            scratch
-        )?;
+        let scratch = device.zeros::<u32>(blocks * WARPS * holders.count)?;
+        let (grid, levels, queued) = (Blocks(blocks), &state.levels, &hyperedges.items);
+        launch!(device, Truss::lower_levels, grid, levels, holders, &*worklist, queued, count, query, scratch)?;
         monitor.advance(count as u64).map(|()| true)
     }
 
     fn repaired_levels(&self, state: &mut TrussState, _: &Incidence) -> Result<Outcome<PinLevels>> {
-        let mut report = state.worklist.take().expect("`change_truss` or `raise_truss` has made them").report;
+        let mut report = state.worklist.take().expect("`change_truss` or `raise_truss` has made it").report;
         let count = report.take()?;
         let (members, levels) = state.levels.read(&report.items, count)?;
         let found = PinLevels { hyperedges: report.items.read(0..count)?, members, levels, rounds: Vec::new() };

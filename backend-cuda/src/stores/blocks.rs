@@ -101,7 +101,7 @@ impl Blocks {
         let (slots, lengths) = (device.alloc(count)?, counts(device, count)?);
         launch!(device, Stores::edited_lengths, Threads(count), self.all(), edits, groups, count, slots, lengths)?;
         let lists = Packed::with_lengths(lengths, !self.weights.is_empty())?;
-        launch!(device, Stores::merge_edits, Warps(count), self.all(), edits, groups, slots, lists, lists.weights)?;
+        launch!(device, Stores::merge_edits, Warps(count), self.all(), edits, groups, slots, lists)?;
         self.replace(slots, lists)
     }
 
@@ -148,17 +148,7 @@ impl Blocks {
     }
 
     fn write(&self, slots: &Buffer<u32>, lists: &Packed, fresh: &Buffer<u64>) -> Result<()> {
-        launch!(
-            slots.device(),
-            Stores::write_lists,
-            Warps(slots.len()),
-            self,
-            slots,
-            lists,
-            lists.weights,
-            fresh,
-            self.top
-        )
+        launch!(slots.device(), Stores::write_lists, Warps(slots.len()), self, slots, lists, fresh, self.top)
     }
 
     pub(super) fn bytes(&self) -> usize {

@@ -6,7 +6,7 @@ use hypertide_core::backend::{Edit, Unexpected};
 use super::Rows;
 use crate::device::Grid::Threads;
 use crate::device::{Buffer, Device};
-use crate::primitives::{counts, runs, scan, sort};
+use crate::primitives::{Queue, counts, runs, scan, sort};
 
 /// Edits as the host lists them, on the device.
 pub(super) struct Uploaded {
@@ -16,6 +16,8 @@ pub(super) struct Uploaded {
     uniform: Kind,
     weights: Buffer<f64>,
 }
+
+argument!(Uploaded, |edits| edits.uniform as u32, edits.kinds, edits.weights);
 
 /// `EditKind` in edits.cu.
 #[derive(Clone, Copy)]
@@ -70,42 +72,17 @@ impl Uploaded {
 
     pub(super) fn resolve(&self, rows: Rows<'_>, ways: Ways) -> Result<Edits> {
         let (device, count, copies) = (self.ends.device(), self.ends.len(), 1 + u32::from(ways == Ways::Both));
-        let keys = device.alloc::<u64>(count * copies as usize)?;
-        launch!(
-            device,
-            Stores::edit_keys,
-            Threads(keys.len()),
-            self.ends,
-            count,
-            copies,
-            ways == Ways::Backward,
-            keys
-        )?;
+        let (keys, backward) = (device.alloc::<u64>(count * copies as usize)?, ways == Ways::Backward);
+        launch!(device, Stores::edit_keys, Threads(keys.len()), self.ends, count, copies, backward, keys)?;
         let sorted = sort(keys)?;
         let repeats = runs(&sorted.keys, 0)?;
-        let (mut edits, listed) = (Edits::room(device, repeats.len() - 1)?, device.zeros::<u64>(1)?);
+        let mut edits = Edits::room(device, repeats.len() - 1)?;
         let room = if matches!(self.uniform, Kind::Insert) { count } else { 0 };
-        let (unexpected, found) = (device.alloc::<u32>(room)?, device.alloc::<f64>(room)?);
-        launch!(
-            device,
-            Stores::resolve_edits,
-            Threads(edits.len()),
-            rows,
-            sorted.keys,
-            sorted.origins,
-            repeats,
-            copies,
-            self.uniform as u32,
-            self.kinds,
-            self.weights,
-            edits,
-            listed,
-            unexpected,
-            found
-        )?;
+        let (unexpected, found, grid) = (Queue::new(device, room)?, device.alloc::<f64>(room)?, Threads(edits.len()));
+        launch!(device, Stores::resolve_edits, grid, rows, sorted, repeats, copies, self, edits, unexpected, found)?;
         edits.growth = scan(&mut edits.net)? as isize;
-        let listed = listed.get(0)? as usize;
-        let listed = unexpected.read(0..listed)?.into_iter().zip(found.read(0..listed)?);
+        let unexpected = unexpected.download()?;
+        let listed = unexpected.iter().copied().zip(found.read(0..unexpected.len())?);
         edits.unexpected = listed.map(|(edit, found)| (edit as usize, (!found.is_nan()).then_some(found))).collect();
         Ok(edits)
     }

@@ -71,6 +71,8 @@ pub struct Incidence {
     holders: Mapping,
 }
 
+argument!(Incidence, |store| store.members(), store.holders());
+
 impl Incidence {
     pub(crate) fn build(device: &Device, lists: &Lists, vertices: usize, room: Room) -> Result<Self> {
         device.preload(Module::Stores)?;
@@ -104,32 +106,12 @@ impl Incidence {
 
     fn neighbours(&self, slots: &[u32]) -> Result<Lists> {
         let (device, count, slots) = (&self.device, slots.len(), self.device.upload(slots)?);
-        let (members, holders, lengths) = (self.members(), self.holders(), counts(device, count)?);
-        launch!(
-            device,
-            Stores::list_neighbours,
-            Warps(count),
-            members,
-            holders,
-            slots,
-            count,
-            lengths,
-            device.empty::<u64>()
-        )?;
+        let lengths = counts(device, count)?;
+        launch!(device, Stores::list_neighbours, Warps(count), self, slots, count, lengths, device.empty::<u64>())?;
         let lists = Packed::with_lengths(lengths, false)?;
         let (total, keys) = (lists.items.len(), device.alloc(lists.items.len())?);
         if total > 0 {
-            launch!(
-                device,
-                Stores::list_neighbours,
-                Warps(count),
-                members,
-                holders,
-                slots,
-                count,
-                lists.offsets,
-                keys
-            )?;
+            launch!(device, Stores::list_neighbours, Warps(count), self, slots, count, lists.offsets, keys)?;
             launch!(device, Primitives::low_halves, Threads(total), sort(keys)?.keys, total, lists.items)?;
         }
         lists.download()
@@ -168,10 +150,10 @@ impl IncidenceStore for Incidence {
         let (device, grid, free) = (&self.device, Warps(sets.len()), &self.members.manager.free);
         let counted = Packed { offsets: counts(device, sets.len())?, items: device.empty(), weights: device.empty() };
         let sets = Packed::upload(device, sets)?;
-        launch!(device, Stores::find_sets, grid, self.members(), self.holders(), free, sets, counted)?;
+        launch!(device, Stores::find_sets, grid, self, free, sets, counted)?;
         let found = Packed::with_lengths(counted.offsets, false)?;
         if !found.items.is_empty() {
-            launch!(device, Stores::find_sets, grid, self.members(), self.holders(), free, sets, found)?;
+            launch!(device, Stores::find_sets, grid, self, free, sets, found)?;
         }
         found.download()
     }

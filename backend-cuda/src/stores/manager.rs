@@ -56,17 +56,9 @@ impl Manager {
     pub(super) fn mark(&mut self, marks: &Marks, back: bool) -> Result<()> {
         let (device, words) = (self.free.device(), self.free.len() as u32);
         for (slots, freed) in marks.0.iter().zip([!back, back]) {
-            launch!(device, Stores::mark_slots, Threads(slots.len()), self.free, slots, slots.len(), freed)?;
-            launch!(
-                device,
-                Stores::propagate_avail,
-                Threads(slots.len()),
-                self.avail,
-                words,
-                slots,
-                slots.len(),
-                freed
-            )?;
+            let count = slots.len();
+            launch!(device, Stores::mark_slots, Threads(count), self.free, slots, count, freed)?;
+            launch!(device, Stores::propagate_avail, Threads(count), self.avail, words, slots, count, freed)?;
         }
         Ok(())
     }

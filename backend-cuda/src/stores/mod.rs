@@ -65,7 +65,7 @@ impl Rows<'_> {
         let lengths = counts(device, count)?;
         launch!(device, Stores::row_lengths, Threads(count), self, slots, count, lengths)?;
         let copy = Packed::with_lengths(lengths, !self.weights.is_empty())?;
-        launch!(device, Stores::read_rows, Warps(count), self, slots, copy, copy.weights)?;
+        launch!(device, Stores::read_rows, Warps(count), self, slots, copy)?;
         Ok(copy)
     }
 

@@ -9,11 +9,11 @@ use crate::primitives::scan;
 pub(crate) struct Packed {
     pub(crate) offsets: Buffer<u64>,
     pub(crate) items: Buffer<u32>,
-    /// Beside each item, or empty. It is an argument of its own.
+    /// The weight of each item. It is empty if the lists have no weights.
     pub(crate) weights: Buffer<f64>,
 }
 
-argument!(Packed, |lists| lists.offsets, lists.items, lists.len());
+argument!(Packed, |lists| lists.offsets, lists.items, lists.weights, lists.len());
 
 impl Packed {
     pub(crate) fn upload(device: &Device, lists: &Lists) -> Result<Self> {

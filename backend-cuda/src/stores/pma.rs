@@ -25,7 +25,7 @@ pub(super) struct Cells {
     weights: Buffer<f64>,
 }
 
-argument!(Cells, |cells| cells.rows, cells.items, cells.weights);
+argument!(Cells, |cells| cells.rows, cells.items, cells.weights, cells.leaves());
 
 impl Cells {
     /// Room for `count` cells like these.
@@ -110,6 +110,8 @@ pub(super) struct Pma {
     elements: usize,
 }
 
+argument!(Pma, |pma| pma.array, pma.start);
+
 impl Pma {
     pub(super) fn new(device: &Device) -> Result<Self> {
         let mut array = Cells { rows: device.ones(LEAF)?, items: device.ones(LEAF)?, weights: device.empty() };
@@ -143,7 +145,7 @@ impl Pma {
         let (device, array, elements) =
             (self.start.device(), &self.array, self.elements.saturating_add_signed(edits.growth));
         let leaf_of = device.alloc(edits.len())?;
-        launch!(device, Stores::locate_leaves, Threads(edits.len()), array, array.leaves(), edits, leaf_of)?;
+        launch!(device, Stores::locate_leaves, Threads(edits.len()), array, edits, leaf_of)?;
         let starts = runs(&leaf_of, 0)?;
         let groups = Groups { level: device.zeros(starts.len() - 1)?, leaf_of, starts };
         let way = if self.shape().holds(elements) {
@@ -158,7 +160,7 @@ impl Pma {
             fresh_slots(0, leaves * LEAF, "cells of a packed memory array")?;
             let (_, merged) = self.merge(&edits, &groups, &device.empty(), device.empty(), array.leaves())?;
             let (fresh, start) = (array.room(leaves * LEAF)?, device.zeros(self.start.len())?);
-            launch!(device, Stores::spread_all, Warps(leaves), fresh, start, leaves, merged, elements)?;
+            launch!(device, Stores::spread_all, Warps(leaves), fresh, start, merged, elements)?;
             Way::Whole(fresh, start)
         };
         Ok(Rebalance { edits, way })
@@ -171,25 +173,11 @@ impl Pma {
     /// Gives each group the level of its window, and returns the scan of the windows' sizes. The root has room.
     fn choose_windows(&self, edits: &Edits, groups: &Groups) -> Result<Buffer<u64>> {
         let (device, shape, count) = (self.start.device(), self.shape(), groups.level.len());
-        let mut any_unfit = device.zeros::<u32>(1)?;
+        let (array, grid, mut any_unfit) = (&self.array, Warps(count), device.zeros::<u32>(1)?);
         for level in 0..=shape.height() {
-            let bounds = |leaf| shape.allowed(level, shape.window(leaf, level).len()).into_inner();
-            let ((least, most), (last_least, last_most)) = (bounds(0), bounds(shape.leaves - 1));
-            launch!(
-                device,
-                Stores::choose_windows,
-                Warps(count),
-                self.array,
-                shape.leaves,
-                edits,
-                groups,
-                level,
-                least,
-                most,
-                last_least,
-                last_most,
-                any_unfit
-            )?;
+            let bounds = |leaf| shape.allowed(level, shape.window(leaf, level).len());
+            let [usual, last] = [0, shape.leaves - 1].map(bounds);
+            launch!(device, Stores::choose_windows, grid, array, edits, groups, level, usual, last, any_unfit)?;
             if any_unfit.get(0)? == 0 {
                 break;
             }
@@ -221,17 +209,7 @@ impl Pma {
         self.elements = self.elements.saturating_add_signed(change.edits.growth);
         let Way::Windows { jobs, windows, merged, .. } = &change.way else { return self.swap(change) };
         let (device, groups) = (self.start.device(), windows.len() - 1);
-        launch!(
-            device,
-            Stores::spread_windows,
-            Warps(jobs.len()),
-            self.array,
-            self.start,
-            jobs,
-            windows,
-            groups,
-            merged
-        )
+        launch!(device, Stores::spread_windows, Warps(jobs.len()), &*self, jobs, windows, groups, merged)
     }
 
     fn swap(&mut self, change: &mut Rebalance) -> Result<()> {
@@ -256,7 +234,7 @@ impl Pma {
         self.elements = self.elements.saturating_add_signed(-change.edits.growth);
         self.adjust_lengths(&change.edits, -1)?;
         let Way::Windows { jobs, saved, .. } = &change.way else { return self.swap(change) };
-        launch!(self.start.device(), Stores::restore_leaves, Warps(jobs.len()), self.array, self.start, jobs, saved)
+        launch!(self.start.device(), Stores::restore_leaves, Warps(jobs.len()), &*self, jobs, saved)
     }
 
     pub(super) fn bytes(&self) -> usize {

@@ -10,6 +10,17 @@ use crate::device::Grid::Blocks;
 #[derive(Debug)]
 pub struct Sums(Buffer<f64>);
 
+/// The arrays in which each block searches from its source, with `nodes` entries of each for a block.
+struct Scratch {
+    nodes: usize,
+    levels: Buffer<u32>,
+    queue: Buffer<u32>,
+    paths: Buffer<f64>,
+    shares: Buffer<f64>,
+}
+
+argument!(Scratch, |scratch| scratch.nodes, scratch.levels, scratch.queue, scratch.paths, scratch.shares);
+
 impl Walk<Dependencies> for Sums {
     fn begin(net: Network<'_>, _: Dependencies) -> Result<Self> {
         net.device.zeros(net.vertices()).map(Self)
@@ -21,22 +32,9 @@ impl Walk<Dependencies> for Sums {
         let blocks = device.blocks_with_scratch(count, 24 * nodes);
         let [levels, queue] = [device.alloc::<u32>(blocks * nodes)?, device.alloc(blocks * nodes)?];
         let [paths, shares] = [device.alloc::<f64>(blocks * nodes)?, device.alloc(blocks * nodes)?];
-        let (sources, overflowed, grid) = (device.upload(&sources)?, device.zeros::<u32>(1)?, Blocks(blocks));
-        launch!(
-            device,
-            Traversal::add_dependencies,
-            grid,
-            net,
-            sources,
-            count,
-            nodes,
-            levels,
-            queue,
-            paths,
-            shares,
-            self.0,
-            overflowed
-        )?;
+        let scratch = Scratch { nodes, levels, queue, paths, shares };
+        let (sources, overflowed) = (device.upload(&sources)?, device.zeros::<u32>(1)?);
+        launch!(device, Traversal::add_dependencies, Blocks(blocks), net, sources, count, scratch, self.0, overflowed)?;
         if overflowed.get(0)? == 0 {
             Ok(())
         } else {

@@ -14,6 +14,8 @@ pub struct Choice {
     undecided: Frontier,
 }
 
+argument!(Choice, |choice| choice.undecided, choice.ranks, choice.verdicts, choice.undecided.next);
+
 impl Walk<Greedy> for Choice {
     fn begin(net: Network<'_>, kernel: Greedy) -> Result<Self> {
         let (ranks, verdicts) = (net.device.ones(net.vertices())?, net.device.zeros(net.vertices())?);
@@ -23,17 +25,7 @@ impl Walk<Greedy> for Choice {
     }
 
     fn round(&mut self, net: Network<'_>, (): ()) -> Result<Advance> {
-        let Self { ranks, verdicts, undecided } = &*self;
-        launch!(
-            net.device,
-            Traversal::decide_vertices,
-            Warps(undecided.count),
-            net,
-            undecided,
-            ranks,
-            verdicts,
-            undecided.next
-        )?;
+        launch!(net.device, Traversal::decide_vertices, Warps(self.undecided.count), net, &*self)?;
         self.undecided.advance()
     }
 

@@ -67,45 +67,45 @@ trait Walk<K: Kernel>: Sized {
     fn finish(self, net: Network<'_>) -> Result<Vec<K::Value>>;
 }
 
+/// Implements [`Run`] for both stores. The states that are marked `keep` stay on the device, to be repaired.
 macro_rules! run {
-    ($($kernel:ty => $state:ty $(: $repairs:ident)?),*) => {$(
-        run!(Edges, $kernel, $state $(, $repairs)?);
-        run!(Incidence, $kernel, $state $(, $repairs)?);
+    ($($kernel:ty => $state:ty $(: $keep:ident)?),*) => {$(
+        run!(Edges, $kernel, $state $(, $keep)?);
+        run!(Incidence, $kernel, $state $(, $keep)?);
     )*};
-    ($store:ty, $kernel:ty, $state:ty, Repair) => {
-        run!($store, $kernel, $state, {
-            fn keep(&self, state: $state) -> Result<Kept<Self, <$kernel as Kernel>::Value>> {
-                repair::keep::<Self, $kernel, $state>(self, Self::network, state)
-            }
-        });
-    };
-    ($store:ty, $kernel:ty, $state:ty $(, { $($repair:tt)* })?) => {
+    ($store:ty, $kernel:ty, $state:ty $(, $keep:ident)?) => {
         impl Run<$kernel> for $store {
             type State = $state;
-
-            $($($repair)*)?
 
             fn begin(&self, kernel: $kernel) -> Result<$state> {
                 Walk::begin(self.network(), kernel)
             }
 
-            fn round(&self, state: &mut $state, step: <$kernel as Kernel>::Step) -> Result<<$kernel as Kernel>::Report> {
+            fn round(
+                &self,
+                state: &mut $state,
+                step: <$kernel as Kernel>::Step,
+            ) -> Result<<$kernel as Kernel>::Report> {
                 Walk::<$kernel>::round(state, self.network(), step)
             }
 
             fn finish(&self, state: $state) -> Result<Vec<<$kernel as Kernel>::Value>> {
                 Walk::<$kernel>::finish(state, self.network())
             }
+
+            $(fn $keep(&self, state: $state) -> Result<Kept<Self, <$kernel as Kernel>::Value>> {
+                repair::keep::<Self, $kernel, $state>(self, Self::network, state)
+            })?
         }
     };
 }
 
 run!(
-    Levels => distances::Search: Repair,
-    Distances => distances::Search: Repair,
-    Ranks => ranks::Power: Repair,
-    Labels => labels::Forest: Repair,
-    Peeling => peeling::Peel: Repair,
+    Levels => distances::Search: keep,
+    Distances => distances::Search: keep,
+    Ranks => ranks::Power: keep,
+    Labels => labels::Forest: keep,
+    Peeling => peeling::Peel: keep,
     Greedy => greedy::Choice,
     Dependencies => dependencies::Sums
 );

@@ -18,6 +18,9 @@ pub struct Peel {
     frontier: Frontier,
 }
 
+// `Cores` in traversal.cu.
+argument!(Peel, |peel| peel.degrees, peel.cores, peel.broken, peel.frontier.next, peel.level, 0_u32);
+
 impl Walk<Peeling> for Peel {
     fn begin(net: Network<'_>, _: Peeling) -> Result<Self> {
         let (device, count) = (net.device, net.vertices());
@@ -27,31 +30,19 @@ impl Walk<Peeling> for Peel {
     }
 
     fn round(&mut self, net: Network<'_>, (): ()) -> Result<Advance> {
-        let (device, count, Self { degrees, cores, broken, level, frontier }) = (net.device, net.vertices(), self);
-        if frontier.count == 0 {
+        let (device, count) = (net.device, net.vertices());
+        if self.frontier.count == 0 {
             let lowest = device.ones::<u32>(1)?;
-            launch!(device, Traversal::lowest_degree, Threads(count), &*degrees, &*cores, count, lowest)?;
-            *level = lowest.get(0)?;
-            if *level == NONE {
+            launch!(device, Traversal::lowest_degree, Threads(count), &*self, count, lowest)?;
+            self.level = lowest.get(0)?;
+            if self.level == NONE {
                 return Ok(Advance { work: 0, more: false });
             }
-            launch!(device, Traversal::start_level, Threads(count), &*degrees, &*cores, count, *level, frontier.next)?;
-            frontier.advance()?;
+            launch!(device, Traversal::start_level, Threads(count), &*self, count)?;
+            self.frontier.advance()?;
         }
-        let grid = Warps(frontier.count);
-        launch!(
-            device,
-            Traversal::peel_vertices,
-            grid,
-            net,
-            &*frontier,
-            &*degrees,
-            &*cores,
-            &*broken,
-            *level,
-            frontier.next
-        )?;
-        Ok(Advance { more: true, ..frontier.advance()? })
+        launch!(device, Traversal::peel_vertices, Warps(self.frontier.count), net, &*self, self.frontier)?;
+        Ok(Advance { more: true, ..self.frontier.advance()? })
     }
 
     fn finish(self, _: Network<'_>) -> Result<Vec<u32>> {

@@ -32,27 +32,18 @@ impl Walk<Ranks> for Power {
     }
 
     fn round(&mut self, net: Network<'_>, (): ()) -> Result<f64> {
-        let (device, count, [sums, passed]) = (net.device, net.vertices(), &self.sums);
         self.totals.fill(0..2, 0)?;
-        launch!(device, Traversal::sum_dangling, Threads(count), self.ranks, net.out.length, count, self.totals)?;
+        let (device, count) = (net.device, net.vertices());
+        let Self { ranks, teleport, sums: [sums, passed], totals, walk, .. } = &*self;
+        launch!(device, Traversal::sum_dangling, Threads(count), ranks, net.out.length, count, totals)?;
         if net.shape == Shape::Bipartite {
-            launch!(device, Traversal::pull_sums, Warps(passed.len()), net.back, self.ranks, net.out.length, passed)?;
+            launch!(device, Traversal::pull_sums, Warps(passed.len()), net.back, ranks, net.out.length, passed)?;
             launch!(device, Traversal::pull_sums, Warps(count), net.out, passed, net.back.length, sums)?;
         } else {
-            launch!(device, Traversal::pull_sums, Warps(count), net.back, self.ranks, net.out.length, sums)?;
+            launch!(device, Traversal::pull_sums, Warps(count), net.back, ranks, net.out.length, sums)?;
         }
-        launch!(
-            device,
-            Traversal::update_ranks,
-            Threads(count),
-            self.ranks,
-            sums,
-            self.teleport,
-            count,
-            self.walk.damping,
-            self.totals
-        )?;
-        self.totals.get(1)
+        launch!(device, Traversal::update_ranks, Threads(count), ranks, sums, teleport, count, walk.damping, totals)?;
+        totals.get(1)
     }
 
     fn finish(self, _: Network<'_>) -> Result<Vec<f64>> {
