@@ -94,10 +94,13 @@ impl Dataset {
         self.data.members.items().iter().chain(&self.data.vertices).chain(&self.announced).copied()
     }
 
-    /// Whether the times, weights, keys and arrivals are each empty or whole.
-    pub(crate) fn has_whole_columns(&self) -> bool {
+    /// Checks that the times, weights, keys and arrivals are each empty or have an entry for every hyperedge.
+    pub(crate) fn check_columns(&self) -> Result<()> {
         let HypergraphData { members, times, weights, keys, arrivals, .. } = &self.data;
-        [times.len(), weights.len(), keys.len(), arrivals.len()].iter().all(|&len| len == 0 || len == members.len())
+        if [times.len(), weights.len(), keys.len(), arrivals.len()].iter().any(|&len| len > 0 && len != members.len()) {
+            bail!("times, weights and keys must each be empty or have {} entries", members.len());
+        }
+        Ok(())
     }
 
     /// Says that the attributes are those of the hyperedges that are here now.
@@ -110,9 +113,7 @@ impl Dataset {
     /// The labels, less the attributes that a newcomer would inherit with the name of a deleted hyperedge.
     pub(crate) fn current_labels(&self) -> Labels {
         let mut labels = self.labels.clone();
-        for (index, _) in
-            self.data.arrivals.iter().enumerate().filter(|&(_, &arrival)| arrival >= self.labels.first_newcomer)
-        {
+        for index in (0..self.data.arrivals.len()).filter(|&index| self.data.arrivals[index] >= labels.first_newcomer) {
             labels.attributes.hyperedges.remove(&self.key(index).0);
             labels.attributes.pins.remove(&self.key(index).0);
         }
@@ -135,6 +136,11 @@ impl Dataset {
         self.data.times.iter().any(Option::is_some)
     }
 
+    /// Whether there are times, and every hyperedge has one.
+    pub(crate) fn has_all_times(&self) -> bool {
+        self.has_times() && !self.data.times.contains(&None)
+    }
+
     pub(crate) fn has_weights(&self) -> bool {
         self.data.weights.iter().any(|&weight| weight != 1.0)
     }
@@ -147,18 +153,19 @@ impl Dataset {
         vertices
     }
 
-    /// Gives a hyperedge a time, unless it has one. [`fill_columns`](Self::fill_columns) must follow.
-    pub(crate) fn set_time(&mut self, index: usize, time: i64) {
-        let times = &mut self.data.times;
-        times.resize(times.len().max(index + 1), None);
-        times[index].get_or_insert(time);
-    }
-
-    /// Sets a hyperedge's weight. [`fill_columns`](Self::fill_columns) must follow.
-    pub(crate) fn set_weight(&mut self, index: usize, weight: f64) {
-        let weights = &mut self.data.weights;
-        weights.resize(weights.len().max(index + 1), 1.0);
-        weights[index] = weight;
+    /// Gives a hyperedge a weight and a time, where the file has them. It keeps its last weight and its first time.
+    /// [`fill_columns`](Self::fill_columns) must follow.
+    #[inline]
+    pub(crate) fn describe(&mut self, index: usize, weight: Option<f64>, time: Option<i64>) {
+        let HypergraphData { weights, times, .. } = &mut self.data;
+        if let Some(weight) = weight {
+            weights.resize(weights.len().max(index + 1), 1.0);
+            weights[index] = weight;
+        }
+        if let Some(time) = time {
+            times.resize(times.len().max(index + 1), None);
+            times[index].get_or_insert(time);
+        }
     }
 
     pub(crate) fn note_once(&mut self, note: &str) {

@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use crate::Result;
 use crate::error::{bail, shown};
+use crate::{Result, value};
 
 /// The trimmed lines that hold data, with their numbers: no comments, blank rows or rows of empty cells.
 pub(crate) fn data_lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
@@ -87,8 +87,13 @@ impl<'a> Fields<'a> {
         self.next().unwrap_or_else(|| bail!("the line ends before its {what}"))
     }
 
+    /// The next field, which must be a whole number that is not negative.
+    pub(crate) fn expect_count(&mut self, what: &str) -> Result<u64> {
+        value::count(&self.expect(what)?.text, what)
+    }
+
     #[inline]
-    fn parts(&self, byte: u8) -> bool {
+    fn separates(&self, byte: u8) -> bool {
         byte == self.delimiter || byte.is_ascii_whitespace()
     }
 
@@ -103,7 +108,7 @@ impl<'a> Fields<'a> {
         match end {
             None if inside => bail!("the quote in {} is never closed", shown(text)),
             None => Ok(text.len()),
-            Some(end) if self.parts(text.as_bytes()[end]) => Ok(end),
+            Some(end) if self.separates(text.as_bytes()[end]) => Ok(end),
             Some(_) => bail!("text follows the closing quote in {}", shown(text)),
         }
     }
@@ -115,10 +120,10 @@ impl<'a> Iterator for Fields<'a> {
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
         loop {
-            let text = &self.rest[self.rest.bytes().position(|byte| !self.parts(byte))?..];
+            let text = &self.rest[self.rest.bytes().position(|byte| !self.separates(byte))?..];
             if !text.starts_with('"') {
                 let field;
-                (field, self.rest) = text.split_at(text.bytes().position(|b| self.parts(b)).unwrap_or(text.len()));
+                (field, self.rest) = text.split_at(text.bytes().position(|b| self.separates(b)).unwrap_or(text.len()));
                 return Some(Ok(Field::plain(field)));
             }
             self.rest = "";

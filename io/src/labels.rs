@@ -74,6 +74,10 @@ impl Attributes {
         self.pins.entry(key.0).or_default().entry(vertex).or_default()
     }
 
+    pub(crate) fn has_pin_weights(&self) -> bool {
+        self.pin_records().any(|pin| pin.weight.is_some())
+    }
+
     pub(crate) fn has_directions(&self) -> bool {
         self.pin_records().any(|pin| pin.head.is_some())
     }

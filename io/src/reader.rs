@@ -35,19 +35,17 @@ impl Reader {
     /// It fails where [`Reader::read`] does.
     pub fn read_from(&self, stream: impl Read, name: impl AsRef<Path>) -> Result<Dataset> {
         let path = name.as_ref();
-        let dataset = input::bytes(stream).and_then(|bytes| self.parse(bytes, path));
-        dataset.map_err(|error| error.in_file(path))
+        input::bytes(stream).and_then(|bytes| self.parse(bytes, path)).map_err(|error| error.in_file(path))
     }
 
     fn parse(&self, bytes: Vec<u8>, path: &Path) -> Result<Dataset> {
         if bytes.is_empty() {
             bail!("the file is empty");
         }
-        let (mut dataset, swapped) = match self.format.or_else(|| Format::from_path(path)) {
-            Some(Format::Tide) => (snapshot::read(&bytes)?, false),
-            _ if snapshot::is_marked(&bytes) => (snapshot::read(&bytes)?, false),
-            _ => self.parse_text(bytes, path)?,
-        };
+        let named = self.format.or_else(|| Format::from_path(path));
+        let is_snapshot = named == Some(Format::Tide) || snapshot::is_marked(&bytes);
+        let (mut dataset, swapped) =
+            if is_snapshot { (snapshot::read(&bytes)?, false) } else { self.parse_text(bytes, path)? };
         if (dataset.kind, self.kind) == (Kind::Graph, Kind::DirectedGraph) {
             dataset = reshape::both_ways(dataset)?;
         }

@@ -22,7 +22,7 @@ pub(crate) fn dual(mut old: Dataset) -> Result<Dataset> {
         let key = new.labels.key(&old.labels.vertex_id(vertex))?;
         let index = pins.hyperedge(key);
         if let Some(record) = attributes.vertices.remove(&vertex) {
-            new.set_weight(index, record.weight.unwrap_or(1.0));
+            new.describe(index, record.weight, None);
             new.labels.attributes.hyperedges.insert(key.0, record.attrs);
         }
     }

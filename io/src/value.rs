@@ -8,15 +8,6 @@ pub(crate) fn count(text: &str, what: &str) -> Result<u64> {
     text.parse().or_else(|_| bail!("the {what} must be a whole number from 0 up, not {}", shown(text)))
 }
 
-/// A finite number, with a decimal point or a decimal comma.
-fn weight(text: &str) -> Result<f64> {
-    let parsed = text.parse::<f64>().or_else(|_| text.replacen(',', ".", 1).replace('−', "-").parse());
-    match parsed {
-        Ok(weight) if weight.is_finite() => Ok(weight),
-        _ => bail!("a weight must be a finite number such as 0.5 or 0,5, not {}", shown(text)),
-    }
-}
-
 /// A weight where no other number and no flag says what a comma means.
 pub(crate) fn lone_weight(text: &str) -> Result<f64> {
     let mut values = Values::default();
@@ -39,6 +30,7 @@ pub(crate) struct Values {
 }
 
 impl Values {
+    /// Reads a finite number, with a decimal point or a decimal comma.
     pub(crate) fn weight(&mut self, text: &str) -> Result<f64> {
         if let Some((whole, fraction)) = text.trim_start_matches('-').split_once(',') {
             if fraction.len() == 3 && (1..=3).contains(&whole.len()) && !whole.starts_with('0') {
@@ -47,7 +39,10 @@ impl Values {
                 self.decimal_comma = true;
             }
         }
-        weight(text)
+        match text.parse::<f64>().or_else(|_| text.replacen(',', ".", 1).replace('−', "-").parse()) {
+            Ok(weight) if weight.is_finite() => Ok(weight),
+            _ => bail!("a weight must be a finite number such as 0.5 or 0,5, not {}", shown(text)),
+        }
     }
 
     /// A number, or an ISO 8601 date in seconds since 1970. Fractions are rounded down.
@@ -79,11 +74,8 @@ impl Values {
 
     /// Refuses what stayed ambiguous, and notes what was read loosely.
     pub(crate) fn finish(self, notes: &mut Vec<String>) -> Result<()> {
-        if let (Some(text), false) = (&self.ambiguous_comma, self.decimal_comma) {
-            bail!(
-                "the comma in the weight {} may mark decimals or thousands: --decimal-comma says decimals",
-                shown(text)
-            );
+        if let (Some(text), false) = (self.ambiguous_comma.as_deref().map(shown), self.decimal_comma) {
+            bail!("the comma in the weight {text} may mark decimals or thousands: --decimal-comma says decimals");
         }
         if self.fractions {
             notes.push("times are whole numbers (seconds, for dates): fractions were rounded down".into());

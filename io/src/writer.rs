@@ -83,13 +83,6 @@ impl Dataset {
         Ok(tidy.losses(format).into_iter().map(|what| format!("{format} cannot keep {what}")).collect())
     }
 
-    fn check_columns(&self) -> Result<()> {
-        if !self.has_whole_columns() {
-            bail!("times, weights and keys must each be empty or have {} entries", self.data.members.len());
-        }
-        Ok(())
-    }
-
     /// The same dataset with each pin once, each edge a pair, and every vertex listed, ascending.
     fn tidied(&self) -> Result<Self> {
         let mut tidy = Self { kind: self.kind, ..Self::from_hypergraph(self.data.clone(), self.current_labels()) };
@@ -147,15 +140,15 @@ impl Dataset {
         let attrs = |record: &crate::labels::Record| !record.attrs.is_empty();
         let any_attrs =
             attributes.vertices.values().any(attrs) || attributes.hyperedges.values().any(|a| !a.is_empty());
-        let whole = data.weights.iter().all(|&weight| hmetis::is_weight(weight));
         let keeps_weights = match format {
-            Hmetis => whole,
+            Hmetis => hmetis::weighs_hyperedges(self),
             Konect | Mtx => graph,
             _ => !unless(&[Hif, Xgi, Csv]),
         };
         let vertex_weights = attributes.vertices.values().any(|record| record.weight.is_some());
+        let keeps_vertex_weights = format == Hif || format == Hmetis && hmetis::weighs_vertices(self);
         let typed = self.labels.vertices.has_digit_strings() || self.labels.hyperedges.has_digit_strings();
-        let partly_timed = timed && data.times.contains(&None);
+        let partly_timed = timed && !self.has_all_times();
         [
             (renumbered, "these vertex ids: the vertices were numbered from 1"),
             (named && (unless(&[Hif, Xgi, Csv]) || graph && format == Csv), "the names of hyperedges"),
@@ -166,15 +159,9 @@ impl Dataset {
             (held.len() < data.vertices.len() && unless(&[Hif, Xgi, Hmetis, Mtx]), "isolated vertices"),
             (data.members.iter().any(<[_]>::is_empty) && unless(&[Hif, Xgi, Benson, Mtx]), "empty hyperedges"),
             ((any_attrs || !attributes.metadata.is_empty()) && unless(&[Hif, Xgi]), "attributes and metadata"),
-            (
-                vertex_weights && format != Hif && !(format == Hmetis && hmetis::weighs_vertices(self)),
-                "weights of vertices",
-            ),
+            (vertex_weights && !keeps_vertex_weights, "weights of vertices"),
             (attributes.pin_records().any(attrs) && format != Hif, "attributes of pins"),
-            (
-                attributes.pin_records().any(|pin| pin.weight.is_some()) && unless(&[Hif, Konect, Mtx]),
-                "weights of pins",
-            ),
+            (attributes.has_pin_weights() && unless(&[Hif, Konect, Mtx]), "weights of pins"),
             (attributes.has_directions() && format != Hif && !graph, "directions"),
         ]
         .into_iter()

@@ -38,13 +38,9 @@ pub(super) fn read(reading: &mut Reading<'_>) -> Result<()> {
         return Ok(());
     }
     out.data.times = column(&times_path, |time| values.time(&time.text).map(Some))?;
-    if out.data.times.len() != sizes.len() {
-        bail!(
-            "there are {} hyperedges, but {} lists {} times",
-            sizes.len(),
-            times_path.display(),
-            out.data.times.len()
-        );
+    let (hyperedges, times) = (sizes.len(), out.data.times.len());
+    if times != hyperedges {
+        bail!("there are {hyperedges} hyperedges, but {} lists {times} times", times_path.display());
     }
     Ok(())
 }

@@ -96,7 +96,7 @@ pub(super) fn read(reading: &mut Reading<'_>, text: &str) -> Result<()> {
         let key = reading.out.labels.key(&edge.edge.0)?;
         let index = pins.hyperedge(key);
         json::describe_hyperedge(reading, index, key.0, edge.attrs);
-        edge.weight.into_iter().for_each(|weight| reading.out.set_weight(index, weight));
+        reading.out.describe(index, edge.weight, None);
         Ok(())
     })?;
     let Dataset { data, labels, .. } = &mut reading.out;

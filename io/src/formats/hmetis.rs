@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use super::{Reading, claim, each_line, index, separated};
 use crate::error::{bail, shown};
 use crate::fields::{Fields, data_lines, delimiter};
-use crate::{Dataset, Error, Result, value};
+use crate::{Dataset, Error, Result};
 
 pub(super) fn read(reading: &mut Reading<'_>, text: &str) -> Result<()> {
     let Reading { out, values, .. } = reading;
@@ -13,7 +13,7 @@ pub(super) fn read(reading: &mut Reading<'_>, text: &str) -> Result<()> {
     let (mut hyperedges, mut vertices, mut weighs) = (0, 0, (false, false));
     each_line(lines.next(), |line| {
         let mut fields = Fields::new(line, delimiter);
-        hyperedges = value::count(&fields.expect("number of hyperedges")?.text, "number of hyperedges")? as usize;
+        hyperedges = fields.expect_count("number of hyperedges")? as usize;
         vertices = claim(&mut fields, "number of vertices", text)?;
         weighs = match fields.next().transpose()?.as_ref().map_or("", |code| code.text.trim_start_matches('0')) {
             code @ ("" | "1" | "10" | "11") => (code.ends_with('1'), code.len() == 2),
@@ -56,8 +56,13 @@ pub(super) fn read(reading: &mut Reading<'_>, text: &str) -> Result<()> {
 }
 
 /// Whether other programs take this as a weight.
-pub(crate) fn is_weight(weight: f64) -> bool {
+fn is_weight(weight: f64) -> bool {
     weight.fract() == 0.0 && (0.0..=f64::from(i32::MAX)).contains(&weight)
+}
+
+/// Whether there are weights of hyperedges, and all can be written.
+pub(crate) fn weighs_hyperedges(dataset: &Dataset) -> bool {
+    dataset.has_weights() && dataset.data.weights.iter().copied().all(is_weight)
 }
 
 /// Whether there are weights of vertices, and all can be written.
@@ -68,7 +73,7 @@ pub(crate) fn weighs_vertices(dataset: &Dataset) -> bool {
 
 pub(crate) fn write(dataset: &Dataset, out: &mut dyn Write) -> io::Result<()> {
     let data = &dataset.data;
-    let weighs = (dataset.has_weights() && data.weights.iter().all(|&w| is_weight(w)), weighs_vertices(dataset));
+    let weighs = (weighs_hyperedges(dataset), weighs_vertices(dataset));
     let filled = data.members.iter().enumerate().filter(|(_, members)| !members.is_empty());
     let code = ["", " 1", " 10", " 11"][usize::from(weighs.0) + 2 * usize::from(weighs.1)];
     writeln!(out, "{} {}{code}", filled.clone().count(), data.vertices.len())?;

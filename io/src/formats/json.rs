@@ -51,25 +51,19 @@ pub(super) fn describe_hyperedge(reading: &mut Reading<'_>, index: usize, key: u
         [] => return,
         // A plain number for a time is not kept, since it is written again from the time itself.
         [(name, time)] if name == "timestamp" && time.parse::<i64>().is_ok() => {
-            return reading.values.time(time).into_iter().for_each(|time| out.set_time(index, time));
+            return out.describe(index, None, reading.values.time(time).ok());
         }
         _ => {}
     }
     let attrs = attrs.into_object();
-    match time_in(&attrs, &mut reading.values) {
-        Some(Ok(time)) => out.set_time(index, time),
-        Some(Err(_)) => {
-            out.note_once("some timestamps are neither numbers nor ISO dates: those hyperedges have no time")
-        }
-        None => {}
+    let (weight, time) = (weight_in(&attrs), time_in(&attrs, &mut reading.values).transpose());
+    if time.is_err() {
+        out.note_once("some timestamps are neither numbers nor ISO dates: those hyperedges have no time");
     }
-    match weight_in(&attrs) {
-        Some(weight) => out.set_weight(index, weight),
-        None if attrs.get("weight").is_some_and(|text| text != "null") => {
-            out.note_once("some attributes named weight are not numbers, and were not taken as weights");
-        }
-        None => {}
+    if weight.is_none() && attrs.get("weight").is_some_and(|text| text != "null") {
+        out.note_once("some attributes named weight are not numbers, and were not taken as weights");
     }
+    out.describe(index, weight, time.unwrap_or(None));
     out.labels.attributes.hyperedges.entry(key).or_default().extend(attrs);
 }
 

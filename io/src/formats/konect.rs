@@ -63,8 +63,7 @@ pub(super) fn read(reading: &mut Reading<'_>, text: &str) -> Result<()> {
         let vertex = out.labels.read_vertex(&ends[0])?;
         if lists_pins {
             let key = out.labels.read_key(&ends[1])?;
-            let index = pins.add(key, vertex);
-            time.into_iter().for_each(|time| out.set_time(index, time));
+            out.describe(pins.add(key, vertex), None, time);
             if weight.is_some_and(|weight| weight != 1.0) {
                 out.labels.attributes.pin_mut(key, vertex).weight = weight;
             }
@@ -105,11 +104,11 @@ fn update_lines(rows: &[Row<'_>], lists_pins: bool, mirrored: bool) -> String {
 pub(crate) fn write(dataset: &Dataset, out: &mut dyn Write) -> io::Result<()> {
     let (members, attributes, number) = (&dataset.data.members, &dataset.labels.attributes, dataset.numbering());
     let (shape, weighted) = match dataset.kind {
-        Kind::Hypergraph => ("bip", attributes.pin_records().any(|pin| pin.weight.is_some())),
+        Kind::Hypergraph => ("bip", attributes.has_pin_weights()),
         Kind::Graph => ("sym", dataset.has_weights()),
         Kind::DirectedGraph => ("asym", dataset.has_weights()),
     };
-    let timed = dataset.has_times() && !dataset.data.times.contains(&None);
+    let timed = dataset.has_all_times();
     writeln!(out, "% {shape} {}", if weighted { "weighted" } else { "unweighted" })?;
     for (index, list) in members.iter().enumerate() {
         let mut row = |first, second, weight: f64| match dataset.time(index).filter(|_| timed) {

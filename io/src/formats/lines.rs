@@ -151,6 +151,7 @@ pub(super) fn read_edges(reading: &mut Reading<'_>, text: &str, snap: bool) -> R
         (None, false, false) => "from,to",
     };
     let columns = Columns::in_order(roles)?;
+    let time_column = columns.place(Role::Time);
     let (mut fields, mut names_on_first_line) = (Vec::new(), None);
     each_line(data_lines(text), |line| {
         fields.clear();
@@ -158,9 +159,7 @@ pub(super) fn read_edges(reading: &mut Reading<'_>, text: &str, snap: bool) -> R
             fields.push(field?);
         }
         // A date and its time of day are one column, though a blank parts them.
-        if let Some(at) =
-            columns.place(Role::Time).filter(|at| fields.get(at + 1).is_some_and(|f| f.text.contains(':')))
-        {
+        if let Some(at) = time_column.filter(|at| fields.get(at + 1).is_some_and(|f| f.text.contains(':'))) {
             fields[at] = Field::plain(format!("{} {}", fields[at].text, fields[at + 1].text));
         }
         columns.read_edge(reading, &fields)?;
@@ -174,7 +173,7 @@ pub(super) fn read_edges(reading: &mut Reading<'_>, text: &str, snap: bool) -> R
 /// Writes `lines`, `timed` or `snap`.
 pub(crate) fn write(dataset: &Dataset, format: Format, out: &mut dyn Write) -> io::Result<()> {
     let snap = format == Format::Snap;
-    let timed = format == Format::Timed || snap && dataset.has_times() && !dataset.data.times.contains(&None);
+    let timed = format == Format::Timed || snap && dataset.has_all_times();
     if snap {
         writeln!(out, "# FromNodeId\tToNodeId{}", if timed { "\tTime" } else { "" })?;
     }

@@ -20,7 +20,7 @@ use hypertide_core::Vertex;
 
 use crate::error::bail;
 use crate::fields::{Fields, data_lines};
-use crate::value::{self, Values};
+use crate::value::Values;
 use crate::{Dataset, Format, Kind, Reader, Result};
 
 /// One text file on its way into a dataset.
@@ -61,10 +61,8 @@ impl Reading<'_> {
     fn edge(&mut self, [from, to]: [Vertex; 2], both_ways: bool, weight: Option<f64>, time: Option<i64>) {
         let twice = both_ways && from != to && self.out.kind == Kind::DirectedGraph;
         for ends in [[from, to], [to, from]].into_iter().take(1 + usize::from(twice)) {
-            let index = self.out.data.members.len();
+            self.out.describe(self.out.data.members.len(), weight, time);
             self.out.data.members.push(ends);
-            weight.into_iter().for_each(|weight| self.out.set_weight(index, weight));
-            time.into_iter().for_each(|time| self.out.set_time(index, time));
         }
     }
 }
@@ -79,7 +77,7 @@ fn each_line<'a>(
 
 /// The next field: a number from 1 to `last`.
 fn index(fields: &mut Fields<'_>, what: &str, last: u64) -> Result<u32> {
-    match value::count(&fields.expect(what)?.text, what)? {
+    match fields.expect_count(what)? {
         number if (1..=last).contains(&number) => Ok(number as u32),
         number => bail!("{what} {number} is outside 1 to {last}: this format counts from 1 up to what its header says"),
     }
@@ -89,7 +87,7 @@ fn index(fields: &mut Fields<'_>, what: &str, last: u64) -> Result<u32> {
 /// by much, so that a few bytes cannot ask for all memory.
 fn claim(fields: &mut Fields<'_>, what: &str, text: &str) -> Result<u64> {
     let limit = (10_000_000 + text.len() as u64).min(i32::MAX as u64);
-    match value::count(&fields.expect(what)?.text, what)? {
+    match fields.expect_count(what)? {
         count if count <= limit => Ok(count),
         count => bail!("the {what} is {count}, past the limit of {limit} for a file of this size"),
     }

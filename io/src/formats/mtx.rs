@@ -9,7 +9,7 @@ use super::{Reading, claim, each_line, index};
 use crate::error::{bail, shown};
 use crate::fields::{Fields, data_lines, delimiter};
 use crate::pins::Pins;
-use crate::{Dataset, Kind, Result, value};
+use crate::{Dataset, Kind, Result};
 
 struct Banner {
     dense: bool,
@@ -51,7 +51,7 @@ pub(super) fn read(reading: &mut Reading<'_>, text: &str) -> Result<()> {
         entries = match (dense, mirror) {
             (true, None) => rows * columns,
             (true, Some(_)) => rows * (rows + 1) / 2 - gap * rows,
-            _ => value::count(&fields.expect("number of entries")?.text, "number of entries")?,
+            _ => fields.expect_count("number of entries")?,
         };
         Ok(())
     })?;
@@ -124,8 +124,8 @@ pub(crate) fn write(dataset: &Dataset, out: &mut dyn Write) -> io::Result<()> {
         entries.insert(place, dataset.weight(index));
     }
     let weighted = entries.values().any(|&weight| weight != 1.0);
-    let (field, symmetry) =
-        (if weighted { "real" } else { "pattern" }, if dataset.kind == Kind::Graph { "symmetric" } else { "general" });
+    let field = if weighted { "real" } else { "pattern" };
+    let symmetry = if dataset.kind == Kind::Graph { "symmetric" } else { "general" };
     let columns = if dataset.kind == Kind::Hypergraph { data.members.len() } else { rows };
     writeln!(out, "%%MatrixMarket matrix coordinate {field} {symmetry}\n{rows} {columns} {}", entries.len())?;
     entries.into_iter().try_for_each(|((column, row), weight)| match weighted {

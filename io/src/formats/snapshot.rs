@@ -139,5 +139,5 @@ fn decode(mut sections: &[u8]) -> Option<Dataset> {
     let (weights, keys, arrivals) = (take(rest)?, Vec::from_iter(take(rest)?.into_iter().map(Key)), take(rest)?);
     let data = HypergraphData { members, vertices, times, weights, keys, next_key, arrivals, next_arrival };
     let dataset = Dataset { kind, ..Dataset::from_hypergraph(data, labels) };
-    (dataset.has_whole_columns() && rest.is_empty()).then_some(dataset)
+    (dataset.check_columns().is_ok() && rest.is_empty()).then_some(dataset)
 }

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::Reading;
 use crate::error::{bail, shown};
-use crate::fields::Field;
+use crate::fields::{Field, data_lines, find_unquoted, holds_data};
 use crate::output::is_formula;
 use crate::pins::Pins;
 use crate::{Dataset, Error, Kind, Result, csv_cell};
@@ -61,15 +61,10 @@ impl Columns {
     /// Reads the roles from a list like `edge,node` or `from,to,_,time`.
     pub(super) fn in_order(roles: &str) -> Result<Self> {
         let known = roles.split(',').all(|role| role.trim() == "_" || Role::named(role).is_some());
-        Self::from_roles(roles.split(',').map(Role::named)).filter(|_| known).map_or_else(
-            || {
-                bail!(
-                    "--columns needs edge and node, or from and to, and may add weight, time or _; not {}",
-                    shown(roles)
-                )
-            },
-            Ok,
-        )
+        let Some(columns) = Self::from_roles(roles.split(',').map(Role::named)).filter(|_| known) else {
+            bail!("--columns needs edge and node, or from and to, and may add weight, time or _; not {}", shown(roles));
+        };
+        Ok(columns)
     }
 
     /// Reads the roles from a header, if this row is one. `renamed` is a list like `edge=paper,node=author`.
@@ -129,8 +124,7 @@ impl Columns {
         if weight.is_some_and(|new| out.data.weights.get(index).is_some_and(|&old| old != new)) {
             out.note_once("the rows of a hyperedge differ in weight: it takes the last");
         }
-        weight.into_iter().for_each(|weight| out.set_weight(index, weight));
-        time.into_iter().for_each(|time| out.set_time(index, time));
+        out.describe(index, weight, time);
         Ok(())
     }
 }
@@ -150,7 +144,7 @@ fn cells(row: &csv::StringRecord) -> impl Iterator<Item = &str> {
 fn find_header(text: &str, renamed: &str) -> Option<(Columns, u8, usize, usize)> {
     let starts =
         text.split_inclusive('\n').scan(0, |end, line| Some((std::mem::replace(end, *end + line.len()), line)));
-    let filled = starts.enumerate().filter(|(_, (_, line))| crate::fields::holds_data(line.trim()));
+    let filled = starts.enumerate().filter(|(_, (_, line))| holds_data(line.trim()));
     filled.take(TITLE_ROWS).filter(|(_, (_, line))| line.len() < 1 << 16).find_map(|(before, (start, line))| {
         b",;\t|".iter().filter(|delimiter| line.as_bytes().contains(delimiter)).find_map(|&delimiter| {
             let row = rows(line, delimiter).into_records().next()?.ok()?;
@@ -172,8 +166,8 @@ pub(super) fn read(reading: &mut Reading<'_>, text: &str) -> Result<()> {
         Some((_, delimiter, before, start)) if positional => (Columns::in_order(given)?, delimiter, before, start),
         Some(header) => header,
         None if positional => {
-            let first = crate::fields::data_lines(text).next().map_or("", |(_, line)| line);
-            let delimiter = b"\t;,| ".iter().find(|&&mark| crate::fields::find_unquoted(first, mark).is_some());
+            let first = data_lines(text).next().map_or("", |(_, line)| line);
+            let delimiter = b"\t;,| ".iter().find(|&&mark| find_unquoted(first, mark).is_some());
             (Columns::in_order(given)?, *delimiter.unwrap_or(&b','), 0, 0)
         }
         None => bail!(

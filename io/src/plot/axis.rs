@@ -49,11 +49,10 @@ impl Axis {
 
     pub(super) fn draw(&self, svg: &mut Svg, [x, y]: [f64; 2], [width, height]: [f64; 2]) {
         let ticks = (((self.high - self.low) / self.step + 1e-6) as u32).min(12);
-        let values: Vec<f64> = (0..=ticks).map(|tick| self.low + self.step * f64::from(tick)).collect();
-        let values: Vec<f64> = values.into_iter().map(|at| if self.log { 10_f64.powf(at) } else { at }).collect();
+        let places = (0..=ticks).map(|tick| self.low + self.step * f64::from(tick));
         // Ticks that lie close together far from zero need more digits.
         let spread = if self.log { 1.0 } else { self.high.abs().max(self.low.abs()) / self.step };
-        for value in values {
+        for value in places.map(|at| if self.log { 10_f64.powf(at) } else { at }) {
             let level = y + height * (1.0 - self.share(value));
             let value = if !self.log && value.abs() < self.step / 2.0 { 0.0 } else { value };
             svg.rule([x, level], width);
