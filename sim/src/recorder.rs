@@ -40,7 +40,7 @@ struct Model {
     now: f64,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 struct Round {
     chunk_len: usize,
     whole: bool,
@@ -85,15 +85,7 @@ impl Model {
     fn record(&mut self, side: usize, event: Event) {
         if let Event::Begin { nodes, whole } = event {
             let (chunk_len, queued) = (nodes.div_ceil(self.cores.len()).max(1), vec![[0; 2]; self.cores.len()]);
-            self.round = Some(Round {
-                chunk_len,
-                whole,
-                core: 0,
-                is_generating: false,
-                is_chained: false,
-                after_edge: false,
-                queued,
-            });
+            self.round = Some(Round { chunk_len, whole, queued, ..Round::default() });
         }
         // What a kernel reads between its rounds, to set them up, is not modelled.
         let Some(round) = &mut self.round else { return };
@@ -149,12 +141,8 @@ impl Model {
             self.arrays.push(array);
             self.arrays.len() - 1
         });
-        self.push(Step::Access(Access {
-            array: number as u16,
-            line: (byte / self.machine.line_bytes) as u32,
-            role,
-            write,
-        }));
+        let line = (byte / self.machine.line_bytes) as u32;
+        self.push(Step::Access(Access { array: number as u16, line, role, write }));
     }
 
     fn push(&mut self, step: Step) {
