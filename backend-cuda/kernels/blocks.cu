@@ -1,11 +1,11 @@
 // The block store: merging lists with their edits, writing them, and compacting the arena.
 
-// A block's cells; `GRANULE` in stores/blocks.rs.
+// The number of cells in a block; `GRANULE` in stores/blocks.rs.
 #define GRANULE 32
 
 DEVICE u64 blocks_for(u64 items) { return (items + GRANULE - 1) / GRANULE; }
 
-// The slot and the new length of each group of edits to one list.
+// Finds the slot and the new length of each group of edits to one list.
 KERNEL edited_lengths(Rows rows, Edits edits, const u64 *groups, u64 count, u32 *slots, u64 *lengths) {
     EACH_THREAD(i, count) {
         slots[i] = key_row(edits.keys[groups[i]]);
@@ -35,7 +35,7 @@ KERNEL merge_edits(Rows rows, Edits edits, const u64 *groups, const u32 *slots, 
     }
 }
 
-// The fresh blocks that each list needs: none if it fits its own, else half as many again as it had, or more.
+// Counts the fresh blocks that each list needs: none if it fits its blocks, else at least 1.5 times as many as it had.
 KERNEL blocks_needed(Arena arena, const u32 *slots, Packed lists, u64 *needed) {
     EACH_THREAD(i, lists.count) {
         u64 blocks = blocks_for(lists[i].length), room = arena.room[slots[i]];
@@ -43,7 +43,7 @@ KERNEL blocks_needed(Arena arena, const u32 *slots, Packed lists, u64 *needed) {
     }
 }
 
-// Writes lists into their slots. `fresh` is the scan of `blocks_needed`, or null if all fit.
+// Writes lists into their slots. `fresh` holds the prefix sums of `blocks_needed`, or is null if all fit.
 KERNEL write_lists(Arena arena, const u32 *slots, Packed lists, const u64 *fresh, u64 top) {
     EACH_WARP(i, lists.count) {
         u32 slot = slots[i], blocks = fresh ? fresh[i + 1] - fresh[i] : 0;
@@ -62,7 +62,7 @@ KERNEL blocks_used(const u32 *length, u64 count, u64 *used) {
     EACH_THREAD(i, count) used[i] = blocks_for(length[i]);
 }
 
-// Moves every list into a new arena, to the scan of `blocks_used`.
+// Moves every list into a new arena, at the prefix sums of `blocks_used`.
 KERNEL compact_lists(Arena arena, u64 count, const u64 *places, u32 *cells, double *weights) {
     EACH_WARP(i, count) {
         u64 from = arena.start[i] * (u64)GRANULE, to = places[i] * GRANULE;

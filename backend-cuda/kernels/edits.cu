@@ -15,7 +15,7 @@ DEVICE u64 cell_key(u32 row, u32 item) { return pair_key(row, item + 1); }
 DEVICE u32 key_row(u64 key) { return key >> 32; }
 DEVICE u32 key_item(u64 key) { return (u32)key - 1; }
 
-// `ways` keys for each edit: from the end `tail` to the other, and then back.
+// Makes `ways` keys for each edit. The first leads from the end `tail` to the other end, and the second leads back.
 KERNEL edit_keys(const u32 *ends, u64 count, u32 ways, u32 tail, u64 *keys) {
     EACH_THREAD(i, count * ways) {
         u64 edit = i / ways, from = (i % ways) ^ tail;
@@ -25,8 +25,8 @@ KERNEL edit_keys(const u32 *ends, u64 count, u32 ways, u32 tail, u64 *keys) {
 
 enum EditKind { INSERT, SET, DELETE, COUNT_UP, COUNT_DOWN };
 
-// Plays the edits of each key in their order, and lists those that find something unexpected
-// (`Edit::expected`) with the weight found. Without `kinds` all are `uniform`. A weight that counts is absent at 0.
+// Applies the edits of each key in their order, and lists those that find something unexpected
+// (`Edit::expected`) with the weight found. Without `kinds` all are `uniform`. A count that falls to 0 is removed.
 KERNEL resolve_edits(Rows rows, const u64 *keys, const u32 *origins, const u64 *runs, u32 ways, u32 uniform,
                      const u8 *kinds, const double *weights, Edits out, Queue unexpected, double *found) {
     EACH_THREAD(i, out.count) {
@@ -48,7 +48,7 @@ KERNEL resolve_edits(Rows rows, const u64 *keys, const u32 *origins, const u64 *
     }
 }
 
-// Edits that insert the sentinels of the rows from `first` on.
+// Makes the edits that insert the sentinels of the rows from `first` on.
 KERNEL sentinel_edits(u32 first, Edits out) {
     EACH_THREAD(i, out.count + 1) {
         out.net[i] = i;

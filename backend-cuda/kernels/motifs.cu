@@ -7,7 +7,8 @@
 // A hyperedge stands for its vertex set, or is a repeat or empty and takes no part.
 enum Standing { IDLE, STANDS, ANCHOR };
 
-// The lowest hyperedge with exactly these vertices, or NONE; and whether any such stands for them. All lanes call it.
+// Returns the lowest hyperedge with exactly these vertices, or NONE. `stood_for` says whether any such hyperedge stands
+// for them. All lanes call it.
 DEVICE u32 lowest_holder(const Rows &members, const Rows &holders, List set, const u32 *standing, bool &stood_for) {
     List among = rarest(holders, set);
     u32 lowest = NONE;
@@ -68,7 +69,7 @@ KERNEL list_centres(Rows members, Rows holders, const u32 *anchors, u64 count, c
     }
 }
 
-// A bound on the neighbours of any of the centres, or of any hyperedge without `centres`.
+// Bounds the number of neighbours of any centre. If `centres` is null, every hyperedge is one.
 KERNEL most_neighbours(Rows members, Rows holders, const u32 *centres, u64 count, u32 *most) {
     EACH_THREAD(i, count) {
         List centre = members[centres ? centres[i] : i];
@@ -97,7 +98,7 @@ DEVICE Overlap overlap(List a, List b, List c) {
     return both;
 }
 
-// From the three sizes and the sizes of the three intersections.
+// Derives the pattern from the three sizes and the sizes of the three intersections.
 DEVICE u32 pattern_of(u32 a, u32 b, u32 c, Overlap ab, u32 bc, u32 ca) {
     return (a > ab.outside + ca ? ONLY_A : 0) | (b > ab.outside + bc ? ONLY_B : 0) |
            (c > bc + ca - ab.inside ? ONLY_C : 0) | (ab.outside ? AB : 0) | (bc > ab.inside ? BC : 0) |
@@ -106,7 +107,7 @@ DEVICE u32 pattern_of(u32 a, u32 b, u32 c, Overlap ab, u32 bc, u32 ca) {
 
 // The neighbours of each block's centre, `room` of each field for a block; `Neighbours` in kernels/neighbours.rs.
 struct Neighbours {
-    // Its slot, or its place among the events.
+    // The neighbour's slot, or its place among the events.
     u32 *id;
     u32 *size;
     // How many of its vertices lie in the centre.
@@ -148,7 +149,7 @@ DEVICE void count_around(const Kind &kind, u32 id, const Neighbours &near, u32 *
     if (!kind.whole()) kind.list_neighbours(id, STANDS, near, listed);
     __syncthreads();
 
-    // A warp for each first neighbour, and a lane for each second one.
+    // A warp takes each first neighbour, and a lane each second one.
     List centre = kind.vertices(id);
     bool anchored = kind.standing_of(id) == ANCHOR;
     u32 all = *listed;
@@ -186,7 +187,7 @@ struct Sets {
     static const u32 MOTIFS = 26;
     Rows members, holders;
     const u32 *standing;
-    // The centres; null in a whole count, where they are the slots.
+    // The centres. This is null in a whole count, where they are the slots.
     const u32 *centres;
     const u8 *motif_of;
 
@@ -211,7 +212,7 @@ struct Sets {
     }
 };
 
-// Takes the centres from `first` on in steps of `step`. With `by_set`, also counts for each slot.
+// Takes the centres from `first` on in steps of `step`. With `by_set`, it also counts for each slot.
 KERNEL count_motifs(Sets sets, u64 first, u64 step, u64 count, Neighbours scratch, u64 *totals, u64 *by_set) {
     __shared__ u64 histogram[Sets::MOTIFS];
     __shared__ u32 listed;
@@ -231,11 +232,11 @@ struct Events {
     static const u32 MOTIFS = 96;
     Rows members;
     const u32 *slots;
-    // Shifted, so that they order as unsigned numbers.
+    // The times are shifted, so that they order as unsigned numbers.
     const u64 *times;
-    // Null if all triples count.
+    // Whether each event has changed. This is null if all triples count.
     const u8 *changed;
-    // 128 patterns for each outcome of the three comparisons between the places.
+    // The motifs of the 128 patterns, for each outcome of the three comparisons between the places.
     const u8 *motif_of;
     u64 count, delta;
     u32 skip_ties, unused;
@@ -246,13 +247,13 @@ struct Events {
     __device__ u32 motif(u32 a, u32 b, u32 c, u32 pattern) const {
         return motif_of[((a > b) + 2 * (b > c) + 4 * (c > a)) * 128 + pattern];
     }
-    // Each is within delta of the centre already.
+    // Both events are within delta of the centre already.
     __device__ bool admits(u32 a, u32 b, u32) const {
         u64 apart = greater(times[a], times[b]) - lesser(times[a], times[b]);
         return apart <= delta && (apart || !skip_ties);
     }
 
-    // The events within delta of one.
+    // These two bound the events that lie within delta of an event.
     __device__ u64 earliest(u32 event) const {
         return lower_bound(times, 0, event, times[event] - lesser(times[event], delta));
     }

@@ -58,7 +58,7 @@ KERNEL relax(Search search, const u32 *frontier, u64 count) {
     push_offers(search, frontier, count, [&](u32 head, u64 offered) { return search.lower(head, offered); });
 }
 
-// The highest bits among negative weights, which are those of the lowest.
+// Finds the lowest negative weight, which has the highest bits.
 KERNEL find_negative(Rows rows, u64 *lowest) {
     EACH_WARP(row, rows.count) EACH_CELL(cell, target, rows, row) {
         if (target != NONE && rows.weight(cell) < 0) atomicMax(lowest, (u64)__double_as_longlong(rows.weight(cell)));

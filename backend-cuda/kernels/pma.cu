@@ -23,7 +23,7 @@ struct Cells {
     }
 };
 
-// The last leaf whose first key is not above each edit's.
+// Finds the last leaf whose first key is not above each edit's.
 KERNEL locate_leaves(Cells array, Edits edits, u64 *leaf_of) {
     EACH_THREAD(i, edits.count) {
         u64 first = 0, last = array.leaves - 1;
@@ -49,7 +49,7 @@ struct Groups {
     __device__ bool leads(u64 group, u32 at) const { return group == 0 || leaf(group - 1) >> at != leaf(group) >> at; }
 };
 
-// A warp for each window at `level` that holds a group still looking for room. If the window is within its
+// A warp takes each window at `level` that holds a group still looking for room. If the window is within its
 // density bounds, it takes all its groups; if not, they go up a level. The last window may be short, and has its
 // own bounds.
 KERNEL choose_windows(Cells array, Edits edits, Groups groups, u32 level, u64 least, u64 most,
@@ -70,7 +70,7 @@ KERNEL choose_windows(Cells array, Edits edits, Groups groups, u32 level, u64 le
     }
 }
 
-// The leaves of each window, given to its first group.
+// Counts the leaves of each window, and gives the count to its first group.
 KERNEL window_sizes(Groups groups, u64 leaves, u64 *sizes) {
     EACH_THREAD(group, groups.count) {
         u32 level = groups.level[group];
@@ -79,7 +79,7 @@ KERNEL window_sizes(Groups groups, u64 leaves, u64 *sizes) {
     }
 }
 
-// The leaves to rewrite, ascending. Without `leaf`, all of the array's.
+// The leaves to rewrite, ascending. If `leaf` is null, all leaves are rewritten.
 struct Jobs {
     u32 *leaf;
     // How many cells the jobs before this one hold: first before the edits, then after them.
@@ -90,7 +90,7 @@ struct Jobs {
     __device__ u64 at(u64 job) const { return leaf ? leaf[job] : job; }
 };
 
-// Lists each job's leaf, from the scan of `window_sizes`, and counts its cells.
+// Lists each job's leaf, from the prefix sums of `window_sizes`, and counts its cells.
 KERNEL list_jobs(Cells array, Groups groups, const u64 *windows, Jobs jobs) {
     EACH_THREAD(job, jobs.count) {
         if (jobs.leaf) {
@@ -121,7 +121,7 @@ KERNEL merge_leaves(Cells array, Edits edits, const u64 *leaf_of, Jobs jobs, Cel
     }
 }
 
-// A lane's part in writing a leaf: the cell `from` of the source, or a gap. A sentinel notes where it now lies.
+// Writes one lane's cell of a leaf: the cell `from` of the source, or a gap. A sentinel notes where it now lies.
 DEVICE void place(const Cells &array, u32 *start, u64 leaf, const Cells &source, u64 from, bool filled) {
     u64 cell = leaf * 32 + LANE;
     u32 row = filled ? source.rows[from] : NONE, item = filled ? source.items[from] : NONE;

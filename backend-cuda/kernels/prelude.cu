@@ -1,4 +1,4 @@
-// What every module starts with. NVRTC has no standard headers, so nothing is included.
+// Every module starts with this file. NVRTC has no standard headers, so nothing is included.
 //
 // Blocks are whole warps, and every warp-wide call names all 32 lanes. A loop that holds one must
 // therefore run equally often in each lane: those loops step a `base` that the lanes share.
@@ -15,7 +15,7 @@ typedef long long i64;
 #define ALL 0xffffffffu
 // The most threads in a block; `BLOCK` in device/launch.rs.
 #define BLOCK 128
-// Asking for only four blocks a multiprocessor lets the compiler take registers before it spills.
+// Requiring only four blocks a multiprocessor lets the compiler take registers before it spills.
 #define KERNEL extern "C" __global__ void __launch_bounds__(BLOCK, 4)
 #define DEVICE static __device__ __forceinline__
 #define LANE (threadIdx.x & 31)
@@ -24,7 +24,7 @@ typedef long long i64;
 #define EACH_THREAD(i, n) for (u64 i = thread_id(); i < (n); i += thread_count())
 #define EACH_WARP(i, n) for (u64 i = thread_id() / 32; i < (n); i += thread_count() / 32)
 #define EACH_BLOCK(i, n) for (u64 i = blockIdx.x; i < (n); i += gridDim.x)
-// As EACH_THREAD, but a warp stays whole: its last lanes may get an `i` past the end.
+// This is like EACH_THREAD, but a warp stays whole: its last lanes may get an `i` past the end.
 #define EACH_LANE(i, n) for (u64 i = thread_id(); i - LANE < (n); i += thread_count())
 
 DEVICE u64 thread_id() { return (u64)blockIdx.x * blockDim.x + threadIdx.x; }
@@ -117,7 +117,7 @@ struct Packed {
 // it lies between the cells `start[row]` and `start[row + 1]`, and cells that hold NONE are skipped.
 struct Rows {
     const u32 *cells;
-    // Beside each cell, or null if every weight is 1.
+    // The weight of each cell, or null if every weight is 1.
     const double *weights;
     const u32 *start;
     const u32 *length;
@@ -127,7 +127,7 @@ struct Rows {
     __device__ u64 begin(u32 row) const { return gapped ? start[row] + 1ull : start[row] * 32ull; }
     __device__ u64 end(u32 row) const { return gapped ? start[row + 1] : start[row] * 32ull + length[row]; }
     __device__ double weight(u64 cell) const { return weights ? weights[cell] : 1.0; }
-    // Only in the block store.
+    // This works only in the block store.
     __device__ List operator[](u32 row) const { return List{cells + start[row] * 32ull, length[row]}; }
 
     // The cell of an item, or `~0ull`.
@@ -173,7 +173,7 @@ DEVICE u32 first_shared(List a, List b) {
     return NONE;
 }
 
-// The hyperedges of that vertex of a set which has the fewest. The set is not empty.
+// The hyperedges of the set's vertex of lowest degree. The set must not be empty.
 DEVICE List rarest(const Rows &holders, List set) {
     u32 best = set.items[0];
     for (u32 at = 1; at < set.length; at++)

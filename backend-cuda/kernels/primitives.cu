@@ -76,12 +76,12 @@ KERNEL sort_merge(const u64 *keys, const u32 *origins, u64 count, u64 width, u64
 
 DEVICE bool starts_run(const u64 *keys, u64 i, u32 shift) { return i == 0 || keys[i] >> shift != keys[i - 1] >> shift; }
 
-// A run is keys that agree without their lowest `shift` bits.
+// The keys of a run differ only in their lowest `shift` bits.
 KERNEL mark_runs(const u64 *keys, u64 count, u32 shift, u64 *marks) {
     EACH_THREAD(i, count) marks[i] = starts_run(keys, i, shift);
 }
 
-// From the scanned marks: where each run starts, and where the last one ends.
+// From the prefix sums of the marks, this lists where each run starts, and where the last one ends.
 KERNEL list_runs(const u64 *keys, u64 count, u32 shift, const u64 *ranks, u64 *starts) {
     EACH_THREAD(i, count + 1) if (i == count || starts_run(keys, i, shift)) starts[ranks[i]] = i;
 }

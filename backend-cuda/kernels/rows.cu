@@ -1,4 +1,4 @@
-// Reading either store: the rows of `slots`, or without those the first ones.
+// Reading either store. A kernel reads the rows of `slots`, or the first rows if `slots` is null.
 
 KERNEL row_lengths(Rows rows, const u32 *slots, u64 count, u64 *lengths) {
     EACH_THREAD(i, count) lengths[i] = rows.length[slots ? slots[i] : i];

@@ -1,6 +1,6 @@
 // Sums, union-find, peeling, independent sets and dependencies, on a graph or a hypergraph.
 
-// The bits of a double past the largest.
+// The bits of a double that is positive infinity.
 #define INFINITE 0x7ff0000000000000ull
 
 enum Shape { UNDIRECTED, DIRECTED, BIPARTITE };
@@ -17,7 +17,7 @@ struct Network {
 
 // ---- PageRank
 
-// The sum over each row of what its items give: each gives an equal part of its value to each of its `lengths`.
+// Sums the contributions of each row's items. An item contributes its value divided by its entry in `lengths`.
 KERNEL pull_sums(Rows rows, const double *values, const u32 *lengths, double *sums) {
     EACH_WARP(row, rows.count) {
         double sum = 0;
@@ -85,7 +85,7 @@ KERNEL count_degrees(Network net, u32 *degrees) {
     EACH_THREAD(i, net.out.count) degrees[i] = net.degree(i);
 }
 
-// `Peel` in kernels/traversal/peeling.rs.
+// `Cores` in kernels/traversal/peeling.rs.
 struct Cores {
     u32 *degrees, *cores, *broken;
     Queue next;
@@ -136,7 +136,7 @@ KERNEL rank_vertices(const u32 *order, u64 count, u32 *ranks, u32 *verdicts) {
     EACH_THREAD(i, count) ranks[order[i]] = i, verdicts[order[i]] = UNDECIDED;
 }
 
-// JOINS if all others of an edge have joined before the vertex, STAYS_OUT if one never will.
+// Returns JOINS if all other vertices of an edge have joined before this one, and STAYS_OUT if one never will.
 DEVICE u32 others_verdict(List edge, u32 vertex, const u32 *ranks, const u32 *verdicts) {
     u32 verdict = JOINS;
     for (u32 at = 0; at < edge.length; at++) {
@@ -175,7 +175,7 @@ DEVICE Rows onward(const Network &net, u32 &node, u32 &targets) {
     return hyperedge ? net.in : net.out;
 }
 
-// A block for each source, with `nodes` entries of each scratch array; a warp for each node of a level.
+// A block takes each source, with `nodes` entries of each scratch array. A warp takes each node of a level.
 KERNEL add_dependencies(Network net, const u32 *sources, u64 count, u64 nodes, u32 *levels, u32 *queue, double *paths,
                         double *shares, double *totals, u32 *overflowed) {
     __shared__ u32 queued;
@@ -202,7 +202,8 @@ KERNEL add_dependencies(Network net, const u32 *sources, u64 count, u64 nodes, u
             first = last, last = queued;
             __syncthreads();
         }
-        // Back from the deepest level. A node's share is what each path that reaches it earns there and beyond.
+        // The sums go back from the deepest level. A node's share is what each path that reaches it earns there and
+        // beyond.
         while (--depth) {
             u32 low = 0, high = last;
             while (low < high) {

@@ -89,7 +89,7 @@ DEVICE bool share_a_hyperedge(List a, List b, List c) {
     return false;
 }
 
-// A warp for each of some ascending pairs, which may be `all` there are. A triple of vertices belongs to the
+// A warp takes each of some ascending pairs, which may be `all` there are. A triple of vertices belongs to the
 // first of its pairs that is listed.
 KERNEL sum_triads(Rows members, Rows holders, Rows pairs, const u64 *keys, u64 first, u64 count, u32 all, Wide *sums) {
     Wide folded = {}, products = {}, triangles = {}, closed = {};

@@ -40,7 +40,7 @@ DEVICE void add_corners(u32 vertex, u64 found, u64 *corners, Queue touched) {
     if (atomicAdd(&corners[vertex], found) == 0) touched.push(vertex);
 }
 
-// A warp for each pair. A triangle belongs to the first of its sides that is listed.
+// A warp takes each pair. A triangle belongs to the first of its sides that is listed.
 KERNEL count_triangles_on(Network net, const u64 *pairs, u64 count, u64 *corners, Queue touched) {
     EACH_WARP(i, count) {
         u32 a = pairs[i] >> 32, b = pairs[i];

@@ -9,7 +9,7 @@
 // `Arrays` in kernels/truss.rs.
 struct Peel {
     Packed members, holders;
-    // The pairs with m as their weights. Beside each cell: what m loses in this round, and a part of
+    // The pairs with m as their weights. Beside each cell lie what m loses in this round, and a part of
     // the sum of m(u,w) m(v,w). That sum is the wrapping total of the pair's two cells.
     Arena pairs;
     u32 *lost;
@@ -48,7 +48,7 @@ KERNEL sum_wedges(Peel peel, const u64 *keys, u64 count) {
     }
 }
 
-// Works out again the supports that the last round changed, and finds the lowest of all.
+// Recomputes the supports that the last round changed, and finds the lowest of all.
 KERNEL rate_pins(Peel peel, u64 pins, u32 last_round, u64 *lowest) {
     Rows pairs = peel.pairs.rows();
     u64 least = ALIVE;
@@ -70,15 +70,15 @@ KERNEL rate_pins(Peel peel, u64 pins, u32 last_round, u64 *lowest) {
     if (LANE == 0) atomicMin(lowest, least);
 }
 
-KERNEL mark_leaving(Peel peel, u64 pins, u64 bar, Queue shrinking) {
-    EACH_THREAD(pin, pins) if (peel.levels[pin] == ALIVE && peel.supports[pin] <= bar) {
+KERNEL mark_leaving(Peel peel, u64 pins, u64 threshold, Queue shrinking) {
+    EACH_THREAD(pin, pins) if (peel.levels[pin] == ALIVE && peel.supports[pin] <= threshold) {
         peel.levels[pin] = LEAVING;
         if (atomicAdd(&peel.leaving[peel.owner[pin]], 1u) == 0) shrinking.push(peel.owner[pin]);
     }
 }
 
 // A warp takes the pins that are to be removed out of a hyperedge, or all if too few would be left, and lists the ends
-// of the pairs that lose.
+// of the pairs whose m falls.
 KERNEL shrink_hyperedges(Peel peel, const u32 *shrinking, u64 count, u64 level, Queue ends) {
     Rows pairs = peel.pairs.rows();
     EACH_WARP(i, count) {
@@ -143,16 +143,16 @@ DEVICE u64 *levels_of(const Arena &pins, u32 hyperedge) { return (u64 *)pins.wei
 // What must be checked again after a deletion; `Worklist` in kernels/truss.rs.
 struct Worklist {
     // For each vertex and each hyperedge, the highest level that has fallen next to it in the last round.
-    u64 *vertex_bar, *hyperedge_bar;
+    u64 *vertex_threshold, *hyperedge_threshold;
     Queue vertices;
     // The hyperedges to report, each with a flag.
     u32 *reported;
     Queue report;
 
-    // All lanes call it.
+    // Reports a hyperedge, and queues its vertices if a pin fell from a `level` above 0. All lanes call it.
     __device__ void fell(u32 hyperedge, List members, u64 level) const {
         for (u64 at = LANE; level && at < members.length; at += 32)
-            if (atomicMax(&vertex_bar[members.items[at]], level) == 0) vertices.push(members.items[at]);
+            if (atomicMax(&vertex_threshold[members.items[at]], level) == 0) vertices.push(members.items[at]);
         if (LANE == 0 && !atomicExch(&reported[hyperedge], 1u)) report.push(hyperedge);
     }
 };
@@ -175,13 +175,13 @@ KERNEL keep_levels(Arena pins, const u32 *slots, Packed after, Worklist worklist
 KERNEL queue_hyperedges(Rows holders, Worklist worklist, u64 count, Queue hyperedges) {
     EACH_WARP(i, count) {
         u32 vertex = worklist.vertices.items[i];
-        u64 bar = worklist.vertex_bar[vertex];
+        u64 threshold = worklist.vertex_threshold[vertex];
         EACH_CELL(cell, hyperedge, holders, vertex) {
-            bool first = hyperedge != NONE && atomicMax(&worklist.hyperedge_bar[hyperedge], bar) == 0;
+            bool first = hyperedge != NONE && atomicMax(&worklist.hyperedge_threshold[hyperedge], threshold) == 0;
             hyperedges.warp_push(first, hyperedge);
         }
         __syncwarp();
-        if (LANE == 0) worklist.vertex_bar[vertex] = 0;
+        if (LANE == 0) worklist.vertex_threshold[vertex] = 0;
     }
 }
 
@@ -199,7 +199,8 @@ DEVICE void each_pin_pair(const Arena &pins, const Rows &holders, u32 vertex, u6
 }
 
 // Whether a pin meets the definition among the pins that reach `level`. Other warps may lower theirs meanwhile:
-// every value read is an upper bound, and what falls queues this pin again. `m` is the warp's, all zero.
+// every value read is an upper bound, and what falls queues this pin again. `m` is the warp's scratch array, and must
+// be all zero.
 DEVICE bool holds_at(const Arena &pins, const Rows &holders, u32 hyperedge, u32 place, u64 level, u64 min_size,
                      u32 *m) {
     List members = pins.rows()[hyperedge];
@@ -227,10 +228,10 @@ KERNEL lower_levels(Arena pins, Rows holders, Worklist worklist, const u32 *hype
     u32 *m = scratch + thread_id() / 32 * holders.count;
     EACH_WARP(i, count) {
         u32 hyperedge = hyperedges[i];
-        u64 *levels = levels_of(pins, hyperedge), bar = worklist.hyperedge_bar[hyperedge], fallen = 0;
+        u64 *levels = levels_of(pins, hyperedge), threshold = worklist.hyperedge_threshold[hyperedge], fallen = 0;
         for (u32 place = 0; place < pins.length[hyperedge]; place++) {
             u64 level = current(&levels[place]), low = 0, high = level;
-            if (!level || level > bar) continue;
+            if (!level || level > threshold) continue;
             // Most pins stay or fall a little, so the search gallops down before it bisects.
             for (u64 step = 1; low < high && (step == 1 || !only); step = lesser(2 * step, level + 1)) {
                 u64 tried = greater(high - lesser(high, step - 1), low + (high - low + 1) / 2);
@@ -243,7 +244,7 @@ KERNEL lower_levels(Arena pins, Rows holders, Worklist worklist, const u32 *hype
             __syncwarp();
         }
         __syncwarp();
-        if (LANE == 0) worklist.hyperedge_bar[hyperedge] = 0;
+        if (LANE == 0) worklist.hyperedge_threshold[hyperedge] = 0;
         if (fallen) worklist.fell(hyperedge, pins.rows()[hyperedge], fallen);
     }
 }

@@ -51,7 +51,7 @@ impl Cuda {
     }
 
     /// Makes the stand-in driver refuse this thread's allocations after the next `count`; `None` ends
-    /// that. Says whether the driver is the stand-in.
+    /// that. Returns whether the driver is the stand-in.
     #[doc(hidden)]
     pub fn refuse_allocations_after(&self, count: Option<u32>) -> bool {
         self.device.refuse_allocations_after(count)

@@ -1,4 +1,5 @@
-//! Prefix sums, sorting, runs of equal keys, and ways to fill and read an array with few bytes crossing.
+//! Prefix sums, sorting, runs of equal keys, and ways to fill and read an array that copy few bytes between host and
+//! device.
 
 use hypertide_core::Result;
 use hypertide_core::blocks::fresh_slots;
@@ -8,7 +9,7 @@ use crate::device::{BLOCK, Buffer, Device};
 
 const SCAN_TILE: usize = 8 * BLOCK;
 
-/// Room for `count` numbers that a kernel writes and [`scan`] then sums.
+/// Allocates room for `count` numbers that a kernel writes and [`scan`] then sums.
 pub(crate) fn counts(device: &Device, count: usize) -> Result<Buffer<u64>> {
     device.zeros(count + 1)
 }
@@ -53,7 +54,8 @@ pub(crate) fn sort(keys: Buffer<u64>) -> Result<Sorted> {
     Ok(sorted)
 }
 
-/// Where each run of keys that agree without their lowest `shift` bits starts, and where the last ends.
+/// Returns where each run starts, and where the last one ends. The keys of a run differ only in their lowest `shift`
+/// bits.
 pub(crate) fn runs(keys: &Buffer<u64>, shift: u32) -> Result<Buffer<u64>> {
     let (device, count) = (keys.device(), keys.len());
     let mut ranks = counts(device, count)?;
@@ -74,7 +76,7 @@ pub(crate) fn gather<T: bytemuck::Pod>(table: &Buffer<T>, indices: &Buffer<u32>,
     out.download()
 }
 
-/// Sets some entries of a table, each once.
+/// Sets some entries of a table. No index may come twice.
 pub(crate) fn scatter(table: &mut Buffer<f64>, entries: impl Iterator<Item = (u32, f64)>) -> Result<()> {
     let (device, (indices, values)): (_, (Vec<_>, Vec<_>)) = (table.device(), entries.unzip());
     let (indices, values) = (device.upload(&indices)?, device.upload(&values)?);

@@ -85,7 +85,7 @@ impl Dataset {
         Ok(graph)
     }
 
-    /// Whether a vertex is in the data, or comes with the file's own updates. Takes a pass over the pins.
+    /// Whether a vertex is in the data, or comes with the file's own updates. It takes one pass over the pins.
     pub fn mentions(&self, vertex: Vertex) -> bool {
         self.mentioned().any(|other| other == vertex)
     }
@@ -103,14 +103,14 @@ impl Dataset {
         Ok(())
     }
 
-    /// Says that the attributes are those of the hyperedges that are here now.
+    /// Records that the attributes belong to the hyperedges that are here now, and not to any that arrive later.
     pub(crate) fn mark_newcomers(&mut self) {
         let data = &self.data;
         self.labels.first_newcomer =
             data.arrivals.last().map_or(data.members.len() as u64, |last| last.saturating_add(1));
     }
 
-    /// The labels, less the attributes that a newcomer would inherit with the name of a deleted hyperedge.
+    /// The labels, without the attributes that a later hyperedge would inherit with the name of a deleted hyperedge.
     pub(crate) fn current_labels(&self) -> Labels {
         let mut labels = self.labels.clone();
         for index in (0..self.data.arrivals.len()).filter(|&index| self.data.arrivals[index] >= labels.first_newcomer) {
@@ -174,7 +174,7 @@ impl Dataset {
         }
     }
 
-    /// Makes the times and the weights empty or whole.
+    /// Makes the times and the weights either empty or as long as the list of hyperedges.
     pub(crate) fn fill_columns(&mut self) {
         let count = self.data.members.len();
         self.data.times.resize(if self.has_times() { count } else { 0 }, None);

@@ -19,7 +19,7 @@ pub(crate) fn holds_data(line: &str) -> bool {
     }
 }
 
-/// What stands between the ids of a file besides blanks: the semicolon if its first lines favour that.
+/// The delimiter between a file's ids, besides blanks. It is the comma, unless the first lines favour the semicolon.
 pub(crate) fn delimiter(text: &str) -> u8 {
     let with = |mark| data_lines(text).take(1000).filter(|(_, line)| find_unquoted(line, mark).is_some()).count();
     if with(b';') >= with(b',').max(1) { b';' } else { b',' }
@@ -52,7 +52,7 @@ impl<'a> Field<'a> {
         Self { text: text.into(), quoted: false }
     }
 
-    /// All of `text`, less the quotes around it.
+    /// All of `text` as one field, without the quotes around it.
     pub(crate) fn whole(text: &'a str) -> Self {
         match text.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
             Some(inner) if inner.contains('"') => Self { text: inner.replace("\"\"", "\"").into(), quoted: true },
@@ -74,7 +74,7 @@ impl<'a> Fields<'a> {
         Self { rest: line, delimiter }
     }
 
-    /// The columns of a table. If blanks alone part the first two, later commas are decimal marks.
+    /// The columns of a table. If blanks alone separate the first two, later commas are decimal marks.
     pub(crate) fn columns(line: &'a str, delimiter: u8) -> Self {
         let mut first = Self::new(line, delimiter);
         first.next();
@@ -128,7 +128,7 @@ impl<'a> Iterator for Fields<'a> {
             }
             self.rest = "";
             match self.quoted_length(text) {
-                // An empty cell, as spreadsheets pad rows.
+                // Spreadsheets pad rows with empty cells, which are skipped.
                 Ok(2) => self.rest = &text[2..],
                 Ok(length) => {
                     self.rest = &text[length..];

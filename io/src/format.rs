@@ -70,7 +70,7 @@ impl Format {
         benson::stem(path.as_ref()).map(|_| Benson).or(by_ending).or(name.starts_with("out.").then_some(Konect))
     }
 
-    /// The format of a text, from its marks and then from its name.
+    /// Guesses the format of a text from its content, and then from its name.
     pub(crate) fn guess(path: &Path, text: &str, notes: &mut Vec<String>) -> Result<Self> {
         let start = text.trim_start();
         let mut comments = start.lines().take_while(|line| line.starts_with('#'));

@@ -53,7 +53,7 @@ pub(crate) fn file(path: &Path) -> Result<Vec<u8>> {
     fill(open(path)?, room)
 }
 
-/// Does the same for a stream.
+/// All of a stream, decompressed if it is gzip.
 pub(crate) fn bytes(stream: impl Read) -> Result<Vec<u8>> {
     fill(stream, Vec::new())
 }
@@ -120,7 +120,7 @@ pub(crate) fn text(bytes: Vec<u8>, given: Option<&'static Encoding>, notes: &mut
     let mut text = match marked_encoding(&bytes).or(given) {
         None => String::from_utf8(bytes).unwrap_or_else(|error| {
             notes.push("the text is not UTF-8 and was read as Windows-1252; --encoding names another".into());
-            // Joined files mix the two, so what is valid UTF-8 stays.
+            // Concatenated files mix the two, so what is valid UTF-8 stays.
             let legacy = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
             error.as_bytes().utf8_chunks().flat_map(|chunk| [chunk.valid().into(), legacy(chunk.invalid())]).collect()
         }),
@@ -135,7 +135,7 @@ pub(crate) fn text(bytes: Vec<u8>, given: Option<&'static Encoding>, notes: &mut
     if text.contains('\r') && !text.trim_end().contains('\n') {
         text = text.replace('\r', "\n");
     }
-    // Joined files carry marks in their middle, and old DOS programs end a file with Ctrl-Z.
+    // Concatenated files carry byte-order marks in their middle, and old DOS programs end a file with Ctrl-Z.
     if text.contains('\u{feff}') {
         text = text.replace('\u{feff}', "");
     }

@@ -37,7 +37,7 @@ pub struct Labels {
     pub(crate) first_newcomer: u64,
 }
 
-/// The parts of HIF that no analysis reads. Hyperedges go by their keys.
+/// The parts of HIF that no analysis reads. Hyperedges are indexed by their keys.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Attributes {
     pub(crate) network_type: Option<String>,
@@ -196,7 +196,7 @@ impl Labels {
         Self { vertices: self.vertices, ..Self::default() }
     }
 
-    /// While on, strings and integers are told apart as in JSON.
+    /// While `typed` is on, strings and integers are told apart as in JSON.
     pub(crate) fn set_typed(&mut self, typed: bool) {
         self.vertices.set_typed(typed);
         self.hyperedges.set_typed(typed);

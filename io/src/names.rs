@@ -62,7 +62,7 @@ pub(crate) struct Names<const BITS: u32> {
     codes: [FxHashMap<Box<str>, u64>; 2],
     /// Small codes that stand for the string of their digits, since that came before any such integer.
     strings: Numbers,
-    /// While a file with typed ids is read: the small codes that stand for integers.
+    /// The small codes that stand for integers. They are kept only while a file with typed ids is read.
     integers: Option<Numbers>,
 }
 
@@ -79,7 +79,7 @@ impl<const BITS: u32> Names<BITS> {
         (number < Self::TABLE).then_some(number)
     }
 
-    /// While on, a string of digits may take the code of its number, so that `7` finds a lone `"7"`.
+    /// While `typed` is on, a string of digits may take the code of its number, so that `7` finds a lone `"7"`.
     /// Every id of this space must pass through [`code`](Self::code) meanwhile.
     pub(crate) fn set_typed(&mut self, typed: bool) {
         self.integers = typed.then(Numbers::default);
@@ -126,7 +126,7 @@ impl<const BITS: u32> Names<BITS> {
         own.or_else(|| self.listed_code(&id.text, id.integer))
     }
 
-    /// The code of exactly this id, new if need be.
+    /// Returns the code of exactly this id. A new id gets a new code.
     pub(crate) fn code(&mut self, id: &Id<'_>) -> Result<u64> {
         if let (Some(integers), Some(number)) = (&mut self.integers, Self::small(&id.text)) {
             let (own, other) = if id.integer { (integers, &mut self.strings) } else { (&mut self.strings, integers) };

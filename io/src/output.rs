@@ -14,7 +14,7 @@ use crate::{Error, Result};
 pub fn write_file(path: impl AsRef<Path>, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
     let path = path.as_ref();
     let zipped = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
-    let pour = |sink: &mut dyn Write| {
+    let write_to = |sink: &mut dyn Write| {
         if !zipped {
             return buffered(sink, fill);
         }
@@ -23,13 +23,13 @@ pub fn write_file(path: impl AsRef<Path>, fill: impl FnOnce(&mut dyn Write) -> i
         encoder.try_finish()
     };
     if path == Path::new("-") {
-        return Ok(pour(&mut io::stdout().lock())?);
+        return Ok(write_to(&mut io::stdout().lock())?);
     }
     let written = match fs::metadata(path) {
         // A pipe or a device cannot be replaced.
-        Ok(old) if !old.is_file() => File::create(path).and_then(|mut file| pour(&mut file)),
-        Ok(old) => fs::canonicalize(path).and_then(|path| replace(&path, Some(old.permissions()), pour)),
-        Err(_) => replace(path, None, pour),
+        Ok(old) if !old.is_file() => File::create(path).and_then(|mut file| write_to(&mut file)),
+        Ok(old) => fs::canonicalize(path).and_then(|path| replace(&path, Some(old.permissions()), write_to)),
+        Err(_) => replace(path, None, write_to),
     };
     written.map_err(|error| Error::from(error).in_file(path))
 }
@@ -43,14 +43,14 @@ fn buffered(sink: &mut dyn Write, fill: impl FnOnce(&mut dyn Write) -> io::Resul
 fn replace(
     path: &Path,
     permissions: Option<fs::Permissions>,
-    pour: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    write_to: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> io::Result<()> {
     let folder = path.parent().unwrap_or(path);
     let mut temporary =
         tempfile::Builder::new().prefix(".hypertide-").suffix(".tmp").make_in(folder, |path| File::create_new(path))?;
     let file = temporary.as_file_mut();
     permissions.map_or(Ok(()), |permissions| file.set_permissions(permissions))?;
-    pour(file)?;
+    write_to(file)?;
     file.sync_all()?;
     temporary.persist(path).map(drop).map_err(|failure| failure.error)
 }

@@ -1,4 +1,4 @@
-//! A long file of timed lines, read a piece at a time so that memory does not follow its length.
+//! A long file of timed lines, read a piece at a time so that memory does not grow with its length.
 
 use std::fmt;
 use std::io::{BufRead, Read};
@@ -21,7 +21,7 @@ pub struct Timeline {
 }
 
 impl Reader {
-    /// Goes through a file once, and returns it as a timeline with its ids. `None` unless it is a
+    /// Goes through a file once, and returns it as a timeline with its ids. It returns `None` unless the file is a
     /// plain `timed` file or edge list in order of time: [`read`](Self::read) takes, or explains, all others.
     pub fn timeline(&self, path: impl AsRef<Path>) -> Option<(Timeline, Labels)> {
         let path = path.as_ref();

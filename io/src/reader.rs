@@ -66,7 +66,7 @@ impl Reader {
         Ok(dataset)
     }
 
-    /// The contents, and whether they are the dual already.
+    /// Returns the contents, and whether they are the dual already.
     fn parse_text(&self, bytes: Vec<u8>, path: &Path) -> Result<(Dataset, bool)> {
         let mut out = Dataset { kind: self.kind, ..Dataset::default() };
         let text = input::text(bytes, self.encoding.as_deref().map(input::encoding).transpose()?, &mut out.notes)?;

@@ -35,7 +35,7 @@ pub struct Updates {
     path: PathBuf,
     /// The stream stays here until the first batch is wanted, since telling the encoding waits for input.
     unread: Option<Stream>,
-    /// `None` after the end or an error.
+    /// This is `None` after the end or an error.
     stream: Option<Box<dyn BufRead + Send>>,
     encoding: Option<&'static Encoding>,
     lines_read: usize,
@@ -111,7 +111,7 @@ pub struct UpdateText {
     pub(crate) text: String,
 }
 
-/// What a line is aimed at.
+/// The thing that a line changes.
 enum Subject {
     Set,
     Named(Key),

@@ -8,7 +8,7 @@ pub(crate) fn count(text: &str, what: &str) -> Result<u64> {
     text.parse().or_else(|_| bail!("the {what} must be a whole number from 0 up, not {}", shown(text)))
 }
 
-/// A weight where no other number and no flag says what a comma means.
+/// Reads a weight where no other number and no flag says what a comma means.
 pub(crate) fn lone_weight(text: &str) -> Result<f64> {
     let mut values = Values::default();
     let weight = values.weight(text)?;
@@ -45,7 +45,7 @@ impl Values {
         }
     }
 
-    /// A number, or an ISO 8601 date in seconds since 1970. Fractions are rounded down.
+    /// Reads a number, or an ISO 8601 date as seconds since 1970. Fractions are rounded down.
     pub(crate) fn time(&mut self, text: &str) -> Result<i64> {
         if let Ok(time) = text.parse() {
             return Ok(self.whole_time(time));
@@ -128,7 +128,7 @@ fn date(text: &str) -> Option<(i64, bool)> {
     fraction.bytes().all(|byte| byte.is_ascii_digit()).then_some((days * 86_400 + seconds - offset, cut))
 }
 
-/// Counts in years that start in March, so that the leap day comes last.
+/// The days are counted in years that start in March, so that the leap day comes last.
 fn days_since_1970(year: i64, month: i64, day: i64) -> i64 {
     const MARCH_OF_YEAR_0: i64 = -719_468;
     let (year, month) = if month < 3 { (year - 1, month + 9) } else { (year, month - 3) };

@@ -2,7 +2,7 @@
 
 use crate::Cache;
 
-/// A line of an array: the array's number above, and the line's in it below.
+/// A line of an array: the array's number in the high 32 bits, and the line's index in the low 32.
 pub(crate) type Line = u64;
 
 const EMPTY: Line = Line::MAX;
@@ -16,7 +16,7 @@ pub(crate) fn hash(line: Line) -> usize {
 /// Lines, each with a state `T`.
 #[derive(Clone, Debug)]
 pub(crate) struct Sets<T> {
-    /// Set after set, each with its most recent line first and its empty ways last.
+    /// The sets lie end to end, each with its most recent line first and its empty ways last.
     entries: Vec<(Line, T)>,
     sets: usize,
     ways: usize,
@@ -36,12 +36,12 @@ impl<T: Copy + Default> Sets<T> {
         &mut self.entries[index % self.sets * self.ways..][..self.ways]
     }
 
-    /// The state of a line that is there, without using it.
+    /// Returns the state of a cached line, and leaves its recency as it is.
     pub(crate) fn peek(&mut self, line: Line) -> Option<&mut T> {
         self.set(line).iter_mut().find(|entry| entry.0 == line).map(|entry| &mut entry.1)
     }
 
-    /// The state of a line that is there, which becomes the most recent.
+    /// Returns the state of a cached line, and makes that line the most recent.
     pub(crate) fn get(&mut self, line: Line) -> Option<&mut T> {
         let set = self.set(line);
         let way = set.iter().position(|entry| entry.0 == line)?;
@@ -49,7 +49,7 @@ impl<T: Copy + Default> Sets<T> {
         Some(&mut set[0].1)
     }
 
-    /// Puts in a line that is absent, and returns the one that had to go.
+    /// Inserts a line that is absent, and returns the one that it evicts.
     pub(crate) fn insert(&mut self, line: Line, state: T) -> Option<(Line, T)> {
         let set = self.set(line);
         set.rotate_right(1);

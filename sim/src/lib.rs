@@ -22,7 +22,7 @@ use hypertide_cpu::Cpu;
 pub use self::machine::{Cache, Machine, Schedule};
 use self::recorder::Recorder;
 
-/// What a simulated run took.
+/// The cost of a simulated run.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Figures {
@@ -36,7 +36,7 @@ pub struct Figures {
 
 impl Machine {
     /// Computes a traversal such as [`Bfs`](hypertide_algos::Bfs) or [`PageRank`](hypertide_algos::PageRank),
-    /// and says what it would take on this machine, from cold caches. The overlap graph is built
+    /// and returns what it would cost on this machine, from cold caches. The overlap graph is built
     /// beforehand and costs nothing. Other analyses make no accesses that the model sees.
     ///
     /// # Cost

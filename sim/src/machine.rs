@@ -7,11 +7,11 @@ use hypertide_core::{Error, Result};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Schedule {
-    /// By index, as Hygra does.
+    /// Nodes are visited by index, as in Hygra.
     Index,
-    /// Along chains that each core generates for itself first.
+    /// Nodes are visited along chains that each core generates for itself first.
     Chains,
-    /// Along chains from a hardware generator beside each core, whose prefetcher loads the data.
+    /// Nodes are visited along chains from a hardware generator beside each core, whose prefetcher loads the data.
     Engine,
 }
 
@@ -19,11 +19,11 @@ pub enum Schedule {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Cache {
-    /// Its size. It holds at least one line.
+    /// The size of the cache. It holds at least one line.
     pub bytes: usize,
-    /// Lines in a set.
+    /// The associativity: the number of lines in a set.
     pub ways: usize,
-    /// Cycles to look in it.
+    /// The cycles that a lookup takes.
     pub latency: u32,
 }
 
@@ -32,17 +32,17 @@ pub struct Cache {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Machine {
-    /// The number of cores: from 1 to 64, on a square mesh with a bank of L3 at each. 16 by default.
+    /// The number of cores: from 1 to 64, on a square mesh with a bank of L3 at each. The default is 16.
     pub cores: usize,
     /// Bytes in a line: 64.
     pub line_bytes: usize,
-    /// For each core: 32 KB, 8 ways, 3 cycles.
+    /// Each core's L1 cache: 32 KB, 8 ways, 3 cycles.
     pub l1: Cache,
-    /// For each core: 128 KB, 8 ways, 6 cycles.
+    /// Each core's L2 cache: 128 KB, 8 ways, 6 cycles.
     pub l2: Cache,
-    /// Shared, hashed and inclusive: 32 MB, 16 ways, 24 cycles.
+    /// The L3 cache, which is shared, hashed and inclusive: 32 MB, 16 ways, 24 cycles.
     pub l3: Cache,
-    /// One router and one link of the mesh: 2.
+    /// The latency of one router and one link of the mesh: 2.
     pub hop_latency: u32,
     /// The time from L3 to idle memory and back: 110, or 50 ns.
     pub memory_latency: u32,
@@ -98,7 +98,7 @@ impl Machine {
         Ok(self)
     }
 
-    /// Says which parameter is out of range, if any is.
+    /// Fails if a parameter is out of range, and names it.
     pub fn check(&self) -> Result<()> {
         /// The model keeps 24 bytes for each line of each cache.
         const MOST_LINES: usize = 1 << 27;

@@ -12,7 +12,7 @@ const CALENDAR: usize = 1 << 14;
 /// A line in L1 or L2.
 #[derive(Clone, Copy, Debug, Default)]
 struct Private {
-    /// When its data arrives.
+    /// The time at which its data arrives.
     ready: f64,
     /// Whether it may be written without asking L3.
     owned: bool,
@@ -28,7 +28,7 @@ struct Shared {
     owned: bool,
 }
 
-/// Where a request enters.
+/// The level at which a request enters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Port {
     /// The access comes from the core.
@@ -70,7 +70,7 @@ impl Memory {
         self.l1[core].peek(line).is_some()
     }
 
-    /// Reads or writes a line, and says when that is done.
+    /// Reads or writes a line, and returns the time at which that is done.
     pub(crate) fn access(&mut self, core: usize, port: Port, line: Line, write: bool, mut now: f64) -> f64 {
         let serves = |copy: &Private| copy.owned || !write;
         if port == Port::L1 {
@@ -142,7 +142,7 @@ impl Memory {
         2.0 * hops as f64 * f64::from(self.machine.hop_latency)
     }
 
-    /// Counts a line to or from main memory, and says when its controller has a turn for it.
+    /// Counts a line to or from main memory, and returns the time at which its controller has a turn for it.
     fn transfer(&mut self, line: Line, now: f64) -> f64 {
         let array = (line >> 32) as usize;
         self.accesses.resize(self.accesses.len().max(array + 1), 0);

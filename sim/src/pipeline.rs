@@ -3,18 +3,18 @@
 use crate::cache::Line;
 use crate::memory::{Memory, Port};
 
-/// What an access is for, which says whose result its address needs.
+/// The purpose of an access, which decides the earlier access that its address depends on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
     /// Its address is known in advance.
     Free,
-    /// Where the list of a node that is known in advance lies.
+    /// It reads the offset of a node's list, and the node is known in advance.
     Offset,
-    /// Where the list of the node that a chain has just reached lies.
+    /// It reads the offset of the list of the node that a chain has just reached.
     ChainedOffset,
-    /// An item of that list.
+    /// It reads an item of that list.
     Item,
-    /// The value or the bit of that item.
+    /// It reads or writes the value or the bit of that item.
     Target,
 }
 
@@ -44,7 +44,7 @@ impl Queue {
         Self { leaving: vec![0.0; len], next: 0 }
     }
 
-    /// When there is room for the next entry.
+    /// The time at which there is room for the next entry.
     pub(crate) fn room(&self) -> f64 {
         self.leaving[self.next]
     }
@@ -61,13 +61,13 @@ pub(crate) struct Pipeline {
     port: Port,
     /// Cycles between two accesses.
     pace: f64,
-    /// When the next access may be issued.
+    /// The time at which the next access may be issued.
     pub(crate) clock: f64,
-    /// When all so far are done.
+    /// The time at which all accesses so far are done.
     pub(crate) drained: f64,
     window: Queue,
     misses: Queue,
-    /// When the last offset, item and target arrived.
+    /// The times at which the last offset, item and target arrived.
     arrivals: [f64; 3],
 }
 

@@ -1,4 +1,4 @@
-//! From the engine's events to the steps of each core. A round is played as soon as it ends.
+//! The recorder turns the engine's events into the steps of each core. A round is played as soon as it ends.
 
 use hypertide_cpu::trace::{Array, Event, Tracer};
 use parking_lot::Mutex;
@@ -8,7 +8,7 @@ use crate::pipeline::{Access, Role};
 use crate::round::{Core, Step, play};
 use crate::{Figures, Machine, Schedule};
 
-/// The kinds of array. The first three pairs are by side.
+/// The kinds of array. In each of the first three pairs, the side selects the kind.
 const KINDS: [&str; 10] = [
     "vertex_offset",
     "hyperedge_offset",
@@ -34,7 +34,7 @@ struct Model {
     cores: Vec<Core>,
     /// The kind of each array met so far, and what tells it from others of that kind. Its place is its number.
     arrays: Vec<(usize, usize)>,
-    /// By side, whether software has stored the chains of a round in which all nodes are active.
+    /// For each side, this says whether software has stored the chains of a round in which all nodes are active.
     has_whole_chains: [bool; 2],
     round: Option<Round>,
     now: f64,

@@ -18,7 +18,7 @@ pub(crate) enum Step {
 
 #[derive(Debug)]
 pub(crate) struct Core {
-    /// This round's generating of chains and its visits, and how many steps of each are done.
+    /// The steps of this round that generate chains and that visit nodes, and how many of each are done.
     pub(crate) generating: Vec<Step>,
     pub(crate) visiting: Vec<Step>,
     generated: usize,
@@ -57,7 +57,7 @@ impl Core {
             self.generated += 1;
             if let Step::Access(access) = step {
                 self.own.issue(memory, access);
-                // Each read decides a branch that cannot be foreseen, so nothing overlaps it.
+                // Each read decides a branch that cannot be predicted, so nothing overlaps it.
                 self.own.wait_until(if access.write { 0.0 } else { self.own.drained });
             }
         } else {
@@ -95,7 +95,7 @@ impl Core {
     }
 }
 
-/// Plays a round that starts at `now`, and says when its last core is done.
+/// Plays a round that starts at `now`, and returns the time at which its last core is done.
 pub(crate) fn play(cores: &mut [Core], memory: &mut Memory, schedule: Schedule, now: f64) -> f64 {
     for core in &mut *cores {
         [&mut core.own, &mut core.generator, &mut core.prefetcher].into_iter().for_each(|part| part.wait_until(now));

@@ -23,7 +23,7 @@ impl Device {
         Buffer { device: self.clone(), address: 0, len: 0, items: PhantomData }
     }
 
-    /// An array that holds anything, for a kernel to fill.
+    /// Allocates an uninitialised array, for a kernel to fill.
     pub(crate) fn alloc<T: Pod>(&self, len: usize) -> Result<Buffer<T>> {
         let (bytes, mut buffer) = (len.checked_mul(size_of::<T>()).ok_or(DeviceError::OutOfMemory)?, self.empty());
         if bytes > 0 {
@@ -110,7 +110,7 @@ impl<T: Pod> Buffer<T> {
         self.device.call("filling", || unsafe { driver::memset_d8_sync(address, byte, part.len() * size_of::<T>()) })
     }
 
-    /// A copy that goes on with items all of whose bytes are `byte`, up to `len`.
+    /// Returns a copy that is padded to `len` items. Every byte of the padding is `byte`.
     pub(crate) fn grown(&self, len: usize, byte: u8) -> Result<Self> {
         let mut grown = self.device.alloc(len)?;
         if let Some(address) = grown.span(&(0..self.len)) {
@@ -120,7 +120,7 @@ impl<T: Pod> Buffer<T> {
         grown.fill(self.len..len, byte).map(|()| grown)
     }
 
-    /// Becomes [`grown`](Self::grown), if it is shorter than `len`.
+    /// Pads the array as [`grown`](Self::grown) does, if it is shorter than `len`.
     pub(crate) fn grow(&mut self, len: usize, byte: u8) -> Result<()> {
         if self.len < len {
             *self = self.grown(len, byte)?;
@@ -130,7 +130,7 @@ impl<T: Pod> Buffer<T> {
 }
 
 impl Buffer<u64> {
-    /// The same bits, as another type.
+    /// Reinterprets the bits as floats, without a copy.
     pub(crate) fn into_floats(mut self) -> Buffer<f64> {
         let address = std::mem::take(&mut self.address);
         Buffer { device: self.device.clone(), address, len: self.len, items: PhantomData }

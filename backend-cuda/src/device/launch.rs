@@ -36,7 +36,7 @@ macro_rules! argument {
     };
 }
 
-/// How much there is to do, by who takes one item.
+/// The number of items in a launch, and whether a thread, a warp or a block takes each.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Grid {
     Threads(usize),
@@ -79,14 +79,14 @@ impl Device {
         self.0.multiprocessors * BLOCKS_A_MULTIPROCESSOR
     }
 
-    /// How many blocks may run if each needs this much scratch memory; at least one.
+    /// Returns how many blocks may run if each needs this much scratch memory. At least one may.
     pub(crate) fn blocks_with_scratch(&self, wanted: usize, bytes_each: usize) -> usize {
         const BUDGET: usize = 512 << 20;
         wanted.min(self.most_blocks()).min(BUDGET / bytes_each.max(1)).max(1)
     }
 
-    /// Does `count` items in parts of `each` for every block, and reports after each: long work can then be
-    /// cancelled, and launches stay short.
+    /// Splits `count` items into parts of `each` items a block, and reports progress after each part. Long work can
+    /// then be cancelled, and launches stay short.
     pub(crate) fn in_parts(
         &self,
         count: usize,
@@ -103,7 +103,7 @@ impl Device {
         })
     }
 
-    /// Launches nothing if there is nothing to do.
+    /// Launches a kernel, unless the grid is empty.
     pub(crate) fn launch(
         &self,
         module: Module,

@@ -28,7 +28,7 @@ pub(crate) use self::launch::{Argument, Arguments, BLOCK, Grid};
 /// Volta brought the warp-wide match, and threads that make progress on their own.
 const LOWEST_CAPABILITY: i32 = 70;
 
-/// What has crossed between host and device.
+/// The launches, and the bytes copied between host and device.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Traffic {
@@ -40,7 +40,7 @@ pub struct Traffic {
     pub downloaded: u64,
 }
 
-/// What happened between an earlier reading and this one.
+/// The difference is the traffic between an earlier reading and this one.
 impl std::ops::Sub for Traffic {
     type Output = Self;
 

@@ -1,4 +1,4 @@
-//! h-motifs, by classifying the pairs of each set's neighbours. The time follows the number of triples.
+//! h-motifs, by classifying the pairs of each set's neighbours. The time is proportional to the number of triples.
 
 use hypertide_core::backend::{Change, Fate, HyperedgeMotifKernels, MotifKernels, SetMotifs, Shard};
 use hypertide_core::venn::{self, A, AB, ABC, B, C, Census, MOTIF_OF, MOTIFS, ORDERS};
@@ -19,7 +19,7 @@ const STANDS: u32 = 1;
 #[derive(Debug)]
 pub struct Standings(Buffer<u32>);
 
-/// The centres to count at: some of a list's, or else of all slots.
+/// The centres to count at: one shard of `list`, or of all slots if `list` is empty.
 struct Centres<'a> {
     list: &'a Buffer<u32>,
     count: usize,
@@ -37,7 +37,8 @@ struct Sets<'a> {
 argument!(Sets<'_>, |sets| sets.store, sets.standing, sets.centres, sets.motif_of);
 
 impl Standings {
-    /// Makes an anchor of the lowest hyperedge with each set. `elected` gets that one for each slot, unless it is empty.
+    /// Makes an anchor of the lowest hyperedge with each set. Unless `elected` is empty, it gets the anchor of each
+    /// slot's set.
     fn elect(store: &Incidence, elected: &Buffer<u32>) -> Result<Self> {
         let standing = store.device.alloc(store.members().count)?;
         launch!(store.device, Motifs::elect_all, Warps(standing.len()), store, standing, elected)?;

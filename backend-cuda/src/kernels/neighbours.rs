@@ -14,7 +14,7 @@ pub(super) struct Neighbours {
 argument!(Neighbours, |near| near.narrow[0], near.narrow[1], near.narrow[2], near.wide[0], near.wide[1], near.room);
 
 impl Neighbours {
-    /// For this many centres, each with at most `room` neighbours.
+    /// Allocates for this many centres, each with at most `room` neighbours.
     pub(super) fn new(device: &Device, centres: usize, room: usize) -> Result<Self> {
         let blocks = device.blocks_with_scratch(centres, (3 * 4 + 2 * 8) * room);
         let (narrow, wide) = (|| device.alloc(blocks * room), || device.alloc(blocks * room));

@@ -10,6 +10,7 @@ use crate::device::Buffer;
 use crate::device::Grid::Threads;
 use crate::stores::{Incidence, Rows};
 
+/// `Events` in motifs.cu describes the fields.
 struct Timeline<'a> {
     members: Rows<'a>,
     slots: Buffer<u32>,

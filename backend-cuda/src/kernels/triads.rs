@@ -12,11 +12,13 @@ use crate::stores::{Incidence, Packed, Pairs, PinPairs};
 pub struct TriadState {
     pairs: Pairs,
     limit: u64,
-    /// The pairs in the hyperedges of the current change, before or after it; `None` if they are too many to repair.
+    /// The pairs in the hyperedges of the current change, before or after it. It is `None` if there are too many to
+    /// repair.
     touched: Option<Buffer<u64>>,
 }
 
-/// `sign` times the triples inside `lists`, and the sums over `keys`, which may be `all` pairs.
+/// Counts the triples inside `lists`, takes the sums over the pairs in `keys`, and multiplies both by `sign`. `all`
+/// says that `keys` holds every pair.
 fn sum(
     store: &Incidence,
     pairs: &Pairs,

@@ -1,7 +1,7 @@
 //! The truss: peeled from scratch, and repaired by the h-index step after batches that only take pins away.
 //!
-//! A new pin may raise levels anywhere, and the old ones are then no upper bounds. The truss is peeled again, and
-//! compared on the device with what it was.
+//! A new pin may raise levels anywhere, and the old ones are then no longer upper bounds. The truss is peeled again,
+//! and compared on the device with what it was.
 
 use hypertide_core::backend::{Change, PinLevels, TrussKernels, TrussQuery};
 use hypertide_core::{Error, Monitor, Outcome, Result};
@@ -53,7 +53,7 @@ pub struct Peeling {
     ends: Queue,
     rounds: u32,
     /// The highest support that has been peeled.
-    bar: u64,
+    threshold: u64,
 }
 
 impl Peeling {
@@ -70,7 +70,7 @@ impl Peeling {
 pub struct TrussState {
     levels: PinValues,
     query: TrussQuery,
-    /// There is one only during a repair.
+    /// The worklist exists only during a repair.
     worklist: Option<Worklist>,
     /// While the truss is peeled again, this has that peeling and the hyperedges of the change, ascending.
     again: Option<(Peeling, Buffer<u32>)>,
@@ -81,7 +81,7 @@ pub struct TrussState {
 /// `Worklist` in truss.cu.
 #[derive(Debug)]
 struct Worklist {
-    bars: [Buffer<u64>; 2],
+    thresholds: [Buffer<u64>; 2],
     vertices: Queue,
     reported: Buffer<u32>,
     report: Queue,
@@ -89,8 +89,8 @@ struct Worklist {
 
 argument!(
     Worklist,
-    |worklist| worklist.bars[0],
-    worklist.bars[1],
+    |worklist| worklist.thresholds[0],
+    worklist.thresholds[1],
     worklist.vertices,
     worklist.reported,
     worklist.report
@@ -100,8 +100,9 @@ argument!(TrussQuery, |query| query.min_size, query.only.is_some());
 
 impl Worklist {
     fn new(device: &Device, vertices: usize, hyperedges: usize) -> Result<Self> {
-        let (bars, reported) = ([device.zeros(vertices)?, device.zeros(hyperedges)?], device.zeros(hyperedges)?);
-        Ok(Self { bars, vertices: Queue::new(device, vertices)?, reported, report: Queue::new(device, hyperedges)? })
+        let thresholds = [device.zeros(vertices)?, device.zeros(hyperedges)?];
+        let (reported, report) = (device.zeros(hyperedges)?, Queue::new(device, hyperedges)?);
+        Ok(Self { thresholds, vertices: Queue::new(device, vertices)?, reported, report })
     }
 }
 
@@ -138,21 +139,21 @@ impl TrussKernels for Cuda {
         launch!(device, Truss::sum_wedges, Warps(keys.len()), arrays, keys, keys.len())?;
         monitor.begin(hyperedges as u64);
         let (shrinking, ends) = (Queue::new(device, hyperedges)?, Queue::new(device, 2 * keys.len())?);
-        Ok(Peeling { arrays, shrinking, ends, rounds: 0, bar: 0 })
+        Ok(Peeling { arrays, shrinking, ends, rounds: 0, threshold: 0 })
     }
 
     fn peel_truss(&self, peeling: &mut Peeling, monitor: &Monitor) -> Result<bool> {
         let (device, arrays, pins) = (&self.device, &peeling.arrays, peeling.arrays.levels.len());
         let lowest = device.ones::<u64>(1)?;
         launch!(device, Truss::rate_pins, Threads(pins), arrays, pins, peeling.rounds, lowest)?;
-        let (bar, level) = match (lowest.get(0)?, arrays.query.only) {
+        let (threshold, level) = match (lowest.get(0)?, arrays.query.only) {
             (u64::MAX, _) => return Ok(false),
             (lowest, Some(only)) if lowest + 1 >= only => return Ok(false),
             (_, Some(only)) => (only - 2, 0),
-            (lowest, None) => (lowest.max(peeling.bar), lowest.max(peeling.bar) + 1),
+            (lowest, None) => (lowest.max(peeling.threshold), lowest.max(peeling.threshold) + 1),
         };
-        (peeling.bar, peeling.rounds) = (bar, peeling.rounds + 1);
-        launch!(device, Truss::mark_leaving, Threads(pins), arrays, pins, bar, peeling.shrinking)?;
+        (peeling.threshold, peeling.rounds) = (threshold, peeling.rounds + 1);
+        launch!(device, Truss::mark_leaving, Threads(pins), arrays, pins, threshold, peeling.shrinking)?;
         let (count, shrinking) = (peeling.shrinking.take()?, &peeling.shrinking.items);
         launch!(device, Truss::shrink_hyperedges, Warps(count), arrays, shrinking, count, level, peeling.ends)?;
         let (end_count, ends) = (peeling.ends.take()?, &peeling.ends.items);

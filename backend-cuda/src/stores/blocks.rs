@@ -19,9 +19,9 @@ const GRANULE: usize = 32;
 #[derive(Debug)]
 pub(super) struct Blocks {
     cells: Buffer<u32>,
-    /// Beside each cell, or empty while every weight is 1.
+    /// The weight of each cell. It is empty while every weight is 1.
     weights: Buffer<f64>,
-    /// For each slot: its first block, its items, and its blocks.
+    /// These three hold each slot's first block, its number of items, and its number of blocks.
     start: Buffer<u32>,
     length: Buffer<u32>,
     room: Buffer<u32>,
@@ -36,7 +36,7 @@ argument!(Blocks, |arena| arena.cells, arena.weights, arena.start, arena.length,
 pub(super) struct Rewrite {
     old: Overwritten,
     lists: Packed,
-    /// The scan of each list's fresh blocks, and their total.
+    /// The prefix sums of the fresh blocks that the lists need, and their total.
     fresh: (Buffer<u64>, usize),
 }
 
@@ -54,7 +54,7 @@ impl Overwritten {
 }
 
 impl Blocks {
-    /// No lists, and room for this many with this many items in all.
+    /// Makes an empty arena with room for `slots` lists that hold `items` items in all.
     pub(super) fn new(device: &Device, slots: usize, items: usize) -> Result<Self> {
         let cells = slots.saturating_add(items / GRANULE).max(1).saturating_mul(GRANULE);
         check_arena(cells, GRANULE)?;
@@ -64,14 +64,8 @@ impl Blocks {
 
     /// The first `count` lists.
     pub(super) fn rows(&self, count: usize) -> Rows<'_> {
-        Rows {
-            cells: &self.cells,
-            weights: &self.weights,
-            start: &self.start,
-            length: &self.length,
-            count,
-            gapped: false,
-        }
+        let Self { cells, weights, start, length, .. } = self;
+        Rows { cells, weights, start, length, count, gapped: false }
     }
 
     pub(super) fn cells(&self) -> usize {
@@ -94,7 +88,7 @@ impl Blocks {
         Ok(())
     }
 
-    /// Groups edits by list, and merges each list with its own.
+    /// Groups edits by list, and merges each list with its edits.
     pub(super) fn edit(&mut self, edits: &Edits) -> Result<Rewrite> {
         let (device, groups) = (self.cells.device(), runs(&edits.keys, 32)?);
         let count = groups.len() - 1;
@@ -115,7 +109,8 @@ impl Blocks {
                 let old = Overwritten { lists: self.all().copy(&slots)?, slots };
                 return Ok(Rewrite { old, lists, fresh: (needed, total) });
             }
-            // A list then has no spare block, and may need more than now: at most half as many again as it fills.
+            // A list then has no spare block, and may need more than it does now: at most 1.5 times the blocks that it
+            // fills.
             self.compact(total.max((lists.items.len() / GRANULE + lists.len()) * 3 / 2))?;
         }
     }

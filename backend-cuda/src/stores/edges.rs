@@ -10,7 +10,7 @@ use super::{Room, Rows, described, ensure};
 use crate::device::Grid::Threads;
 use crate::device::{Device, Module};
 
-/// The edges of one direction, with what takes back their last change.
+/// The edges of one direction, with the undo record of their last change.
 #[derive(Debug)]
 enum Adjacency {
     Pma(Box<Pma>, Option<Box<Rebalance>>),
@@ -92,7 +92,7 @@ pub struct Edges {
     /// The edges that leave each vertex and, in a directed graph, then those that reach it.
     sides: Vec<Adjacency>,
     slots: usize,
-    /// Now, and before the last change.
+    /// The number of edges now, and before the last change.
     edges: [usize; 2],
 }
 

@@ -29,7 +29,7 @@ enum Kind {
     CountDown,
 }
 
-/// Which rows an edit changes.
+/// The rows that an edit changes.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Ways {
     /// An edit changes the row of its first end.
@@ -45,9 +45,9 @@ pub(super) struct Edits {
     pub(super) keys: Buffer<u64>,
     after: Buffer<f64>,
     net: Buffer<u64>,
-    /// The items that come less those that go.
+    /// The number of items inserted, minus the number deleted.
     pub(super) growth: isize,
-    /// The host's edits that found something unusual.
+    /// The host's edits that found something unexpected, each with the weight that it found.
     pub(super) unexpected: Vec<Unexpected>,
 }
 

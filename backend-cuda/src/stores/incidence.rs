@@ -18,7 +18,7 @@ struct Mapping {
     lists: Blocks,
     manager: Manager,
     slots: usize,
-    /// What takes back the last change.
+    /// The undo record of the last change.
     last: Option<(Overwritten, Marks)>,
 }
 

@@ -52,7 +52,7 @@ impl Manager {
         Ok(())
     }
 
-    /// Marks slots and propagates their counts; the other way round if `back`.
+    /// Marks slots as free or taken, and propagates their counts. With `back`, it undoes the same marks.
     pub(super) fn mark(&mut self, marks: &Marks, back: bool) -> Result<()> {
         let (device, words) = (self.free.device(), self.free.len() as u32);
         for (slots, freed) in marks.0.iter().zip([!back, back]) {

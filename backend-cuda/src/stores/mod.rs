@@ -25,7 +25,7 @@ use crate::device::Buffer;
 use crate::device::Grid::{Threads, Warps};
 use crate::primitives::{counts, gather};
 
-/// What a new store has room for.
+/// The capacity of a new store.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Room {
     pub(crate) vertices: usize,
@@ -78,7 +78,7 @@ impl Rows<'_> {
     }
 }
 
-/// For `check`, which describes what is wrong in words.
+/// Turns an error into text, which is how `check` reports a fault.
 fn described<T>(outcome: Result<T>) -> Result<T, String> {
     outcome.map_err(|error| error.to_string())
 }

@@ -21,7 +21,7 @@ impl Packed {
         Ok(Self { offsets: device.upload(&offsets)?, items: device.upload(lists.items())?, weights: device.empty() })
     }
 
-    /// Room for lists of these lengths, which are [`counts`](crate::primitives::counts).
+    /// Allocates lists of these lengths, which must come from [`counts`](crate::primitives::counts).
     pub(crate) fn with_lengths(mut lengths: Buffer<u64>, weighted: bool) -> Result<Self> {
         let (total, device) = (scan(&mut lengths)?, lengths.device().clone());
         Ok(Self {

@@ -1,4 +1,5 @@
-//! The pairs of vertices that share a hyperedge, in the block store, each with the number of those as its weight.
+//! The pairs of vertices that share a hyperedge, in the block store. A pair's weight is the number of hyperedges that
+//! it lies in.
 
 use hypertide_core::{Error, Monitor, Result};
 
@@ -22,7 +23,7 @@ pub(crate) struct PinPairs<'a> {
 argument!(PinPairs<'_>, |pin_pairs| pin_pairs.lists, pin_pairs.offsets);
 
 impl<'a> PinPairs<'a> {
-    /// The pin pairs of the lists that have `min_size` pins or more. No one list may have more than `limit` pairs.
+    /// Numbers the pin pairs of the lists that have `min_size` pins or more. No list may have more than `limit` pairs.
     pub(crate) fn new(lists: &'a Packed, min_size: u64, limit: u64) -> Result<Self> {
         let device = lists.offsets.device();
         let (mut offsets, most) = (counts(device, lists.len())?, device.zeros::<u64>(1)?);
@@ -33,7 +34,7 @@ impl<'a> PinPairs<'a> {
         Ok(Self { lists, count: scan(&mut offsets)?, offsets })
     }
 
-    /// Their distinct pairs of vertices as ascending keys. Returns `None` if they are too many to sort at once.
+    /// Returns the distinct pairs of vertices as ascending keys, or `None` if there are too many to sort at once.
     pub(crate) fn pairs(&self) -> Result<Option<Buffer<u64>>> {
         if self.count > 4 * STEP {
             return Ok(None);
@@ -57,18 +58,18 @@ pub(crate) struct Pairs {
     limit: u64,
 }
 
-// An `Arena`, for kernels that change the weights.
+// Kernels that change the weights take it as an `Arena`.
 argument!(Pairs, |pairs| pairs.lists);
 
 impl Pairs {
-    /// None yet, and never more than `limit`.
+    /// Makes an empty set, which may grow to `limit` pairs.
     pub(crate) fn new(device: &Device, vertices: usize, limit: u64) -> Result<Self> {
         let mut lists = Blocks::new(device, vertices, 0)?;
         lists.reserve(vertices, true)?;
         Ok(Self { lists, vertices, entries: 0, limit })
     }
 
-    /// Counts pin pairs in or out, among this many vertex slots.
+    /// Adds pin pairs to the weights if `up`, and otherwise subtracts them. There are `vertices` vertex slots.
     pub(crate) fn count(
         &mut self,
         pin_pairs: &PinPairs<'_>,
@@ -99,7 +100,7 @@ impl Pairs {
         self.entries / 2
     }
 
-    /// How long an array beside the cells must be.
+    /// The length of an array that has an entry for each cell.
     pub(crate) fn cells(&self) -> usize {
         self.lists.cells()
     }

@@ -11,7 +11,7 @@ use crate::primitives::numbers;
 #[derive(Debug)]
 pub(crate) struct PinValues(Blocks);
 
-// An `Arena`.
+// Kernels take it as an `Arena`.
 argument!(PinValues, |values| values.0);
 
 impl PinValues {
@@ -33,7 +33,7 @@ impl PinValues {
         self.0.commit(rewrite).map(drop)
     }
 
-    /// The lists of the first `count` of these slots, and their numbers.
+    /// Downloads the lists of the first `count` of these slots, and their numbers.
     pub(crate) fn read(&self, slots: &Buffer<u32>, count: usize) -> Result<(Lists, Vec<u64>)> {
         let copy = self.0.rows(0).copy_first(slots, count)?;
         Ok((copy.download()?, bytemuck::cast_vec(copy.weights.download()?)))

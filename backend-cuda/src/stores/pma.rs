@@ -28,7 +28,7 @@ pub(super) struct Cells {
 argument!(Cells, |cells| cells.rows, cells.items, cells.weights, cells.leaves());
 
 impl Cells {
-    /// Room for `count` cells like these.
+    /// Allocates `count` cells, with weights if these cells have them.
     fn room(&self, count: usize) -> Result<Self> {
         let (device, weights) = (self.rows.device(), if self.weights.is_empty() { 0 } else { count });
         Ok(Self { rows: device.alloc(count)?, items: device.alloc(count)?, weights: device.alloc(weights)? })
@@ -52,7 +52,7 @@ struct Groups {
 
 argument!(Groups, |groups| groups.leaf_of, groups.starts, groups.level, groups.level.len());
 
-/// The leaves to rewrite; all of them if `leaf` is empty.
+/// The leaves to rewrite. If `leaf` is empty, all are rewritten.
 #[derive(Debug)]
 pub(super) struct Jobs {
     leaf: Buffer<u32>,
@@ -68,15 +68,15 @@ impl Jobs {
     }
 }
 
-/// A change with all the memory that it needs. Once it is made, it holds what takes it back.
+/// A change with all the memory that it needs. Once it is made, it holds its own undo record.
 #[derive(Debug)]
 pub(super) struct Rebalance {
     edits: Edits,
-    way: Way,
+    scope: Scope,
 }
 
 #[derive(Debug)]
-enum Way {
+enum Scope {
     Windows {
         jobs: Jobs,
         windows: Buffer<u64>,
@@ -90,11 +90,11 @@ enum Way {
 impl Rebalance {
     pub(super) fn bytes(&self) -> usize {
         self.edits.bytes()
-            + match &self.way {
-                Way::Windows { jobs, windows, merged, saved } => {
+            + match &self.scope {
+                Scope::Windows { jobs, windows, merged, saved } => {
                     jobs.leaf.bytes() + 2 * jobs.before.bytes() + windows.bytes() + merged.bytes() + saved.bytes()
                 }
-                Way::Whole(array, start) => array.bytes() + start.bytes(),
+                Scope::Whole(array, start) => array.bytes() + start.bytes(),
             }
     }
 }
@@ -106,7 +106,7 @@ pub(super) struct Pma {
     start: Buffer<u32>,
     length: Buffer<u32>,
     sentinels: usize,
-    /// The sentinels and the edges.
+    /// The number of sentinels and edges together.
     elements: usize,
 }
 
@@ -148,29 +148,30 @@ impl Pma {
         launch!(device, Stores::locate_leaves, Threads(edits.len()), array, edits, leaf_of)?;
         let starts = runs(&leaf_of, 0)?;
         let groups = Groups { level: device.zeros(starts.len() - 1)?, leaf_of, starts };
-        let way = if self.shape().holds(elements) {
+        let scope = if self.shape().holds(elements) {
             let windows = self.choose_windows(&edits, &groups)?;
             let count = windows.get(windows.len() - 1)? as usize;
             let (jobs, merged) = self.merge(&edits, &groups, &windows, device.alloc(count)?, count)?;
             let saved = array.room(count * LEAF)?;
             launch!(device, Stores::save_leaves, Warps(count), array, jobs, saved)?;
-            Way::Windows { jobs, windows, merged, saved }
+            Scope::Windows { jobs, windows, merged, saved }
         } else {
             let leaves = Density::fresh(LEAF, elements).leaves;
             fresh_slots(0, leaves * LEAF, "cells of a packed memory array")?;
             let (_, merged) = self.merge(&edits, &groups, &device.empty(), device.empty(), array.leaves())?;
             let (fresh, start) = (array.room(leaves * LEAF)?, device.zeros(self.start.len())?);
             launch!(device, Stores::spread_all, Warps(leaves), fresh, start, merged, elements)?;
-            Way::Whole(fresh, start)
+            Scope::Whole(fresh, start)
         };
-        Ok(Rebalance { edits, way })
+        Ok(Rebalance { edits, scope })
     }
 
     fn shape(&self) -> Density {
         Density { leaf: LEAF, leaves: self.array.leaves() }
     }
 
-    /// Gives each group the level of its window, and returns the scan of the windows' sizes. The root has room.
+    /// Gives each group the level of its window, and returns the prefix sums of the windows' sizes. The whole array
+    /// must be within its density bounds.
     fn choose_windows(&self, edits: &Edits, groups: &Groups) -> Result<Buffer<u64>> {
         let (device, shape, count) = (self.start.device(), self.shape(), groups.level.len());
         let (array, grid, mut any_unfit) = (&self.array, Warps(count), device.zeros::<u32>(1)?);
@@ -207,13 +208,13 @@ impl Pma {
 
     fn write(&mut self, change: &mut Rebalance) -> Result<()> {
         self.elements = self.elements.saturating_add_signed(change.edits.growth);
-        let Way::Windows { jobs, windows, merged, .. } = &change.way else { return self.swap(change) };
+        let Scope::Windows { jobs, windows, merged, .. } = &change.scope else { return self.swap(change) };
         let (device, groups) = (self.start.device(), windows.len() - 1);
         launch!(device, Stores::spread_windows, Warps(jobs.len()), &*self, jobs, windows, groups, merged)
     }
 
     fn swap(&mut self, change: &mut Rebalance) -> Result<()> {
-        if let Way::Whole(array, start) = &mut change.way {
+        if let Scope::Whole(array, start) = &mut change.scope {
             std::mem::swap(array, &mut self.array);
             std::mem::swap(start, &mut self.start);
         }
@@ -233,7 +234,7 @@ impl Pma {
     pub(super) fn restore(&mut self, change: &mut Rebalance) -> Result<()> {
         self.elements = self.elements.saturating_add_signed(-change.edits.growth);
         self.adjust_lengths(&change.edits, -1)?;
-        let Way::Windows { jobs, saved, .. } = &change.way else { return self.swap(change) };
+        let Scope::Windows { jobs, saved, .. } = &change.scope else { return self.swap(change) };
         launch!(self.start.device(), Stores::restore_leaves, Warps(jobs.len()), &*self, jobs, saved)
     }
 

@@ -45,7 +45,7 @@ pub(super) fn read(reading: &mut Reading<'_>) -> Result<()> {
     Ok(())
 }
 
-/// A file of one value a line.
+/// Reads a file of one value a line.
 fn column<T>(path: &Path, mut parse: impl FnMut(&Field<'_>) -> Result<T>) -> Result<Vec<T>> {
     let mut values = Vec::new();
     let read = input::text_file(path).and_then(|text| {

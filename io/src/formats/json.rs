@@ -20,7 +20,7 @@ pub(crate) fn is_marked(text: &str) -> bool {
     text.strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with(['"', '}']))
 }
 
-/// HIF or XGI, by the keys at the top.
+/// Tells HIF from XGI by the top-level keys.
 pub(crate) fn dialect(text: &str) -> Result<Format> {
     if !text.contains("\"edge-dict\"") && !text.contains("\"relative-path\"") {
         return Ok(Format::Hif);

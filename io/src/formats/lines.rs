@@ -135,7 +135,7 @@ fn note_title(out: &mut Dataset, names_on_first_line: usize) {
     }
 }
 
-/// One edge a line. In a `snap` file a third column is a time unless a weight is needed.
+/// Reads one edge a line. In a `snap` file a third column is a time unless a weight is needed.
 pub(super) fn read_edges(reading: &mut Reading<'_>, text: &str, snap: bool) -> Result<()> {
     let (options, delimiter) = (reading.options, delimiter(text));
     let first = data_lines(text).next().map_or("", |(_, line)| line);
@@ -158,7 +158,7 @@ pub(super) fn read_edges(reading: &mut Reading<'_>, text: &str, snap: bool) -> R
         for field in Fields::columns(line, delimiter).take(columns.width() + 1) {
             fields.push(field?);
         }
-        // A date and its time of day are one column, though a blank parts them.
+        // A date and its time of day are one column, though a blank separates them.
         if let Some(at) = time_column.filter(|at| fields.get(at + 1).is_some_and(|f| f.text.contains(':'))) {
             fields[at] = Field::plain(format!("{} {}", fields[at].text, fields[at + 1].text));
         }

@@ -84,7 +84,7 @@ fn index(fields: &mut Fields<'_>, what: &str, last: u64) -> Result<u32> {
 }
 
 /// A header's count of things that exist without being listed. It may not pass the file's own size
-/// by much, so that a few bytes cannot ask for all memory.
+/// by much, so that a few bytes cannot allocate all memory.
 fn claim(fields: &mut Fields<'_>, what: &str, text: &str) -> Result<u64> {
     let limit = (10_000_000 + text.len() as u64).min(i32::MAX as u64);
     match fields.expect_count(what)? {

@@ -78,7 +78,7 @@ fn take<T: Pod>(rest: &mut &[u8]) -> Option<Vec<T>> {
     (section.len() % size_of::<T>() == 0).then(|| values.into_owned())
 }
 
-/// Nothing if these are 0, 1, 2, …, which is what nothing stands for.
+/// Collects the values, unless they are 0, 1, 2, …. An empty section stands for those.
 fn unless_counting(values: impl ExactSizeIterator<Item = u64> + Clone) -> Vec<u64> {
     if values.clone().eq(0..values.len() as u64) { Vec::new() } else { values.collect() }
 }

@@ -135,7 +135,7 @@ fn rows(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
     builder.from_reader(text.as_bytes())
 }
 
-/// Trimmed here, since the reader would copy each row to do it.
+/// The cells are trimmed here, since the CSV reader would copy each row to do it.
 fn cells(row: &csv::StringRecord) -> impl Iterator<Item = &str> {
     row.iter().map(str::trim)
 }

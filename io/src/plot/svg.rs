@@ -21,7 +21,7 @@ pub(super) enum Anchor {
     Start,
     Middle,
     End,
-    /// Ending at the point, and rising towards it.
+    /// The text ends at the point, and rises towards it.
     Slanted,
 }
 

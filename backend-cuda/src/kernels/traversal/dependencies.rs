@@ -3,7 +3,7 @@
 use hypertide_core::backend::Dependencies;
 use hypertide_core::{Error, Result};
 
-use super::{Network, Walk};
+use super::{KernelState, Network};
 use crate::device::Buffer;
 use crate::device::Grid::Blocks;
 
@@ -21,7 +21,7 @@ struct Scratch {
 
 argument!(Scratch, |scratch| scratch.nodes, scratch.levels, scratch.queue, scratch.paths, scratch.shares);
 
-impl Walk<Dependencies> for Sums {
+impl KernelState<Dependencies> for Sums {
     fn begin(net: Network<'_>, _: Dependencies) -> Result<Self> {
         net.device.zeros(net.vertices()).map(Self)
     }

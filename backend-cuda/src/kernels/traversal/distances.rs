@@ -7,8 +7,8 @@ use hypertide_core::backend::{Advance, Delta, Distances, Levels};
 use hypertide_core::blocks::fresh_slots;
 use hypertide_core::{Error, Monitor, Outcome, Result};
 
-use super::repair::{Repair, exhaust};
-use super::{Frontier, Network, Shape, Walk};
+use super::repair::{Repair, run_rounds};
+use super::{Frontier, KernelState, Network, Shape};
 use crate::device::Buffer;
 use crate::device::Grid::{Threads, Warps};
 use crate::primitives::{scatter, upload_runs};
@@ -25,7 +25,7 @@ pub struct Search {
     weighted: bool,
 }
 
-// After a `Network`.
+// With a `Network` before them, these make the `Search` of paths.cu.
 argument!(
     Search,
     |search| search.distances,
@@ -57,9 +57,9 @@ fn hyperedge_node(slot: u32) -> u32 {
 #[derive(Default)]
 struct Arcs {
     lost: Vec<[u32; 2]>,
-    /// What each of those weighed; empty if the store's weights play no part.
+    /// The old weight of each lost arc. It is empty if the store's weights play no part.
     weights: Vec<f64>,
-    /// The heads of the new ones, each once.
+    /// The heads of the new arcs, each once.
     heads: Vec<u32>,
 }
 
@@ -118,7 +118,7 @@ impl Search {
 
         let (lost, weights) = (device.upload(&arcs.lost)?, device.upload(&arcs.weights)?);
         launch!(device, Traversal::affect_heads, Threads(lost.len()), net, &*self, lost, weights, lost.len())?;
-        exhaust(monitor, || {
+        run_rounds(monitor, || {
             launch!(device, Traversal::affect_onward, Warps(self.frontier.count), net, &*self, self.frontier)?;
             self.frontier.advance()
         })?;
@@ -130,11 +130,11 @@ impl Search {
         launch!(device, Traversal::pull_offers, Warps(self.frontier.count), net, &*self, self.frontier)?;
         launch!(device, Traversal::pull_offers, Warps(heads.len()), net, &*self, heads, heads.len())?;
         self.advance()?;
-        exhaust(monitor, || self.relax(net))
+        run_rounds(monitor, || self.relax(net))
     }
 }
 
-impl Walk<Levels> for Search {
+impl KernelState<Levels> for Search {
     fn begin(net: Network<'_>, kernel: Levels) -> Result<Self> {
         Self::new(net, kernel.source, None)
     }
@@ -159,7 +159,7 @@ impl Repair<Levels> for Search {
     }
 }
 
-impl Walk<Distances> for Search {
+impl KernelState<Distances> for Search {
     fn begin(net: Network<'_>, kernel: Distances) -> Result<Self> {
         let lowest = net.device.zeros::<f64>(1)?;
         if net.shape != Shape::Bipartite {

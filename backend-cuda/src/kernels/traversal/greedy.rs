@@ -3,7 +3,7 @@
 use hypertide_core::Result;
 use hypertide_core::backend::{Advance, Greedy};
 
-use super::{Frontier, Network, Walk};
+use super::{Frontier, KernelState, Network};
 use crate::device::Buffer;
 use crate::device::Grid::{Threads, Warps};
 
@@ -16,7 +16,7 @@ pub struct Choice {
 
 argument!(Choice, |choice| choice.undecided, choice.ranks, choice.verdicts, choice.undecided.next);
 
-impl Walk<Greedy> for Choice {
+impl KernelState<Greedy> for Choice {
     fn begin(net: Network<'_>, kernel: Greedy) -> Result<Self> {
         let (ranks, verdicts) = (net.device.ones(net.vertices())?, net.device.zeros(net.vertices())?);
         let undecided = Frontier::new(net.device, kernel.order.len(), &kernel.order)?;

@@ -4,7 +4,7 @@ use hypertide_core::backend::{Advance, Delta, Labels};
 use hypertide_core::{Monitor, Outcome, Result};
 
 use super::repair::Repair;
-use super::{Network, Walk};
+use super::{KernelState, Network};
 use crate::device::Buffer;
 use crate::device::Grid::{Threads, Warps};
 
@@ -12,14 +12,14 @@ use crate::device::Grid::{Threads, Warps};
 pub struct Forest(Buffer<u32>);
 
 impl Forest {
-    /// Unites along `count` rows: those of `slots`, or without those the first ones.
+    /// Unites along `count` rows: those of `slots`, or the first rows if `slots` is empty.
     fn unite(&mut self, net: Network<'_>, slots: &[u32], count: usize) -> Result<()> {
         let slots = net.device.upload(slots)?;
         launch!(net.device, Traversal::unite_rows, Warps(count), net, slots, count, self.0)
     }
 }
 
-impl Walk<Labels> for Forest {
+impl KernelState<Labels> for Forest {
     fn begin(net: Network<'_>, _: Labels) -> Result<Self> {
         net.device.ones(net.vertices()).map(Self)
     }

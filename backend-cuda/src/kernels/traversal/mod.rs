@@ -1,4 +1,4 @@
-//! The traversals, each once for graphs and hypergraphs.
+//! The traversals. Each is written once, for both graphs and hypergraphs.
 
 mod dependencies;
 mod distances;
@@ -60,8 +60,8 @@ impl Network<'_> {
     }
 }
 
-/// [`Run`] on a [`Network`], implemented by the kernel's state.
-trait Walk<K: Kernel>: Sized {
+/// A kernel's state, which does on a [`Network`] what [`Run`] does on a store.
+trait KernelState<K: Kernel>: Sized {
     fn begin(net: Network<'_>, kernel: K) -> Result<Self>;
     fn round(&mut self, net: Network<'_>, step: K::Step) -> Result<K::Report>;
     fn finish(self, net: Network<'_>) -> Result<Vec<K::Value>>;
@@ -78,7 +78,7 @@ macro_rules! run {
             type State = $state;
 
             fn begin(&self, kernel: $kernel) -> Result<$state> {
-                Walk::begin(self.network(), kernel)
+                KernelState::begin(self.network(), kernel)
             }
 
             fn round(
@@ -86,11 +86,11 @@ macro_rules! run {
                 state: &mut $state,
                 step: <$kernel as Kernel>::Step,
             ) -> Result<<$kernel as Kernel>::Report> {
-                Walk::<$kernel>::round(state, self.network(), step)
+                KernelState::<$kernel>::round(state, self.network(), step)
             }
 
             fn finish(&self, state: $state) -> Result<Vec<<$kernel as Kernel>::Value>> {
-                Walk::<$kernel>::finish(state, self.network())
+                KernelState::<$kernel>::finish(state, self.network())
             }
 
             $(fn $keep(&self, state: $state) -> Result<Kept<Self, <$kernel as Kernel>::Value>> {
@@ -105,7 +105,7 @@ run!(
     Distances => distances::Search: keep,
     Ranks => ranks::Power: keep,
     Labels => labels::Forest: keep,
-    Peeling => peeling::Peel: keep,
+    Peeling => peeling::Cores: keep,
     Greedy => greedy::Choice,
     Dependencies => dependencies::Sums
 );

@@ -1,15 +1,15 @@
-//! Core numbers, by peeling. After a batch it starts over.
+//! Core numbers, by peeling. After a batch they are recomputed.
 
 use hypertide_core::backend::{Advance, Delta, Peeling};
 use hypertide_core::{Monitor, NONE, Outcome, Result};
 
-use super::repair::{Repair, exhaust};
-use super::{Frontier, Network, Walk};
+use super::repair::{Repair, run_rounds};
+use super::{Frontier, KernelState, Network};
 use crate::device::Buffer;
 use crate::device::Grid::{Threads, Warps};
 
 #[derive(Debug)]
-pub struct Peel {
+pub struct Cores {
     degrees: Buffer<u32>,
     cores: Buffer<u32>,
     /// Whether each hyperedge has lost a vertex.
@@ -18,10 +18,9 @@ pub struct Peel {
     frontier: Frontier,
 }
 
-// `Cores` in traversal.cu.
-argument!(Peel, |peel| peel.degrees, peel.cores, peel.broken, peel.frontier.next, peel.level, 0_u32);
+argument!(Cores, |peel| peel.degrees, peel.cores, peel.broken, peel.frontier.next, peel.level, 0_u32);
 
-impl Walk<Peeling> for Peel {
+impl KernelState<Peeling> for Cores {
     fn begin(net: Network<'_>, _: Peeling) -> Result<Self> {
         let (device, count) = (net.device, net.vertices());
         let (degrees, frontier) = (device.alloc(count)?, Frontier::new(device, count, &[])?);
@@ -50,13 +49,13 @@ impl Walk<Peeling> for Peel {
     }
 }
 
-impl Repair<Peeling> for Peel {
+impl Repair<Peeling> for Cores {
     fn values(&self, _: Network<'_>) -> Result<Buffer<u32>> {
         self.cores.grown(self.cores.len(), 0)
     }
 
     fn repair(&mut self, net: Network<'_>, _: &Delta<'_>, monitor: &Monitor) -> Result<Outcome<usize>> {
         *self = Self::begin(net, Peeling)?;
-        exhaust(monitor, || self.round(net, ())).map(|()| Outcome::Recomputed(1))
+        run_rounds(monitor, || self.round(net, ())).map(|()| Outcome::Recomputed(1))
     }
 }

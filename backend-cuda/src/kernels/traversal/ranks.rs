@@ -4,7 +4,7 @@ use hypertide_core::backend::{self, Delta, Ranks};
 use hypertide_core::{Monitor, Outcome, Result};
 
 use super::repair::Repair;
-use super::{Network, Shape, Walk};
+use super::{KernelState, Network, Shape};
 use crate::device::Buffer;
 use crate::device::Grid::{Threads, Warps};
 use crate::primitives::{scatter, upload_runs};
@@ -13,16 +13,16 @@ use crate::primitives::{scatter, upload_runs};
 pub struct Power {
     ranks: Buffer<f64>,
     teleport: Buffer<f64>,
-    /// What reaches each vertex, and each hyperedge.
+    /// The rank that flows into each vertex, and into each hyperedge.
     sums: [Buffer<f64>; 2],
-    /// The dangling rank, and the change.
+    /// The dangling rank, and the L1 norm of the round's change.
     totals: Buffer<f64>,
     walk: backend::Walk,
     /// The number of vertices, if jumps land evenly on all.
     landings: Option<usize>,
 }
 
-impl Walk<Ranks> for Power {
+impl KernelState<Ranks> for Power {
     fn begin(net: Network<'_>, kernel: Ranks) -> Result<Self> {
         let landings = kernel.uniform.then(|| kernel.teleport.iter().filter(|&&chance| chance > 0.0).count());
         let (device, teleport) = (net.device, upload_runs(net.device, kernel.teleport)?);

@@ -1,54 +1,54 @@
-//! A traversal that stays on the device between batches, so that only the values that change come down.
+//! A traversal that stays on the device between batches, so that only the values that change are downloaded.
 
 use bytemuck::Pod;
 use hypertide_core::backend::{Advance, Delta, Kept, Kernel, KernelRepair, ValuePatch};
 use hypertide_core::{Monitor, Outcome, Result};
 
-use super::{Network, Walk};
+use super::{KernelState, Network};
 use crate::device::Buffer;
 use crate::device::Grid::Threads;
 use crate::primitives::{Queue, gather};
 
-/// A finished [`Walk`] that can follow a batch.
-pub(super) trait Repair<K: Kernel>: Walk<K> + Send + Sync + 'static {
+/// A finished [`KernelState`] that can be repaired after a batch.
+pub(super) trait Repair<K: Kernel>: KernelState<K> + Send + Sync + 'static {
     /// The value of each vertex slot.
     fn values(&self, net: Network<'_>) -> Result<Buffer<K::Value>>;
 
-    /// Catches up with a batch, and says how many rounds went over the whole store.
+    /// Repairs the values after a batch, and returns how many rounds went over the whole store.
     fn repair(&mut self, net: Network<'_>, delta: &Delta<'_>, monitor: &Monitor) -> Result<Outcome<usize>>;
 }
 
-struct Resident<S, K: Kernel, W> {
-    walk: W,
+struct Resident<S, K: Kernel, R> {
+    state: R,
     /// The values that the host has.
     shown: Buffer<K::Value>,
     network: fn(&S) -> Network<'_>,
 }
 
-/// [`Run::keep`](hypertide_core::backend::Run::keep).
-pub(super) fn keep<S: 'static, K: Kernel<Value: Pod>, W: Repair<K>>(
+/// Implements [`Run::keep`](hypertide_core::backend::Run::keep).
+pub(super) fn keep<S: 'static, K: Kernel<Value: Pod>, R: Repair<K>>(
     store: &S,
     network: fn(&S) -> Network<'_>,
-    walk: W,
+    state: R,
 ) -> Result<Kept<S, K::Value>> {
-    let shown = walk.values(network(store))?;
-    Ok((shown.download()?, Some(Box::new(Resident::<S, K, W> { walk, shown, network }))))
+    let shown = state.values(network(store))?;
+    Ok((shown.download()?, Some(Box::new(Resident::<S, K, R> { state, shown, network }))))
 }
 
-impl<S, K: Kernel<Value: Pod>, W: Repair<K>> KernelRepair<S, K::Value> for Resident<S, K, W> {
+impl<S, K: Kernel<Value: Pod>, R: Repair<K>> KernelRepair<S, K::Value> for Resident<S, K, R> {
     fn repair(&mut self, store: &S, delta: &Delta<'_>, monitor: &Monitor) -> Result<Outcome<ValuePatch<K::Value>>> {
         let net = (self.network)(store);
-        let outcome = self.walk.repair(net, delta, monitor)?;
+        let outcome = self.state.repair(net, delta, monitor)?;
         if outcome == Outcome::GaveUp {
             return Ok(Outcome::GaveUp);
         }
-        let before = std::mem::replace(&mut self.shown, self.walk.values(net)?);
+        let before = std::mem::replace(&mut self.shown, self.state.values(net)?);
         let values = changes(&before, &self.shown, &delta.added_vertices)?;
         Ok(outcome.map(|rounds| ValuePatch { values, rounds }))
     }
 }
 
-/// The values that differ from those before, and those of the `added` slots; or all, if that is fewer bytes.
+/// Downloads the values that have changed and those of the `added` slots, or all values if that takes fewer bytes.
 fn changes<V: Pod>(before: &Buffer<V>, after: &Buffer<V>, added: &[u32]) -> Result<Vec<(u32, V)>> {
     let (device, count, words) = (after.device(), before.len().min(after.len()), size_of::<V>() as u32 / 4);
     let mut differing = Queue::new(device, count + added.len())?;
@@ -63,8 +63,8 @@ fn changes<V: Pod>(before: &Buffer<V>, after: &Buffer<V>, added: &[u32]) -> Resu
     Ok(slots.zip(gather(after, &differing.items, total)?).collect())
 }
 
-/// Does rounds until no other is needed.
-pub(super) fn exhaust(monitor: &Monitor, mut round: impl FnMut() -> Result<Advance>) -> Result<()> {
+/// Runs rounds until one reports that no work is left.
+pub(super) fn run_rounds(monitor: &Monitor, mut round: impl FnMut() -> Result<Advance>) -> Result<()> {
     loop {
         let Advance { work, more } = round()?;
         monitor.advance(work as u64)?;
