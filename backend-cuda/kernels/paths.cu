@@ -12,7 +12,7 @@ struct Search {
     const double *crossings;
     // The stamp under which each node was last queued.
     u32 *stamps;
-    u32 *next, *next_count;
+    Queue next;
     u32 stamp, source, weighted, unused;
 
     __device__ u32 bipartite() const { return net.shape == BIPARTITE; }
@@ -37,7 +37,7 @@ struct Search {
     }
     // Queues a node once under each stamp. All lanes call it.
     __device__ void queue(bool wants, u32 node) const {
-        warp_append(wants && atomicExch(&stamps[node], stamp) != stamp, node, next, next_count);
+        next.warp_push(wants && atomicExch(&stamps[node], stamp) != stamp, node);
     }
 };
 
@@ -58,7 +58,7 @@ KERNEL relax(Search search, const u32 *frontier, u64 count) {
     push_offers(search, frontier, count, [&](u32 head, u64 offered) { return search.lower(head, offered); });
 }
 
-// The highest bits among negative weights, which are those of the lowest.
+// Finds the lowest negative weight, which has the highest bits.
 KERNEL find_negative(Rows rows, u64 *lowest) {
     EACH_WARP(row, rows.count) EACH_CELL(cell, target, rows, row) {
         if (target != NONE && rows.weight(cell) < 0) atomicMax(lowest, (u64)__double_as_longlong(rows.weight(cell)));

@@ -39,7 +39,8 @@ KERNEL first_of_runs(const u64 *keys, const u64 *runs, u64 count, u64 *firsts) {
 // ---- All pairs as ascending keys, the lower vertex first
 
 KERNEL count_higher(Rows pairs, u64 *counts) {
-    EACH_THREAD(row, pairs.count) counts[row] = pairs[row].length - lower_bound(pairs[row].items, 0, pairs[row].length, (u32)row);
+    EACH_THREAD(row, pairs.count)
+        counts[row] = pairs[row].length - lower_bound(pairs[row].items, 0, pairs[row].length, (u32)row);
 }
 
 KERNEL list_pairs(Rows pairs, const u64 *offsets, u64 count, u64 *keys) {
@@ -88,7 +89,7 @@ DEVICE bool share_a_hyperedge(List a, List b, List c) {
     return false;
 }
 
-// A warp for each of some ascending pairs, which may be `all` there are. A triple of vertices belongs to the
+// A warp takes each of some ascending pairs, which may be `all` there are. A triple of vertices belongs to the
 // first of its pairs that is listed.
 KERNEL sum_triads(Rows members, Rows holders, Rows pairs, const u64 *keys, u64 first, u64 count, u32 all, Wide *sums) {
     Wide folded = {}, products = {}, triangles = {}, closed = {};
@@ -107,7 +108,8 @@ KERNEL sum_triads(Rows members, Rows holders, Rows pairs, const u64 *keys, u64 f
             if (third == NONE || (all && third <= high)) continue;
             u64 across = pairs.find(many, third);
             if (across == ~0ull) continue;
-            if (!all && (listed_before(keys, first + i, low, third) || listed_before(keys, first + i, high, third))) continue;
+            if (!all && (listed_before(keys, first + i, low, third) || listed_before(keys, first + i, high, third)))
+                continue;
             products.add_product(m * (u64)pairs.weights[cell], pairs.weights[across]);
             triangles.low++;
             closed.low += share_a_hyperedge(rare, common, holders[third]);

@@ -1,4 +1,5 @@
-//! Prefix sums, sorting, runs of equal keys, and ways to fill and read an array with few bytes crossing.
+//! Prefix sums, sorting, runs of equal keys, and ways to fill and read an array that copy few bytes between host and
+//! device.
 
 use hypertide_core::Result;
 use hypertide_core::blocks::fresh_slots;
@@ -8,7 +9,7 @@ use crate::device::{BLOCK, Buffer, Device};
 
 const SCAN_TILE: usize = 8 * BLOCK;
 
-/// Room for `count` numbers that a kernel writes and [`scan`] then sums.
+/// Allocates room for `count` numbers that a kernel writes and [`scan`] then sums.
 pub(crate) fn counts(device: &Device, count: usize) -> Result<Buffer<u64>> {
     device.zeros(count + 1)
 }
@@ -38,31 +39,23 @@ pub(crate) struct Sorted {
     pub(crate) origins: Buffer<u32>,
 }
 
+argument!(Sorted, |sorted| sorted.keys, sorted.origins);
+
 pub(crate) fn sort(keys: Buffer<u64>) -> Result<Sorted> {
     let (device, count) = (keys.device().clone(), keys.len());
     fresh_slots(0, count, "items in one step on a GPU")?;
     let mut sorted = Sorted { keys: device.alloc(count)?, origins: device.alloc(count)? };
-    launch!(device, Primitives::sort_tiles, Threads(count), keys, count, sorted.keys, sorted.origins)?;
+    launch!(device, Primitives::sort_tiles, Threads(count), keys, count, sorted)?;
     let mut spare = Sorted { keys, origins: device.alloc(if count > BLOCK { count } else { 0 })? };
     for width in std::iter::successors(Some(BLOCK), |width| Some(2 * width)).take_while(|&width| width < count) {
-        let Sorted { keys, origins } = &sorted;
-        launch!(
-            device,
-            Primitives::sort_merge,
-            Threads(count),
-            keys,
-            origins,
-            count,
-            width,
-            spare.keys,
-            spare.origins
-        )?;
+        launch!(device, Primitives::sort_merge, Threads(count), sorted, count, width, spare)?;
         std::mem::swap(&mut sorted, &mut spare);
     }
     Ok(sorted)
 }
 
-/// Where each run of keys that agree without their lowest `shift` bits starts, and where the last ends.
+/// Returns where each run starts, and where the last one ends. The keys of a run differ only in their lowest `shift`
+/// bits.
 pub(crate) fn runs(keys: &Buffer<u64>, shift: u32) -> Result<Buffer<u64>> {
     let (device, count) = (keys.device(), keys.len());
     let mut ranks = counts(device, count)?;
@@ -83,7 +76,7 @@ pub(crate) fn gather<T: bytemuck::Pod>(table: &Buffer<T>, indices: &Buffer<u32>,
     out.download()
 }
 
-/// Sets some entries of a table, each once.
+/// Sets some entries of a table. No index may come twice.
 pub(crate) fn scatter(table: &mut Buffer<f64>, entries: impl Iterator<Item = (u32, f64)>) -> Result<()> {
     let (device, (indices, values)): (_, (Vec<_>, Vec<_>)) = (table.device(), entries.unzip());
     let (indices, values) = (device.upload(&indices)?, device.upload(&values)?);
@@ -116,7 +109,7 @@ pub(crate) fn unit_weights(device: &Device, count: usize) -> Result<Buffer<f64>>
     launch!(device, Primitives::fill_u64, Threads(count), weights, count, 1.0).map(|()| weights)
 }
 
-/// A list that kernels append to, through its `items` and `length`.
+/// A list that kernels append to; `Queue` in prelude.cu.
 #[derive(Debug)]
 pub(crate) struct Queue {
     pub(crate) items: Buffer<u32>,
@@ -130,7 +123,11 @@ impl Queue {
         Ok(Self { items: device.alloc(capacity)?, length: device.zeros(1)? })
     }
 
-    /// How many items were appended. The next ones start from the front again.
+    pub(crate) fn download(&self) -> Result<Vec<u32>> {
+        self.items.read(0..self.length.get(0)? as usize)
+    }
+
+    /// Returns how many items were appended. The next ones start from the front again.
     pub(crate) fn take(&mut self) -> Result<usize> {
         let length = self.length.get(0)?;
         self.length.fill(0..1, 0).map(|()| length as usize)

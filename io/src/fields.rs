@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use crate::Result;
 use crate::error::{bail, shown};
+use crate::{Result, value};
 
 /// The trimmed lines that hold data, with their numbers: no comments, blank rows or rows of empty cells.
 pub(crate) fn data_lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
@@ -19,7 +19,7 @@ pub(crate) fn holds_data(line: &str) -> bool {
     }
 }
 
-/// What stands between the ids of a file besides blanks: the semicolon if its first lines favour that.
+/// The delimiter between a file's ids, besides blanks. It is the comma, unless the first lines favour the semicolon.
 pub(crate) fn delimiter(text: &str) -> u8 {
     let with = |mark| data_lines(text).take(1000).filter(|(_, line)| find_unquoted(line, mark).is_some()).count();
     if with(b';') >= with(b',').max(1) { b';' } else { b',' }
@@ -52,7 +52,7 @@ impl<'a> Field<'a> {
         Self { text: text.into(), quoted: false }
     }
 
-    /// All of `text`, less the quotes around it.
+    /// All of `text` as one field, without the quotes around it.
     pub(crate) fn whole(text: &'a str) -> Self {
         match text.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
             Some(inner) if inner.contains('"') => Self { text: inner.replace("\"\"", "\"").into(), quoted: true },
@@ -74,7 +74,7 @@ impl<'a> Fields<'a> {
         Self { rest: line, delimiter }
     }
 
-    /// The columns of a table. If blanks alone part the first two, later commas are decimal marks.
+    /// The columns of a table. If blanks alone separate the first two, later commas are decimal marks.
     pub(crate) fn columns(line: &'a str, delimiter: u8) -> Self {
         let mut first = Self::new(line, delimiter);
         first.next();
@@ -87,8 +87,13 @@ impl<'a> Fields<'a> {
         self.next().unwrap_or_else(|| bail!("the line ends before its {what}"))
     }
 
+    /// The next field, which must be a whole number that is not negative.
+    pub(crate) fn expect_count(&mut self, what: &str) -> Result<u64> {
+        value::count(&self.expect(what)?.text, what)
+    }
+
     #[inline]
-    fn parts(&self, byte: u8) -> bool {
+    fn separates(&self, byte: u8) -> bool {
         byte == self.delimiter || byte.is_ascii_whitespace()
     }
 
@@ -103,7 +108,7 @@ impl<'a> Fields<'a> {
         match end {
             None if inside => bail!("the quote in {} is never closed", shown(text)),
             None => Ok(text.len()),
-            Some(end) if self.parts(text.as_bytes()[end]) => Ok(end),
+            Some(end) if self.separates(text.as_bytes()[end]) => Ok(end),
             Some(_) => bail!("text follows the closing quote in {}", shown(text)),
         }
     }
@@ -115,15 +120,15 @@ impl<'a> Iterator for Fields<'a> {
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
         loop {
-            let text = &self.rest[self.rest.bytes().position(|byte| !self.parts(byte))?..];
+            let text = &self.rest[self.rest.bytes().position(|byte| !self.separates(byte))?..];
             if !text.starts_with('"') {
                 let field;
-                (field, self.rest) = text.split_at(text.bytes().position(|b| self.parts(b)).unwrap_or(text.len()));
+                (field, self.rest) = text.split_at(text.bytes().position(|b| self.separates(b)).unwrap_or(text.len()));
                 return Some(Ok(Field::plain(field)));
             }
             self.rest = "";
             match self.quoted_length(text) {
-                // An empty cell, as spreadsheets pad rows.
+                // Spreadsheets pad rows with empty cells, which are skipped.
                 Ok(2) => self.rest = &text[2..],
                 Ok(length) => {
                     self.rest = &text[length..];

@@ -1,4 +1,4 @@
-//! From the engine's events to the steps of each core. A round is played as soon as it ends.
+//! The recorder turns the engine's events into the steps of each core. A round is played as soon as it ends.
 
 use hypertide_cpu::trace::{Array, Event, Tracer};
 use parking_lot::Mutex;
@@ -8,7 +8,7 @@ use crate::pipeline::{Access, Role};
 use crate::round::{Core, Step, play};
 use crate::{Figures, Machine, Schedule};
 
-/// The kinds of array. The first three pairs are by side.
+/// The kinds of array. In each of the first three pairs, the side selects the kind.
 const KINDS: [&str; 10] = [
     "vertex_offset",
     "hyperedge_offset",
@@ -34,13 +34,13 @@ struct Model {
     cores: Vec<Core>,
     /// The kind of each array met so far, and what tells it from others of that kind. Its place is its number.
     arrays: Vec<(usize, usize)>,
-    /// By side, whether software has stored the chains of a round in which all nodes are active.
+    /// For each side, this says whether software has stored the chains of a round in which all nodes are active.
     has_whole_chains: [bool; 2],
     round: Option<Round>,
     now: f64,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 struct Round {
     chunk_len: usize,
     whole: bool,
@@ -85,15 +85,7 @@ impl Model {
     fn record(&mut self, side: usize, event: Event) {
         if let Event::Begin { nodes, whole } = event {
             let (chunk_len, queued) = (nodes.div_ceil(self.cores.len()).max(1), vec![[0; 2]; self.cores.len()]);
-            self.round = Some(Round {
-                chunk_len,
-                whole,
-                core: 0,
-                is_generating: false,
-                is_chained: false,
-                after_edge: false,
-                queued,
-            });
+            self.round = Some(Round { chunk_len, whole, queued, ..Round::default() });
         }
         // What a kernel reads between its rounds, to set them up, is not modelled.
         let Some(round) = &mut self.round else { return };
@@ -149,12 +141,8 @@ impl Model {
             self.arrays.push(array);
             self.arrays.len() - 1
         });
-        self.push(Step::Access(Access {
-            array: number as u16,
-            line: (byte / self.machine.line_bytes) as u32,
-            role,
-            write,
-        }));
+        let line = (byte / self.machine.line_bytes) as u32;
+        self.push(Step::Access(Access { array: number as u16, line, role, write }));
     }
 
     fn push(&mut self, step: Step) {

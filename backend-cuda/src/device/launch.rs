@@ -2,7 +2,7 @@
 
 use std::collections::hash_map::Entry;
 use std::ffi::{CString, c_void};
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 use std::ptr::{self, without_provenance_mut};
 
 use cudarc::driver::{result as driver, sys};
@@ -23,7 +23,8 @@ macro_rules! launch {
     };
 }
 
-/// Makes a struct an argument: that of the same name in a `.cu` file, whose fields are these, the first of 64 bits.
+/// Makes a type an argument that consists of these fields. A kernel takes them as parameters in a row, or as a struct.
+/// Such a struct must start with a field of 64 bits, and its size must be a multiple of that.
 macro_rules! argument {
     ($type:ty, |$this:ident| $($field:expr),+) => {
         impl $crate::device::Argument for $type {
@@ -35,7 +36,7 @@ macro_rules! argument {
     };
 }
 
-/// How much there is to do, by who takes one item.
+/// The number of items in a launch, and whether a thread, a warp or a block takes each.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Grid {
     Threads(usize),
@@ -63,6 +64,9 @@ macro_rules! numbers {
 }
 numbers!(bool as u32, u32 as u32, u64 as u64, usize as u64, f64 as f64);
 
+argument!(Range<usize>, |part| part.start, part.len());
+argument!(RangeInclusive<usize>, |bounds| bounds.start(), bounds.end());
+
 impl<T: Argument> Argument for &T {
     fn append_to(&self, arguments: &mut Arguments) {
         (*self).append_to(arguments);
@@ -75,14 +79,14 @@ impl Device {
         self.0.multiprocessors * BLOCKS_A_MULTIPROCESSOR
     }
 
-    /// How many blocks may run if each needs this much scratch memory; at least one.
+    /// Returns how many blocks may run if each needs this much scratch memory. At least one may.
     pub(crate) fn blocks_with_scratch(&self, wanted: usize, bytes_each: usize) -> usize {
         const BUDGET: usize = 512 << 20;
         wanted.min(self.most_blocks()).min(BUDGET / bytes_each.max(1)).max(1)
     }
 
-    /// Does `count` items in parts of `each` for every block, and reports after each: long work can then be
-    /// cancelled, and launches stay short.
+    /// Splits `count` items into parts of `each` items a block, and reports progress after each part. Long work can
+    /// then be cancelled, and launches stay short.
     pub(crate) fn in_parts(
         &self,
         count: usize,
@@ -99,7 +103,7 @@ impl Device {
         })
     }
 
-    /// Launches nothing if there is nothing to do.
+    /// Launches a kernel, unless the grid is empty.
     pub(crate) fn launch(
         &self,
         module: Module,

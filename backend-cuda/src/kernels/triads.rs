@@ -12,11 +12,13 @@ use crate::stores::{Incidence, Packed, Pairs, PinPairs};
 pub struct TriadState {
     pairs: Pairs,
     limit: u64,
-    /// The pairs in the hyperedges of the current change, before or after it; `None` if they are too many to repair.
+    /// The pairs in the hyperedges of the current change, before or after it. It is `None` if there are too many to
+    /// repair.
     touched: Option<Buffer<u64>>,
 }
 
-/// `sign` times the triples inside `lists`, and the sums over `keys`, which may be `all` pairs.
+/// Counts the triples inside `lists`, takes the sums over the pairs in `keys`, and multiplies both by `sign`. `all`
+/// says that `keys` holds every pair.
 fn sum(
     store: &Incidence,
     pairs: &Pairs,
@@ -26,23 +28,11 @@ fn sum(
     sign: i128,
     monitor: &Monitor,
 ) -> Result<TriadSums> {
-    let (device, members, holders, pairs) = (&store.device, store.members(), store.holders(), pairs.rows());
+    let (device, pairs) = (&store.device, pairs.rows());
     let sums = device.zeros::<[u64; 2]>(5)?;
     launch!(device, Triads::sum_triples, Threads(lists.len()), lists, sums)?;
     device.in_parts(keys.len(), 1024, monitor, |part| {
-        launch!(
-            device,
-            Triads::sum_triads,
-            Warps(part.len()),
-            members,
-            holders,
-            pairs,
-            keys,
-            part.start,
-            part.len(),
-            all,
-            sums
-        )
+        launch!(device, Triads::sum_triads, Warps(part.len()), store, pairs, keys, part, all, sums)
     })?;
     let sums = sums.download()?;
     let [inside, folded, products, triangles, closed] =

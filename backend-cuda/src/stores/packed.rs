@@ -9,11 +9,11 @@ use crate::primitives::scan;
 pub(crate) struct Packed {
     pub(crate) offsets: Buffer<u64>,
     pub(crate) items: Buffer<u32>,
-    /// Beside each item, or empty. It is an argument of its own.
+    /// The weight of each item. It is empty if the lists have no weights.
     pub(crate) weights: Buffer<f64>,
 }
 
-argument!(Packed, |lists| lists.offsets, lists.items, lists.len());
+argument!(Packed, |lists| lists.offsets, lists.items, lists.weights, lists.len());
 
 impl Packed {
     pub(crate) fn upload(device: &Device, lists: &Lists) -> Result<Self> {
@@ -21,7 +21,7 @@ impl Packed {
         Ok(Self { offsets: device.upload(&offsets)?, items: device.upload(lists.items())?, weights: device.empty() })
     }
 
-    /// Room for lists of these lengths, which are [`counts`](crate::primitives::counts).
+    /// Allocates lists of these lengths, which must come from [`counts`](crate::primitives::counts).
     pub(crate) fn with_lengths(mut lengths: Buffer<u64>, weighted: bool) -> Result<Self> {
         let (total, device) = (scan(&mut lengths)?, lengths.device().clone());
         Ok(Self {

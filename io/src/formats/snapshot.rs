@@ -78,7 +78,7 @@ fn take<T: Pod>(rest: &mut &[u8]) -> Option<Vec<T>> {
     (section.len() % size_of::<T>() == 0).then(|| values.into_owned())
 }
 
-/// Nothing if these are 0, 1, 2, …, which is what nothing stands for.
+/// Collects the values, unless they are 0, 1, 2, …. An empty section stands for those.
 fn unless_counting(values: impl ExactSizeIterator<Item = u64> + Clone) -> Vec<u64> {
     if values.clone().eq(0..values.len() as u64) { Vec::new() } else { values.collect() }
 }
@@ -139,5 +139,5 @@ fn decode(mut sections: &[u8]) -> Option<Dataset> {
     let (weights, keys, arrivals) = (take(rest)?, Vec::from_iter(take(rest)?.into_iter().map(Key)), take(rest)?);
     let data = HypergraphData { members, vertices, times, weights, keys, next_key, arrivals, next_arrival };
     let dataset = Dataset { kind, ..Dataset::from_hypergraph(data, labels) };
-    (dataset.has_whole_columns() && rest.is_empty()).then_some(dataset)
+    (dataset.check_columns().is_ok() && rest.is_empty()).then_some(dataset)
 }

@@ -3,7 +3,7 @@
 use hypertide_core::Result;
 use hypertide_core::backend::{Advance, Greedy};
 
-use super::{Frontier, Network, Walk};
+use super::{Frontier, KernelState, Network};
 use crate::device::Buffer;
 use crate::device::Grid::{Threads, Warps};
 
@@ -14,7 +14,9 @@ pub struct Choice {
     undecided: Frontier,
 }
 
-impl Walk<Greedy> for Choice {
+argument!(Choice, |choice| choice.undecided, choice.ranks, choice.verdicts, choice.undecided.next);
+
+impl KernelState<Greedy> for Choice {
     fn begin(net: Network<'_>, kernel: Greedy) -> Result<Self> {
         let (ranks, verdicts) = (net.device.ones(net.vertices())?, net.device.zeros(net.vertices())?);
         let undecided = Frontier::new(net.device, kernel.order.len(), &kernel.order)?;
@@ -23,17 +25,7 @@ impl Walk<Greedy> for Choice {
     }
 
     fn round(&mut self, net: Network<'_>, (): ()) -> Result<Advance> {
-        let Self { ranks, verdicts, undecided } = &*self;
-        launch!(
-            net.device,
-            Traversal::decide_vertices,
-            Warps(undecided.count),
-            net,
-            undecided,
-            ranks,
-            verdicts,
-            undecided.next
-        )?;
+        launch!(net.device, Traversal::decide_vertices, Warps(self.undecided.count), net, &*self)?;
         self.undecided.advance()
     }
 

@@ -4,7 +4,7 @@ use hypertide_core::backend::{self, Delta, Ranks};
 use hypertide_core::{Monitor, Outcome, Result};
 
 use super::repair::Repair;
-use super::{Network, Shape, Walk};
+use super::{KernelState, Network, Shape};
 use crate::device::Buffer;
 use crate::device::Grid::{Threads, Warps};
 use crate::primitives::{scatter, upload_runs};
@@ -13,16 +13,16 @@ use crate::primitives::{scatter, upload_runs};
 pub struct Power {
     ranks: Buffer<f64>,
     teleport: Buffer<f64>,
-    /// What reaches each vertex, and each hyperedge.
+    /// The rank that flows into each vertex, and into each hyperedge.
     sums: [Buffer<f64>; 2],
-    /// The dangling rank, and the change.
+    /// The dangling rank, and the L1 norm of the round's change.
     totals: Buffer<f64>,
     walk: backend::Walk,
     /// The number of vertices, if jumps land evenly on all.
     landings: Option<usize>,
 }
 
-impl Walk<Ranks> for Power {
+impl KernelState<Ranks> for Power {
     fn begin(net: Network<'_>, kernel: Ranks) -> Result<Self> {
         let landings = kernel.uniform.then(|| kernel.teleport.iter().filter(|&&chance| chance > 0.0).count());
         let (device, teleport) = (net.device, upload_runs(net.device, kernel.teleport)?);
@@ -32,27 +32,18 @@ impl Walk<Ranks> for Power {
     }
 
     fn round(&mut self, net: Network<'_>, (): ()) -> Result<f64> {
-        let (device, count, [sums, passed]) = (net.device, net.vertices(), &self.sums);
         self.totals.fill(0..2, 0)?;
-        launch!(device, Traversal::sum_dangling, Threads(count), self.ranks, net.out.length, count, self.totals)?;
+        let (device, count) = (net.device, net.vertices());
+        let Self { ranks, teleport, sums: [sums, passed], totals, walk, .. } = &*self;
+        launch!(device, Traversal::sum_dangling, Threads(count), ranks, net.out.length, count, totals)?;
         if net.shape == Shape::Bipartite {
-            launch!(device, Traversal::pull_sums, Warps(passed.len()), net.back, self.ranks, net.out.length, passed)?;
+            launch!(device, Traversal::pull_sums, Warps(passed.len()), net.back, ranks, net.out.length, passed)?;
             launch!(device, Traversal::pull_sums, Warps(count), net.out, passed, net.back.length, sums)?;
         } else {
-            launch!(device, Traversal::pull_sums, Warps(count), net.back, self.ranks, net.out.length, sums)?;
+            launch!(device, Traversal::pull_sums, Warps(count), net.back, ranks, net.out.length, sums)?;
         }
-        launch!(
-            device,
-            Traversal::update_ranks,
-            Threads(count),
-            self.ranks,
-            sums,
-            self.teleport,
-            count,
-            self.walk.damping,
-            self.totals
-        )?;
-        self.totals.get(1)
+        launch!(device, Traversal::update_ranks, Threads(count), ranks, sums, teleport, count, walk.damping, totals)?;
+        totals.get(1)
     }
 
     fn finish(self, _: Network<'_>) -> Result<Vec<f64>> {
