@@ -93,10 +93,7 @@ pub trait Analysis<S: Transaction>: Send + Sync + 'static {
 
     /// Replaces the output with a recomputed one. An output that reports what the last batch changed overrides this.
     #[doc(hidden)]
-    fn replace(output: &mut Self::Output, recomputed: Self::Output)
-    where
-        Self: Sized,
-    {
+    fn replace(output: &mut Self::Output, recomputed: Self::Output) {
         *output = recomputed;
     }
 }

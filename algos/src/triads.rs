@@ -113,13 +113,12 @@ impl<B: TriadKernels> Analysis<Hypergraph<B>> for Triads {
 
 impl<B: TriadKernels> Repair<Hypergraph<B>, TriadCounts> for TriadRepair<B::TriadState> {
     fn before(&mut self, store: &Hypergraph<B>, plan: &HypergraphPlan, monitor: &Monitor) -> Result<bool> {
-        self.sums =
-            self.sums.plus(store.backend.triads_before(&mut self.state, &store.incidence, &plan.change, monitor)?);
+        self.sums = self.sums.plus(store.backend.triads_before(&mut self.state, plan.on(store, monitor))?);
         Ok(true)
     }
 
     fn after(&mut self, store: &Hypergraph<B>, plan: &HypergraphPlan, monitor: &Monitor) -> Repaired<TriadCounts> {
-        let rest = store.backend.triads_after(&mut self.state, &store.incidence, &plan.change, monitor);
+        let rest = store.backend.triads_after(&mut self.state, plan.on(store, monitor));
         Ok(pair_limit::explain(rest, store, self.max_pairs)?.map(|rest| {
             self.sums = self.sums.plus(rest);
             let counts = TriadCounts(self.sums);

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
-use hypertide::Chains;
-use hypertide::frontend::Need;
+use hypertide::frontend::{Need, STORAGES, STRATEGIES, meaning};
 use hypertide::io::{Dataset, Format, Kind, Reader};
+use hypertide::{Chains, Storage, Strategy};
 
 use crate::failure::{Result, warn};
 
@@ -74,17 +74,8 @@ impl Reading {
     }
 }
 
-#[derive(Clone, Copy, Debug, ValueEnum)]
-pub(crate) enum Strategy {
-    Auto,
-    Incremental,
-    Recompute,
-}
-
-#[derive(Clone, Copy, Debug, ValueEnum)]
-pub(crate) enum Store {
-    Dcsr,
-    Blocks,
+fn one_of<T: Copy + Send + Sync>(words: &'static [(&str, T)]) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(words.iter().map(|known| known.0)).try_map(|word| meaning("it", &word, words))
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -122,12 +113,12 @@ pub(crate) struct Shared {
     #[arg(long, value_name = "S", requires = "window", help_heading = "Changes")]
     pub(crate) step: Option<String>,
     /// How a result follows a batch; the answers are the same
-    #[arg(long, value_enum, default_value = "auto", help_heading = "Changes")]
+    #[arg(long, value_parser = one_of(STRATEGIES), default_value = "auto", help_heading = "Changes")]
     pub(crate) strategy: Strategy,
 
     /// What holds a graph
-    #[arg(long, value_enum, default_value = "dcsr", help_heading = "Machine")]
-    pub(crate) store: Store,
+    #[arg(long, value_parser = one_of(STORAGES), default_value = "dcsr", help_heading = "Machine")]
+    pub(crate) store: Storage,
     /// Where the work is done
     #[arg(long, value_enum, default_value = "cpu", help_heading = "Machine")]
     pub(crate) backend: Backend,

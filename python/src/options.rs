@@ -3,7 +3,7 @@
 use std::any::Any;
 
 use hypertide::ANALYSES;
-use hypertide::frontend::{Arguments, Job, Notice, OptionKind, OptionSpec};
+use hypertide::frontend::{Arguments, Job, Notice, OptionKind, OptionSpec, meaning};
 use hypertide::io::Seeds;
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
@@ -40,15 +40,8 @@ fn argument(option: &OptionSpec, value: &Bound<'_, PyAny>, ids: &Ids) -> PyResul
         OptionKind::Duration => Box::new(ids.labels.duration(&value.extract::<String>()?).map_err(errors::of_file)?),
         OptionKind::Table => Box::new(()),
         OptionKind::Choice(words) => {
-            let word: String = value.extract()?;
-            if !words.contains(&word.as_str()) {
-                return Err(PyValueError::new_err(format!(
-                    "{} must be '{}', not '{word}'",
-                    option.name,
-                    words.join("' or '")
-                )));
-            }
-            Box::new(word)
+            let (word, words) = (value.extract::<String>()?, Vec::from_iter(words.iter().map(|&word| (word, ()))));
+            Box::new(meaning(option.name, &word, &words).map(|()| word).map_err(PyValueError::new_err)?)
         }
         // Python keeps the labels, which may be any objects, and gives their numbers.
         OptionKind::Seeds => {

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use hypertide::frontend::{STORAGES, meaning};
 use hypertide::io::{Dataset, Kind, Labels, Reader};
 use hypertide::{HypergraphData, Storage};
 use numpy::PyReadonlyArray1;
@@ -23,11 +24,7 @@ fn kind(name: &str) -> Kind {
 }
 
 fn storage(name: &str) -> PyResult<Storage> {
-    match name {
-        "dcsr" => Ok(Storage::Dcsr),
-        "blocks" => Ok(Storage::Blocks),
-        _ => Err(PyValueError::new_err(format!("store must be 'dcsr' or 'blocks', not {name:?}"))),
-    }
+    meaning("store", name, STORAGES).map_err(PyValueError::new_err)
 }
 
 #[derive(FromPyObject)]

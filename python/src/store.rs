@@ -3,9 +3,9 @@
 use std::mem::take;
 use std::path::PathBuf;
 
-use hypertide::frontend::{AnyBatch, AnyLive, Job, Notice, Ticket};
+use hypertide::frontend::{AnyBatch, AnyLive, Job, Notice, STRATEGIES, Ticket, meaning};
 use hypertide::io::{Dataset, Kind, Labels, UpdateText};
-use hypertide::{Chains, Cpu, Graph, GraphData, Hyperedge, Hypergraph, Live, SLineGraph, Storage, Strategy};
+use hypertide::{Chains, Cpu, Graph, GraphData, Hyperedge, Hypergraph, Live, SLineGraph, Storage};
 use pyo3::exceptions::{PyKeyError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};
@@ -229,15 +229,7 @@ impl Store {
     }
 
     fn set_strategy(&mut self, name: &str) -> PyResult<()> {
-        let strategy = match name {
-            "auto" => Strategy::Auto,
-            "incremental" => Strategy::Incremental,
-            "recompute" => Strategy::Recompute,
-            _ => {
-                return Err(PyValueError::new_err(format!("a strategy is auto, incremental or recompute, not {name}")));
-            }
-        };
-        self.live.set_strategy(strategy);
+        self.live.set_strategy(meaning("the strategy", name, STRATEGIES).map_err(PyValueError::new_err)?);
         Ok(())
     }
 

@@ -4,7 +4,8 @@
 use std::array::from_fn;
 
 use super::counts::{self, ESTIMATE, Regions, column, describe_counts, describe_estimates};
-use crate::frontend::{Arguments, Description, Job, OptionKind, OptionSpec, Report, Table, Value};
+use crate::frontend::OptionKind::{self, Shard, U32, U64};
+use crate::frontend::{Arguments, Description, Job, OptionSpec, Report, Table, Value};
 use crate::io::plot;
 use crate::{Cpu, HyperedgeMotifCounts, HyperedgeMotifs, Hypergraph, MotifCounts, MotifSignificance, Motifs};
 use crate::{Significance, SignificanceEstimates};
@@ -27,18 +28,10 @@ Examples:
     needs: &[],
     options: &[
         OptionSpec::new("per_hyperedge", "OUT", OptionKind::Table, ROWS),
-        OptionSpec::new(
-            "significance",
-            "N",
-            OptionKind::U32(1),
-            "Compare the counts with those of N random hypergraphs",
-        ),
+        OptionSpec::new("significance", "N", U32(1), "Compare the counts with those of N random hypergraphs"),
         OptionSpec { conflicts: &["shard", "per_hyperedge"], ..ESTIMATE },
-        OptionSpec::new("seed", "S", OptionKind::U64, SEED),
-        OptionSpec {
-            conflicts: &["significance", "per_hyperedge"],
-            ..OptionSpec::new("shard", "I/N", OptionKind::Shard, SHARD)
-        },
+        OptionSpec::new("seed", "S", U64, SEED),
+        OptionSpec { conflicts: &["significance", "per_hyperedge"], ..OptionSpec::new("shard", "I/N", Shard, SHARD) },
     ],
     bind,
 };

@@ -65,8 +65,7 @@ fn adsorption(given: &Arguments) -> Job {
     Job::everywhere(given.set(analysis, "tolerance", Adsorption::tolerance), move |found, report| {
         let names = Arc::clone(&names);
         report.field("iterations", found.iterations());
-        report
-            .values(|| found.iter().map(move |(vertex, shares)| (vertex, Shares(Arc::clone(&names), shares.to_vec()))));
+        report.values(|| found.iter().map(move |(vertex, row)| (vertex, Shares(Arc::clone(&names), row.to_vec()))));
     })
 }
 

@@ -118,9 +118,7 @@ impl AnyLive {
 
     /// The report on an output that the job has just computed here.
     pub fn describe<'a>(&'a self, job: &Job, output: &'a dyn Any) -> Report<'a> {
-        let mut report = Report::new(self);
-        (job.describe)(output, &mut report);
-        report
+        (job.describe)(output, self)
     }
 
     /// Runs a job, and keeps its output current.
@@ -130,9 +128,7 @@ impl AnyLive {
 
     /// The report on a tracked job.
     pub fn report(&self, ticket: &Ticket) -> Result<Report<'_>> {
-        let mut report = Report::new(self);
-        (ticket.describe)(on_live!(self, |live| live.output(ticket.tracked))?, &mut report);
-        Ok(report)
+        Ok((ticket.describe)(on_live!(self, |live| live.output(ticket.tracked))?, self))
     }
 
     /// Stops tracking a job.
@@ -142,11 +138,8 @@ impl AnyLive {
 
     /// The kind of store.
     pub fn kind(&self) -> Kind {
-        on_live!(
-            self,
-            |_live| Kind::Hypergraph,
-            if _live.store().is_directed() { Kind::DirectedGraph } else { Kind::Graph }
-        )
+        let of_graph = |is_directed| if is_directed { Kind::DirectedGraph } else { Kind::Graph };
+        on_live!(self, |_live| Kind::Hypergraph, of_graph(_live.store().is_directed()))
     }
 
     /// How much the store holds.

@@ -3,7 +3,7 @@
 use std::any::Any;
 use std::sync::Arc;
 
-use super::report::Report;
+use super::report::{Keys, Report};
 use crate::{Analysis, Cpu, Error, Graph, Hypergraph, Live, Monitor, Result, Store, Tracked};
 
 #[cfg(feature = "cuda")]
@@ -34,7 +34,7 @@ impl<S: Store, A: Analysis<S> + Clone> AnyAnalysis<S> for A {
     }
 }
 
-pub(super) type Describe = Arc<dyn for<'a> Fn(&'a dyn Any, &mut Report<'a>) + Send + Sync>;
+pub(super) type Describe = Arc<dyn for<'a> Fn(&'a dyn Any, &'a dyn Keys) -> Report<'a> + Send + Sync>;
 
 /// A function that fills a report from an output of type `T`.
 pub trait Describes<T>: for<'a> Fn(&'a T, &mut Report<'a>) + Send + Sync + 'static {}
@@ -55,8 +55,11 @@ pub struct Job {
 impl Job {
     /// A job on the one store `S`, which is on the CPU. [`and`](Self::and) adds the other kind.
     pub fn on_cpu<S: Store, A: Analysis<S> + Clone>(analysis: A, describe: impl Describes<A::Output>) -> Self {
-        let describe: Describe =
-            Arc::new(move |output, report| describe(output.downcast_ref().expect("the job's own output"), report));
+        let describe: Describe = Arc::new(move |output, store| {
+            let mut report = Report::new(store);
+            describe(output.downcast_ref().expect("the job's own output"), &mut report);
+            report
+        });
         Self { analyses: Vec::new(), describe, has_cuda: false, afterwards: None }.and::<S>(analysis)
     }
 

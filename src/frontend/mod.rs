@@ -11,6 +11,7 @@ mod job;
 mod notice;
 mod report;
 mod value;
+mod words;
 
 pub use self::any_live::{AnyBatch, AnyLive, Sizes, Ticket};
 pub use self::description::{Arguments, Description, Need, OptionKind, OptionSpec};
@@ -18,3 +19,4 @@ pub use self::job::Job;
 pub use self::notice::Notice;
 pub use self::report::{Keys, Report, Table};
 pub use self::value::Value;
+pub use self::words::{STORAGES, STRATEGIES, meaning};

@@ -94,12 +94,12 @@ impl NetChange {
 
     /// The pins that came, those of new hyperedges included, by arrival and then by vertex.
     pub fn added_pins(&self) -> impl Iterator<Item = (Hyperedge, Vertex)> + Clone {
-        self.hyperedges().iter().flat_map(|change| pins_only_in(change.hyperedge, &change.after, &change.before))
+        self.hyperedges().iter().flat_map(|change| change.pins(true))
     }
 
     /// The pins that went, those of deleted hyperedges and vertices included, by arrival and then by vertex.
     pub fn removed_pins(&self) -> impl Iterator<Item = (Hyperedge, Vertex)> + Clone {
-        self.hyperedges().iter().flat_map(|change| pins_only_in(change.hyperedge, &change.before, &change.after))
+        self.hyperedges().iter().flat_map(|change| change.pins(false))
     }
 
     /// The key of a hyperedge that changed, even if it went.
@@ -119,13 +119,13 @@ impl NetChange {
     }
 }
 
-fn pins_only_in(
-    hyperedge: Hyperedge,
-    these: &Option<Vec<Vertex>>,
-    others: &Option<Vec<Vertex>>,
-) -> impl Iterator<Item = (Hyperedge, Vertex)> + Clone {
-    let is_lacked = |vertex: &&Vertex| others.as_ref().is_none_or(|others| others.binary_search(vertex).is_err());
-    these.iter().flatten().filter(is_lacked).map(move |&vertex| (hyperedge, vertex))
+impl HyperedgeChange {
+    /// Its pins that came, or else those that went.
+    fn pins(&self, added: bool) -> impl Iterator<Item = (Hyperedge, Vertex)> + Clone {
+        let (these, others) = if added { (&self.after, &self.before) } else { (&self.before, &self.after) };
+        let is_lacked = |vertex: &&Vertex| others.as_ref().is_none_or(|others| others.binary_search(vertex).is_err());
+        these.iter().flatten().filter(is_lacked).map(|&vertex| (self.hyperedge, vertex))
+    }
 }
 
 impl fmt::Debug for NetChange {

@@ -5,15 +5,18 @@ use hypertide_core::backend::{EdgeChange, EdgeEdits, Edit, Unexpected};
 
 use crate::change::{Effect, Parts};
 
+/// A slot, and the vertex in it.
+pub(super) type Placed = (u32, Vertex);
+
 /// The net effect of a batch on a graph, in slots. No slot is both freed and taken.
 #[derive(Debug)]
 pub struct EdgePlan {
     pub(super) directed: bool,
     /// The number of slots afterwards.
     pub(crate) slots: usize,
-    pub(crate) added_vertices: Vec<(u32, Vertex)>,
+    pub(super) added_vertices: Vec<Placed>,
     /// All their edges are among `changes`.
-    pub(crate) removed_vertices: Vec<(u32, Vertex)>,
+    pub(super) removed_vertices: Vec<Placed>,
     /// The edges that change, by ascending ends.
     pub(crate) changes: Vec<EdgeChange>,
 }
@@ -46,7 +49,7 @@ impl Effect for EdgePlan {
 pub(super) struct Unplanned {
     pub(super) edits: EdgeEdits,
     pub(super) unexpected: Vec<Unexpected>,
-    pub(super) added_vertices: Vec<(u32, Vertex)>,
+    pub(super) added_vertices: Vec<Placed>,
 }
 
 impl Effect for Unplanned {
@@ -82,6 +85,6 @@ pub(super) fn ordered([from, to]: [u32; 2], directed: bool) -> [u32; 2] {
     if directed || from < to { [from, to] } else { [to, from] }
 }
 
-fn ids(vertices: &[(u32, Vertex)]) -> Vec<Vertex> {
+fn ids(vertices: &[Placed]) -> Vec<Vertex> {
     vertices.iter().map(|&(_, vertex)| vertex).collect()
 }

@@ -1,10 +1,10 @@
 //! The net effect of a batch on a graph: finding it, carrying it out and taking it back.
 
 use hypertide_core::backend::{Direction, EdgeChange, EdgeEdits, EdgeStore, Edit, Unexpected};
-use hypertide_core::{Backend, EdgeBatch, Result, Vertex, VertexMap};
+use hypertide_core::{Backend, EdgeBatch, Result, VertexMap};
 
 use super::Graph;
-use super::effect::{EdgePlan, Unplanned, ordered};
+use super::effect::{EdgePlan, Placed, Unplanned, ordered};
 use super::translate::Translation;
 use crate::{Applied, Store, Transaction};
 
@@ -79,12 +79,7 @@ impl<B: Backend> Graph<B> {
     }
 
     /// Edits the store and then the vertices.
-    fn change(
-        &mut self,
-        edits: &EdgeEdits,
-        added: &[(u32, Vertex)],
-        removed: &[(u32, Vertex)],
-    ) -> Result<Vec<Unexpected>> {
+    fn change(&mut self, edits: &EdgeEdits, added: &[Placed], removed: &[Placed]) -> Result<Vec<Unexpected>> {
         let slots = self.edges.slots() as u32;
         let unexpected = self.edges.apply(edits)?;
         let taken = |slot: &u32| added.binary_search_by_key(slot, |&(slot, _)| slot).is_ok();
@@ -93,7 +88,7 @@ impl<B: Backend> Graph<B> {
         Ok(unexpected)
     }
 
-    fn move_vertices(&mut self, added: &[(u32, Vertex)], removed: &[(u32, Vertex)]) {
+    fn move_vertices(&mut self, added: &[Placed], removed: &[Placed]) {
         for &(slot, _) in removed {
             self.vertices.remove(slot);
             self.free.insert(slot);

@@ -1,7 +1,7 @@
 //! The net effect of a batch on a hypergraph: in slots for the back end, and in ids for users.
 
-use hypertide_core::backend::{Change, Fate};
-use hypertide_core::{Backend, Hyperedge, Key, Vertex};
+use hypertide_core::backend::{Change, Fate, Update};
+use hypertide_core::{Backend, Hyperedge, Key, Monitor, Vertex};
 
 use super::Hypergraph;
 use super::catalog::{Counters, Record};
@@ -36,6 +36,15 @@ impl HypergraphPlan {
     /// The pins of the hyperedges that change, before and after, as a share of all pins before.
     pub(crate) fn share_of<B: Backend>(&self, store: &Hypergraph<B>) -> f64 {
         (self.change.before.items().len() + self.change.after.items().len()) as f64 / store.pin_count().max(1) as f64
+    }
+
+    /// What a step of a back end's repair is given.
+    pub(crate) fn on<'a, B: Backend>(
+        &'a self,
+        store: &'a Hypergraph<B>,
+        monitor: &'a Monitor,
+    ) -> Update<'a, B::Incidence> {
+        Update { store: &store.incidence, change: &self.change, monitor }
     }
 
     /// The slot and the old and new weight of each hyperedge that stays with another weight.

@@ -140,12 +140,12 @@ impl<B: MotifKernels> Repair<Hypergraph<B>, MotifCounts> for MotifRepair<B> {
     }
 
     fn before(&mut self, store: &Hypergraph<B>, plan: &HypergraphPlan, monitor: &Monitor) -> Result<bool> {
-        self.census.add(&store.backend.motifs_lost(&mut self.state, &store.incidence, &plan.change, monitor)?, -1);
+        self.census.add(&store.backend.motifs_lost(&mut self.state, plan.on(store, monitor))?, -1);
         Ok(true)
     }
 
     fn after(&mut self, store: &Hypergraph<B>, plan: &HypergraphPlan, monitor: &Monitor) -> Repaired<MotifCounts> {
-        Ok(store.backend.motifs_gained(&mut self.state, &store.incidence, &plan.change, monitor)?.map(|gained| {
+        Ok(store.backend.motifs_gained(&mut self.state, plan.on(store, monitor))?.map(|gained| {
             self.census.add(&gained, 1);
             let counts = self.census.counts();
             Patch::new(move |output| *output = MotifCounts { counts })

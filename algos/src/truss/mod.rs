@@ -164,7 +164,7 @@ impl<B: TrussKernels, O: FromLevels> Repair<Hypergraph<B>, O> for TrussRepair<B:
     fn after(&mut self, store: &Hypergraph<B>, plan: &HypergraphPlan, monitor: &Monitor) -> Repaired<O> {
         let (backend, incidence, state) = (&store.backend, &store.incidence, &mut self.state);
         monitor.begin(0);
-        let changed = backend.change_truss(state, incidence, &plan.change, monitor);
+        let changed = backend.change_truss(state, plan.on(store, monitor));
         pair_limit::explain(changed, store, self.query.max_pairs)?;
         while backend.raise_truss(state, incidence, monitor)? {}
         while backend.lower_truss(state, incidence, monitor)? {}

@@ -63,9 +63,9 @@ fn motifs(mut store: Incidence, method: MotifMethod) -> [[i128; 26]; 3] {
     let (all, mut state) = cpu.start_motifs(&store, monitor).unwrap();
     let is_on_graph = Cpu::motif_state_factor(&state) != 1.0;
     assert_eq!(is_on_graph, method == MotifMethod::Graph);
-    let lost = cpu.motifs_lost(&mut state, &store, &change, monitor).unwrap();
+    let lost = cpu.motifs_lost(&mut state, Update { store: &store, change: &change, monitor }).unwrap();
     store.apply(&change).unwrap();
-    let gained = done(cpu.motifs_gained(&mut state, &store, &change, monitor).unwrap());
+    let gained = done(cpu.motifs_gained(&mut state, Update { store: &store, change: &change, monitor }).unwrap());
     [all, lost, gained].map(|census| census.terms())
 }
 
@@ -98,9 +98,9 @@ fn vertex_triads_and_their_repair_ignore_padding() {
     let triads = |mut store: Incidence| {
         let (cpu, monitor, change) = (Cpu::default(), &Monitor::default(), edits(&store));
         let (all, mut state) = cpu.start_triads(&store, u64::MAX, monitor).unwrap();
-        let before = cpu.triads_before(&mut state, &store, &change, monitor).unwrap();
+        let before = cpu.triads_before(&mut state, Update { store: &store, change: &change, monitor }).unwrap();
         store.apply(&change).unwrap();
-        [all, before, done(cpu.triads_after(&mut state, &store, &change, monitor).unwrap())]
+        [all, before, done(cpu.triads_after(&mut state, Update { store: &store, change: &change, monitor }).unwrap())]
     };
     let expected = triads(store(&small(1)));
     assert!(expected.iter().all(|sums| sums.closed != 0) && expected[2].products != 0);

@@ -1,6 +1,6 @@
 //! h-motifs, by classifying the pairs of each set's neighbours. The time is proportional to the number of triples.
 
-use hypertide_core::backend::{Change, Fate, HyperedgeMotifKernels, MotifKernels, SetMotifs, Shard};
+use hypertide_core::backend::{Change, Fate, HyperedgeMotifKernels, MotifKernels, SetMotifs, Shard, Update};
 use hypertide_core::venn::{self, A, AB, ABC, B, C, Census, MOTIF_OF, MOTIFS, ORDERS};
 use hypertide_core::{Lists, Monitor, NONE, Outcome, Result};
 
@@ -125,13 +125,8 @@ impl MotifKernels for Cuda {
     }
 
     /// A set whose hyperedge changes is lost here, and gained again afterwards if a repeat of it is left.
-    fn motifs_lost(
-        &self,
-        state: &mut Standings,
-        store: &Incidence,
-        change: &Change,
-        monitor: &Monitor,
-    ) -> Result<Census> {
+    fn motifs_lost(&self, state: &mut Standings, update: Update<'_, Incidence>) -> Result<Census> {
+        let Update { store, change, monitor } = update;
         let old = change.hyperedges.iter().zip(&change.fates).filter(|(_, fate)| **fate != Fate::Inserted);
         let slots = self.device.upload(&Vec::from_iter(old.map(|(&slot, _)| slot)))?;
         let anchors = Queue::new(&self.device, slots.len())?;
@@ -139,13 +134,8 @@ impl MotifKernels for Cuda {
         state.count_around(store, anchors, IDLE, monitor)
     }
 
-    fn motifs_gained(
-        &self,
-        state: &mut Standings,
-        store: &Incidence,
-        change: &Change,
-        monitor: &Monitor,
-    ) -> Result<Outcome<Census>> {
+    fn motifs_gained(&self, state: &mut Standings, update: Update<'_, Incidence>) -> Result<Outcome<Census>> {
+        let Update { store, change, monitor } = update;
         let members = store.members();
         if state.0.len() < members.count {
             state.0 = state.0.grown(members.count + members.count / 4, 0)?;

@@ -1,6 +1,6 @@
 //! Vertex triads. Around a batch, only the triples with a pair in a changed hyperedge are summed.
 
-use hypertide_core::backend::{Change, TriadKernels, TriadSums};
+use hypertide_core::backend::{TriadKernels, TriadSums, Update};
 use hypertide_core::{Lists, Monitor, Outcome, Result};
 
 use crate::Cuda;
@@ -51,13 +51,8 @@ impl TriadKernels for Cuda {
         Ok((sums, TriadState { pairs, limit, touched: None }))
     }
 
-    fn triads_before(
-        &self,
-        state: &mut TriadState,
-        store: &Incidence,
-        change: &Change,
-        monitor: &Monitor,
-    ) -> Result<TriadSums> {
+    fn triads_before(&self, state: &mut TriadState, update: Update<'_, Incidence>) -> Result<TriadSums> {
+        let Update { store, change, monitor } = update;
         let both = Lists::from_iter(change.before.iter().chain(change.after.iter()).map(|list| list.iter().copied()));
         state.touched = PinPairs::new(&Packed::upload(&self.device, &both)?, 2, u64::MAX)?.pairs()?;
         let Some(touched) = &state.touched else { return Ok(TriadSums::default()) };
@@ -67,13 +62,8 @@ impl TriadKernels for Cuda {
         Ok(sums)
     }
 
-    fn triads_after(
-        &self,
-        state: &mut TriadState,
-        store: &Incidence,
-        change: &Change,
-        monitor: &Monitor,
-    ) -> Result<Outcome<TriadSums>> {
+    fn triads_after(&self, state: &mut TriadState, update: Update<'_, Incidence>) -> Result<Outcome<TriadSums>> {
+        let Update { store, change, monitor } = update;
         let Some(touched) = &state.touched else { return Ok(Outcome::GaveUp) };
         let after = Packed::upload(&self.device, &change.after)?;
         state.pairs.count(&PinPairs::new(&after, 2, state.limit)?, true, store.holders().count, monitor)?;

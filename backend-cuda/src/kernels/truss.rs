@@ -3,7 +3,7 @@
 //! A new pin may raise levels anywhere, and the old ones are then no longer upper bounds. The truss is peeled again,
 //! and compared on the device with what it was.
 
-use hypertide_core::backend::{Change, PinLevels, TrussKernels, TrussQuery};
+use hypertide_core::backend::{PinLevels, TrussKernels, TrussQuery, Update};
 use hypertide_core::{Error, Monitor, Outcome, Result};
 
 use crate::Cuda;
@@ -177,13 +177,8 @@ impl TrussKernels for Cuda {
         Ok(TrussState { levels, query, worklist: None, again: None, is_peeled_again: false })
     }
 
-    fn change_truss(
-        &self,
-        state: &mut TrussState,
-        store: &Incidence,
-        change: &Change,
-        monitor: &Monitor,
-    ) -> Result<()> {
+    fn change_truss(&self, state: &mut TrussState, update: Update<'_, Incidence>) -> Result<()> {
+        let Update { store, change, monitor } = update;
         let mut adds = false;
         change.for_each_pin(|_, _, added| adds |= added);
         let (device, hyperedges) = (&self.device, store.members().count);

@@ -8,6 +8,8 @@ use crate::failure::{Failure, Result};
 use crate::flags::{Backend, Shared};
 use crate::runner::{Input, Session};
 
+type Store = Hypergraph<Cpu>;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 enum Algorithm {
     Bfs,
@@ -110,9 +112,15 @@ pub(crate) fn run(args: &Args) -> Result {
     }
     let mut input = Input::read(&args.shared, if args.algorithm == Algorithm::Sssp { &[Need::Weights] } else { &[] })?;
     let source = args.source.as_ref().map(|source| input.vertex(source)).transpose()?;
+    let schedule = match args.schedule {
+        Schedule::Index => sim::Schedule::Index,
+        Schedule::Chains => sim::Schedule::Chains,
+        Schedule::Engine => sim::Schedule::Engine,
+    };
+    let simulation = Simulation(machine, schedule);
     Session::open(input, false)?.follow(&|any| {
         let AnyLive::Hypergraph(live) = any else { unreachable!("the session is on a hypergraph, on the CPU") };
-        let (figures, mut report) = (simulate(args, &machine, live.store(), source)?, Report::new(any));
+        let (figures, mut report) = (simulation.figures(args, live.store(), source)?, Report::new(any));
         report.field("simulated", true);
         report.field("memory_accesses", figures.memory_accesses);
         report.field("by_array", Value::map(std::collections::BTreeMap::from_iter(figures.by_array.iter().copied())));
@@ -125,37 +133,28 @@ pub(crate) fn run(args: &Args) -> Result {
     })
 }
 
-fn simulate(
-    args: &Args,
-    machine: &Machine,
-    store: &Hypergraph<Cpu>,
-    source: Option<Vertex>,
-) -> hypertide::Result<Figures> {
-    fn run(
-        args: &Args,
-        machine: &Machine,
-        store: &Hypergraph<Cpu>,
-        analysis: impl Analysis<Hypergraph<Cpu>>,
-    ) -> hypertide::Result<Figures> {
-        let schedule = match args.schedule {
-            Schedule::Index => sim::Schedule::Index,
-            Schedule::Chains => sim::Schedule::Chains,
-            Schedule::Engine => sim::Schedule::Engine,
-        };
-        Ok(machine.run(store, analysis, schedule)?.1)
+/// A simulated machine, and the order in which it works.
+struct Simulation(Machine, sim::Schedule);
+
+impl Simulation {
+    fn run(&self, store: &Store, analysis: impl Analysis<Store>) -> hypertide::Result<Figures> {
+        Ok(self.0.run(store, analysis, self.1)?.1)
     }
-    let hub = || store.vertices().into_iter().rev().max_by_key(|&vertex| store.degree(vertex).unwrap_or(0));
-    match (args.algorithm, source.or_else(hub).filter(|&source| store.has_vertex(source))) {
-        (Algorithm::Bfs, Some(source)) => run(args, machine, store, Bfs::new(source)),
-        (Algorithm::Sssp, Some(source)) => run(args, machine, store, ShortestPaths::new(source)),
-        (Algorithm::Betweenness, Some(source)) => run(args, machine, store, Betweenness::new().source(source)),
-        // A source that is gone reaches nothing, which takes what any run on an empty store does.
-        (Algorithm::Bfs | Algorithm::Sssp | Algorithm::Betweenness, None) => {
-            run(args, machine, &Hypergraph::new(Cpu::default())?, Cores::new())
+
+    fn figures(&self, args: &Args, store: &Store, source: Option<Vertex>) -> hypertide::Result<Figures> {
+        let hub = || store.vertices().into_iter().rev().max_by_key(|&vertex| store.degree(vertex).unwrap_or(0));
+        match (args.algorithm, source.or_else(hub).filter(|&source| store.has_vertex(source))) {
+            (Algorithm::Bfs, Some(source)) => self.run(store, Bfs::new(source)),
+            (Algorithm::Sssp, Some(source)) => self.run(store, ShortestPaths::new(source)),
+            (Algorithm::Betweenness, Some(source)) => self.run(store, Betweenness::new().source(source)),
+            // A source that is gone reaches nothing, which takes what any run on an empty store does.
+            (Algorithm::Bfs | Algorithm::Sssp | Algorithm::Betweenness, None) => {
+                self.run(&Hypergraph::new(Cpu::default())?, Cores::new())
+            }
+            (Algorithm::Pagerank, _) => self.run(store, PageRank::new().iterations(args.iterations.into())),
+            (Algorithm::Mis, _) => self.run(store, IndependentSet::new()),
+            (Algorithm::Components, _) => self.run(store, Components::new()),
+            (Algorithm::Cores, _) => self.run(store, Cores::new()),
         }
-        (Algorithm::Pagerank, _) => run(args, machine, store, PageRank::new().iterations(args.iterations.into())),
-        (Algorithm::Mis, _) => run(args, machine, store, IndependentSet::new()),
-        (Algorithm::Components, _) => run(args, machine, store, Components::new()),
-        (Algorithm::Cores, _) => run(args, machine, store, Cores::new()),
     }
 }

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use hypertide::frontend::{AnyBatch, AnyLive, Notice, Report, Value};
 use hypertide::io::{Dataset, Format, Kind, Labels};
-use hypertide::{Applied, Batch, EdgeBatch, Strategy, Vertex};
+use hypertide::{Applied, EdgeBatch, Strategy, Vertex};
 
 use super::feed::Feed;
 use super::input::Input;
@@ -13,7 +13,7 @@ use super::output::Output;
 use super::progress::Progress;
 use super::store::{Data, Device, report_loops};
 use crate::failure::{Failure, Result, warn};
-use crate::flags::{self, Layout, Shared};
+use crate::flags::{Layout, Shared};
 
 pub(crate) struct Session<'a> {
     pub(crate) live: AnyLive,
@@ -49,16 +49,12 @@ impl<'a> Session<'a> {
         };
         let (data, start) = (Data::take(&mut dataset, as_graph).map_err(in_file)?, Instant::now());
         let mut live =
-            device.build(&data, flags).map_err(|error| in_file(Failure::explained(error, &dataset.labels)))?;
+            device.build(&data, flags.store).map_err(|error| in_file(Failure::explained(error, &dataset.labels)))?;
         let (spent, progress) = (start.elapsed(), Progress::new());
         drop(data);
         live.set_monitor(progress.monitor());
-        live.set_strategy(match flags.strategy {
-            flags::Strategy::Auto if has_batches => Strategy::Auto,
-            flags::Strategy::Incremental if has_batches => Strategy::Incremental,
-            // Without batches, nothing need be prepared for a repair.
-            _ => Strategy::Recompute,
-        });
+        // Without batches, nothing need be prepared for a repair.
+        live.set_strategy(if has_batches { flags.strategy } else { Strategy::Recompute });
         let (kind, labels, placeholders) = (dataset.kind, dataset.labels, named);
         let mut session = Self {
             live,
@@ -77,7 +73,7 @@ impl<'a> Session<'a> {
             session.advance()?;
         }
         session.placeholders.retain(|&vertex| session.live.degree(vertex).is_err());
-        session.move_placeholders(Batch::insert_vertex, EdgeBatch::insert_vertex)?;
+        session.move_placeholders(EdgeBatch::insert_vertex)?;
         session.arrange().map(|()| session)
     }
 
@@ -105,7 +101,7 @@ impl<'a> Session<'a> {
     /// Prints a line for batch 0 and one after each batch, with what `describe` reports.
     /// Then writes the picture and the snapshot.
     pub(crate) fn follow(&mut self, describe: &dyn Fn(&AnyLive) -> hypertide::Result<Report<'_>>) -> Result {
-        self.move_placeholders(Batch::delete_vertex, EdgeBatch::delete_vertex)?;
+        self.move_placeholders(EdgeBatch::delete_vertex)?;
         let (mut output, mut ignored) = (Output::new(self.flags, self.has_batches, self.writes_files), 0);
         for batch in 0_u64.. {
             let mut report = describe(&self.live).map_err(|error| Failure::explained(error, &self.labels))?;
@@ -137,32 +133,25 @@ impl<'a> Session<'a> {
     fn advance(&mut self) -> Result<Option<Applied>> {
         let Some((time, batch)) = self.feed.next(self.kind, &mut self.labels)? else { return Ok(None) };
         self.time = time;
-        let batch = match batch {
-            AnyBatch::Edges(edges) if self.live.kind() == Kind::Hypergraph => AnyBatch::Hyperedges(edges.to_pairs()),
-            batch => batch,
-        };
         let source = self.flags.updates.as_ref().unwrap_or(&self.flags.file);
-        let applied = self.timed(|live| live.apply(&batch)).map_err(|failure| failure.within(source.display()))?;
+        let applied = self.apply(batch).map_err(|failure| failure.within(source.display()))?;
         report_loops(applied.self_loops());
         Ok(Some(applied))
     }
 
-    fn move_placeholders(
-        &mut self,
-        in_hypergraph: fn(&mut Batch, Vertex),
-        in_graph: fn(&mut EdgeBatch, Vertex),
-    ) -> Result {
-        if self.placeholders.is_empty() {
-            return Ok(());
-        }
-        let (mut batch, mut edges) = (Batch::new(), EdgeBatch::new());
-        for &vertex in &self.placeholders {
-            in_hypergraph(&mut batch, vertex);
-            in_graph(&mut edges, vertex);
-        }
-        let batch =
-            if self.live.kind() == Kind::Hypergraph { AnyBatch::Hyperedges(batch) } else { AnyBatch::Edges(edges) };
-        self.timed(|live| live.apply(&batch)).map(drop)
+    fn apply(&mut self, batch: AnyBatch) -> Result<Applied> {
+        let batch = match batch {
+            AnyBatch::Edges(edges) if self.live.kind() == Kind::Hypergraph => AnyBatch::Hyperedges(edges.to_pairs()),
+            batch => batch,
+        };
+        self.timed(|live| live.apply(&batch))
+    }
+
+    /// A placeholder is isolated, so a graph's operation on it means the same in a hypergraph.
+    fn move_placeholders(&mut self, operation: fn(&mut EdgeBatch, Vertex)) -> Result {
+        let mut batch = EdgeBatch::new();
+        self.placeholders.iter().for_each(|&vertex| operation(&mut batch, vertex));
+        if batch.is_empty() { Ok(()) } else { self.apply(AnyBatch::Edges(batch)).map(drop) }
     }
 
     /// Does work that counts towards the next line's `seconds`, under the progress bar.

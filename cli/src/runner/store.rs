@@ -5,7 +5,7 @@ use hypertide::io::{Dataset, Kind};
 use hypertide::{Cpu, Graph, GraphData, Hypergraph, HypergraphData, Live, Storage};
 
 use crate::failure::{Result, warn};
-use crate::flags::{self, Backend, Shared};
+use crate::flags::{Backend, Shared};
 
 /// What a store is built from. Getting it is part of reading, and is not timed.
 pub(super) enum Data {
@@ -51,11 +51,7 @@ impl Device {
         }
     }
 
-    pub(super) fn build(self, data: &Data, flags: &Shared) -> hypertide::Result<AnyLive> {
-        let storage = match flags.store {
-            flags::Store::Dcsr => Storage::Dcsr,
-            flags::Store::Blocks => Storage::Blocks,
-        };
+    pub(super) fn build(self, data: &Data, storage: Storage) -> hypertide::Result<AnyLive> {
         Ok(match (self, data) {
             (Self::Cpu(cpu), Data::Hypergraph(data)) => {
                 AnyLive::Hypergraph(Live::new(Hypergraph::from_data(cpu, data)?))

@@ -2,7 +2,7 @@
 
 use std::fmt::Debug;
 
-use crate::{Lists, Result};
+use crate::{Lists, Monitor, Result};
 
 /// One of the mappings of a block store.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -78,6 +78,17 @@ impl Change {
             after[new..].iter().for_each(|&vertex| visit(hyperedge, vertex, true));
         }
     }
+}
+
+/// What each step of a repair is given.
+#[derive(Debug)]
+pub struct Update<'a, I> {
+    /// The block store, as it is before the change or after it. Each step says which.
+    pub store: &'a I,
+    /// The change that is being followed.
+    pub change: &'a Change,
+    /// It sees the progress, and may end the repair.
+    pub monitor: &'a Monitor,
 }
 
 /// A hypergraph in slots: sorted lists in both directions. A free slot has an empty list.

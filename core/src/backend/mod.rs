@@ -20,7 +20,7 @@ use std::fmt::Debug;
 pub use chains::{ChainKernels, Chains, Overlaps};
 pub use edges::{Direction, EdgeChange, EdgeEdits, EdgeList, EdgeStore, Edit, Neighbours, Storage, Unexpected};
 pub use estimates::{EstimateKernels, Sampling};
-pub use incidence::{Change, Fate, IncidenceStore, Side};
+pub use incidence::{Change, Fate, IncidenceStore, Side, Update};
 pub use motifs::{HyperedgeMotifKernels, MotifKernels, SetMotifs, Shard, TERM_SCALE};
 pub use temporal::{Events, TemporalKernels};
 pub use traversal::{

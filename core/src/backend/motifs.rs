@@ -1,6 +1,6 @@
 //! The kernels that count h-motifs: connected triples of distinct vertex sets.
 
-use super::{Backend, Change};
+use super::{Backend, Change, Update};
 use crate::venn::Census;
 use crate::{Monitor, Outcome, Result};
 
@@ -64,22 +64,14 @@ pub trait MotifKernels: Backend {
 
     /// The census of the triples that hold a set which the change will take away, on the store before it.
     #[doc(hidden)]
-    fn motifs_lost(
-        &self,
-        state: &mut Self::MotifState,
-        store: &Self::Incidence,
-        change: &Change,
-        monitor: &Monitor,
-    ) -> Result<Census>;
+    fn motifs_lost(&self, state: &mut Self::MotifState, update: Update<'_, Self::Incidence>) -> Result<Census>;
 
     /// The census of the triples that hold a set which the change has brought, on the store after it.
     #[doc(hidden)]
     fn motifs_gained(
         &self,
         state: &mut Self::MotifState,
-        store: &Self::Incidence,
-        change: &Change,
-        monitor: &Monitor,
+        update: Update<'_, Self::Incidence>,
     ) -> Result<Outcome<Census>>;
 }
 

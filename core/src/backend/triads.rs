@@ -1,6 +1,6 @@
 //! The kernels that count vertex triads. m(u,v) is the number of hyperedges that hold u and v.
 
-use super::{Backend, Change};
+use super::{Backend, Update};
 use crate::{Monitor, Outcome, Result};
 
 /// The sums from which the counts of vertex triads follow. It also holds differences.
@@ -58,21 +58,13 @@ pub trait TriadKernels: Backend {
 
     /// The part of a change's difference that needs the store before it.
     #[doc(hidden)]
-    fn triads_before(
-        &self,
-        state: &mut Self::TriadState,
-        store: &Self::Incidence,
-        change: &Change,
-        monitor: &Monitor,
-    ) -> Result<TriadSums>;
+    fn triads_before(&self, state: &mut Self::TriadState, update: Update<'_, Self::Incidence>) -> Result<TriadSums>;
 
     /// The rest of the difference, on the store after the change.
     #[doc(hidden)]
     fn triads_after(
         &self,
         state: &mut Self::TriadState,
-        store: &Self::Incidence,
-        change: &Change,
-        monitor: &Monitor,
+        update: Update<'_, Self::Incidence>,
     ) -> Result<Outcome<TriadSums>>;
 }

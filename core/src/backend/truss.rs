@@ -2,7 +2,7 @@
 //!
 //! A pin's **level** is its trussness plus 1, or 0 if it has none. A **pin pair** is two pins of one hyperedge.
 
-use super::{Backend, Change};
+use super::{Backend, Update};
 use crate::{Lists, Monitor, Outcome, Result};
 
 /// Which trusses are wanted.
@@ -60,13 +60,7 @@ pub trait TrussKernels: Backend {
 
     /// Takes in a change, on the store after it.
     #[doc(hidden)]
-    fn change_truss(
-        &self,
-        state: &mut Self::TrussState,
-        store: &Self::Incidence,
-        change: &Change,
-        monitor: &Monitor,
-    ) -> Result<()>;
+    fn change_truss(&self, state: &mut Self::TrussState, update: Update<'_, Self::Incidence>) -> Result<()>;
 
     /// One round of raising levels around new pins. Says whether another is needed before all levels
     /// are upper bounds.

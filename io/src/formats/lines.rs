@@ -88,7 +88,7 @@ pub(super) fn read(reading: &mut Reading<'_>, text: &str, timed: bool) -> Result
     }
     note_title(out, names_on_first_line);
     if out.labels.vertices.listed() > 0 && data_lines(text).take(1000).any(|(_, line)| splits_names(line, delimiter)) {
-        out.notes.push("blanks part ids just as commas do: an id that holds a space goes in double quotes".into());
+        out.notes.push("blanks separate ids just as commas do: an id that holds a space goes in double quotes".into());
     }
     Ok(())
 }

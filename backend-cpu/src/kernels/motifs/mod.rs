@@ -26,7 +26,7 @@ mod subsets;
 mod survey;
 mod thick;
 
-use hypertide_core::backend::{Change, HyperedgeMotifKernels, MotifKernels, SetMotifs, Shard};
+use hypertide_core::backend::{Change, HyperedgeMotifKernels, MotifKernels, SetMotifs, Shard, Update};
 use hypertide_core::venn::Census;
 use hypertide_core::{Monitor, Outcome, Result};
 
@@ -75,18 +75,12 @@ impl MotifKernels for Cpu {
         repair / count
     }
 
-    fn motifs_lost(&self, state: &mut MotifState, _: &Incidence, change: &Change, monitor: &Monitor) -> Result<Census> {
-        state.withdraw(change, monitor)
+    fn motifs_lost(&self, state: &mut MotifState, update: Update<'_, Incidence>) -> Result<Census> {
+        state.withdraw(update.change, update.monitor)
     }
 
-    fn motifs_gained(
-        &self,
-        state: &mut MotifState,
-        _: &Incidence,
-        _: &Change,
-        monitor: &Monitor,
-    ) -> Result<Outcome<Census>> {
-        state.admit(monitor)
+    fn motifs_gained(&self, state: &mut MotifState, update: Update<'_, Incidence>) -> Result<Outcome<Census>> {
+        state.admit(update.monitor)
     }
 }
 

@@ -6,7 +6,7 @@ mod coverage;
 mod edits;
 mod rows;
 
-use hypertide_core::backend::{Change, TriadKernels, TriadSums};
+use hypertide_core::backend::{TriadKernels, TriadSums, Update};
 use hypertide_core::{Monitor, Outcome, Result};
 
 use self::coverage::Coverage;
@@ -41,23 +41,13 @@ impl TriadKernels for Cpu {
         Ok((sums?, TriadState { rows: rows?, coverage }))
     }
 
-    fn triads_before(
-        &self,
-        state: &mut TriadState,
-        store: &Incidence,
-        change: &Change,
-        monitor: &Monitor,
-    ) -> Result<TriadSums> {
+    fn triads_before(&self, state: &mut TriadState, update: Update<'_, Incidence>) -> Result<TriadSums> {
+        let Update { store, change, monitor } = update;
         state.coverage.triples(store, &change.hyperedges, &change.before, -1, monitor)
     }
 
-    fn triads_after(
-        &self,
-        state: &mut TriadState,
-        store: &Incidence,
-        change: &Change,
-        monitor: &Monitor,
-    ) -> Result<Outcome<TriadSums>> {
+    fn triads_after(&self, state: &mut TriadState, update: Update<'_, Incidence>) -> Result<Outcome<TriadSums>> {
+        let Update { store, change, monitor } = update;
         let weighted = state.rows.change(change, monitor)?;
         state.coverage.follow(change);
         let covered = state.coverage.triples(store, &change.hyperedges, &change.after, 1, monitor)?;

@@ -13,7 +13,7 @@ mod raise;
 mod repair;
 mod stages;
 
-use hypertide_core::backend::{Change, PinLevels, TrussKernels, TrussQuery};
+use hypertide_core::backend::{PinLevels, TrussKernels, TrussQuery, Update};
 use hypertide_core::{Monitor, Outcome, Result};
 
 use self::repair::TrussState;
@@ -41,8 +41,8 @@ impl TrussKernels for Cpu {
         Ok(TrussState::new(levels, store.holders.slots(), query))
     }
 
-    fn change_truss(&self, state: &mut TrussState, _: &Incidence, change: &Change, monitor: &Monitor) -> Result<()> {
-        state.change(change, monitor)
+    fn change_truss(&self, state: &mut TrussState, update: Update<'_, Incidence>) -> Result<()> {
+        state.change(update.change, update.monitor)
     }
 
     fn raise_truss(&self, state: &mut TrussState, _: &Incidence, monitor: &Monitor) -> Result<bool> {
