@@ -36,6 +36,11 @@ pub struct Progress {
 #[derive(Default)]
 pub struct Monitor {
     callback: Option<Arc<Callback>>,
+    /// When to stop a repair. Clones and parts of this monitor do not inherit it.
+    deadline: Option<Instant>,
+    /// Whether the deadline has stopped the work, and whether the callback has.
+    is_expired: AtomicBool,
+    is_cancelled: AtomicBool,
     done: AtomicU64,
     total: AtomicU64,
     /// Nanoseconds spent in [`preparing`](Self::preparing).
@@ -52,20 +57,9 @@ impl Monitor {
     /// it, so that [`Error::Cancelled`] always stands for the wish of the callback.
     #[doc(hidden)]
     pub fn until<T>(&self, deadline: Option<Instant>, work: impl FnOnce(&Self) -> Result<T>) -> Result<Option<T>> {
-        let Some(deadline) = deadline else { return work(&self.clone()).map(Some) };
-        let (callback, is_cancelled) = (self.callback.clone(), Arc::new(AtomicBool::new(false)));
-        let cancels = Arc::clone(&is_cancelled);
-        let timed = Self::new(move |progress| {
-            if callback.as_ref().is_some_and(|callback| callback(progress).is_break()) {
-                cancels.store(true, Relaxed);
-            } else if Instant::now() < deadline {
-                return ControlFlow::Continue(());
-            }
-            ControlFlow::Break(())
-        });
+        let timed = Self { deadline, ..self.clone() };
         match work(&timed) {
-            _ if is_cancelled.load(Relaxed) => Err(Error::Cancelled),
-            Err(Error::Cancelled) if Instant::now() >= deadline => Ok(None),
+            Err(Error::Cancelled) if timed.is_expired.load(Relaxed) && !timed.is_cancelled.load(Relaxed) => Ok(None),
             outcome => outcome.map(Some),
         }
     }
@@ -115,8 +109,13 @@ impl Monitor {
         if let Some(callback) = &self.callback {
             let done = self.done.fetch_add(units, Relaxed).saturating_add(units);
             if callback(Progress { done, total: self.total.load(Relaxed) }).is_break() {
+                self.is_cancelled.store(true, Relaxed);
                 return Err(Error::Cancelled);
             }
+        }
+        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            self.is_expired.store(true, Relaxed);
+            return Err(Error::Cancelled);
         }
         Ok(())
     }

@@ -2,6 +2,9 @@
 //!
 //! A net change is kept in slots and translated only if somebody reads it, perhaps many batches later. So before the
 //! table is next written, each borrower that is still alive copies the few entries that it needs and lets go.
+//!
+//! Listing the borrowers costs a batch of ten edges about 3%, and most programs drop each one at once. So the list starts
+//! only after a write has found the table still held, and that one write copies the table.
 
 use std::panic::RefUnwindSafe;
 use std::sync::{Arc, Weak};
@@ -17,27 +20,32 @@ pub trait Borrower: Send + Sync + RefUnwindSafe {
 #[derive(Debug, Default)]
 pub(crate) struct SharedIds {
     pub(crate) table: Arc<Vec<Vertex>>,
-    borrowers: Vec<Weak<dyn Borrower>>,
+    borrowers: Option<Vec<Weak<dyn Borrower>>>,
 }
 
 impl SharedIds {
     pub(crate) fn new(ids: Vec<Vertex>) -> Self {
-        Self { table: Arc::new(ids), borrowers: Vec::new() }
+        Self { table: Arc::new(ids), borrowers: None }
     }
 
     pub(crate) fn lend<B: Borrower + 'static>(&mut self, borrow: impl FnOnce(Arc<Vec<Vertex>>) -> B) -> Arc<B> {
-        // Dead borrowers are swept out when the list is full, which takes constant time a batch in the long run.
-        if self.borrowers.len() == self.borrowers.capacity() {
-            self.borrowers.retain(|borrower| borrower.strong_count() > 0);
-            self.borrowers.reserve(self.borrowers.len());
-        }
         let borrower = Arc::new(borrow(Arc::clone(&self.table)));
-        self.borrowers.push(Arc::<B>::downgrade(&borrower));
+        if let Some(borrowers) = &mut self.borrowers {
+            // Dead borrowers are swept out when the list is full, which takes constant time a batch in the long run.
+            if borrowers.len() == borrowers.capacity() {
+                borrowers.retain(|borrower| borrower.strong_count() > 0);
+                borrowers.reserve(borrowers.len());
+            }
+            borrowers.push(Arc::<B>::downgrade(&borrower));
+        }
         borrower
     }
 
     pub(crate) fn table_mut(&mut self) -> &mut Vec<Vertex> {
-        self.borrowers.drain(..).filter_map(|borrower| borrower.upgrade()).for_each(|borrower| borrower.give_back());
+        if Arc::strong_count(&self.table) > 1 {
+            let borrowers = self.borrowers.get_or_insert_default().drain(..);
+            borrowers.filter_map(|borrower| borrower.upgrade()).for_each(|borrower| borrower.give_back());
+        }
         Arc::make_mut(&mut self.table)
     }
 }

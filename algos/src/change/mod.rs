@@ -18,7 +18,8 @@ pub(crate) use self::lazy::{Effect, Lazy};
 ///
 /// It is worked out when it is first read, in time O(b log b) for a batch that touches b pins or edges, and it stays
 /// valid after later batches. Unread, it costs nothing but the memory of the batch; only if it is still kept when a
-/// later batch adds a vertex does it copy b ids.
+/// later batch adds a vertex does it copy b ids. The first time that happens, the store copies its table of ids
+/// instead.
 ///
 /// ```
 /// use hypertide::{Batch, Cpu, Hypergraph, Key};
