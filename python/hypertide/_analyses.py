@@ -228,7 +228,7 @@ class Adsorption(Analysis[results.LabelShares], name="adsorption", result=result
 
     def _wrap(self, report: dict[str, Any]) -> results.LabelShares:
         rows = report["values"]
-        report["values"] = lambda: [(vertex, list(shares.values())) for vertex, shares in rows()]
+        report["values"] = lambda: {vertex: list(shares.values()) for vertex, shares in rows().items()}
         return super()._wrap(report | {"labels": self._labels()})
 
 

@@ -59,11 +59,11 @@ def _same(value: T) -> T:
 class PerVertex(Result, Generic[T]):
     """A value for each vertex: `result[vertex]`, or all of them in `values`."""
 
-    _values: Callable[[], list[tuple[Any, T]]] = field(repr=False)
+    _values: Callable[[], dict[Any, T]] = field(repr=False)
 
     @cached_property
     def values(self) -> dict[Any, T]:
-        return dict(self._values())
+        return self._values()
 
     def __getitem__(self, vertex: Hashable) -> T:
         return self.values[vertex]

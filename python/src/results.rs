@@ -8,7 +8,10 @@ use pyo3::types::{PyDict, PyTuple};
 
 use crate::ids::Ids;
 
-/// A table that becomes a list of tuples when it is called, so that a large one costs little unless it is read.
+pub(crate) type Dict<'py> = Bound<'py, PyDict>;
+
+/// A table that becomes a Python object only when it is called, so that a large one costs little unless it is read. The
+/// values of the vertices become a dict, and any other table a list of tuples.
 #[pyclass(frozen, module = "hypertide._native")]
 pub(crate) struct Rows {
     table: Table,
@@ -17,18 +20,21 @@ pub(crate) struct Rows {
 
 #[pymethods]
 impl Rows {
-    fn __call__<'py>(&self, py: Python<'py>) -> PyResult<Vec<Bound<'py, PyTuple>>> {
-        let ids = self.ids.try_borrow(py)?;
-        self.table.rows().map(|row| PyTuple::new(py, objects(py, &row, &ids)?)).collect()
+    fn __call__(&self, py: Python<'_>) -> PyResult<Py<PyAny>> {
+        let (ids, rows) = (self.ids.try_borrow(py)?, self.table.rows());
+        if self.table.headings == ["vertex", "value"] {
+            return dict(
+                py,
+                rows.map(|row| <[Value; 2]>::try_from(row).expect("a row fits its headings").into()),
+                &ids,
+            );
+        }
+        rows.map(|row| PyTuple::new(py, objects(py, &row, &ids)?)).collect::<PyResult<Vec<_>>>()?.into_py_any(py)
     }
 }
 
 /// The fields of a report, and those of its tables that are `wanted`.
-pub(crate) fn report<'py>(
-    mut report: Report<'_>,
-    wanted: &[String],
-    ids: &Bound<'py, Ids>,
-) -> PyResult<Bound<'py, PyDict>> {
+pub(crate) fn report<'py>(mut report: Report<'_>, wanted: &[String], ids: &Bound<'py, Ids>) -> PyResult<Dict<'py>> {
     let (py, dict) = (ids.py(), PyDict::new(ids.py()));
     for (name, value) in &report.fields {
         dict.set_item(name, object(py, value, &*ids.try_borrow()?)?)?;
@@ -82,10 +88,12 @@ fn object(py: Python<'_>, value: &Value, ids: &Ids) -> PyResult<Py<PyAny>> {
         Value::Vertex(vertex) => ids.vertex_object(py, *vertex),
         Value::Hyperedge(key) => ids.key_object(py, *key),
         Value::List(items) => objects(py, items, ids)?.into_py_any(py),
-        Value::Map(entries) => {
-            let dict = PyDict::new(py);
-            entries.iter().try_for_each(|(key, item)| dict.set_item(object(py, key, ids)?, object(py, item, ids)?))?;
-            dict.into_py_any(py)
-        }
+        Value::Map(entries) => dict(py, entries.iter().cloned(), ids),
     }
+}
+
+fn dict(py: Python<'_>, mut entries: impl Iterator<Item = (Value, Value)>, ids: &Ids) -> PyResult<Py<PyAny>> {
+    let dict = PyDict::new(py);
+    entries.try_for_each(|(key, item)| dict.set_item(object(py, &key, ids)?, object(py, &item, ids)?))?;
+    dict.into_py_any(py)
 }

@@ -8,11 +8,11 @@ use hypertide::io::{Dataset, Kind, Labels, UpdateText};
 use hypertide::{Chains, Cpu, Graph, GraphData, Hyperedge, Hypergraph, Live, SLineGraph, Storage};
 use pyo3::exceptions::{PyKeyError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyDict};
+use pyo3::types::PyBytes;
 
 use crate::batch::{Step, batch_of};
 use crate::ids::Ids;
-use crate::results::{self, Rows};
+use crate::results::{self, Dict, Rows};
 use crate::{errors, options, work};
 
 type Object = Py<PyAny>;
@@ -32,7 +32,7 @@ pub(crate) struct Store {
 }
 
 impl Store {
-    pub(crate) fn new(mut dataset: Dataset, storage: Storage, stand_ins: Bound<'_, PyDict>) -> PyResult<Self> {
+    pub(crate) fn new(mut dataset: Dataset, storage: Storage, stand_ins: Dict<'_>) -> PyResult<Self> {
         let py = stand_ins.py();
         let graph =
             (dataset.kind != Kind::Hypergraph).then(|| dataset.to_graph()).transpose().map_err(errors::of_file)?;
@@ -115,7 +115,7 @@ impl Store {
         key.and_then(|key| store.find(key)).ok_or_else(|| PyKeyError::new_err(format!("unknown hyperedge {name:?}")))
     }
 
-    fn bind(&self, name: &str, options: &Bound<'_, PyDict>) -> PyResult<(Job, Option<Notice>)> {
+    fn bind(&self, name: &str, options: &Dict<'_>) -> PyResult<(Job, Option<Notice>)> {
         let (job, notice) = options::bind(name, options, &*self.ids.try_borrow(options.py())?)?;
         if job.takes(self.is_graph()) { Ok((job, notice)) } else { Err(self.wrong_kind()) }
     }
@@ -206,7 +206,7 @@ impl Store {
     }
 
     /// A snapshot, and the ids that it cannot hold.
-    fn snapshot<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyBytes>, Bound<'py, PyDict>)> {
+    fn snapshot<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyBytes>, Dict<'py>)> {
         let bytes = self.labelled(py)?.to_snapshot().map_err(errors::of_file)?;
         Ok((PyBytes::new(py, &bytes), self.ids.try_borrow(py)?.stand_ins.bind(py).copy()?))
     }
@@ -234,19 +234,14 @@ impl Store {
     }
 
     /// The fields of a result, and the tables that are `wanted`.
-    fn compute<'py>(
-        &self,
-        name: &str,
-        options: &Bound<'py, PyDict>,
-        wanted: Vec<String>,
-    ) -> PyResult<Bound<'py, PyDict>> {
+    fn compute<'py>(&self, name: &str, options: &Dict<'py>, wanted: Vec<String>) -> PyResult<Dict<'py>> {
         let (py, (job, notice)) = (options.py(), self.bind(name, options)?);
         let output = self.explained(py, work::run_noticed(py, notice, |monitor| self.live.compute(&job, monitor))?)?;
         results::report(self.live.describe(&job, &*output), &wanted, self.ids.bind(py))
     }
 
     /// Returns the number of the tracked result.
-    fn track(&mut self, name: &str, options: &Bound<'_, PyDict>) -> PyResult<usize> {
+    fn track(&mut self, name: &str, options: &Dict<'_>) -> PyResult<usize> {
         let ((job, notice), number, mut ticket) = (self.bind(name, options)?, self.tickets.len(), None);
         let outcome = self.watched(options.py(), notice, |live| live.track(&job).map(|new| ticket = Some(new)));
         self.tickets.push(ticket);
@@ -254,7 +249,7 @@ impl Store {
         outcome.inspect_err(|_| self.untrack(number)).map(|()| number)
     }
 
-    fn result<'py>(&self, py: Python<'py>, number: usize, wanted: Vec<String>) -> PyResult<Bound<'py, PyDict>> {
+    fn result<'py>(&self, py: Python<'py>, number: usize, wanted: Vec<String>) -> PyResult<Dict<'py>> {
         let ticket = self.tickets.get(number).and_then(Option::as_ref);
         let ticket = ticket.ok_or_else(|| PyValueError::new_err("this result is no longer tracked"))?;
         results::report(self.explained(py, self.live.report(ticket))?, &wanted, self.ids.bind(py))

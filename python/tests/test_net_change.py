@@ -2,7 +2,6 @@ import dataclasses
 import pickle
 
 import pytest
-
 from hypertide import Applied, Batch, Cores, Graph, Hypergraph
 
 

@@ -59,17 +59,16 @@ fn trussness<'a>(all: &'a Trussness, report: &mut Report<'a>) {
 }
 
 fn one_truss<'a>(truss: &'a TrussPins, report: &mut Report<'a>) {
+    const PIN: &[&str] = &["hyperedge", "vertex"];
     report.field("truss_pins", truss.pin_count());
     report.field("truss_hyperedges", truss.hyperedge_count());
     report.field("truss_vertices", truss.vertex_count());
     let keyed = |(hyperedge, vertex): (Hyperedge, Vertex)| Some((truss.key(hyperedge)?, vertex, None));
     let pins = move || truss.pins().filter_map(keyed).collect();
-    report.table("pins", move || pin_table(&["hyperedge", "vertex"], pins()));
+    report.table("pins", move || pin_table(PIN, pins()));
     report.table("pairs", move || pair_table(&["hyperedge", "u", "v"], pins()));
     for (name, moved) in [("entered", truss.entered()), ("left", truss.left())] {
-        report.table(name, move || {
-            pin_table(&["hyperedge", "vertex"], moved.iter().copied().filter_map(keyed).collect())
-        });
+        report.table(name, move || pin_table(PIN, moved.iter().copied().filter_map(keyed).collect()));
     }
 }
 

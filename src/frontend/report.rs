@@ -24,10 +24,8 @@ impl Table {
         headings: &[impl ToString],
         rows: impl Iterator<Item = Vec<Value>> + Clone + Send + Sync + 'static,
     ) -> Self {
-        Self {
-            headings: headings.iter().map(ToString::to_string).collect(),
-            rows: Box::new(move || Box::new(rows.clone())),
-        }
+        let headings = headings.iter().map(ToString::to_string).collect();
+        Self { headings, rows: Box::new(move || Box::new(rows.clone())) }
     }
 
     /// The rows, in order.
