@@ -27,9 +27,46 @@ KERNEL pull_sums(Rows rows, const double *values, const u32 *lengths, double *su
     }
 }
 
-KERNEL sum_dangling(const double *ranks, const u32 *degrees, u64 count, double *dangling) {
+// The weight of the arc in a cell of the list of `row`. In a hypergraph it is that of `hyperedge`.
+DEVICE double arc_weight(const Network &net, const Rows &rows, u64 cell, const double *crossings, u32 hyperedge) {
+    return net.shape == BIPARTITE ? crossings[hyperedge] : rows.weight(cell);
+}
+
+// Sums the weights that leave each vertex. `extremes` takes the bits of the lowest negative weight, of the highest sum,
+// and the complement of those of the lowest sum above 0: as integers, each is the highest of its kind.
+KERNEL sum_strengths(Network net, const double *crossings, double *strengths, u64 *extremes) {
+    EACH_WARP(row, net.out.count) {
+        double sum = 0;
+        EACH_CELL(cell, item, net.out, row) if (item != NONE) {
+            double weight = arc_weight(net, net.out, cell, crossings, item);
+            if (weight < 0) atomicMax(&extremes[0], (u64)__double_as_longlong(weight));
+            sum += weight;
+        }
+        sum = warp_sum(sum);
+        if (LANE == 0) strengths[row] = sum;
+        if (LANE == 0 && sum > 0) {
+            atomicMax(&extremes[1], (u64)__double_as_longlong(sum));
+            atomicMax(&extremes[2], ~(u64)__double_as_longlong(sum));
+        }
+    }
+}
+
+// Sums the rank that each vertex, or each hyperedge of a hypergraph, gets from vertices in proportion to the weights.
+KERNEL pull_weighted(Network net, const double *crossings, const double *ranks, const double *strengths, double *sums) {
+    EACH_WARP(row, net.in.count) {
+        double sum = 0;
+        EACH_CELL(cell, item, net.in, row) if (item != NONE && strengths[item] > 0) {
+            sum += arc_weight(net, net.in, cell, crossings, row) / strengths[item] * ranks[item];
+        }
+        sum = warp_sum(sum);
+        if (LANE == 0) sums[row] = sum;
+    }
+}
+
+// `strengths` is null for a walk without weights.
+KERNEL sum_dangling(const double *ranks, const u32 *degrees, const double *strengths, u64 count, double *dangling) {
     double sum = 0;
-    EACH_THREAD(i, count) sum += degrees[i] ? 0 : ranks[i];
+    EACH_THREAD(i, count) sum += (strengths ? strengths[i] > 0 : degrees[i] > 0) ? 0 : ranks[i];
     sum = warp_sum(sum);
     if (LANE == 0) atomicAdd(dangling, sum);
 }

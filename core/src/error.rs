@@ -35,8 +35,8 @@ pub enum Error {
     #[error("a weight must be a finite number, not {0}")]
     InvalidWeight(f64),
 
-    /// A weight below zero, where shortest paths are wanted.
-    #[error("shortest paths need weights that are not negative, but one is {0}")]
+    /// A weight below zero, where shortest paths or a weighted walk are wanted.
+    #[error("shortest paths and weighted PageRank need weights that are not negative, but one is {0}")]
     NegativeWeight(f64),
 
     /// A hyperedge without a time, where one is needed.

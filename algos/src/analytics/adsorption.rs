@@ -115,8 +115,12 @@ impl<S: Network<Lists: Run<Ranks>>> Analysis<S> for Adsorption {
             }
             let mut teleport = vec![0.0; store.slots()];
             present().for_each(|(slot, weight)| teleport[slot as usize] += weight / total);
-            let (state, rounds) =
-                iterate(store.lists(), Ranks { walk: self.walk, teleport, uniform: false }, None, monitor)?;
+            let (state, rounds) = iterate(
+                store.lists(),
+                Ranks { walk: self.walk, teleport, uniform: false, crossings: None },
+                None,
+                monitor,
+            )?;
             iterations = iterations.max(rounds);
             let ranks = store.lists().finish(state)?;
             shares.chunks_mut(width).zip(ranks).for_each(|(row, rank)| row[column] = total * rank);

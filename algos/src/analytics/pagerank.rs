@@ -1,4 +1,4 @@
-//! PageRank, plain and personalised.
+//! PageRank: plain, personalised and weighted.
 
 use hypertide_core::backend::{Ranks, Run, Walk};
 use hypertide_core::{Error, Monitor, Result, Vertex};
@@ -12,9 +12,9 @@ pub(super) const DEFAULT_WALK: Walk = Walk { damping: 0.85, tolerance: 1e-6 };
 /// Where a random walk with jumps spends its time.
 ///
 /// The walk follows one of its vertex's edges; or picks one of its hyperedges, and then one of that
-/// hyperedge's vertices, its own included. Weights play no part. With chance `1 − damping`, and wherever
-/// there is no way out, it jumps: to any vertex, or to the source. The ranks sum to 1, and their L1 error
-/// stays within the tolerance, computed or maintained.
+/// hyperedge's vertices, its own included. Weights play no part unless it is [`weighted`](Self::weighted). With chance
+/// `1 − damping`, and wherever there is no way out, it jumps: to any vertex, or to the source. The ranks sum to 1, and
+/// their L1 error stays within the tolerance, computed or maintained.
 ///
 /// # Cost
 /// Each round is linear in the vertices and pins, and there are at most about log(tolerance) / log(damping) rounds: 90
@@ -41,6 +41,7 @@ pub struct PageRank {
     walk: Walk,
     source: Option<Vertex>,
     rounds: Option<usize>,
+    weighted: bool,
 }
 
 /// The rank of each vertex.
@@ -56,7 +57,7 @@ pub struct Ranking {
 
 impl Default for PageRank {
     fn default() -> Self {
-        Self { walk: DEFAULT_WALK, source: None, rounds: None }
+        Self { walk: DEFAULT_WALK, source: None, rounds: None, weighted: false }
     }
 }
 
@@ -82,6 +83,22 @@ impl PageRank {
     #[must_use]
     pub fn source(self, source: Vertex) -> Self {
         Self { source: Some(source), ..self }
+    }
+
+    /// Makes the walk pick each edge or hyperedge of its vertex in proportion to its weight. A vertex whose weights
+    /// are all 0 has no way out. A negative weight is [`Error::NegativeWeight`].
+    ///
+    /// ```
+    /// use hypertide::{Cpu, Graph, GraphData, PageRank, Storage};
+    ///
+    /// let data = GraphData { edges: vec![[0, 1], [0, 2]], weights: vec![9.0, 1.0], ..Default::default() };
+    /// let ranks = Graph::from_data(Cpu::default(), &data, Storage::Dcsr)?.compute(PageRank::new().weighted(true))?;
+    /// assert!(ranks.get(1).unwrap() > 4.0 * ranks.get(2).unwrap());
+    /// # Ok::<(), hypertide::Error>(())
+    /// ```
+    #[must_use]
+    pub fn weighted(self, weighted: bool) -> Self {
+        Self { weighted, ..self }
     }
 
     /// Takes exactly this many rounds, at least one, whatever the error. Tracked, it is then recomputed.
@@ -143,7 +160,8 @@ impl<S: Network<Lists: Run<Ranks>>> Analysis<S> for PageRank {
         let ((masses, kernel), iterations) = if landings.is_empty() {
             ((teleport, None), 0)
         } else {
-            let kernel = Ranks { walk: self.walk, teleport, uniform: self.source.is_none() };
+            let crossings = self.weighted.then(|| store.crossings());
+            let kernel = Ranks { walk: self.walk, teleport, uniform: self.source.is_none(), crossings };
             let (state, iterations) = iterate(store.lists(), kernel, self.rounds, monitor)?;
             (traversal::finish(store.lists(), state, prepare && self.rounds.is_none(), monitor)?, iterations)
         };

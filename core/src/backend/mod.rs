@@ -25,7 +25,7 @@ pub use motifs::{HyperedgeMotifKernels, MotifKernels, SetMotifs, Shard, TERM_SCA
 pub use temporal::{Events, TemporalKernels};
 pub use traversal::{
     Advance, Delta, Dependencies, Distances, Greedy, Kept, Kernel, KernelRepair, Labels, Levels, Peeling, Ranks, Run,
-    Traversal, ValuePatch, Walk,
+    Traversal, ValuePatch, Walk, check_strength, check_weights,
 };
 pub use triads::{TriadKernels, TriadSums};
 pub use triangles::TriangleKernels;

@@ -8,7 +8,7 @@
 use std::borrow::Cow;
 
 use super::EdgeChange;
-use crate::{Monitor, Outcome, Result};
+use crate::{Error, Monitor, Outcome, Result};
 
 /// A job that is done in rounds.
 pub trait Kernel: 'static {
@@ -112,8 +112,8 @@ frontier_kernel!(Levels, u32);
 
 /// The least weight of a path from a source; infinity where there is none.
 ///
-/// A negative weight anywhere is [`Error::NegativeWeight`](crate::Error::NegativeWeight), and a
-/// distance past the largest float is [`Error::Overflow`](crate::Error::Overflow).
+/// A negative weight anywhere is [`Error::NegativeWeight`], and a
+/// distance past the largest float is [`Error::Overflow`].
 #[derive(Debug)]
 pub struct Distances {
     /// The slot of the source.
@@ -152,6 +152,24 @@ pub struct Ranks {
     pub teleport: Vec<f64>,
     /// Whether jumps land evenly on all vertices, those of later batches too.
     pub uniform: bool,
+    /// For a walk that follows the weights, those of the hyperedges as in [`Distances::crossings`].
+    pub crossings: Option<Vec<f64>>,
+}
+
+/// Refuses a negative weight.
+pub fn check_weights(weights: impl IntoIterator<Item = f64>) -> Result<()> {
+    let lowest = weights.into_iter().fold(0.0, f64::min);
+    if lowest < 0.0 { Err(Error::NegativeWeight(lowest)) } else { Ok(()) }
+}
+
+/// Checks the sum of the weights that leave a vertex, by which a weighted walk divides. A negative number stands for
+/// a negative weight.
+pub fn check_strength(strength: f64) -> Result<()> {
+    check_weights([strength])?;
+    if strength != 0.0 && !(1e-280..=1e280).contains(&strength) {
+        return Err(Error::Overflow("the weights at a vertex must sum to 0, or to between 1e-280 and 1e280"));
+    }
+    Ok(())
 }
 
 impl Kernel for Ranks {

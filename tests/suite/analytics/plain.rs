@@ -18,6 +18,8 @@ pub(crate) struct Plain {
     sets: Vec<Vec<usize>>,
     /// Each way from a vertex to a vertex: its weight, and the chance that the walk takes it.
     steps: Vec<(usize, usize, f64, f64)>,
+    /// The chance of each step for a walk that follows the weights.
+    weighted_chances: Vec<f64>,
 }
 
 impl Plain {
@@ -51,8 +53,15 @@ impl Plain {
             }
             sets.push(set);
         }
+        // So far the chances of the steps along one way out sum to 1.
+        let mut strengths = vec![0.0; ids.len()];
+        steps.iter().for_each(|&(from, _, weight, chance)| strengths[from] += weight * chance);
+        let weighted = |&(from, _, weight, chance): &(usize, usize, f64, f64)| {
+            if weight > 0.0 { weight * chance / strengths[from] } else { 0.0 }
+        };
+        let weighted_chances = steps.iter().map(weighted).collect();
         steps.iter_mut().for_each(|(from, _, _, chance)| *chance /= ways[*from]);
-        Self { ids, links, sets, steps }
+        Self { ids, links, sets, steps, weighted_chances }
     }
 
     fn named<T>(&self, values: Vec<T>) -> Values<T> {
@@ -108,11 +117,23 @@ impl Plain {
 
     /// PageRank whose jumps land on vertices by weight, times the sum of the weights.
     pub(crate) fn ranks(&self, weight: impl Fn(Vertex) -> f64) -> Values<f64> {
+        self.ranks_by(&Vec::from_iter(self.steps.iter().map(|step| step.3)), weight)
+    }
+
+    /// The same for a walk that follows the weights of the edges.
+    pub(crate) fn weighted_ranks(&self, weight: impl Fn(Vertex) -> f64) -> Values<f64> {
+        self.ranks_by(&self.weighted_chances, weight)
+    }
+
+    fn ranks_by(&self, chances: &[f64], weight: impl Fn(Vertex) -> f64) -> Values<f64> {
         let weights = Vec::from_iter(self.ids.iter().map(|&id| weight(id)));
         let (mut ranks, total) = (weights.clone(), weights.iter().sum::<f64>());
         for _ in 0..if total > 0.0 { 160 } else { 0 } {
             let mut next = vec![0.0; ranks.len()];
-            self.steps.iter().for_each(|&(from, to, _, chance)| next[to] += 0.85 * chance * ranks[from]);
+            self.steps
+                .iter()
+                .zip(chances)
+                .for_each(|(&(from, to, ..), chance)| next[to] += 0.85 * chance * ranks[from]);
             let jumping = 1.0 - next.iter().sum::<f64>() / total;
             ranks = next.iter().zip(&weights).map(|(walked, weight)| walked + jumping * weight).collect();
         }

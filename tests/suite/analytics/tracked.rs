@@ -17,7 +17,7 @@ use crate::support::history::{History, Shape};
 use crate::support::model::Model;
 use crate::support::{effort, for_all, list};
 
-on_every_backend!(small_graphs, large_graphs, small_hypergraphs, large_hypergraphs);
+on_every_backend!(small_graphs, large_graphs, small_hypergraphs, large_hypergraphs, weights_of_any_size);
 
 /// The tickets of all analytics from one source, which comes and goes like any vertex.
 pub(crate) struct Everything {
@@ -26,7 +26,7 @@ pub(crate) struct Everything {
     paths: Tracked<Reach<f64>>,
     components: Tracked<Partition>,
     cores: Tracked<PerVertex<u32>>,
-    ranks: [Tracked<Ranking>; 2],
+    ranks: [Tracked<Ranking>; 3],
     betweenness: Tracked<PerVertex<f64>>,
     independent: Tracked<VertexSet>,
 }
@@ -39,7 +39,8 @@ impl Everything {
             paths: live.track(ShortestPaths::new(source)).unwrap(),
             components: live.track(Components::new()).unwrap(),
             cores: live.track(Cores::new()).unwrap(),
-            ranks: [PageRank::new(), PageRank::new().source(source)].map(|ranks| live.track(ranks).unwrap()),
+            ranks: [PageRank::new(), PageRank::new().source(source), PageRank::new().weighted(true)]
+                .map(|ranks| live.track(ranks).unwrap()),
             betweenness: live.track(Betweenness::new().source(source)).unwrap(),
             independent: live.track(IndependentSet::new().seed(source.into())).unwrap(),
         }
@@ -58,7 +59,8 @@ impl Everything {
 
         let error = apart(live[self.ranks[0]].iter(), &plain.ranks(|_| 1.0 / plain.ids.len() as f64));
         let personal = apart(live[self.ranks[1]].iter(), &plain.ranks(|id| f64::from(u8::from(id == self.source))));
-        assert!(error <= 1e-6 && personal <= 1e-6, "{error}, {personal}");
+        let weighted = apart(live[self.ranks[2]].iter(), &plain.weighted_ranks(|_| 1.0 / plain.ids.len() as f64));
+        assert!(error <= 1e-6 && personal <= 1e-6 && weighted <= 1e-6, "{error}, {personal}, {weighted}");
 
         assert!(plain.is_maximal_independent(|id| live[self.independent].contains(id)));
         // Each shortest path passes through one vertex fewer than it has steps.
@@ -80,7 +82,7 @@ impl Everything {
             way(on_cpu || before.links.is_subset(&after.links)),
             "components"
         );
-        assert_eq!(applied.strategy(self.ranks[0]), way(true), "ranks");
+        assert_eq!([applied.strategy(self.ranks[0]), applied.strategy(self.ranks[2])], [way(true); 2], "ranks");
         assert_eq!([applied.strategy(self.independent), applied.strategy(self.betweenness)], [way(false); 2]);
 
         let from_source = [applied.strategy(self.bfs), applied.strategy(self.paths), applied.strategy(self.ranks[1])];
@@ -229,5 +231,37 @@ fn pagerank_follows_tiny_directed_graphs_that_change_wholly() {
                 assert!(error <= 1e-6 + 1e-10, "{error} with {analysis:?}");
             }
         }
+    });
+}
+
+/// Weights that differ by hundreds of orders of magnitude come and go, which a running sum would not survive.
+fn weights_of_any_size<B: Backend<Edges: Traversal>>(backend: B) {
+    let weight = select(&[0.0, 1e-200, 1e-9, 1.0, 3.0, 1e9, 1e200]);
+    let batches = list(list((0..6_u32, 0..6_u32, proptest::option::of(weight)), 1..=3_usize), Just(60));
+    for_all(cases(12), (batches, weighted(0.5)), |(batches, directed)| {
+        let data = GraphData { directed, vertices: (0..6).collect(), ..GraphData::default() };
+        let mut live = Live::new(Graph::from_data(backend.clone(), &data, Storage::Dcsr).unwrap());
+        live.set_strategy(Strategy::Incremental);
+        let (ranks, mut model) = (live.track(PageRank::new().weighted(true).source(0)).unwrap(), GraphModel::default());
+        (model.directed, model.vertices) = (directed, (0..6).collect());
+        for changes in batches {
+            let mut batch = EdgeBatch::new();
+            for (from, to, weight) in changes.into_iter().filter(|(from, to, _)| from != to) {
+                let ends = if directed { [from, to] } else { [from.min(to), from.max(to)] };
+                match weight {
+                    Some(weight) => (batch.insert_weighted(from, to, weight), model.edges.insert(ends, weight)),
+                    None => (batch.delete(from, to), model.edges.remove(&ends)),
+                };
+            }
+            live.apply(&batch).unwrap();
+            let error =
+                apart(live[ranks].iter(), &Plain::of_graph(&model).weighted_ranks(|id| f64::from(u8::from(id == 0))));
+            assert!(error <= 1e-6, "{error}");
+        }
+        let (mut negative, mut huge) = (EdgeBatch::new(), EdgeBatch::new());
+        negative.insert_weighted(0, 1, -2.0);
+        huge.insert_weighted(0, 1, 1e300);
+        assert!(matches!(live.apply(&negative), Err(Error::NegativeWeight(-2.0))));
+        assert!(matches!(live.apply(&huge), Err(Error::Overflow(_))));
     });
 }

@@ -8,6 +8,7 @@ mod levels;
 mod peeling;
 mod ranks;
 mod repair;
+mod strengths;
 
 use hypertide_core::backend::{
     Delta, Dependencies, Distances, Greedy, Kept, Kernel, KernelRepair, Labels, Levels, Peeling, Ranks, Run, ValuePatch,

@@ -3,7 +3,8 @@
 use hypertide_core::Result;
 use hypertide_core::backend::Ranks;
 
-use crate::engine::{Net, Sided, rounds};
+use super::strengths::Strengths;
+use crate::engine::{Net, Node, Sided, rounds};
 use crate::parallel::map_indices;
 use crate::schedule::trace::Touch;
 use crate::stores::Adjacency;
@@ -16,28 +17,33 @@ pub struct PowerIteration {
     pub(super) ranks: Vec<f64>,
     /// Each node's ways out.
     pub(super) degrees: Sided<u32>,
-    /// What each node sends along each way out.
+    pub(super) strengths: Option<Strengths>,
+    /// What each node sends along each way out of weight 1.
     pub(super) shares: Sided<f64>,
     pub(super) jumping: f64,
     pub(super) rounds: usize,
 }
 
-/// Returns what a node that holds `amount` sends along each of its ways out.
+/// Returns what a node that holds `amount` sends along each way out of weight 1, if they weigh `outflow` together.
 #[inline(always)]
-pub(super) fn share_of(amount: f64, degree: u32) -> f64 {
-    let share = amount / f64::from(degree.max(1));
-    if degree == 0 { 0.0 } else { share }
+pub(super) fn share_of(amount: f64, outflow: impl Into<f64>) -> f64 {
+    let outflow = outflow.into();
+    if outflow == 0.0 { 0.0 } else { amount / outflow }
 }
 
 impl PowerIteration {
-    pub(super) fn new<A: Adjacency>(net: &Net<A>, kernel: Ranks) -> Result<Self> {
+    pub(super) fn new<A: Adjacency>(net: &Net<A>, mut kernel: Ranks) -> Result<Self> {
         let nodes = |side: usize| if side < net.sides { net.nodes(side) } else { 0 };
         let degrees = [0, 1].map(|side| map_indices(nodes(side), |node| net.ahead[side].degree(node as u32) as u32));
         let (ranks, shares) = (kernel.teleport.clone(), Sided::new(net, 0.0));
-        Ok(Self { kernel, ranks, degrees: Sided(degrees), shares, jumping: 1.0, rounds: 0 })
+        let strengths = kernel.crossings.take().map(|crossings| Strengths::new(net, crossings)).transpose()?;
+        Ok(Self { kernel, ranks, degrees: Sided(degrees), strengths, shares, jumping: 1.0, rounds: 0 })
     }
 
     pub(super) fn round<A: Adjacency>(&mut self, net: &Net<A>, (): ()) -> Result<f64> {
+        if self.strengths.is_some() {
+            return Ok(self.weighted_round(net));
+        }
         let (Sided([vertices, hyperedges]), degrees) = (&mut self.shares, &self.degrees.0[0][..]);
         let (lists, ranks) = (net.behind[0], &self.ranks[..]);
         let dangling = rounds::visit_all(lists, None, vertices, |vertex, share| {
@@ -63,6 +69,43 @@ impl PowerIteration {
             let new = jumping * teleport[vertex] + damping * lists.gather(vertex as u32, shares, true);
             (new - std::mem::replace(rank, new)).abs()
         }))
+    }
+
+    /// The same steps as [`round`](Self::round), with strengths for degrees.
+    fn weighted_round<A: Adjacency>(&mut self, net: &Net<A>) -> f64 {
+        let Some(Strengths { vertices: strengths, crossings }) = &self.strengths else { return 0.0 };
+        let (Sided([vertices, hyperedges]), ranks) = (&mut self.shares, &self.ranks[..]);
+        let dangling = rounds::visit_all(net.behind[0], None, vertices, |vertex, share| {
+            *share = share_of(ranks[vertex], strengths[vertex]);
+            if strengths[vertex] == 0.0 { ranks[vertex] } else { 0.0 }
+        });
+        if net.sides == 2 {
+            let (lists, vertices) = (net.behind[1], &vertices[..]);
+            rounds::dense(lists, hyperedges, |hyperedge, share| {
+                let held = crossings[hyperedge] * lists.gather(hyperedge as u32, vertices, true);
+                *share = share_of(held, lists.degree(hyperedge as u32) as u32);
+                0.0
+            });
+        }
+        let (lists, shares) = (net.behind[0], &self.shares.0[net.next(0)][..]);
+        let (damping, teleport) = (self.kernel.walk.damping, &self.kernel.teleport[..]);
+        let jumping = 1.0 - damping + damping * dangling;
+        (self.jumping, self.rounds) = (jumping, self.rounds + 1);
+        rounds::dense(lists, &mut self.ranks, |vertex, rank| {
+            let mut reaching = 0.0;
+            lists.for_each_weighted(vertex as u32, |from, weight| reaching += weight * shares[from as usize]);
+            let new = jumping * teleport[vertex] + damping * reaching;
+            (new - std::mem::replace(rank, new)).abs()
+        })
+    }
+
+    /// Returns what the ways out of a node weigh together.
+    #[inline(always)]
+    pub(super) fn outflow(&self, node: Node) -> f64 {
+        match &self.strengths {
+            Some(strengths) if node.side == 0 => strengths.vertices[node.slot as usize],
+            _ => f64::from(self.degrees[node]),
+        }
     }
 
     pub(super) fn finish(self) -> Vec<f64> {

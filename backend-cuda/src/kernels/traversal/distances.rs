@@ -3,7 +3,7 @@
 //! A repair forgets the distances that may rest on a lost arc. Those nodes and the heads of new arcs then take the
 //! best offer of their neighbours, and the search goes on from the ones that fall.
 
-use hypertide_core::backend::{Advance, Delta, Distances, Levels};
+use hypertide_core::backend::{self, Advance, Delta, Distances, Levels};
 use hypertide_core::blocks::fresh_slots;
 use hypertide_core::{Error, Monitor, Outcome, Result};
 
@@ -84,11 +84,6 @@ impl Arcs {
     }
 }
 
-fn refuse_negative(weights: impl IntoIterator<Item = f64>) -> Result<()> {
-    let lowest = weights.into_iter().fold(0.0, f64::min);
-    if lowest < 0.0 { Err(Error::NegativeWeight(lowest)) } else { Ok(()) }
-}
-
 impl Search {
     fn new(net: Network<'_>, source: u32, crossings: Option<&[f64]>) -> Result<Self> {
         let (device, nodes, source) = (net.device, net.nodes()?, net.vertex_node(source));
@@ -165,7 +160,7 @@ impl KernelState<Distances> for Search {
         if net.shape != Shape::Bipartite {
             launch!(net.device, Traversal::find_negative, Warps(net.vertices()), net.out, lowest)?;
         }
-        refuse_negative(kernel.crossings.iter().copied().chain([lowest.get(0)?]))?;
+        backend::check_weights(kernel.crossings.iter().copied().chain([lowest.get(0)?]))?;
         Self::new(net, kernel.source, Some(&kernel.crossings))
     }
 
@@ -191,7 +186,9 @@ impl Repair<Distances> for Search {
 
     fn repair(&mut self, net: Network<'_>, delta: &Delta<'_>, monitor: &Monitor) -> Result<Outcome<usize>> {
         let crossings = delta.crossings.iter().copied();
-        refuse_negative(delta.edges.iter().filter_map(|edge| edge.after).chain(crossings.clone().map(|pair| pair.1)))?;
+        backend::check_weights(
+            delta.edges.iter().filter_map(|edge| edge.after).chain(crossings.clone().map(|pair| pair.1)),
+        )?;
         self.crossings.grow(net.hyperedges(), 0)?;
         scatter(&mut self.crossings, crossings)?;
         self.follow(net, delta, monitor).map(|()| Outcome::Done(0))

@@ -20,6 +20,30 @@ pub struct Power {
     walk: backend::Walk,
     /// The number of vertices, if jumps land evenly on all.
     landings: Option<usize>,
+    is_weighted: bool,
+    /// For a weighted walk, the weight of each hyperedge and the sum of those that leave each vertex. Else they are empty.
+    crossings: Buffer<f64>,
+    strengths: Buffer<f64>,
+}
+
+impl Power {
+    /// Sums the weights that leave each vertex, and checks them.
+    fn weigh(&mut self, net: Network<'_>) -> Result<()> {
+        let (device, extremes) = (net.device, net.device.upload(&[0_u64; 3])?);
+        self.strengths = device.alloc(net.vertices())?;
+        launch!(
+            device,
+            Traversal::sum_strengths,
+            Warps(net.vertices()),
+            net,
+            self.crossings,
+            self.strengths,
+            extremes
+        )?;
+        let extremes = extremes.download()?;
+        let lowest_sum = if extremes[2] == 0 { 0 } else { !extremes[2] };
+        [extremes[0], extremes[1], lowest_sum].into_iter().map(f64::from_bits).try_for_each(backend::check_strength)
+    }
 }
 
 impl KernelState<Ranks> for Power {
@@ -28,19 +52,31 @@ impl KernelState<Ranks> for Power {
         let (device, teleport) = (net.device, upload_runs(net.device, kernel.teleport)?);
         let (ranks, sums) =
             (teleport.grown(teleport.len(), 0)?, [device.alloc(net.vertices())?, device.alloc(net.hyperedges())?]);
-        Ok(Self { ranks, teleport, sums, totals: device.alloc(2)?, walk: kernel.walk, landings })
+        let (is_weighted, mut crossings) = (kernel.crossings.is_some(), kernel.crossings.unwrap_or_default());
+        backend::check_weights(crossings.iter().copied())?;
+        crossings.resize(if is_weighted { net.hyperedges() } else { 0 }, 1.0);
+        let (crossings, strengths, totals) = (upload_runs(device, crossings)?, device.alloc(0)?, device.alloc(2)?);
+        let mut power =
+            Self { ranks, teleport, sums, totals, walk: kernel.walk, landings, is_weighted, crossings, strengths };
+        if is_weighted {
+            power.weigh(net)?;
+        }
+        Ok(power)
     }
 
     fn round(&mut self, net: Network<'_>, (): ()) -> Result<f64> {
         self.totals.fill(0..2, 0)?;
         let (device, count) = (net.device, net.vertices());
-        let Self { ranks, teleport, sums: [sums, passed], totals, walk, .. } = &*self;
-        launch!(device, Traversal::sum_dangling, Threads(count), ranks, net.out.length, count, totals)?;
-        if net.shape == Shape::Bipartite {
-            launch!(device, Traversal::pull_sums, Warps(passed.len()), net.back, ranks, net.out.length, passed)?;
-            launch!(device, Traversal::pull_sums, Warps(count), net.out, passed, net.back.length, sums)?;
+        let Self { ranks, teleport, sums: [sums, passed], totals, walk, crossings, strengths, .. } = &*self;
+        launch!(device, Traversal::sum_dangling, Threads(count), ranks, net.out.length, strengths, count, totals)?;
+        let reached = if net.shape == Shape::Bipartite { passed } else { sums };
+        if self.is_weighted {
+            launch!(device, Traversal::pull_weighted, Warps(reached.len()), net, crossings, ranks, strengths, reached)?;
         } else {
-            launch!(device, Traversal::pull_sums, Warps(count), net.back, ranks, net.out.length, sums)?;
+            launch!(device, Traversal::pull_sums, Warps(reached.len()), net.back, ranks, net.out.length, reached)?;
+        }
+        if net.shape == Shape::Bipartite {
+            launch!(device, Traversal::pull_sums, Warps(count), net.out, passed, net.back.length, sums)?;
         }
         launch!(device, Traversal::update_ranks, Threads(count), ranks, sums, teleport, count, walk.damping, totals)?;
         totals.get(1)
@@ -62,6 +98,12 @@ impl Repair<Ranks> for Power {
         self.ranks.grow(count, 0)?;
         self.teleport.grow(count, 0)?;
         self.sums = [device.alloc(count)?, device.alloc(net.hyperedges())?];
+        if self.is_weighted {
+            backend::check_weights(delta.crossings.iter().map(|&(_, weight)| weight))?;
+            self.crossings.grow(net.hyperedges(), 0)?;
+            scatter(&mut self.crossings, delta.crossings.iter().copied())?;
+            self.weigh(net)?;
+        }
         if let Some(landings) = &mut self.landings {
             *landings = *landings + added_vertices.len() - removed_vertices.len();
             if *landings == 0 {

@@ -6,6 +6,8 @@
 //! so no error builds up from batch to batch. It pushes from the nodes with the most residual for their
 //! arcs while that gains more than rounds of the power iteration would, and otherwise takes those.
 
+mod weighted;
+
 use hypertide_core::Result;
 use hypertide_core::backend::{Delta, ValuePatch};
 
@@ -50,6 +52,8 @@ pub(crate) struct Residuals {
     /// The logarithm of the factor by which a round cut the error, from scratch.
     round_gain: f64,
     batches_since_round: usize,
+    /// Room for the arcs of one node, with their weights.
+    arcs: Vec<(u32, f64)>,
 }
 
 impl Residuals {
@@ -67,6 +71,7 @@ impl Residuals {
             totals,
             round_gain,
             batches_since_round: 0,
+            arcs: Vec::new(),
         };
         residuals.after_rounds();
         residuals.close();
@@ -79,7 +84,7 @@ impl Residuals {
         delta: &Delta<'_>,
         meter: &mut Meter<'_>,
     ) -> Result<ValuePatch<f64>> {
-        self.absorb(net, delta);
+        self.absorb(net, delta)?;
         self.batches_since_round += 1;
         let walk = self.power.kernel.walk;
         let error = |Totals { norm, sum, mass }| walk.damping * (norm + sum.abs()) / ((1.0 - walk.damping) * mass);
@@ -112,11 +117,12 @@ impl Residuals {
     }
 
     /// Restores the sums after a batch. Shares stay, so only the ends of each changed edge are out of balance.
-    fn absorb<A: Adjacency>(&mut self, net: &Net<A>, delta: &Delta<'_>) {
-        let PowerIteration { kernel, ranks, degrees, shares, .. } = &mut self.power;
+    fn absorb<A: Adjacency>(&mut self, net: &Net<A>, delta: &Delta<'_>) -> Result<()> {
+        let PowerIteration { kernel, ranks, degrees, strengths, shares, .. } = &mut self.power;
         ranks.resize(net.nodes(0), 0.0);
         kernel.teleport.resize(net.nodes(0), 0.0);
         degrees.grow(net, 0);
+        strengths.iter_mut().for_each(|strengths| strengths.grow(net));
         shares.grow(net, 0.0);
         self.held.resize(shares.0[1].len(), 0.0);
         self.is_touched.grow(net, false);
@@ -129,9 +135,12 @@ impl Residuals {
             for [from, to] in net.arcs_of(edge) {
                 self.touch(from);
                 self.power.degrees[from] = self.power.degrees[from].wrapping_add_signed(sign);
-                self.receive(to, f64::from(sign) * self.damping_into(to) * self.power.shares[from]);
+                if self.power.strengths.is_none() || from.side == 1 {
+                    self.receive(to, f64::from(sign) * self.damping_into(to) * self.power.shares[from]);
+                }
             }
         }
+        self.absorb_weights(net, delta)?;
         for node in delta.edges.iter().flat_map(|edge| net.ends(edge)) {
             if self.power.degrees[node] == 0 {
                 self.power.shares[node] = 0.0;
@@ -141,6 +150,7 @@ impl Residuals {
             self.touch(Node::vertex(slot));
             (self.power.ranks[slot as usize], self.power.kernel.teleport[slot as usize]) = (0.0, 0.0);
         }
+        Ok(())
     }
 
     /// Sends on the residual of each touched node that has over `threshold` for each arc. Returns the work.
@@ -152,9 +162,11 @@ impl Residuals {
             if this.residual(node).abs() <= threshold * f64::from(degree) {
                 return Ok(());
             }
-            let (share, next) = (share_of(this.amount(node), degree), net.beyond(node, 0));
+            let (share, next) = (share_of(this.amount(node), this.power.outflow(node)), net.beyond(node, 0));
             let sent = this.damping_into(next) * (share - std::mem::replace(&mut this.power.shares[node], share));
-            if this.touched.is_some() {
+            if this.power.strengths.is_some() {
+                this.send_weighted(net, node, sent);
+            } else if this.touched.is_some() {
                 net.ahead[node.side].for_each(node.slot, |slot| this.receive(Node { slot, ..next }, sent));
             } else {
                 let amounts = this.amounts_mut(next.side);
@@ -245,9 +257,9 @@ impl Residuals {
     /// ranks alike.
     #[inline]
     fn residual(&self, node: Node) -> f64 {
-        let degree = self.power.degrees[node];
-        let residual = self.amount(node) - self.power.shares[node] * f64::from(degree);
-        if degree == 0 { 0.0 } else { residual }
+        let outflow = self.power.outflow(node);
+        let residual = self.amount(node) - self.power.shares[node] * outflow;
+        if outflow == 0.0 { 0.0 } else { residual }
     }
 
     #[inline]
