@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::path::Path;
 
 use hypertide::Error;
 use hypertide::io::Labels;
@@ -66,4 +67,9 @@ pub(crate) fn say(kind: &str, message: impl Display) {
 
 pub(crate) fn warn(message: impl Display) {
     say("warning", message);
+}
+
+/// Passes on a note about a file.
+pub(crate) fn warn_of(file: &Path, note: &str) {
+    warn(format_args!("{}: {note}", file.display()));
 }

@@ -5,13 +5,17 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 use hypertide::frontend::{Need, STORAGES, STRATEGIES, meaning};
-use hypertide::io::{Dataset, Format, Kind, Reader};
+use hypertide::io::{Dataset, Duplicates, Format, Kind, Reader, Use};
 use hypertide::{Chains, Storage, Strategy};
 
-use crate::failure::{Result, warn};
+use crate::failure::{Result, warn_of};
 
 pub(crate) fn format_parser() -> impl TypedValueParser<Value = Format> {
     PossibleValuesParser::new(Format::ALL.iter().map(|format| format.name())).try_map(|name| name.parse::<Format>())
+}
+
+fn duplicates_parser() -> impl TypedValueParser<Value = Duplicates> {
+    PossibleValuesParser::new(Duplicates::ALL.iter().map(|rule| rule.name())).try_map(|name| name.parse::<Duplicates>())
 }
 
 #[derive(Debug, Args)]
@@ -33,7 +37,7 @@ pub(crate) struct Reading {
     #[arg(long)]
     dual: bool,
     /// The roles of a table's columns: in order (edge,node or from,to,weight,time) or by heading
-    /// (edge=paper,node=author)
+    /// (edge=paper,node=author); several edge columns name a hyperedge together
     #[arg(long, value_name = "ROLES")]
     columns: Option<String>,
     /// The code page of text that is not Unicode, such as windows-1251
@@ -42,6 +46,24 @@ pub(crate) struct Reading {
     /// Take the comma in a weight like 1,234 as a decimal mark
     #[arg(long)]
     decimal_comma: bool,
+    /// What separates the vertices in a table's cell, or alone separates the ids in a line; also tab, space or none
+    #[arg(long, value_name = "CHAR", allow_hyphen_values = true)]
+    split: Option<String>,
+    /// The characters that each start a comment, or none [default: #%]
+    #[arg(long, value_name = "CHARS", allow_hyphen_values = true)]
+    comments: Option<String>,
+    /// The words that stand for an empty cell, such as NA,null; or none
+    #[arg(long, value_name = "WORDS", allow_hyphen_values = true)]
+    missing: Option<String>,
+    /// The weight of an edge that is given twice [default: last]
+    #[arg(long, value_name = "RULE", value_parser = duplicates_parser())]
+    pub(crate) duplicates: Option<Duplicates>,
+    /// How dates are written, such as %d/%m/%Y; %s for seconds since 1970; or number
+    #[arg(long, value_name = "PATTERN")]
+    time_format: Option<String>,
+    /// How finely times are kept [default: as the file needs]
+    #[arg(long, value_name = "UNIT", value_parser = ["s", "ms", "us", "ns"])]
+    time_resolution: Option<String>,
 }
 
 impl Reading {
@@ -64,14 +86,26 @@ impl Reading {
             .columns(self.columns.as_deref())
             .encoding(self.encoding.as_deref())
             .decimal_comma(self.decimal_comma)
+            .split(self.split.as_deref())
+            .comments(self.comments.as_deref())
+            .missing(self.missing.as_deref())
+            .duplicates(self.duplicates)
+            .time_format(self.time_format.as_deref())
+            .time_resolution(self.time_resolution.as_deref())
+            .uses(Use::Unused, Use::Unused)
     }
 
-    /// Reads a file, and passes on what the reader has to say about it.
-    pub(crate) fn read(&self, file: &Path, needs: &[Need]) -> Result<Dataset> {
-        let dataset = self.reader(needs).read(file)?;
-        dataset.notes.iter().for_each(|note| warn(format_args!("{}: {note}", file.display())));
-        Ok(dataset)
+    /// The reader for a command that writes the data again, and so must not lose a weight or a time.
+    pub(crate) fn lossless_reader(&self, needs: &[Need]) -> Reader {
+        self.reader(needs).uses(Use::Needed, Use::Needed)
     }
+}
+
+/// Reads a file, and passes on what the reader has to say about it.
+pub(crate) fn read(reader: &Reader, file: &Path) -> Result<Dataset> {
+    let dataset = reader.read(file)?;
+    dataset.notes.iter().for_each(|note| warn_of(file, note));
+    Ok(dataset)
 }
 
 fn one_of<T: Copy + Send + Sync>(words: &'static [(&str, T)]) -> impl TypedValueParser<Value = T> {

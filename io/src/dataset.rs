@@ -46,6 +46,12 @@ pub struct Dataset {
     pub notes: Vec<String>,
     /// The vertices that `updates` bring in.
     pub(crate) announced: Vec<Vertex>,
+    /// The line on which the file says that its edges are directed.
+    pub(crate) directed_on: Option<usize>,
+    /// The first line that has a weight other than 1, or 0 if that is not known.
+    pub(crate) weighted_on: usize,
+    /// The note on numbers that may be weights, and were not read.
+    pub(crate) unread_weights: Option<String>,
 }
 
 impl Dataset {
@@ -70,19 +76,27 @@ impl Dataset {
         let data = &self.data;
         let directed = self.kind == Kind::DirectedGraph;
         let mut graph = GraphData { directed, vertices: data.vertices.clone(), ..GraphData::default() };
-        for (index, members) in data.members.iter().enumerate() {
-            let Some(&from) = members.first() else { continue };
-            let to = members.iter().copied().find(|&vertex| vertex != from).unwrap_or(from);
-            if members.iter().any(|&vertex| vertex != from && vertex != to) {
-                let name = shown(&self.labels.hyperedge_text(self.key(index)));
-                bail!("this is not a graph: hyperedge {name} has more than two vertices");
-            }
-            let pin = self.labels.attributes.pin(self.key(index), from);
-            graph.edges.push(if pin.is_some_and(|pin| pin.head == Some(true)) { [to, from] } else { [from, to] });
+        for index in 0..data.members.len() {
+            let Some(ends) = self.ends(index)? else { continue };
+            graph.edges.push(ends);
             graph.weights.extend(data.weights.get(index));
             graph.times.extend(data.times.get(index));
         }
         Ok(graph)
+    }
+
+    /// The tail and the head of a hyperedge as an edge, unless it is empty.
+    #[inline]
+    pub(crate) fn ends(&self, index: usize) -> Result<Option<[Vertex; 2]>> {
+        let members = &self.data.members[index];
+        let Some(&from) = members.first() else { return Ok(None) };
+        let to = members.iter().copied().find(|&vertex| vertex != from).unwrap_or(from);
+        if members.iter().any(|&vertex| vertex != from && vertex != to) {
+            let name = shown(&self.labels.hyperedge_text(self.key(index)));
+            bail!("this is not a graph: hyperedge {name} has more than two vertices");
+        }
+        let pin = self.labels.attributes.pin(self.key(index), from);
+        Ok(Some(if pin.is_some_and(|pin| pin.head == Some(true)) { [to, from] } else { [from, to] }))
     }
 
     /// Whether a vertex is in the data, or comes with the file's own updates. It takes one pass over the pins.
@@ -153,25 +167,12 @@ impl Dataset {
         vertices
     }
 
-    /// Gives a hyperedge a weight and a time, where the file has them. It keeps its last weight and its first time.
-    /// [`fill_columns`](Self::fill_columns) must follow.
+    /// Gives a hyperedge a weight. [`fill_columns`](Self::fill_columns) must follow.
     #[inline]
-    pub(crate) fn describe(&mut self, index: usize, weight: Option<f64>, time: Option<i64>) {
-        let HypergraphData { weights, times, .. } = &mut self.data;
-        if let Some(weight) = weight {
-            weights.resize(weights.len().max(index + 1), 1.0);
-            weights[index] = weight;
-        }
-        if let Some(time) = time {
-            times.resize(times.len().max(index + 1), None);
-            times[index].get_or_insert(time);
-        }
-    }
-
-    pub(crate) fn note_once(&mut self, note: &str) {
-        if !self.notes.iter().any(|known| known == note) {
-            self.notes.push(note.into());
-        }
+    pub(crate) fn weigh(&mut self, index: usize, weight: f64) {
+        let weights = &mut self.data.weights;
+        weights.resize(weights.len().max(index + 1), 1.0);
+        weights[index] = weight;
     }
 
     /// Makes the times and the weights either empty or as long as the list of hyperedges.

@@ -40,6 +40,12 @@ impl Error {
         self
     }
 
+    /// Names the row of a table that is no file.
+    pub(crate) fn in_row(mut self, row: usize) -> Self {
+        self.0.cause = format!("row {row}: {}", self.0.cause);
+        self
+    }
+
     /// Names the file, unless one is named already.
     pub(crate) fn in_file(mut self, path: &Path) -> Self {
         self.0.path.get_or_insert_with(|| path.to_owned());

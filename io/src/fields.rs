@@ -1,28 +1,49 @@
-//! Splitting text into lines, and lines into ids and numbers.
+//! Splitting lines into ids and numbers.
 
 use std::borrow::Cow;
 
+use crate::Result;
+use crate::comments::{Comments, data_lines};
 use crate::error::{bail, shown};
-use crate::{Result, value};
-
-/// The trimmed lines that hold data, with their numbers: no comments, blank rows or rows of empty cells.
-pub(crate) fn data_lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
-    (1..).zip(text.lines()).map(|(number, line)| (number, line.trim())).filter(|(_, line)| holds_data(line))
-}
-
-pub(crate) fn holds_data(line: &str) -> bool {
-    match line.as_bytes().first() {
-        None | Some(b'#' | b'%') => false,
-        Some(b',' | b';') => !line.bytes().all(|byte| b",; \t".contains(&byte)),
-        Some(b's') => !(line.len() <= 5 && line.starts_with("sep=")),
-        Some(_) => true,
-    }
-}
 
 /// The delimiter between a file's ids, besides blanks. It is the comma, unless the first lines favour the semicolon.
 pub(crate) fn delimiter(text: &str) -> u8 {
-    let with = |mark| data_lines(text).take(1000).filter(|(_, line)| find_unquoted(line, mark).is_some()).count();
-    if with(b';') >= with(b',').max(1) { b';' } else { b',' }
+    delimiter_among(data_lines(text))
+}
+
+fn delimiter_among<'a>(lines: impl Iterator<Item = (usize, &'a str)> + Clone) -> u8 {
+    let with = |mark| lines.clone().take(1000).filter(|(_, line)| find_unquoted(line, mark).is_some()).count();
+    let semicolons = with(b';');
+    if semicolons > 0 && semicolons >= with(b',') { b';' } else { b',' }
+}
+
+/// What separates the fields of a line.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Separator<'a> {
+    /// Any run of blanks and this delimiter.
+    BlanksOr(u8),
+    /// This text alone, so that a field may hold blanks.
+    Only(&'a str),
+}
+
+impl Separator<'_> {
+    /// Blanks, and the delimiter that the text favours.
+    pub(crate) fn usual(text: &str, comments: Comments) -> Self {
+        Self::BlanksOr(delimiter_among(comments.lines(text)))
+    }
+
+    /// The byte that separates fields besides blanks. For a longer separator it is 0, which no text has.
+    pub(crate) fn delimiter(self) -> u8 {
+        match self {
+            Self::BlanksOr(delimiter) => delimiter,
+            Self::Only(only) => <[u8; 1]>::try_from(only.as_bytes()).map_or(0, |[byte]| byte),
+        }
+    }
+}
+
+/// A whole number that is not negative.
+pub(crate) fn count(text: &str, what: &str) -> Result<u64> {
+    text.parse().or_else(|_| bail!("the {what} must be a whole number from 0 up, not {}", shown(text)))
 }
 
 /// The first place of `mark` outside double quotes.
@@ -37,11 +58,13 @@ pub(crate) fn find_unquoted(text: &str, mark: u8) -> Option<usize> {
 /// An id in double quotes if it could be taken for anything else.
 pub(crate) fn quoted(id: &str) -> Cow<'_, str> {
     let plain = !id.is_empty() && !id.contains(|c: char| c.is_whitespace() || ",;:@=\"#%*{[".contains(c));
+    // At the start of a file, these would pass for a printed tuple, for XML or for Markdown.
+    let plain = plain && !id.starts_with(['(', '<', '`', '~']);
     if plain { id.into() } else { format!("\"{}\"", id.replace('"', "\"\"")).into() }
 }
 
 /// One id or number.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Field<'a> {
     pub(crate) text: Cow<'a, str>,
     pub(crate) quoted: bool,
@@ -67,16 +90,37 @@ impl<'a> Field<'a> {
 pub(crate) struct Fields<'a> {
     rest: &'a str,
     delimiter: u8,
+    /// The only separator, if blanks are none.
+    only: Option<&'a str>,
 }
 
 impl<'a> Fields<'a> {
     pub(crate) fn new(line: &'a str, delimiter: u8) -> Self {
-        Self { rest: line, delimiter }
+        Self { rest: line, delimiter, only: None }
+    }
+
+    pub(crate) fn with(line: &'a str, separator: Separator<'a>) -> Self {
+        match separator {
+            Separator::BlanksOr(delimiter) => Self::new(line, delimiter),
+            Separator::Only(only) => Self { only: Some(only), ..Self::new(line, b' ') },
+        }
+    }
+
+    /// Works as [`columns`](Self::columns) does, for any separator.
+    #[inline]
+    pub(crate) fn columns_with(line: &'a str, separator: Separator<'a>) -> Self {
+        match separator {
+            Separator::BlanksOr(delimiter) => Self::columns(line, delimiter),
+            Separator::Only(_) => Self::with(line, separator),
+        }
     }
 
     /// The columns of a table. If blanks alone separate the first two, later commas are decimal marks.
     pub(crate) fn columns(line: &'a str, delimiter: u8) -> Self {
         let mut first = Self::new(line, delimiter);
+        if !line.as_bytes().contains(&delimiter) {
+            return first;
+        }
         first.next();
         let delimited = first.rest.trim_start().as_bytes().first() == Some(&delimiter) || first.rest.is_empty();
         Self::new(line, if delimited || line.as_bytes().first() == Some(&delimiter) { delimiter } else { b' ' })
@@ -89,7 +133,7 @@ impl<'a> Fields<'a> {
 
     /// The next field, which must be a whole number that is not negative.
     pub(crate) fn expect_count(&mut self, what: &str) -> Result<u64> {
-        value::count(&self.expect(what)?.text, what)
+        count(&self.expect(what)?.text, what)
     }
 
     #[inline]
@@ -97,21 +141,41 @@ impl<'a> Fields<'a> {
         byte == self.delimiter || byte.is_ascii_whitespace()
     }
 
+    /// The next field that is not empty, up to the only separator. One that is not wholly in quotes keeps its quotes.
+    fn next_cell(&mut self, separator: &str) -> Option<Field<'a>> {
+        while !self.rest.is_empty() {
+            let text = self.rest.trim_start_matches(' ');
+            let closed = text.starts_with('"').then(|| closing_quote(text)).flatten().unwrap_or(0);
+            let end = text[closed..].find(separator).map_or(text.len(), |at| closed + at);
+            self.rest = text.get(end + separator.len()..).unwrap_or("");
+            let cell = text[..end].trim_end();
+            let field = if closed == cell.len() { Field::whole(cell) } else { Field::plain(cell.trim_start()) };
+            if !field.text.is_empty() {
+                return Some(field);
+            }
+        }
+        None
+    }
+
     /// The length of the quoted field that `text` starts with.
     #[cold]
     fn quoted_length(&self, text: &str) -> Result<usize> {
-        let mut inside = false;
-        let end = text.bytes().position(|byte| {
-            inside ^= byte == b'"';
-            !inside && byte != b'"'
-        });
-        match end {
-            None if inside => bail!("the quote in {} is never closed", shown(text)),
-            None => Ok(text.len()),
-            Some(end) if self.separates(text.as_bytes()[end]) => Ok(end),
+        match closing_quote(text) {
+            None => bail!("the quote in {} is never closed", shown(text)),
+            Some(end) if text.as_bytes().get(end).is_none_or(|&next| self.separates(next)) => Ok(end),
             Some(_) => bail!("text follows the closing quote in {}", shown(text)),
         }
     }
+}
+
+/// The place after the quote that closes the one at the start of `text`.
+fn closing_quote(text: &str) -> Option<usize> {
+    let mut inside = false;
+    let end = text.bytes().position(|byte| {
+        inside ^= byte == b'"';
+        !inside && byte != b'"'
+    });
+    end.or((!inside).then_some(text.len()))
 }
 
 impl<'a> Iterator for Fields<'a> {
@@ -119,6 +183,9 @@ impl<'a> Iterator for Fields<'a> {
 
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
+        if let Some(separator) = self.only {
+            return self.next_cell(separator).map(Ok);
+        }
         loop {
             let text = &self.rest[self.rest.bytes().position(|byte| !self.separates(byte))?..];
             if !text.starts_with('"') {

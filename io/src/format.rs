@@ -5,7 +5,7 @@ use std::path::Path;
 use std::str::FromStr;
 
 use crate::error::{bail, shown};
-use crate::formats::{benson, json, konect, lines, table};
+use crate::formats::benson;
 use crate::{Error, Result};
 
 /// A file format. `docs/formats.md` describes each.
@@ -34,18 +34,42 @@ pub enum Format {
     Csv,
     /// A snapshot.
     Tide,
+    /// Gene sets: a name, a description and the members on each line, separated by tabs.
+    Gmt,
+    /// hypergraphx's JSON.
+    Hypergraphx,
+    /// A METIS graph: a header, then the neighbours of each vertex in turn.
+    Metis,
+    /// An adjacency list: a vertex and then its neighbours on each line.
+    Adjlist,
 }
 
 impl Format {
     /// Every format.
     pub const ALL: &[Self] = {
         use Format::*;
-        &[Lines, Timed, Hif, Xgi, Benson, Konect, Snap, Hmetis, Mtx, Csv, Tide]
+        &[Lines, Timed, Hif, Xgi, Benson, Konect, Snap, Hmetis, Mtx, Csv, Tide, Gmt, Hypergraphx, Metis, Adjlist]
     };
 
     /// The name that `--format` takes.
     pub fn name(self) -> &'static str {
-        ["lines", "timed", "hif", "xgi", "benson", "konect", "snap", "hmetis", "mtx", "csv", "tide"][self as usize]
+        [
+            "lines",
+            "timed",
+            "hif",
+            "xgi",
+            "benson",
+            "konect",
+            "snap",
+            "hmetis",
+            "mtx",
+            "csv",
+            "tide",
+            "gmt",
+            "hypergraphx",
+            "metis",
+            "adjlist",
+        ][self as usize]
     }
 
     /// The format that a file's name stands for.
@@ -55,6 +79,7 @@ impl Format {
             (".temporal.txt", Timed),
             (".txt", Lines),
             (".xgi.json", Xgi),
+            (".hgx.json", Hypergraphx),
             (".json", Hif),
             (".hif", Hif),
             (".konect", Konect),
@@ -64,32 +89,18 @@ impl Format {
             (".mtx", Mtx),
             (".csv", Csv),
             (".tide", Tide),
+            (".gmt", Gmt),
+            (".metis", Metis),
+            (".adjlist", Adjlist),
         ];
         let name = plain_name(path.as_ref());
         let by_ending = endings.into_iter().find(|(ending, _)| name.ends_with(ending)).map(|(_, format)| format);
         benson::stem(path.as_ref()).map(|_| Benson).or(by_ending).or(name.starts_with("out.").then_some(Konect))
     }
-
-    /// Guesses the format of a text from its content, and then from its name.
-    pub(crate) fn guess(path: &Path, text: &str, notes: &mut Vec<String>) -> Result<Self> {
-        let start = text.trim_start();
-        let mut comments = start.lines().take_while(|line| line.starts_with('#'));
-        Ok(match Self::from_path(path) {
-            _ if start.get(..14).is_some_and(|mark| mark.eq_ignore_ascii_case("%%MatrixMarket")) => Self::Mtx,
-            Some(Self::Hif | Self::Xgi) => json::dialect(text)?,
-            _ if json::is_marked(start) => json::dialect(text)?,
-            Some(format @ (Self::Benson | Self::Hmetis | Self::Mtx | Self::Tide)) => format,
-            _ if konect::is_marked(start) => Self::Konect,
-            _ if table::has_header(text) => Self::Csv,
-            _ if comments.any(|line| line.contains("FromNodeId") || line.starts_with("# Nodes:")) => Self::Snap,
-            Some(Self::Snap) => Self::Snap,
-            named => lines::guess(text, named, notes)?,
-        })
-    }
 }
 
 /// A file's name in lower case, without `.gz`.
-fn plain_name(path: &Path) -> String {
+pub(crate) fn plain_name(path: &Path) -> String {
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
     name.strip_suffix(".gz").unwrap_or(&name).to_owned()
 }

@@ -6,10 +6,11 @@ use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use flate2::read::MultiGzDecoder;
 
 use crate::error::{bail, shown};
 use crate::formats::snapshot;
+use crate::gzip::{self, Unpacked};
+use crate::recognise::binary;
 use crate::{Error, Result};
 
 /// The longest line, in bytes. JSON and snapshots have no lines.
@@ -18,7 +19,6 @@ pub(crate) const LINE_LIMIT: usize = 64 << 20;
 const FREE_EXPANSION: usize = 512 << 20;
 const EXPANSION_LIMIT: usize = 200;
 const CHUNK: u64 = 1 << 20;
-const GZIP: [u8; 2] = [0x1f, 0x8b];
 
 pub(crate) type Stream = Box<dyn Read + Send>;
 
@@ -60,14 +60,16 @@ pub(crate) fn bytes(stream: impl Read) -> Result<Vec<u8>> {
 
 /// All of a file as text, in the encoding that it appears to have.
 pub(crate) fn text_file(path: &Path) -> Result<String> {
-    text(file(path)?, None, &mut Vec::new())
+    let bytes = file(path)?;
+    binary::refuse(&bytes, path)?;
+    text(bytes, None, &mut Vec::new())
 }
 
 fn fill(stream: impl Read, mut bytes: Vec<u8>) -> Result<Vec<u8>> {
     let taken = Cell::new(0);
     let (start, stream) = peek(Counted(stream, &taken), 2)?;
-    let zipped = start == GZIP;
-    let mut stream: Box<dyn Read> = if zipped { Box::new(MultiGzDecoder::new(stream)) } else { Box::new(stream) };
+    let zipped = start == gzip::MARK;
+    let mut stream: Box<dyn Read> = if zipped { Box::new(Unpacked::new(stream)) } else { Box::new(stream) };
     let mut line_start = 0;
     loop {
         let known = bytes.len();
@@ -94,7 +96,7 @@ pub(crate) fn check_expansion(stored: usize, unpacked: usize) -> Result<()> {
 
 fn has_lines(bytes: &[u8]) -> bool {
     let first = bytes.iter().take(1024).find(|byte| byte.is_ascii_graphic());
-    first != Some(&b'{') && !snapshot::is_marked(bytes)
+    !matches!(first, Some(b'{' | b'[')) && !snapshot::is_marked(bytes)
 }
 
 pub(crate) fn long_line() -> Error {
@@ -129,8 +131,10 @@ pub(crate) fn text(bytes: Vec<u8>, given: Option<&'static Encoding>, notes: &mut
             _ => bail!("the text is not valid {}", encoding.name()),
         },
     };
-    if text.contains('\0') {
-        bail!("this is not text in UTF-8, UTF-16 or a code page: unpack it, or save it as CSV or plain text");
+    if text.contains('\0') || binary::is_garbled(&text) {
+        bail!(
+            "this is binary data, not text in UTF-8, UTF-16 or a code page: unpack it, or save it as CSV or plain text"
+        );
     }
     if text.contains('\r') && !text.trim_end().contains('\n') {
         text = text.replace('\r', "\n");
@@ -146,7 +150,7 @@ pub(crate) fn text(bytes: Vec<u8>, given: Option<&'static Encoding>, notes: &mut
 /// A stream to be read a line at a time, without waiting for its end unless it is UTF-16.
 pub(crate) fn line_stream(stream: Stream) -> Result<Box<dyn BufRead + Send>> {
     let (start, stream) = peek(stream, 2)?;
-    let stream: Stream = if start == GZIP { Box::new(MultiGzDecoder::new(stream)) } else { Box::new(stream) };
+    let stream: Stream = if start == gzip::MARK { Box::new(Unpacked::new(stream)) } else { Box::new(stream) };
     let (start, stream) = peek(stream, 2)?;
     if marked_encoding(&start).is_some_and(|encoding| encoding != UTF_8) {
         return Ok(Box::new(Cursor::new(text(bytes(stream)?, None, &mut Vec::new())?)));

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::error::{bail, shown};
 use crate::fields::{Field, quoted};
 use crate::names::Names;
+use crate::time::{Moment, Unit};
 use crate::{Id, Result};
 
 /// The translation between a file's ids and the library's, with the file's attributes.
@@ -30,8 +31,7 @@ pub struct Labels {
     pub(crate) vertices: Names<31>,
     pub(crate) hyperedges: Names<63>,
     pub(crate) attributes: Attributes,
-    /// Whether times are known to be seconds since 1970.
-    pub(crate) dated: bool,
+    pub(crate) unit: Unit,
     /// The arrival of the first hyperedge after the file's. From there on, attributes under the same key
     /// are those of one that has been deleted.
     pub(crate) first_newcomer: u64,
@@ -112,7 +112,7 @@ impl Labels {
 
     /// Says that times are seconds since 1970, so that lengths of time may have units.
     pub fn set_dated(&mut self) {
-        self.dated = true;
+        self.unit.dated = true;
     }
 
     /// The vertex with an id as a user types it: in double quotes or not.
@@ -160,19 +160,85 @@ impl Labels {
         self.attributes.has_directions()
     }
 
-    /// A length of time in the file's unit: a number or, where times are dates, one like `7d`
-    /// (`s`, `m`, `h`, `d` or `w`).
+    /// How many decimals of the file's own unit the times keep: 0, 3, 6 or 9, as the data needs. Times are whole
+    /// numbers, so with 3 a time of 1.5 is 1500, and dates are milliseconds since 1970.
+    pub fn time_decimals(&self) -> u32 {
+        self.unit.decimals
+    }
+
+    /// What the times count from 1970 on, if they are dates: `s`, `ms`, `us` or `ns`.
+    pub fn time_unit(&self) -> Option<&'static str> {
+        self.unit.name()
+    }
+
+    /// A time as it is written in an update file.
+    pub fn time_in_updates(&self, time: i64) -> String {
+        self.unit.text(time)
+    }
+
+    /// A length of time in the unit of the times, rounded down. It is a number in the file's own unit or, where times
+    /// are dates, one like `7d` (`ns`, `us`, `ms`, `s`, `m`, `h`, `d` or `w`).
+    ///
+    /// # Errors
+    /// It fails if the text is no length, or has a unit while the times have none.
+    ///
+    /// # Example
+    /// ```
+    /// use hypertide::io::Reader;
+    ///
+    /// let calls = Reader::new().read_from(&b"ann,bob\t1970-01-01T00:00:01.5\n"[..], "calls.txt")?;
+    /// assert_eq!((calls.data.times[0], calls.labels.time_unit()), (Some(1500), Some("ms")));
+    /// assert_eq!([calls.labels.duration("200ms")?, calls.labels.duration("2")?], [200, 2000]);
+    /// # Ok::<(), hypertide::io::Error>(())
+    /// ```
     pub fn duration(&self, text: &str) -> Result<i64> {
-        const UNITS: [(char, i64); 5] = [('s', 1), ('m', 60), ('h', 3600), ('d', 86_400), ('w', 604_800)];
-        if let Ok(number) = text.parse() {
-            return Ok(number);
+        Ok(self.unit.length(text)?.0)
+    }
+
+    /// Works as [`duration`](Self::duration) does for the width or the step of a window, which rounding would change.
+    ///
+    /// # Errors
+    /// It also fails if the length is no whole number in the unit of the times.
+    pub fn exact_duration(&self, text: &str) -> Result<i64> {
+        match self.unit.length(text)? {
+            (length, true) => Ok(length),
+            _ => bail!("{} is finer than the times are kept: give --time-resolution ms, us or ns", shown(text)),
         }
-        let seconds = |&(unit, length): &(char, i64)| text.strip_suffix(unit)?.parse::<i64>().ok()?.checked_mul(length);
-        match UNITS.iter().find_map(seconds) {
-            Some(seconds) if self.dated => Ok(seconds),
-            Some(_) => bail!("{} needs times that are dates; these have no unit, so give a plain number", shown(text)),
-            None => bail!("{} is not a length of time: give a whole number, or one like 90s, 1h or 7d", shown(text)),
+    }
+
+    /// A moment in the unit of the times, and whether it had to be rounded down.
+    #[doc(hidden)]
+    pub fn ticks(&self, moment: Moment) -> Result<(i64, bool)> {
+        match self.unit.ticks(moment) {
+            Some(ticks) => Ok((ticks, !self.unit.holds(moment))),
+            None => bail!("the time {} is past 64 bits at the resolution of the other times", moment.whole),
         }
+    }
+
+    /// Sets the unit of the times of a store that has none yet, to the coarsest that holds these moments. Returns the
+    /// decimals that it had, which [`set_time_decimals`](Self::set_time_decimals) restores.
+    #[doc(hidden)]
+    pub fn fit_times(&mut self, moments: &[Moment]) -> u32 {
+        let old = self.unit.decimals;
+        let fits = |unit: Unit| moments.iter().all(|&moment| unit.ticks(moment).is_some());
+        while !moments.iter().all(|&moment| self.unit.holds(moment))
+            && fits(Unit { decimals: self.unit.decimals + 3, ..self.unit })
+        {
+            self.unit.decimals += 3;
+        }
+        old
+    }
+
+    #[doc(hidden)]
+    pub fn set_time_decimals(&mut self, decimals: u32) {
+        self.unit.decimals = decimals.min(9) / 3 * 3;
+    }
+
+    /// Gives each id that is a string the text that `rename` returns for it, if any. Ids stay distinct.
+    #[doc(hidden)]
+    pub fn rename(&mut self, rename: &dyn Fn(&str) -> Option<String>) {
+        self.vertices.rename(rename);
+        self.hyperedges.rename(rename);
     }
 
     /// An error of a store or a result, told in the user's ids.

@@ -4,11 +4,17 @@
 //! and the [`Labels`] that translate between the file's ids and the library's. [`Updates`] reads
 //! batches of changes under the same labels.
 
+mod caveats;
+mod checks;
+mod comments;
 mod dataset;
+mod duplicates;
 mod error;
 mod fields;
 mod format;
 mod formats;
+mod frame;
+mod gzip;
 mod input;
 mod labels;
 mod names;
@@ -19,13 +25,18 @@ mod pieces;
 mod pins;
 pub mod plot;
 mod reader;
+mod reading;
+mod recognise;
 mod reshape;
 mod seeds;
+mod time;
 mod updates;
-mod value;
+mod weights;
 mod writer;
 
+pub use caveats::Caveats;
 pub use dataset::{Dataset, Kind};
+pub use duplicates::Duplicates;
 pub use error::{Error, Result};
 pub use format::Format;
 pub use labels::Labels;
@@ -36,3 +47,12 @@ pub use pieces::{Pieces, Timeline};
 pub use reader::read;
 pub use seeds::Seeds;
 pub use updates::{UpdateText, Updates};
+
+// For the program and the Python package.
+#[doc(hidden)]
+pub use {
+    formats::rows::split_cell,
+    frame::{Datum, Frame},
+    options::{Use, separator_named},
+    time::Moment,
+};

@@ -47,7 +47,7 @@ impl fmt::Display for Id<'_> {
     }
 }
 
-fn is_integer(text: &str) -> bool {
+pub(crate) fn is_integer(text: &str) -> bool {
     let digits = text.strip_prefix('-').unwrap_or(text).as_bytes();
     text == "0" || (digits.first().is_some_and(|&first| first != b'0') && digits.iter().all(u8::is_ascii_digit))
 }
@@ -95,9 +95,31 @@ impl<const BITS: u32> Names<BITS> {
         !self.strings.is_empty() || self.table.iter().any(|id| !id.integer && is_integer(&id.text))
     }
 
-    /// Whether some id after the first `known` looks like an integer that a program wrote as a float.
-    pub(crate) fn has_floats(&self, known: usize) -> bool {
-        self.table[known..].iter().any(|id| id.text.strip_suffix(".0").is_some_and(is_integer))
+    /// The ids that are not small numbers, in order of first mention, from the `known`-th on, with their codes.
+    pub(crate) fn listing(&self, known: usize) -> impl Iterator<Item = (u64, &str)> + Clone {
+        (Self::TABLE + known as u64..).zip(self.table[known..].iter().map(Id::as_str))
+    }
+
+    /// The place of a code in [`listing`](Self::listing), if it is there.
+    pub(crate) fn place(code: u64) -> Option<usize> {
+        code.checked_sub(Self::TABLE).map(|place| place as usize)
+    }
+
+    /// Whether this text is among the ids that are not small numbers.
+    pub(crate) fn lists(&self, text: &str) -> bool {
+        self.listed_code(text, is_integer(text)).is_some()
+    }
+
+    pub(crate) fn rename(&mut self, rename: &dyn Fn(&str) -> Option<String>) {
+        for (id, code) in self.table.iter_mut().zip(Self::TABLE..).filter(|(id, _)| !id.integer) {
+            let Some(mut text) = rename(&id.text) else { continue };
+            self.codes[0].remove(&*id.text);
+            while self.codes[0].contains_key(&*text) || is_integer(&text) {
+                text.push('\'');
+            }
+            self.codes[0].insert(text.as_str().into(), code);
+            id.text = text.into();
+        }
     }
 
     /// Whether this code stands for the integer that it is.

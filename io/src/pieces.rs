@@ -5,10 +5,12 @@ use std::io::{BufRead, Read};
 use std::mem::take;
 use std::path::{Path, PathBuf};
 
+use crate::comments::data_lines;
 use crate::error::bail;
-use crate::fields::{Fields, data_lines, delimiter};
+use crate::fields::{Fields, delimiter};
 use crate::input::{self, LINE_LIMIT};
-use crate::{Dataset, Format, Kind, Labels, Reader, Result};
+use crate::recognise::{self, Layout};
+use crate::{Caveats, Dataset, Duplicates, Format, Kind, Labels, Reader, Result};
 
 /// A piece ends with the line in which it reaches this many bytes.
 const PIECE: u64 = 1 << 18;
@@ -18,6 +20,7 @@ const PIECE: u64 = 1 << 18;
 pub struct Timeline {
     reader: Reader,
     path: PathBuf,
+    caveats: Caveats,
 }
 
 impl Reader {
@@ -25,18 +28,28 @@ impl Reader {
     /// plain `timed` file or edge list in order of time: [`read`](Self::read) takes, or explains, all others.
     pub fn timeline(&self, path: impl AsRef<Path>) -> Option<(Timeline, Labels)> {
         let path = path.as_ref();
+        let is_merged = self.duplicates.is_some_and(|rule| rule != Duplicates::Last);
+        let has_own_syntax = self.encoding.is_some() || self.comments.is_some() || self.split.is_some();
         // Only a real file can be read twice.
-        if self.dual || self.distinct || self.encoding.is_some() || path == Path::new("-") || !path.is_file() {
+        if self.dual || self.distinct || is_merged || has_own_syntax || path == Path::new("-") || !path.is_file() {
             return None;
         }
-        let timeline = Timeline { reader: Self { timed: true, ..self.clone() }, path: path.to_owned() };
+        // In a stream, an edge that comes again with another weight is no conflict.
+        let reader = Self { timed: true, duplicates: Some(Duplicates::Last), ..self.clone() };
+        let timeline = Timeline { reader, path: path.to_owned(), caveats: Caveats::default() };
         let mut pieces = timeline.pieces().ok()?;
-        let count = pieces.try_fold(0, |count, piece| piece.map(|piece| count + piece.data.members.len())).ok()?;
-        (count > 0).then_some((timeline, pieces.labels))
+        let caveats = pieces.next()?.ok().filter(|first| !first.data.members.is_empty())?.caveats();
+        pieces.try_for_each(|piece| piece.map(drop)).ok()?;
+        Some((Timeline { caveats, ..timeline }, pieces.labels))
     }
 }
 
 impl Timeline {
+    /// What a result may leave unused, going by the first piece.
+    pub fn caveats(&self) -> Caveats {
+        self.caveats.clone()
+    }
+
     /// Reads the file again.
     pub fn pieces(&self) -> Result<Pieces> {
         let (stream, stored) = (input::line_stream(input::open(&self.path)?)?, self.path.metadata()?.len() as usize);
@@ -78,9 +91,10 @@ impl Pieces {
     }
 
     fn parse(&mut self, text: &str) -> Result<Dataset> {
-        let (Timeline { reader, path }, mut notes) = (&mut self.timeline, Vec::new());
-        let format = reader.format_of(path, text, &mut notes)?;
-        reader.format = Some(format);
+        let (Timeline { reader, path, .. }, mut notes) = (&mut self.timeline, Vec::new());
+        let Layout::Format(format) = recognise::layout(reader, path, text, &mut notes)? else {
+            bail!("the lines are not plain");
+        };
         let first = data_lines(text).next().filter(|_| format != Format::Timed).map_or("", |(_, line)| line);
         let layout = (delimiter(text), Fields::columns(first, delimiter(text)).count());
         let lines = matches!(format, Format::Timed | Format::Snap | Format::Lines);
@@ -88,11 +102,18 @@ impl Pieces {
             bail!("the lines are not all alike");
         }
         let start = Dataset { kind: reader.kind, labels: take(&mut self.labels), notes, ..Dataset::default() };
-        let (mut piece, _) = reader.fill(start, format, path, text)?;
+        let (mut piece, _) = reader.fill(start, Layout::Format(format), path, text)?;
+        // The finest fraction in the whole file decides the unit of time.
+        let is_rescaled = piece.labels.unit.decimals > 0 && reader.time_resolution.is_none();
+        (reader.format, reader.is_continued) = (Some(format), true);
         self.labels = take(&mut piece.labels);
         let times = &piece.data.times;
         let in_order = times.len() == piece.data.members.len() && [Some(self.latest)].iter().chain(times).is_sorted();
-        if !in_order || !piece.notes.is_empty() || (piece.kind != Kind::Hypergraph && piece.to_graph().is_err()) {
+        if !in_order
+            || is_rescaled
+            || !piece.notes.is_empty()
+            || (piece.kind != Kind::Hypergraph && piece.to_graph().is_err())
+        {
             bail!("the lines are not all plain events in order of time");
         }
         self.latest = times.last().copied().flatten().unwrap_or(self.latest);

@@ -36,12 +36,23 @@ impl Pins {
     /// Adds a pin, and returns the index of its hyperedge.
     pub(crate) fn add(&mut self, key: Key, vertex: Vertex) -> usize {
         let index = self.hyperedge(key);
+        self.add_to(index, vertex);
+        index
+    }
+
+    /// Adds a pin to the hyperedge with this index.
+    #[inline]
+    pub(crate) fn add_to(&mut self, index: usize, vertex: Vertex) {
         self.vertices.push(vertex);
         match self.runs.last_mut() {
             Some((last, length)) if *last == index => *length += 1,
             _ => self.runs.push((index, 1)),
         }
-        index
+    }
+
+    /// Whether all vertices and all keys pass these tests.
+    pub(crate) fn fits(&self, vertex: impl Fn(Vertex) -> bool, key: impl Fn(Key) -> bool) -> bool {
+        self.vertices.iter().copied().all(vertex) && self.keys.iter().copied().all(key)
     }
 
     /// Sets the members and keys of `data`.

@@ -3,14 +3,17 @@
 use std::io::Read;
 use std::path::Path;
 
+use crate::comments::Comments;
 use crate::error::bail;
-use crate::formats::{self, Reading, snapshot};
-use crate::value::Values;
+use crate::formats::{self, snapshot};
+use crate::reading::Reading;
+use crate::recognise::{self, Layout, binary};
 use crate::{Dataset, Format, Kind, Reader, Result, input, reshape};
 
 /// Reads a file with the default options. `-` is standard input.
 ///
-/// It takes time and memory linear in the file.
+/// It takes time and memory linear in the file. Show the user the [`notes`](Dataset::notes) of what it returns: they
+/// say what may have been misread.
 ///
 /// # Errors
 /// It fails if the file cannot be opened, breaks its format, or passes a limit of `docs/formats.md`. The error names
@@ -68,33 +71,19 @@ impl Reader {
 
     /// Returns the contents, and whether they are the dual already.
     fn parse_text(&self, bytes: Vec<u8>, path: &Path) -> Result<(Dataset, bool)> {
+        binary::refuse(&bytes, path)?;
         let mut out = Dataset { kind: self.kind, ..Dataset::default() };
         let text = input::text(bytes, self.encoding.as_deref().map(input::encoding).transpose()?, &mut out.notes)?;
-        let format = self.format_of(path, &text, &mut out.notes)?;
-        self.fill(out, format, path, &text)
-    }
-
-    pub(crate) fn format_of(&self, path: &Path, text: &str, notes: &mut Vec<String>) -> Result<Format> {
-        match self.format {
-            None if self.columns.as_deref().is_some_and(formats::table::needs_csv) => Ok(Format::Csv),
-            None => Format::guess(path, text, notes),
-            Some(format) => Ok(format),
-        }
+        let layout = recognise::layout(self, path, &text, &mut out.notes)?;
+        self.fill(out, layout, path, &text)
     }
 
     /// Reads a text into a dataset that has no hyperedges yet.
-    pub(crate) fn fill(&self, out: Dataset, format: Format, path: &Path, text: &str) -> Result<(Dataset, bool)> {
-        let known = out.labels.vertices.listed();
-        let values = Values::with_decimal_comma(self.decimal_comma);
-        let mut reading = Reading { options: self, path, out, values, swapped: false };
-        reading.read(format, text)?;
-        let Reading { mut out, values, swapped, .. } = reading;
-        out.labels.dated |= values.dates;
-        values.finish(&mut out.notes)?;
-        if out.labels.vertices.has_floats(known) {
-            out.notes.push("ids are text: one like 1.0 is not the id 1".into());
-        }
-        out.fill_columns();
-        Ok((out, swapped))
+    pub(crate) fn fill(&self, out: Dataset, layout: Layout, path: &Path, text: &str) -> Result<(Dataset, bool)> {
+        let mut reading = Reading::new(self, path, out);
+        reading.comments = Comments::of(text, self.comments.as_deref())?;
+        formats::read(&mut reading, layout, text)?;
+        let swapped = reading.swapped;
+        Ok((reading.finish("line")?, swapped))
     }
 }

@@ -2,7 +2,7 @@
 
 use std::mem::take;
 
-use hypertide_core::{GraphData, Key};
+use hypertide_core::{GraphData, HypergraphData, Key};
 use rustc_hash::FxHashSet;
 
 use crate::labels::Record;
@@ -22,7 +22,7 @@ pub(crate) fn dual(mut old: Dataset) -> Result<Dataset> {
         let key = new.labels.key(&old.labels.vertex_id(vertex))?;
         let index = pins.hyperedge(key);
         if let Some(record) = attributes.vertices.remove(&vertex) {
-            new.describe(index, record.weight, None);
+            record.weight.inspect(|&weight| new.weigh(index, weight));
             new.labels.attributes.hyperedges.insert(key.0, record.attrs);
         }
     }
@@ -53,24 +53,30 @@ pub(crate) fn dual(mut old: Dataset) -> Result<Dataset> {
 
 /// Keeps the first hyperedge of each vertex set.
 pub(crate) fn distinct(dataset: &mut Dataset) {
-    fn keep<T>(column: &mut Vec<T>, first: &[bool]) {
-        let mut first = first.iter();
-        column.retain(|_| first.next() == Some(&true));
-    }
     let data = &mut dataset.data;
-    let sets = take(&mut data.members).into_sets();
+    data.members = take(&mut data.members).into_sets();
     let mut seen = FxHashSet::default();
-    let first: Vec<bool> = sets.iter().map(|set| seen.insert(set)).collect();
+    let first: Vec<bool> = data.members.iter().map(|set| seen.insert(set)).collect();
+    retain(data, &first);
+}
+
+/// Keeps the hyperedges for which `kept` is true.
+pub(crate) fn retain(data: &mut HypergraphData, kept: &[bool]) {
+    fn keep<T>(column: &mut Vec<T>, kept: &[bool]) {
+        let mut kept = kept.iter();
+        column.retain(|_| kept.next() == Some(&true));
+    }
     if data.keys.is_empty() && data.next_key > 0 {
         // A snapshot's hyperedges have their names, even where those are 0, 1, 2, ….
-        data.keys = (0..first.len() as u64).map(Key).collect();
-        data.arrivals.extend(data.arrivals.len() as u64..first.len() as u64);
+        data.keys = (0..kept.len() as u64).map(Key).collect();
+        data.arrivals.extend(data.arrivals.len() as u64..kept.len() as u64);
     }
-    data.members = sets.iter().zip(&first).filter(|(_, first)| **first).map(|(set, _)| set.iter().copied()).collect();
-    keep(&mut data.times, &first);
-    keep(&mut data.weights, &first);
-    keep(&mut data.keys, &first);
-    keep(&mut data.arrivals, &first);
+    data.members =
+        data.members.iter().zip(kept).filter(|(_, kept)| **kept).map(|(set, _)| set.iter().copied()).collect();
+    keep(&mut data.times, kept);
+    keep(&mut data.weights, kept);
+    keep(&mut data.keys, kept);
+    keep(&mut data.arrivals, kept);
 }
 
 /// An undirected graph as a directed one, with each edge in both directions.

@@ -5,9 +5,10 @@ use std::path::Path;
 use hypertide_core::Vertex;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::comments::data_lines;
 use crate::error::{bail, shown};
-use crate::fields::{Field, Fields, data_lines, delimiter, find_unquoted};
-use crate::{Dataset, Result, input, value};
+use crate::fields::{Field, Fields, delimiter, find_unquoted};
+use crate::{Dataset, Result, input, weights};
 
 /// Labelled vertices, from which Adsorption spreads.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -43,7 +44,7 @@ impl Seeds {
             if name.text.is_empty() {
                 bail!("the label is empty");
             }
-            let weight = rest.first().map_or(Ok(1.0), |field| value::lone_weight(&field.text))?;
+            let weight = rest.first().map_or(Ok(1.0), |field| weights::lone_weight(&field.text))?;
             if weight <= 0.0 {
                 bail!("the weight of a seed must be above 0, not {weight}");
             }

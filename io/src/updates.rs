@@ -7,11 +7,13 @@ use std::path::{Path, PathBuf};
 use encoding_rs::{Encoding, WINDOWS_1252};
 use hypertide_core::{Batch, EdgeBatch, Key, Vertex};
 
+use crate::checks::{Findings, ROUNDED};
+use crate::comments::{Comments, data_lines};
 use crate::error::{bail, shown};
-use crate::fields::{Field, Fields, data_lines, find_unquoted, holds_data};
+use crate::fields::{Field, Fields, find_unquoted};
 use crate::input::{self, LINE_LIMIT, Stream};
-use crate::value::{self, Values};
-use crate::{Labels, Result};
+use crate::time::{Clock, Moment};
+use crate::{Labels, Result, weights};
 
 /// The batches of an update file. Each is yielded as soon as its last line has come.
 ///
@@ -84,7 +86,7 @@ impl Updates {
             if line.contains('\r') {
                 return Err(crate::Error::new("a carriage return inside the line").at(self.lines_read));
             }
-            batch.text.extend([if holds_data(line) { line } else { "" }, "\n"]);
+            batch.text.extend([Comments::USUAL.data(line).unwrap_or(""), "\n"]);
         }
     }
 }
@@ -182,6 +184,19 @@ impl UpdateText {
         Ok(batch)
     }
 
+    /// What the user should be told if some times are finer than those of the store, so that
+    /// [`to_batch`](Self::to_batch) rounds them down.
+    pub fn note(&self, labels: &Labels) -> Option<String> {
+        let mut findings = Findings::default();
+        for (number, line) in data_lines(if self.text.contains('.') { &self.text } else { "" }) {
+            let fraction = parts(line).1.filter(|time| time.contains('.'));
+            if let Some(time) = fraction.filter(|time| moment(time).is_ok_and(|moment| !labels.unit.holds(moment))) {
+                findings.add(&ROUNDED, self.lines_before + number, time);
+            }
+        }
+        findings.into_notes("line").next().map(|note| format!("{}: {note}", self.path.display()))
+    }
+
     fn each_line(&self, labels: &mut Labels, mut take: impl FnMut(&Line<'_>) -> Result<()>) -> Result<()> {
         let mut vertices = Vec::new();
         for (number, text) in data_lines(&self.text) {
@@ -196,19 +211,28 @@ fn split(text: &str, mark: u8) -> (&str, Option<&str>) {
     find_unquoted(text, mark).map_or((text, None), |at| (text[..at].trim(), Some(text[at + 1..].trim())))
 }
 
+/// What a line changes, its time and its weight. The last two come in either order.
+fn parts(line: &str) -> (&str, Option<&str>, Option<&str>) {
+    let (body, time) = split(line.trim(), b'@');
+    let ((body, weight), time) = match time.map(|time| split(time, b'=')) {
+        Some((time, weight @ Some(_))) => ((body, weight), Some(time)),
+        _ => (split(body, b'='), time),
+    };
+    (body, time, weight)
+}
+
+fn moment(time: &str) -> Result<Moment> {
+    Clock::default().read(&Field::whole(time).text)
+}
+
 fn parse<'a>(text: &str, labels: &mut Labels, vertices: &'a mut Vec<Vertex>) -> Result<Line<'a>> {
     let Some(body) = text.strip_prefix(['+', '-']) else {
         bail!("an update starts with + or -, or is the word commit, unlike {}", shown(text));
     };
     let adds = text.starts_with('+');
-    // The time and the weight come in either order.
-    let (body, time) = split(body.trim(), b'@');
-    let ((body, weight), time) = match time.map(|time| split(time, b'=')) {
-        Some((time, weight @ Some(_))) => ((body, weight), Some(time)),
-        _ => (split(body, b'='), time),
-    };
-    let time = time.map(|time| Values::default().time(&Field::whole(time).text)).transpose()?;
-    let weight = weight.map(value::lone_weight).transpose()?;
+    let (body, time, weight) = parts(body);
+    let time = time.map(|time| labels.ticks(moment(time)?)).transpose()?.map(|(ticks, _)| ticks);
+    let weight = weight.map(weights::lone_weight).transpose()?;
 
     let (subject, listed) = match split(body, b':') {
         (listed, None) => (Subject::Set, listed),

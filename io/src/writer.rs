@@ -6,7 +6,9 @@ use hypertide_core::Key;
 use rustc_hash::FxHashSet;
 
 use crate::error::{bail, shown};
-use crate::formats::{benson, hif, hmetis, konect, lines, mtx, snapshot, table, xgi};
+use crate::formats::{
+    adjacency, benson, gmt, hif, hmetis, hypergraphx, konect, lines, metis, mtx, snapshot, table, xgi,
+};
 use crate::names::Names;
 use crate::{Dataset, Format, Kind, Result, write_file};
 
@@ -76,6 +78,10 @@ impl Dataset {
                 Format::Konect => konect::write(&tidy, out),
                 Format::Hmetis => hmetis::write(&tidy, out),
                 Format::Mtx => mtx::write(&tidy, out),
+                Format::Gmt => gmt::write(&tidy, out),
+                Format::Hypergraphx => hypergraphx::write(&tidy, out),
+                Format::Metis => metis::write(&tidy, out),
+                Format::Adjlist => adjacency::write(&tidy, out),
                 Format::Csv => table::write(&tidy, out),
                 _ => lines::write(&tidy, format, out),
             }),
@@ -111,14 +117,14 @@ impl Dataset {
             let name = shown(&self.labels.hyperedge_text(self.key(index)));
             bail!("{format} needs a time for each hyperedge, and {name} has none");
         }
-        if format == Snap && self.kind == Kind::Hypergraph {
+        if matches!(format, Snap | Metis | Adjlist) && self.kind == Kind::Hypergraph {
             self.to_graph()?;
         }
         let vertices = self.data.vertices.iter().map(|&vertex| vertex.into());
-        if matches!(format, Lines | Timed | Snap | Xgi | Csv) {
+        if matches!(format, Lines | Timed | Snap | Xgi | Csv | Gmt | Adjlist) {
             check_ids(&self.labels.vertices, vertices, format)?;
         }
-        if matches!(format, Xgi | Csv) {
+        if matches!(format, Xgi | Csv | Gmt) {
             check_ids(&self.labels.hyperedges, (0..count).map(|index| self.key(index).0), format)?;
         }
         Ok(())
@@ -132,18 +138,20 @@ impl Dataset {
         let keys_from = |first| (first..).map(Key).zip(&data.keys).all(|(plain, &key)| plain == key);
         let named = !keys_from(if matches!(format, Konect | Mtx) { 1 } else { 0 });
         let renumbered = match format {
-            Hmetis | Mtx => !data.vertices.iter().copied().eq(1..=data.vertices.len() as u32),
+            Hmetis | Mtx | Metis => !data.vertices.iter().copied().eq(1..=data.vertices.len() as u32),
             Konect | Benson => !self.has_plain_ids(),
             _ => false,
         };
         let unless = |formats: &[Format]| !formats.contains(&format);
         let attrs = |record: &crate::labels::Record| !record.attrs.is_empty();
-        let any_attrs =
-            attributes.vertices.values().any(attrs) || attributes.hyperedges.values().any(|a| !a.is_empty());
+        let is_lost = |name: &String| format != Gmt || name != gmt::DESCRIPTION;
+        let any_attrs = attributes.vertices.values().any(attrs)
+            || attributes.hyperedges.values().flat_map(|a| a.keys()).any(is_lost);
         let keeps_weights = match format {
             Hmetis => hmetis::weighs_hyperedges(self),
             Konect | Mtx => graph,
-            _ => !unless(&[Hif, Xgi, Csv]),
+            Metis => hmetis::weighs_hyperedges(self),
+            _ => !unless(&[Hif, Xgi, Csv, Hypergraphx]),
         };
         let vertex_weights = attributes.vertices.values().any(|record| record.weight.is_some());
         let keeps_vertex_weights = format == Hif || format == Hmetis && hmetis::weighs_vertices(self);
@@ -151,18 +159,37 @@ impl Dataset {
         let partly_timed = timed && !self.has_all_times();
         [
             (renumbered, "these vertex ids: the vertices were numbered from 1"),
-            (named && (unless(&[Hif, Xgi, Csv]) || graph && format == Csv), "the names of hyperedges"),
-            (typed && !renumbered && unless(&[Hif, Xgi]), "that some ids are strings of digits, not integers"),
+            (named && (unless(&[Hif, Xgi, Csv, Gmt]) || graph && format == Csv), "the names of hyperedges"),
+            (
+                typed && !renumbered && unless(&[Hif, Xgi, Hypergraphx]),
+                "that some ids are strings of digits, not integers",
+            ),
             (format == Xgi && self.has_integer_ids(), "integer ids: they were written as strings"),
-            (timed && (!unless(&[Lines, Hmetis, Mtx]) || partly_timed && !unless(&[Konect, Snap])), "times"),
+            (
+                timed
+                    && (!unless(&[Lines, Hmetis, Mtx, Gmt, Metis, Adjlist])
+                        || partly_timed && !unless(&[Konect, Snap])),
+                "times",
+            ),
             (self.has_weights() && !keeps_weights, "these weights"),
-            (held.len() < data.vertices.len() && unless(&[Hif, Xgi, Hmetis, Mtx]), "isolated vertices"),
-            (data.members.iter().any(<[_]>::is_empty) && unless(&[Hif, Xgi, Benson, Mtx]), "empty hyperedges"),
-            ((any_attrs || !attributes.metadata.is_empty()) && unless(&[Hif, Xgi]), "attributes and metadata"),
+            (
+                held.len() < data.vertices.len() && unless(&[Hif, Xgi, Hmetis, Mtx, Hypergraphx, Metis, Adjlist]),
+                "isolated vertices",
+            ),
+            (
+                data.members.iter().any(<[_]>::is_empty) && unless(&[Hif, Xgi, Benson, Mtx, Gmt, Hypergraphx]),
+                "empty hyperedges",
+            ),
+            (
+                (any_attrs || !attributes.metadata.is_empty()) && unless(&[Hif, Xgi, Hypergraphx]),
+                "attributes and metadata",
+            ),
             (vertex_weights && !keeps_vertex_weights, "weights of vertices"),
             (attributes.pin_records().any(attrs) && format != Hif, "attributes of pins"),
             (attributes.has_pin_weights() && unless(&[Hif, Konect, Mtx]), "weights of pins"),
             (attributes.has_directions() && format != Hif && !graph, "directions"),
+            (self.kind == Kind::DirectedGraph && !unless(&[Metis, Hypergraphx]), "directions"),
+            (format == Metis && metis::merges(self), "self-loops and repeated edges"),
         ]
         .into_iter()
         .filter_map(|(lost, what)| lost.then_some(what))
@@ -201,6 +228,7 @@ fn check_ids<const BITS: u32>(names: &Names<BITS>, codes: impl Iterator<Item = u
         let garbled = match format {
             Format::Xgi => false,
             Format::Csv => text.is_empty() || text.ends_with(char::is_whitespace),
+            Format::Gmt => text.is_empty() || text.contains(['\n', '\r', '\t']),
             _ => text.is_empty() || text.contains(['\n', '\r']),
         };
         if garbled {

@@ -26,10 +26,12 @@ from ._store import Tracked as Tracked
 from ._store import Windows as Windows
 from ._stores import Graph as Graph
 from ._stores import Hypergraph as Hypergraph
+from ._warnings import HypertideWarning as HypertideWarning
 
 __version__: str = _native.VERSION
 
 # Type checkers cannot follow a computed list, and go by the imports above.
 if not TYPE_CHECKING:
     __all__ = ["Applied", "Batch", "Graph", "Hypergraph", "NetChange", "Plot", "Store", "Tracked", "Windows"]
+    __all__ += ["HypertideWarning"]
     __all__ += ["__version__", "plot_course", "read", "read_graph", "results", "set_threads", *_analyses.__all__]

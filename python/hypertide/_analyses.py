@@ -11,7 +11,7 @@ from functools import cached_property
 from typing import Any, ClassVar, Concatenate, Generic, Literal, ParamSpec, TypeVar
 
 from . import results
-from ._convert import Duration, duration
+from ._times import Duration, duration
 
 __all__ = [
     "Adsorption",
@@ -52,7 +52,14 @@ class Analysis(Generic[R]):
             cls._sources = {field.name: field.name.lstrip("_") for field in fields(result)} | renamed
 
     def _options(self) -> dict[str, Any]:
-        return vars(self)
+        # Natively, saying yes and saying no are two switches, each of which is off while it is None.
+        weighted, directed = getattr(self, "weighted", None), getattr(self, "directed", None)
+        if directed:
+            raise ValueError("directions belong to the store: build or read it with directed=True")
+        if weighted and self._name != "pagerank":
+            raise ValueError(f"{type(self).__name__} has no weighted form")
+        switches = {"weighted": weighted, "unweighted": weighted is False, "undirected": directed is False}
+        return vars(self) | {name: is_on or None for name, is_on in switches.items()}
 
     def _wanted(self) -> list[str]:
         return list(self._sources.values())
@@ -159,25 +166,36 @@ class Triangles(Analysis[results.TriangleCounts], name="triangles", result=resul
 
 @dataclass(frozen=True)
 class Bfs(Analysis[results.Reach[int]], name="bfs", result=results.Reach, farthest="depth"):
-    """The number of steps from a source."""
+    """The number of steps from a source. `directed` is as for `PageRank`."""
 
     source: Hashable
+    _: KW_ONLY
+    directed: Literal[False] | None = None
 
 
 @dataclass(frozen=True)
 class ShortestPaths(Analysis[results.Reach[float]], name="sssp", result=results.Reach):
-    """The least weight of a path from a source."""
+    """The least weight of a path from a source. `directed` is as for `PageRank`."""
 
     source: Hashable
+    _: KW_ONLY
+    directed: Literal[False] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
 class PageRank(Analysis[results.Ranking], name="pagerank", result=results.Ranking):
-    """PageRank within an L1 error of `tolerance`; personalised if there is a source."""
+    """PageRank within an L1 error of `tolerance`; personalised if there is a source.
+
+    With `weighted=True` the walk follows each edge or hyperedge in proportion to its weight. By default it ignores the
+    weights, with a warning if they differ; `weighted=False` says that this is meant. Likewise `directed=False` says
+    that a file which declares directions is meant to be read without them.
+    """
 
     damping: float = 0.85
     tolerance: float = 1e-6
     source: Hashable | None = None
+    weighted: bool | None = None
+    directed: Literal[False] | None = None
 
 
 @dataclass(frozen=True)
@@ -192,9 +210,14 @@ class Cores(Analysis[results.CoreNumbers], name="cores", result=results.CoreNumb
 
 @dataclass(frozen=True, kw_only=True)
 class Betweenness(Analysis[results.PerVertex[float]], name="betweenness", result=results.PerVertex):
-    """Brandes' dependencies of one source, or their sum over all."""
+    """Brandes' dependencies of one source, or their sum over all.
+
+    Paths count steps, not weights. `weighted=False` and `directed=False` are as for `PageRank`.
+    """
 
     source: Hashable | None = None
+    weighted: Literal[False] | None = None
+    directed: Literal[False] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -206,12 +229,17 @@ class IndependentSet(Analysis[results.VertexSet], name="mis", result=results.Ver
 
 @dataclass(frozen=True)
 class Adsorption(Analysis[results.LabelShares], name="adsorption", result=results.LabelShares):
-    """Labels spread from seeds, which map a vertex to its label, or to a mapping from labels to weights."""
+    """Labels spread from seeds, which map a vertex to its label, or to a mapping from labels to weights.
+
+    The walk ignores the weights of edges. `weighted=False` and `directed=False` are as for `PageRank`.
+    """
 
     seeds: Mapping[Any, Any]
     _: KW_ONLY
     damping: float = 0.85
     tolerance: float = 1e-6
+    weighted: Literal[False] | None = None
+    directed: Literal[False] | None = None
 
     @cached_property
     def _weighted(self) -> list[tuple[Any, Any, float]]:
@@ -224,7 +252,8 @@ class Adsorption(Analysis[results.LabelShares], name="adsorption", result=result
 
     def _options(self) -> dict[str, Any]:
         numbers = {label: number for number, label in enumerate(self._labels())}
-        return {"labels": [(vertex, numbers[label], weight) for vertex, label, weight in self._weighted], **vars(self)}
+        seeds = [(vertex, numbers[label], weight) for vertex, label, weight in self._weighted]
+        return super()._options() | {"labels": seeds}
 
     def _wrap(self, report: dict[str, Any]) -> results.LabelShares:
         rows = report["values"]

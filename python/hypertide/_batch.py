@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from ._convert import Members, Time, is_dated, lists, seconds
+from ._sources import Members, collections_of, lists
+from ._times import Time, moment
 
 
 class _Step(NamedTuple):
@@ -15,7 +16,7 @@ class _Step(NamedTuple):
     members: Any
     offsets: Any = None
     name: Hashable | None = None
-    time: int | None = None
+    time: Any = None
     dated: bool = False
     weight: float | None = None
 
@@ -82,7 +83,7 @@ class Applied:
 
 def _kept(members: Members) -> Members:
     """A copy that outlasts an iterator. A string stays one, to be refused."""
-    return members if isinstance(members, str) else tuple(members)
+    return members if isinstance(members, str | bytes) else tuple(members)
 
 
 class Batch:
@@ -98,11 +99,11 @@ class Batch:
         return f"<Batch of {len(self._steps)} steps>"
 
     def _add(self, operation: str, members: Members, time: Time | None = None, **details: Any) -> Batch:
-        self._steps.append(_Step(operation, [_kept(members)], time=seconds(time), dated=is_dated(time), **details))
+        self._steps.append(_Step(operation, [_kept(members)], time=moment(time), **details))
         return self
 
     def _add_many(self, operation: str, edges: Iterable[Members]) -> Batch:
-        members, offsets = lists(edges)
+        members, offsets = lists(collections_of(edges))
         self._steps.append(_Step(operation, list(map(_kept, members)) if offsets is None else members.copy(), offsets))
         return self
 

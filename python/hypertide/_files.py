@@ -1,18 +1,17 @@
 """Reading files. The options are the command line's flags of the same names."""
 
-import warnings
 from os import PathLike
 from typing import Any, Literal
 
 from . import _native
-from ._convert import PLAIN_READING
+from ._contents import Duplicates, Resolution
 from ._stores import Graph, Hypergraph
+from ._warnings import warn
 
 
 def _read(path: str | PathLike[str], kind: str, store: str, **options: Any) -> _native.Store:
-    native, notes = _native.read(path, None, kind, store, PLAIN_READING | options, {})
-    for note in notes:
-        warnings.warn(f"{path}: {note}", stacklevel=3)
+    native, notes = _native.read(path, None, kind, store, options, {})
+    warn(*(f"{path}: {note}" for note in notes))
     return native
 
 
@@ -25,9 +24,28 @@ def read(
     columns: str | None = None,
     encoding: str | None = None,
     decimal_comma: bool = False,
+    split: str | None = None,
+    comments: str | None = None,
+    missing: str | None = None,
+    duplicates: Duplicates | None = None,
+    time_format: str | None = None,
+    time_resolution: Resolution | None = None,
 ) -> Hypergraph:
-    """Read a hypergraph in any format. A snapshot of a graph gives its pairs."""
-    text = dict(format=format, columns=columns, encoding=encoding, decimal_comma=decimal_comma)
+    """Read a hypergraph in any format. A snapshot of a graph gives its pairs.
+
+    What may have been misread comes as a `HypertideWarning` that names the option which settles it.
+
+    - `columns`: the roles of a table's columns, such as "edge=paper,node=author" or "time,from,to".
+    - `split`: what separates the vertices in a cell, such as ";".
+    - `comments`: the characters that start a comment, or "none".
+    - `missing`: the words that stand for an empty cell, such as "NA,null", or "none".
+    - `duplicates`: which weight holds where rows differ: "last", "min", "max" or "sum".
+    - `time_format`: how dates are written, such as "%d/%m/%Y".
+    - `time_resolution`: how finely times are kept: "s", "ms", "us" or "ns".
+    """
+    text = dict(format=format, columns=columns, encoding=encoding, decimal_comma=decimal_comma, split=split)
+    text |= dict(comments=comments, missing=missing, duplicates=duplicates)
+    text |= dict(time_format=time_format, time_resolution=time_resolution)
     native = _read(path, "hypergraph", "dcsr", distinct=distinct, dual=dual, **text)
     return Graph._of(native).to_hypergraph() if native.is_graph() else Hypergraph._of(native)
 
@@ -42,10 +60,21 @@ def read_graph(
     columns: str | None = None,
     encoding: str | None = None,
     decimal_comma: bool = False,
+    split: str | None = None,
+    comments: str | None = None,
+    missing: str | None = None,
+    duplicates: Duplicates | None = None,
+    time_format: str | None = None,
+    time_resolution: Resolution | None = None,
     store: Literal["dcsr", "blocks"] = "dcsr",
 ) -> Graph:
-    """Read a graph in any format. `weighted` and `timed` take those from a plain edge list's further columns."""
-    text = dict(format=format, columns=columns, encoding=encoding, decimal_comma=decimal_comma)
+    """Read a graph in any format. `weighted` and `timed` take those from a plain edge list's further columns.
+
+    The other options are those of `read`.
+    """
+    text = dict(format=format, columns=columns, encoding=encoding, decimal_comma=decimal_comma, split=split)
+    text |= dict(comments=comments, missing=missing, duplicates=duplicates)
+    text |= dict(time_format=time_format, time_resolution=time_resolution)
     graph = Graph._of(_read(path, "directed" if directed else "graph", store, weighted=weighted, timed=timed, **text))
     graph._report_loops()
     return graph

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
-import warnings
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, Literal, TypeVar
 
+from . import _libraries
 from ._analyses import GraphAnalyses
-from ._convert import Members, Time, build, column, id_array, known_times
+from ._contents import Contents, Duplicates, Resolution, build
+from ._frames import edge_table
+from ._sources import Members, edges_of, id_array
 from ._store import Store
+from ._times import Time
+from ._warnings import warn
 
 G = TypeVar("G", bound="GraphBase")
 
@@ -22,17 +26,23 @@ class GraphBase(Store, GraphAnalyses):
         *,
         directed: bool = False,
         vertices: Members = (),
-        weights: Iterable[float] | None = None,
-        times: Iterable[Time | None] | None = None,
+        weights: Iterable[float] | Mapping[Any, float] | None = None,
+        times: Iterable[Time | None] | Mapping[Any, Time | None] | None = None,
         store: Literal["dcsr", "blocks"] = "dcsr",
+        duplicates: Duplicates | None = None,
+        time_resolution: Resolution | None = None,
     ) -> None:
-        kind = "directed" if directed else "graph"
-        self._native = build(kind, edges, vertices=vertices, times=times, weights=weights, store=store)
+        contents = edges_of(edges, directed).joined(vertices, times=times, weights=weights)
+        self._build(contents, store=store, duplicates=duplicates, time_resolution=time_resolution)
+
+    def _build(self: G, contents: Contents, **options: Any) -> G:
+        self._native = build("directed" if contents.directed else "graph", contents, **options)
         self._report_loops()
+        return self
 
     def _report_loops(self) -> None:
         if loops := self._native.sizes()[4]:
-            warnings.warn(f"self-loops dropped: {loops}; their vertices stay", stacklevel=3)
+            warn(f"self-loops dropped: {loops}; their vertices stay")
 
     def __repr__(self) -> str:
         return f"<Graph of {self.vertex_count} vertices and {self.edge_count} edges>"
@@ -66,7 +76,7 @@ class GraphBase(Store, GraphAnalyses):
         """From an array of two columns, with the options of `Graph`."""
         import numpy
 
-        return cls(numpy.asarray(edges), **options)
+        return cls(numpy.asanyarray(edges), **options)
 
     def to_numpy(self) -> Any:
         """An array with each edge in a row."""
@@ -74,7 +84,7 @@ class GraphBase(Store, GraphAnalyses):
 
     @classmethod
     def from_scipy(cls: type[G], adjacency: Any, *, directed: bool = False) -> G:
-        """From a square sparse matrix of weights."""
+        """From a square sparse matrix of weights. As in a Matrix Market file, a stored zero is an edge of weight 0."""
         import numpy
         from scipy import sparse
 
@@ -82,18 +92,50 @@ class GraphBase(Store, GraphAnalyses):
         if matrix.shape[0] != matrix.shape[1]:
             raise ValueError(f"an adjacency matrix must be square, not {matrix.shape}")
         matrix.sum_duplicates()
-        matrix.eliminate_zeros()
-        edges = numpy.column_stack([matrix.row, matrix.col])
-        return cls(edges, directed=directed, vertices=range(matrix.shape[0]), weights=matrix.data)
+        # `setdiag(0)` leaves zeros behind, which are no self-loops.
+        kept = (matrix.data != 0) | (matrix.row != matrix.col)
+        edges, weights = numpy.column_stack([matrix.row, matrix.col])[kept], matrix.data[kept]
+        if zeros := int((weights == 0).sum()):
+            warn(f"stored zeros were read as edges of weight 0 ({zeros} of them); eliminate_zeros() takes them out")
+        return cls(edges, directed=directed, vertices=range(matrix.shape[0]), weights=weights)
 
     def to_scipy(self) -> Any:
         """The adjacency matrix of weights. Rows and columns follow `vertices()`."""
         from scipy import sparse
 
         places, edges = {vertex: place for place, vertex in enumerate(self.vertices())}, self._weighted()
+        edges += [] if self.directed else [(head, tail, weight) for tail, head, weight in edges]
         ends = [places[edge[0]] for edge in edges], [places[edge[1]] for edge in edges]
-        matrix = sparse.csr_array(([edge[2] for edge in edges], ends), shape=(len(places), len(places)))
-        return matrix if self.directed else matrix + matrix.T
+        return sparse.csr_array(([edge[2] for edge in edges], ends), shape=(len(places), len(places)))
+
+    @classmethod
+    def from_frame(
+        cls: type[G],
+        frame: Any,
+        source: Hashable = "source",
+        target: Hashable = "target",
+        *,
+        time: Hashable | None = None,
+        weight: Hashable | None = None,
+        directed: bool = False,
+        store: Literal["dcsr", "blocks"] = "dcsr",
+        missing: str | None = None,
+        duplicates: Duplicates | None = None,
+        time_format: str | None = None,
+        time_resolution: Resolution | None = None,
+    ) -> G:
+        """From a table of pandas, Polars or Arrow, or a dict of columns, with a row for each edge.
+
+        Columns called `time` and `weight` are taken unless others are named. The other options are those of
+        `read_graph`.
+
+        >>> from hypertide import Graph
+        >>> Graph.from_frame({"from": ["a"], "to": ["b"], "km": [7]}, "from", "to", weight="km").weight("a", "b")
+        7.0
+        """
+        contents = edge_table(frame, source, target, time=time, weight=weight, missing=missing, directed=directed)
+        options = dict(duplicates=duplicates, time_format=time_format, time_resolution=time_resolution)
+        return cls.__new__(cls)._build(contents, store=store, missing=missing, **options)
 
     @classmethod
     def from_pandas(
@@ -105,17 +147,10 @@ class GraphBase(Store, GraphAnalyses):
         time: Hashable | None = None,
         weight: Hashable | None = None,
         directed: bool = False,
+        **options: Any,
     ) -> G:
-        """From a row for each edge. Columns called `time` and `weight` are taken unless others are named."""
-        if frame[[source, target]].isna().any(axis=None):
-            raise ValueError(f"the columns {source!r} and {target!r} must have no missing values")
-        time, weight = column(frame, time, "time"), column(frame, weight, "weight")
-        return cls(
-            zip(frame[source].tolist(), frame[target].tolist(), strict=True),
-            directed=directed,
-            times=None if time is None else known_times(frame[time]),
-            weights=None if weight is None else frame[weight].tolist(),
-        )
+        """The same as `from_frame`."""
+        return cls.from_frame(frame, source, target, time=time, weight=weight, directed=directed, **options)
 
     def to_pandas(self) -> Any:
         """A row for each edge: `source`, `target` and `weight`."""
@@ -124,11 +159,9 @@ class GraphBase(Store, GraphAnalyses):
         return pandas.DataFrame(self._weighted(), columns=["source", "target", "weight"])
 
     @classmethod
-    def from_networkx(cls: type[G], graph: Any, *, weight: str = "weight") -> G:
-        """Parallel edges become one, with the last weight."""
-        edges = list(graph.edges(data=weight, default=1.0))
-        ends, weights = [edge[:2] for edge in edges], [edge[2] for edge in edges]
-        return cls(ends, directed=graph.is_directed(), vertices=graph.nodes, weights=weights)
+    def from_networkx(cls: type[G], graph: Any, *, weight: str = "weight", duplicates: Duplicates | None = None) -> G:
+        """Parallel edges become one. Of weights that differ it has the last, with a warning: see `duplicates`."""
+        return cls.__new__(cls)._build(_libraries.of_networkx(graph, weight), duplicates=duplicates)
 
     def to_networkx(self) -> Any:
         import networkx

@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Hashable, Iterable, Mapping
-from datetime import datetime
 from typing import Any, TypeVar
 
+from . import _libraries
 from ._analyses import HypergraphAnalyses
-from ._convert import Members, Time, build, column, id_array, known_times
+from ._contents import Contents, Duplicates, Resolution, build
+from ._frames import pin_table
+from ._sources import Members, array_of, hyperedges_of, id_array
 from ._store import Store
+from ._times import UNIT_KEY, Time
 
 H = TypeVar("H", bound="HypergraphBase")
-
-
-def _timestamp(attributes: Mapping[str, Any]) -> Any:
-    time = attributes.get("timestamp")
-    return datetime.fromisoformat(time.replace("Z", "+00:00")) if isinstance(time, str) else time
 
 
 class HypergraphBase(Store, HypergraphAnalyses):
@@ -26,12 +25,16 @@ class HypergraphBase(Store, HypergraphAnalyses):
         hyperedges: Iterable[Members] | Mapping[Any, Members] = (),
         *,
         vertices: Members = (),
-        times: Iterable[Time | None] | None = None,
-        weights: Iterable[float] | None = None,
+        times: Iterable[Time | None] | Mapping[Any, Time | None] | None = None,
+        weights: Iterable[float] | Mapping[Any, float] | None = None,
+        time_resolution: Resolution | None = None,
     ) -> None:
-        names = list(hyperedges) if isinstance(hyperedges, Mapping) else None
-        members = hyperedges.values() if isinstance(hyperedges, Mapping) else hyperedges
-        self._native = build("hypergraph", members, vertices=vertices, names=names, times=times, weights=weights)
+        contents = hyperedges_of(hyperedges).joined(vertices, times=times, weights=weights)
+        self._native = build("hypergraph", contents, time_resolution=time_resolution)
+
+    @classmethod
+    def _built(cls: type[H], contents: Contents, **options: Any) -> H:
+        return cls._of(build("hypergraph", contents, **options))
 
     def __repr__(self) -> str:
         return f"<Hypergraph of {self.vertex_count} vertices and {self.hyperedge_count} hyperedges>"
@@ -48,6 +51,7 @@ class HypergraphBase(Store, HypergraphAnalyses):
         return self._native.hyperedge(name)[0]
 
     def time(self, name: Hashable) -> int | None:
+        """The time of a hyperedge, as a whole number: see `time_unit` and `time_decimals`."""
         return self._native.hyperedge(name)[1]
 
     def weight(self, name: Hashable) -> float:
@@ -80,7 +84,7 @@ class HypergraphBase(Store, HypergraphAnalyses):
         """From an array with a hyperedge in each row, or a flat one in which hyperedge i starts at `offsets[i]`."""
         import numpy
 
-        return cls._of(build("hypergraph", numpy.asarray(members), offsets=offsets, times=times, weights=weights))
+        return cls._built(array_of(numpy.asanyarray(members), offsets).joined((), times=times, weights=weights))
 
     def to_numpy(self) -> tuple[Any, Any]:
         """The flat members and the offsets that `from_numpy` takes."""
@@ -96,7 +100,7 @@ class HypergraphBase(Store, HypergraphAnalyses):
 
         matrix = sparse.csc_array(incidence, copy=True)
         matrix.eliminate_zeros()
-        return cls._of(build("hypergraph", matrix.indices, offsets=matrix.indptr, vertices=range(matrix.shape[0])))
+        return cls._built(array_of(matrix.indices, matrix.indptr).joined(range(matrix.shape[0])))
 
     def to_scipy(self) -> Any:
         """The incidence matrix: rows follow `vertices()`, and columns `to_dict()`."""
@@ -108,6 +112,36 @@ class HypergraphBase(Store, HypergraphAnalyses):
         return sparse.csc_array((numpy.ones(len(indices), int), indices, offsets), shape=(len(rows), len(members)))
 
     @classmethod
+    def from_frame(
+        cls: type[H],
+        frame: Any,
+        edge: Hashable | list[Any] | None = "edge",
+        node: Hashable | list[Any] = "node",
+        *,
+        time: Hashable | None = None,
+        weight: Hashable | None = None,
+        split: str | None = None,
+        missing: str | None = None,
+        duplicates: Duplicates | None = None,
+        time_format: str | None = None,
+        time_resolution: Resolution | None = None,
+    ) -> H:
+        """From a table of pandas, Polars or Arrow, or a dict of columns, with a row for each pin.
+
+        Columns called `time` and `weight` are taken unless others are named. With a list of columns as `edge`, the
+        tuple of their cells names a hyperedge; with `None`, each row is a hyperedge. `node` may be a list of columns
+        too, and their cells may be lists, or text that `split` divides. The other options are those of `read`.
+
+        >>> from hypertide import Hypergraph
+        >>> papers = {"title": ["Tides"], "authors": ["Lee A.; Kim B."]}
+        >>> Hypergraph.from_frame(papers, "title", "authors", split=";").to_dict()
+        {'Tides': ['Lee A.', 'Kim B.']}
+        """
+        contents = pin_table(frame, edge, node, time=time, weight=weight, split=split, missing=missing)
+        options = dict(duplicates=duplicates, time_format=time_format, time_resolution=time_resolution)
+        return cls._built(contents, split=split, missing=missing, **options)
+
+    @classmethod
     def from_pandas(
         cls: type[H],
         frame: Any,
@@ -116,41 +150,46 @@ class HypergraphBase(Store, HypergraphAnalyses):
         *,
         time: Hashable | None = None,
         weight: Hashable | None = None,
+        **options: Any,
     ) -> H:
-        """From a row for each pin. Columns called `time` and `weight` are taken unless others are named."""
-        if frame[[edge, node]].isna().any(axis=None):
-            raise ValueError(f"the columns {edge!r} and {node!r} must have no missing values")
-        hyperedges: dict[Any, list[Any]] = {}
-        for name, vertex in zip(frame[edge].tolist(), frame[node].tolist(), strict=True):
-            hyperedges.setdefault(name, []).append(vertex)
-        groups = frame.groupby(edge, sort=False, observed=True)
-        time, weight = column(frame, time, "time"), column(frame, weight, "weight")
-        times = None if time is None else known_times(groups[time].first())
-        return cls(hyperedges, times=times, weights=None if weight is None else groups[weight].last().tolist())
+        """The same as `from_frame`."""
+        return cls.from_frame(frame, edge, node, time=time, weight=weight, **options)
 
     def to_pandas(self) -> Any:
-        """A row for each pin: `edge`, `node`, and `time` and `weight` if there are any."""
+        """A row for each pin: `edge`, `node`, and `time` and `weight` if there are any.
+
+        Whole times are integers, and `attrs["time-unit"]` is "s" if they are dates. Finer ones are dates or floats.
+        """
         import pandas
 
         names, members, times, weights = self._native.export()
         owners = [index for index, each in enumerate(members) for _ in each]
         frame = pandas.DataFrame({"edge": [names[at] for at in owners], "node": [v for each in members for v in each]})
         if times:
-            frame["time"] = pandas.array([times[at] for at in owners], dtype="Int64")
+            ticks = [times[at] for at in owners]
+            if not self.time_decimals:
+                frame["time"] = pandas.array(ticks, dtype="Int64")
+                frame.attrs.update(self._unit_of_numbers())
+            elif self.time_unit:
+                import numpy
+
+                frame["time"] = numpy.array(ticks, f"datetime64[{self.time_unit}]")
+            else:
+                frame["time"] = pandas.array(ticks, dtype="Int64") / 10**self.time_decimals
         if weights:
             frame["weight"] = [weights[at] for at in owners]
         return frame
 
-    @classmethod
-    def _from_attributed(
-        cls: type[H], hyperedges: Mapping[Any, Members], vertices: Members, attributes: list[Any]
-    ) -> H:
-        times, weights = list(map(_timestamp, attributes)), [each.get("weight", 1.0) for each in attributes]
-        return cls(hyperedges, vertices=vertices, times=times, weights=weights)
+    def _unit_of_numbers(self) -> dict[str, str]:
+        """What tells, in another library, that times which are given as integers are dates."""
+        return {UNIT_KEY: "s"} if self.time_unit == "s" else {}
 
     def _attributed(self) -> list[tuple[list[Any], Any, dict[str, Any]]]:
-        """The members, the name and the attributes of each hyperedge."""
-        names, members, times, weights = self._native.export()
+        """The members, the name and the attributes of each hyperedge. Dates with fractions are text in ISO 8601."""
+        names, members, ticks, weights = self._native.export()
+        times: list[Any] = ticks
+        if self.time_decimals:
+            times = [text and (text if self.time_unit else float(text)) for text in self._native.time_texts(ticks)]
         rows: list[tuple[list[Any], Any, dict[str, Any]]] = [(m, n, {}) for m, n in zip(members, names, strict=True)]
         columns: dict[str, list[Any]] = {"timestamp": times, "weight": weights}
         for key, values in columns.items():
@@ -161,30 +200,37 @@ class HypergraphBase(Store, HypergraphAnalyses):
 
     @classmethod
     def from_xgi(cls: type[H], hypergraph: Any) -> H:
-        """With the edge attributes `timestamp` and `weight`. Directions are dropped."""
-        members = hypergraph.edges.members(dtype=dict)
-        return cls._from_attributed(members, hypergraph.nodes, [hypergraph.edges[name] for name in members])
+        """With the edge attributes `timestamp` and `weight`. Directions are dropped with a warning."""
+        return cls._built(_libraries.of_xgi(hypergraph))
 
     def to_xgi(self) -> Any:
+        """With the edge attributes `timestamp` and `weight`."""
         import xgi
 
-        hypergraph = xgi.Hypergraph()
+        hypergraph = xgi.Hypergraph(**self._unit_of_numbers())
         hypergraph.add_nodes_from((vertex, {}) for vertex in self.vertices())
         for members, name, attributes in self._attributed():
-            hypergraph.add_edge(members, idx=name, **attributes)
+            # XGI adds the edge, and then fails to take a name such as a date for a number.
+            with contextlib.suppress(TypeError, ValueError):
+                hypergraph.add_edge(members, idx=name, **attributes)
+        if hypergraph.num_edges != self.hyperedge_count:
+            raise ValueError("XGI has refused some of the hyperedges")
         return hypergraph
 
     @classmethod
     def from_hypernetx(cls: type[H], hypergraph: Any) -> H:
         """With the edge properties `timestamp` and `weight`."""
-        members = hypergraph.incidence_dict
-        properties = [hypergraph.get_properties(name, level=0) for name in members]
-        return cls._from_attributed(members, hypergraph.nodes, properties)
+        return cls._built(_libraries.of_hypernetx(hypergraph))
 
     def to_hypernetx(self) -> Any:
         """HyperNetX holds neither isolated vertices nor empty hyperedges."""
         import hypernetx
 
-        rows = [row for row in self._attributed() if row[0]]
-        properties = {name: attributes for _, name, attributes in rows if attributes}
+        rows, unit = [row for row in self._attributed() if row[0]], self._unit_of_numbers()
+        properties = {name: each | (unit if "timestamp" in each else {}) for _, name, each in rows if each}
         return hypernetx.Hypergraph({name: members for members, name, _ in rows}, edge_properties=properties or None)
+
+    @classmethod
+    def from_hypergraphx(cls: type[H], hypergraph: Any) -> H:
+        """With its weights and times. Directions and layers are dropped with a warning."""
+        return cls._built(_libraries.of_hypergraphx(hypergraph))

@@ -16,6 +16,8 @@ class Plot:
     svg: str = dataclasses.field(repr=False)
 
     def save(self, path: str | PathLike[str]) -> None:
+        """Write the SVG. A name that promises another kind of picture, such as `.png`, is a `ValueError`."""
+        _native.check_picture_name(path)
         Path(path).write_text(self.svg, encoding="utf-8")
 
     def _repr_svg_(self) -> str:

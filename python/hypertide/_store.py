@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Hashable, Iterator
 from os import PathLike
 from typing import Any, Generic, Literal, TypeVar
@@ -10,7 +9,8 @@ from typing import Any, Generic, Literal, TypeVar
 from . import _native
 from ._analyses import Analysis, R, SharedAnalyses
 from ._batch import Applied, Batch
-from ._convert import PLAIN_READING, Duration, duration
+from ._times import Duration, duration
+from ._warnings import warn
 
 S = TypeVar("S", bound="Store")
 
@@ -20,7 +20,7 @@ class Tracked(Generic[R]):
 
     def __init__(self, store: Store, analysis: Analysis[R]) -> None:
         self._store, self._analysis = store, analysis
-        self._number = store._native.track(analysis._name, analysis._options())
+        self._number = store._native.track(analysis._name, store._options(analysis))
         self._cached: tuple[int, R] | None = None
 
     @property
@@ -105,6 +105,16 @@ class Store(SharedAnalyses):
         """The memory that the store holds."""
         return self._native.sizes()[3]
 
+    @property
+    def time_unit(self) -> str | None:
+        """What times count from 1970 on, if they are dates: "s", or "ms", "us" or "ns" for dates with fractions."""
+        return self._native.time_unit()[0]
+
+    @property
+    def time_decimals(self) -> int:
+        """How many decimals of the data's own unit the times keep. With 3, a time given as 1.5 comes back as 1500."""
+        return self._native.time_unit()[1]
+
     def vertices(self) -> list[Any]:
         """Every vertex, isolated ones too. Arrays and matrices of vertices follow this order."""
         return self._native.vertices()
@@ -114,13 +124,14 @@ class Store(SharedAnalyses):
 
     def write(self, path: str | PathLike[str], *, format: str | None = None) -> None:
         """Write a file in the format that its name stands for, and warn of what that cannot keep."""
-        for loss in self._native.write(path, format):
-            warnings.warn(loss, stacklevel=2)
+        warn(*self._native.write(path, format))
 
     def apply(self, batch: Batch) -> Applied:
         """Apply a batch and bring every tracked result up to date; after an error, nothing has changed."""
         self._changes += 1
-        return Applied._of(*self._native.apply(batch._steps))
+        applied = Applied._of(*self._native.apply(batch._steps))
+        warn(*self._native.take_notes())
+        return applied
 
     def apply_file(self, path: str | PathLike[str]) -> Iterator[Applied]:
         """Iterate over the batches of an update file, applying one at each step."""
@@ -129,7 +140,9 @@ class Store(SharedAnalyses):
 
     def _advance(self, feed: Any) -> Any:
         self._changes += 1
-        return feed.advance(self._native)
+        step = feed.advance(self._native)
+        warn(*self._native.take_notes())
+        return step
 
     def windows(self: S, width: Duration, step: Duration) -> Windows[S]:
         """Replay the timed contents as a sliding window. On dates, lengths may be like `"7d"` or a timedelta."""
@@ -141,7 +154,13 @@ class Store(SharedAnalyses):
 
     def compute(self, analysis: Analysis[R]) -> R:
         """Compute a result once."""
-        return analysis._wrap(self._native.compute(analysis._name, analysis._options(), analysis._wanted()))
+        return analysis._wrap(self._native.compute(analysis._name, self._options(analysis), analysis._wanted()))
+
+    def _options(self, analysis: Analysis[R]) -> dict[str, Any]:
+        """The options of an analysis, after a warning on any weights or directions that it leaves unused."""
+        options = analysis._options()
+        warn(*self._native.warnings(analysis._name, options))
+        return options
 
     def track(self, analysis: Analysis[R]) -> Tracked[R]:
         """Compute a result, and keep it current from now on."""
@@ -149,4 +168,4 @@ class Store(SharedAnalyses):
 
 
 def _restore(cls: type[S], snapshot: bytes, stand_ins: dict[Any, str]) -> S:
-    return cls._of(_native.read("a pickle", snapshot, "hypergraph", "dcsr", PLAIN_READING, stand_ins)[0])
+    return cls._of(_native.read("a pickle", snapshot, "hypergraph", "dcsr", {}, stand_ins)[0])

@@ -9,7 +9,15 @@ class Hypergraph(_hypergraph.HypergraphBase):
     """Vertices, and named hyperedges that may repeat. Ids are any hashable values.
 
     `hyperedges` is an iterable of collections, named 0, 1, 2, ...; a mapping from names to collections;
-    or an array with a hyperedge in each row.
+    an array with a hyperedge in each row; a pandas, Polars or Arrow series of lists; a table with the columns `edge`
+    and `node`; or a hypergraph of XGI, HyperNetX or hypergraphx. Other tables go through `from_frame`.
+
+    `times` and `weights` are in the order of the hyperedges, or are mappings or pandas series by their names. A time is
+    a number, a date, or a date's text in ISO 8601. Times are kept as finely as they need, or as `time_resolution` says:
+    "s", "ms", "us" or "ns".
+
+    >>> Hypergraph({"soup": ["leek", "salt"], "tea": ["mint"]}, weights={"tea": 2, "soup": 5}).weight("soup")
+    5.0
     """
 
     def line_graph(self, s: int = 1, *, limit: int = 100_000_000) -> Graph:
@@ -19,15 +27,21 @@ class Hypergraph(_hypergraph.HypergraphBase):
 
 
 class Graph(_graph.GraphBase):
-    """A simple graph, from pairs of ids or an array of two columns. Self-loops are dropped with a warning.
+    """A simple graph. Self-loops are dropped with a warning.
 
-    `times` serve `windows`, which replays the edges as given here.
+    `edges` is pairs of ids; a mapping from pairs to weights; an array of two columns; a table with the columns `source`
+    and `target`; or a NetworkX graph. `weights` and `times` are in the order of the edges, or are mappings by their
+    pairs. `duplicates` says which weight a repeated edge gets: "last", "min", "max" or "sum". `times` serve `windows`,
+    which replays the edges as given here.
+
+    >>> Graph([("a", "b"), ("b", "a")], weights=[2, 9], duplicates="min").weight("a", "b")
+    2.0
     """
 
     def to_hypergraph(self) -> Hypergraph:
         """A hyperedge for each pair of neighbours, whatever the direction: for the truss and the triads."""
         pairs = {frozenset((tail, head)): weight for tail, head, weight in self._weighted()}
-        return Hypergraph(list(pairs), vertices=self.vertices(), weights=pairs.values())
+        return Hypergraph(list(pairs), vertices=self.vertices(), weights=list(pairs.values()))
 
 
 # Pickles of earlier releases look the classes up in these modules.

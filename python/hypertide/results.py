@@ -6,8 +6,8 @@ Only stores make results: later releases may add fields, and so change the const
 import heapq
 import math
 from collections import Counter
-from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Hashable, ItemsView, KeysView, Mapping, ValuesView
+from dataclasses import dataclass, field, fields
 from functools import cached_property, partial
 from typing import Any, Generic, TypeVar
 
@@ -48,22 +48,70 @@ class Result:
 
     def __getstate__(self) -> dict[str, Any]:
         # A field that is filled on demand holds native memory, which cannot be pickled.
-        return {name: partial(_same, value()) if callable(value) else value for name, value in vars(self).items()}
+        state = {field.name: getattr(self, field.name) for field in fields(self)}
+        return {name: partial(_same, value()) if callable(value) else value for name, value in state.items()}
+
+    def _content(self) -> dict[str, Any]:
+        """What equal results share. The number of iterations tells of the work, not of the answer."""
+        state = {field.name: getattr(self, field.name) for field in fields(self) if field.name != "iterations"}
+        return {name: value() if callable(value) else value for name, value in state.items()}
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Result) or type(other) is not type(self):
+            return NotImplemented
+        return self is other or self._content() == other._content()
+
+    def __hash__(self) -> int:
+        return hash((type(self), *(value for name, value in numbers(self).items() if name != "iterations")))
 
 
 def _same(value: T) -> T:
     return value
 
 
+class _Values(dict[Any, T]):
+    """The dict that a result's `values` is. It can also be called, as a mapping's `values` must."""
+
+    def __call__(self) -> ValuesView[T]:
+        return self.values()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return dict, (dict(self),)
+
+
+@Mapping.register
 @dataclass(frozen=True, eq=False)
 class PerVertex(Result, Generic[T]):
-    """A value for each vertex: `result[vertex]`, or all of them in `values`."""
+    """A mapping from each vertex to its value: `result[vertex]`, or all of them in the dict `values`."""
 
     _values: Callable[[], dict[Any, T]] = field(repr=False)
 
     @cached_property
     def values(self) -> dict[Any, T]:
-        return self._values()
+        return _Values(self._values())
+
+    def keys(self) -> KeysView[Any]:
+        """The vertices."""
+        return self.values.keys()
+
+    def items(self) -> ItemsView[Any, T]:
+        """Each vertex with its value."""
+        return self.values.items()
+
+    def get(self, vertex: Hashable, default: Any = None) -> Any:
+        """The value of a vertex, or `default` if it has none."""
+        return self.values.get(vertex, default)
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def __bool__(self) -> bool:
+        return True
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
+        import numpy
+
+        return numpy.array(list(self.values.values()), dtype)
 
     def __getitem__(self, vertex: Hashable) -> T:
         return self.values[vertex]
@@ -219,6 +267,9 @@ class HyperedgeMotifCounts(Result):
     def values(self) -> dict[Any, list[int]]:
         return dict(self._values())
 
+    def _content(self) -> dict[str, Any]:
+        return {"values": self.values}
+
     def plot(self) -> Plot:
         totals = Counter({name: sum(counts) for name, counts in self.values.items()})
         return bars("The hyperedges in most triples", totals.most_common(20))
@@ -262,6 +313,9 @@ class Trussness(Result):
     def _by_vertex(self) -> dict[Any, int]:
         return {vertex: value for _, vertex, value in sorted(self._pins(), key=lambda pin: pin[2])}
 
+    def _content(self) -> dict[str, Any]:
+        return {"values": self.values}
+
     def pin(self, name: Hashable, vertex: Hashable) -> int | None:
         return self.values.get(name, {}).get(vertex)
 
@@ -300,6 +354,9 @@ class TrussPins(Result):
         for name, vertex in self._pins():
             hyperedges.setdefault(name, []).append(vertex)
         return hyperedges
+
+    def _content(self) -> dict[str, Any]:
+        return {"pins": set(self._pins())}
 
     @cached_property
     def entered(self) -> list[tuple[Any, Any]]:

@@ -8,7 +8,7 @@ use numpy::PyReadonlyArray1;
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyKeyError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyFloat, PyInt, PyString};
+use pyo3::types::{PyByteArray, PyBytes, PyDict, PyInt, PyString, PyTuple};
 
 use crate::errors;
 
@@ -28,14 +28,19 @@ fn simple(object: &Bound<'_, PyAny>) -> PyResult<Option<Id<'static>>> {
     if let Ok(text) = object.cast::<PyString>() {
         return Ok(Some(Id::string(text.to_str()?.to_owned())));
     }
-    let float = object.cast::<PyFloat>().ok().map(|float| float.value());
-    if object.is_none() || float.is_some_and(f64::is_nan) {
-        return Err(PyValueError::new_err(format!("{object} is not an id")));
-    }
-    if object.hasattr("__index__")? || float.is_some_and(|float| float.fract() == 0.0) {
+    let is_exactly_whole = |number: &Bound<'_, PyAny>| number.eq(object).unwrap_or(false);
+    let integer = || object.py().get_type::<PyInt>().call1((object,)).ok().filter(is_exactly_whole);
+    if object.hasattr("__index__")? {
         return Ok(Some(Id::guess(object.py().get_type::<PyInt>().call1((object,))?.to_string())));
     }
-    Ok(None)
+    // NaN and NaT differ from themselves, and pandas' NA refuses to say.
+    if object.is_none()
+        || !object.is_instance_of::<PyTuple>() && object.hash().is_ok() && object.ne(object).unwrap_or(true)
+    {
+        return Err(PyValueError::new_err(format!("{object} is not an id")));
+    }
+    // NumPy's narrow floats, decimals and fractions have no common base but this method.
+    Ok(object.hasattr("__float__")?.then(integer).flatten().map(|integer| Id::guess(integer.to_string())))
 }
 
 impl Ids {
@@ -55,9 +60,12 @@ impl Ids {
         Ok(self.stand_ins.bind(object.py()).get_item(object)?.map(|text| Id::string(text.to_string())))
     }
 
-    fn id(&mut self, object: &Bound<'_, PyAny>) -> PyResult<Id<'static>> {
+    pub(crate) fn id(&mut self, object: &Bound<'_, PyAny>) -> PyResult<Id<'static>> {
         if let Some(id) = self.known(object)? {
             return Ok(id);
+        }
+        if object.get_type().module()?.to_str()?.starts_with("pyarrow") {
+            return self.id(&object.call_method0("as_py")?);
         }
         let mut text = format!("{MARK}{}", object.repr()?);
         if self.objects.contains_key(&text) {
@@ -78,7 +86,7 @@ impl Ids {
     }
 
     #[inline]
-    fn vertex_of_integer(&mut self, number: i64) -> PyResult<Vertex> {
+    pub(crate) fn vertex_of_integer(&mut self, number: i64) -> PyResult<Vertex> {
         match Vertex::try_from(number) {
             Ok(vertex) if self.labels.is_plain(vertex) => Ok(vertex),
             _ => self.labels.vertex(&Id::guess(number.to_string())).map_err(errors::of_file),
@@ -86,7 +94,10 @@ impl Ids {
     }
 
     pub(crate) fn vertices(&mut self, objects: &Bound<'_, PyAny>) -> PyResult<Vec<Vertex>> {
-        if objects.is_instance_of::<PyString>() {
+        if objects.is_instance_of::<PyString>()
+            || objects.is_instance_of::<PyBytes>()
+            || objects.is_instance_of::<PyByteArray>()
+        {
             return Err(PyValueError::new_err(format!("expected a collection of ids, not the string {objects:?}")));
         }
         objects.try_iter()?.map(|object| self.vertex(&object?)).collect()
@@ -152,6 +163,13 @@ impl Ids {
             Ok(number) => number.into_py_any(py),
             Err(_) => Ok(py.get_type::<PyInt>().call1((text,))?.unbind()),
         }
+    }
+
+    /// The labels for a file, in which an id that is neither a string nor an integer is its plain text.
+    pub(crate) fn plain_labels(&self, py: Python<'_>) -> Labels {
+        let mut labels = self.labels.clone();
+        labels.rename(&|text| self.objects.get(text).map(|object| object.bind(py).to_string()));
+        labels
     }
 
     pub(crate) fn explained<T>(&self, outcome: hypertide::Result<T>) -> PyResult<T> {

@@ -1,7 +1,9 @@
 //! `hypertide._native`: stores, ids and analyses. The package's own classes are in Python, on top of these.
 
+mod arrow;
 mod batch;
 mod cluster;
+mod columns;
 mod errors;
 mod ids;
 mod options;
@@ -10,6 +12,7 @@ mod results;
 mod source;
 mod store;
 mod streams;
+mod tables;
 mod work;
 
 use pyo3::prelude::*;
@@ -21,7 +24,11 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use crate::plots::{motif_regions, plot_bars, plot_course, plot_estimated_motifs, plot_motifs, temporal_regions};
+    use crate::arrow::ArrowColumn;
+    #[pymodule_export]
+    use crate::plots::{
+        check_picture_name, motif_regions, plot_bars, plot_course, plot_estimated_motifs, plot_motifs, temporal_regions,
+    };
     #[pymodule_export]
     use crate::source::{build, read};
     #[pymodule_export]

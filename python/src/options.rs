@@ -3,8 +3,8 @@
 use std::any::Any;
 
 use hypertide::ANALYSES;
-use hypertide::frontend::{Arguments, Job, Notice, OptionKind, OptionSpec, meaning};
-use hypertide::io::Seeds;
+use hypertide::frontend::{Arguments, Description, Job, Notice, OptionKind, OptionSpec, meaning};
+use hypertide::io::{Caveats, Seeds};
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -14,11 +14,25 @@ use crate::{cluster, errors};
 
 const ADVICE: &str = "estimate=0.01 gives the common motifs to within 1%, usually much sooner";
 
+fn described(name: &str) -> PyResult<&'static Description> {
+    let description = ANALYSES.iter().chain([&cluster::PART]).find(|description| description.name == name);
+    description.ok_or_else(|| PyTypeError::new_err(format!("there is no analysis called {name}")))
+}
+
+/// The warnings on what the data has and an analysis goes without. Python gives a switch that is off as `None`.
+pub(crate) fn warnings(name: &str, options: &Bound<'_, PyDict>, caveats: &Caveats) -> PyResult<Vec<String>> {
+    let (description, mut switches) = (described(name)?, Arguments::default());
+    for option in description.options.iter().filter(|option| matches!(option.kind, OptionKind::Switch)) {
+        if options.get_item(option.name)?.is_some_and(|value| !value.is_none()) {
+            switches.given.insert(option.name, Box::new(()));
+        }
+    }
+    Ok(description.warnings(&switches, caveats).into_iter().map(errors::for_python).collect())
+}
+
 /// The job of an analysis, and the notice that it gets if it is an exact count that could be estimated.
 pub(crate) fn bind(name: &str, options: &Bound<'_, PyDict>, ids: &Ids) -> PyResult<(Job, Option<Notice>)> {
-    let description = ANALYSES.iter().chain([&cluster::PART]).find(|description| description.name == name);
-    let description = description.ok_or_else(|| PyTypeError::new_err(format!("there is no analysis called {name}")))?;
-    let mut arguments = Arguments::default();
+    let (description, mut arguments) = (described(name)?, Arguments::default());
     for option in description.options {
         let value = options.get_item(option.name)?.unwrap_or_else(|| options.py().None().into_bound(options.py()));
         if option.is_required || !value.is_none() {
@@ -38,7 +52,7 @@ fn argument(option: &OptionSpec, value: &Bound<'_, PyAny>, ids: &Ids) -> PyResul
         OptionKind::Shard => Box::new(value.extract::<(u32, u32)>()?),
         OptionKind::Vertex => Box::new(ids.find_vertex(value)?),
         OptionKind::Duration => Box::new(ids.labels.duration(&value.extract::<String>()?).map_err(errors::of_file)?),
-        OptionKind::Table => Box::new(()),
+        OptionKind::Table | OptionKind::Switch => Box::new(()),
         OptionKind::Choice(words) => {
             let (word, words) = (value.extract::<String>()?, Vec::from_iter(words.iter().map(|&word| (word, ()))));
             Box::new(meaning(option.name, &word, &words).map(|()| word).map_err(PyValueError::new_err)?)

@@ -35,3 +35,9 @@ pub(crate) fn motif_regions() -> Vec<[bool; 7]> {
 pub(crate) fn temporal_regions() -> Vec<[bool; 7]> {
     (1..).map_while(TemporalCounts::regions).collect()
 }
+
+/// Refuses a name that promises another kind of picture than SVG.
+#[pyfunction]
+pub(crate) fn check_picture_name(path: std::path::PathBuf) -> PyResult<()> {
+    plot::check_name(&path).map_err(crate::errors::of_file)
+}

@@ -2,17 +2,20 @@
 
 use std::path::PathBuf;
 
+use hypertide::Storage;
 use hypertide::frontend::{STORAGES, meaning};
-use hypertide::io::{Dataset, Kind, Labels, Reader};
-use hypertide::{HypergraphData, Storage};
+use hypertide::io::{Dataset, Frame, Kind, Labels, Reader};
 use numpy::PyReadonlyArray1;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyDict;
 
+use crate::columns::Column;
 use crate::ids::Ids;
+use crate::results::Dict;
 use crate::store::Store;
+use crate::tables::Table;
 use crate::{errors, work};
 
 fn kind(name: &str) -> Kind {
@@ -27,17 +30,36 @@ fn storage(name: &str) -> PyResult<Storage> {
     meaning("store", name, STORAGES).map_err(PyValueError::new_err)
 }
 
-#[derive(FromPyObject)]
-#[pyo3(from_item_all)]
-pub(crate) struct ReadOptions {
-    format: Option<String>,
-    distinct: bool,
-    dual: bool,
-    timed: bool,
-    weighted: bool,
-    columns: Option<String>,
-    encoding: Option<String>,
-    decimal_comma: bool,
+/// The reader that these options describe. One that is absent or `None` keeps its default.
+fn reader(kind: &str, options: &Dict<'_>) -> PyResult<Reader> {
+    let given = |name| Ok::<_, PyErr>(options.get_item(name)?.filter(|value| !value.is_none()));
+    let text = |name| given(name)?.map(|value| value.extract::<String>()).transpose();
+    let flag = |name| given(name)?.map_or(Ok(false), |value| value.extract::<bool>());
+    Ok(Reader::new()
+        .kind(self::kind(kind))
+        .format(text("format")?.map(|name| name.parse()).transpose().map_err(errors::of_file)?)
+        .duplicates(text("duplicates")?.map(|name| name.parse()).transpose().map_err(errors::of_file)?)
+        .distinct(flag("distinct")?)
+        .dual(flag("dual")?)
+        .timed(flag("timed")?)
+        .weighted(flag("weighted")?)
+        .decimal_comma(flag("decimal_comma")?)
+        .columns(text("columns")?.as_deref())
+        .encoding(text("encoding")?.as_deref())
+        .split(text("split")?.as_deref())
+        .comments(text("comments")?.as_deref())
+        .missing(text("missing")?.as_deref())
+        .time_format(text("time_format")?.as_deref())
+        .time_resolution(text("time_resolution")?.as_deref()))
+}
+
+/// The store of a dataset, and the notes on it.
+fn store_of(mut dataset: Dataset, store: &str, stand_ins: Dict<'_>) -> PyResult<(Store, Vec<String>)> {
+    let mut notes = Vec::from_iter(dataset.notes.drain(..).map(errors::for_python));
+    if dataset.labels.has_directions() && dataset.kind != Kind::DirectedGraph {
+        notes.push("the file's pins have directions, which results ignore".into());
+    }
+    Ok((Store::new(dataset, storage(store)?, stand_ins)?, notes))
 }
 
 /// Reads `content`, or else the file at `path`. Returns the store and the reader's notes.
@@ -47,67 +69,57 @@ pub(crate) fn read(
     content: Option<PyBackedBytes>,
     kind: &str,
     store: &str,
-    options: ReadOptions,
-    stand_ins: Bound<'_, PyDict>,
+    options: Dict<'_>,
+    stand_ins: Dict<'_>,
 ) -> PyResult<(Store, Vec<String>)> {
-    let py = stand_ins.py();
-    let reader = Reader::new()
-        .format(options.format.map(|name| name.parse()).transpose().map_err(errors::of_file)?)
-        .kind(self::kind(kind))
-        .distinct(options.distinct)
-        .dual(options.dual)
-        .timed(options.timed)
-        .weighted(options.weighted)
-        .columns(options.columns.as_deref())
-        .encoding(options.encoding.as_deref())
-        .decimal_comma(options.decimal_comma);
-    let read = work::run_apart(py, move |_| match content {
+    let reader = reader(kind, &options)?;
+    let read = work::run_apart(stand_ins.py(), move |_| match content {
         Some(bytes) => reader.read_from(&*bytes, path),
         None => reader.read(path),
     })?;
-    let mut dataset = read.map_err(errors::of_file)?;
-    let mut notes = std::mem::take(&mut dataset.notes);
-    if dataset.labels.has_directions() && dataset.kind != Kind::DirectedGraph {
-        notes.push("the file's pins have directions, which results ignore".into());
-    }
-    Ok((Store::new(dataset, storage(store)?, stand_ins)?, notes))
+    store_of(read.map_err(errors::of_file)?, store, stand_ins)
 }
 
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
-pub(crate) struct Columns<'py> {
+pub(crate) struct Contents<'py> {
+    /// With this, `members`, `offsets` and `names` are not read.
+    table: Option<Table<'py>>,
     members: Bound<'py, PyAny>,
     /// With these, `members` is one flat array of integers.
     offsets: Option<PyReadonlyArray1<'py, usize>>,
     vertices: Bound<'py, PyAny>,
     names: Option<Bound<'py, PyAny>>,
-    times: Vec<Option<i64>>,
+    times: Column<'py>,
+    /// Whether times that are numbers are seconds since 1970.
     dated: bool,
-    weights: Vec<f64>,
+    weights: Column<'py>,
 }
 
+/// Builds a store of Python's collections or of a table. Returns it with the notes on its contents.
 #[pyfunction]
-pub(crate) fn build(py: Python<'_>, kind: &str, store: &str, columns: Columns<'_>) -> PyResult<Store> {
+pub(crate) fn build(
+    kind: &str,
+    store: &str,
+    contents: Contents<'_>,
+    options: Dict<'_>,
+) -> PyResult<(Store, Vec<String>)> {
+    let (py, reader) = (options.py(), reader(kind, &options)?);
     let mut ids = Ids::new(Labels::default(), PyDict::new(py))?;
-    let vertices = ids.vertices(&columns.vertices)?;
-    let members = ids.lists(&columns.members, columns.offsets.as_ref())?;
-    let mut data =
-        HypergraphData { members, vertices, times: columns.times, weights: columns.weights, ..Default::default() };
-    if let Some(names) = columns.names {
-        data.keys = names.try_iter()?.map(|name| ids.key(&name?)).collect::<PyResult<_>>()?;
-    }
-    for (what, length) in [("names", data.keys.len()), ("times", data.times.len()), ("weights", data.weights.len())] {
-        if length != 0 && length != data.members.len() {
-            return Err(PyValueError::new_err(format!("there are {length} {what} for {} edges", data.members.len())));
+    let vertices = ids.vertices(&contents.vertices)?;
+    let frame = match &contents.table {
+        Some(table) => table.frame(py, &mut ids, kind != "hypergraph")?,
+        None => {
+            let members = ids.lists(&contents.members, contents.offsets.as_ref())?;
+            let keys =
+                contents.names.map(|names| names.try_iter()?.map(|name| ids.key(&name?)).collect::<PyResult<_>>());
+            Frame { members, keys: keys.transpose()?.unwrap_or_default(), ..Frame::default() }
         }
-    }
-    if kind != "hypergraph" && data.members.iter().any(|ends| ends.len() != 2) {
-        return Err(PyValueError::new_err("each edge must have two ends"));
-    }
-    if columns.dated {
+    };
+    let frame = Frame { vertices, times: contents.times.data()?, weights: contents.weights.data()?, ..frame };
+    if contents.dated {
         ids.labels.set_dated();
     }
-    let mut dataset = Dataset::from_hypergraph(data, ids.labels);
-    dataset.kind = self::kind(kind);
-    Store::new(dataset, storage(store)?, ids.stand_ins.into_bound(py))
+    let dataset = py.detach(|| reader.assemble(frame, ids.labels)).map_err(errors::of_file)?;
+    store_of(dataset, store, ids.stand_ins.into_bound(py))
 }

@@ -4,13 +4,13 @@ use std::mem::take;
 use std::path::PathBuf;
 
 use hypertide::frontend::{AnyBatch, AnyLive, Job, Notice, STRATEGIES, Ticket, meaning};
-use hypertide::io::{Dataset, Kind, Labels, UpdateText};
+use hypertide::io::{Caveats, Dataset, Kind, Labels, UpdateText};
 use hypertide::{Chains, Cpu, Graph, GraphData, Hyperedge, Hypergraph, Live, SLineGraph, Storage};
 use pyo3::exceptions::{PyKeyError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
-use crate::batch::{Step, batch_of};
+use crate::batch::{self, Step};
 use crate::ids::Ids;
 use crate::results::{self, Dict, Rows};
 use crate::{errors, options, work};
@@ -29,6 +29,10 @@ pub(crate) struct Store {
     pub(crate) ids: Py<Ids>,
     /// A graph's edges as they were given, if they had times: the store keeps none.
     pub(crate) events: Option<GraphData>,
+    /// What the data has that some results go without.
+    caveats: Caveats,
+    /// Warnings about batches, until Python takes them.
+    pub(crate) notes: Vec<String>,
 }
 
 impl Store {
@@ -36,6 +40,7 @@ impl Store {
         let py = stand_ins.py();
         let graph =
             (dataset.kind != Kind::Hypergraph).then(|| dataset.to_graph()).transpose().map_err(errors::of_file)?;
+        let caveats = dataset.caveats();
         let ids = Ids::new(take(&mut dataset.labels), stand_ins)?;
         let updates = take(&mut dataset.updates);
         let (live, events) = work::run_apart(py, move |pool| {
@@ -45,7 +50,14 @@ impl Store {
             });
             (live, graph.filter(|graph| !graph.times.is_empty()))
         })?;
-        let mut store = Self { live: ids.explained(live)?, tickets: Vec::new(), ids: Py::new(py, ids)?, events };
+        let mut store = Self {
+            live: ids.explained(live)?,
+            tickets: Vec::new(),
+            ids: Py::new(py, ids)?,
+            events,
+            caveats,
+            notes: Vec::new(),
+        };
         for text in &updates {
             store.change(py, &store.parse(py, text)?)?;
         }
@@ -98,10 +110,6 @@ impl Store {
 
     pub(crate) fn explained<T>(&self, py: Python<'_>, outcome: hypertide::Result<T>) -> PyResult<T> {
         self.ids.try_borrow(py)?.explained(outcome)
-    }
-
-    fn labelled(&self, py: Python<'_>) -> PyResult<Dataset> {
-        self.dataset(py, self.ids.try_borrow(py)?.labels.clone())
     }
 
     /// The names of those of the hyperedges that are still there.
@@ -197,7 +205,10 @@ impl Store {
 
     /// Returns what the format could not keep.
     fn write(&self, py: Python<'_>, path: PathBuf, format: Option<&str>) -> PyResult<Vec<String>> {
-        let (dataset, format) = (self.labelled(py)?, format.map(str::parse).transpose().map_err(errors::of_file)?);
+        let (dataset, format) = (
+            self.dataset(py, self.ids.try_borrow(py)?.plain_labels(py))?,
+            format.map(str::parse).transpose().map_err(errors::of_file)?,
+        );
         let mut losses = work::run(py, |_| dataset.write(path, format))?.map_err(errors::of_file)?;
         if !self.ids.try_borrow(py)?.stand_ins.bind(py).is_empty() {
             losses.push("files hold only strings and integers: other ids were written as text".into());
@@ -207,7 +218,8 @@ impl Store {
 
     /// A snapshot, and the ids that it cannot hold.
     fn snapshot<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyBytes>, Dict<'py>)> {
-        let bytes = self.labelled(py)?.to_snapshot().map_err(errors::of_file)?;
+        let bytes =
+            self.dataset(py, self.ids.try_borrow(py)?.labels.clone())?.to_snapshot().map_err(errors::of_file)?;
         Ok((PyBytes::new(py, &bytes), self.ids.try_borrow(py)?.stand_ins.bind(py).copy()?))
     }
 
@@ -216,16 +228,63 @@ impl Store {
         let ids = self.ids.try_borrow(py)?.copy(py)?;
         let mut dataset = Dataset::from_hypergraph(Default::default(), ids.labels);
         dataset.kind = self.live.kind();
-        Self::new(dataset, self.graph().map_or(Storage::default(), Graph::storage), ids.stand_ins.into_bound(py))
+        let empty =
+            Self::new(dataset, self.graph().map_or(Storage::default(), Graph::storage), ids.stand_ins.into_bound(py))?;
+        Ok(Self { caveats: self.caveats.clone(), ..empty })
     }
 
     fn apply(&mut self, py: Python<'_>, steps: Vec<Step<'_>>) -> PyResult<Applied> {
-        let batch = batch_of(&steps, &mut *self.ids.try_borrow_mut(py)?, self.is_graph())?;
-        let applied = self.change(py, &batch)?;
-        if steps.iter().any(|step| step.dated) {
-            self.ids.try_borrow_mut(py)?.labels.set_dated();
+        let (moments, dated) = batch::moments(&steps)?;
+        // While nothing depends on the unit of time, the first times choose it.
+        let is_blank = self.live.sizes().edges == 0 && self.tickets.iter().all(Option::is_none) && !self.is_graph();
+        let first_times = Vec::from_iter(moments.iter().flatten().copied().take_while(|_| is_blank));
+        let decimals = self.ids.try_borrow_mut(py)?.labels.fit_times(&first_times);
+        let batch = batch::batch_of(&steps, &moments, &mut *self.ids.try_borrow_mut(py)?, self.is_graph());
+        let outcome = batch.and_then(|(batch, rounded)| Ok((self.change(py, &batch)?, rounded)));
+        let labels = &mut self.ids.try_borrow_mut(py)?.labels;
+        let (applied, rounded) = outcome.inspect_err(|_| labels.set_time_decimals(decimals))?;
+        if dated {
+            labels.set_dated();
+        }
+        if rounded > 0 {
+            self.notes.push(format!(
+                "{rounded} of the batch's times are finer than the store keeps, and were rounded down; build or read \
+                 the store with time_resolution='ms', 'us' or 'ns'"
+            ));
+        }
+        if steps.iter().any(|step| step.weight.is_some_and(|weight| weight != 1.0)) {
+            self.caveats
+                .weights
+                .get_or_insert_with(|| "this result ignores the weights that batches have given".into());
         }
         Ok(applied)
+    }
+
+    /// The warnings about batches since the last call.
+    fn take_notes(&mut self) -> Vec<String> {
+        take(&mut self.notes)
+    }
+
+    /// Keeps a note on numbers that were not read as weights, for the results that weights would change.
+    fn note_unread_weights(&mut self, note: String) {
+        self.caveats.unread_weights = Some(note);
+    }
+
+    /// The warnings on what the data has and an analysis with these options goes without.
+    fn warnings(&self, name: &str, options: &Dict<'_>) -> PyResult<Vec<String>> {
+        options::warnings(name, options, &self.caveats)
+    }
+
+    /// What the times count if they are dates, and how many decimals of the data's own unit they keep.
+    fn time_unit(&self, py: Python<'_>) -> PyResult<(Option<&'static str>, u32)> {
+        let labels = &self.ids.try_borrow(py)?.labels;
+        Ok((labels.time_unit(), labels.time_decimals()))
+    }
+
+    /// Times as a file would hold them.
+    fn time_texts(&self, py: Python<'_>, times: Vec<Option<i64>>) -> PyResult<Vec<Option<String>>> {
+        let labels = &self.ids.try_borrow(py)?.labels;
+        Ok(times.into_iter().map(|time| time.map(|time| labels.time_in_updates(time))).collect())
     }
 
     fn set_strategy(&mut self, name: &str) -> PyResult<()> {

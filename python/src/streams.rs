@@ -31,7 +31,7 @@ impl Feed {
     #[staticmethod]
     fn windows(py: Python<'_>, store: &Store, width: &str, step: &str) -> PyResult<Self> {
         let ids = store.ids.try_borrow(py)?;
-        let length = |text| ids.labels.duration(text).map_err(errors::of_file);
+        let length = |text| ids.labels.exact_duration(text).map_err(errors::of_file);
         let window = ids.explained(Window::new(length(width)?, length(step)?))?;
         let batches = match (store.live.kind(), &store.events) {
             (Kind::Hypergraph, _) => {
@@ -48,7 +48,12 @@ impl Feed {
     fn advance(&mut self, py: Python<'_>, store: &mut Store) -> PyResult<Option<(Option<i64>, Applied)>> {
         let (end, batch) = match self.0.get_mut().unwrap_or_else(PoisonError::into_inner) {
             Source::Updates(updates) => match py.detach(|| updates.next()) {
-                Some(text) => (None, store.parse(py, &text.map_err(errors::of_file)?)?),
+                Some(text) => {
+                    let text = text.map_err(errors::of_file)?;
+                    let note = text.note(&store.ids.try_borrow(py)?.labels);
+                    store.notes.extend(note.filter(|_| store.live.kind() == Kind::Hypergraph).map(errors::for_python));
+                    (None, store.parse(py, &text)?)
+                }
                 None => return Ok(None),
             },
             Source::Windows(windows) => match store.explained(py, py.detach(|| windows.next()).transpose())? {

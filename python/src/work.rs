@@ -32,6 +32,9 @@ fn pool(threads: Option<usize>) -> PyResult<Arc<ThreadPool>> {
         Some(own) if threads.is_none() => return Ok(current.insert(own).1.clone()),
         _ => {}
     }
+    // Short queries run on the caller's thread, where rayon would turn to its global pool, whose threads a forked child
+    // lacks. The back end hands no work to a pool of one thread. Only the first call here has an effect.
+    let _ = ThreadPoolBuilder::new().num_threads(1).build_global();
     let pool = ThreadPoolBuilder::new().num_threads(size).build();
     let pool = pool.map_err(|error| PyRuntimeError::new_err(format!("the threads did not start: {error}")))?;
     Ok(current.insert((std::process::id(), Arc::new(pool))).1.clone())

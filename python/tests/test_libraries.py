@@ -1,9 +1,11 @@
 """From and to the real libraries."""
 
+import datetime
 import json
 import subprocess
 import sys
 
+import hypergraphx
 import hypernetx
 import hypertide
 import jsonschema
@@ -12,7 +14,8 @@ import numpy
 import pandas
 import pytest
 import xgi
-from hypertide import Batch, Graph, Hypergraph
+from hypergraphx.readwrite import load_hypergraph, save_hypergraph
+from hypertide import Batch, Graph, Hypergraph, HypertideWarning
 
 NAMED = {"p": {"a", "b"}, "q": {"b", "c", "d"}}
 
@@ -81,6 +84,36 @@ def test_hypernetx():
     assert (ours.time("q"), ours.weight("q")) == (6, 2)
 
 
+def test_the_constructor_knows_their_objects():
+    theirs = xgi.Hypergraph(NAMED)
+    for value in theirs, theirs.edges, hypernetx.Hypergraph(NAMED):
+        assert sets(Hypergraph(value).to_dict()) == NAMED
+    for value in theirs.nodes, hypernetx.Hypergraph(NAMED).edges:
+        with pytest.raises(TypeError, match="whole hypergraph"):
+            Hypergraph(value)
+    with pytest.warns(HypertideWarning, match="directions"):
+        assert Hypergraph(xgi.DiHypergraph([([1], [2, 3])])).to_list() == [[1, 2, 3]]
+    day = datetime.date(2024, 1, 31)
+    assert Hypergraph({day: [1, 2]}, weights=[3]).to_xgi().edges[day] == {"weight": 3}
+
+
+def test_hypergraphx(tmp_path):
+    theirs = hypergraphx.TemporalHypergraph(weighted=True)
+    theirs.add_edge((1, 2), 5, weight=2.5)
+    theirs.add_node(9)
+    save_hypergraph(theirs, str(tmp_path / "theirs.json"), fmt="json")
+    for ours in Hypergraph(theirs), hypertide.read(tmp_path / "theirs.json"):
+        assert (ours.to_list(), ours.time(0), ours.weight(0), ours.vertex_count) == ([[1, 2]], 5, 2.5, 3)
+    ours.write(tmp_path / "ours.hgx.json")
+    back = load_hypergraph(str(tmp_path / "ours.hgx.json"))
+    assert (back.get_edges(), back.get_weight((1, 2), 5), back.num_nodes()) == ([(5, (1, 2))], 2.5, 3)
+    assert Hypergraph(hypergraphx.Hypergraph([(1, 2), (2, 3, 4)])).to_list() == [[1, 2], [2, 3, 4]]
+    with pytest.warns(HypertideWarning, match="directions"):
+        assert Hypergraph(hypergraphx.DirectedHypergraph([((1,), (2, 3))])).to_list() == [[1, 2, 3]]
+    with pytest.warns(HypertideWarning, match="layers"):
+        assert Hypergraph(hypergraphx.MultiplexHypergraph([(1, 2)], ["work"])).to_list() == [[1, 2]]
+
+
 def test_networkx_agrees_on_the_results():
     theirs = networkx.relabel_nodes(networkx.karate_club_graph(), lambda node: ("member", node))
     ours, source = Graph.from_networkx(theirs), ("member", 0)
@@ -88,8 +121,10 @@ def test_networkx_agrees_on_the_results():
     assert ours.triangles().values == networkx.triangles(theirs)
     assert ours.cores().values == networkx.core_number(theirs)
     assert ours.shortest_paths(source).values == networkx.single_source_dijkstra_path_length(theirs, source)
-    assert ours.pagerank().values == pytest.approx(networkx.pagerank(theirs, weight=None, tol=1e-10), abs=1e-6)
-    halves = {vertex: value / 2 for vertex, value in ours.betweenness().values.items()}
+    assert ours.pagerank(weighted=False).values == pytest.approx(
+        networkx.pagerank(theirs, weight=None, tol=1e-10), abs=1e-6
+    )
+    halves = {vertex: value / 2 for vertex, value in ours.betweenness(weighted=False).values.items()}
     assert halves == pytest.approx(networkx.betweenness_centrality(theirs, normalized=False))
 
 
@@ -98,11 +133,11 @@ def read_xgi_json(path):
 
 
 def test_what_we_write_loads_in_xgi(tmp_path):
-    ours = Hypergraph(NAMED, vertices=["lone"], times=[1, 2])
+    ours = Hypergraph(NAMED, vertices=["lone"], times=[1, 2], weights=[1, 2.5])
     for name, load in [("h.json", xgi.read_hif), ("h.xgi.json", read_xgi_json)]:
         ours.write(tmp_path / name)
         theirs = load(tmp_path / name)
-        assert (theirs.edges.members(dtype=dict), theirs.num_nodes) == (NAMED, 5)
+        assert (theirs.edges.members(dtype=dict), theirs.num_nodes, theirs.edges["q"]["weight"]) == (NAMED, 5, 2.5)
     xgi.write_hif(theirs, tmp_path / "theirs.json")
     assert sets(hypertide.read(tmp_path / "theirs.json").to_dict()) == NAMED
 

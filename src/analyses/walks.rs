@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use crate::frontend::{Arguments, Description, Job, OptionKind, OptionSpec, Value};
+use crate::frontend::{Arguments, Description, Job, OptionKind, OptionSpec, UNDIRECTED, UNWEIGHTED, Value, WEIGHTED};
 use crate::io::Seeds;
 use crate::{Adsorption, PageRank};
 
@@ -23,7 +23,7 @@ const TOLERANCE: OptionSpec = OptionSpec::new(
 
 pub(super) const PAGERANK: Description = Description {
     name: "pagerank",
-    about: "PageRank, plain or personalised",
+    about: "PageRank: plain, personalised or weighted",
     examples: "\
 Examples:
   hypertide pagerank papers.txt
@@ -33,9 +33,12 @@ Examples:
         OptionSpec::new("source", "V", OptionKind::Vertex, "The vertex on which all jumps land [default: any]"),
         DAMPING,
         TOLERANCE,
+        WEIGHTED,
+        UNWEIGHTED,
+        UNDIRECTED,
     ],
     bind: |given| {
-        let analysis = given.set(PageRank::new(), "source", PageRank::source);
+        let analysis = given.set(PageRank::new().weighted(given.has("weighted")), "source", PageRank::source);
         let analysis = given.set(analysis, "damping", PageRank::damping);
         Job::everywhere(given.set(analysis, "tolerance", PageRank::tolerance), |ranks, report| {
             report.field("iterations", ranks.iterations());
@@ -55,6 +58,8 @@ pub(super) const ADSORPTION: Description = Description {
         OptionSpec { is_required: true, ..OptionSpec::new("labels", "FILE", OptionKind::Seeds, LABELS) },
         DAMPING,
         TOLERANCE,
+        UNWEIGHTED,
+        UNDIRECTED,
     ],
     bind: adsorption,
 };

@@ -4,6 +4,7 @@ use std::any::Any;
 use std::collections::BTreeMap;
 
 use super::job::Job;
+use crate::io::Caveats;
 
 /// An analysis as a command, and as the native half of a Python class.
 pub struct Description {
@@ -22,12 +23,69 @@ pub struct Description {
 }
 
 impl Description {
+    fn offers(&self, switch: OptionSpec) -> bool {
+        self.options.iter().any(|option| option.name == switch.name)
+    }
+
+    /// What it needs of its file, given whether the option `weighted` is on.
+    pub fn needs(&self, is_weighted: bool) -> Vec<Need> {
+        self.needs.iter().copied().chain(is_weighted.then_some(Need::Weights)).collect()
+    }
+
+    /// Whether [`warnings`](Self::warnings) can have any.
+    pub fn has_caveats(&self) -> bool {
+        self.offers(UNWEIGHTED) || self.offers(UNDIRECTED)
+    }
+
+    /// The warnings on what the data has and this result goes without. An analysis that weights or directions would
+    /// change shows it by offering [`UNWEIGHTED`] or [`UNDIRECTED`], with which users say that they know.
+    pub fn warnings(&self, arguments: &Arguments, caveats: &Caveats) -> Vec<String> {
+        let is_open = |switch: OptionSpec| self.offers(switch) && !arguments.has(switch.name);
+        let uses_weights = self.needs(arguments.has(WEIGHTED.name)).contains(&Need::Weights);
+        let ignores_weights = is_open(UNWEIGHTED) && !uses_weights;
+        let remedy = if self.offers(WEIGHTED) { "--weighted uses them, and " } else { "" };
+        let ignored =
+            caveats.weights.as_ref().map(|note| format!("{note}; {remedy}--unweighted says that this is meant"));
+        let directions =
+            caveats.directions.as_ref().map(|note| format!("{note}, and --undirected says that this is meant"));
+        [
+            ignored.filter(|_| ignores_weights),
+            caveats.unread_weights.clone().filter(|_| uses_weights || is_open(UNWEIGHTED) && self.offers(WEIGHTED)),
+            caveats.pin_weights.clone().filter(|_| uses_weights),
+            directions.filter(|_| is_open(UNDIRECTED)),
+        ]
+        .into_iter()
+        .flatten()
+        .collect()
+    }
+
     /// If these arguments ask for an exact count that could be estimated, the options that an estimate would replace.
     pub fn estimate_instead_of(&self, arguments: &Arguments) -> Option<Vec<&'static str>> {
         let estimate = self.options.iter().find(|option| option.name == "estimate" && !arguments.has(option.name))?;
         Some(estimate.conflicts.iter().copied().filter(|name| arguments.has(name)).collect())
     }
 }
+
+/// Asks for the weighted form of an analysis.
+pub const WEIGHTED: OptionSpec = OptionSpec {
+    conflicts: &["unweighted"],
+    ..OptionSpec::new("weighted", "", OptionKind::Switch, "Follow each edge or hyperedge in proportion to its weight")
+};
+
+/// Says that the data's weights are meant to go unused.
+pub const UNWEIGHTED: OptionSpec =
+    OptionSpec::new("unweighted", "", OptionKind::Switch, "Ignore the file's weights without a warning");
+
+/// Says that the data's directions are meant to go unused.
+pub const UNDIRECTED: OptionSpec = OptionSpec {
+    conflicts: &["directed"],
+    ..OptionSpec::new(
+        "undirected",
+        "",
+        OptionKind::Switch,
+        "Ignore the directions that the file declares, without a warning",
+    )
+};
 
 /// What a command needs of its file.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -85,6 +143,8 @@ pub enum OptionKind {
     Seeds,
     /// An index from 0 and a count, as `(u32, u32)`.
     Shard,
+    /// On if it is given. It has no value.
+    Switch,
     /// Asks for the table that has the option's name, which the program writes to a CSV file. It has no value.
     Table,
 }

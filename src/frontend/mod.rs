@@ -14,7 +14,7 @@ mod value;
 mod words;
 
 pub use self::any_live::{AnyBatch, AnyLive, Sizes, Ticket};
-pub use self::description::{Arguments, Description, Need, OptionKind, OptionSpec};
+pub use self::description::{Arguments, Description, Need, OptionKind, OptionSpec, UNDIRECTED, UNWEIGHTED, WEIGHTED};
 pub use self::job::Job;
 pub use self::notice::Notice;
 pub use self::report::{Keys, Report, Table};

@@ -5,11 +5,12 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, ValueParser};
-use clap::{Arg, ArgMatches, Args, Command, FromArgMatches, value_parser};
-use hypertide::frontend::{Arguments, Description, OptionKind, OptionSpec, Table, Value};
+use clap::parser::ValueSource;
+use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, value_parser};
+use hypertide::frontend::{Arguments, Description, OptionKind, OptionSpec, Table, Value, WEIGHTED};
 use hypertide::io::{Kind, Labels, Seeds, csv_cell, write_file};
 
-use crate::failure::{Failure, Result};
+use crate::failure::{Failure, Result, warn_of};
 use crate::flags::{Backend, Shared};
 use crate::runner::{Input, Session, check_folder, text};
 
@@ -19,7 +20,10 @@ pub(super) fn command(description: &Description) -> Command {
 }
 
 fn flag(option: &OptionSpec) -> Arg {
+    let flag = Arg::new(option.name).long(option.name.replace('_', "-"));
+    let flag = flag.help(option.help).required(option.is_required).conflicts_with_all(option.conflicts);
     let parser: ValueParser = match option.kind {
+        OptionKind::Switch => return flag.action(ArgAction::SetTrue),
         OptionKind::U32(least) => value_parser!(u32).range(i64::from(least)..).into(),
         OptionKind::U64 => value_parser!(u64).into(),
         OptionKind::Real(fits, range) => (move |text: &str| text.parse().ok().filter(|&x| fits(x)).ok_or(range)).into(),
@@ -29,9 +33,9 @@ fn flag(option: &OptionSpec) -> Arg {
         OptionKind::Seeds | OptionKind::Table => value_parser!(PathBuf),
         OptionKind::Shard => shard.into(),
     };
-    let flag = Arg::new(option.name).long(option.name.replace('_', "-")).value_name(option.placeholder);
-    let flag = flag.help(option.help).required(option.is_required).conflicts_with_all(option.conflicts);
-    flag.value_parser(parser).allow_hyphen_values(matches!(option.kind, OptionKind::Duration))
+    flag.value_name(option.placeholder)
+        .value_parser(parser)
+        .allow_hyphen_values(matches!(option.kind, OptionKind::Duration))
 }
 
 /// The unit is known only once the file is read.
@@ -47,16 +51,21 @@ fn shard(text: &str) -> Result<(u32, u32), &'static str> {
 
 pub(super) fn run(description: &Description, matches: &ArgMatches) -> Result {
     let flags = Shared::from_arg_matches(matches).unwrap_or_else(|error| error.exit());
-    let given = || description.options.iter().filter(|option| matches.contains_id(option.name));
+    let given = || {
+        description.options.iter().filter(|option| matches.value_source(option.name) == Some(ValueSource::CommandLine))
+    };
     let tables = given().filter(|option| matches!(option.kind, OptionKind::Table));
     let files = Vec::from_iter(tables.map(|option| (option.name, parsed::<PathBuf>(matches, option))));
     files.iter().try_for_each(|(_, path)| check_folder(path))?;
 
-    let mut input = Input::read(&flags, description.needs)?;
+    let mut input = Input::read(&flags, &description.needs(given().any(|option| option.name == WEIGHTED.name)))?;
     input.writes_files |= !files.is_empty();
     let mut arguments = Arguments { has_batches: input.has_batches(), ..Arguments::default() };
     for option in given() {
         arguments.given.insert(option.name, argument(option, matches, &mut input)?);
+    }
+    if description.has_caveats() {
+        description.warnings(&arguments, &input.caveats()).iter().for_each(|note| warn_of(&flags.file, note));
     }
     let job = (description.bind)(&arguments);
     if flags.backend == Backend::Cuda && !job.has_cuda {
@@ -95,7 +104,7 @@ fn argument(option: &OptionSpec, matches: &ArgMatches, input: &mut Input<'_>) ->
         OptionKind::Shard => Box::new(parsed::<(u32, u32)>(matches, option)),
         OptionKind::Vertex => Box::new(input.vertex(&parsed::<String>(matches, option))?),
         OptionKind::Duration => Box::new(input.duration(&parsed::<String>(matches, option))?),
-        OptionKind::Table => Box::new(()),
+        OptionKind::Table | OptionKind::Switch => Box::new(()),
         OptionKind::Seeds => {
             let seeds = Seeds::read(parsed::<PathBuf>(matches, option), &mut input.dataset)?;
             input.named.extend(seeds.seeds.iter().map(|&(vertex, ..)| vertex));

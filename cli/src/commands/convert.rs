@@ -2,8 +2,8 @@ use std::path::PathBuf;
 
 use hypertide::io::Format;
 
-use crate::failure::{Result, warn};
-use crate::flags::{Reading, format_parser};
+use crate::failure::{Result, warn, warn_of};
+use crate::flags::{Reading, format_parser, read};
 
 /// Write a file in another format, and say what that drops
 #[derive(Debug, clap::Args)]
@@ -21,6 +21,8 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result {
-    args.reading.read(&args.file, &[])?.write(&args.out, args.to)?.iter().for_each(warn);
+    let dataset = read(&args.reading.lossless_reader(&[]), &args.file)?;
+    dataset.caveats().unread_weights.iter().for_each(|note| warn_of(&args.file, note));
+    dataset.write(&args.out, args.to)?.iter().for_each(warn);
     Ok(())
 }

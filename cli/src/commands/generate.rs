@@ -9,7 +9,7 @@ use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use crate::failure::{Failure, Result, warn};
-use crate::flags::{Reading, format_parser};
+use crate::flags::{Reading, format_parser, read};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -70,7 +70,7 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result {
-    let source = args.from.as_ref().map(|file| args.reading.read(file, &[])).transpose()?;
+    let source = args.from.as_ref().map(|file| read(&args.reading.reader(&[]), file)).transpose()?;
     let vertices = args.vertices.unwrap_or(2_u32.saturating_pow(args.scale));
     let dataset = match (args.kind, source) {
         (Model::Rmat, Some(_)) => return Err(Failure::usage("rmat takes no --from")),
@@ -126,7 +126,7 @@ fn write_updates(args: &Args, source: &Dataset, members: &Lists, out: &mut dyn W
             let drawn = std::iter::from_fn(|| members.items().choose(&mut random).copied());
             present.push(drawn.filter(|&vertex| seen.insert(vertex)).take(size).collect());
             time = time.map(|time| time.saturating_add(1));
-            let at = time.map_or(String::new(), |time| format!(" @ {time}"));
+            let at = time.map_or(String::new(), |time| format!(" @ {}", source.labels.time_in_updates(time)));
             writeln!(out, "+ {}{at}", listed(&present[present.len() - 1]))?;
         }
         writeln!(out, "commit")?;

@@ -4,7 +4,7 @@ use hypertide::io::{Dataset, Format, Labels};
 use hypertide::{Cpu, Hypergraph, SLineGraph, Vertex};
 
 use crate::failure::{Failure, Result, warn};
-use crate::flags::{Reading, format_parser};
+use crate::flags::{Reading, format_parser, read};
 
 /// Write the graph that joins hyperedges which share at least s vertices, weighted by how many
 #[derive(Debug, clap::Args)]
@@ -28,7 +28,7 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result {
-    let Dataset { data, labels, updates, .. } = args.reading.read(&args.file, &[])?;
+    let Dataset { data, labels, updates, .. } = read(&args.reading.reader(&[]), &args.file)?;
     if !updates.is_empty() {
         let cause = "a dynamic file starts empty: write its last state with info --save, and read that";
         return Err(Failure::Input(cause.into()).within(args.file.display()));

@@ -7,12 +7,13 @@ use hypertide::frontend::AnyBatch;
 use hypertide::io::{Dataset, Kind, Labels, Timeline, UpdateText, Updates};
 use hypertide::{Event, Window};
 
-use crate::failure::{Failure, Result};
+use crate::failure::{Failure, Result, warn};
 
 type Events = Box<dyn Iterator<Item = Event> + Send>;
 
 pub(super) enum Feed {
-    Updates(Box<dyn Iterator<Item = hypertide::io::Result<UpdateText>>>),
+    /// The flag says whether the user has been told of times that were rounded.
+    Updates(Box<dyn Iterator<Item = hypertide::io::Result<UpdateText>>>, bool),
     /// The receiver has the failure that cut the events short, if a file changed while it was replayed.
     Windows(Box<dyn Iterator<Item = hypertide::Result<(i64, AnyBatch)>>>, Receiver<Failure>),
 }
@@ -24,7 +25,7 @@ impl Feed {
         if let Some(mut updates) = updates {
             thread::spawn(move || updates.try_for_each(|batch| sender.send(batch)));
         }
-        Self::Updates(Box::new(own.into_iter().map(Ok).chain(receiver)))
+        Self::Updates(Box::new(own.into_iter().map(Ok).chain(receiver)), false)
     }
 
     /// Replays the timeline, or else the hyperedges of `dataset`, which it takes out.
@@ -52,10 +53,14 @@ impl Feed {
                 let next = windows.next().transpose()?.map(|(end, batch)| (Some(end), batch));
                 failure.try_recv().map_or(Ok(next), Err)?
             }
-            Self::Updates(texts) => match texts.next().transpose()? {
-                Some(text) => Some((None, AnyBatch::parse(&text, kind, labels)?)),
-                None => None,
-            },
+            Self::Updates(texts, has_warned) => {
+                let Some(text) = texts.next().transpose()? else { return Ok(None) };
+                if let Some(note) = (kind == Kind::Hypergraph && !*has_warned).then(|| text.note(labels)).flatten() {
+                    *has_warned = true;
+                    warn(note);
+                }
+                Some((None, AnyBatch::parse(&text, kind, labels)?))
+            }
         })
     }
 }

@@ -3,11 +3,11 @@
 use std::path::Path;
 
 use hypertide::frontend::Need;
-use hypertide::io::{Dataset, Kind, Timeline, Updates};
+use hypertide::io::{Caveats, Dataset, Duplicates, Kind, Timeline, Updates};
 use hypertide::{Key, Vertex, Window};
 
 use crate::failure::{Failure, Result, warn};
-use crate::flags::{Backend, Shared};
+use crate::flags::{Backend, Shared, read};
 
 pub(crate) struct Input<'a> {
     pub(crate) flags: &'a Shared,
@@ -27,6 +27,7 @@ impl<'a> Input<'a> {
         if flags.file.as_os_str() == "-" && flags.updates.as_ref() == Some(&flags.file) {
             return Err(Failure::usage("the file and --updates cannot both be standard input"));
         }
+        flags.plot.iter().try_for_each(|path| hypertide::io::plot::check_name(path).map_err(Failure::usage))?;
         flags.plot.iter().chain(&flags.save).try_for_each(|path| check_folder(path))?;
         if flags.wants_chains() && flags.backend != Backend::Cpu {
             return Err(Failure::usage("--layout chains and --follow-chains need --backend cpu"));
@@ -39,14 +40,25 @@ impl<'a> Input<'a> {
         };
 
         let needs: Vec<Need> = needs.iter().copied().chain(flags.window.as_ref().map(|_| Need::Times)).collect();
-        let reader = flags.reading.reader(&needs);
+        let mut reader =
+            if flags.save.is_some() { flags.reading.lossless_reader(&needs) } else { flags.reading.reader(&needs) };
+        if flags.window.is_some() {
+            if flags.reading.duplicates.is_some_and(|rule| rule != Duplicates::Last) {
+                return Err(Failure::usage(
+                    "in a window an edge has its latest weight, so --duplicates can only be last",
+                ));
+            }
+            if flags.reading.kind(&needs) != Kind::Hypergraph {
+                reader = reader.duplicates(Duplicates::Last);
+            }
+        }
         let (dataset, timeline) = match flags.window.as_ref().and_then(|_| reader.timeline(&flags.file)) {
             Some((timeline, labels)) => {
                 let mut dataset = Dataset::from_hypergraph(Default::default(), labels);
                 dataset.kind = flags.reading.kind(&needs);
                 (dataset, Some(timeline))
             }
-            None => (flags.reading.read(&flags.file, &needs)?, None),
+            None => (read(&reader, &flags.file)?, None),
         };
         if dataset.labels.has_directions() && dataset.kind != Kind::DirectedGraph {
             warn("the file's pins have directions, which this result ignores");
@@ -60,7 +72,8 @@ impl<'a> Input<'a> {
             if !input.dataset.updates.is_empty() {
                 return Err(Failure::usage("a dynamic file holds updates, and cannot be replayed as a window"));
             }
-            input.window = Some(Window::new(input.duration(width)?, input.duration(step)?).map_err(Failure::usage)?);
+            let length = |text| input.dataset.labels.exact_duration(text).map_err(Failure::usage);
+            input.window = Some(Window::new(length(width)?, length(step)?).map_err(Failure::usage)?);
         }
         Ok(input)
     }
@@ -92,6 +105,11 @@ impl<'a> Input<'a> {
     /// The length of time that a flag gives, in the file's unit.
     pub(crate) fn duration(&self, text: &str) -> Result<i64> {
         self.dataset.labels.duration(text).map_err(Failure::usage)
+    }
+
+    /// What a result may leave unused.
+    pub(crate) fn caveats(&self) -> Caveats {
+        self.timeline.as_ref().map_or_else(|| self.dataset.caveats(), Timeline::caveats)
     }
 
     /// Whether there may be batches after batch 0.

@@ -4,7 +4,8 @@ use hypertide::frontend::{Report, Value};
 use hypertide::io::Labels;
 
 /// The fields that the session adds to every result.
-pub(super) const FRAME: [&str; 7] = ["batch", "time", "vertices", "hyperedges", "edges", "ignored", "seconds"];
+pub(super) const FRAME: [&str; 8] =
+    ["batch", "time", "time_unit", "vertices", "hyperedges", "edges", "ignored", "seconds"];
 
 /// Keys as plain text, each with its value as JSON, which keeps counts past 2⁶⁴ exact.
 pub(super) type Entries = Vec<(String, String)>;

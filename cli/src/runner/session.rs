@@ -108,6 +108,10 @@ impl<'a> Session<'a> {
             let (sizes, own_fields) = (self.live.sizes(), take(&mut report.fields));
             report.field("batch", batch);
             report.fields.extend(self.time.map(|time| ("time", Value::from(time))));
+            if self.time.is_some() && self.labels.time_decimals() > 0 {
+                let fraction = format!("1e-{}", self.labels.time_decimals());
+                report.field("time_unit", self.labels.time_unit().unwrap_or(&fraction));
+            }
             report.field("vertices", sizes.vertices);
             report.field(if self.kind == Kind::Hypergraph { "hyperedges" } else { "edges" }, sizes.edges);
             report.fields.extend(own_fields);

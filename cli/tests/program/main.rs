@@ -12,3 +12,4 @@ mod release;
 mod shell;
 mod streams;
 mod triads;
+mod warnings;

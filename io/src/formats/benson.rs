@@ -2,10 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Reading, each_line};
+use super::each_line;
+use crate::comments::data_lines;
 use crate::error::bail;
-use crate::fields::{Field, data_lines};
-use crate::{Dataset, Result, input, value, write_file};
+use crate::fields::{Field, count};
+use crate::reading::Reading;
+use crate::{Dataset, Result, input, write_file};
 
 const PARTS: [&str; 3] = ["-nverts.txt", "-simplices.txt", "-times.txt"];
 
@@ -24,8 +26,8 @@ pub(super) fn read(reading: &mut Reading<'_>) -> Result<()> {
         let paths = [zip, "", ".gz"].map(|zip| PathBuf::from(format!("{stem}{part}{zip}")));
         paths.iter().find(|path| path.exists()).unwrap_or(&paths[0]).clone()
     });
-    let Reading { out, values, .. } = reading;
-    let sizes = column(&sizes_path, |size| value::count(&size.text, "size of a hyperedge"))?;
+    let Reading { out, clock, .. } = reading;
+    let sizes = column(&sizes_path, |size| count(&size.text, "size of a hyperedge"))?;
     let members = column(&members_path, |member| out.labels.read_vertex(member))?;
     let total = sizes.iter().map(|&size| u128::from(size)).sum::<u128>();
     if total != members.len() as u128 {
@@ -37,7 +39,8 @@ pub(super) fn read(reading: &mut Reading<'_>) -> Result<()> {
         out.notes.push(format!("there is no {}, so the hyperedges have no times", times_path.display()));
         return Ok(());
     }
-    out.data.times = column(&times_path, |time| values.time(&time.text).map(Some))?;
+    let moments = column(&times_path, |time| clock.read(&time.text))?;
+    out.data.times = moments.into_iter().enumerate().map(|(index, moment)| Some(clock.keep(index, moment))).collect();
     let (hyperedges, times) = (sizes.len(), out.data.times.len());
     if times != hyperedges {
         bail!("there are {hyperedges} hyperedges, but {} lists {times} times", times_path.display());
@@ -66,7 +69,9 @@ pub(crate) fn write(dataset: &Dataset, path: &Path) -> Result<()> {
     write_file(sizes, |out| data.members.iter().try_for_each(|list| writeln!(out, "{}", list.len())))?;
     write_file(members, |out| data.members.items().iter().try_for_each(|&v| writeln!(out, "{}", number(v))))?;
     if dataset.has_times() {
-        write_file(times, |out| data.times.iter().flatten().try_for_each(|time| writeln!(out, "{time}")))?;
+        write_file(times, |out| {
+            data.times.iter().flatten().try_for_each(|&time| writeln!(out, "{}", dataset.labels.unit.text(time)))
+        })?;
     }
     Ok(())
 }

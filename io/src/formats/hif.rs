@@ -4,11 +4,13 @@ use std::io::{self, Write};
 
 use serde::{Deserialize, Deserializer};
 
+use super::json::{self, id};
 use super::json_stream::{Attrs, JsonId, Section, each_record, outline};
-use super::{Reading, json, separated};
+use super::separated;
 use crate::labels::Record;
 use crate::pins::Pins;
-use crate::{Dataset, Id, Kind, Result};
+use crate::reading::Reading;
+use crate::{Dataset, Kind, Result};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -81,7 +83,7 @@ fn present<'de, D: Deserializer<'de>, T: Deserialize<'de>>(deserializer: D) -> R
 }
 
 impl Record {
-    fn merge(&mut self, later: Self) {
+    pub(super) fn merge(&mut self, later: Self) {
         self.both_ends |= self.head.zip(later.head).is_some_and(|(old, new)| old != new);
         (self.weight, self.head) = (later.weight.or(self.weight), later.head.or(self.head));
         self.attrs.extend(later.attrs);
@@ -95,8 +97,7 @@ pub(super) fn read(reading: &mut Reading<'_>, text: &str) -> Result<()> {
     each_record(text, file.edges, |edge: Edge<'_>| {
         let key = reading.out.labels.key(&edge.edge.0)?;
         let index = pins.hyperedge(key);
-        json::describe_hyperedge(reading, index, key.0, edge.attrs);
-        reading.out.describe(index, edge.weight, None);
+        json::describe_hyperedge(reading, (index, key.0), edge.attrs, edge.weight);
         Ok(())
     })?;
     let Dataset { data, labels, .. } = &mut reading.out;
@@ -126,10 +127,6 @@ pub(super) fn read(reading: &mut Reading<'_>, text: &str) -> Result<()> {
     Ok(())
 }
 
-fn id(id: &Id<'_>) -> String {
-    if id.is_integer() { id.to_string() } else { json::string(id.as_str()) }
-}
-
 /// Writes one object: `start`, and what the record holds.
 fn write_record(out: &mut dyn Write, start: &str, record: &Record) -> io::Result<()> {
     write!(out, "\n  {{{start}")?;
@@ -151,7 +148,7 @@ pub(crate) fn write(dataset: &Dataset, out: &mut dyn Write) -> io::Result<()> {
     let (attributes, arcs) = (&labels.attributes, dataset.kind == Kind::DirectedGraph);
     let network_type = if arcs { "directed" } else { attributes.network_type.as_deref().unwrap_or("undirected") };
     write!(out, "{{\"network-type\": {},\n\"metadata\": ", json::string(network_type))?;
-    json::write_object(out, &attributes.metadata)?;
+    json::write_object(out, &json::metadata(dataset))?;
 
     write!(out, ",\n\"nodes\": [")?;
     separated(out, ",", &dataset.data.vertices, |out, &vertex| {
@@ -162,8 +159,8 @@ pub(crate) fn write(dataset: &Dataset, out: &mut dyn Write) -> io::Result<()> {
     write!(out, "],\n\"edges\": [")?;
     let edge = |index| format!("\"edge\": {}", id(&labels.hyperedge_id(dataset.key(index))));
     separated(out, ",", 0..members.len(), |out, index| {
-        let attrs = json::hyperedge_attrs(dataset, index, false);
-        let weight = Some(dataset.weight(index)).filter(|&weight| json::needs_weight(&attrs, weight));
+        let attrs = json::hyperedge_attrs(dataset, index);
+        let weight = Some(dataset.weight(index)).filter(|&weight| weight != 1.0);
         write_record(out, &edge(index), &Record { weight, attrs, ..Record::default() })
     })?;
 

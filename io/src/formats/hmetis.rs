@@ -2,13 +2,15 @@
 
 use std::io::{self, Write};
 
-use super::{Reading, claim, each_line, index, separated};
+use super::{claim, each_line, index, separated};
+use crate::comments::data_lines;
 use crate::error::{bail, shown};
-use crate::fields::{Fields, data_lines, delimiter};
+use crate::fields::{Fields, delimiter};
+use crate::reading::Reading;
 use crate::{Dataset, Error, Result};
 
 pub(super) fn read(reading: &mut Reading<'_>, text: &str) -> Result<()> {
-    let Reading { out, values, .. } = reading;
+    let Reading { out, weights, .. } = reading;
     let (mut lines, delimiter) = (data_lines(text), delimiter(text));
     let (mut hyperedges, mut vertices, mut weighs) = (0, 0, (false, false));
     each_line(lines.next(), |line| {
@@ -25,7 +27,7 @@ pub(super) fn read(reading: &mut Reading<'_>, text: &str) -> Result<()> {
     each_line(lines.by_ref().take(hyperedges), |line| {
         let mut fields = Fields::columns(line, delimiter);
         if weighs.0 {
-            out.data.weights.push(values.weight(&fields.expect("weight")?.text)?);
+            out.data.weights.push(weights.read(&fields.expect("weight")?.text)?);
         }
         members.clear();
         while fields.clone().next().is_some() {
@@ -40,7 +42,7 @@ pub(super) fn read(reading: &mut Reading<'_>, text: &str) -> Result<()> {
     if weighs.1 {
         let records = &mut out.labels.attributes.vertices;
         each_line(lines.by_ref().take(vertices as usize), |line| {
-            let weight = values.weight(&Fields::columns(line, delimiter).expect("weight")?.text)?;
+            let weight = weights.read(&Fields::columns(line, delimiter).expect("weight")?.text)?;
             records.entry(records.len() as u32 + 1).or_default().weight = Some(weight);
             Ok(())
         })?;

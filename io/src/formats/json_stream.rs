@@ -27,6 +27,11 @@ pub(super) fn outline<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T> {
     outline.map_err(|error| too_deep_at(text).map_or_else(|| Error::of_json(&error, ""), |line| too_deep().at(line)))
 }
 
+/// The value that is the whole text.
+pub(super) fn whole(text: &str) -> Result<Section<'_>> {
+    serde_json::from_str(text).map_err(|error| Error::of_json(&error, ""))
+}
+
 /// Calls `take` on each object of an array in `text`.
 pub(super) fn each_record<'a, T: Deserialize<'a>>(
     text: &'a str,

@@ -1,69 +1,63 @@
 //! A reader and a writer for each format. Writers get a dataset that `Dataset::write` has tidied and checked.
 
+pub(crate) mod adjacency;
+pub(crate) mod attributed;
 pub(crate) mod benson;
+pub(crate) mod columns;
+mod edges;
+pub(crate) mod gmt;
 pub(crate) mod hif;
 pub(crate) mod hmetis;
+pub(crate) mod hypergraphx;
 pub(crate) mod json;
 mod json_stream;
 pub(crate) mod konect;
 pub(crate) mod lines;
+mod literal;
+pub(crate) mod metis;
 pub(crate) mod mtx;
 mod numbers;
+pub(crate) mod printed;
+pub(crate) mod rows;
 pub(crate) mod snapshot;
 pub(crate) mod table;
 pub(crate) mod xgi;
 
 use std::io::{self, Write};
-use std::path::Path;
-
-use hypertide_core::Vertex;
 
 use crate::error::bail;
-use crate::fields::{Fields, data_lines};
-use crate::value::Values;
-use crate::{Dataset, Format, Kind, Reader, Result};
+use crate::fields::Fields;
+use crate::reading::Reading;
+use crate::recognise::Layout;
+use crate::{Format, Result};
 
-/// One text file on its way into a dataset.
-pub(crate) struct Reading<'a> {
-    pub(crate) options: &'a Reader,
-    pub(crate) path: &'a Path,
-    pub(crate) out: Dataset,
-    pub(crate) values: Values,
-    /// Whether the reader has itself swapped vertices and hyperedges.
-    pub(crate) swapped: bool,
-}
-
-impl Reading<'_> {
-    pub(crate) fn read(&mut self, format: Format, text: &str) -> Result<()> {
-        if data_lines(text).next().is_none() && !matches!(format, Format::Konect | Format::Snap) {
-            bail!("the file is empty: it has only blank lines and comments");
-        }
-        match format {
-            Format::Lines if self.is_graph() || self.options.columns.is_some() => lines::read_edges(self, text, false),
-            Format::Lines | Format::Timed => lines::read(self, text, format == Format::Timed),
-            Format::Snap => lines::read_edges(self, text, true),
-            Format::Hif => hif::read(self, text),
-            Format::Xgi => xgi::read(self, text),
-            Format::Benson => benson::read(self),
-            Format::Konect => konect::read(self, text),
-            Format::Hmetis => hmetis::read(self, text),
-            Format::Mtx => mtx::read(self, text),
-            Format::Csv => table::read(self, text),
-            Format::Tide => bail!("this is not a snapshot"),
-        }
+pub(crate) fn read(reading: &mut Reading<'_>, layout: Layout, text: &str) -> Result<()> {
+    let format = match layout {
+        Layout::Printed => return printed::read(reading, text),
+        Layout::Attributed => return attributed::read(reading, text),
+        Layout::Format(format) => format,
+    };
+    if reading.comments.lines(text).next().is_none() && !matches!(format, Format::Konect | Format::Snap) {
+        bail!(
+            "the file is empty: it has only blank lines and comments; --comments none reads lines that start with # or %"
+        );
     }
-
-    fn is_graph(&self) -> bool {
-        self.out.kind != Kind::Hypergraph
-    }
-
-    /// Appends an edge. One that goes both ways is two in a directed graph.
-    fn edge(&mut self, [from, to]: [Vertex; 2], both_ways: bool, weight: Option<f64>, time: Option<i64>) {
-        let twice = both_ways && from != to && self.out.kind == Kind::DirectedGraph;
-        for ends in [[from, to], [to, from]].into_iter().take(1 + usize::from(twice)) {
-            self.out.describe(self.out.data.members.len(), weight, time);
-            self.out.data.members.push(ends);
-        }
+    match format {
+        Format::Lines if reading.is_graph() || reading.options.columns.is_some() => edges::read(reading, text, false),
+        Format::Lines | Format::Timed => lines::read(reading, text, format == Format::Timed),
+        Format::Snap => edges::read(reading, text, true),
+        Format::Hif => json::leniently(reading, text, hif::read),
+        Format::Xgi => json::leniently(reading, text, xgi::read),
+        Format::Hypergraphx => json::leniently(reading, text, hypergraphx::read),
+        Format::Benson => benson::read(reading),
+        Format::Konect => konect::read(reading, text),
+        Format::Hmetis => hmetis::read(reading, text),
+        Format::Metis => metis::read(reading, text),
+        Format::Adjlist => adjacency::read(reading, text),
+        Format::Gmt => gmt::read(reading, text),
+        Format::Mtx => mtx::read(reading, text),
+        Format::Csv => table::read(reading, text),
+        Format::Tide => bail!("this is not a snapshot"),
     }
 }
 
@@ -86,11 +80,15 @@ fn index(fields: &mut Fields<'_>, what: &str, last: u64) -> Result<u32> {
 /// A header's count of things that exist without being listed. It may not pass the file's own size
 /// by much, so that a few bytes cannot allocate all memory.
 fn claim(fields: &mut Fields<'_>, what: &str, text: &str) -> Result<u64> {
-    let limit = (10_000_000 + text.len() as u64).min(i32::MAX as u64);
+    let limit = claim_limit(text);
     match fields.expect_count(what)? {
         count if count <= limit => Ok(count),
         count => bail!("the {what} is {count}, past the limit of {limit} for a file of this size"),
     }
+}
+
+fn claim_limit(text: &str) -> u64 {
+    (10_000_000 + text.len() as u64).min(i32::MAX as u64)
 }
 
 /// Writes each item, with `separator` between them.

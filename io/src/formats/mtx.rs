@@ -5,11 +5,25 @@ use std::io::{self, Write};
 
 use hypertide_core::Key;
 
-use super::{Reading, claim, each_line, index};
+use super::{claim, each_line, index};
+use crate::checks::Doubt;
+use crate::comments::data_lines;
 use crate::error::{bail, shown};
-use crate::fields::{Fields, data_lines, delimiter};
+use crate::fields::{Fields, delimiter};
 use crate::pins::Pins;
+use crate::reading::Reading;
 use crate::{Dataset, Kind, Result};
+
+static STORED_ZERO: Doubt = Doubt {
+    what: "a stored zero was read as an edge of weight 0",
+    remedy: "if it stands for no edge, take it out, as SciPy's eliminate_zeros does",
+};
+
+/// Whether a text starts with a banner. Network Repository writes it with one percent sign.
+pub(crate) fn is_marked(text: &str) -> bool {
+    let word = text.strip_prefix('%').map(|rest| rest.trim_start_matches(['%', ' ']));
+    word.and_then(|word| word.get(..12)).is_some_and(|word| word.eq_ignore_ascii_case("MatrixMarket"))
+}
 
 struct Banner {
     dense: bool,
@@ -21,12 +35,13 @@ struct Banner {
 
 fn banner(text: &str) -> Result<Banner> {
     let line = text.trim_start().lines().next().unwrap_or("").to_lowercase();
-    let words: Vec<_> = line.split([' ', '\t', ',', ';']).filter(|word| !word.is_empty()).take(6).collect();
+    let words: Vec<_> =
+        line.trim_start_matches('%').split([' ', '\t', ',', ';']).filter(|word| !word.is_empty()).take(6).collect();
     let [
-        "%%matrixmarket",
+        "matrixmarket",
         "matrix",
         layout @ ("coordinate" | "array"),
-        field @ ("pattern" | "integer" | "real" | "double" | "complex"),
+        field @ ("pattern" | "integer" | "unsigned-integer" | "real" | "double" | "complex"),
         symmetry @ ("general" | "symmetric" | "skew-symmetric" | "hermitian"),
     ] = words[..]
     else {
@@ -59,7 +74,7 @@ pub(super) fn read(reading: &mut Reading<'_>, text: &str) -> Result<()> {
     let mut pins = Pins::default();
     (1..=columns).take_while(|_| !graph).for_each(|column| _ = pins.hyperedge(Key(column)));
     let (mut seen, mut next) = (0, (1 + gap, 1));
-    each_line(lines, |line| {
+    reading.each_line(lines, |reading, line| {
         seen += 1;
         if seen > entries {
             bail!("more entries than the {entries} that the header says");
@@ -72,13 +87,19 @@ pub(super) fn read(reading: &mut Reading<'_>, text: &str) -> Result<()> {
         } else {
             (index(&mut fields, "row", rows)?, index(&mut fields, "column", columns)?)
         };
-        let mut part = || reading.values.weight(&fields.expect("value")?.text);
+        let mut part = || reading.weights.read(&fields.expect("value")?.text);
         let value = if pattern { 1.0 } else { part()? };
         let value = if complex { value.hypot(part()?).min(f64::MAX) } else { value };
         if value == 0.0 && (dense || !graph) {
             return Ok(());
         }
-        let mirrored = mirror.filter(|_| row != column && reading.out.kind != Kind::Graph);
+        if value == 0.0 && row != column {
+            reading.doubt(&STORED_ZERO, "");
+        }
+        // A magnitude is the same on both sides of the diagonal.
+        let mirrored = mirror
+            .map(|sign| if complex { 1.0 } else { sign })
+            .filter(|_| row != column && reading.out.kind != Kind::Graph);
         for (row, column, value) in [(row, column, value)].into_iter().chain(mirrored.map(|m| (column, row, m * value)))
         {
             if graph {
@@ -100,6 +121,7 @@ pub(super) fn read(reading: &mut Reading<'_>, text: &str) -> Result<()> {
     if !graph {
         pins.finish(&mut out.data);
     }
+    out.directed_on = (graph && mirror.is_none()).then_some(1);
     if !graph && rows == columns {
         out.notes.push("the square matrix was read with a column for each hyperedge; --graph reads adjacency".into());
     }

@@ -1,19 +1,20 @@
-//! A fast path for timed lines that hold only plain numbers, as in `1,7,27<tab>18546`.
+//! Fast paths for lines that start with plain numbers, as in `1,7,27<tab>18546` and `1 7 0.5`.
 
 use hypertide_core::Vertex;
 
-use crate::fields::holds_data;
+use crate::comments::Comments;
 
 /// The lines of a text, each of which is taken either as numbers or as text.
 pub(super) struct Lines<'a> {
     rest: &'a str,
     delimiter: u8,
+    comments: Comments,
     taken: usize,
 }
 
 impl<'a> Lines<'a> {
-    pub(super) fn new(text: &'a str, delimiter: u8) -> Self {
-        Self { rest: text, delimiter, taken: 0 }
+    pub(super) fn new(text: &'a str, delimiter: u8, comments: Comments) -> Self {
+        Self { rest: text, delimiter, comments, taken: 0 }
     }
 
     /// The number of the line that was last taken.
@@ -27,8 +28,8 @@ impl<'a> Lines<'a> {
             let line;
             (line, self.rest) = self.rest.split_once('\n').unwrap_or((self.rest, ""));
             self.taken += 1;
-            if holds_data(line.trim()) {
-                return Some(line.trim());
+            if let Some(line) = self.comments.data(line) {
+                return Some(line);
             }
         }
         None
@@ -53,6 +54,20 @@ impl<'a> Lines<'a> {
         let (time, [b'\n', rest @ ..] | [b'\r', b'\n', rest @ ..]) = leading_number(rest, 18)? else { return None };
         (self.rest, self.taken) = (&self.rest[self.rest.len() - rest.len()..], self.taken + 1);
         Some(time)
+    }
+
+    /// Takes the next line if it is two plain numbers and at most one further field of digits, signs and points, with
+    /// one and the same mark between them. Returns the ends and that field, which may be empty.
+    #[inline]
+    pub(super) fn next_edge(&mut self) -> Option<([Vertex; 2], &'a str)> {
+        let (from, [mark, rest @ ..]) = leading_number(self.rest.as_bytes(), 9)? else { return None };
+        let (to, rest) = leading_number(rest, 9).filter(|_| [b' ', b'\t', self.delimiter].contains(mark))?;
+        let rest = rest.strip_prefix(&[*mark]).or(matches!(rest.first()?, b'\r' | b'\n').then_some(rest))?;
+        let length = rest.iter().position(|byte| !matches!(byte, b'0'..=b'9' | b'.' | b'-'))?;
+        let ([b'\n', next @ ..] | [b'\r', b'\n', next @ ..]) = &rest[length..] else { return None };
+        let third = &self.rest[self.rest.len() - rest.len()..][..length];
+        (self.rest, self.taken) = (&self.rest[self.rest.len() - next.len()..], self.taken + 1);
+        Some(([from as Vertex, to as Vertex], third))
     }
 }
 
@@ -87,7 +102,7 @@ fn eight_digits(digits: u64) -> u64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::fields::data_lines;
+    use crate::comments::data_lines;
 
     #[test]
     fn only_plain_numbers_are_taken() {
@@ -95,7 +110,7 @@ mod tests {
         for (digits, end) in (1..=18).zip(["\n", "\r\n"].into_iter().cycle()) {
             let (id, time) = (999_999_999 / 10_u32.pow(digits % 9), 987_654_321_098_765_432 / 10_i64.pow(18 - digits));
             let text = format!("0,{id}\t{time}{end}the next line");
-            let mut lines = Lines::new(&text, b',');
+            let mut lines = Lines::new(&text, b',', Comments::USUAL);
             assert_eq!((lines.next_numbers(&mut members), lines.rest), (Some(time), "the next line"));
             assert_eq!(members, [0, id]);
         }
@@ -113,7 +128,7 @@ mod tests {
         ];
         for text in ids.into_iter().chain(["1\t-5\n", "1\t5.5\n", "1\t5\t6\n", "1\t\n", "1\t9999999999999999999\n"]) {
             let text = format!("{text}the next line");
-            let mut lines = Lines::new(&text, b',');
+            let mut lines = Lines::new(&text, b',', Comments::USUAL);
             assert_eq!((lines.next_numbers(&mut members), lines.rest), (None, &*text));
         }
     }
@@ -121,7 +136,7 @@ mod tests {
     #[test]
     fn text_lines_are_the_data_lines() {
         let text = "# title\n\n a,b \r\n,,\n1,2\t3\nlast";
-        let mut lines = Lines::new(text, b',');
+        let mut lines = Lines::new(text, b',', Comments::USUAL);
         let taken = std::iter::from_fn(|| lines.next_text().map(|line| (lines.number(), line)));
         assert!(taken.eq(data_lines(text)));
     }

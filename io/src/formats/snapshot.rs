@@ -2,7 +2,8 @@
 //!
 //! The mark, a `u32` version, the sections, and a CRC-32 of all that. A section is a `u64` length in
 //! bytes and those bytes. Version 1 has, in order: a JSON [`Head`], then the arrays of sizes, members,
-//! vertices, times, indices without a time, weights, keys and arrivals.
+//! vertices, times, indices without a time, weights, keys and arrivals. Version 2 adds `time_decimals` to the head. It is
+//! written only where that is not 0, so that a reader of version 1 refuses just the files whose times it would misread.
 
 use std::borrow::Cow;
 use std::io::{self, Write};
@@ -15,11 +16,12 @@ use serde::{Deserialize, Serialize};
 use crate::error::bail;
 use crate::labels::Attributes;
 use crate::names::Names;
+use crate::time::Unit;
 use crate::{Dataset, Error, Kind, Labels, Result};
 
 /// The high bit and the line ends show whether the file was passed around as text.
 const MARK: &[u8; 8] = b"\x89TIDE\r\n\x1a";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 
 #[derive(Serialize, Deserialize)]
 struct Head {
@@ -27,8 +29,7 @@ struct Head {
     kind: Kind,
     next_key: u64,
     next_arrival: u64,
-    #[serde(with = "StoredLabels")]
-    labels: Labels,
+    labels: StoredLabels,
 }
 
 // These two keep the stored form out of the public types.
@@ -41,14 +42,17 @@ enum StoredKind {
 }
 
 #[derive(Serialize, Deserialize)]
-#[serde(remote = "Labels")]
 struct StoredLabels {
     vertices: Names<31>,
     hyperedges: Names<63>,
     attributes: Attributes,
     dated: bool,
-    #[serde(skip)]
-    first_newcomer: u64,
+    #[serde(default, skip_serializing_if = "is_zero")]
+    time_decimals: u32,
+}
+
+fn is_zero(number: &u32) -> bool {
+    *number == 0
 }
 
 pub(crate) fn is_marked(bytes: &[u8]) -> bool {
@@ -86,10 +90,12 @@ fn unless_counting(values: impl ExactSizeIterator<Item = u64> + Clone) -> Vec<u6
 pub(crate) fn write(dataset: &Dataset, out: &mut dyn Write) -> io::Result<()> {
     let (data, mut out) = (&dataset.data, CrcWriter::new(out));
     let next_key = if data.keys.is_empty() { data.next_key.max(data.members.len() as u64) } else { data.next_key };
-    let head = Head { kind: dataset.kind, next_key, next_arrival: data.next_arrival, labels: dataset.current_labels() };
+    let Labels { vertices, hyperedges, attributes, unit, .. } = dataset.current_labels();
+    let labels = StoredLabels { vertices, hyperedges, attributes, dated: unit.dated, time_decimals: unit.decimals };
+    let head = Head { kind: dataset.kind, next_key, next_arrival: data.next_arrival, labels };
     let sizes: Result<Vec<u32>, _> = data.members.iter().map(|members| members.len().try_into()).collect();
     out.write_all(MARK)?;
-    out.write_all(&VERSION.to_le_bytes())?;
+    out.write_all(&if unit.decimals == 0 { 1 } else { VERSION }.to_le_bytes())?;
     put(&mut out, serde_json::to_vec(&head)?)?;
     put(&mut out, sizes.map_err(io::Error::other)?)?;
     put(&mut out, data.members.items())?;
@@ -125,6 +131,9 @@ pub(crate) fn read(bytes: &[u8]) -> Result<Dataset> {
 fn decode(mut sections: &[u8]) -> Option<Dataset> {
     let rest = &mut sections;
     let Head { kind, next_key, next_arrival, labels } = serde_json::from_slice(&take(rest)?).ok()?;
+    let StoredLabels { vertices, hyperedges, attributes, dated, time_decimals } = labels;
+    let unit = [0, 3, 6, 9].contains(&time_decimals).then_some(Unit { dated, decimals: time_decimals })?;
+    let labels = Labels { vertices, hyperedges, attributes, unit, first_newcomer: 0 };
     let (sizes, mut end) = (take::<u32>(rest)?, 0_usize);
     let ends = sizes.iter().map(|&size| {
         end = end.saturating_add(size as usize);

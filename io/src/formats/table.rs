@@ -1,209 +1,251 @@
-//! CSV: a row for each pin (`edge,node`) or for each edge (`source,target`).
+//! CSV: a row for each pin (`edge,node`), for each edge (`source,target`) or for each hyperedge.
 
+use std::borrow::Cow;
 use std::io::{self, Write};
 
-use super::Reading;
+use csv::StringRecord;
+
+use super::columns::{Columns, Role, by_heading};
+use super::rows::{Rows, TOTALS};
+use crate::checks::skipped::{SKIPPED, check_total};
+use crate::checks::{Doubt, ids, lists};
+use crate::comments::{Comments, is_fence, offset_in};
 use crate::error::{bail, shown};
-use crate::fields::{Field, data_lines, find_unquoted, holds_data};
+use crate::fields::{Field, Fields, Separator, find_unquoted};
 use crate::output::is_formula;
-use crate::pins::Pins;
+use crate::reading::Reading;
 use crate::{Dataset, Error, Kind, Result, csv_cell};
 
 /// How many rows of titles and remarks may stand above the header.
 const TITLE_ROWS: usize = 20;
+/// How many rows tell whether a column without a role holds numbers.
+const FIRST_ROWS: usize = 32;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Role {
-    Edge,
-    Node,
-    From,
-    To,
-    Weight,
-    Time,
+static ABSENT: Doubt =
+    Doubt { what: "--columns names the heading {}, which the header lacks", remedy: "check its spelling" };
+static ABOVE_HEADER: Doubt = Doubt {
+    what: "the line {} was skipped as a title above the header, though it looks like data",
+    remedy: "move the header to the top, or give --format lines if there is no header",
+};
+static UNREAD: Doubt = Doubt {
+    what: "the column {} holds numbers, which were not read as weights",
+    remedy: "--columns 'weight={}' reads them, and --columns '_={}' says that they are none",
+};
+
+/// The line that names the columns.
+struct Header<'t> {
+    columns: Columns,
+    delimiter: u8,
+    number: usize,
+    line: &'t str,
 }
 
-impl Role {
-    /// The role that a heading names, whatever its case, spacing and `id` suffix.
-    fn named(heading: &str) -> Option<Self> {
-        let letters = heading.chars().take(64).filter(|c| c.is_alphanumeric());
-        let word: String = letters.flat_map(char::to_lowercase).collect();
-        Some(match word.strip_suffix("id").or(word.strip_suffix("name")).unwrap_or(&word) {
-            "edge" | "edges" | "hyperedge" | "hyperedges" => Self::Edge,
-            "node" | "nodes" | "vertex" | "vertices" => Self::Node,
-            "from" | "source" | "src" | "fromnode" => Self::From,
-            "to" | "target" | "dst" | "destination" | "tonode" => Self::To,
-            "weight" | "weights" | "edgeweight" => Self::Weight,
-            "time" | "timestamp" | "date" | "datetime" => Self::Time,
-            _ => return None,
-        })
-    }
-}
-
-/// Where each role stands in a row.
-#[derive(Debug, Default)]
-pub(super) struct Columns([Option<usize>; 6]);
-
-/// Whether the value of `--columns` describes a table that only the CSV reader takes.
-pub(crate) fn needs_csv(roles: &str) -> bool {
-    roles.contains('=') || Columns::in_order(roles).is_ok_and(|columns| columns.lists_pins())
-}
-
-impl Columns {
-    fn from_roles(roles: impl IntoIterator<Item = Option<Role>>) -> Option<Self> {
-        let mut columns = Self::default();
-        for (place, role) in roles.into_iter().enumerate() {
-            role.into_iter().for_each(|role| _ = columns.0[role as usize].get_or_insert(place));
-        }
-        let lists_edges = columns.place(Role::From).and(columns.place(Role::To)).is_some();
-        (lists_edges || columns.lists_pins()).then_some(columns)
-    }
-
-    /// Reads the roles from a list like `edge,node` or `from,to,_,time`.
-    pub(super) fn in_order(roles: &str) -> Result<Self> {
-        let known = roles.split(',').all(|role| role.trim() == "_" || Role::named(role).is_some());
-        let Some(columns) = Self::from_roles(roles.split(',').map(Role::named)).filter(|_| known) else {
-            bail!("--columns needs edge and node, or from and to, and may add weight, time or _; not {}", shown(roles));
-        };
-        Ok(columns)
-    }
-
-    /// Reads the roles from a header, if this row is one. `renamed` is a list like `edge=paper,node=author`.
-    fn from_header(row: &csv::StringRecord, renamed: &str) -> Option<Self> {
-        let role = |heading: &str| {
-            let mut pairs = renamed.split(',').filter_map(|pair| pair.split_once('='));
-            let given = pairs.find(|(_, name)| name.trim().to_lowercase() == heading.to_lowercase());
-            Role::named(given.map_or(heading, |(role, _)| role))
-        };
-        Self::from_roles(cells(row).map(role))
-    }
-
-    pub(super) fn place(&self, role: Role) -> Option<usize> {
-        self.0[role as usize]
-    }
-
-    pub(super) fn width(&self) -> usize {
-        self.0.iter().flatten().max().map_or(0, |last| last + 1)
-    }
-
-    fn lists_pins(&self) -> bool {
-        self.place(Role::Edge).and(self.place(Role::Node)).is_some()
-    }
-
-    fn get<'r, 'a>(&self, role: Role, row: &'r [Field<'a>]) -> Option<&'r Field<'a>> {
-        row.get(self.place(role)?).filter(|field| !field.text.is_empty())
-    }
-
-    fn weight_and_time(&self, reading: &mut Reading<'_>, row: &[Field<'_>]) -> Result<(Option<f64>, Option<i64>)> {
-        let weight = self.get(Role::Weight, row).map(|field| reading.values.weight(&field.text)).transpose()?;
-        Ok((weight, self.get(Role::Time, row).map(|field| reading.values.time(&field.text)).transpose()?))
-    }
-
-    /// Reads a row of an edge list. One with a single id is an isolated vertex.
-    pub(super) fn read_edge(&self, reading: &mut Reading<'_>, row: &[Field<'_>]) -> Result<()> {
-        let Some(from) = self.get(Role::From, row) else { bail!("the edge has no first end") };
-        let from = reading.out.labels.read_vertex(from)?;
-        let Some(to) = self.get(Role::To, row) else {
-            reading.out.data.vertices.push(from);
-            return Ok(());
-        };
-        let to = reading.out.labels.read_vertex(to)?;
-        let (weight, time) = self.weight_and_time(reading, row)?;
-        reading.edge([from, to], false, weight, time);
-        Ok(())
-    }
-
-    /// Reads a pin. Its hyperedge takes the first time and the last weight among its rows.
-    fn read_pin(&self, reading: &mut Reading<'_>, row: &[Field<'_>], pins: &mut Pins) -> Result<()> {
-        let (Some(edge), Some(node)) = (self.get(Role::Edge, row), self.get(Role::Node, row)) else {
-            bail!("the row needs both an edge and a node");
-        };
-        let (edge, node) = if reading.swapped { (node, edge) } else { (edge, node) };
-        let (weight, time) = self.weight_and_time(reading, row)?;
-        let out = &mut reading.out;
-        let index = pins.add(out.labels.read_key(edge)?, out.labels.read_vertex(node)?);
-        if weight.is_some_and(|new| out.data.weights.get(index).is_some_and(|&old| old != new)) {
-            out.note_once("the rows of a hyperedge differ in weight: it takes the last");
-        }
-        out.describe(index, weight, time);
-        Ok(())
-    }
-}
-
-fn rows(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
+fn records(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
     let mut builder = csv::ReaderBuilder::new();
     builder.delimiter(delimiter).has_headers(false).flexible(true);
     builder.from_reader(text.as_bytes())
 }
 
 /// The cells are trimmed here, since the CSV reader would copy each row to do it.
-fn cells(row: &csv::StringRecord) -> impl Iterator<Item = &str> {
-    row.iter().map(str::trim)
+fn cells(row: &StringRecord) -> impl Iterator<Item = &str> {
+    let is_trim = |byte: Option<&u8>| byte.is_some_and(u8::is_ascii_graphic);
+    row.iter().map(
+        move |cell| {
+            if is_trim(cell.as_bytes().first()) && is_trim(cell.as_bytes().last()) { cell } else { cell.trim() }
+        },
+    )
 }
 
-/// The columns, the delimiter, and the number and the start of the line that names them.
-fn find_header(text: &str, renamed: &str) -> Option<(Columns, u8, usize, usize)> {
-    let starts =
-        text.split_inclusive('\n').scan(0, |end, line| Some((std::mem::replace(end, *end + line.len()), line)));
-    let filled = starts.enumerate().filter(|(_, (_, line))| holds_data(line.trim()));
-    filled.take(TITLE_ROWS).filter(|(_, (_, line))| line.len() < 1 << 16).find_map(|(before, (start, line))| {
-        b",;\t|".iter().filter(|delimiter| line.as_bytes().contains(delimiter)).find_map(|&delimiter| {
-            let row = rows(line, delimiter).into_records().next()?.ok()?;
-            Some((Columns::from_header(&row, renamed)?, delimiter, before, start))
-        })
+/// A text whose columns are aligned with blanks, with one space between the cells of each line.
+fn collapsed(text: &str) -> String {
+    let mut tidy = String::with_capacity(text.len());
+    for line in text.lines().map(str::trim) {
+        let mut quoted = false;
+        for letter in line.chars() {
+            quoted ^= letter == '"';
+            match letter {
+                ' ' | '\t' if !quoted => tidy.extend((!tidy.ends_with(' ')).then_some(' ')),
+                other => tidy.push(other),
+            }
+        }
+        tidy.push('\n');
+    }
+    tidy
+}
+
+/// The cells of one line.
+fn cells_of(line: &str, delimiter: u8) -> Option<StringRecord> {
+    let line = if delimiter == b' ' { Cow::Owned(collapsed(line)) } else { line.into() };
+    records(&line, delimiter).into_records().next()?.ok()
+}
+
+fn find_header<'t>(text: &'t str, comments: Comments, chosen: &[(Option<Role>, &str)]) -> Option<Header<'t>> {
+    let filled = (1..).zip(text.lines()).filter(|(_, line)| comments.data(line).is_some()).take(TITLE_ROWS);
+    // Building a CSV reader takes longer than reading a hundred lines, so lines of numbers are passed over.
+    let worded = filled.enumerate().filter(|(_, (_, line))| line.len() < 1 << 16 && may_be_header(line, chosen));
+    worded.into_iter().find_map(|(rank, (number, line))| {
+        let delimiters = b",;\t| ".iter().copied().filter(|delimiter| line.as_bytes().contains(delimiter));
+        let header = |delimiter| {
+            let row = cells_of(line, delimiter)?;
+            let cells = Vec::from_iter(cells(&row));
+            // Any sentence has blanks, so they separate headings only where there is no doubt.
+            let is_sure = !chosen.is_empty() || rank == 0 && cells.iter().all(|cell| Role::named(cell).is_some());
+            let columns = Columns::from_header(&cells, chosen).filter(|_| delimiter != b' ' || is_sure)?;
+            Some(Header { columns, delimiter, number, line })
+        };
+        // A table of one column has no delimiter. Its lists may hold commas, but hardly tabs.
+        let alone = chosen.iter().any(|(_, heading)| heading.eq_ignore_ascii_case(&Field::whole(line.trim()).text));
+        delimiters.chain(alone.then_some(b'\t')).find_map(header)
     })
 }
 
-pub(crate) fn has_header(text: &str) -> bool {
-    find_header(text, "").is_some()
+fn may_be_header(line: &str, chosen: &[(Option<Role>, &str)]) -> bool {
+    let line = line.to_ascii_lowercase();
+    !chosen.is_empty() || ["edge", "from", "source", "src"].iter().any(|word| line.contains(word))
+}
+
+pub(crate) fn has_header(text: &str, comments: Comments) -> bool {
+    find_header(text, comments, &[]).is_some()
 }
 
 pub(super) fn read(reading: &mut Reading<'_>, text: &str) -> Result<()> {
     let given = reading.options.columns.as_deref().unwrap_or("");
-    let positional = !given.is_empty() && !given.contains('=');
-    let header = find_header(text, given);
-    let skipped = usize::from(header.is_some());
-    let (columns, delimiter, lines_before, start) = match header {
-        Some((_, delimiter, before, start)) if positional => (Columns::in_order(given)?, delimiter, before, start),
-        Some(header) => header,
-        None if positional => {
-            let first = data_lines(text).next().map_or("", |(_, line)| line);
-            let delimiter = b"\t;,| ".iter().find(|&&mark| find_unquoted(first, mark).is_some());
-            (Columns::in_order(given)?, *delimiter.unwrap_or(&b','), 0, 0)
-        }
-        None => bail!(
-            "no header names the columns edge and node, or source and target: \
-             give their order with --columns edge,node or their headings with --columns edge=paper,node=author"
-        ),
+    let in_order =
+        Some(given).filter(|given| !given.is_empty() && !given.contains('=')).map(Columns::in_order).transpose()?;
+    let header = find_header(text, reading.comments, &by_heading(given)?);
+    let first = reading.comments.lines(text).next().map_or("", |(_, line)| line);
+    let (delimiter, lines_before, start) = match &header {
+        Some(header) => (header.delimiter, header.number - 1, offset_in(text, header.line)),
+        None => (b"\t;,| ".iter().copied().find(|&mark| find_unquoted(first, mark).is_some()).unwrap_or(b','), 0, 0),
     };
-    let body = &text[start..];
-    reading.swapped = reading.options.dual && columns.lists_pins();
-    let (mut rows, mut row, mut pins) = (rows(body, delimiter), csv::StringRecord::new(), Pins::default());
-    let (mut count, mut width) = (0, usize::MAX);
-    while rows.read_record(&mut row).map_err(|error| Error::new(error.to_string()))? {
-        count += 1;
-        let (from, to) = (row.position().map_or(0, |at| at.byte() as usize), rows.position().byte() as usize);
-        let raw = body.get(from..to).unwrap_or("").trim_start();
-        if count <= skipped {
-            width = row.len();
-        } else if !cells(&row).skip(usize::from(raw.starts_with('#'))).all(str::is_empty) {
-            let fields: Vec<_> = cells(&row).take(columns.width()).map(cell).collect();
-            let outcome = if row.as_slice().contains('\n') && raw.matches('"').count() % 2 == 1 {
-                Err(Error::new("a quote is never closed"))
-            } else if cells(&row).skip(width).any(|cell| !cell.is_empty()) {
-                Err(Error::new("the row has more cells than the header: a cell that holds the delimiter needs quotes"))
-            } else if columns.lists_pins() {
-                columns.read_pin(reading, &fields, &mut pins)
-            } else {
-                columns.read_edge(reading, &fields)
-            };
-            let line = || lines_before + 1 + body.as_bytes()[..to - raw.len()].iter().filter(|&&b| b == b'\n').count();
-            outcome.map_err(|error| error.at(line()))?;
-        }
+    let headings = header.as_ref().and_then(|header| cells_of(header.line, delimiter));
+    let Some(columns) = in_order.or(header.map(|header| header.columns)) else {
+        bail!(
+            "no header names the columns edge and node, or source and target: give their order with --columns \
+             edge,node or their headings with --columns edge=paper,node=author. The first line is {}",
+            shown(first)
+        );
+    };
+    columns.absent.iter().for_each(|heading| reading.findings.add(&ABSENT, lines_before + 1, heading));
+    let body = if delimiter == b' ' { Cow::Owned(collapsed(&text[start..])) } else { text[start..].into() };
+    Table { rows: Rows::new(reading, columns), headings, delimiter }.read(reading, &body, lines_before)?;
+
+    ids::check(reading, text, false);
+    if reading.options.split.is_none() {
+        lists::check(reading);
     }
-    if columns.lists_pins() {
-        pins.finish(&mut reading.out.data);
+    let separator = char::from(delimiter).to_string();
+    if !reading.findings.has(&TOTALS) {
+        check_total(reading, text, Separator::Only(&separator));
+    }
+    for (number, line) in reading.comments.lines(&text[..start]) {
+        let known =
+            |field: &Field<'_>| reading.out.labels.vertices.lists(&field.text) || field.text.parse::<u32>().is_ok();
+        let fields = Vec::from_iter(Fields::with(line, Separator::Only(&separator)).flatten());
+        if fields.iter().filter(|field| known(field)).count() >= 2.max(fields.len().div_ceil(2)) {
+            reading.findings.add(&ABOVE_HEADER, number, line);
+        }
     }
     Ok(())
+}
+
+struct Table {
+    rows: Rows,
+    headings: Option<StringRecord>,
+    delimiter: u8,
+}
+
+impl Table {
+    /// Reads the rows of a text that starts with the header, if there is one.
+    fn read(mut self, reading: &mut Reading<'_>, body: &str, lines_before: usize) -> Result<()> {
+        let (mut records, mut row) = (records(body, self.delimiter), StringRecord::new());
+        let (width, read) = (self.headings.as_ref().map_or(usize::MAX, StringRecord::len), self.rows.columns.width());
+        let (mut count, mut spent) = (0, Vec::new());
+        let mut numeric = self.candidates();
+        while records.read_record(&mut row).map_err(|error| Error::new(error.to_string()))? {
+            let (from, line) = row.position().map_or((0, 0), |at| (at.byte() as usize, at.line() as usize));
+            let whole = body.get(from..records.position().byte() as usize).unwrap_or("");
+            let raw = whole.trim_ascii_start();
+            // The CSV reader counts the blank lines before a row as its start.
+            reading.line =
+                lines_before + line + whole[..whole.len() - raw.len()].bytes().filter(|&b| b == b'\n').count();
+            if !self.holds_data(reading, &row, raw) {
+                continue;
+            }
+            count += 1;
+            if count <= FIRST_ROWS {
+                self.look_at(reading, &row, &mut numeric);
+            }
+            let mut fields = reuse(spent);
+            fields.extend(cells(&row).take(read).map(cell));
+            reading.on_line(reading.line, |reading| {
+                if row.as_slice().contains('\n') && raw.matches('"').count() % 2 == 1 {
+                    bail!("a quote is never closed");
+                }
+                if row.len() > width && cells(&row).skip(width).any(|cell| !cell.is_empty()) {
+                    bail!("the row has more cells than the header: a cell that holds the delimiter needs quotes");
+                }
+                self.rows.read(reading, &fields)
+            })?;
+            spent = reuse(fields);
+        }
+        if let (Some(headings), Some(&place), 1..) = (&self.headings, numeric.first(), count) {
+            reading.out.unread_weights = UNREAD.note(count, lines_before + 2, headings[place].trim());
+        }
+        self.rows.finish(reading, true);
+        Ok(())
+    }
+
+    /// Whether a row is data. It is not if it is empty, a comment, a piece of Markdown, or the header, which
+    /// concatenated files repeat.
+    #[inline]
+    fn holds_data(&self, reading: &mut Reading<'_>, row: &StringRecord, raw: &str) -> bool {
+        if reading.comments.covers(raw) {
+            let filled = cells(row).filter(|cell| !cell.is_empty()).count();
+            // A mark that is part of the first of several cells, as in a hashtag, belongs to an id.
+            let is_prose =
+                raw[1..].starts_with([' ', '\t', '#', '%']) && !raw[1..].starts_with(char::from(self.delimiter));
+            let is_prose = is_prose || self.delimiter == b' ';
+            if reading.options.comments.is_some() || filled == 1 {
+                return false;
+            }
+            if is_prose && Some(filled) == self.headings.as_ref().map(StringRecord::len) {
+                reading.doubt(&SKIPPED, raw.trim_end());
+            }
+            return !is_prose;
+        }
+        let is_rule = || self.delimiter == b'|' && raw.trim_end().bytes().all(|byte| b"|-+: ".contains(&byte));
+        let is_header = |headings: &StringRecord| headings.as_slice() == row.as_slice() && headings.len() == row.len();
+        let is_decoration = raw.starts_with(['`', '~', '|', '-', ':', '+']) && (is_fence(raw.trim_end()) || is_rule());
+        !(is_decoration || self.headings.as_ref().is_some_and(is_header) || cells(row).all(str::is_empty))
+    }
+
+    /// The places of the columns that could be weights, going by their headings.
+    fn candidates(&self) -> Vec<usize> {
+        let (columns, Some(headings)) = (&self.rows.columns, &self.headings) else { return Vec::new() };
+        let is_measure = |&place: &usize| {
+            let heading = headings[place].trim().to_lowercase();
+            let words = ["id", "index", "key", "year", "month", "day", "label", "type", "row", "time", "date"];
+            !(heading.is_empty() || heading.starts_with("unnamed") || words.iter().any(|word| heading.ends_with(word)))
+                || heading.ends_with("_time")
+        };
+        columns.spare.iter().copied().filter(|_| columns.place(Role::Weight).is_none()).filter(is_measure).collect()
+    }
+
+    /// Keeps the columns in `numeric` that hold a number here, and looks for Gephi's mark of a directed edge.
+    fn look_at(&self, reading: &mut Reading<'_>, row: &StringRecord, numeric: &mut Vec<usize>) {
+        let text = |place: usize| row.get(place).unwrap_or("").trim();
+        numeric.retain(|&place| text(place).is_empty() || text(place).replacen(',', ".", 1).parse::<f64>().is_ok());
+        if self.rows.columns.spare.iter().any(|&place| text(place).eq_ignore_ascii_case("directed")) {
+            reading.out.directed_on.get_or_insert(reading.line);
+        }
+    }
+}
+
+/// An empty vector in the memory of an old one, whose fields may have borrowed from another row.
+fn reuse<'a>(mut fields: Vec<Field<'_>>) -> Vec<Field<'a>> {
+    fields.clear();
+    fields.into_iter().map(|_| Field::plain("")).collect()
 }
 
 /// A cell without the apostrophe that kept it from being a formula.
@@ -227,7 +269,7 @@ pub(crate) fn write(dataset: &Dataset, out: &mut dyn Write) -> io::Result<()> {
                 write!(out, ",{}", dataset.weight(index))?;
             }
             if timed {
-                write!(out, ",{}", dataset.time(index).map_or(String::new(), |time| time.to_string()))?;
+                write!(out, ",{}", dataset.time(index).map_or(String::new(), |time| labels.unit.text(time)))?;
             }
             writeln!(out)?;
         }

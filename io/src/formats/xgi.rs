@@ -5,9 +5,10 @@ use std::io::{self, Write};
 use serde::Deserialize;
 
 use super::json_stream::{Attrs, JsonId, Section, each_entry, outline};
-use super::{Reading, json, separated};
+use super::{json, separated};
 use crate::labels::Object;
 use crate::pins::Pins;
+use crate::reading::Reading;
 use crate::{Dataset, Id, Result};
 
 #[derive(Deserialize)]
@@ -45,7 +46,7 @@ pub(super) fn read(reading: &mut Reading<'_>, text: &str) -> Result<()> {
     })?;
     each_entry(text, file.edge_data, |id, attrs| {
         let key = reading.out.labels.key(&Id::string(id))?;
-        json::describe_hyperedge(reading, pins.hyperedge(key), key.0, attrs);
+        json::describe_hyperedge(reading, (pins.hyperedge(key), key.0), attrs, None);
         Ok(())
     })?;
     reading.out.labels.set_typed(false);
@@ -58,7 +59,7 @@ pub(crate) fn write(dataset: &Dataset, out: &mut dyn Write) -> io::Result<()> {
     let vertex_id = |vertex| json::string(labels.vertex_id(vertex).as_str());
     let edge_id = |index| json::string(labels.hyperedge_id(dataset.key(index)).as_str());
     write!(out, "{{\"type\": \"hypergraph\",\n\"hypergraph-data\": ")?;
-    json::write_object(out, &labels.attributes.metadata)?;
+    json::write_object(out, &json::metadata(dataset))?;
     write!(out, ",\n\"node-data\": {{")?;
     separated(out, ",", &dataset.data.vertices, |out, &vertex| {
         write!(out, "\n  {}: ", vertex_id(vertex))?;
@@ -67,7 +68,7 @@ pub(crate) fn write(dataset: &Dataset, out: &mut dyn Write) -> io::Result<()> {
     write!(out, "}},\n\"edge-data\": {{")?;
     separated(out, ",", 0..members.len(), |out, index| {
         write!(out, "\n  {}: ", edge_id(index))?;
-        json::write_object(out, &json::hyperedge_attrs(dataset, index, true))
+        json::write_object(out, &json::hyperedge_attrs(dataset, index))
     })?;
     write!(out, "}},\n\"edge-dict\": {{")?;
     separated(out, ",", 0..members.len(), |out, index| {

@@ -110,3 +110,15 @@ pub fn course(title: &str, unit: &str, steps: &[i64], series: &[(String, Vec<f64
     }
     svg.finish()
 }
+
+/// Refuses a name that promises another kind of picture than SVG.
+#[doc(hidden)]
+pub fn check_name(path: &std::path::Path) -> crate::Result<()> {
+    let ending = path.extension().unwrap_or_default().to_string_lossy().to_uppercase();
+    if ["PNG", "JPG", "JPEG", "PDF", "EPS", "PS", "GIF", "TIF", "TIFF", "BMP", "WEBP", "SVGZ", "EMF"]
+        .contains(&&*ending)
+    {
+        crate::error::bail!("pictures are written as SVG, not {ending}: end the name in .svg, and convert that file");
+    }
+    Ok(())
+}

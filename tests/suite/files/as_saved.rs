@@ -45,9 +45,11 @@ fn a_table_is_the_same_however_it_is_saved() {
 
 #[test]
 fn what_is_ambiguous_names_the_flag_that_settles_it() {
-    assert_refused("h.csv", "edge;node;weight\nx;a;1,234\n", "--decimal-comma");
+    let refusal =
+        |text: &str| Reader::new().weighted(true).timed(true).read_from(text.as_bytes(), "h.csv").unwrap_err();
+    assert!(refusal("edge;node;weight\nx;a;1,234\n").to_string().contains("--decimal-comma"));
     assert_refused("h.temporal.txt", "1,2\t5\n3,4\n", "--format lines or timed");
-    assert_refused("h.csv", "edge,node,time\nx,a,01/02/2024\n", "line 2: a time must be");
+    assert!(refusal("edge,node,time\nx,a,01/02/2024\n").to_string().contains("line 2: a time must be"));
     assert!(parse("h.csv", "paper,author\np,a\n").unwrap().notes[0].contains("--columns"));
     assert!(parse("h.txt", b"caf\xe9,b\n").unwrap().notes[0].contains("--encoding"));
     assert!(parse("h.txt", "1.0,2.0\n1.0\n").unwrap().notes[0].contains("not the id 1"));

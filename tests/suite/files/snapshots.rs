@@ -49,8 +49,8 @@ fn every_cut_and_every_flipped_bit_is_refused() {
 #[test]
 fn a_newer_version_is_refused() {
     let mut newer = VERSION_1.to_vec();
-    newer[8] = 2;
-    assert_refused("h.tide", newer, "the snapshot has version 2");
+    newer[8] = 3;
+    assert_refused("h.tide", newer, "the snapshot has version 3");
 }
 
 #[test]
