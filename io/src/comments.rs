@@ -100,13 +100,27 @@ impl Comments {
 
     /// The trimmed lines that hold data, with their numbers.
     pub(crate) fn lines(self, text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
-        (1..).zip(text.lines()).filter_map(move |(number, line)| Some((number, self.data(line)?)))
+        (1..).zip(split_lines(text)).filter_map(move |(number, line)| Some((number, self.data(line)?)))
     }
 
     /// The text from its first data on.
     pub(crate) fn body(self, text: &str) -> &str {
         self.lines(text).next().map_or("", |(_, first)| &text[offset_in(text, first)..])
     }
+}
+
+/// The first line of a text, and the rest. On short lines, `memchr` takes half the time of the search in `str`.
+#[inline]
+pub(crate) fn first_line(text: &str) -> (&str, &str) {
+    memchr::memchr(b'\n', text.as_bytes()).map_or((text, &text[text.len()..]), |end| (&text[..end], &text[end + 1..]))
+}
+
+fn split_lines(mut text: &str) -> impl Iterator<Item = &str> + Clone {
+    std::iter::from_fn(move || {
+        let line;
+        (line, text) = first_line(Some(text).filter(|text| !text.is_empty())?);
+        Some(line)
+    })
 }
 
 /// Whether a line opens or closes a block of code in Markdown, as text copied from a page or a chat has.
@@ -132,7 +146,7 @@ pub(crate) fn lines_with(text: &str, [one, other]: [u8; 2]) -> impl Iterator<Ite
         let at = memchr::memchr2(one, other, rest.as_bytes())?;
         let start = rest[..at].rfind('\n').map_or(0, |end| end + 1);
         let line;
-        (line, rest) = rest[start..].split_once('\n').unwrap_or((&rest[start..], ""));
+        (line, rest) = first_line(&rest[start..]);
         Some(line)
     })
 }

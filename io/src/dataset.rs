@@ -171,8 +171,12 @@ impl Dataset {
     #[inline]
     pub(crate) fn weigh(&mut self, index: usize, weight: f64) {
         let weights = &mut self.data.weights;
-        weights.resize(weights.len().max(index + 1), 1.0);
-        weights[index] = weight;
+        if index != weights.len() {
+            weights.resize(weights.len().max(index + 1), 1.0);
+            weights[index] = weight;
+        } else {
+            weights.push(weight);
+        }
     }
 
     /// Makes the times and the weights either empty or as long as the list of hyperedges.

@@ -72,21 +72,31 @@ impl FromStr for Duplicates {
 
 /// Each edge of a graph that repeats an earlier one: its index, and that of the first. Self-loops are left out.
 pub(crate) fn repeats(graph: &Dataset) -> Result<Vec<[usize; 2]>> {
-    let mut edges = Vec::with_capacity(graph.data.members.len());
-    for index in 0..graph.data.members.len() {
-        let [from, to] = graph.ends(index)?.unwrap_or([0, 0]);
-        edges.push(if graph.kind == Kind::Graph { [from.min(to), from.max(to)] } else { [from, to] });
+    let members = &graph.data.members;
+    let are_pairs = graph.labels.attributes.pins.is_empty() && members.iter().all(|ends| ends.len() == 2);
+    let mut edges = match are_pairs {
+        true => members.items().as_chunks().0.to_vec(),
+        false => {
+            (0..members.len()).map(|index| Ok(graph.ends(index)?.unwrap_or([0, 0]))).collect::<Result<Vec<_>>>()?
+        }
+    };
+    if graph.kind == Kind::Graph {
+        edges.iter_mut().for_each(|ends| *ends = [ends[0].min(ends[1]), ends[0].max(ends[1])]);
     }
     // Many files are sorted, and a table of all edges would cost a tenth of their reading.
     if edges.is_sorted_by(|one, next| one < next) {
         return Ok(Vec::new());
     }
+    if u32::try_from(edges.len()).is_err() {
+        bail!("repeats cannot be found among 2^32 edges or more: give --duplicates last");
+    }
     let hash = |[from, to]: [Vertex; 2]| FxBuildHasher.hash_one(u64::from(from) << 32 | u64::from(to));
     let (mut firsts, mut repeats) = (HashTable::with_capacity(edges.len()), Vec::new());
     for (index, &edge) in edges.iter().enumerate().filter(|(_, [from, to])| from != to) {
-        match firsts.entry(hash(edge), |&first: &usize| edges[first] == edge, |&first| hash(edges[first])) {
-            Entry::Occupied(first) => repeats.push([index, *first.get()]),
-            Entry::Vacant(place) => _ = place.insert(index),
+        let at = |first: &u32| edges[*first as usize];
+        match firsts.entry(hash(edge), |first| at(first) == edge, |first| hash(at(first))) {
+            Entry::Occupied(first) => repeats.push([index, *first.get() as usize]),
+            Entry::Vacant(place) => _ = place.insert(index as u32),
         }
     }
     Ok(repeats)

@@ -118,7 +118,7 @@ impl<'a> Fields<'a> {
     /// The columns of a table. If blanks alone separate the first two, later commas are decimal marks.
     pub(crate) fn columns(line: &'a str, delimiter: u8) -> Self {
         let mut first = Self::new(line, delimiter);
-        if !line.as_bytes().contains(&delimiter) {
+        if line.bytes().all(|byte| byte != delimiter) {
             return first;
         }
         first.next();

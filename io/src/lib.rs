@@ -6,6 +6,7 @@
 
 mod caveats;
 mod checks;
+mod codes;
 mod comments;
 mod dataset;
 mod duplicates;

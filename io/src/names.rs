@@ -3,10 +3,10 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::Result;
+use crate::codes::Codes;
 use crate::error::bail;
 use crate::fields::Field;
 use crate::numbers::Numbers;
@@ -58,8 +58,8 @@ pub(crate) fn is_integer(text: &str) -> bool {
 pub(crate) struct Names<const BITS: u32> {
     /// The ids with the codes from `2^BITS` up.
     table: Vec<Id<'static>>,
-    /// The codes of the strings and of the integers in `table`.
-    codes: [FxHashMap<Box<str>, u64>; 2],
+    /// The places of the strings and of the integers in `table`.
+    codes: [Codes; 2],
     /// Small codes that stand for the string of their digits, since that came before any such integer.
     strings: Numbers,
     /// The small codes that stand for integers. They are kept only while a file with typed ids is read.
@@ -111,13 +111,13 @@ impl<const BITS: u32> Names<BITS> {
     }
 
     pub(crate) fn rename(&mut self, rename: &dyn Fn(&str) -> Option<String>) {
-        for (id, code) in self.table.iter_mut().zip(Self::TABLE..).filter(|(id, _)| !id.integer) {
+        for (id, place) in self.table.iter_mut().zip(0..).filter(|(id, _)| !id.integer) {
             let Some(mut text) = rename(&id.text) else { continue };
-            self.codes[0].remove(&*id.text);
-            while self.codes[0].contains_key(&*text) || is_integer(&text) {
+            self.codes[0].remove(&id.text);
+            while self.codes[0].get(&text).is_some() || is_integer(&text) {
                 text.push('\'');
             }
-            self.codes[0].insert(text.as_str().into(), code);
+            self.codes[0].insert(&text, place);
             id.text = text.into();
         }
     }
@@ -129,16 +129,16 @@ impl<const BITS: u32> Names<BITS> {
     }
 
     fn listed_code(&self, text: &str, integer: bool) -> Option<u64> {
-        self.codes[usize::from(integer)].get(text).copied()
+        self.codes[usize::from(integer)].get(text).map(|place| Self::TABLE + u64::from(place))
     }
 
     fn list(&mut self, text: &str, integer: bool) -> Result<u64> {
-        if self.table.len() as u64 >= Self::TABLE - 1 {
-            bail!("out of 32-bit ids: more than {} ids that are not small numbers", Self::TABLE - 1);
+        if self.table.len() >= i32::MAX as usize {
+            bail!("out of 32-bit ids: more than {} ids that are not small numbers", i32::MAX);
         }
         let code = Self::TABLE + self.table.len() as u64;
         self.table.push(Id { text: text.to_owned().into(), integer });
-        self.codes[usize::from(integer)].insert(text.into(), code);
+        self.codes[usize::from(integer)].insert(text, (code - Self::TABLE) as u32);
         Ok(code)
     }
 
@@ -207,9 +207,9 @@ impl<const BITS: u32> From<Stored> for Names<BITS> {
     fn from(stored: Stored) -> Self {
         let mut names = Self::default();
         stored.strings.into_iter().for_each(|number| names.strings.insert(number));
-        for ((text, integer), code) in stored.table.into_iter().zip(Self::TABLE..) {
+        for ((text, integer), place) in stored.table.into_iter().zip(0..) {
             let integer = integer && is_integer(&text);
-            names.codes[usize::from(integer)].insert(text.as_str().into(), code);
+            names.codes[usize::from(integer)].insert(&text, place);
             names.table.push(Id { text: text.into(), integer });
         }
         names

@@ -174,13 +174,15 @@ impl<'a> Reading<'a> {
         if weight.is_none() && time.is_none() {
             return;
         }
-        if index >= self.lines.len() {
-            self.lines.resize(index + 1, self.line.try_into().unwrap_or(0));
+        while index >= self.lines.len() {
+            self.lines.push(self.line.try_into().unwrap_or(0));
         }
         weight.inspect(|&weight| self.out.weigh(index, weight));
         if let Some(time) = time {
             let times = &mut self.out.data.times;
-            times.resize(times.len().max(index + 1), None);
+            while index >= times.len() {
+                times.push(None);
+            }
             times[index].get_or_insert_with(|| self.clock.keep(index, time));
         }
     }

@@ -13,6 +13,16 @@ pub(crate) fn lone_weight(text: &str) -> Result<f64> {
     Ok(weight)
 }
 
+/// The value of up to nine digits. Most weights are such, and a float takes several times as long to parse.
+#[inline]
+fn small_integer(text: &str) -> Option<f64> {
+    let digits = Some(text.as_bytes()).filter(|digits| (1..=9).contains(&digits.len()))?;
+    digits
+        .iter()
+        .try_fold(0, |number, digit| digit.is_ascii_digit().then(|| 10 * number + u32::from(digit - b'0')))
+        .map(f64::from)
+}
+
 /// The weights of one file, and what they have shown about its commas.
 #[derive(Debug, Default)]
 pub(crate) struct Weights {
@@ -29,7 +39,7 @@ impl Weights {
     /// Reads a finite number, with a decimal point or a decimal comma.
     #[inline]
     pub(crate) fn read(&mut self, text: &str) -> Result<f64> {
-        match text.parse::<f64>().ok().or_else(|| self.localised(text)) {
+        match small_integer(text).or_else(|| text.parse().ok()).or_else(|| self.localised(text)) {
             Some(weight) if weight.is_finite() => Ok(weight),
             _ => bail!("a weight must be a finite number such as 0.5 or 0,5, not {}", shown(text)),
         }

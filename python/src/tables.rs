@@ -61,7 +61,7 @@ impl Table<'_> {
     fn vertices(&self, py: Python<'_>, ids: &mut Ids, place: usize, allows_gaps: bool) -> PyResult<Lists> {
         let ((heading, column), mut offsets, mut items) = (&self.nodes[place], vec![0], Vec::<Vertex>::new());
         let separator = self.split.as_deref().filter(|split| !["none", ""].contains(split));
-        let separator = separator.map(|split| hypertide::io::separator_named(split));
+        let separator = separator.map(hypertide::io::separator_named);
         column.each(&mut |cell| {
             cell.each_item(&mut |item| {
                 match (item, separator) {

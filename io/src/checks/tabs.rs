@@ -88,7 +88,7 @@ pub(crate) fn check(reading: &mut Reading<'_>, text: &str, separator: Separator<
         let cells = list.split(char::from(delimiter)).take(if reading.is_graph() { 2 } else { usize::MAX });
         let mut cells = cells.filter_map(|cell| spaced_cell(cell, '\t')).filter(has_name);
         let cell = cells.next()?;
-        (is_delimited || !list.rsplit(' ').next()?.replace(',', ".").parse::<f64>().is_ok()).then_some((line, cell))
+        (is_delimited || list.rsplit(' ').next()?.replace(',', ".").parse::<f64>().is_err()).then_some((line, cell))
     };
     if !text.contains(char::from(delimiter)) {
         return;

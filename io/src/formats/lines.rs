@@ -79,11 +79,15 @@ pub(super) fn read(reading: &mut Reading<'_>, text: &str, timed: bool) -> Result
         _ => tabs::separator(reading, text),
     };
     let (mut lines, mut members) = (Lines::new(text, separator.delimiter(), reading.comments), Vec::new());
-    let is_plain = timed && reading.clock.takes_numbers() && reading.options.missing.is_none();
+    let is_plain = reading.clock.takes_numbers()
+        && reading.options.missing.is_none()
+        && matches!(separator, Separator::BlanksOr(_));
     loop {
         // A number is its own code only while no id has been listed.
         let is_plain = is_plain && reading.out.labels.vertices.listed() == 0;
-        if let Some(time) = is_plain.then(|| lines.next_numbers(&mut members)).flatten() {
+        if is_plain && !timed && lines.next_list(&mut members).is_some() {
+            reading.out.data.members.push(members.iter().copied());
+        } else if let Some(time) = (is_plain && timed).then(|| lines.next_numbers(&mut members)).flatten() {
             reading.clock.has_numbers = true;
             reading.out.data.times.push(Some(time));
             reading.out.data.members.push(members.iter().copied());
@@ -116,8 +120,13 @@ fn read_line(
         line = list_in_cell(list).unwrap_or(list);
     }
     members.clear();
-    for field in Fields::with(line, separator) {
-        reading.push_vertex(&field?, members)?;
+    if let (Separator::BlanksOr(delimiter), None) = (separator, &reading.options.missing) {
+        // This is the same loop without the tests for those two options, which would add a tenth to its time.
+        for field in Fields::new(line, delimiter) {
+            members.push(reading.out.labels.read_vertex(&field?)?);
+        }
+    } else {
+        Fields::with(line, separator).try_for_each(|field| reading.push_vertex(&field?, members))?;
     }
     reading.hyperedge(members, None, time);
     Ok(())

@@ -49,8 +49,11 @@ fn header(line: &str) -> Result<Header> {
     })
 }
 
-/// Each edge once, with its weight and its line. It checks all that the format promises.
-fn edges(text: &str) -> Result<(Header, Vec<([Vertex; 2], f64, usize)>)> {
+/// An edge's ends, its weight and the number of its line.
+type Edge = ([Vertex; 2], f64, usize);
+
+/// Each edge once. It checks all that the format promises.
+fn edges(text: &str) -> Result<(Header, Vec<Edge>)> {
     let mut lines = lines(text);
     let (first, line) = lines.next().unwrap_or((1, ""));
     let header = header(line).map_err(|error| error.at(first))?;

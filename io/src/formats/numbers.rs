@@ -2,7 +2,7 @@
 
 use hypertide_core::Vertex;
 
-use crate::comments::Comments;
+use crate::comments::{Comments, first_line};
 
 /// The lines of a text, each of which is taken either as numbers or as text.
 pub(super) struct Lines<'a> {
@@ -26,7 +26,7 @@ impl<'a> Lines<'a> {
     pub(super) fn next_text(&mut self) -> Option<&'a str> {
         while !self.rest.is_empty() {
             let line;
-            (line, self.rest) = self.rest.split_once('\n').unwrap_or((self.rest, ""));
+            (line, self.rest) = first_line(self.rest);
             self.taken += 1;
             if let Some(line) = self.comments.data(line) {
                 return Some(line);
@@ -54,6 +54,26 @@ impl<'a> Lines<'a> {
         let (time, [b'\n', rest @ ..] | [b'\r', b'\n', rest @ ..]) = leading_number(rest, 18)? else { return None };
         (self.rest, self.taken) = (&self.rest[self.rest.len() - rest.len()..], self.taken + 1);
         Some(time)
+    }
+
+    /// Takes the next line if it is plain numbers with one blank or delimiter between them, and leaves them in `members`.
+    #[inline]
+    pub(super) fn next_list(&mut self, members: &mut Vec<Vertex>) -> Option<()> {
+        let mut rest = self.rest.as_bytes();
+        members.clear();
+        let next = loop {
+            let (id, after) = leading_number(rest, 9)?;
+            members.push(id as Vertex);
+            match after {
+                // Some programs end each number with a blank, the last one too.
+                [b' ', b'\n', next @ ..] => break next,
+                [mark, more @ ..] if [self.delimiter, b' ', b'\t'].contains(mark) => rest = more,
+                [b'\n', next @ ..] | [b'\r', b'\n', next @ ..] => break next,
+                _ => return None,
+            }
+        };
+        (self.rest, self.taken) = (&self.rest[self.rest.len() - next.len()..], self.taken + 1);
+        Some(())
     }
 
     /// Takes the next line if it is two plain numbers and at most one further field of digits, signs and points, with

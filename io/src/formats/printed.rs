@@ -44,7 +44,7 @@ pub(crate) fn is_marked(body: &str) -> bool {
         opening(parser.rest).is_some() && parser.value().is_ok() && rest(&parser)
     };
     // The records of a JSON array are objects.
-    let holds_lists = opening(inside).is_some() && !inside.strip_prefix('{').is_some_and(|rest| is_record(rest));
+    let holds_lists = opening(inside).is_some() && !inside.strip_prefix('{').is_some_and(is_record);
     let is_records = start.starts_with('[') && inside.strip_prefix('{').is_some_and(is_record);
     !is_records
         && (is_dict || holds_lists || crate::comments::data_lines(start).take(4).all(|(_, line)| is_whole(line)))

@@ -25,6 +25,8 @@ static ONE_END: Doubt = Doubt {
 /// The rows of one file.
 pub(super) struct Rows {
     pub(super) columns: Columns,
+    /// The places of the hyperedge and the vertex, if each row is one pin.
+    one_pin: Option<[usize; 2]>,
     pins: Pins,
     /// The hyperedge and the line of each row whose weight is empty.
     weightless: Vec<[usize; 2]>,
@@ -48,15 +50,30 @@ fn joined<'a>(parts: impl Iterator<Item = &'a str>) -> String {
     Vec::from_iter(parts.map(|part| part.replace('\\', "\\\\").replace('|', "\\|"))).join("|")
 }
 
+/// Adds the vertices in a cell to `members`.
+#[inline]
+fn take(reading: &mut Reading<'_>, cell: &Field<'_>, split: Option<&str>, members: &mut Vec<Vertex>) -> Result<()> {
+    let Some(separator) = split else { return reading.push_vertex(cell, members) };
+    split_cell(&cell.text, separator).into_iter().try_for_each(|item| reading.push_vertex(&Field::plain(item), members))
+}
+
 impl Rows {
     pub(super) fn new(reading: &mut Reading<'_>, columns: Columns) -> Self {
-        let is_one_pin = [Role::Edge, Role::Node].iter().all(|&role| columns.places(role).len() == 1);
-        reading.swapped = reading.options.dual
-            && columns.row == Row::Pins
-            && is_one_pin
-            && !columns.is_open
-            && reading.split().is_none();
-        Self { columns, pins: Pins::default(), weightless: Vec::new(), has_weights: false, members: Vec::new() }
+        let one_pin = match (columns.places(Role::Edge), columns.places(Role::Node)) {
+            (&[edge], &[node]) if columns.row == Row::Pins && !columns.is_open && reading.split().is_none() => {
+                Some(if reading.options.dual { [node, edge] } else { [edge, node] })
+            }
+            _ => None,
+        };
+        reading.swapped = reading.options.dual && one_pin.is_some();
+        Self {
+            columns,
+            one_pin,
+            pins: Pins::default(),
+            weightless: Vec::new(),
+            has_weights: false,
+            members: Vec::new(),
+        }
     }
 
     /// The cell of a role, unless it is empty or marks a missing value.
@@ -82,36 +99,39 @@ impl Rows {
         Ok((weight, time.map_or(Ok(None), |field| reading.time(&field.text))?))
     }
 
-    /// Adds the vertices in a cell to `members`.
-    #[inline]
-    fn take(&mut self, reading: &mut Reading<'_>, cell: &Field<'_>, split: Option<&str>) -> Result<()> {
-        let Some(separator) = split else { return reading.push_vertex(cell, &mut self.members) };
-        let items = split_cell(&cell.text, separator).into_iter().map(Field::plain);
-        items.into_iter().try_for_each(|item| reading.push_vertex(&item, &mut self.members))
-    }
-
     /// Reads a row of a table.
     #[inline]
     pub(super) fn read(&mut self, reading: &mut Reading<'_>, row: &[Field<'_>]) -> Result<()> {
         if self.columns.row == Row::Edge {
             return self.read_edge(reading, row, reading.split());
         }
+        // Most tables have one pin in each row, and such a row takes the short way.
+        if let Some([name, vertex]) = self.one_pin.and_then(|[name, vertex]| Some([row.get(name)?, row.get(vertex)?]))
+            && !reading.is_missing(name)
+            && !reading.is_missing(vertex)
+        {
+            let key = reading.out.labels.read_key(name)?;
+            let index = self.pins.add(key, reading.out.labels.read_vertex(vertex)?);
+            if self.columns.place(Role::Weight).or(self.columns.place(Role::Time)).is_none() {
+                return Ok(());
+            }
+            let (weight, time) = self.values(reading, row, index)?;
+            return reading.describe_row((index, key), weight, time);
+        }
+        self.read_list(reading, row)
+    }
+
+    /// Reads a row with any number of vertices.
+    fn read_list(&mut self, reading: &mut Reading<'_>, row: &[Field<'_>]) -> Result<()> {
         self.members.clear();
         let [names, vertices] = if reading.swapped { [Role::Node, Role::Edge] } else { [Role::Edge, Role::Node] };
-        let mut has_cell = false;
-        let listed = self.columns.places(vertices).len();
-        let further = if self.columns.is_open {
-            row.len().saturating_sub(self.columns.places(vertices)[listed - 1] + 1)
-        } else {
-            0
-        };
-        for at in 0..listed + further {
-            let places = self.columns.places(vertices);
-            let place = places.get(at).copied().unwrap_or(places[listed - 1] + 1 + at.saturating_sub(listed));
-            if let Some(cell) = row.get(place).filter(|cell| !cell.text.is_empty()) {
-                has_cell = true;
-                self.take(reading, cell, reading.split())?;
-            }
+        let listed = self.columns.places(vertices);
+        let further = listed[listed.len() - 1] + 1..if self.columns.is_open { row.len() } else { 0 };
+        let places = listed.iter().copied().chain(further);
+        let (is_list, mut has_cell) = (reading.split().is_some() || places.clone().count() > 1, false);
+        for cell in places.filter_map(|place| row.get(place)).filter(|cell| !cell.text.is_empty()) {
+            has_cell = true;
+            take(reading, cell, reading.split(), &mut self.members)?;
         }
         if !has_cell && is_total_row(reading, row) {
             return Ok(());
@@ -122,7 +142,7 @@ impl Rows {
             return Ok(());
         }
         // A list may be empty, but a row for one pin must have it.
-        let may_be_empty = reading.options.missing.is_some() || reading.split().is_some() || listed + further > 1;
+        let may_be_empty = reading.options.missing.is_some() || is_list;
         let key = match self.key(reading, row, names)? {
             Some(key) if has_cell || may_be_empty => key,
             None if reading.options.missing.is_some() => {
@@ -175,9 +195,9 @@ impl Rows {
             Some(_) => {}
         }
         self.members.clear();
-        from.map_or(Ok(()), |from| self.take(reading, from, split))?;
+        from.map_or(Ok(()), |from| take(reading, from, split, &mut self.members))?;
         let tails = self.members.len();
-        to.map_or(Ok(()), |to| self.take(reading, to, split))?;
+        to.map_or(Ok(()), |to| take(reading, to, split, &mut self.members))?;
         if tails == 0 || tails == self.members.len() {
             reading.out.data.vertices.extend(&self.members);
             return Ok(());

@@ -179,7 +179,7 @@ impl Table {
             let mut fields = reuse(spent);
             fields.extend(cells(&row).take(read).map(cell));
             reading.on_line(reading.line, |reading| {
-                if row.as_slice().contains('\n') && raw.matches('"').count() % 2 == 1 {
+                if row.as_slice().bytes().any(|byte| byte == b'\n') && raw.matches('"').count() % 2 == 1 {
                     bail!("a quote is never closed");
                 }
                 if row.len() > width && cells(&row).skip(width).any(|cell| !cell.is_empty()) {
@@ -243,6 +243,7 @@ impl Table {
 }
 
 /// An empty vector in the memory of an old one, whose fields may have borrowed from another row.
+#[inline(always)]
 fn reuse<'a>(mut fields: Vec<Field<'_>>) -> Vec<Field<'a>> {
     fields.clear();
     fields.into_iter().map(|_| Field::plain("")).collect()

@@ -10,7 +10,7 @@ use rand_pcg::Pcg64Mcg;
 
 use super::{RICH, snapshots};
 
-const SAMPLES: [(&str, &[u8]); 13] = [
+const SAMPLES: [(&str, &[u8]); 19] = [
     ("h.txt", b"# remark\n1,2,\"a b\"\n007;x\n3 4\n"),
     ("h.temporal.txt", b"1,2\t100\n\"3,4\"\t2024-01-31T12:00:00.5+01:00\n"),
     ("h.snap", b"# Nodes: 3\n1 2 5\n2 3 6\n"),
@@ -25,6 +25,16 @@ const SAMPLES: [(&str, &[u8]); 13] = [
     (
         "h.json",
         br#"{"node-data": {"1": {"a": 1}}, "edge-data": {"e": {"timestamp": 5}}, "edge-dict": {"e": ["1", 2]}}"#,
+    ),
+    ("h.gmt", b"set one\thttp://x\tA\tB\nset two\t\tB\tC\n"),
+    ("h.metis", b"3 2 1\n2 5\n1 5 3 6\n2 6\n"),
+    ("h.adjlist", b"1 2 3\n2: 3\n4\n"),
+    ("h.txt", b"[('a', 'b'), {1, 2.0},\n frozenset({3})]\n"),
+    ("h.txt", b"1 2 {'weight': 2, 'km': [1]}\n2 3 {}\n"),
+    (
+        "h.json",
+        br#"[{"hypergraph_type": "Hypergraph", "hypergraph_metadata": {"weighted": true}},
+            {"type": "node", "idx": 1}, {"type": "edge", "interaction": [1, 2], "metadata": {"weight": 2}}]"#,
     ),
     ("h.tide", snapshots::VERSION_1),
 ];

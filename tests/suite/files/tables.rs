@@ -98,19 +98,30 @@ fn each_rule_for_duplicates_agrees_with_a_plain_fold() {
 
 /// Lines of numbers take a fast path only until a name has been met.
 #[test]
-fn the_fast_path_for_edges_agrees_with_the_general_one() {
+fn the_fast_paths_agree_with_the_general_one() {
     let id = select(&["0", "7", "07", "123456789", "2147483648", "-1"]);
     let line =
         (id.clone(), select(&[" ", "\t", ",", "  "]), id, select(&["", " 2", "\t0.5", ",3", " -", " 1 2", " ", "\r"]));
-    for_all(300, (vec(line, 1..6), select(&["", "--weighted", "--timed"])), |(lines, flag)| {
-        let text = String::from_iter(lines.iter().map(|(from, mark, to, rest)| format!("{from}{mark}{to}{rest}\n")));
-        let read = |first: &str| {
-            let text = format!("{first} 1 1\n{text}1 2 3\n1 2 3\n");
-            let dataset = reader(&format!("--graph --format lines {flag}")).read_from(text.as_bytes(), "g").ok()?;
-            let ids =
-                Vec::from_iter(dataset.data.members.items()[1..].iter().map(|&end| dataset.labels.vertex_text(end)));
-            Some((ids, dataset.data.weights, dataset.data.times))
-        };
-        assert_eq!(read("5"), read("x"));
-    });
+    for_all(
+        300,
+        (vec(line, 1..6), select(&["", "--graph", "--graph --weighted", "--graph --timed"])),
+        |(lines, flag)| {
+            let text =
+                String::from_iter(lines.iter().map(|(from, mark, to, rest)| format!("{from}{mark}{to}{rest}\n")));
+            let read = |first: &str| {
+                let text = format!("{first} 1 1\n{text}1 2 3\n1 2 3\n");
+                let dataset = reader(&format!("--format lines {flag}")).read_from(text.as_bytes(), "g").ok()?;
+                let ids = Vec::from_iter(
+                    dataset.data.members.items()[1..].iter().map(|&end| dataset.labels.vertex_text(end)),
+                );
+                Some((
+                    ids,
+                    Vec::from_iter(dataset.data.members.iter().map(<[_]>::len)),
+                    dataset.data.weights,
+                    dataset.data.times,
+                ))
+            };
+            assert_eq!(read("5"), read("x"));
+        },
+    );
 }
