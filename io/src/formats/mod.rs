@@ -42,7 +42,10 @@ pub(crate) fn read(reading: &mut Reading<'_>, layout: Layout, text: &str) -> Res
             "the file is empty: it has only blank lines and comments; --comments none reads lines that start with # or %"
         );
     }
+    let names_a_table = reading.options.columns.as_deref().is_some_and(columns::needs_table);
     match format {
+        // The reader of edge lists knows only rows that are edges.
+        Format::Lines | Format::Snap if names_a_table => table::read(reading, text),
         Format::Lines if reading.is_graph() || reading.options.columns.is_some() => edges::read(reading, text, false),
         Format::Lines | Format::Timed => lines::read(reading, text, format == Format::Timed),
         Format::Snap => edges::read(reading, text, true),

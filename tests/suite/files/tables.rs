@@ -26,6 +26,14 @@ fn cells_and_columns_hold_several_vertices() {
 }
 
 #[test]
+fn the_roles_of_a_table_hold_under_the_format_of_an_edge_list() {
+    for format in ["lines", "snap"] {
+        assert_clean(&format!("h --format {format} --columns edge,node,..."), "p a b c\nq c\n", "a b c | c");
+        assert_clean(&format!("h --format {format} --columns edge,node"), "p a\np b\nq c\n", "a b | c");
+    }
+}
+
+#[test]
 fn several_columns_name_a_hyperedge_without_collisions() {
     let text = "x,y,item\n7,1,milk\n7,2,milk\n7,1,tea\na|b,c,salt\na,b|c,dill\n";
     let baskets = assert_clean("h --columns edge=x,edge=y,node=item", text, "milk tea | milk | salt | dill");
