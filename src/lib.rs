@@ -18,6 +18,7 @@
 //! | On | Analyses |
 //! |---|---|
 //! | Hypergraphs | [`Motifs`], [`HyperedgeMotifs`], [`Significance`], [`Temporal`], [`Triads`], [`Truss`], [`SLineGraph`] |
+//! | Hypergraphs, behind the counts | [`Instances`], [`SampledInstances`], [`Around`] a vertex, [`CandidateMotifs`] |
 //! | Hypergraphs, from a sample | [`Estimated`] h-motifs, significance and temporal motifs |
 //! | Graphs | [`Triangles`] |
 //! | Both | [`Bfs`], [`ShortestPaths`], [`Components`], [`Cores`], [`PageRank`], [`Betweenness`], [`IndependentSet`], [`Adsorption`] |
@@ -71,8 +72,9 @@ pub use hypertide_core::{Batch, EdgeBatch, Insertion, Target};
 
 // Analyses.
 pub use hypertide_algos::{
-    Adsorption, Analysis, Betweenness, Bfs, Components, Cores, Estimated, FixedTruss, HyperedgeMotifs, IndependentSet,
-    Motifs, PageRank, SLineGraph, ShortestPaths, Significance, Temporal, Ties, Triads, Triangles, Truss,
+    Adsorption, Analysis, Around, Betweenness, Bfs, CandidateMotifs, Components, Cores, Estimated, FixedTruss,
+    HyperedgeMotifs, IndependentSet, Instances, Motifs, PageRank, SLineGraph, SampledInstances, ShortestPaths,
+    Significance, Temporal, Ties, Triads, Triangles, Truss,
 };
 
 // Analyses of your own.
@@ -84,9 +86,9 @@ pub use self::analyses::*;
 
 // Their results.
 pub use hypertide_algos::{
-    Estimates, HyperedgeMotifCounts, LabelShares, LineGraph, MotifCounts, MotifSignificance, Partition, PerVertex,
-    Ranking, Reach, SignificanceEstimates, TemporalCounts, TriadCounts, TriangleCounts, TrussPins, Trussness,
-    VertexSet,
+    CandidateCounts, Estimates, HyperedgeMotifCounts, Instance, InstanceListing, LabelShares, LineGraph, MotifCounts,
+    MotifSignificance, Partition, PerVertex, Ranking, Reach, SignificanceEstimates, TemporalCounts, TriadCounts,
+    TriangleCounts, TrussPins, Trussness, VertexSet,
 };
 
 // Failing, progress and cancelling.
@@ -95,7 +97,7 @@ pub use hypertide_core::{DeviceError, Error, Forecast, Monitor, Progress, Result
 // For this project's own tests and benchmarks.
 #[doc(hidden)]
 pub use hypertide_core::backend::{
-    EstimateKernels, HyperedgeMotifKernels, MotifKernels, TemporalKernels, TriadKernels, TrussKernels,
+    EstimateKernels, HyperedgeMotifKernels, InstanceKernels, MotifKernels, TemporalKernels, TriadKernels, TrussKernels,
 };
 #[doc(hidden)]
 pub use hypertide_cpu::MotifMethod;

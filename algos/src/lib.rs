@@ -33,7 +33,10 @@ pub use estimates::{Estimated, Estimates, SignificanceEstimates};
 pub use graph::{Graph, TriangleCounts, Triangles};
 pub use hypergraph::{Hypergraph, HypergraphPlan, LineGraph, SLineGraph};
 pub use live::Live;
-pub use motifs::{HyperedgeMotifCounts, HyperedgeMotifs, MotifCounts, MotifSignificance, Motifs, Significance};
+pub use motifs::{
+    Around, CandidateCounts, CandidateMotifs, HyperedgeMotifCounts, HyperedgeMotifs, Instance, InstanceListing,
+    Instances, MotifCounts, MotifSignificance, Motifs, SampledInstances, Significance,
+};
 pub use per_vertex::PerVertex;
 use per_vertex::VertexPatch;
 pub use store::{Applied, Store, Transaction};

@@ -10,6 +10,7 @@ mod churn;
 mod estimates;
 mod graphs;
 mod inputs;
+mod instances;
 mod measure;
 mod motifs;
 mod python;
@@ -36,6 +37,8 @@ const SECTIONS: &[(&str, fn())] = &[
     ("motifs-public", motifs::public),
     ("motif-batches", motifs::batches),
     ("motif-auto", motifs::auto),
+    ("instances", instances::instances),
+    ("candidates", instances::candidates),
     ("estimates", estimates::files),
     ("estimates-large", estimates::shapes),
     ("exact-large", estimates::exact_batches),

@@ -185,6 +185,15 @@ impl<B: Backend> Graph<B> {
         Ok(self.edges.degrees(Direction::Out, &[self.vertices.known(vertex)?])?[0] as usize)
     }
 
+    /// Each vertex with its [`degree`](Self::degree), ascending by vertex.
+    pub fn degrees(&self) -> Result<Vec<(Vertex, usize)>> {
+        let (slots, vertices): (Vec<u32>, Vec<Vertex>) = self.vertices.iter().unzip();
+        let degrees = self.edges.degrees(Direction::Out, &slots)?.into_iter().map(|degree| degree as usize);
+        let mut all = Vec::from_iter(vertices.into_iter().zip(degrees));
+        all.sort_unstable();
+        Ok(all)
+    }
+
     /// The most edges at one vertex; in a directed graph, of both directions together.
     pub fn max_degree(&self) -> Result<usize> {
         let slots = Vec::from_iter(0..self.edges.slots() as u32);

@@ -95,7 +95,7 @@ impl Catalog {
     }
 
     /// The data of these slots, without vertices.
-    pub(super) fn to_data(&self, slots: &[u32]) -> HypergraphData {
+    pub(crate) fn to_data(&self, slots: &[u32]) -> HypergraphData {
         let records = || slots.iter().map(|&slot| self.record(slot));
         let timed = records().any(|record| record.time.is_some());
         let weighted = records().any(|record| record.weight != 1.0);

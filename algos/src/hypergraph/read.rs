@@ -106,6 +106,21 @@ impl<B: Backend> Hypergraph<B> {
         Ok(self.incidence.lengths(Side::Vertices, &[self.vertices.known(vertex)?])?[0] as usize)
     }
 
+    /// Each vertex with the number of hyperedges that hold it, ascending by vertex.
+    pub fn degrees(&self) -> Result<Vec<(Vertex, usize)>> {
+        let (slots, vertices): (Vec<u32>, Vec<Vertex>) = self.vertices.iter().unzip();
+        let degrees = self.incidence.lengths(Side::Vertices, &slots)?;
+        Ok(sorted(vertices.into_iter().zip(degrees.into_iter().map(|degree| degree as usize))))
+    }
+
+    /// Each hyperedge with the number of its vertices, in order of arrival.
+    pub fn sizes(&self) -> Result<Vec<(Hyperedge, usize)>> {
+        let hyperedges = self.hyperedges();
+        let slots = Vec::from_iter(hyperedges.iter().map(|handle| handle.slot_hint()));
+        let sizes = self.incidence.lengths(Side::Hyperedges, &slots)?;
+        Ok(hyperedges.into_iter().zip(sizes.into_iter().map(|size| size as usize)).collect())
+    }
+
     /// The other hyperedges that share a vertex with this one, in order of arrival.
     ///
     /// # Errors

@@ -52,6 +52,11 @@ impl HyperedgeMotifCounts {
         Some(&self.rows[self.hyperedges[at].1 as usize])
     }
 
+    /// Every hyperedge that is not empty, in order of arrival, and its counts. A repeat of a set has that set's.
+    pub fn with_repeats(&self) -> impl Iterator<Item = (Hyperedge, &[u64; 26])> {
+        self.hyperedges.iter().map(|&(hyperedge, row)| (hyperedge, &self.rows[row as usize]))
+    }
+
     /// The first hyperedge with each set, in order of arrival, and its counts.
     pub fn iter(&self) -> impl Iterator<Item = (Hyperedge, &[u64; 26])> {
         let mut seen = vec![false; self.rows.len()];

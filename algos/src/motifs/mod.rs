@@ -1,13 +1,19 @@
-//! The 26 h-motifs: counted, kept current, by hyperedge, and against chance.
+//! The 26 h-motifs: counted, kept current, by hyperedge, around a vertex, listed, and against chance.
 
+mod around;
 mod by_hyperedge;
+mod candidates;
+mod instances;
 pub(crate) mod significance;
 
 use hypertide_core::backend::{MotifKernels, Shard};
 use hypertide_core::venn::{self, Census};
 use hypertide_core::{Error, Monitor, Result};
 
+pub use self::around::Around;
 pub use self::by_hyperedge::{HyperedgeMotifCounts, HyperedgeMotifs};
+pub use self::candidates::{CandidateCounts, CandidateMotifs};
+pub use self::instances::{Instance, InstanceListing, Instances, SampledInstances};
 pub use self::significance::{MotifSignificance, Significance};
 use crate::{Analysis, Hypergraph, HypergraphPlan, Patch, Repair, Repaired, Started};
 

@@ -2,8 +2,8 @@
 
 mod repair;
 
-use hypertide_core::backend::{Events, TemporalKernels};
-use hypertide_core::{Error, Key, Monitor, Result, venn};
+use hypertide_core::backend::{Events, IncidenceStore, Side, TemporalKernels};
+use hypertide_core::{Error, Key, Monitor, Result, Vertex, venn};
 
 use self::repair::TemporalRepair;
 use crate::hypergraph::Record;
@@ -66,6 +66,14 @@ impl Temporal {
         self.events(in_order(store)?.into_iter())
     }
 
+    /// All hyperedges as events, of whose triples only those count in which one holds this vertex.
+    pub(crate) fn events_around<B: TemporalKernels>(&self, store: &Hypergraph<B>, vertex: Vertex) -> Result<Events> {
+        let (events, slot) = (self.all_events(store)?, store.vertices.slot(vertex));
+        let holders = store.incidence.read(Side::Vertices, slot.as_slice())?;
+        let changed = B::HOST.each(&events.slots, |slot| holders.items().binary_search(slot).is_ok());
+        Ok(Events { changed: Some(changed), ..events })
+    }
+
     fn events(&self, in_order: impl Iterator<Item = (Moment, u32)>) -> Result<Events> {
         let negative = |_| Error::InvalidArgument(format!("delta must not be negative, and is {}", self.delta));
         let delta = u64::try_from(self.delta).map_err(negative)?;
@@ -94,7 +102,7 @@ fn moment(record: Record) -> Result<Moment> {
 /// The number of triples of each temporal motif.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct TemporalCounts {
-    counts: [u128; 96],
+    pub(crate) counts: [u128; 96],
 }
 
 impl TemporalCounts {

@@ -1,10 +1,11 @@
 //! One truss.
 
-use hypertide_core::{Hyperedge, HypergraphData, Key, Vertex};
+use hypertide_core::{Backend, Hyperedge, HypergraphData, Key, Result, Vertex};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::FromLevels;
 use super::table::{Row, Rows, Table, level_in};
+use crate::Hypergraph;
 
 /// The pins of one truss.
 ///
@@ -14,7 +15,8 @@ use super::table::{Row, Rows, Table, level_in};
 ///
 /// let hypergraph = Hypergraph::from_edges(Cpu::default(), [vec![1, 2, 3, 4], vec![1, 2, 4], vec![1, 5], vec![3, 5, 6]])?;
 /// let truss = hypergraph.compute(Truss::new())?.truss(3);
-/// let group = Hypergraph::from_data(Cpu::default(), &truss.around(1).to_data())?;
+/// assert_eq!((truss.vertices(), truss.hyperedges().len()), (vec![1, 2, 4], 2));
+/// let group = truss.around(1).to_hypergraph(&hypergraph)?;
 /// assert_eq!(group.vertices(), [1, 2, 4]);
 /// # Ok::<(), hypertide::Error>(())
 /// ```
@@ -49,6 +51,23 @@ impl TrussPins {
     /// The number of vertices that have pins in it.
     pub fn vertex_count(&self) -> usize {
         self.sizes.degrees.len()
+    }
+
+    /// The vertices that have pins in it, ascending.
+    pub fn vertices(&self) -> Vec<Vertex> {
+        let mut vertices = Vec::from_iter(self.sizes.degrees.keys().copied());
+        vertices.sort_unstable();
+        vertices
+    }
+
+    /// The hyperedges that have pins in it, in order of arrival.
+    pub fn hyperedges(&self) -> Vec<Hyperedge> {
+        self.table.rows().map(|(hyperedge, _)| hyperedge).collect()
+    }
+
+    /// The truss's part of a hyperedge, ascending.
+    pub fn members(&self, hyperedge: Hyperedge) -> Vec<Vertex> {
+        self.table.pins(hyperedge).iter().map(|&(vertex, _)| vertex).collect()
     }
 
     /// Whether it holds a vertex in a hyperedge.
@@ -98,6 +117,16 @@ impl TrussPins {
             arrivals: self.table.rows().map(|(hyperedge, _)| hyperedge.arrival()).collect(),
             ..HypergraphData::default()
         }
+    }
+
+    /// The truss as a hypergraph of its own, with the times and weights that its hyperedges have in `store`.
+    ///
+    /// # Errors
+    /// [`Error::StaleHandle`](hypertide_core::Error::StaleHandle) if one of them is not in the store.
+    pub fn to_hypergraph<B: Backend>(&self, store: &Hypergraph<B>) -> Result<Hypergraph<B>> {
+        let slots = self.table.rows().map(|(hyperedge, _)| store.catalog.slot(hyperedge));
+        let HypergraphData { times, weights, .. } = store.catalog.to_data(&slots.collect::<Result<Vec<_>>>()?);
+        Hypergraph::from_data(store.backend.clone(), &HypergraphData { times, weights, ..self.to_data() })
     }
 
     /// Takes the pins of a recomputed truss, and notes which of them entered and left.

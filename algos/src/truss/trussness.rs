@@ -59,6 +59,11 @@ impl Trussness {
     pub fn truss(&self, k_out: u64) -> TrussPins {
         TrussPins::new(self.table.filtered(|_, _, level| level > k_out))
     }
+
+    /// The community of a vertex: its connected part of the highest truss that holds it. It is empty if none does.
+    pub fn around(&self, vertex: Vertex) -> TrussPins {
+        self.truss(self.vertex(vertex).unwrap_or(u64::MAX)).around(vertex)
+    }
 }
 
 impl FromLevels for Trussness {

@@ -2,6 +2,7 @@
 
 mod chains;
 mod estimates;
+mod instances;
 mod motifs;
 #[cfg(test)]
 mod padding_tests;

@@ -8,6 +8,7 @@ mod chains;
 mod edges;
 mod estimates;
 mod incidence;
+mod instances;
 mod motifs;
 mod temporal;
 mod traversal;
@@ -21,6 +22,7 @@ pub use chains::{ChainKernels, Chains, Overlaps};
 pub use edges::{Direction, EdgeChange, EdgeEdits, EdgeList, EdgeStore, Edit, Neighbours, Storage, Unexpected};
 pub use estimates::{EstimateKernels, Sampling};
 pub use incidence::{Change, Fate, IncidenceStore, Side, Update};
+pub use instances::{Among, InstanceKernels, InstanceQuery, Listing, Triple};
 pub use motifs::{HyperedgeMotifKernels, MotifKernels, SetMotifs, Shard, TERM_SCALE};
 pub use temporal::{Events, TemporalKernels};
 pub use traversal::{

@@ -1,6 +1,8 @@
 //! Motifs and vertex triads against brute force.
 
 mod estimates;
+mod instances;
+mod local;
 mod motifs;
 mod temporal;
 mod vertices;

@@ -19,13 +19,13 @@ use crate::support::{for_all, list};
 
 on_every_backend!(counts_follow_batches, shards_add_up);
 
-const METHODS: [MotifMethod; 7] = {
+pub(super) const METHODS: [MotifMethod; 7] = {
     use MotifMethod::*;
     [Auto, Moments, Rows, Histograms, Pairs, Graph, Thick]
 };
 
 /// A copy of a store that counts by this method.
-fn by(method: MotifMethod, store: &Hypergraph<Cpu>) -> Hypergraph<Cpu> {
+pub(super) fn by(method: MotifMethod, store: &Hypergraph<Cpu>) -> Hypergraph<Cpu> {
     Hypergraph::from_data(Cpu::default().motif_method(method), &store.to_data().unwrap()).unwrap()
 }
 
@@ -39,7 +39,7 @@ fn each_method_follows_batches_and_adds_its_shards_up() {
 }
 
 /// Calls `visit` with each connected triple and the index of its motif.
-fn for_each_triple(sets: &[Set], mut visit: impl FnMut([usize; 3], usize)) {
+pub(super) fn for_each_triple(sets: &[Set], mut visit: impl FnMut([usize; 3], usize)) {
     let ids: HashMap<[bool; 7], usize> = (0..26).map(|at| (MotifCounts::regions(at + 1).unwrap(), at)).collect();
     let mut known = HashMap::new();
     for a in 0..sets.len() {
@@ -63,7 +63,7 @@ pub(crate) fn brute_force(model: &Model) -> [u128; 26] {
 }
 
 /// Dense, sparse, and with hyperedges past 64 and 128 vertices; each with a number of hyperedges.
-fn shapes() -> BoxedStrategy<(Shape, usize)> {
+pub(super) fn shapes() -> BoxedStrategy<(Shape, usize)> {
     let shapes = vec![
         (Shape::new(6, 6), 30),
         (Shape::new(14, 12), 25),

@@ -4,11 +4,11 @@ use hypertide_core::venn::Census;
 use hypertide_core::{Monitor, Result};
 use rustc_hash::FxHashMap;
 
-use super::centres::{Centres, Ends, Motion, add_across, one_end};
+use super::centres::{Centres, Ends, Motion, add_across, add_splits, add_within, one_end};
 use super::costs;
 use super::histograms::Histograms;
 use super::method::MotifMethod;
-use super::neighbours::{NARROW, Neighbours, Renumbering};
+use super::neighbours::{Anchor, NARROW, Neighbours, Renumbering};
 use super::pairs::PairVisits;
 use super::rows::Rows;
 use crate::kernels::sets::{Sets, signature};
@@ -68,7 +68,7 @@ impl Counter {
         census: &mut Census,
         monitor: &Monitor,
     ) -> Result<()> {
-        self.read(anchor, |set| set > anchor, &mut scratch.neighbours);
+        self.read(self.anchor(anchor), |set| set > anchor, &mut scratch.neighbours);
         self.add_closed(scratch, census, monitor)
     }
 
@@ -108,35 +108,69 @@ impl Counter {
         self.add_closed(scratch, census, monitor)
     }
 
+    /// Adds the triples of a candidate, which stays or visits. It writes nothing, so any number can be looked at at once.
+    pub(super) fn look_at(
+        &self,
+        candidate: Anchor<'_>,
+        motion: Motion,
+        scratch: &mut Scratch,
+        census: &mut Census,
+        monitor: &Monitor,
+    ) -> Result<()> {
+        self.read(candidate, |_| true, &mut scratch.neighbours);
+        self.add_centred(None, scratch, census);
+        self.add_ends(&scratch.neighbours, motion, |_| true, |_| true, census);
+        self.add_closed(scratch, census, monitor)
+    }
+
+    #[inline(always)]
+    fn anchor(&self, set: u32) -> Anchor<'_> {
+        Anchor { set, members: &self.sets.members[set] }
+    }
+
     pub(super) fn cost(&self, set: u32) -> u64 {
         costs::anchor(self.sets.members.len_of(set), self.sets.reach(&self.sets.members[set]))
     }
 
     #[inline(always)]
-    fn read(&self, anchor: u32, is_partner: impl Fn(u32) -> bool, neighbours: &mut Neighbours) {
+    fn read(&self, anchor: Anchor<'_>, is_partner: impl Fn(u32) -> bool, neighbours: &mut Neighbours) {
         self.simd.run(
             #[inline(always)]
             || {
                 neighbours.gather(&self.sets, anchor);
-                neighbours.read_partners(&self.sets, anchor, is_partner);
+                neighbours.read_partners(&self.sets, anchor.members, is_partner);
             },
         );
     }
 
     /// Reads an anchor's neighbours, records them, and adds the wedges that it centres.
     fn visit(&self, anchor: u32, is_partner: impl Fn(u32) -> bool, scratch: &mut Scratch, census: &mut Census) {
+        self.read(self.anchor(anchor), is_partner, &mut scratch.neighbours);
+        self.add_centred(Some(anchor), scratch, census);
+    }
+
+    /// Adds the wedges centred at the set whose neighbours were read. Given its number, it also records them there.
+    fn add_centred(&self, anchor: Option<u32>, scratch: &mut Scratch, census: &mut Census) {
         let Scratch { neighbours, traces, heavy, .. } = scratch;
-        self.read(anchor, is_partner, neighbours);
         let size = neighbours.size;
         let kinds = neighbours.outside_sizes.iter().map(|&outside| usize::from(outside == 0));
-        if self.centres.is_tabled(anchor) || (size < 16 && 1 << size <= 2 * neighbours.all.len()) {
+        if anchor.is_some_and(|set| self.centres.is_tabled(set)) || (size < 16 && 1 << size <= 2 * neighbours.all.len())
+        {
             traces.clear();
             traces.resize(1 << size, [0, 0]);
             neighbours.marks.iter().zip(kinds).for_each(|(&trace, kind)| traces[trace as usize][kind] += 1);
-            return self.centres.set_traces(anchor, traces, census);
+            let Some(set) = anchor else {
+                let all = add_splits(traces, census);
+                return add_within(&mut census.wedges, all);
+            };
+            return self.centres.set_traces(set, traces, census);
         }
         let inside = kinds.clone().sum::<usize>() as u64;
-        self.centres.set_ends(anchor, [neighbours.all.len() as u64 - inside, inside], census);
+        let all = [neighbours.all.len() as u64 - inside, inside];
+        match anchor {
+            Some(set) => self.centres.set_ends(set, all, census),
+            None => add_within(&mut census.wedges, all),
+        }
         if size <= NARROW {
             // Of two traces that split the anchor, one is heavy: at least half of it. Few are.
             let full = u64::MAX >> (64 - size);

@@ -36,11 +36,30 @@ pub(super) fn add_within(wedges: &mut [i128; 3], ends: Ends) {
     wedges[2] += i128::from(ends[1] * ends[1].saturating_sub(1) / 2);
 }
 
+/// Returns the ends of each trace that lacks the centre's last vertex, with those of its complement.
+#[inline]
+fn complements(traces: &[Ends]) -> impl Iterator<Item = (Ends, Ends)> {
+    traces.iter().copied().zip(traces.iter().copied().rev()).take(traces.len() / 2)
+}
+
+/// Adds the wedges that split a centre, from its ends by trace, and returns all its ends.
+#[inline]
+pub(super) fn add_splits(traces: &[Ends], census: &mut Census) -> Ends {
+    complements(traces).fold([0, 0], |all, (low, high)| {
+        add_across(&mut census.splits, low, high);
+        [all[0] + low[0] + high[0], all[1] + low[1] + high[1]]
+    })
+}
+
 /// What is happening to an end of wedges.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Motion {
     Comes,
     Goes,
+    /// It is counted in, and is only looked at.
+    Stays,
+    /// It is not counted in, and is only looked at.
+    Visits,
 }
 
 impl Motion {
@@ -51,6 +70,8 @@ impl Motion {
         let step = match self {
             Self::Comes => unit,
             Self::Goes => unit.wrapping_neg(),
+            Self::Stays => return counts.get() - unit,
+            Self::Visits => return counts.get(),
         };
         let before = counts.add(step, shared);
         before.min(before.wrapping_add(step))
@@ -156,16 +177,13 @@ impl Centres {
     /// Records a set's neighbours from their [`Ends`] by trace, and adds the wedges that it centres.
     #[inline]
     pub(super) fn set_traces(&self, set: u32, traces: &[Ends], census: &mut Census) {
-        let (table, mut all) = (self.centres[set as usize].table, [0, 0]);
-        for (at, (&low, &high)) in traces.iter().zip(traces.iter().rev()).take(traces.len() / 2).enumerate() {
-            all = [all[0] + low[0] + high[0], all[1] + low[1] + high[1]];
-            add_across(&mut census.splits, low, high);
-            if table != NONE {
-                let word = (high[0] << 1 | high[1]) << 32 | low[0] << 1 | low[1];
-                self.tables[table as usize + at].set(word);
+        let table = self.centres[set as usize].table;
+        if table != NONE {
+            for (word, (low, high)) in self.tables[table as usize..].iter().zip(complements(traces)) {
+                word.set((high[0] << 1 | high[1]) << 32 | low[0] << 1 | low[1]);
             }
         }
-        self.set_ends(set, all, census);
+        self.set_ends(set, add_splits(traces, census), census);
     }
 
     /// Records a set's neighbours, and adds the wedges that it centres, but not the splits.

@@ -12,6 +12,7 @@ mod centres;
 mod costs;
 mod count;
 mod histograms;
+mod local;
 mod method;
 mod moments;
 mod neighbours;
@@ -30,6 +31,7 @@ use hypertide_core::backend::{Change, HyperedgeMotifKernels, MotifKernels, SetMo
 use hypertide_core::venn::Census;
 use hypertide_core::{Monitor, Outcome, Result};
 
+pub(super) use self::local::{around, candidates};
 pub use self::method::MotifMethod;
 use self::plan::Plan;
 use self::repair::MotifState;

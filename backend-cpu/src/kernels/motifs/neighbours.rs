@@ -11,6 +11,14 @@ pub(super) const NARROW: usize = 64;
 /// Up to this many vertices, one comparison of vectors tells whether an anchor holds a vertex.
 const FEW: usize = 8;
 
+/// The set whose neighbours are gathered.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Anchor<'a> {
+    /// Its number. A candidate that is not among the sets has one that no vertex lists.
+    pub(super) set: u32,
+    pub(super) members: &'a [u32],
+}
+
 /// All neighbours of an anchor, and in detail its **partners**: those with which it counts closed triples.
 #[derive(Debug, Default)]
 pub(super) struct Neighbours {
@@ -45,8 +53,7 @@ pub(super) struct Neighbours {
 impl Neighbours {
     /// Finds all neighbours.
     #[inline(always)]
-    pub(super) fn gather(&mut self, sets: &Sets, anchor: u32) {
-        let members = &sets.members[anchor];
+    pub(super) fn gather(&mut self, sets: &Sets, Anchor { set: anchor, members }: Anchor<'_>) {
         self.size = members.len();
         let unit = |nth: usize| if members.len() <= NARROW { 1 << nth } else { 1 };
         let hub = (0..members.len()).max_by_key(|&nth| sets.holders.len_of(members[nth])).expect("no set is empty");
@@ -95,12 +102,12 @@ impl Neighbours {
 
     /// Chooses the partners among the gathered neighbours, and reads them.
     #[inline(always)]
-    pub(super) fn read_partners(&mut self, sets: &Sets, anchor: u32, is_partner: impl Fn(u32) -> bool) {
+    pub(super) fn read_partners(&mut self, sets: &Sets, members: &[u32], is_partner: impl Fn(u32) -> bool) {
         self.sort_partners(is_partner);
         self.local.clear(self.vertices.drain(..));
         // With room to spare, a search for a vertex outside nearly always ends at once.
         self.local.reset(sets.holders.len(), 5 * self.size);
-        self.vertices.extend_from_slice(&sets.members[anchor]);
+        self.vertices.extend_from_slice(members);
         self.vertices.iter().zip(1..).for_each(|(&vertex, number)| self.local[vertex] = number);
         let pins = self.starts[self.partners.len()];
         self.outside.resize(pins + 1, 0);

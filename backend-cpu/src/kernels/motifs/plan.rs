@@ -101,6 +101,11 @@ impl<'a> Plan<'a> {
         Ok((census, Counter::new(sets, centres, simd, self.method), self.slots(&order)))
     }
 
+    /// Returns the sets with the wedges at each, which is all that an anchor needs. No closed triple is counted.
+    pub(super) fn counter(&self, simd: Level, monitor: &Monitor) -> Result<Counter> {
+        Ok(self.ranked().count(simd, 0, 0..0, monitor)?.1)
+    }
+
     /// Returns the census of one shard's triples. Only anchors can tell whose triples they count. Where dividing those
     /// would gain little over the whole count, the last shard has all triples.
     pub(super) fn count_shard(&self, simd: Level, shard: Shard, monitor: &Monitor) -> Result<Census> {

@@ -127,7 +127,7 @@ impl MotifState {
 }
 
 /// Returns the triples that hold any of these sets, each found at an anchor.
-fn move_sets(
+pub(super) fn move_sets(
     counter: &Counter,
     moving: &mut Vec<u64>,
     sets: &[u32],

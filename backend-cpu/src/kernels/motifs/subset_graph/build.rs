@@ -70,7 +70,16 @@ impl SubsetGraph {
         let partition = |(links, index): (_, u32)| {
             let weights = Vec::from_iter(weights.iter().copied().skip(index as usize).step_by(partitions));
             let marks = vec![Weight::default(); weights.len()];
-            Partition { index, count: partitions as u32, links, weights, marks, sums: Default::default(), simd }
+            Partition {
+                index,
+                count: partitions as u32,
+                links,
+                weights,
+                marks,
+                sums: Default::default(),
+                rows: Vec::new(),
+                simd,
+            }
         };
         Ok(Some(Self {
             partitions: map_tasks(links.into_iter().zip(0..), partition),

@@ -8,6 +8,7 @@
 
 mod build;
 mod by_set;
+mod candidates;
 mod partition;
 mod parts;
 mod products;
@@ -77,15 +78,20 @@ impl SubsetGraph {
     /// Brings a set that `sets` still lack, and notes its triples. Returns `None` if the graph outgrows its limits,
     /// and must then be dropped.
     pub(super) fn insert(&mut self, set: &[u32], sets: &Sets) -> Option<()> {
-        let links: usize = self.partitions.iter().map(|partition| partition.links.items()).sum();
-        if set.len() > MAX_SIZE || self.sets + 1 >= MAX_SETS || links as u64 > 2 * max_links(sets.members.items()) {
-            return None;
-        }
-        let (parts, full) = (self.parts(set, Some(sets))?, full_mask(set));
+        let (parts, full) = (self.parts_of_new(set, sets)?, full_mask(set));
         parts.iter().for_each(|part| self.weights[part.node as usize].step(1, part.mask == full));
         self.note(Step { action: Action::Comes, parts, full, others: self.sets });
         self.sets += 1;
         Some(())
+    }
+
+    /// Returns the nodes that lie in a set which `sets` lack, or `None` past the graph's limits.
+    fn parts_of_new(&mut self, set: &[u32], sets: &Sets) -> Option<Vec<Part>> {
+        let links: usize = self.partitions.iter().map(|partition| partition.links.items()).sum();
+        if set.len() > MAX_SIZE || self.sets + 1 >= MAX_SETS || links as u64 > 2 * max_links(sets.members.items()) {
+            return None;
+        }
+        self.parts(set, Some(sets))
     }
 
     /// Returns the triples noted since the last call.

@@ -24,6 +24,10 @@ pub(super) struct Step {
 pub(super) enum Action {
     Goes,
     Comes,
+    /// Its triples go into a row of their own. The graph counts it, and stays as it is.
+    Stays,
+    /// Its triples go into a row of their own. The graph does not count it, and stays as it is.
+    Visits,
     /// A subset of it becomes a node. The step's parts are those apart from that.
     Shares(Part),
 }
@@ -39,6 +43,8 @@ pub(super) struct Partition {
     pub(super) weights: Vec<Weight>,
     pub(super) marks: Vec<Weight>,
     pub(super) sums: Sums,
+    /// Its share of the sums of each set that has stayed or visited.
+    pub(super) rows: Vec<Sums>,
     pub(super) simd: Level,
 }
 
@@ -54,9 +60,20 @@ impl Partition {
                     self.add_triples(step);
                     self.count(step, 1);
                 }
+                Action::Stays => {
+                    self.count(step, -1);
+                    self.add_row(step);
+                    self.count(step, 1);
+                }
+                Action::Visits => self.add_row(step),
                 Action::Shares(part) => self.share(part, step),
             }
         }
+    }
+
+    fn add_row(&mut self, step: &Step) {
+        self.add_triples(step);
+        self.rows.push(std::mem::take(&mut self.sums));
     }
 
     /// Notes this partition's share of the triples of a set, which is not counted in the graph.

@@ -39,6 +39,13 @@ impl Sums {
         twice.map(|count| count / 2)
     }
 
+    /// Adds another share of the same sums.
+    pub(super) fn merge(&mut self, other: &Self) {
+        self.0.resize(self.0.len().max(other.0.len()), Default::default());
+        let sums = self.0.as_flattened_mut().as_flattened_mut();
+        sums.iter_mut().zip(other.0.as_flattened().as_flattened()).for_each(|(sum, more)| *sum += more);
+    }
+
     /// Makes room for the sums of parts with up to this many vertices.
     #[inline(always)]
     pub(super) fn reserve(&mut self, largest: usize) {

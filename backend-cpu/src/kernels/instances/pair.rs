@@ -1,0 +1,100 @@
+//! A first and a second set, and the thirds that make an instance of them.
+
+use std::ops::Range;
+
+use hypertide_core::venn::{A, AB, ABC, B, BC, C, CA};
+
+use super::index::{Index, common, pattern_of};
+use super::plans::Order;
+use crate::kernels::sets::signature;
+
+/// Two sets have three **parts**: the vertices of the first alone, of the second alone, and of both. The third set cuts
+/// each into two regions: the one that it leaves, and the one that it takes.
+const PARTS: [[u8; 2]; 3] = [[A, CA], [B, BC], [AB, ABC]];
+
+/// A thread's view of one pair at a time.
+#[derive(Debug, Default)]
+pub(super) struct Pair {
+    sets: [u32; 2],
+    pattern: u8,
+    /// The vertices of both sets.
+    shared: Vec<u32>,
+    /// The vertices whose holders are tried as thirds. Each third that fits holds at least one.
+    vertices: Vec<u32>,
+    /// The events that may be the third.
+    window: Option<Range<u32>>,
+    /// The bits that the signature of a third must have, and those that it must lack.
+    required: u64,
+    forbidden: u64,
+}
+
+impl Pair {
+    /// Turns to a pair whose second was met at this vertex. Returns false if no third can fit it, or if the two share
+    /// a rarer vertex, at which they are met too.
+    #[inline]
+    pub(super) fn open(&mut self, index: &Index, order: Order, sets: [u32; 2], met_at: u32) -> bool {
+        let (members, [one, other]) = (sets.map(|set| index.set(set)), sets.map(|set| index.signatures[set as usize]));
+        let is_empty = |part: usize| order.filled(PARTS[part][0] | PARTS[part][1]) == 0;
+        if is_empty(0) && one & !other != 0 || is_empty(1) && other & !one != 0 {
+            return false;
+        }
+        self.shared.clear();
+        self.shared.extend(common(members[0], members[1]));
+        let sizes = [members[0].len() - self.shared.len(), members[1].len() - self.shared.len(), self.shared.len()];
+        let fits = |part: usize| match order.filled(PARTS[part][0] | PARTS[part][1]) {
+            0 => sizes[part] == 0,
+            least => sizes[part] >= least,
+        };
+        if self.shared[0] != met_at || !(0..3).all(fits) {
+            return false;
+        }
+        (self.sets, self.pattern, self.window) = (sets, order.pattern, order.window(index, &sets));
+        let bits = [one & !other, other & !one, signature(self.shared.iter().copied())];
+        self.required = (0..3).filter(|&part| self.is_taken_whole(part)).fold(0, |all, part| all | bits[part]);
+        self.forbidden = if order.pattern & C == 0 { !(one | other) } else { 0 };
+        self.choose_vertices(index);
+        true
+    }
+
+    fn is_taken_whole(&self, part: usize) -> bool {
+        self.pattern & (PARTS[part][0] | PARTS[part][1]) == PARTS[part][1]
+    }
+
+    /// Returns the vertices of a part, from the rarest up.
+    fn part<'a>(&'a self, index: &'a Index, part: usize) -> impl Iterator<Item = u32> + 'a {
+        let (all, without) =
+            self.sets.get(part).map_or((&self.shared[..], &[][..]), |&set| (index.set(set), &self.shared));
+        let mut without = without.iter().peekable();
+        all.iter().filter(move |vertex| without.next_if_eq(vertex).is_none()).copied()
+    }
+
+    /// Chooses the rarest vertex that each third must hold, or else the part with the fewest holders that each meets.
+    fn choose_vertices(&mut self, index: &Index) {
+        let mut vertices = std::mem::take(&mut self.vertices);
+        vertices.clear();
+        let whole = (0..3).filter(|&part| self.is_taken_whole(part));
+        vertices.extend(whole.filter_map(|part| self.part(index, part).next()).min());
+        if vertices.is_empty() {
+            let shared: u64 = self.shared.iter().map(|&vertex| index.holders[vertex as usize].len() as u64).sum();
+            let reach = |&part: &usize| self.sets.get(part).map_or(shared, |&set| index.reaches[set as usize] - shared);
+            let met = (0..3).filter(|&part| self.pattern & PARTS[part][1] != 0).min_by_key(reach);
+            vertices.extend(self.part(index, met.expect("a motif is connected")));
+        }
+        self.vertices = vertices;
+    }
+
+    /// Returns the lists in which the thirds lie, each with the vertex whose holders it has.
+    pub(super) fn thirds<'a>(&'a self, index: &'a Index) -> impl Iterator<Item = (u32, &'a [u32])> {
+        self.vertices.iter().map(|&vertex| (vertex, index.holders_in(vertex, self.window.as_ref())))
+    }
+
+    /// Returns whether a third that was met at this vertex gives the pattern, and is in no earlier list.
+    #[inline]
+    pub(super) fn fits(&self, index: &Index, third: u32, met_at: u32) -> bool {
+        if index.signatures[third as usize] & (self.required | self.forbidden) != self.required {
+            return false;
+        }
+        let members = [self.sets[0], self.sets[1], third].map(|set| index.set(set));
+        pattern_of(members, &self.shared) == self.pattern && common(&self.vertices, members[2]).next() == Some(met_at)
+    }
+}
