@@ -7,12 +7,11 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+import hypertide
 import numpy
 import pandas
 import polars
 import pyarrow
-
-import hypertide
 
 ROWS = 1_000_000
 
@@ -37,7 +36,16 @@ def into_stores(file: Path) -> None:
         row(f"`from_frame`, {name}", partial(hypertide.Hypergraph.from_frame, frame), file)
 
 
+def out_of_results(file: Path) -> None:
+    for ids, prefix in [("integer", ""), ("string", "v")]:
+        file.write_text("".join(f"{prefix}{at},{prefix}{at + 1}\n" for at in range(0, ROWS, 2)))
+        ranks = hypertide.read(file).pagerank()
+        row(f"`to_numpy`, {ids} ids", ranks.to_numpy, file)
+        row(f"`to_pandas`, {ids} ids", ranks.to_pandas, file)
+
+
 hypertide.set_threads(1)
 print("| Job | Seconds | Reading the file, s | Against reading |\n|---|---|---|---|")
 with tempfile.TemporaryDirectory() as folder:
     into_stores(Path(folder, "pins.csv"))
+    out_of_results(Path(folder, "pairs.txt"))

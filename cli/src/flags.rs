@@ -8,7 +8,7 @@ use hypertide::frontend::{Need, STORAGES, STRATEGIES, meaning};
 use hypertide::io::{Dataset, Duplicates, Format, Kind, Reader, Use};
 use hypertide::{Chains, Storage, Strategy};
 
-use crate::failure::{Result, warn_of};
+use crate::failure::{Failure, Result, warn_of};
 
 pub(crate) fn format_parser() -> impl TypedValueParser<Value = Format> {
     PossibleValuesParser::new(Format::ALL.iter().map(|format| format.name())).try_map(|name| name.parse::<Format>())
@@ -108,6 +108,12 @@ pub(crate) fn read(reader: &Reader, file: &Path) -> Result<Dataset> {
     Ok(dataset)
 }
 
+/// Starts this many threads, or one for each core.
+pub(crate) fn start_threads(threads: Option<u16>) -> Result {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from)).build_global();
+    pool.map_err(|error| Failure::Input(format!("the threads did not start: {error}")))
+}
+
 fn one_of<T: Copy + Send + Sync>(words: &'static [(&str, T)]) -> impl TypedValueParser<Value = T> {
     PossibleValuesParser::new(words.iter().map(|known| known.0)).try_map(|word| meaning("it", &word, words))
 }
@@ -123,6 +129,9 @@ pub(crate) enum Backend {
 pub(crate) struct Shared {
     /// A hypergraph or graph in any format, gzipped or not; - is standard input
     pub(crate) file: PathBuf,
+    /// The name of the command, for the title of a picture.
+    #[arg(skip)]
+    pub(crate) command: &'static str,
 
     /// Print one JSON object a line: the file as read, then one after each batch
     #[arg(long, help_heading = "Output")]
@@ -160,7 +169,8 @@ pub(crate) struct Shared {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = "Machine")]
     pub(crate) threads: Option<u16>,
 
-    /// The order in which a hypergraph is stored
+    /// The order in which a hypergraph is stored: that of the file, or along chains of overlapping hyperedges, which
+    /// speeds traversals of large files up
     #[arg(long, value_enum, default_value = "file", help_heading = "Chains")]
     pub(crate) layout: Layout,
     /// Generate chains in each round of a traversal and follow them; seldom a gain on real processors
@@ -181,9 +191,7 @@ pub(crate) struct Shared {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub(crate) enum Layout {
-    /// The order of the file
     File,
-    /// Along chains of overlapping hyperedges, which speeds traversals of large files up
     Chains,
 }
 

@@ -1,21 +1,23 @@
-//! The `hypertide` program. This is no API: as a library, it compiles while the kernels are still being optimised.
+//! The `hypertide` program. This is no API: as a library, it also goes into the Python package.
 
 mod commands;
 mod failure;
 mod flags;
 mod runner;
 
-use std::process::ExitCode;
+use std::ffi::OsString;
 
 use crate::failure::{Failure, say};
 
-/// Runs the command that the arguments of the process name, and returns its exit status.
-pub fn main() -> ExitCode {
-    let (status, message) = match commands::run() {
-        Ok(()) | Err(Failure::ClosedPipe) => return ExitCode::SUCCESS,
+/// Runs the command that these arguments name, and returns its exit status. The first is the name of the program.
+///
+/// A process can call this once. Help and bad usage end the process.
+pub fn main(arguments: Vec<OsString>) -> u8 {
+    let (status, message) = match commands::run(arguments) {
+        Ok(()) | Err(Failure::ClosedPipe) => return 0,
         Err(Failure::Input(message)) => (1, message),
         Err(Failure::Usage(message)) => (2, message),
     };
     say("error", message);
-    ExitCode::from(status)
+    status
 }

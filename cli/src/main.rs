@@ -5,5 +5,5 @@
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> std::process::ExitCode {
-    hypertide_cli::main()
+    hypertide_cli::main(std::env::args_os().collect()).into()
 }

@@ -176,6 +176,11 @@ impl Labels {
         self.unit.text(time)
     }
 
+    /// A time as a date in ISO 8601, in UTC, if the times are dates.
+    pub fn date(&self, time: i64) -> Option<String> {
+        self.unit.date(time)
+    }
+
     /// A length of time in the unit of the times, rounded down. It is a number in the file's own unit or, where times
     /// are dates, one like `7d` (`ns`, `us`, `ms`, `s`, `m`, `h`, `d` or `w`).
     ///

@@ -3,12 +3,14 @@
 use std::io::Read;
 use std::path::Path;
 
+use hypertide_core::Lists;
+
 use crate::comments::Comments;
 use crate::error::bail;
 use crate::formats::{self, snapshot};
 use crate::reading::Reading;
 use crate::recognise::{self, Layout, binary};
-use crate::{Dataset, Format, Kind, Reader, Result, input, reshape};
+use crate::{Dataset, Format, Kind, Labels, Reader, Result, input, reshape};
 
 /// Reads a file with the default options. `-` is standard input.
 ///
@@ -39,6 +41,28 @@ impl Reader {
     pub fn read_from(&self, stream: impl Read, name: impl AsRef<Path>) -> Result<Dataset> {
         let path = name.as_ref();
         input::bytes(stream).and_then(|bytes| self.parse(bytes, path)).map_err(|error| error.in_file(path))
+    }
+
+    /// Reads one set of vertices a line, under the ids of a dataset and with this reader's separator, comments and
+    /// encoding. Returns the sets in order, and the notes on the file.
+    #[doc(hidden)]
+    pub fn read_sets(&self, path: &Path, labels: &mut Labels) -> Result<(Lists, Vec<String>)> {
+        let reader = Self::new().split(self.split.as_deref()).comments(self.comments.as_deref());
+        let mut read = || {
+            let (bytes, mut out) = (input::file(path)?, Dataset { labels: labels.clone(), ..Dataset::default() });
+            binary::refuse(&bytes, path)?;
+            let text = input::text(bytes, self.encoding.as_deref().map(input::encoding).transpose()?, &mut out.notes)?;
+            let layout = match recognise::layout(&reader, path, &text, &mut Vec::new())? {
+                layout @ (Layout::Printed | Layout::Format(Format::Lines | Format::Timed)) => layout,
+                // Lines of numbers may fit the header of such a graph by chance.
+                Layout::Format(Format::Metis) => Layout::Format(Format::Lines),
+                _ => bail!("this file must have one set a line and no header; convert writes that with --to lines"),
+            };
+            let (dataset, _) = reader.fill(out, layout, path, &text)?;
+            *labels = dataset.labels;
+            Ok((dataset.data.members, dataset.notes))
+        };
+        read().map_err(|error: crate::Error| error.in_file(path))
     }
 
     fn parse(&self, bytes: Vec<u8>, path: &Path) -> Result<Dataset> {

@@ -2,7 +2,7 @@
 
 use std::mem::take;
 
-use hypertide_core::{GraphData, HypergraphData, Key};
+use hypertide_core::{GraphData, HypergraphData, Key, Vertex};
 use rustc_hash::FxHashSet;
 
 use crate::labels::Record;
@@ -49,6 +49,29 @@ pub(crate) fn dual(mut old: Dataset) -> Result<Dataset> {
     pins.finish(&mut new.data);
     new.fill_columns();
     Ok(new)
+}
+
+impl Dataset {
+    /// The part that has just these pins, each a hyperedge's key and a vertex. What is left of a hyperedge keeps its
+    /// name, time, weight and attributes.
+    #[doc(hidden)]
+    pub fn part(mut self, pins: impl IntoIterator<Item = (Key, Vertex)>) -> Self {
+        let pins = FxHashSet::from_iter(pins);
+        let kept = |(index, members): (usize, &[Vertex])| {
+            Vec::from_iter(members.iter().copied().filter(|&vertex| pins.contains(&(self.key(index), vertex))))
+        };
+        self.data.members = self.data.members.iter().enumerate().map(kept).collect();
+        let has_pins = Vec::from_iter(self.data.members.iter().map(|members| !members.is_empty()));
+        retain(&mut self.data, &has_pins);
+        self.data.vertices.clear();
+        self
+    }
+
+    /// The dual, as under [`Reader::dual`](crate::Reader::dual).
+    #[doc(hidden)]
+    pub fn dual(self) -> Result<Self> {
+        dual(self)
+    }
 }
 
 /// Keeps the first hyperedge of each vertex set.

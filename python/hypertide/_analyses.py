@@ -5,19 +5,23 @@ The classes at the end give the stores a method for each analysis.
 """
 
 import inspect
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, fields
 from functools import cached_property
 from typing import Any, ClassVar, Concatenate, Generic, Literal, ParamSpec, TypeVar
 
 from . import results
+from ._contents import is_array, is_pandas_series
+from ._sources import Members, collections_of
 from ._times import Duration, duration
+from ._warnings import warn
 
 __all__ = [
     "Adsorption",
     "Analysis",
     "Betweenness",
     "Bfs",
+    "CandidateMotifs",
     "Components",
     "Cores",
     "FixedTruss",
@@ -65,6 +69,7 @@ class Analysis(Generic[R]):
         return list(self._sources.values())
 
     def _wrap(self, report: dict[str, Any]) -> R:
+        warn(*report.get("notes", ()))
         for prefix in ("", "significance_"):
             if f"{prefix}low" in report:
                 report[f"{prefix}bounds"] = report[f"{prefix}low"], report[f"{prefix}high"]
@@ -78,11 +83,18 @@ class Motifs(Analysis[results.MotifCounts], name="motifs", result=results.MotifC
 
     With `estimate`, such as 0.01 for 1%, the counts come from a sample that `seed` chooses. Each motif that holds at
     least 1% of the triples is then within that relative error, with 95% confidence. A shard cannot be estimated.
+    With `around`, only the triples in which some set holds that vertex are counted.
+
+    >>> from hypertide import Hypergraph
+    >>> chain = Hypergraph([["a", "b"], ["b", "c"], ["c", "d"], ["d", "e"]])
+    >>> chain.motifs().total, chain.motifs(around="a").total
+    (2, 1)
     """
 
     shard: tuple[int, int] = (0, 1)
     estimate: float | None = None
     seed: int = 0
+    around: Hashable | None = None
 
     def _options(self) -> dict[str, Any]:
         return vars(self) | ({"shard": None} if self.shard == (0, 1) else {})
@@ -90,7 +102,12 @@ class Motifs(Analysis[results.MotifCounts], name="motifs", result=results.MotifC
 
 @dataclass(frozen=True)
 class Significance(Analysis[results.MotifSignificance], name="motifs", result=results.MotifSignificance):
-    """The h-motifs against those of random Chung-Lu hypergraphs. `estimate` is as for `Motifs`."""
+    """The h-motifs against those of random Chung-Lu hypergraphs. `estimate` is as for `Motifs`.
+
+    >>> from hypertide import Hypergraph
+    >>> list(Hypergraph.power_law(30, 40).significance(10).to_pandas())
+    ['count', 'expected', 'significance', 'profile']
+    """
 
     samples: int = 5
     _: KW_ONLY
@@ -111,11 +128,53 @@ class HyperedgeMotifs(
         return {"per_hyperedge": True}
 
 
+@dataclass(frozen=True, eq=False)
+class CandidateMotifs(
+    Analysis[results.CandidateCounts], name="motifs", result=results.CandidateCounts, _rows="candidates"
+):
+    """For each candidate set, the h-motifs that it forms with two other sets, whether or not the store holds it.
+
+    These are the features of link prediction. `candidates` are collections of ids, the rows of an array, or a mapping
+    or a pandas series of them by name. An unknown id counts as a new vertex, with a warning. The store does not change.
+
+    >>> from hypertide import Hypergraph
+    >>> found = Hypergraph([[1, 2], [2, 3]]).candidate_motifs({"ring": [3, 1], "there": [1, 2]})
+    >>> found.to_pandas()[23].to_dict()
+    {'ring': 1, 'there': 0}
+    """
+
+    candidates: Iterable[Members] | Mapping[Any, Members]
+
+    @cached_property
+    def _named(self) -> tuple[list[Any], list[list[Any]]]:
+        """The names and the sets as they were at the first use, whatever becomes of the argument."""
+        given: Any = self.candidates
+        names = list(given.keys()) if isinstance(given, Mapping) or is_pandas_series(given) else None
+        rows = collections_of(list(given.values()) if isinstance(given, Mapping) else given)
+        sets = []
+        for row in rows.tolist() if is_array(rows) else rows:
+            if isinstance(row, str | bytes) or not isinstance(row, Iterable):
+                raise ValueError(f"a candidate is a collection of ids, not {row!r}: give a list of candidates")
+            sets.append(list(row))
+        return names or list(range(len(sets))), sets
+
+    def _options(self) -> dict[str, Any]:
+        return {"candidates": self._named[1]}
+
+    def _wrap(self, report: dict[str, Any]) -> results.CandidateCounts:
+        return super()._wrap(report | {"names": list(self._named[0])})
+
+
 @dataclass(frozen=True)
 class Temporal(Analysis[results.TemporalCounts], name="temporal", result=results.TemporalCounts):
     """The 96 temporal motifs within `delta`. `ties` is "order" (by arrival) or "skip".
 
-    `estimate` and `seed` are as for `Motifs`.
+    `estimate`, `seed` and `around` are as for `Motifs`.
+
+    >>> from hypertide import Hypergraph
+    >>> mails = Hypergraph([[1, 2], [2, 3], [3, 1]], times=["2024-01-01", "2024-01-02", "2024-01-05"])
+    >>> mails.temporal("3d").total, mails.temporal("4d").total
+    (0, 1)
     """
 
     delta: Duration
@@ -123,6 +182,7 @@ class Temporal(Analysis[results.TemporalCounts], name="temporal", result=results
     ties: Literal["order", "skip"] = "order"
     estimate: float | None = None
     seed: int = 0
+    around: Hashable | None = None
 
     def _options(self) -> dict[str, Any]:
         return vars(self) | {"delta": duration(self.delta)}
@@ -137,7 +197,12 @@ class Triads(Analysis[results.TriadCounts], name="triads", result=results.TriadC
 
 @dataclass(frozen=True, kw_only=True)
 class Truss(Analysis[results.Trussness], name="truss", result=results.Trussness):
-    """The trussness of every pin. `max_pairs` counts a pair once for each hyperedge that holds it."""
+    """The trussness of every pin. `max_pairs` counts a pair once for each hyperedge that holds it.
+
+    >>> from hypertide import Hypergraph
+    >>> Hypergraph([[1, 2], [2, 3], [3, 1], [3, 4]]).trussness().histogram
+    {0: 2, 1: 6}
+    """
 
     k_in: int = 0
     max_pairs: int | None = None
@@ -189,6 +254,10 @@ class PageRank(Analysis[results.Ranking], name="pagerank", result=results.Rankin
     With `weighted=True` the walk follows each edge or hyperedge in proportion to its weight. By default it ignores the
     weights, with a warning if they differ; `weighted=False` says that this is meant. Likewise `directed=False` says
     that a file which declares directions is meant to be read without them.
+
+    >>> from hypertide import Graph
+    >>> Graph([("hub", 1), ("hub", 2), ("hub", 3)]).pagerank().top(1)[0][0]
+    'hub'
     """
 
     damping: float = 0.85
@@ -256,9 +325,27 @@ class Adsorption(Analysis[results.LabelShares], name="adsorption", result=result
         return super()._options() | {"labels": seeds}
 
     def _wrap(self, report: dict[str, Any]) -> results.LabelShares:
-        rows = report["values"]
-        report["values"] = lambda: {vertex: list(shares.values()) for vertex, shares in rows().items()}
-        return super()._wrap(report | {"labels": self._labels()})
+        return super()._wrap(report | {"values": _Shares(report["values"]), "labels": self._labels()})
+
+
+class _Shares:
+    """A native table of shares by the numbers of labels, as one of lists."""
+
+    def __init__(self, table: Any) -> None:
+        self._table, self.columns = table, table.columns
+
+    def __call__(self) -> dict[Any, list[float]]:
+        return {vertex: list(shares.values()) for vertex, shares in self._table().items()}
+
+
+@dataclass(frozen=True)
+class _Degrees(Analysis[results.Degrees], name="degrees", result=results.Degrees):
+    """The `degree` of every vertex at once, as a result by vertex."""
+
+
+@dataclass(frozen=True)
+class _Sizes(Analysis[results.Sizes], name="sizes", result=results.Sizes):
+    """The number of vertices of every hyperedge at once, by name."""
 
 
 def _method(name: str, analysis: Callable[P, Analysis[R]]) -> Callable[Concatenate[Any, P], R]:
@@ -276,6 +363,7 @@ def _method(name: str, analysis: Callable[P, Analysis[R]]) -> Callable[Concatena
 
 
 class SharedAnalyses:
+    degrees = _method("degrees", _Degrees)
     bfs = _method("bfs", Bfs)
     shortest_paths = _method("shortest_paths", ShortestPaths)
     pagerank = _method("pagerank", PageRank)
@@ -287,9 +375,11 @@ class SharedAnalyses:
 
 
 class HypergraphAnalyses:
+    sizes = _method("sizes", _Sizes)
     motifs = _method("motifs", Motifs)
     significance = _method("significance", Significance)
     hyperedge_motifs = _method("hyperedge_motifs", HyperedgeMotifs)
+    candidate_motifs = _method("candidate_motifs", CandidateMotifs)
     temporal = _method("temporal", Temporal)
     triads = _method("triads", Triads)
     trussness = _method("trussness", Truss)

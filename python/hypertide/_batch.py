@@ -90,6 +90,12 @@ class Batch:
     """Operations that take effect one after another, and apply whole or not at all.
 
     Each method returns the batch. On a graph, members are the two ends of an edge.
+
+    >>> from hypertide import Batch, Hypergraph
+    >>> hypergraph = Hypergraph([[1, 2]])
+    >>> _ = hypergraph.apply(Batch().insert([2, 3]).delete([1, 2]))
+    >>> hypergraph.to_list()
+    [[2, 3]]
     """
 
     def __init__(self) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, Literal, TypeVar
 
-from . import _libraries
+from . import _libraries, _native
 from ._analyses import GraphAnalyses
 from ._contents import Contents, Duplicates, Resolution, build
 from ._frames import edge_table
@@ -49,10 +49,12 @@ class GraphBase(Store, GraphAnalyses):
 
     @property
     def directed(self) -> bool:
+        """Whether an edge leads from its first end to its second only."""
         return self._native.is_directed()
 
     @property
     def edge_count(self) -> int:
+        """The number of edges."""
         return self._native.sizes()[1]
 
     def neighbours(self, vertex: Hashable) -> list[Any]:
@@ -62,6 +64,19 @@ class GraphBase(Store, GraphAnalyses):
     def weight(self, tail: Hashable, head: Hashable) -> float | None:
         """The weight of an edge, or None if it is not there."""
         return self._native.edge_weight(tail, head)
+
+    @classmethod
+    def rmat(
+        cls: type[G],
+        scale: int,
+        edges: int,
+        *,
+        seed: int = 0,
+        directed: bool = False,
+        store: Literal["dcsr", "blocks"] = "dcsr",
+    ) -> G:
+        """A random R-MAT graph with skewed degrees, on ids below 2 ** `scale`. Repeats and self-loops are dropped."""
+        return cls._of(_native.rmat(scale, edges, seed, directed, store))
 
     def _weighted(self) -> list[tuple[Any, Any, float]]:
         _, edges, _, weights = self._native.export()
@@ -164,6 +179,7 @@ class GraphBase(Store, GraphAnalyses):
         return cls.__new__(cls)._build(_libraries.of_networkx(graph, weight), duplicates=duplicates)
 
     def to_networkx(self) -> Any:
+        """A `Graph` or a `DiGraph` of NetworkX, with the attribute `weight`."""
         import networkx
 
         graph = networkx.DiGraph() if self.directed else networkx.Graph()

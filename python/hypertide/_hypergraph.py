@@ -4,15 +4,19 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Hashable, Iterable, Mapping
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeAlias, TypeVar, overload
 
-from . import _libraries
+from . import _libraries, _native
 from ._analyses import HypergraphAnalyses
 from ._contents import Contents, Duplicates, Resolution, build
 from ._frames import pin_table
 from ._sources import Members, array_of, hyperedges_of, id_array
 from ._store import Store
-from ._times import UNIT_KEY, Time
+from ._times import UNIT_KEY, Duration, Time, duration
+from ._warnings import warn
+from .results import InstanceListing, InstanceSample
+
+Ties: TypeAlias = Literal["order", "skip"]
 
 H = TypeVar("H", bound="HypergraphBase")
 
@@ -41,13 +45,16 @@ class HypergraphBase(Store, HypergraphAnalyses):
 
     @property
     def hyperedge_count(self) -> int:
+        """The number of hyperedges, empty ones and repeats too."""
         return self._native.sizes()[1]
 
     @property
     def pin_count(self) -> int:
+        """The sum of the sizes of the hyperedges."""
         return self._native.sizes()[2]
 
     def members(self, name: Hashable) -> list[Any]:
+        """The vertices of a hyperedge."""
         return self._native.hyperedge(name)[0]
 
     def time(self, name: Hashable) -> int | None:
@@ -55,6 +62,7 @@ class HypergraphBase(Store, HypergraphAnalyses):
         return self._native.hyperedge(name)[1]
 
     def weight(self, name: Hashable) -> float:
+        """The weight of a hyperedge, which is 1 unless it was given another."""
         return self._native.hyperedge(name)[2]
 
     def incident(self, vertex: Hashable) -> list[Any]:
@@ -64,6 +72,77 @@ class HypergraphBase(Store, HypergraphAnalyses):
     def neighbours(self, name: Hashable) -> list[Any]:
         """The names of the other hyperedges that share a vertex with this one."""
         return self._native.neighbours(name)
+
+    @overload
+    def instances(
+        self, motif: int, *, sample: int, seed: int = 0, around: Any = None, delta: Any = None, ties: Ties = "order"
+    ) -> InstanceSample: ...
+    @overload
+    def instances(
+        self, motif: int, *, limit: int | None = None, around: Any = None, delta: Any = None, ties: Ties = "order"
+    ) -> InstanceListing: ...
+    def instances(
+        self,
+        motif: int,
+        *,
+        limit: int | None = None,
+        sample: int | None = None,
+        seed: int = 0,
+        around: Hashable | None = None,
+        delta: Duration | None = None,
+        ties: Ties = "order",
+    ) -> InstanceListing | InstanceSample:
+        """The triples of the h-motif with this id or, with `delta`, of the temporal motif.
+
+        It returns an `InstanceListing`, which finds them one at a time, up to `limit`. With `sample` it returns an
+        `InstanceSample` of that many, drawn uniformly and with replacement. `around` keeps the triples in which some
+        hyperedge holds that vertex. If there is none, a listing warns and a sample raises `ValueError`.
+
+        >>> from hypertide import Hypergraph
+        >>> hypergraph = Hypergraph({"p": [1, 2], "q": [2, 3], "r": [3, 1], "s": [3, 4]})
+        >>> [sorted(instance.hyperedges) for instance in hypergraph.instances(23)]
+        [['p', 'q', 'r']]
+        >>> len(hypergraph.instances(21, around=4, sample=100).to_pandas())
+        100
+        """
+        if limit is not None and sample is not None:
+            raise ValueError("limit cannot go with sample, which has its own size")
+        if motif < 0:
+            raise ValueError(f"there is no motif {motif}: the ids are 1 to 26, or with a delta 1 to 96")
+        if min(limit or 0, sample or 0) < 0:
+            raise ValueError("a limit or the size of a sample cannot be negative")
+        query = dict(motif=motif, around=around, sample=sample, seed=seed, ties=ties)
+        native = _native.Listing(self._native, query | dict(delta=None if delta is None else duration(delta)))
+        warn(*filter(None, [native.absence]))
+        listing = InstanceListing(native, int(motif), delta is not None, limit, self._origin())
+        return listing if sample is None else InstanceSample(int(motif), list(listing), _origin=self._origin())
+
+    def dual(self: H) -> H:
+        """The hypergraph with a vertex for each hyperedge of this one, and a hyperedge for each vertex.
+
+        >>> from hypertide import Hypergraph
+        >>> Hypergraph({"soup": ["leek", "salt"], "bread": ["salt"]}).dual().to_dict()
+        {'leek': ['soup'], 'salt': ['soup', 'bread']}
+        """
+        native, notes = _native.dual(self._native)
+        warn(*notes)
+        return self._of(native)
+
+    def chung_lu(self: H, *, seed: int = 0) -> H:
+        """A random hypergraph on the same vertices, with about the same degrees and sizes, as in `significance`.
+
+        Once for each pin, a vertex drawn by degree joins a hyperedge drawn by size. The hyperedges are named 0, 1,
+        2, ... in the order of those that they imitate, and some may stay empty.
+        """
+        return self._of(_native.chung_lu(self._native, seed))
+
+    @classmethod
+    def power_law(cls: type[H], vertices: int, hyperedges: int, pins: int | None = None, *, seed: int = 0) -> H:
+        """A random hypergraph on ids below `vertices`, whose degrees follow a power law with the exponent 3.
+
+        It draws `pins`, by default three for each hyperedge. A vertex that is drawn twice for one is there once.
+        """
+        return cls._of(_native.power_law(vertices, hyperedges, 3 * hyperedges if pins is None else pins, seed))
 
     def lay_out(self, *, min_weight: int = 3, max_depth: int = 16) -> None:
         """Store the hyperedges in chain order, which speeds traversals of a large hypergraph up."""

@@ -26,7 +26,7 @@ _ADVICE = {
     "xgi": "give the whole hypergraph to Hypergraph",
     "hypernetx": "give the whole hypergraph to Hypergraph",
     "hypergraphx": "give the whole hypergraph to Hypergraph",
-    "hypertide": "copy.copy copies a store, and Graph has to_hypergraph()",
+    "hypertide": "a store has copy(), and Graph has to_hypergraph()",
 }
 
 

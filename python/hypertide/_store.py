@@ -6,11 +6,14 @@ from collections.abc import Hashable, Iterator
 from os import PathLike
 from typing import Any, Generic, Literal, TypeVar
 
-from . import _native
+from . import _charts, _native
 from ._analyses import Analysis, R, SharedAnalyses
 from ._batch import Applied, Batch
+from ._charts import Chart
+from ._plots import Plottable
 from ._times import Duration, duration
 from ._warnings import warn
+from .results._base import Origin
 
 S = TypeVar("S", bound="Store")
 
@@ -28,7 +31,7 @@ class Tracked(Generic[R]):
         """The result after the last batch."""
         if self._cached is None or self._cached[0] != self._store._changes:
             report = self._store._native.result(self._number, self._analysis._wanted())
-            self._cached = self._store._changes, self._analysis._wrap(report)
+            self._cached = self._store._changes, self._store._wrap(self._analysis, report)
         return self._cached[1]
 
     def untrack(self) -> None:
@@ -41,7 +44,14 @@ class Tracked(Generic[R]):
 
 
 class Windows(Generic[S]):
-    """Iterates over the ends of sliding windows. Meanwhile `current` holds the window's contents."""
+    """Iterates over the ends of sliding windows. Meanwhile `current` holds the window's contents.
+
+    >>> from hypertide import Components, Graph
+    >>> windows = Graph([(1, 2), (2, 3), (4, 5)], times=[0, 1, 2]).windows(2, 1)
+    >>> parts = windows.track(Components())
+    >>> [(end, parts.result.largest) for end in windows]
+    [(0, 2), (1, 3), (2, 2)]
+    """
 
     def __init__(self, source: S, width: Duration, step: Duration) -> None:
         self._feed = _native.Feed.windows(source._native, duration(width), duration(step))
@@ -71,14 +81,16 @@ class Windows(Generic[S]):
         step = self.current._advance(self._feed)
         if step is None:
             raise StopIteration
-        return int(step[0])
+        self.current._window_end = int(step[0])
+        return self.current._window_end
 
 
-class Store(SharedAnalyses):
-    """The base of `Hypergraph` and `Graph`."""
+class Store(SharedAnalyses, Plottable):
+    """The base of `Hypergraph` and `Graph`. `len` and `in` go by the vertices, and `plot` draws a small store."""
 
     _native: _native.Store
     _changes = 0
+    _window_end: int | None = None
 
     @classmethod
     def _of(cls: type[S], native: Any) -> S:
@@ -96,8 +108,19 @@ class Store(SharedAnalyses):
             return False
         return True
 
+    def __len__(self) -> int:
+        return self.vertex_count
+
+    def __bool__(self) -> bool:
+        return True
+
+    def copy(self: S) -> S:
+        """A store with the same contents that changes on its own. It has no tracked results."""
+        return self._of(_native.copy(self._native))
+
     @property
     def vertex_count(self) -> int:
+        """The number of vertices, isolated ones too."""
         return self._native.sizes()[0]
 
     @property
@@ -120,6 +143,7 @@ class Store(SharedAnalyses):
         return self._native.vertices()
 
     def degree(self, vertex: Hashable) -> int:
+        """The number of hyperedges that hold a vertex, or of the edges that leave it."""
         return self._native.degree(vertex)
 
     def write(self, path: str | PathLike[str], *, format: str | None = None) -> None:
@@ -154,7 +178,21 @@ class Store(SharedAnalyses):
 
     def compute(self, analysis: Analysis[R]) -> R:
         """Compute a result once."""
-        return analysis._wrap(self._native.compute(analysis._name, self._options(analysis), analysis._wanted()))
+        return self._wrap(analysis, self._native.compute(analysis._name, self._options(analysis), analysis._wanted()))
+
+    def _wrap(self, analysis: Analysis[R], report: dict[str, Any]) -> R:
+        return analysis._wrap(report | {"origin": self._origin()})
+
+    def _origin(self) -> Origin:
+        # A user's subclass may have another constructor, or not be found by a pickle.
+        kind = next(each for each in type(self).__mro__ if each.__module__.startswith("hypertide."))
+        return Origin(*self._native.time_unit(), self._window_end, kind)
+
+    def _chart(self) -> Chart:
+        _charts.check_drawable(*self._native.sizes()[:2])
+        names, members, _, _ = self._native.export()
+        names = [f"{ends[0]}, {ends[1]}" for ends in members] if self._native.is_graph() else names
+        return _charts.hypergraph("", zip(names, members, strict=True), self.vertices())
 
     def _options(self, analysis: Analysis[R]) -> dict[str, Any]:
         """The options of an analysis, after a warning on any weights or directions that it leaves unused."""
@@ -163,7 +201,15 @@ class Store(SharedAnalyses):
         return options
 
     def track(self, analysis: Analysis[R]) -> Tracked[R]:
-        """Compute a result, and keep it current from now on."""
+        """Compute a result, and keep it current from now on.
+
+        >>> from hypertide import Batch, Hypergraph, Motifs
+        >>> hypergraph = Hypergraph([[1, 2], [2, 3]])
+        >>> motifs = hypergraph.track(Motifs())
+        >>> _ = hypergraph.apply(Batch().insert([3, 1]))
+        >>> motifs.result.total
+        1
+        """
         return Tracked(self, analysis)
 
 

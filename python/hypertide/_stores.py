@@ -16,6 +16,7 @@ class Hypergraph(_hypergraph.HypergraphBase):
     a number, a date, or a date's text in ISO 8601. Times are kept as finely as they need, or as `time_resolution` says:
     "s", "ms", "us" or "ns".
 
+    >>> from hypertide import Hypergraph
     >>> Hypergraph({"soup": ["leek", "salt"], "tea": ["mint"]}, weights={"tea": 2, "soup": 5}).weight("soup")
     5.0
     """
@@ -34,6 +35,7 @@ class Graph(_graph.GraphBase):
     pairs. `duplicates` says which weight a repeated edge gets: "last", "min", "max" or "sum". `times` serve `windows`,
     which replays the edges as given here.
 
+    >>> from hypertide import Graph
     >>> Graph([("a", "b"), ("b", "a")], weights=[2, 9], duplicates="min").weight("a", "b")
     2.0
     """

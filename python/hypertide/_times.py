@@ -55,6 +55,20 @@ def moment(time: Any) -> Any:
     return operator.index(time)
 
 
+def as_given(time: int, unit: str | None, decimals: int) -> Time:
+    """A store's time in a form that gives another store the same: a date's text, or a number in the data's own unit."""
+    if unit is None:
+        return f"{Decimal(time).scaleb(-decimals):f}" if decimals else time
+    seconds, fraction = divmod(time, 10**decimals)
+    date = (_EPOCH + timedelta(seconds=seconds)).replace(tzinfo=None).isoformat()
+    return f"{date}.{fraction:0{decimals}}" if decimals else date
+
+
+def resolution(decimals: int) -> str | None:
+    """The `time_resolution` that keeps this many decimals, where that is not the default."""
+    return list(_BILLIONTHS)[decimals // 3] if decimals else None
+
+
 def duration(length: Duration) -> str:
     """A length of time as the command line takes it."""
     if isinstance(length, timedelta) or type(length).__name__ == "timedelta64":

@@ -130,8 +130,11 @@ impl Ids {
 
     /// The vertex of an id, without numbering a new one.
     pub(crate) fn find_vertex(&self, object: &Bound<'_, PyAny>) -> PyResult<Vertex> {
-        let vertex = self.known(object)?.and_then(|id| self.labels.find_vertex(&id));
-        vertex.ok_or_else(|| PyKeyError::new_err(format!("unknown vertex {object:?}")))
+        self.vertex_if_known(object)?.ok_or_else(|| PyKeyError::new_err(format!("unknown vertex {object:?}")))
+    }
+
+    pub(crate) fn vertex_if_known(&self, object: &Bound<'_, PyAny>) -> PyResult<Option<Vertex>> {
+        Ok(self.known(object)?.and_then(|id| self.labels.find_vertex(&id)))
     }
 
     pub(crate) fn find_key(&self, object: &Bound<'_, PyAny>) -> PyResult<Option<Key>> {

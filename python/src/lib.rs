@@ -1,14 +1,19 @@
 //! `hypertide._native`: stores, ids and analyses. The package's own classes are in Python, on top of these.
 
+mod arrays;
 mod arrow;
 mod batch;
 mod cluster;
 mod columns;
+mod derived;
 mod errors;
 mod ids;
+mod instances;
 mod options;
 mod plots;
+mod progress;
 mod results;
+mod sizes;
 mod source;
 mod store;
 mod streams;
@@ -21,14 +26,24 @@ use pyo3::prelude::*;
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
+/// Runs the `hypertide` program in this process, and returns its exit status.
+#[pyfunction]
+fn run_program(py: Python<'_>, arguments: Vec<std::ffi::OsString>) -> u8 {
+    py.detach(|| hypertide_cli::main(arguments))
+}
+
 #[pymodule]
 mod _native {
     #[pymodule_export]
     use crate::arrow::ArrowColumn;
     #[pymodule_export]
-    use crate::plots::{
-        check_picture_name, motif_regions, plot_bars, plot_course, plot_estimated_motifs, plot_motifs, temporal_regions,
-    };
+    use crate::derived::{chung_lu, copy, dual, power_law, rmat};
+    #[pymodule_export]
+    use crate::instances::Listing;
+    #[pymodule_export]
+    use crate::plots::{motif_regions, names_other_picture, plot_bins, plot_layout, plot_svg, temporal_regions};
+    #[pymodule_export]
+    use crate::run_program;
     #[pymodule_export]
     use crate::source::{build, read};
     #[pymodule_export]
@@ -38,6 +53,8 @@ mod _native {
     #[pymodule_export]
     use crate::work::set_threads;
 
+    #[pymodule_export]
+    const MOST_DRAWN: usize = hypertide::io::plot::MOST_VERTICES;
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 }

@@ -2,20 +2,23 @@
 
 use std::any::Any;
 
-use hypertide::ANALYSES;
 use hypertide::frontend::{Arguments, Description, Job, Notice, OptionKind, OptionSpec, meaning};
 use hypertide::io::{Caveats, Seeds};
+use hypertide::{ANALYSES, Lists, Vertex};
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::ids::Ids;
-use crate::{cluster, errors};
+use crate::{cluster, errors, sizes};
 
 const ADVICE: &str = "estimate=0.01 gives the common motifs to within 1%, usually much sooner";
 
 fn described(name: &str) -> PyResult<&'static Description> {
-    let description = ANALYSES.iter().chain([&cluster::PART]).find(|description| description.name == name);
+    let description = ANALYSES
+        .iter()
+        .chain([&cluster::PART, &sizes::DEGREES, &sizes::SIZES])
+        .find(|description| description.name == name);
     description.ok_or_else(|| PyTypeError::new_err(format!("there is no analysis called {name}")))
 }
 
@@ -31,12 +34,25 @@ pub(crate) fn warnings(name: &str, options: &Bound<'_, PyDict>, caveats: &Caveat
 }
 
 /// The job of an analysis, and the notice that it gets if it is an exact count that could be estimated.
-pub(crate) fn bind(name: &str, options: &Bound<'_, PyDict>, ids: &Ids) -> PyResult<(Job, Option<Notice>)> {
+///
+/// `stranger` gives a vertex that the store lacks, which then stands for every unknown id in a set. It gives none if
+/// a batch may bring such an id, which must then get its number now.
+pub(crate) fn bind(
+    name: &str,
+    options: &Bound<'_, PyDict>,
+    ids: &Bound<'_, Ids>,
+    stranger: &dyn Fn() -> Option<Vertex>,
+) -> PyResult<(Job, Option<Notice>)> {
     let (description, mut arguments) = (described(name)?, Arguments::default());
     for option in description.options {
         let value = options.get_item(option.name)?.unwrap_or_else(|| options.py().None().into_bound(options.py()));
         if option.is_required || !value.is_none() {
-            arguments.given.insert(option.name, argument(option, &value, ids)?);
+            arguments.given.insert(option.name, argument(option, &value, ids, stranger)?);
+        }
+    }
+    for option in description.options.iter().filter(|option| option.name == "around" && arguments.has(option.name)) {
+        if let Some(other) = option.conflicts.iter().find(|other| arguments.has(other)) {
+            return Err(PyValueError::new_err(format!("{} cannot go with {other}", option.name)));
         }
     }
     let has_estimate = description.estimate_instead_of(&arguments).is_some_and(|replaced| replaced.is_empty());
@@ -44,7 +60,13 @@ pub(crate) fn bind(name: &str, options: &Bound<'_, PyDict>, ids: &Ids) -> PyResu
 }
 
 /// The value of an option in the library's terms.
-fn argument(option: &OptionSpec, value: &Bound<'_, PyAny>, ids: &Ids) -> PyResult<Box<dyn Any>> {
+fn argument(
+    option: &OptionSpec,
+    value: &Bound<'_, PyAny>,
+    shared: &Bound<'_, Ids>,
+    stranger: &dyn Fn() -> Option<Vertex>,
+) -> PyResult<Box<dyn Any>> {
+    let ids = shared.try_borrow()?;
     Ok(match option.kind {
         OptionKind::U32(_) => Box::new(value.extract::<u32>()?),
         OptionKind::U64 => Box::new(value.extract::<u64>()?),
@@ -52,7 +74,20 @@ fn argument(option: &OptionSpec, value: &Bound<'_, PyAny>, ids: &Ids) -> PyResul
         OptionKind::Shard => Box::new(value.extract::<(u32, u32)>()?),
         OptionKind::Vertex => Box::new(ids.find_vertex(value)?),
         OptionKind::Duration => Box::new(ids.labels.duration(&value.extract::<String>()?).map_err(errors::of_file)?),
-        OptionKind::Table | OptionKind::Switch => Box::new(()),
+        OptionKind::Table | OptionKind::Part | OptionKind::Switch => Box::new(()),
+        OptionKind::Sets => {
+            let sets: Vec<Vec<Bound<'_, PyAny>>> = value.extract()?;
+            let (stranger, mut lists) = (stranger(), Lists::default());
+            drop(ids);
+            for set in sets {
+                let vertex = |id| match stranger {
+                    Some(stranger) => Ok(shared.try_borrow()?.vertex_if_known(id)?.unwrap_or(stranger)),
+                    None => shared.try_borrow_mut()?.vertex(id),
+                };
+                lists.push(set.iter().map(vertex).collect::<PyResult<Vec<_>>>()?);
+            }
+            Box::new(lists)
+        }
         OptionKind::Choice(words) => {
             let (word, words) = (value.extract::<String>()?, Vec::from_iter(words.iter().map(|&word| (word, ()))));
             Box::new(meaning(option.name, &word, &words).map(|()| word).map_err(PyValueError::new_err)?)

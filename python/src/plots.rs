@@ -1,27 +1,32 @@
-//! The library's pictures, as SVG text.
+//! The library's pictures as SVG text, and the geometry that matplotlib's share with them.
 
-use hypertide::io::plot;
+use hypertide::io::plot::{self, Bins, Chart, Layout};
 use hypertide::{MotifCounts, TemporalCounts};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
+type Point = [f64; 2];
+
+/// The picture of a chart that is given as JSON.
 #[pyfunction]
-pub(crate) fn plot_motifs(title: &str, values: Vec<f64>, regions: Vec<[bool; 7]>) -> String {
-    plot::motifs(title, values.into_iter().zip(regions))
+pub(crate) fn plot_svg(py: Python<'_>, title: &str, chart: &str) -> PyResult<String> {
+    let chart: Chart = serde_json::from_str(chart).map_err(|error| PyValueError::new_err(error.to_string()))?;
+    Ok(py.detach(|| chart.svg(title)))
 }
 
+/// The start and the width of the ranges of a histogram, and the count in each.
 #[pyfunction]
-pub(crate) fn plot_estimated_motifs(title: &str, bars: Vec<[f64; 3]>, regions: Vec<[bool; 7]>) -> String {
-    plot::estimated_motifs(title, bars.into_iter().zip(regions))
+pub(crate) fn plot_bins(counts: Vec<(u64, u64)>, most: u64) -> (u64, u64, Vec<u64>) {
+    let Bins { start, width, counts } = plot::bins(&counts, most);
+    (start, width, counts)
 }
 
+/// The size of a drawing, the place of each vertex, and the outline of each hyperedge.
 #[pyfunction]
-pub(crate) fn plot_bars(title: &str, bars: Vec<(String, f64)>) -> String {
-    plot::bars(title, bars)
-}
-
-#[pyfunction]
-pub(crate) fn plot_course(title: &str, unit: &str, steps: Vec<i64>, series: Vec<(String, Vec<f64>)>) -> String {
-    plot::course(title, unit, &steps, &series)
+pub(crate) fn plot_layout(vertices: usize, hyperedges: Vec<Vec<usize>>) -> (Point, Vec<Point>, Vec<Vec<Point>>) {
+    let Layout { size, points, outlines } =
+        Layout::new(vertices, &Vec::from_iter(hyperedges.iter().map(Vec::as_slice)));
+    (size, points, outlines)
 }
 
 /// The regions of each h-motif's Venn diagram that hold a vertex.
@@ -36,8 +41,8 @@ pub(crate) fn temporal_regions() -> Vec<[bool; 7]> {
     (1..).map_while(TemporalCounts::regions).collect()
 }
 
-/// Refuses a name that promises another kind of picture than SVG.
+/// Whether a name promises another kind of picture than SVG.
 #[pyfunction]
-pub(crate) fn check_picture_name(path: std::path::PathBuf) -> PyResult<()> {
-    plot::check_name(&path).map_err(crate::errors::of_file)
+pub(crate) fn names_other_picture(path: std::path::PathBuf) -> bool {
+    plot::check_name(&path).is_err()
 }

@@ -4,14 +4,15 @@ use hypertide::frontend::{Report, Table, Value};
 use hypertide::{Applied, EdgeChange, Hyperedge, NetChange, Vertex};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyTuple};
+use pyo3::types::{PyDict, PyList, PyTuple};
 
+use crate::arrays;
 use crate::ids::Ids;
 
 pub(crate) type Dict<'py> = Bound<'py, PyDict>;
 
 /// A table that becomes a Python object only when it is called, so that a large one costs little unless it is read. The
-/// values of the vertices become a dict, and any other table a list of tuples.
+/// values of the vertices or hyperedges become a dict, and any other table a list of tuples.
 #[pyclass(frozen, module = "hypertide._native")]
 pub(crate) struct Rows {
     table: Table,
@@ -21,15 +22,20 @@ pub(crate) struct Rows {
 #[pymethods]
 impl Rows {
     fn __call__(&self, py: Python<'_>) -> PyResult<Py<PyAny>> {
-        let (ids, rows) = (self.ids.try_borrow(py)?, self.table.rows());
-        if self.table.headings == ["vertex", "value"] {
-            return dict(
-                py,
-                rows.map(|row| <[Value; 2]>::try_from(row).expect("a row fits its headings").into()),
-                &ids,
-            );
+        let ids = self.ids.try_borrow(py)?;
+        if self.table.headings.get(1).is_some_and(|heading| heading == "value") {
+            let dict = PyDict::new(py);
+            self.table.try_for_each(|row| dict.set_item(object(py, &row[0], &ids)?, object(py, &row[1], &ids)?))?;
+            return dict.into_py_any(py);
         }
-        rows.map(|row| PyTuple::new(py, objects(py, &row, &ids)?)).collect::<PyResult<Vec<_>>>()?.into_py_any(py)
+        let list = PyList::empty(py);
+        self.table.try_for_each(|row| list.append(PyTuple::new(py, objects(py, row, &ids)?)?))?;
+        list.into_py_any(py)
+    }
+
+    /// A flat NumPy array for each of these columns.
+    fn columns(&self, py: Python<'_>, places: Vec<usize>) -> PyResult<Vec<Py<PyAny>>> {
+        arrays::columns(py, &self.table, &places, &*self.ids.try_borrow(py)?)
     }
 }
 
@@ -37,8 +43,15 @@ impl Rows {
 pub(crate) fn report<'py>(mut report: Report<'_>, wanted: &[String], ids: &Bound<'py, Ids>) -> PyResult<Dict<'py>> {
     let (py, dict) = (ids.py(), PyDict::new(ids.py()));
     for (name, value) in &report.fields {
-        dict.set_item(name, object(py, value, &*ids.try_borrow()?)?)?;
+        if let Value::Rows(rows) = value.clone() {
+            let table = Table::new(&["counts"], (0..rows.len()).map(move |at| [Value::list(rows[at])]));
+            dict.set_item(name, Rows { table, ids: ids.clone().unbind() })?;
+        } else {
+            dict.set_item(name, object(py, value, &*ids.try_borrow()?)?)?;
+        }
     }
+    dict.set_item("notes", &report.notes)?;
+    dict.set_item("value_name", report.value_name)?;
     for (name, table) in wanted.iter().filter_map(|name| Some((name, report.take_table(name)?))) {
         dict.set_item(name, Rows { table, ids: ids.clone().unbind() })?;
     }
@@ -76,7 +89,7 @@ fn objects(py: Python<'_>, values: &[Value], ids: &Ids) -> PyResult<Vec<Py<PyAny
     values.iter().map(|value| object(py, value, ids)).collect()
 }
 
-fn object(py: Python<'_>, value: &Value, ids: &Ids) -> PyResult<Py<PyAny>> {
+pub(crate) fn object(py: Python<'_>, value: &Value, ids: &Ids) -> PyResult<Py<PyAny>> {
     match value {
         Value::Bool(value) => value.into_py_any(py),
         // Under the stable ABI, Python makes an integer of 128 bits in several steps.
@@ -89,6 +102,7 @@ fn object(py: Python<'_>, value: &Value, ids: &Ids) -> PyResult<Py<PyAny>> {
         Value::Hyperedge(key) => ids.key_object(py, *key),
         Value::List(items) => objects(py, items, ids)?.into_py_any(py),
         Value::Map(entries) => dict(py, entries.iter().cloned(), ids),
+        Value::Rows(rows) => rows.to_vec().into_py_any(py),
     }
 }
 

@@ -26,7 +26,7 @@ fn kind(name: &str) -> Kind {
     }
 }
 
-fn storage(name: &str) -> PyResult<Storage> {
+pub(crate) fn storage(name: &str) -> PyResult<Storage> {
     meaning("store", name, STORAGES).map_err(PyValueError::new_err)
 }
 
@@ -54,7 +54,7 @@ fn reader(kind: &str, options: &Dict<'_>) -> PyResult<Reader> {
 }
 
 /// The store of a dataset, and the notes on it.
-fn store_of(mut dataset: Dataset, store: &str, stand_ins: Dict<'_>) -> PyResult<(Store, Vec<String>)> {
+pub(crate) fn store_of(mut dataset: Dataset, store: &str, stand_ins: Dict<'_>) -> PyResult<(Store, Vec<String>)> {
     let mut notes = Vec::from_iter(dataset.notes.drain(..).map(errors::for_python));
     if dataset.labels.has_directions() && dataset.kind != Kind::DirectedGraph {
         notes.push("the file's pins have directions, which results ignore".into());

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use hypertide::frontend::{AnyBatch, AnyLive, Job, Notice, STRATEGIES, Ticket, meaning};
 use hypertide::io::{Caveats, Dataset, Kind, Labels, UpdateText};
-use hypertide::{Chains, Cpu, Graph, GraphData, Hyperedge, Hypergraph, Live, SLineGraph, Storage};
+use hypertide::{Chains, Cpu, Graph, GraphData, Hyperedge, Hypergraph, Live, SLineGraph, Storage, Vertex};
 use pyo3::exceptions::{PyKeyError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
@@ -30,7 +30,7 @@ pub(crate) struct Store {
     /// A graph's edges as they were given, if they had times: the store keeps none.
     pub(crate) events: Option<GraphData>,
     /// What the data has that some results go without.
-    caveats: Caveats,
+    pub(crate) caveats: Caveats,
     /// Warnings about batches, until Python takes them.
     pub(crate) notes: Vec<String>,
 }
@@ -64,11 +64,11 @@ impl Store {
         Ok(store)
     }
 
-    fn hypergraph(&self) -> PyResult<&Hypergraph<Cpu>> {
+    pub(crate) fn hypergraph(&self) -> PyResult<&Hypergraph<Cpu>> {
         if let AnyLive::Hypergraph(live) = &self.live { Ok(live.store()) } else { Err(self.wrong_kind()) }
     }
 
-    fn graph(&self) -> PyResult<&Graph<Cpu>> {
+    pub(crate) fn graph(&self) -> PyResult<&Graph<Cpu>> {
         if let AnyLive::Graph(live) = &self.live { Ok(live.store()) } else { Err(self.wrong_kind()) }
     }
 
@@ -123,8 +123,9 @@ impl Store {
         key.and_then(|key| store.find(key)).ok_or_else(|| PyKeyError::new_err(format!("unknown hyperedge {name:?}")))
     }
 
-    fn bind(&self, name: &str, options: &Dict<'_>) -> PyResult<(Job, Option<Notice>)> {
-        let (job, notice) = options::bind(name, options, &*self.ids.try_borrow(options.py())?)?;
+    fn bind(&self, name: &str, options: &Dict<'_>, is_tracked: bool) -> PyResult<(Job, Option<Notice>)> {
+        let stranger = || (!is_tracked).then(|| (0..=Vertex::MAX).rfind(|&v| self.live.degree(v).is_err())).flatten();
+        let (job, notice) = options::bind(name, options, self.ids.bind(options.py()), &stranger)?;
         if job.takes(self.is_graph()) { Ok((job, notice)) } else { Err(self.wrong_kind()) }
     }
 }
@@ -294,14 +295,14 @@ impl Store {
 
     /// The fields of a result, and the tables that are `wanted`.
     fn compute<'py>(&self, name: &str, options: &Dict<'py>, wanted: Vec<String>) -> PyResult<Dict<'py>> {
-        let (py, (job, notice)) = (options.py(), self.bind(name, options)?);
+        let (py, (job, notice)) = (options.py(), self.bind(name, options, false)?);
         let output = self.explained(py, work::run_noticed(py, notice, |monitor| self.live.compute(&job, monitor))?)?;
         results::report(self.live.describe(&job, &*output), &wanted, self.ids.bind(py))
     }
 
     /// Returns the number of the tracked result.
     fn track(&mut self, name: &str, options: &Dict<'_>) -> PyResult<usize> {
-        let ((job, notice), number, mut ticket) = (self.bind(name, options)?, self.tickets.len(), None);
+        let ((job, notice), number, mut ticket) = (self.bind(name, options, true)?, self.tickets.len(), None);
         let outcome = self.watched(options.py(), notice, |live| live.track(&job).map(|new| ticket = Some(new)));
         self.tickets.push(ticket);
         // After a Ctrl-C that came too late to stop the work, nobody gets the number.

@@ -13,6 +13,8 @@ use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use crate::progress::{Display, News};
+
 /// How long Ctrl-C may go unnoticed.
 const PATIENCE: Duration = Duration::from_millis(50);
 
@@ -58,23 +60,17 @@ pub(crate) fn run_noticed<T: Send>(
     notice: Option<Notice>,
     work: impl FnOnce(&Monitor) -> T + Send,
 ) -> PyResult<T> {
-    let (pool, stop, (give, texts)) = (pool(None)?, Arc::new(AtomicBool::new(false)), channel());
-    let (stopped, notice) = (Arc::clone(&stop), Mutex::new(notice));
+    let (pool, stop, news) = (pool(None)?, Arc::new(AtomicBool::new(false)), Arc::new(News::new(notice)));
+    let (stopped, reports) = (Arc::clone(&stop), Arc::clone(&news));
     let monitor = Monitor::new(move |progress| {
-        // The threads that count find out that the notice is due, and the thread that called gives it, once. No thread
-        // waits for another's report, since the next will come soon.
-        if let Ok(mut notice) = notice.try_lock()
-            && let Some(text) = notice.as_mut().and_then(|notice| notice.due(progress))
-        {
-            (*notice, _) = (None, give.send(text));
-        }
+        reports.report(progress);
         if stopped.load(Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     });
     py.detach(move || {
         let (sender, receiver) = channel();
         pool.in_place_scope(|scope| {
             scope.spawn(move |_| _ = sender.send(work(&monitor)));
-            wait(&receiver, Some(&texts)).inspect_err(|_| stop.store(true, Relaxed))
+            wait(&receiver, &news).inspect_err(|_| stop.store(true, Relaxed))
         })
     })
 }
@@ -87,22 +83,23 @@ pub(crate) fn run_apart<T: Send + 'static>(
 ) -> PyResult<T> {
     let (pool, (sender, receiver)) = (pool(None)?, channel());
     thread::Builder::new().spawn(move || _ = sender.send(work(&pool)))?;
-    py.detach(move || wait(&receiver, None))
+    py.detach(move || wait(&receiver, &News::default()))
 }
 
 /// The result of some work, or what a signal's handler has raised meanwhile.
-fn wait<T>(receiver: &Receiver<T>, notices: Option<&Receiver<String>>) -> PyResult<T> {
-    loop {
+fn wait<T>(receiver: &Receiver<T>, news: &News) -> PyResult<T> {
+    let mut display = Display::start();
+    let outcome = loop {
         match receiver.recv_timeout(PATIENCE) {
-            Ok(result) => return Ok(result),
-            Err(RecvTimeoutError::Timeout) => Python::attach(|py| {
-                py.check_signals()?;
-                let Some(text) = notices.and_then(|texts| texts.try_recv().ok()) else { return Ok(()) };
-                // A Python warning would stop programs that turn warnings into errors.
-                let logger = py.import("logging")?.call_method1("getLogger", ("hypertide",))?;
-                logger.call_method1("warning", ("hypertide: %s", text)).map(drop)
-            })?,
-            Err(RecvTimeoutError::Disconnected) => return Err(PyRuntimeError::new_err("the work panicked")),
+            Ok(result) => break Ok(result),
+            Err(RecvTimeoutError::Disconnected) => break Err(PyRuntimeError::new_err("the work panicked")),
+            Err(RecvTimeoutError::Timeout) => {
+                if let Err(error) = Python::attach(|py| py.check_signals().and_then(|()| display.show(py, news))) {
+                    break Err(error);
+                }
+            }
         }
-    }
+    };
+    let closed = display.close();
+    outcome.and_then(|result| closed.map(|()| result))
 }

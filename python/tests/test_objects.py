@@ -193,11 +193,6 @@ def test_results_compare_and_convert_by_their_values():
         assert one == again and hash(one) == hash(again) and one != getattr(other, method)()
 
 
-def test_a_picture_is_never_svg_under_another_name(tmp_path):
-    with pytest.raises(ValueError, match="SVG, not PNG"):
-        Hypergraph(NAMED).cores().plot().save(tmp_path / "cores.png")
-
-
 def query(store):
     assert len(store.incident(0)) == len(store.neighbours(0)) + 1 == len(store.members("wide")) == 50_000
     assert len(store.vertices()) == len(store.cores().values) == 50_001

@@ -5,7 +5,7 @@ use std::fmt::Display;
 
 use crate::Estimates;
 use crate::frontend::{OptionKind, OptionSpec, Report, Value};
-use crate::io::plot;
+use crate::io::plot::Chart;
 
 /// The regions of the motif with an id, as the library's results give them.
 pub(super) type Regions = fn(usize) -> Option<[bool; 7]>;
@@ -23,7 +23,25 @@ pub(super) const ESTIMATE: OptionSpec = OptionSpec::new(
     "Estimate the counts from a sample, with intervals. E is the relative error of the common motifs: 0.01 is 1%",
 );
 
-pub(super) fn each(regions: Regions) -> impl Iterator<Item = [bool; 7]> {
+pub(super) const AROUND: OptionSpec = OptionSpec {
+    conflicts: &["estimate"],
+    ..OptionSpec::new(
+        "around",
+        "V",
+        OptionKind::Vertex,
+        "Count only the triples in which some hyperedge holds this vertex",
+    )
+};
+
+/// What follows the title of a picture of estimates.
+pub(super) const ESTIMATED: &str = ", estimated, with 95% intervals";
+
+/// A bar for each motif: the lower end of its interval, its value and the upper end.
+pub(super) fn chart(name: &str, bars: impl Iterator<Item = [f64; 3]>, regions: Regions) -> Chart {
+    Chart::Motifs { y: name.into(), bars: bars.collect(), regions: each(regions).collect() }
+}
+
+fn each(regions: Regions) -> impl Iterator<Item = [bool; 7]> {
     (1..).map_while(regions)
 }
 
@@ -33,11 +51,12 @@ pub(super) fn column(heading: &'static str, cells: &[impl Display]) -> Column {
 
 /// Reports exact counts.
 pub(super) fn describe_counts<const N: usize>(counts: [u128; N], regions: Regions, report: &mut Report<'_>) {
+    report.headings = ["motif", "count"];
     report.field("counts", Value::list(counts));
     report.field("total", counts.iter().sum::<u128>());
-    report.text = Some(Box::new(move || table(regions, &[column("count", &counts)])));
-    let bars = counts.into_iter().map(|count| count as f64).zip(each(regions));
-    report.picture = Some(Box::new(|title| plot::motifs(title, bars)));
+    report.text = Some(Box::new(move |_| table(regions, &[column("count", &counts)])));
+    let bars = counts.into_iter().map(|count| [count as f64; 3]);
+    report.picture = Some(Box::new(move |_| (String::new(), chart("triples", bars, regions))));
 }
 
 /// Reports estimates with their intervals.
@@ -46,14 +65,15 @@ pub(super) fn describe_estimates<'a, const N: usize>(
     regions: Regions,
     report: &mut Report<'a>,
 ) {
+    report.headings = ["motif", "estimate"];
     report.field("estimated", true);
     report.field("counts", Value::list(*found.counts()));
     report.field("total", found.total());
     report.field("low", Value::list(*found.low()));
     report.field("high", Value::list(*found.high()));
-    report.text = Some(Box::new(move || table(regions, &estimate_columns(found)) + footnote(found.is_exact())));
+    report.text = Some(Box::new(move |_| table(regions, &estimate_columns(found)) + footnote(found.is_exact())));
     let bar = |motif: usize| [found.low(), found.counts(), found.high()].map(|counts| counts[motif] as f64);
-    report.picture = Some(Box::new(move |title| plot::estimated_motifs(title, (0..N).map(bar).zip(each(regions)))));
+    report.picture = Some(Box::new(move |_| (ESTIMATED.into(), chart("triples", (0..N).map(bar), regions))));
 }
 
 pub(super) fn estimate_columns<const N: usize>(found: &Estimates<N>) -> [Column; 3] {

@@ -3,6 +3,7 @@
 //! Each module describes one analysis, or a family, under the feature `frontend`. A result that runs on the CPU alone
 //! can live here whole, and is then exported from here: see "Adding a result" in `docs/architecture.md`.
 
+mod candidates;
 mod counts;
 mod motifs;
 mod paths;

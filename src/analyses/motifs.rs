@@ -2,11 +2,12 @@
 #![cfg(feature = "frontend")]
 
 use std::array::from_fn;
+use std::collections::HashMap;
 
-use super::counts::{self, ESTIMATE, Regions, column, describe_counts, describe_estimates};
+use super::candidates;
+use super::counts::{self, AROUND, ESTIMATE, ESTIMATED, Regions, column, describe_counts, describe_estimates};
 use crate::frontend::OptionKind::{self, Shard, U32, U64};
 use crate::frontend::{Arguments, Description, Job, OptionSpec, Report, Table, Value};
-use crate::io::plot;
 use crate::{Cpu, HyperedgeMotifCounts, HyperedgeMotifs, Hypergraph, MotifCounts, MotifSignificance, Motifs};
 use crate::{Significance, SignificanceEstimates};
 
@@ -14,6 +15,7 @@ const REGIONS: Regions = MotifCounts::regions;
 const ROWS: &str =
     "Write a CSV row for each distinct vertex set after the last batch: its first hyperedge's name and 26 counts";
 const SEED: &str = "The seed of the random hypergraphs, and of an estimate's sample [default: 0]";
+const CANDIDATES: &str = "For each set in this file, one a line, count the triples that it forms with two others, whether or not it is there";
 const SHARD: &str = "Count only part I of N. Parts 1 to N add up to the whole; part 0 is part N";
 
 pub(super) const MOTIFS: Description = Description {
@@ -24,6 +26,7 @@ Examples:
   hypertide motifs papers.txt
   hypertide motifs papers.txt --updates changes.txt --json
   hypertide motifs papers.txt --estimate 0.01
+  hypertide motifs papers.txt --candidates teams.txt --json
   hypertide motifs papers.txt --significance 5 --plot profile.svg",
     needs: &[],
     options: &[
@@ -32,6 +35,11 @@ Examples:
         OptionSpec { conflicts: &["shard", "per_hyperedge"], ..ESTIMATE },
         OptionSpec::new("seed", "S", U64, SEED),
         OptionSpec { conflicts: &["significance", "per_hyperedge"], ..OptionSpec::new("shard", "I/N", Shard, SHARD) },
+        OptionSpec { conflicts: &["estimate", "significance", "per_hyperedge", "shard"], ..AROUND },
+        OptionSpec {
+            conflicts: &["estimate", "significance", "per_hyperedge", "shard", "around"],
+            ..OptionSpec::new("candidates", "FILE", OptionKind::Sets, CANDIDATES)
+        },
     ],
     bind,
 };
@@ -39,6 +47,14 @@ Examples:
 fn bind(given: &Arguments) -> Job {
     let (seed, (index, count)) = (given.get("seed").unwrap_or(0), given.get("shard").unwrap_or((0, 1)));
     let (motifs, against) = (Motifs::new().shard(index, count), |samples| Significance::new(samples).seed(seed));
+    if let Some(sets) = given.get("candidates") {
+        return candidates::job(sets, given.has_batches);
+    }
+    if let Some(vertex) = given.get("around") {
+        return Job::on_cpu::<Hypergraph<Cpu>, _>(motifs.around(vertex), |found, report| {
+            describe_counts(*found.counts(), REGIONS, report);
+        });
+    }
     let by_hyperedge = || Job::hypergraphs(HyperedgeMotifs::new(), rows);
     let mut job = match (given.get("significance"), given.get("estimate")) {
         (Some(samples), Some(error)) => {
@@ -63,7 +79,13 @@ fn rows<'a>(found: &'a HyperedgeMotifCounts, report: &mut Report<'a>) {
     report.table("per_hyperedge", move || {
         let headings = Vec::from_iter(["hyperedge".into()].into_iter().chain((1..=26).map(|id| format!("m{id}"))));
         let rows = Vec::from_iter(found.iter().map(|(hyperedge, row)| (store.key(hyperedge), *row)));
-        Table::new(&headings, rows.into_iter().map(|(key, row)| vec![key.into(), Value::list(row)]))
+        Table::new(&headings, rows.into_iter().map(|(key, row)| [key.into(), Value::list(row)]))
+    });
+    // Every hyperedge that is not empty, with the place of a row above that has its counts.
+    report.table("places", move || {
+        let places: HashMap<_, _> = found.iter().map(|(_, row)| row).zip(0_usize..).collect();
+        let all = Vec::from_iter(found.with_repeats().map(|(hyperedge, row)| (store.key(hyperedge), places[row])));
+        Table::new(&["hyperedge", "place"], all.into_iter().map(|(key, place)| [key.into(), place.into()]))
     });
 }
 
@@ -74,12 +96,12 @@ fn significance<'a>(found: &'a MotifSignificance, report: &mut Report<'a>) {
     report.field("significance", Value::list(significance));
     report.field("profile", Value::list(profile));
     report.field("expected", Value::list(found.expected()));
-    report.text = Some(Box::new(move || {
+    report.text = Some(Box::new(move |_| {
         let columns = [column("count", counts), column("significance", &significance), column("profile", &profile)];
         counts::table(REGIONS, &columns)
     }));
-    let bars = profile.into_iter().zip(counts::each(REGIONS));
-    report.picture = Some(Box::new(|title| plot::motifs(&format!("{title}: profile"), bars)));
+    let bars = profile.into_iter().map(|value| [value; 3]);
+    report.picture = Some(Box::new(|_| (": profile".into(), counts::chart("normalised significance", bars, REGIONS))));
 }
 
 /// The picture shows the significances, since those have intervals and the profile only scales them.
@@ -91,7 +113,7 @@ fn estimated_significance<'a>(found: &'a SignificanceEstimates, report: &mut Rep
     report.field("significance_high", Value::list(high));
     report.field("profile", Value::list(found.profile()));
     report.field("expected", Value::list(found.expected()));
-    report.text = Some(Box::new(move || {
+    report.text = Some(Box::new(move |_| {
         let mut columns = match found.counts() {
             exact if exact.is_exact() => vec![column("count", exact.counts())],
             estimates => counts::estimate_columns(estimates).into(),
@@ -100,6 +122,7 @@ fn estimated_significance<'a>(found: &'a SignificanceEstimates, report: &mut Rep
         columns.push(column("profile", &found.profile()));
         counts::table(REGIONS, &columns) + counts::footnote(found.is_exact())
     }));
-    let bars = (0..26).map(move |motif| [low[motif], significance[motif], high[motif]]).zip(counts::each(REGIONS));
-    report.picture = Some(Box::new(|title| plot::estimated_motifs(&format!("{title}: significance"), bars)));
+    let bars = (0..26).map(move |motif| [low[motif], significance[motif], high[motif]]);
+    report.picture =
+        Some(Box::new(|_| (format!(": significance{ESTIMATED}"), counts::chart("significance", bars, REGIONS))));
 }

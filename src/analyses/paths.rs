@@ -17,7 +17,7 @@ pub(super) const BFS: Description = Description {
         Job::everywhere(Bfs::new(given.required("source")), |reach, report| {
             report.field("reached", reach.reached());
             report.field("depth", reach.farthest());
-            report.values(|| reach.iter());
+            report.values("distance", || reach.iter());
         })
     },
 };
@@ -32,7 +32,7 @@ pub(super) const SHORTEST_PATHS: Description = Description {
         Job::everywhere(ShortestPaths::new(given.required("source")), |reach, report| {
             report.field("reached", reach.reached());
             report.field("farthest", reach.farthest());
-            report.values(|| reach.iter());
+            report.values("distance", || reach.iter());
         })
     },
 };
@@ -49,6 +49,6 @@ pub(super) const BETWEENNESS: Description = Description {
     ],
     bind: |given| {
         let analysis = given.set(Betweenness::new(), "source", Betweenness::source);
-        Job::everywhere(analysis, |shares, report| report.values(|| shares.iter()))
+        Job::everywhere(analysis, |shares, report| report.values("betweenness", || shares.iter()))
     },
 };

@@ -13,7 +13,7 @@ pub(super) const CORES: Description = Description {
     bind: |_| {
         Job::everywhere(Cores::new(), |cores, report| {
             report.field("max", cores.max().unwrap_or(0));
-            report.values(|| cores.iter());
+            report.values("core number", || cores.iter());
         })
     },
 };
@@ -28,7 +28,7 @@ pub(super) const COMPONENTS: Description = Description {
         Job::everywhere(Components::new(), |parts, report| {
             report.field("components", parts.count());
             report.field("largest", parts.largest());
-            report.values(|| parts.iter().map(|(vertex, name)| (vertex, Value::Vertex(name))));
+            report.values("component", || parts.iter().map(|(vertex, name)| (vertex, Value::Vertex(name))));
         })
     },
 };
@@ -47,7 +47,7 @@ pub(super) const INDEPENDENT_SET: Description = Description {
     bind: |given| {
         Job::everywhere(given.set(IndependentSet::new(), "seed", IndependentSet::seed), |set, report| {
             report.field("size", set.size());
-            report.values(|| set.membership().iter());
+            report.values("in the set", || set.membership().iter());
         })
     },
 };

@@ -1,7 +1,7 @@
 //! The temporal motifs.
 #![cfg(feature = "frontend")]
 
-use super::counts::{ESTIMATE, Regions, describe_counts, describe_estimates};
+use super::counts::{AROUND, ESTIMATE, Regions, describe_counts, describe_estimates};
 use crate::frontend::{Arguments, Description, Job, Need, OptionKind, OptionSpec};
 use crate::{Cpu, Estimated, Hypergraph, Temporal, TemporalCounts, Ties};
 
@@ -22,6 +22,7 @@ Examples:
         OptionSpec::new("ties", "TIES", OptionKind::Choice(&["order", "skip"]), TIES),
         ESTIMATE,
         OptionSpec::new("seed", "S", OptionKind::U64, "The seed of an estimate's sample [default: 0]"),
+        AROUND,
     ],
     bind,
 };
@@ -29,6 +30,11 @@ Examples:
 fn bind(given: &Arguments) -> Job {
     let skips = given.get::<String>("ties").is_some_and(|ties| ties == "skip");
     let analysis = Temporal::new(given.required("delta")).ties(if skips { Ties::Skip } else { Ties::Order });
+    if let Some(vertex) = given.get("around") {
+        return Job::hypergraphs(analysis.around(vertex), |found, report| {
+            describe_counts(*found.counts(), REGIONS, report)
+        });
+    }
     match given.get("estimate") {
         Some(error) => {
             let analysis = given.set(analysis.estimate(error), "seed", Estimated::seed);

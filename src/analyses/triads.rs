@@ -32,7 +32,7 @@ pub(super) const TRIANGLES: Description = Description {
     bind: |_| {
         Job::graphs(Triangles::new(), |triangles, report| {
             report.field("triangles", triangles.total());
-            report.values(|| triangles.iter());
+            report.values("triangles", || triangles.iter());
         })
     },
 };

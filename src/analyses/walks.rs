@@ -42,7 +42,7 @@ Examples:
         let analysis = given.set(analysis, "damping", PageRank::damping);
         Job::everywhere(given.set(analysis, "tolerance", PageRank::tolerance), |ranks, report| {
             report.field("iterations", ranks.iterations());
-            report.values(|| ranks.iter());
+            report.values("PageRank", || ranks.iter());
         })
     },
 };
@@ -70,7 +70,9 @@ fn adsorption(given: &Arguments) -> Job {
     Job::everywhere(given.set(analysis, "tolerance", Adsorption::tolerance), move |found, report| {
         let names = Arc::clone(&names);
         report.field("iterations", found.iterations());
-        report.values(|| found.iter().map(move |(vertex, row)| (vertex, Shares(Arc::clone(&names), row.to_vec()))));
+        report.values("label", || {
+            found.iter().map(move |(vertex, row)| (vertex, Shares(Arc::clone(&names), row.to_vec())))
+        });
     })
 }
 

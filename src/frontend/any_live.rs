@@ -185,4 +185,10 @@ impl Keys for AnyLive {
     fn key(&self, hyperedge: Hyperedge) -> Key {
         on_live!(self, |_live| _live.store().key(hyperedge).ok(), None).expect("a result names stored hyperedges")
     }
+
+    fn details(&self, hyperedge: Hyperedge) -> (Option<i64>, f64) {
+        let details =
+            on_live!(self, |_live| _live.store().time(hyperedge).ok().zip(_live.store().weight(hyperedge).ok()), None);
+        details.expect("a result names stored hyperedges")
+    }
 }

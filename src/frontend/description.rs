@@ -62,6 +62,10 @@ impl Description {
     /// If these arguments ask for an exact count that could be estimated, the options that an estimate would replace.
     pub fn estimate_instead_of(&self, arguments: &Arguments) -> Option<Vec<&'static str>> {
         let estimate = self.options.iter().find(|option| option.name == "estimate" && !arguments.has(option.name))?;
+        // An estimate is of the whole hypergraph, and stands in for no count at one place.
+        if arguments.has("around") || arguments.has("candidates") {
+            return None;
+        }
         Some(estimate.conflicts.iter().copied().filter(|name| arguments.has(name)).collect())
     }
 }
@@ -141,12 +145,17 @@ pub enum OptionKind {
     Duration,
     /// `Seeds`, which the program reads from a file.
     Seeds,
+    /// Sets of vertices as `Lists`, which the program reads from a file.
+    Sets,
     /// An index from 0 and a count, as `(u32, u32)`.
     Shard,
     /// On if it is given. It has no value.
     Switch,
     /// Asks for the table that has the option's name, which the program writes to a CSV file. It has no value.
     Table,
+    /// Asks for the pins in the table `pins` as a hypergraph, which the program writes to a file in the format that its
+    /// name or `--to` gives. It has no value.
+    Part,
 }
 
 /// The options that were given, with ids and times already in the library's terms.

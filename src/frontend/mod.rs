@@ -6,6 +6,7 @@
 #![expect(missing_debug_implementations, reason = "most of these types hold closures, and users see none")]
 
 mod any_live;
+mod columns;
 mod description;
 mod job;
 mod notice;
@@ -14,9 +15,10 @@ mod value;
 mod words;
 
 pub use self::any_live::{AnyBatch, AnyLive, Sizes, Ticket};
+pub use self::columns::{columns, rounded};
 pub use self::description::{Arguments, Description, Need, OptionKind, OptionSpec, UNDIRECTED, UNWEIGHTED, WEIGHTED};
 pub use self::job::Job;
 pub use self::notice::Notice;
-pub use self::report::{Keys, Report, Table};
+pub use self::report::{Keys, Picture, Report, Table};
 pub use self::value::Value;
 pub use self::words::{STORAGES, STRATEGIES, meaning};

@@ -1,5 +1,7 @@
 //! The values that results are made of, apart from how a front end shows them.
 
+use std::sync::Arc;
+
 use crate::{Key, Vertex};
 
 /// A field of a result, or a cell of one of its tables.
@@ -21,12 +23,23 @@ pub enum Value {
     List(Vec<Value>),
     /// Values under keys, such as a histogram.
     Map(Vec<(Value, Value)>),
+    /// Any number of rows of 26 counts, which would take four times the memory as lists.
+    Rows(Arc<[[u64; 26]]>),
 }
 
 impl Value {
     /// A list of these.
     pub fn list(items: impl IntoIterator<Item: Into<Self>>) -> Self {
         Self::List(items.into_iter().map(Into::into).collect())
+    }
+
+    /// The value as a number, if it is one.
+    pub fn number(&self) -> Option<f64> {
+        match *self {
+            Self::Integer(number) => Some(number as f64),
+            Self::Real(number) => Some(number),
+            _ => None,
+        }
     }
 
     /// A map of these.

@@ -2,20 +2,31 @@
 
 use std::any::Any;
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, ValueParser};
 use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, value_parser};
 use hypertide::frontend::{Arguments, Description, OptionKind, OptionSpec, Table, Value, WEIGHTED};
-use hypertide::io::{Kind, Labels, Seeds, csv_cell, write_file};
+use hypertide::io::{Format, Kind, Labels, Seeds, csv_cell, write_file};
 
-use crate::failure::{Failure, Result, warn_of};
-use crate::flags::{Backend, Shared};
+use crate::failure::{Failure, Result, warn, warn_of};
+use crate::flags::{Backend, Shared, format_parser};
 use crate::runner::{Input, Session, check_folder, text};
 
+/// The flag that names the format in which a part of the hypergraph is written.
+const TO: &str = "to";
+
 pub(super) fn command(description: &Description) -> Command {
-    let command = Command::new(description.name).args(description.options.iter().map(flag));
+    let mut command = Command::new(description.name);
+    for option in description.options {
+        command = command.arg(flag(option));
+        if matches!(option.kind, OptionKind::Part) {
+            let help = format!("The format of --{} [default: by the name of its file]", option.name);
+            let to = Arg::new(TO).long(TO).value_name("FORMAT").value_parser(format_parser());
+            command = command.arg(to.requires(option.name).help(help));
+        }
+    }
     Shared::augment_args(command).about(description.about).after_help(description.examples)
 }
 
@@ -30,7 +41,7 @@ fn flag(option: &OptionSpec) -> Arg {
         OptionKind::Choice(words) => PossibleValuesParser::new(words).into(),
         OptionKind::Vertex => value_parser!(String),
         OptionKind::Duration => duration.into(),
-        OptionKind::Seeds | OptionKind::Table => value_parser!(PathBuf),
+        OptionKind::Seeds | OptionKind::Sets | OptionKind::Table | OptionKind::Part => value_parser!(PathBuf),
         OptionKind::Shard => shard.into(),
     };
     flag.value_name(option.placeholder)
@@ -50,13 +61,16 @@ fn shard(text: &str) -> Result<(u32, u32), &'static str> {
 }
 
 pub(super) fn run(description: &Description, matches: &ArgMatches) -> Result {
-    let flags = Shared::from_arg_matches(matches).unwrap_or_else(|error| error.exit());
+    let mut flags = Shared::from_arg_matches(matches).unwrap_or_else(|error| error.exit());
+    flags.command = description.name;
     let given = || {
         description.options.iter().filter(|option| matches.value_source(option.name) == Some(ValueSource::CommandLine))
     };
-    let tables = given().filter(|option| matches!(option.kind, OptionKind::Table));
-    let files = Vec::from_iter(tables.map(|option| (option.name, parsed::<PathBuf>(matches, option))));
+    let written = given().filter(|option| matches!(option.kind, OptionKind::Table | OptionKind::Part));
+    let files = Vec::from_iter(written.map(|option| (option, parsed::<PathBuf>(matches, option))));
     files.iter().try_for_each(|(_, path)| check_folder(path))?;
+    let part = files.iter().find(|(option, _)| matches!(option.kind, OptionKind::Part));
+    let format = part.map(|(_, path)| format_of(path, matches)).transpose()?;
 
     let mut input = Input::read(&flags, &description.needs(given().any(|option| option.name == WEIGHTED.name)))?;
     input.writes_files |= !files.is_empty();
@@ -69,7 +83,8 @@ pub(super) fn run(description: &Description, matches: &ArgMatches) -> Result {
     }
     let job = (description.bind)(&arguments);
     if flags.backend == Backend::Cuda && !job.has_cuda {
-        let what = if arguments.has("estimate") { "--estimate" } else { description.name };
+        let option = ["estimate", "around", "candidates"].into_iter().find(|name| arguments.has(name));
+        let what = option.map_or(description.name.into(), |name| format!("--{name}"));
         return Err(Failure::usage(format_args!("{what} runs only on the CPU: use --backend cpu")));
     }
 
@@ -83,11 +98,28 @@ pub(super) fn run(description: &Description, matches: &ArgMatches) -> Result {
     if let Some(job) = &job.afterwards {
         ticket = session.timed(|live| live.track(job))?;
     }
-    for (name, path) in files {
-        let table = session.live.report(&ticket)?.take_table(name).expect("an option names a table of its analysis");
-        write_file(path, |out| write_csv(&table, &session.labels, out))?;
+    for (option, path) in files {
+        let is_part = matches!(option.kind, OptionKind::Part);
+        let table = session.live.report(&ticket)?.take_table(if is_part { "pins" } else { option.name });
+        let table = table.expect("an option names a table of its analysis");
+        if is_part {
+            let pins =
+                table.map(
+                    |row| if let [Value::Hyperedge(key), Value::Vertex(v), ..] = *row { Some((key, v)) } else { None },
+                );
+            let part = session.live.dataset(session.labels.clone())?.part(pins.into_iter().flatten());
+            session.as_read(part)?.write(path, format)?.iter().for_each(warn);
+        } else {
+            write_file(path, |out| write_csv(&table, &session.labels, out))?;
+        }
     }
     Ok(())
+}
+
+/// The format in which a part is to be written. It is settled first, so that a long run does not end in doubt of it.
+fn format_of(path: &Path, matches: &ArgMatches) -> Result<Format> {
+    let unknown = || Failure::usage(format_args!("{}: its name stands for no format, so give --to", path.display()));
+    matches.get_one(TO).copied().or_else(|| Format::from_path(path)).ok_or_else(unknown)
 }
 
 fn parsed<T: Clone + Send + Sync + 'static>(matches: &ArgMatches, option: &OptionSpec) -> T {
@@ -104,7 +136,20 @@ fn argument(option: &OptionSpec, matches: &ArgMatches, input: &mut Input<'_>) ->
         OptionKind::Shard => Box::new(parsed::<(u32, u32)>(matches, option)),
         OptionKind::Vertex => Box::new(input.vertex(&parsed::<String>(matches, option))?),
         OptionKind::Duration => Box::new(input.duration(&parsed::<String>(matches, option))?),
-        OptionKind::Table | OptionKind::Switch => Box::new(()),
+        OptionKind::Table | OptionKind::Part | OptionKind::Switch => Box::new(()),
+        OptionKind::Sets => {
+            let path = parsed::<PathBuf>(matches, option);
+            if path.as_os_str() == "-" && [Some(&input.flags.file), input.flags.updates.as_ref()].contains(&Some(&path))
+            {
+                return Err(Failure::usage(format_args!(
+                    "--{} and another file cannot both be standard input",
+                    option.name
+                )));
+            }
+            let (sets, notes) = input.flags.reading.reader(&[]).read_sets(&path, &mut input.dataset.labels)?;
+            notes.iter().for_each(|note| warn_of(&path, note));
+            Box::new(sets)
+        }
         OptionKind::Seeds => {
             let seeds = Seeds::read(parsed::<PathBuf>(matches, option), &mut input.dataset)?;
             input.named.extend(seeds.seeds.iter().map(|&(vertex, ..)| vertex));
@@ -123,13 +168,12 @@ fn advice(flags: &Shared, replaced: &[&str]) -> String {
 
 fn write_csv(table: &Table, labels: &Labels, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "{}", table.headings.join(","))?;
-    for row in table.rows() {
+    table.try_for_each(|row| {
         let cells =
             row.iter().flat_map(|cell| if let Value::List(items) = cell { items } else { std::slice::from_ref(cell) });
         for (at, cell) in cells.enumerate() {
             write!(out, "{}{}", if at == 0 { "" } else { "," }, csv_cell(&text(cell, labels)))?;
         }
-        writeln!(out)?;
-    }
-    Ok(())
+        writeln!(out)
+    })
 }

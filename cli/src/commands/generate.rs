@@ -19,11 +19,8 @@ Examples:
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]
 enum Model {
-    /// A graph with skewed degrees
     Rmat,
-    /// A hypergraph with power-law degrees, or with about the degrees and sizes of --from
     ChungLu,
-    /// Batches that delete hyperedges or edges of --from and insert new ones like them
     Updates,
 }
 
@@ -31,6 +28,8 @@ enum Model {
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
+    /// rmat is a graph with skewed degrees. chung-lu is a hypergraph with power-law degrees, or with about the degrees
+    /// and sizes of --from. updates are batches that delete hyperedges or edges of --from and insert new ones like them
     kind: Model,
     /// The new file; - is standard output
     out: PathBuf,

@@ -13,7 +13,8 @@ pub(crate) struct Args {
     shared: Shared,
 }
 
-pub(crate) fn run(args: &Args) -> Result {
+pub(crate) fn run(mut args: Args) -> Result {
+    args.shared.command = "info";
     let input = Input::read(&args.shared, &[])?;
     let as_graph = input.dataset.kind != Kind::Hypergraph;
     Session::open(input, as_graph)?.follow(&|live| {

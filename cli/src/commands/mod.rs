@@ -5,9 +5,11 @@ mod analysis;
 mod convert;
 mod generate;
 mod info;
+mod instances;
 mod line_graph;
 mod simulate;
 
+use std::ffi::OsString;
 use std::io::{self, Write};
 
 use clap::{CommandFactory, FromArgMatches, Parser};
@@ -19,6 +21,7 @@ const EXAMPLES: &str = "\
 Examples:
   hypertide motifs papers.txt                          count the 26 h-motifs
   hypertide motifs papers.txt --updates changes.txt    and keep them current
+  hypertide instances papers.txt --motif 22 --limit 5  show some of the triples
   hypertide info mail.csv --window 7d --step 1d --json
   hypertide convert papers.txt papers.hif.json";
 
@@ -27,6 +30,7 @@ Examples:
 #[command(name = "hypertide", version, after_help = EXAMPLES)]
 enum Program {
     Info(info::Args),
+    Instances(instances::Args),
     Simulate(simulate::Args),
     LineGraph(line_graph::Args),
     Convert(convert::Args),
@@ -39,7 +43,8 @@ enum Program {
 }
 
 fn parser() -> clap::Command {
-    let order = Vec::from_iter(["info"].into_iter().chain(ANALYSES.iter().map(|analysis| analysis.name)));
+    let mut order = Vec::from_iter(["info"].into_iter().chain(ANALYSES.iter().map(|analysis| analysis.name)));
+    order.insert(order.iter().position(|&name| name == "temporal").map_or(0, |at| at + 1), "instances");
     Program::command().subcommands(ANALYSES.iter().map(analysis::command)).mut_subcommands(|command| {
         let place = order.iter().position(|&name| name == command.get_name()).unwrap_or(order.len());
         // Negative numbers are values, so that `--source -3` is an id.
@@ -47,17 +52,18 @@ fn parser() -> clap::Command {
     })
 }
 
-/// Runs the command that the program's arguments name.
-pub(crate) fn run() -> Result {
-    let matches = parser().get_matches();
+/// Runs the command that these arguments name. The first is the name of the program.
+pub(crate) fn run(arguments: Vec<OsString>) -> Result {
+    let matches = parser().get_matches_from(arguments);
     if let Some((name, flags)) = matches.subcommand()
         && let Some(description) = ANALYSES.iter().find(|analysis| analysis.name == name)
     {
         return analysis::run(description, flags);
     }
     match Program::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()) {
-        Program::Info(args) => info::run(&args),
-        Program::Simulate(args) => simulate::run(&args),
+        Program::Info(args) => info::run(args),
+        Program::Instances(args) => instances::run(&args),
+        Program::Simulate(args) => simulate::run(args),
         Program::LineGraph(args) => line_graph::run(&args),
         Program::Convert(args) => convert::run(&args),
         Program::Generate(args) => generate::run(&args),

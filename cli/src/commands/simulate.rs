@@ -1,5 +1,5 @@
 use hypertide::frontend::{AnyLive, Need, Report, Value};
-use hypertide::io::plot;
+use hypertide::io::plot::Chart;
 use hypertide::sim::{self, Figures, Machine};
 use hypertide::{Analysis, Betweenness, Bfs, Components, Cores, Cpu, Hypergraph, IndependentSet, PageRank};
 use hypertide::{ShortestPaths, Vertex};
@@ -23,11 +23,8 @@ enum Algorithm {
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]
 enum Schedule {
-    /// By index, as Hygra does
     Index,
-    /// Along chains that the cores generate
     Chains,
-    /// Along chains from a hardware generator and prefetcher
     Engine,
 }
 
@@ -40,7 +37,8 @@ pub(crate) struct Args {
     /// What the engine runs
     #[arg(long, value_enum, default_value = "pagerank")]
     algorithm: Algorithm,
-    /// The order of each round
+    /// The order of each round: by index, as Hygra does; along chains that the cores generate; or along chains from an
+    /// engine, a hardware generator and prefetcher
     #[arg(long, value_enum, default_value = "index")]
     schedule: Schedule,
     /// Where bfs, sssp and betweenness start [default: a vertex of the highest degree]
@@ -103,7 +101,8 @@ parts! {
     edge_fifo: usize = edge_fifo, "Pins between the prefetcher and the core";
 }
 
-pub(crate) fn run(args: &Args) -> Result {
+pub(crate) fn run(mut args: Args) -> Result {
+    args.shared.command = "simulate";
     let mut machine = args.parts.machine().scale_caches(args.cache_scale).map_err(Failure::usage)?;
     machine.chains = args.shared.chains();
     machine.check().map_err(Failure::usage)?;
@@ -120,14 +119,16 @@ pub(crate) fn run(args: &Args) -> Result {
     let simulation = Simulation(machine, schedule);
     Session::open(input, false)?.follow(&|any| {
         let AnyLive::Hypergraph(live) = any else { unreachable!("the session is on a hypergraph, on the CPU") };
-        let (figures, mut report) = (simulation.figures(args, live.store(), source)?, Report::new(any));
+        let (figures, mut report) = (simulation.figures(&args, live.store(), source)?, Report::new(any));
         report.field("simulated", true);
         report.field("memory_accesses", figures.memory_accesses);
         report.field("by_array", Value::map(std::collections::BTreeMap::from_iter(figures.by_array.iter().copied())));
         report.field("cycles", figures.cycles);
-        report.picture = Some(Box::new(move |title| {
-            let title = format!("{title}: simulated memory accesses, in {} simulated cycles", figures.cycles);
-            plot::bars(&title, figures.by_array.iter().map(|&(name, count)| (name.into(), count as f64)))
+        report.headings = ["array", "accesses"];
+        report.picture = Some(Box::new(move |_| {
+            let bars = figures.by_array.iter().map(|&(name, count)| (name.into(), count as f64)).collect();
+            let chart = Chart::Bars { x: "simulated memory accesses".into(), y: "array".into(), bars };
+            (format!(": {} simulated cycles", figures.cycles), chart)
         }));
         Ok(report)
     })

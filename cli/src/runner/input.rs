@@ -7,7 +7,7 @@ use hypertide::io::{Caveats, Dataset, Duplicates, Kind, Timeline, Updates};
 use hypertide::{Key, Vertex, Window};
 
 use crate::failure::{Failure, Result, warn};
-use crate::flags::{Backend, Shared, read};
+use crate::flags::{Backend, Shared, read, start_threads};
 
 pub(crate) struct Input<'a> {
     pub(crate) flags: &'a Shared,
@@ -32,8 +32,7 @@ impl<'a> Input<'a> {
         if flags.wants_chains() && flags.backend != Backend::Cpu {
             return Err(Failure::usage("--layout chains and --follow-chains need --backend cpu"));
         }
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(flags.threads.map_or(0, usize::from)).build_global();
-        pool.map_err(|error| Failure::Input(format!("the threads did not start: {error}")))?;
+        start_threads(flags.threads)?;
         let updates = match (flags.updates.as_ref().map(Updates::open).transpose()?, &flags.reading.encoding) {
             (Some(updates), Some(encoding)) => Some(updates.encoding(encoding)?),
             (updates, _) => updates,
@@ -66,7 +65,7 @@ impl<'a> Input<'a> {
         let writes_files = flags.plot.is_some() || flags.save.is_some();
         let mut input = Self { flags, dataset, writes_files, timeline, updates, window: None, named: Vec::new() };
         if needs.contains(&Need::Times) {
-            input.check_times().map_err(|failure| failure.within(flags.file.display()))?;
+            check_times(&input.dataset).map_err(|failure| failure.within(flags.file.display()))?;
         }
         if let Some((width, step)) = flags.window.as_ref().zip(flags.step.as_ref()) {
             if !input.dataset.updates.is_empty() {
@@ -78,26 +77,9 @@ impl<'a> Input<'a> {
         Ok(input)
     }
 
-    fn check_times(&self) -> Result {
-        let data = &self.dataset.data;
-        if data.times.is_empty() && !data.members.is_empty() {
-            let hint = "each line needs ids, a tab and a time (--format timed), or a time in column 3 (--format snap)";
-            return Err(Failure::Input(format!("the file has no times: {hint}")));
-        }
-        let Some(index) = data.times.iter().position(Option::is_none) else { return Ok(()) };
-        let key = data.keys.get(index).copied().unwrap_or(Key(index as u64));
-        Err(Failure::explained(hypertide::Error::MissingTime(key), &self.dataset.labels))
-    }
-
     /// The vertex that a flag names. It must be in the file.
     pub(crate) fn vertex(&mut self, id: &str) -> Result<Vertex> {
-        let vertex = self.dataset.labels.parse_vertex(id)?;
-        let pieces = self.timeline.as_ref().map(Timeline::pieces).transpose()?;
-        if !self.dataset.mentions(vertex)
-            && !pieces.into_iter().flatten().map_while(Result::ok).any(|piece| piece.mentions(vertex))
-        {
-            return Err(Failure::Input(format!("unknown vertex {id}: it is not in {}", self.flags.file.display())));
-        }
+        let vertex = known_vertex(&mut self.dataset, self.timeline.as_ref(), id, &self.flags.file)?;
         self.named.push(vertex);
         Ok(vertex)
     }
@@ -116,6 +98,33 @@ impl<'a> Input<'a> {
     pub(crate) fn has_batches(&self) -> bool {
         self.window.is_some() || self.updates.is_some() || !self.dataset.updates.is_empty()
     }
+}
+
+/// Checks that each hyperedge has a time.
+pub(crate) fn check_times(Dataset { data, labels, .. }: &Dataset) -> Result {
+    if data.times.is_empty() && !data.members.is_empty() {
+        let hint = "each line needs ids, a tab and a time (--format timed), or a time in column 3 (--format snap)";
+        return Err(Failure::Input(format!("the file has no times: {hint}")));
+    }
+    let Some(index) = data.times.iter().position(Option::is_none) else { return Ok(()) };
+    let key = data.keys.get(index).copied().unwrap_or(Key(index as u64));
+    Err(Failure::explained(hypertide::Error::MissingTime(key), labels))
+}
+
+/// The vertex with this id, which must be in the dataset or in the timeline that it stands for.
+pub(crate) fn known_vertex(
+    dataset: &mut Dataset,
+    timeline: Option<&Timeline>,
+    id: &str,
+    file: &Path,
+) -> Result<Vertex> {
+    let (vertex, pieces) = (dataset.labels.parse_vertex(id)?, timeline.map(Timeline::pieces).transpose()?);
+    if !dataset.mentions(vertex)
+        && !pieces.into_iter().flatten().map_while(Result::ok).any(|piece| piece.mentions(vertex))
+    {
+        return Err(Failure::Input(format!("unknown vertex {id}: it is not in {}", file.display())));
+    }
+    Ok(vertex)
 }
 
 /// Checks a file that is to be written, so that a long run does not end in a missing folder.

@@ -14,8 +14,12 @@ use crate::failure::say;
 /// Shorter work is over before a bar could be read.
 const DELAY: Duration = Duration::from_millis(400);
 
+fn is_turned_off() -> bool {
+    std::env::var_os("HYPERTIDE_PROGRESS").is_some_and(|value| value == "0")
+}
+
 #[derive(Clone)]
-pub(super) struct Progress(Arc<Mutex<State>>);
+pub(crate) struct Progress(Arc<Mutex<State>>);
 
 struct State {
     started: Instant,
@@ -24,10 +28,10 @@ struct State {
 }
 
 /// Clears the bar when dropped.
-pub(super) struct Running(Progress);
+pub(crate) struct Running(Progress);
 
 impl Progress {
-    pub(super) fn new() -> Self {
+    pub(crate) fn new() -> Self {
         Self(Arc::new(Mutex::new(State { started: Instant::now(), bar: None, notice: None })))
     }
 
@@ -40,8 +44,8 @@ impl Progress {
         self.state().notice = Some(notice);
     }
 
-    pub(super) fn monitor(&self) -> Monitor {
-        let (this, has_bar) = (self.clone(), io::stderr().is_terminal());
+    pub(crate) fn monitor(&self) -> Monitor {
+        let (this, has_bar) = (self.clone(), io::stderr().is_terminal() && !is_turned_off());
         if !has_bar && self.state().notice.is_none() {
             return Monitor::default();
         }
@@ -57,7 +61,7 @@ impl Progress {
         })
     }
 
-    pub(super) fn start(&self) -> Running {
+    pub(crate) fn start(&self) -> Running {
         let mut state = self.state();
         state.started = Instant::now();
         state.notice.iter_mut().for_each(Notice::restart);

@@ -112,6 +112,10 @@ impl<'a> Session<'a> {
                 let fraction = format!("1e-{}", self.labels.time_decimals());
                 report.field("time_unit", self.labels.time_unit().unwrap_or(&fraction));
             }
+            report
+                .fields
+                .extend(self.time.and_then(|time| self.labels.date(time)).map(|date| ("date", Value::Text(date))));
+            report.notes.iter().filter(|_| batch == 0).for_each(warn);
             report.field("vertices", sizes.vertices);
             report.field(if self.kind == Kind::Hypergraph { "hyperedges" } else { "edges" }, sizes.edges);
             report.fields.extend(own_fields);
@@ -124,13 +128,14 @@ impl<'a> Session<'a> {
             ignored = applied.ignored();
         }
         if let Some(path) = &self.flags.save {
-            let mut dataset = self.live.dataset(self.labels.clone())?;
-            if dataset.kind != self.kind {
-                dataset = Dataset::from_graph(dataset.to_graph()?, dataset.labels);
-            }
-            dataset.write(path, Some(Format::Tide))?;
+            self.as_read(self.live.dataset(self.labels.clone())?)?.write(path, Some(Format::Tide))?;
         }
-        output.finish()
+        output.finish(&self.labels)
+    }
+
+    /// Makes a graph of a hypergraph of pairs, if the file was read as a graph.
+    pub(crate) fn as_read(&self, dataset: Dataset) -> Result<Dataset> {
+        Ok(if dataset.kind == self.kind { dataset } else { Dataset::from_graph(dataset.to_graph()?, dataset.labels) })
     }
 
     /// Applies the next batch, if there is one.

@@ -25,7 +25,7 @@ impl Data {
     }
 }
 
-pub(super) fn report_loops(loops: usize) {
+pub(crate) fn report_loops(loops: usize) {
     if loops > 0 {
         warn(format_args!("dropped {loops} self-loop{}; the vertices stay", if loops == 1 { "" } else { "s" }));
     }

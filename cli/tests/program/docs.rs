@@ -21,5 +21,5 @@ fn every_command_on_the_samples_succeeds() {
         .filter_map(|line| line.strip_prefix("hypertide ").or(line.strip_prefix("cargo run --release -- ")));
     let commands = Vec::from_iter(commands.filter(|line| line.contains("examples/")));
     assert!(commands.len() >= 9, "{commands:?}");
-    commands.into_iter().for_each(|line| drop(shell.run(line)));
+    commands.into_iter().for_each(|line| drop(shell.run(&line.replace('"', ""))));
 }

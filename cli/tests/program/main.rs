@@ -1,11 +1,13 @@
 //! The program, run as a user runs it.
 
 mod analytics;
+mod answers;
 mod backends;
 mod commands;
 mod docs;
 mod estimates;
 mod faults;
+mod legible;
 mod motifs;
 mod real_data;
 mod release;

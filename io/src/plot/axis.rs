@@ -1,4 +1,4 @@
-//! The vertical axis: its range, ticks and numbers.
+//! The axis of values: its range, ticks and numbers.
 
 use super::svg::{Anchor, Svg};
 
@@ -14,15 +14,21 @@ fn range(values: impl Iterator<Item = f64>) -> Option<(f64, f64)> {
     values.filter(|value| value.is_finite()).map(|v| (v, v)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
 }
 
+/// The least of 1, 2 and 5 times a power of ten that is not below `rough`.
+pub(super) fn round_step(rough: f64) -> f64 {
+    let power = 10_f64.powf(rough.log10().floor());
+    [1.0, 2.0, 5.0].into_iter().map(|m| m * power).find(|&step| step >= rough).unwrap_or(10.0 * power)
+}
+
 impl Axis {
     /// Round numbers that span the values.
     pub(super) fn linear(values: impl Iterator<Item = f64>) -> Self {
-        let (low, high) = range(values).unwrap_or((0.0, 1.0));
+        let mut are_whole = true;
+        let (low, high) =
+            range(values.inspect(|value| are_whole &= value.fract() == 0.0 || value.is_nan())).unwrap_or((0.0, 1.0));
         let flat = high - low <= 1e-12 * high.abs();
         let (low, high) = if flat { (low.min(0.0), if low == 0.0 { 1.0 } else { high.max(0.0) }) } else { (low, high) };
-        let rough = high / 4.0 - low / 4.0;
-        let power = 10_f64.powf(rough.log10().floor());
-        let step = [1.0, 2.0, 5.0].into_iter().map(|m| m * power).find(|&step| step >= rough).unwrap_or(10.0 * power);
+        let step = round_step(high / 4.0 - low / 4.0).max(if are_whole { 1.0 } else { 0.0 });
         Self { low: (low / step).floor() * step, high: (high / step).ceil() * step, step, log: false }
     }
 
@@ -37,8 +43,9 @@ impl Axis {
         }
     }
 
-    pub(super) fn remark(&self) -> &'static str {
-        if self.log { "log scale" } else { "" }
+    /// The name of the axis, with a remark on a log scale.
+    pub(super) fn named(&self, name: &str) -> String {
+        if self.log { format!("{name}, log scale") } else { name.into() }
     }
 
     /// How far up a value lies, from 0 to 1.
@@ -47,17 +54,28 @@ impl Axis {
         if share.is_nan() { 0.0 } else { share.clamp(0.0, 1.0) }
     }
 
-    pub(super) fn draw(&self, svg: &mut Svg, [x, y]: [f64; 2], [width, height]: [f64; 2]) {
+    /// The share and the label of each tick.
+    pub(super) fn ticks(&self) -> impl Iterator<Item = (f64, String)> {
         let ticks = (((self.high - self.low) / self.step + 1e-6) as u32).min(12);
         let places = (0..=ticks).map(|tick| self.low + self.step * f64::from(tick));
         // Ticks that lie close together far from zero need more digits.
         let spread = if self.log { 1.0 } else { self.high.abs().max(self.low.abs()) / self.step };
-        for value in places.map(|at| if self.log { 10_f64.powf(at) } else { at }) {
-            let level = y + height * (1.0 - self.share(value));
-            let value = if !self.log && value.abs() < self.step / 2.0 { 0.0 } else { value };
-            svg.rule([x, level], width);
-            svg.text([x - 6.0, level + 3.5], 10, Anchor::End, &rounded(value, spread.log10() as i32 + 2));
+        places.map(|at| if self.log { 10_f64.powf(at) } else { at }).map(move |value| {
+            let shown = if !self.log && value.abs() < self.step / 2.0 { 0.0 } else { value };
+            // A log scale starts below 1 only so that a count of 1 has a bar.
+            let label = if self.log && value < 1.0 { String::new() } else { rounded(shown, spread.log10() as i32 + 2) };
+            (self.share(value), label)
+        })
+    }
+
+    /// Draws it upright, with its name and a rule at each tick.
+    pub(super) fn draw(&self, svg: &mut Svg, [x, y]: [f64; 2], [width, height]: [f64; 2], name: &str) {
+        for (share, label) in self.ticks() {
+            let level = y + height * (1.0 - share);
+            svg.line([x, level], [x + width, level], "#ddd");
+            svg.text([x - 6.0, level + 3.5], 10, Anchor::End, &label);
         }
+        svg.text([x - 52.0, y + height / 2.0], 12, Anchor::Upright, &self.named(name));
     }
 }
 

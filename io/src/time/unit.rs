@@ -56,8 +56,13 @@ impl Unit {
 
     /// A time as a date, where it has to be one to keep its unit: whole seconds are written as numbers.
     pub(crate) fn date_text(self, ticks: i64) -> Option<String> {
+        if self.decimals > 0 { self.date(ticks) } else { None }
+    }
+
+    /// A time as a date, if it is one.
+    pub(crate) fn date(self, ticks: i64) -> Option<String> {
         let moment = Moment::from_billionths(i128::from(ticks) * i128::from(self.tick()));
-        dates::iso_text(moment.filter(|_| self.dated && self.decimals > 0)?)
+        dates::iso_text(moment.filter(|_| self.dated)?)
     }
 
     /// A time as a text file holds it.

@@ -1,0 +1,60 @@
+//! Stores that are made of other stores, or at random.
+
+use hypertide::io::{Dataset, Labels};
+use hypertide::{Graph, Storage, generate};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use crate::errors;
+use crate::source::{storage, store_of};
+use crate::store::Store;
+
+/// All that a store holds, and the ids that files cannot.
+fn contents<'py>(py: Python<'py>, store: &Store) -> PyResult<(Dataset, Bound<'py, PyDict>)> {
+    let ids = store.ids.try_borrow(py)?.copy(py)?;
+    Ok((store.dataset(py, ids.labels)?, ids.stand_ins.into_bound(py)))
+}
+
+/// A store with the same contents, and no tracked results.
+#[pyfunction]
+pub(crate) fn copy(py: Python<'_>, store: &Store) -> PyResult<Store> {
+    let (dataset, stand_ins) = contents(py, store)?;
+    let mut copy = Store::new(dataset, store.graph().map_or(Storage::default(), Graph::storage), stand_ins)?;
+    (copy.events, copy.caveats) = (store.events.clone(), store.caveats.clone());
+    Ok(copy)
+}
+
+/// The dual of a hypergraph, and the notes on what it lacks.
+#[pyfunction]
+pub(crate) fn dual(py: Python<'_>, store: &Store) -> PyResult<(Store, Vec<String>)> {
+    let (dataset, stand_ins) = contents(py, store)?;
+    store_of(py.detach(|| dataset.dual()).map_err(errors::of_file)?, "dcsr", stand_ins)
+}
+
+/// A random hypergraph with about the degrees and sizes of this one, on its vertices.
+#[pyfunction]
+pub(crate) fn chung_lu(py: Python<'_>, like: &Store, seed: u64) -> PyResult<Store> {
+    let (Dataset { data: old, labels, .. }, stand_ins) = contents(py, like)?;
+    let mut data = py.detach(|| generate::chung_lu(&old.members, seed));
+    data.vertices = old.vertices;
+    Store::new(Dataset::from_hypergraph(data, labels.ids_only()), Storage::default(), stand_ins)
+}
+
+/// A random hypergraph whose degrees follow a power law.
+#[pyfunction]
+pub(crate) fn power_law(py: Python<'_>, vertices: u32, hyperedges: u32, pins: u32, seed: u64) -> PyResult<Store> {
+    let data = plain(py.detach(|| generate::power_law(vertices, hyperedges, pins, seed)))?;
+    Store::new(Dataset::from_hypergraph(data, Labels::default()), Storage::default(), PyDict::new(py))
+}
+
+/// An R-MAT graph.
+#[pyfunction]
+pub(crate) fn rmat(py: Python<'_>, scale: u32, edges: u32, seed: u64, directed: bool, store: &str) -> PyResult<Store> {
+    let mut graph = plain(py.detach(|| generate::rmat(scale, edges, seed)))?;
+    graph.directed = directed;
+    Store::new(Dataset::from_graph(graph, Labels::default()), storage(store)?, PyDict::new(py))
+}
+
+fn plain<T>(outcome: hypertide::Result<T>) -> PyResult<T> {
+    outcome.map_err(|error| errors::of_store(&error, &Labels::default()))
+}
