@@ -53,17 +53,20 @@ fn by_repairs(data: &HypergraphData, candidates: &[Vec<Vertex>]) {
 }
 
 pub(crate) fn candidates() {
-    table("File | 10,000 candidates, s | Inserting and deleting each, s | Gain | Two threads against one");
+    table(
+        "File | 10,000 candidates, s | Inserting and deleting each, s | Gain | Two threads against one | Gain on two threads",
+    );
     for (name, data) in hypergraphs(&FILES) {
         let candidates = altered(&data, 10_000);
         let at_once = || {
             let store = Hypergraph::from_data(Cpu::default(), &data).unwrap();
             store.compute(CandidateMotifs::new(candidates.clone())).unwrap()
         };
-        let [one, repairs, two] = in_turn(|job| match job {
-            1 => on_threads(1, || timed(|| by_repairs(&data, &candidates)).1),
-            _ => on_threads(1 + job / 2, || timed(at_once).1),
+        let [one, repairs, two, repairs_on_two] = in_turn(|job| {
+            let run = || if job % 2 == 0 { timed(at_once).1 } else { timed(|| by_repairs(&data, &candidates)).1 };
+            on_threads(1 + job / 2, run)
         });
-        println!("| {name} | {one:.2} | {repairs:.2} | {:.1}× | {:.2}× |", repairs / one, one / two);
+        let [gain, gain_on_two] = [repairs / one, repairs_on_two / two];
+        println!("| {name} | {one:.2} | {repairs:.2} | {gain:.1}× | {:.2}× | {gain_on_two:.1}× |", one / two);
     }
 }

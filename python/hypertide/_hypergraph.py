@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import operator
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, Literal, TypeAlias, TypeVar, overload
 
@@ -107,15 +108,15 @@ class HypergraphBase(Store, HypergraphAnalyses):
         """
         if limit is not None and sample is not None:
             raise ValueError("limit cannot go with sample, which has its own size")
-        if motif < 0:
+        if (motif := operator.index(motif)) < 0:
             raise ValueError(f"there is no motif {motif}: the ids are 1 to 26, or with a delta 1 to 96")
         if min(limit or 0, sample or 0) < 0:
             raise ValueError("a limit or the size of a sample cannot be negative")
         query = dict(motif=motif, around=around, sample=sample, seed=seed, ties=ties)
         native = _native.Listing(self._native, query | dict(delta=None if delta is None else duration(delta)))
         warn(*filter(None, [native.absence]))
-        listing = InstanceListing(native, int(motif), delta is not None, limit, self._origin())
-        return listing if sample is None else InstanceSample(int(motif), list(listing), _origin=self._origin())
+        listing = InstanceListing(native, motif, delta is not None, limit, self._origin())
+        return listing if sample is None else InstanceSample(motif, list(listing))._from(self._origin())
 
     def dual(self: H) -> H:
         """The hypergraph with a vertex for each hyperedge of this one, and a hyperedge for each vertex.

@@ -62,7 +62,7 @@ def _needs_log(values: Any) -> bool:
 
 
 def _whole_ticks(axis: Any, values: Any) -> None:
-    if all(value is None or float(value).is_integer() for value in values):
+    if all(float(value).is_integer() for value in values):
         axis.set_major_locator(ticker.MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
 
 
@@ -130,7 +130,12 @@ def _series(chart: Chart, axes: list[Any]) -> None:
             ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))
         elif not chart["decimals"]:
             _whole_ticks(ax.xaxis, ())
-        _whole_ticks(ax.yaxis, [value for line in panel["lines"] for value in line["values"]])
+        values = [value for line in panel["lines"] for value in line["values"] if value is not None]
+        # The first windows hold few vertices, whose scores dwarf later ones.
+        if len(lines) > 1 and 0 < 10 * min(values, default=0) < max(values):
+            ax.set_yscale("log")
+        else:
+            _whole_ticks(ax.yaxis, values)
         ax.set(xlabel=chart["x"], ylabel=panel["y"])
         if any(names := [line["name"] for line in panel["lines"]]):
             _legend(ax, lines, names)

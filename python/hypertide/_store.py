@@ -181,7 +181,7 @@ class Store(SharedAnalyses, Plottable):
         return self._wrap(analysis, self._native.compute(analysis._name, self._options(analysis), analysis._wanted()))
 
     def _wrap(self, analysis: Analysis[R], report: dict[str, Any]) -> R:
-        return analysis._wrap(report | {"origin": self._origin()})
+        return analysis._wrap(report)._from(self._origin())
 
     def _origin(self) -> Origin:
         # A user's subclass may have another constructor, or not be found by a pickle.

@@ -105,7 +105,9 @@ def test_a_community_becomes_a_hypergraph_with_its_names_times_and_weights(first
     time = hypergraph.time("p"), hypergraph.time_unit, hypergraph.time_decimals
     hypergraph.apply(Batch().delete_hyperedge("p"))
     assert (trussness.max, trussness.truss(1), truss.vertices) == (1, truss, [1, 2, 3, 7, 8, 9])
-    assert trussness.around(2) == truss.around(2) and truss.around(5).pin_count == 0
+    assert trussness.around(2) == truss.around(2)
+    with pytest.warns(HypertideWarning, match="5 is unknown or has no pin"):
+        assert truss.around(5).pin_count == 0
     assert truss.contains("r", 1) and not truss.contains("r", 4)
     for community in (trussness.around(2), pickle.loads(pickle.dumps(truss)).around(2)):
         group = community.to_hypergraph()

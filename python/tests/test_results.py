@@ -1,5 +1,6 @@
 """Every result as a frame, an array and a `repr`; and the stores' own conveniences."""
 
+import dataclasses
 import pickle
 import tracemalloc
 
@@ -45,6 +46,11 @@ def test_results_of_nothing_are_true_and_have_empty_frames():
     for result in (empty.trussness(), empty.truss(k_out=1)):
         assert result and result.to_pandas().empty and result.to_numpy().size == 0 and result.plot().svg
     assert empty and len(empty) == 0 and empty in {empty} and empty.trussness().max is None
+
+
+def test_a_result_has_no_fields_but_its_own():
+    triads = Hypergraph([[1, 2, 3]], times=["2024-01-01"]).triads()
+    assert dataclasses.asdict(triads) == vars(triads) == dict(type1=1, type2=0, type3=0, closed=1, open=0)
 
 
 def test_a_count_past_63_bits_stays_exact():

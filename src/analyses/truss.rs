@@ -93,6 +93,9 @@ fn one_truss<'a>(truss: Cow<'a, TrussPins>, around: Option<Vertex>, report: &mut
     report.field("truss_pins", truss.pin_count());
     report.field("truss_hyperedges", truss.hyperedge_count());
     report.field("truss_vertices", truss.vertex_count());
+    if around.is_some() && truss.pin_count() == 0 {
+        report.notes.push("the vertex of --around has no pin in the truss, so its community is empty".into());
+    }
     let (truss, store) = (Rc::new(truss), report.store);
     let mut offer = |name, make: fn(&TrussPins, &dyn Keys) -> Table| {
         let truss = Rc::clone(&truss);

@@ -93,6 +93,7 @@ fn a_truss_is_written_with_its_names_times_and_weights() {
         shell.read("t.csv")
     );
 
+    assert!(shell.run("truss g.txt --graph --k-out 1 --around 4").1.contains("its community is empty"));
     assert_eq!(shell.column("truss g.txt --graph --around 4", "truss_vertices"), json!([4]));
     assert_eq!(shell.column("truss g.txt --graph --around 3 --write t --to snap", "k_out"), json!([1]));
     assert_eq!(shell.read("t"), "# FromNodeId\tToNodeId\n1\t2\n2\t3\n1\t3\n");

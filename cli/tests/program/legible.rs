@@ -31,7 +31,7 @@ fn a_time_series_has_dates_and_the_highest_vertices() {
     let dates = shell.column("pagerank h.txt --window 900d --step 600d --plot h.svg", "date");
     assert_eq!(dates[0], json!("2021-03-01T00:00:00Z"));
     let svg = shell.read("h.svg");
-    assert!([">2023<", ">hub<", ">PageRank<"].iter().all(|word| svg.contains(word)) && !svg.contains("iterations"));
+    assert!([">2023<", ">hub<", ">PageRank"].iter().all(|word| svg.contains(word)) && !svg.contains("iterations"));
 }
 
 #[test]

@@ -36,11 +36,24 @@ impl Axis {
     pub(super) fn for_bars(values: impl Iterator<Item = f64> + Clone) -> Self {
         match range(values.clone().filter(|&value| value != 0.0)) {
             Some((low, high)) if low >= 1.0 && high > 200.0 * low => {
-                let (low, high) = (low.log10().ceil() - 1.0, high.log10().ceil());
-                Self { low, high, step: ((high - low) / 8.0).ceil(), log: true }
+                Self::powers(low.log10().ceil() - 1.0, high.log10().ceil())
             }
             _ => Self::linear(values.chain([0.0])),
         }
+    }
+
+    /// A log scale for scores that lie far apart. The first windows hold few vertices, whose scores dwarf later ones.
+    pub(super) fn for_scores(values: impl Iterator<Item = f64> + Clone) -> Self {
+        match range(values.clone()) {
+            Some((low, high)) if low > 0.0 && high > 10.0 * low => {
+                Self::powers(low.log10().floor(), high.log10().ceil())
+            }
+            _ => Self::linear(values),
+        }
+    }
+
+    fn powers(low: f64, high: f64) -> Self {
+        Self { low, high, step: ((high - low) / 8.0).ceil(), log: true }
     }
 
     /// The name of the axis, with a remark on a log scale.
@@ -62,8 +75,12 @@ impl Axis {
         let spread = if self.log { 1.0 } else { self.high.abs().max(self.low.abs()) / self.step };
         places.map(|at| if self.log { 10_f64.powf(at) } else { at }).map(move |value| {
             let shown = if !self.log && value.abs() < self.step / 2.0 { 0.0 } else { value };
-            // A log scale starts below 1 only so that a count of 1 has a bar.
-            let label = if self.log && value < 1.0 { String::new() } else { rounded(shown, spread.log10() as i32 + 2) };
+            // A log scale of counts starts below 1 only so that a count of 1 has a bar.
+            let label = if self.log && value < 1.0 && self.high > 2.0 {
+                String::new()
+            } else {
+                rounded(shown, spread.log10() as i32 + 2)
+            };
             (self.share(value), label)
         })
     }

@@ -30,7 +30,8 @@ pub(super) fn draw(title: &str, steps: &Steps<'_>, panels: &[Panel]) -> Svg {
 }
 
 fn draw_panel(svg: &mut Svg, [x, y]: [f64; 2], width: f64, steps: &Steps<'_>, panel: &Panel) {
-    let axis = Axis::linear(panel.lines.iter().flat_map(|line| line.values.iter().flatten().copied()));
+    let values = panel.lines.iter().flat_map(|line| line.values.iter().flatten().copied());
+    let axis = if panel.lines.len() > 1 { Axis::for_scores(values) } else { Axis::linear(values) };
     axis.draw(svg, [x, y], [width, SIZE[1]], &panel.y);
     steps.draw(svg, [x, y + SIZE[1]], width);
     for (nth, line) in panel.lines.iter().enumerate() {

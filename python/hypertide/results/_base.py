@@ -1,7 +1,7 @@
 """What all results share."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, fields
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
@@ -9,6 +9,7 @@ from .. import _arrays, _charts
 from .._charts import Chart
 from .._plots import Plottable
 
+R = TypeVar("R", bound="Result")
 T = TypeVar("T")
 
 
@@ -26,7 +27,17 @@ class Origin(NamedTuple):
 class Result(Plottable):
     """The base of all results. A notebook shows each as its picture."""
 
-    _origin: Origin = field(default=Origin(), kw_only=True)
+    # The origin is in a slot, so that neither `dataclasses.asdict` nor `vars` shows it among the fields.
+    __slots__ = ("_known_origin",)
+
+    @property
+    def _origin(self) -> Origin:
+        return getattr(self, "_known_origin", Origin())
+
+    def _from(self: R, origin: Origin) -> R:
+        """The result itself, which from now on has this origin."""
+        object.__setattr__(self, "_known_origin", origin)
+        return self
 
     def to_pandas(self) -> Any:
         """The result as a pandas series, by the names of its numbers."""
@@ -70,11 +81,12 @@ class Result(Plottable):
         return state | {"_origin": tuple(self._origin)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, _origin=Origin(*state.get("_origin", ())))
+        vars(self).update(state)
+        self._from(Origin(*vars(self).pop("_origin", ())))
 
     def _content(self) -> dict[str, Any]:
         """What equal results share."""
-        names = [each.name for each in fields(self) if each.name not in ("iterations", "_origin")]
+        names = [each.name for each in fields(self) if each.name != "iterations"]
         return {name: value() if callable(value := getattr(self, name)) else value for name in names}
 
     def __eq__(self, other: object) -> bool:

@@ -180,6 +180,9 @@ class HyperedgeMotifCounts(Result):
         names, places = _arrays.columns(self._places, "id", "number") if self._places else (names, slice(None))
         return names, counts.reshape(-1, 26)[places]
 
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
+        return self.to_numpy() if dtype is None else self.to_numpy().astype(dtype)
+
     def __getitem__(self, name: Hashable) -> list[int]:
         return self._by_name[name]
 

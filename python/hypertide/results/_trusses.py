@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from .. import _arrays, _charts
 from .._charts import Chart
 from .._times import as_given, resolution
+from .._warnings import warn
 from ._base import Result, _same
 
 if TYPE_CHECKING:
@@ -29,8 +30,8 @@ class _OfPins(Result):
     def _truss(self, pins: _Pins, marked: tuple[Any, ...] = ()) -> "TrussPins":
         """The truss of some of these pins."""
         sizes = len(pins), len({name for name, _ in pins}), len({vertex for _, vertex in pins})
-        shared: dict[str, Any] = dict(_details=self._details, _origin=self._origin, _marked=marked)
-        return TrussPins(*sizes, partial(_same, pins), list, list, **shared)
+        truss = TrussPins(*sizes, partial(_same, pins), list, list, _details=self._details, _marked=marked)
+        return truss._from(self._origin)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -184,10 +185,15 @@ class TrussPins(_OfPins):
         return self.hyperedges.get(name, [])
 
     def around(self, vertex: Hashable) -> "TrussPins":
-        """The community of a vertex: the part that the truss's own pins connect to it. It is empty if it has none."""
+        """The community of a vertex: the part that the truss's own pins connect to it.
+
+        It is empty, with a warning, if the vertex has no pin in the truss.
+        """
         holders: dict[Any, list[Any]] = {}
         for name, member in self.pins:
             holders.setdefault(member, []).append(name)
+        if vertex not in holders:
+            warn(f"the vertex {vertex!r} is unknown or has no pin in this truss, so its community is empty")
         reached, pending = set(), holders.pop(vertex, [])
         while pending:
             if (name := pending.pop()) not in reached:

@@ -9,7 +9,8 @@ use crate::kernels::sets::{Distinct, signature};
 use crate::parallel::{inverse, map_indices, order_by, renumbered_lists, transpose};
 use crate::stores::Incidence;
 
-/// All that a search reads. Its **sets** are the distinct sets of a hypergraph, or its events in order of time.
+/// All that a search reads. Its **sets** are the distinct sets of a hypergraph in the order of their rarest vertices, or
+/// its events in order of time.
 #[derive(Debug)]
 pub(super) struct Index {
     /// The pattern of the motif.
@@ -20,6 +21,8 @@ pub(super) struct Index {
     pub(super) members: Lists,
     /// The sets of each vertex, ascending.
     pub(super) holders: Lists,
+    /// The first vertex of each set, and its signature.
+    pub(super) rarest: Vec<u32>,
     pub(super) signatures: Vec<u64>,
     /// The sum of the degrees of each set's vertices.
     pub(super) reaches: Vec<u64>,
@@ -65,11 +68,18 @@ impl Index {
         let (set, mut degrees) = (|at: usize| &all[places[at] as usize], vec![0; store.holders.slots()]);
         (0..places.len()).flat_map(set).for_each(|&vertex| degrees[vertex as usize] += 1);
         let numbers = inverse(&order_by(degrees.len(), places.len() + 1, |vertex| degrees[vertex]), degrees.len());
+        let rarest = |at: usize| set(at).iter().map(|&vertex| numbers[vertex as usize]).min().unwrap_or(0);
+        let places = match near {
+            Some(_) => places.clone(),
+            None => order_by(places.len(), degrees.len(), rarest).into_iter().map(|at| places[at as usize]).collect(),
+        };
+        let set = |at: usize| &all[places[at] as usize];
         let members = renumbered_lists(places.len(), |at| set(at).len(), |at| set(at).iter().copied(), &numbers);
         Self {
             pattern,
             around: query.around.map(|vertex| numbers[vertex as usize]),
             holders: transpose(&members, degrees.len()),
+            rarest: map_indices(places.len(), |at| members[at].first().copied().unwrap_or(0)),
             signatures: map_indices(places.len(), |at| signature(members[at].iter().copied())),
             reaches: map_indices(places.len(), |at| set(at).iter().map(|&v| u64::from(degrees[v as usize])).sum()),
             members,
@@ -83,13 +93,13 @@ impl Index {
         &self.members[set as usize]
     }
 
-    /// Returns the holders of a vertex: all of them, or those in a range of events.
+    /// Returns the holders of a vertex: all of them, or those in a range of sets.
     #[inline]
     pub(super) fn holders_in(&self, vertex: u32, window: Option<&Range<u32>>) -> &[u32] {
         let holders = &self.holders[vertex as usize];
         window.map_or(holders, |window| {
             let later = &holders[holders.partition_point(|&holder| holder < window.start)..];
-            &later[..later.partition_point(|&holder| holder < window.end)]
+            if window.end == u32::MAX { later } else { &later[..later.partition_point(|&holder| holder < window.end)] }
         })
     }
 

@@ -68,7 +68,7 @@ impl Search {
         };
         let (first, order) = combination(*started - 1)?;
         let mut entries = 1;
-        if pair.open(index, order, [first, second], vertex) {
+        if Pair::bound(index, order, [first, second]) != Some(0) && pair.open(index, order, [first, second], vertex) {
             for (vertex, thirds) in pair.thirds(index) {
                 entries += thirds.len() as u64;
                 let picks =

@@ -21,7 +21,7 @@ pub(super) struct Pair {
     shared: Vec<u32>,
     /// The vertices whose holders are tried as thirds. Each third that fits holds at least one.
     vertices: Vec<u32>,
-    /// The events that may be the third.
+    /// The sets that may be the third, unless all may.
     window: Option<Range<u32>>,
     /// The bits that the signature of a third must have, and those that it must lack.
     required: u64,
@@ -29,15 +29,37 @@ pub(super) struct Pair {
 }
 
 impl Pair {
+    /// Returns a bound on the entries of a pair from the signatures alone, if they give a good one. If that is not 0,
+    /// the pair has at most one list.
+    ///
+    /// A vertex whose bit the other signature lacks is surely in one set alone. If the third takes that part whole, its
+    /// list is no longer than that vertex's.
+    #[inline]
+    pub(super) fn bound(index: &Index, order: Order, [first, second]: [u32; 2]) -> Option<usize> {
+        let [one, other] = [first, second].map(|set| index.signatures[set as usize]);
+        let regions = |part: usize| order.pattern & (PARTS[part][0] | PARTS[part][1]);
+        if regions(0) == 0 && one & !other != 0 || regions(1) == 0 && other & !one != 0 {
+            return Some(0);
+        }
+        if index.near.is_some() {
+            return None;
+        }
+        let lacks = |bits: u64, vertex: u32| bits & signature([vertex]) == 0;
+        let mut rarest = u32::MAX;
+        if regions(0) == CA {
+            rarest = index.set(first).iter().copied().find(|&vertex| lacks(other, vertex)).unwrap_or(rarest);
+        }
+        if regions(1) == BC && lacks(one, index.rarest[second as usize]) {
+            rarest = rarest.min(index.rarest[second as usize]);
+        }
+        (rarest != u32::MAX).then(|| index.holders[rarest as usize].len())
+    }
+
     /// Turns to a pair whose second was met at this vertex. Returns false if no third can fit it, or if the two share
     /// a rarer vertex, at which they are met too.
     #[inline]
     pub(super) fn open(&mut self, index: &Index, order: Order, sets: [u32; 2], met_at: u32) -> bool {
         let (members, [one, other]) = (sets.map(|set| index.set(set)), sets.map(|set| index.signatures[set as usize]));
-        let is_empty = |part: usize| order.filled(PARTS[part][0] | PARTS[part][1]) == 0;
-        if is_empty(0) && one & !other != 0 || is_empty(1) && other & !one != 0 {
-            return false;
-        }
         self.shared.clear();
         self.shared.extend(common(members[0], members[1]));
         let sizes = [members[0].len() - self.shared.len(), members[1].len() - self.shared.len(), self.shared.len()];

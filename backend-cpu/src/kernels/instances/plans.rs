@@ -8,6 +8,9 @@ use hypertide_core::venn::{self, A, AB, ABC, CA, ORDERS};
 use super::index::{Index, common};
 use super::pair::Pair;
 
+/// The nanoseconds for a pair that is passed over without being opened.
+const PER_BOUND: f64 = 8.0;
+
 /// One order in which to pick the members: a **first** set, a **second** that meets it, and a **third**.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Order {
@@ -15,13 +18,15 @@ pub(super) struct Order {
     pub(super) pattern: u8,
     /// Which member of the motif each is. In a temporal motif that is also its rank in time.
     roles: [usize; 3],
+    /// Whether the second, and the third, must have a higher number than the first.
+    are_later: [bool; 2],
 }
 
 impl Order {
     fn new(pattern: u8, roles: [usize; 3]) -> Self {
         let mut picked_at = [0; 3];
         roles.into_iter().enumerate().for_each(|(at, role)| picked_at[role] = at);
-        Self { pattern: venn::reordered(pattern, picked_at), roles }
+        Self { pattern: venn::reordered(pattern, picked_at), roles, are_later: [false; 2] }
     }
 
     /// Returns how many of these regions hold a vertex.
@@ -42,10 +47,10 @@ impl Order {
         }
     }
 
-    /// Returns the events that can be picked next after these, if the motif is temporal.
+    /// Returns the sets that can be picked next after these, unless all can.
     #[inline]
     pub(super) fn window(&self, index: &Index, picked: &[u32]) -> Option<Range<u32>> {
-        let near = index.near.as_ref()?;
+        let Some(near) = &index.near else { return self.are_later[picked.len() - 1].then(|| picked[0] + 1..u32::MAX) };
         let beside = |(&event, role): (&u32, usize)| match self.roles[picked.len()] < role {
             true => near[event as usize].before.clone(),
             false => near[event as usize].after.clone(),
@@ -101,6 +106,15 @@ impl Plan {
             orders.sort_by_key(|order| order.pattern);
             orders.dedup_by_key(|order| order.pattern);
         }
+        if index.near.is_none() && index.around.is_none() {
+            // A member that the pattern cannot tell from the first is a first too, and the lowest of those counts.
+            for order in &mut orders {
+                let mirrors = |at| {
+                    ORDERS.iter().any(|&turn| turn[0] == at && Order::new(order.pattern, turn).pattern == order.pattern)
+                };
+                order.are_later = [1, 2].map(mirrors);
+            }
+        }
         let mut plan = Self { orders, firsts, pair_cost: 0.0, entries: 0.0 };
         plan.survey(index);
         plan
@@ -118,12 +132,14 @@ impl Plan {
                 let step = seconds.len().div_ceil(SECONDS).max(1);
                 let stands_for = (stride * skip * step) as f64;
                 for &second in seconds.iter().skip(step / 2).step_by(step) {
-                    self.pair_cost +=
-                        stands_for * (20 + 4 * index.set(first).len().min(index.set(second).len())) as f64;
-                    if pair.open(index, *order, [first, second], vertex) {
-                        self.entries +=
-                            stands_for * pair.thirds(index).map(|(_, list)| list.len()).sum::<usize>() as f64;
-                    }
+                    let bound = Pair::bound(index, *order, [first, second]);
+                    let size = index.set(first).len().min(index.set(second).len());
+                    self.pair_cost += stands_for * if bound.is_some() { PER_BOUND } else { 60.0 + 8.0 * size as f64 };
+                    let exactly = || match pair.open(index, *order, [first, second], vertex) {
+                        true => pair.thirds(index).map(|(_, list)| list.len()).sum(),
+                        false => 0,
+                    };
+                    self.entries += stands_for * bound.unwrap_or_else(exactly) as f64;
                 }
             }
         }

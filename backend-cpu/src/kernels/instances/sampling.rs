@@ -9,13 +9,13 @@ use rand_pcg::Pcg64Mcg;
 use super::index::Index;
 use super::listing::PER_ENTRY;
 use super::pair::Pair;
-use super::plans::Plan;
-use super::points::Process;
+use super::plans::{Order, Plan};
+use super::points::{Points, Process};
 use super::wedges::Wedges;
 use crate::parallel::{Pool, total};
 
 /// The nanoseconds for an entry that is read at a random place.
-const PER_POINT: f64 = 40.0;
+const PER_POINT: f64 = 100.0;
 
 /// This many hits tell the number of instances well enough to choose the next rate.
 const ENOUGH: usize = 16;
@@ -68,7 +68,7 @@ pub(super) fn sample(
 /// Without a process, it returns each instance once.
 fn pass(index: &Index, plan: &Plan, process: Option<Process>, monitor: &Monitor) -> Result<Vec<Triple>> {
     let lists = |at: usize| plan.orders.iter().flat_map(move |order| order.seconds(index, plan.firsts[at]));
-    let cost = |at: usize| 50 + 40 * lists(at).map(|(_, seconds)| seconds.len() as u64).sum::<u64>();
+    let cost = |at: usize| 50 + 20 * lists(at).map(|(_, seconds)| seconds.len() as u64).sum::<u64>();
     monitor.begin(total(plan.firsts.len(), cost));
     let at_first = |pair: &mut Pair, at: usize, found: &mut Vec<Triple>| {
         let first = plan.firsts[at];
@@ -79,24 +79,62 @@ fn pass(index: &Index, plan: &Plan, process: Option<Process>, monitor: &Monitor)
                 if nth % 4096 == 4095 {
                     monitor.advance(0)?;
                 }
-                if !pair.open(index, order, [first, second], vertex) {
-                    continue;
-                }
-                for (vertex, thirds) in pair.thirds(index) {
-                    let mut try_third = |third: u32| {
-                        if pair.fits(index, third, vertex) && plan.counts(index, order, [first, second, third]) {
-                            found.push(order.as_members([first, second, third]));
-                        }
-                    };
-                    match &mut points {
-                        Some(points) => (0..points.pass(thirds.len() as f64))
-                            .for_each(|_| try_third(thirds[points.random.random_range(0..thirds.len())])),
-                        None => thirds.iter().copied().for_each(try_third),
-                    }
+                let pick = Pick { index, plan, order, sets: [first, second], met_at: vertex };
+                match &mut points {
+                    Some(points) => pick.try_points(pair, points, found),
+                    None => pick.try_all(pair, found),
                 }
             }
         }
         Ok(())
     };
     Ok(Pool::default().accumulate(plan.firsts.len(), cost, monitor, at_first)?.concat())
+}
+
+/// A first and a second set, before they are opened.
+struct Pick<'a> {
+    index: &'a Index,
+    plan: &'a Plan,
+    order: Order,
+    sets: [u32; 2],
+    met_at: u32,
+}
+
+impl Pick<'_> {
+    fn try_all(&self, pair: &mut Pair, found: &mut Vec<Triple>) {
+        if Pair::bound(self.index, self.order, self.sets) != Some(0) && self.open(pair) {
+            for (vertex, thirds) in pair.thirds(self.index) {
+                thirds.iter().for_each(|&third| found.extend(self.with(pair, third, vertex)));
+            }
+        }
+    }
+
+    /// With a bound, the pair takes that much of the line, and is opened only if a point falls there. A point past the
+    /// end of its list is a miss.
+    #[inline]
+    fn try_points(&self, pair: &mut Pair, points: &mut Points, found: &mut Vec<Triple>) {
+        let bounded = Pair::bound(self.index, self.order, self.sets).map(|bound| (bound, points.pass(bound as f64)));
+        if bounded.is_some_and(|(_, count)| count == 0) || !self.open(pair) {
+            return;
+        }
+        for (vertex, thirds) in pair.thirds(self.index) {
+            let (length, count) = bounded.unwrap_or_else(|| (thirds.len(), points.pass(thirds.len() as f64)));
+            for _ in 0..count {
+                let third = thirds.get(points.random.random_range(0..length));
+                found.extend(third.and_then(|&third| self.with(pair, third, vertex)));
+            }
+        }
+    }
+
+    fn open(&self, pair: &mut Pair) -> bool {
+        pair.open(self.index, self.order, self.sets, self.met_at)
+    }
+
+    /// Returns the instance that a third makes of the pair, if it makes one that counts here.
+    #[inline]
+    fn with(&self, pair: &Pair, third: u32, met_at: u32) -> Option<Triple> {
+        let picked = [self.sets[0], self.sets[1], third];
+        let counts = pair.fits(self.index, third, met_at) && self.plan.counts(self.index, self.order, picked);
+        counts.then(|| self.order.as_members(picked))
+    }
 }

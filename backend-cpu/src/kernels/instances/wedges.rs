@@ -9,8 +9,11 @@ use super::index::{Index, common, pattern_of};
 use super::points::Process;
 use crate::parallel::{Pool, map_indices, total};
 
+/// The regions that make each two sets share two vertices.
+const THICK: u8 = venn::AB | venn::BC | venn::CA | venn::ABC;
+
 /// The nanoseconds for a wedge, besides those for its vertices.
-const PER_WEDGE: f64 = 80.0;
+const PER_WEDGE: f64 = 200.0;
 
 /// All pairs of entries at each centre.
 pub(super) struct Wedges<'a> {
@@ -68,10 +71,16 @@ fn ways(index: &Index) -> f64 {
     if venn::is_closed(index.pattern) { 6.0 } else { 2.0 }
 }
 
-/// Returns the entries at each vertex of a centre.
+/// Returns the entries at the vertices of a centre. If each two sets of the motif share two vertices, the first that an
+/// end shares is not the centre's busiest, which is left out.
 fn lists(index: &Index, centre: u32) -> impl Iterator<Item = &[u32]> {
     let window = index.near.as_ref().map(|near| near[centre as usize].before.start..near[centre as usize].after.end);
-    index.set(centre).iter().map(move |&vertex| index.holders_in(vertex, window.as_ref()))
+    let is_thick = index.pattern & THICK == THICK;
+    index
+        .set(centre)
+        .iter()
+        .take(index.set(centre).len().saturating_sub(is_thick.into()))
+        .map(move |&vertex| index.holders_in(vertex, window.as_ref()))
 }
 
 impl<'a> Scratch<'a> {

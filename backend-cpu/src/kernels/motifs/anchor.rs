@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::centres::{Centres, Ends, Motion, add_across, add_splits, add_within, one_end};
 use super::costs;
+use super::heavy::HeavyTraces;
 use super::histograms::Histograms;
 use super::method::MotifMethod;
 use super::neighbours::{Anchor, NARROW, Neighbours, Renumbering};
@@ -56,7 +57,8 @@ impl Counter {
     ) -> Result<()> {
         self.prefetch_after(anchor);
         self.visit(anchor, |set| set > anchor && (closed || self.centres.is_tabled(set)), scratch, census);
-        self.add_ends(&scratch.neighbours, Motion::Comes, |centre| self.centres.is_tabled(centre), |_| true, census);
+        let splitting = |_, _: &[u32]| unreachable!("each of these centres has a table");
+        self.add_ends(&scratch.neighbours, Motion::Comes, |centre| self.centres.is_tabled(centre), splitting, census);
         if closed { self.add_closed(scratch, census, monitor) } else { Ok(()) }
     }
 
@@ -104,7 +106,8 @@ impl Counter {
     ) -> Result<()> {
         let counts = |other: u32| (other > set) | !moving(other);
         self.visit(set, counts, scratch, census);
-        self.add_ends(&scratch.neighbours, motion, |centre| !moving(centre), counts, census);
+        let splitting = |centre, part: &[u32]| self.search_complements(&scratch.neighbours, centre, part, counts);
+        self.add_ends(&scratch.neighbours, motion, |centre| !moving(centre), splitting, census);
         self.add_closed(scratch, census, monitor)
     }
 
@@ -113,13 +116,19 @@ impl Counter {
         &self,
         candidate: Anchor<'_>,
         motion: Motion,
+        heavy: &HeavyTraces,
         scratch: &mut Scratch,
         census: &mut Census,
         monitor: &Monitor,
     ) -> Result<()> {
         self.read(candidate, |_| true, &mut scratch.neighbours);
         self.add_centred(None, scratch, census);
-        self.add_ends(&scratch.neighbours, motion, |_| true, |_| true, census);
+        let neighbours = &scratch.neighbours;
+        let splitting = |centre, part: &[u32]| {
+            let known = heavy.ends(centre, &self.sets.members[centre], part);
+            known.unwrap_or_else(|| self.search_complements(neighbours, centre, part, |_| true))
+        };
+        self.add_ends(neighbours, motion, |_| true, splitting, census);
         self.add_closed(scratch, census, monitor)
     }
 
@@ -201,13 +210,13 @@ impl Counter {
     }
 
     /// Adds the wedges that the anchor ends at those partners that pass `is_centre`. Where a centre has no
-    /// table, the other ends that split it are searched for among the sets that pass `is_end`.
+    /// table, `splitting` gives the other ends that split it, from its part outside the anchor.
     fn add_ends(
         &self,
         neighbours: &Neighbours,
         motion: Motion,
         is_centre: impl Fn(u32) -> bool,
-        is_end: impl Fn(u32) -> bool,
+        splitting: impl Fn(u32, &[u32]) -> Ends,
         census: &mut Census,
     ) {
         let whole = if neighbours.size <= NARROW { u64::MAX >> (64 - neighbours.size) } else { neighbours.size as u64 };
@@ -224,7 +233,7 @@ impl Counter {
             let (inside, outside) = (neighbours.traces[at] == whole, neighbours.outside_of(at));
             let complements = match self.centres.is_tabled(centre) {
                 true => self.centres.complements(centre, neighbours.held[at].into(), inside, motion, shared),
-                false => self.search_complements(neighbours, centre, outside, &is_end),
+                false => splitting(centre, outside),
             };
             for (sums, more) in
                 [(&mut all, self.centres.other_ends(centre, inside, motion, shared)), (&mut splits, complements)]

@@ -7,6 +7,7 @@ use hypertide_core::{Backend, Lists, Monitor, Result};
 use super::anchor::{Counter, Scratch};
 use super::centres::Motion;
 use super::costs;
+use super::heavy::HeavyTraces;
 use super::method::MotifMethod;
 use super::neighbours::Anchor;
 use super::plan::Plan;
@@ -62,14 +63,19 @@ pub(in super::super) fn candidates(
     {
         rows = graph.rows(&members, &found, &counter.sets, monitor)?;
     }
+    let mut left = Vec::from_iter((0..rows.len()).filter(|&at| rows[at].is_none()));
+    // Candidates with one busiest vertex share most of their neighbours, which then stay in the cache.
+    left.sort_by_cached_key(|&at| members[at].iter().max_by_key(|&&vertex| counter.sets.holders.len_of(vertex)));
+    let cost = left.iter().fold(0, |sum: u64, &at| sum.saturating_add(costs[at]));
+    let heavy =
+        if cost > plan.cost() / 4 { HeavyTraces::new(&counter, &monitor.clone())? } else { HeavyTraces::default() };
     counter.sets.members.extend(absent, &[]);
-    let left = Vec::from_iter((0..rows.len()).filter(|&at| rows[at].is_none()));
-    monitor.begin(left.iter().fold(0, |sum, &at| sum.saturating_add(costs[at])));
+    monitor.begin(cost);
     let count = |scratch: &mut Scratch, nth: usize, rows: &mut Vec<[u64; 26]>| {
         let (set, mut census) = (found[left[nth]], Census::default());
         let anchor = Anchor { set: set.unwrap_or(absent), members: members[left[nth]] };
         let motion = if set.is_some() { Motion::Stays } else { Motion::Visits };
-        counter.look_at(anchor, motion, scratch, &mut census, monitor)?;
+        counter.look_at(anchor, motion, &heavy, scratch, &mut census, monitor)?;
         // One set is in fewer than 2⁶³ triples.
         rows.push(census.counts().map(|count| count as u64));
         Ok(())

@@ -11,6 +11,7 @@ mod by_set;
 mod centres;
 mod costs;
 mod count;
+mod heavy;
 mod histograms;
 mod local;
 mod method;
