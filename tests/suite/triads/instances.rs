@@ -184,6 +184,19 @@ fn a_listing_is_lazy_and_outlives_changes_and_cancellations() {
     assert!(listed.take(150_000).eq(undisturbed.take(150_000)));
 }
 
+/// A search that read a giant for each pair or each third would take 10¹⁰ steps.
+#[test]
+fn giants_are_not_read_for_each_of_their_neighbours() {
+    let giants = [0..100_000, 50_000..150_000].map(Vec::from_iter);
+    let small = (0..150_000).map(|vertex| vec![vertex, 200_000 + vertex / 2]);
+    let store = Hypergraph::from_edges(Cpu::default(), giants.into_iter().chain(small)).unwrap();
+    let counts = *store.compute(Motifs::new()).unwrap().counts();
+    for (motif, count) in [1, 2, 3, 6, 16, 19, 22].map(|motif| (motif, counts[motif - 1])) {
+        assert_eq!(store.compute(Instances::new(motif)).unwrap().next().is_some(), count > 0, "motif {motif}");
+        assert_eq!(store.compute(Instances::new(motif).sample(3)).is_ok(), count > 0, "motif {motif}");
+    }
+}
+
 #[test]
 fn what_cannot_be_listed_is_named() {
     let store = Hypergraph::from_edges(Cpu::default(), [[1, 2], [2, 3], [3, 1]]).unwrap();

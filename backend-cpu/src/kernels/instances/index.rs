@@ -5,6 +5,7 @@ use std::ops::Range;
 use hypertide_core::backend::{Among, Events, InstanceQuery, Triple};
 use hypertide_core::{Lists, venn};
 
+use super::overlaps::{Giants, common};
 use crate::kernels::sets::{Distinct, signature};
 use crate::parallel::{inverse, map_indices, order_by, renumbered_lists, transpose};
 use crate::stores::Incidence;
@@ -28,6 +29,7 @@ pub(super) struct Index {
     pub(super) reaches: Vec<u64>,
     /// What lies near each event in time, if the motif is temporal.
     pub(super) near: Option<Vec<Near>>,
+    pub(super) giants: Giants,
     /// The place of each set among the slots of the query.
     places: Vec<u32>,
 }
@@ -82,6 +84,7 @@ impl Index {
             rarest: map_indices(places.len(), |at| members[at].first().copied().unwrap_or(0)),
             signatures: map_indices(places.len(), |at| signature(members[at].iter().copied())),
             reaches: map_indices(places.len(), |at| set(at).iter().map(|&v| u64::from(degrees[v as usize])).sum()),
+            giants: Giants::new(&members),
             members,
             near,
             places,
@@ -108,28 +111,29 @@ impl Index {
         self.around.is_none_or(|vertex| self.set(set).binary_search(&vertex).is_ok())
     }
 
+    /// Returns the rarest vertex of two sets that meet.
+    #[inline]
+    pub(super) fn first_shared(&self, pair: [u32; 2]) -> Option<u32> {
+        let sets = pair.map(|set| self.set(set));
+        self.giants.overlap(pair, sets).map_or_else(|| common(sets[0], sets[1]).next(), |overlap| overlap.first)
+    }
+
+    /// Returns the pattern of three sets.
+    #[inline]
+    pub(super) fn pattern_of(&self, triple: Triple) -> u8 {
+        let mut sets = triple.map(|set| self.set(set));
+        let pairs = [[0, 1], [1, 2], [2, 0]].map(|[a, b]| {
+            let known = self.giants.overlap([triple[a], triple[b]], [sets[a], sets[b]]);
+            known.map_or_else(|| common(sets[a], sets[b]).count(), |overlap| overlap.size)
+        });
+        let sizes = sets.map(<[u32]>::len);
+        sets.sort_unstable_by_key(|set| set.len());
+        let in_all = || common(sets[0], sets[1]).filter(|vertex| sets[2].binary_search(vertex).is_ok()).count();
+        venn::pattern_of(sizes, pairs, if pairs.contains(&0) { 0 } else { in_all() })
+    }
+
     /// Returns the places of three sets among the slots of the query.
     pub(super) fn in_query(&self, triple: Triple) -> Triple {
         triple.map(|set| self.places[set as usize])
     }
-}
-
-/// Returns the items of both ascending lists, in order. It takes few steps for each item of the shorter list.
-#[inline]
-pub(super) fn common<'a>(one: &'a [u32], other: &'a [u32]) -> impl Iterator<Item = u32> + 'a {
-    let (short, mut long) = if one.len() <= other.len() { (one, other) } else { (other, one) };
-    let searches = long.len() > 8 * short.len();
-    short.iter().copied().filter(move |&item| {
-        let is_less = |other: &u32| *other < item;
-        long = &long
-            [if searches { long.partition_point(is_less) } else { long.iter().take_while(|o| is_less(o)).count() }..];
-        long.first() == Some(&item)
-    })
-}
-
-/// Returns the pattern of three ascending sets, of which the first two share just `shared`.
-#[inline]
-pub(super) fn pattern_of([a, b, c]: [&[u32]; 3], shared: &[u32]) -> u8 {
-    let pairs = [shared.len(), common(b, c).count(), common(c, a).count()];
-    venn::pattern_of([a.len(), b.len(), c.len()], pairs, common(shared, c).count())
 }

@@ -1,4 +1,4 @@
-//! The search that finds every instance once, and that can stop after any pair.
+//! The search that finds every instance once, and that can stop after any of them.
 
 use hypertide_core::backend::{Listing, Triple};
 use hypertide_core::{Monitor, Result};
@@ -13,7 +13,7 @@ pub(super) const PER_ENTRY: f64 = 3.0;
 /// The steps between two looks at the monitor.
 const STEPS: u64 = 1 << 18;
 
-/// A search under way. It holds the seconds of one first and the instances of one pair, however many it has found.
+/// A search under way. It holds the seconds of one first and the thirds of one pair, however many it has found.
 #[derive(Debug)]
 pub(super) struct Search {
     index: Index,
@@ -23,20 +23,22 @@ pub(super) struct Search {
     /// The seconds that are left of the last of those, in reverse, each with the vertex at which it is met.
     seconds: Vec<[u32; 2]>,
     pair: Pair,
-    /// The instances that are left of the last pair, in reverse.
-    found: Vec<Triple>,
+    /// The same for the thirds of the last pair, as far as their signatures allow them.
+    thirds: Vec<[u32; 2]>,
+    /// The instance that is at hand.
+    found: Option<Triple>,
 }
 
 impl Search {
     pub(super) fn new(index: Index) -> Self {
         let plan = Plan::cheapest(&index, PER_ENTRY);
-        Self { index, plan, started: 0, seconds: Vec::new(), pair: Pair::default(), found: Vec::new() }
+        Self { index, plan, started: 0, seconds: Vec::new(), pair: Pair::default(), thirds: Vec::new(), found: None }
     }
 
     /// Searches until an instance is at hand or all is searched, and returns false if the `steps` run out before.
     pub(super) fn finds_within(&mut self, steps: u64, monitor: &Monitor) -> Result<bool> {
         let (mut taken, mut reported) = (0, 0);
-        while self.found.is_empty() && taken < steps {
+        while self.found.is_none() && taken < steps {
             let Some(more) = self.step() else { return Ok(true) };
             taken += more;
             if taken - reported > STEPS {
@@ -44,46 +46,65 @@ impl Search {
                 monitor.advance(0)?;
             }
         }
-        Ok(!self.found.is_empty())
+        Ok(self.found.is_some())
     }
 
     /// Ends the search, which is known to be in vain.
     pub(super) fn give_up(&mut self) {
         self.seconds.clear();
+        self.thirds.clear();
         self.started = self.plan.firsts.len() * self.plan.orders.len();
     }
 
-    /// Tries the next pair, or turns to the next first. Returns the number of entries read, or `None` at the end.
+    /// Tries the next third, or else opens the next pair, or else turns to the next first. Returns about how many
+    /// entries and vertices that has read, or `None` at the end.
     fn step(&mut self) -> Option<u64> {
-        let Self { index, plan, started, seconds, pair, found } = self;
+        let Self { index, plan, started, seconds, pair, thirds, found } = self;
         let combination =
             |nth: usize| Some((*plan.firsts.get(nth / plan.orders.len())?, plan.orders[nth % plan.orders.len()]));
+        if let Some([vertex, third]) = thirds.pop() {
+            let (order, picked) = (combination(*started - 1)?.1, [pair.sets[0], pair.sets[1], third]);
+            let counts = pair.fits(index, third, vertex) && plan.counts(index, order, picked);
+            *found = counts.then(|| order.as_members(picked));
+            return Some(index.set(third).len() as u64);
+        }
         let Some([vertex, second]) = seconds.pop() else {
             let (first, order) = combination(*started)?;
             *started += 1;
-            seconds
-                .extend(order.seconds(index, first).flat_map(|(vertex, list)| list.iter().map(move |&s| [vertex, s])));
-            seconds.reverse();
-            return Some(1 + seconds.len() as u64);
+            return Some(1 + stack(seconds, order.seconds(index, first), |_| true));
         };
         let (first, order) = combination(*started - 1)?;
-        let mut entries = 1;
-        if Pair::bound(index, order, [first, second]) != Some(0) && pair.open(index, order, [first, second], vertex) {
-            for (vertex, thirds) in pair.thirds(index) {
-                entries += thirds.len() as u64;
-                let picks =
-                    thirds.iter().filter(|&&third| pair.fits(index, third, vertex)).map(|&t| [first, second, t]);
-                found.extend(picks.filter(|&picked| plan.counts(index, order, picked)).map(|p| order.as_members(p)));
-            }
-            found.reverse();
+        if Pair::bound(index, order, [first, second]) == Some(0) {
+            return Some(1);
         }
-        Some(entries)
+        let mut read = index.set(first).len().min(index.set(second).len()) as u64;
+        if pair.open(index, order, [first, second], vertex) {
+            pair.list_vertices(index);
+            read += stack(thirds, pair.thirds(index), |third| pair.may_fit(index, third));
+        }
+        Some(read)
     }
+}
+
+/// Puts the entries that are wanted on an empty stack, with the first on top, and returns the number of all entries.
+#[inline]
+fn stack<'a>(
+    stack: &mut Vec<[u32; 2]>,
+    lists: impl Iterator<Item = (u32, &'a [u32])>,
+    is_wanted: impl Fn(u32) -> bool,
+) -> u64 {
+    let mut entries = 0;
+    for (vertex, list) in lists {
+        entries += 1 + list.len() as u64;
+        stack.extend(list.iter().filter(|&&set| is_wanted(set)).map(|&set| [vertex, set]));
+    }
+    stack.reverse();
+    entries
 }
 
 impl Listing for Search {
     fn next(&mut self, monitor: &Monitor) -> Result<Option<Triple>> {
         self.finds_within(u64::MAX, monitor)?;
-        Ok(self.found.pop().map(|triple| self.index.in_query(triple)))
+        Ok(self.found.take().map(|triple| self.index.in_query(triple)))
     }
 }

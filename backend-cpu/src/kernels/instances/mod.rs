@@ -2,6 +2,7 @@
 
 mod index;
 mod listing;
+mod overlaps;
 mod pair;
 mod plans;
 mod points;

@@ -5,7 +5,8 @@ use std::ops::Range;
 use hypertide_core::backend::Triple;
 use hypertide_core::venn::{self, A, AB, ABC, CA, ORDERS};
 
-use super::index::{Index, common};
+use super::index::Index;
+use super::overlaps::common;
 use super::pair::Pair;
 
 /// The nanoseconds for a pair that is passed over without being opened.
@@ -136,7 +137,11 @@ impl Plan {
                     let size = index.set(first).len().min(index.set(second).len());
                     self.pair_cost += stands_for * if bound.is_some() { PER_BOUND } else { 60.0 + 8.0 * size as f64 };
                     let exactly = || match pair.open(index, *order, [first, second], vertex) {
-                        true => pair.thirds(index).map(|(_, list)| list.len()).sum(),
+                        true if index.near.is_none() => pair.reach as usize,
+                        true => {
+                            pair.list_vertices(index);
+                            pair.thirds(index).map(|(_, list)| list.len()).sum()
+                        }
                         false => 0,
                     };
                     self.entries += stands_for * bound.unwrap_or_else(exactly) as f64;

@@ -33,6 +33,20 @@ impl Points {
         self.gap -= (1.0 - self.random.random::<f64>()).ln() / self.rate;
     }
 
+    /// Moves on by this length if it has no point, and returns whether it did.
+    #[inline]
+    pub(super) fn skips(&mut self, length: f64) -> bool {
+        let is_empty = self.gap >= length;
+        self.gap -= if is_empty { length } else { 0.0 };
+        is_empty
+    }
+
+    /// Forgets the next point. What [`skips`](Self::skips) has shown of it would bias the stretches that follow.
+    pub(super) fn start_anew(&mut self) {
+        self.gap = 0.0;
+        self.draw_gap();
+    }
+
     /// Moves on by this length, and returns the number of points passed.
     #[inline]
     pub(super) fn pass(&mut self, length: f64) -> u64 {

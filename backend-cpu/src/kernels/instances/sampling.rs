@@ -103,27 +103,29 @@ struct Pick<'a> {
 impl Pick<'_> {
     fn try_all(&self, pair: &mut Pair, found: &mut Vec<Triple>) {
         if Pair::bound(self.index, self.order, self.sets) != Some(0) && self.open(pair) {
+            pair.list_vertices(self.index);
             for (vertex, thirds) in pair.thirds(self.index) {
                 thirds.iter().for_each(|&third| found.extend(self.with(pair, third, vertex)));
             }
         }
     }
 
-    /// With a bound, the pair takes that much of the line, and is opened only if a point falls there. A point past the
-    /// end of its list is a miss.
+    /// The pair takes as much of the line as a bound on its entries, and is read only if a point falls there. Its
+    /// entries come first in that stretch, and the rest is given up with any points in it.
     #[inline]
     fn try_points(&self, pair: &mut Pair, points: &mut Points, found: &mut Vec<Triple>) {
-        let bounded = Pair::bound(self.index, self.order, self.sets).map(|bound| (bound, points.pass(bound as f64)));
-        if bounded.is_some_and(|(_, count)| count == 0) || !self.open(pair) {
+        if Pair::bound(self.index, self.order, self.sets).is_some_and(|bound| points.skips(bound as f64)) {
             return;
         }
-        for (vertex, thirds) in pair.thirds(self.index) {
-            let (length, count) = bounded.unwrap_or_else(|| (thirds.len(), points.pass(thirds.len() as f64)));
-            for _ in 0..count {
-                let third = thirds.get(points.random.random_range(0..length));
-                found.extend(third.and_then(|&third| self.with(pair, third, vertex)));
+        if self.open(pair) && !points.skips(pair.reach as f64) {
+            pair.list_vertices(self.index);
+            for (vertex, thirds) in pair.thirds(self.index) {
+                for _ in 0..points.pass(thirds.len() as f64) {
+                    found.extend(self.with(pair, thirds[points.random.random_range(0..thirds.len())], vertex));
+                }
             }
         }
+        points.start_anew();
     }
 
     fn open(&self, pair: &mut Pair) -> bool {
@@ -134,7 +136,9 @@ impl Pick<'_> {
     #[inline]
     fn with(&self, pair: &Pair, third: u32, met_at: u32) -> Option<Triple> {
         let picked = [self.sets[0], self.sets[1], third];
-        let counts = pair.fits(self.index, third, met_at) && self.plan.counts(self.index, self.order, picked);
+        let counts = pair.may_fit(self.index, third)
+            && pair.fits(self.index, third, met_at)
+            && self.plan.counts(self.index, self.order, picked);
         counts.then(|| self.order.as_members(picked))
     }
 }

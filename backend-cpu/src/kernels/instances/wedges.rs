@@ -5,12 +5,15 @@ use hypertide_core::venn::{self, ORDERS};
 use hypertide_core::{Monitor, Result};
 use rand::Rng;
 
-use super::index::{Index, common, pattern_of};
+use super::index::Index;
 use super::points::Process;
 use crate::parallel::{Pool, map_indices, total};
 
 /// The regions that make each two sets share two vertices.
 const THICK: u8 = venn::AB | venn::BC | venn::CA | venn::ABC;
+
+/// A larger centre is searched and not read, and costs about as much as one of this size.
+const SEARCHED: usize = 32;
 
 /// The nanoseconds for a wedge, besides those for its vertices.
 const PER_WEDGE: f64 = 200.0;
@@ -30,15 +33,17 @@ pub(super) struct Wedges<'a> {
 struct Scratch<'a> {
     /// For each vertex of the centre, the number of entries at earlier vertices, and its own.
     lists: Vec<(u64, &'a [u32])>,
-    shared: Vec<u32>,
 }
 
 impl<'a> Wedges<'a> {
     pub(super) fn new(index: &'a Index) -> Self {
         let reaches = map_indices(index.members.len(), |set| lists(index, set as u32).map(|l| l.len() as u64).sum());
         let pairs: f64 = reaches.iter().map(|&reach: &u64| (reach as f64).powi(2)).sum();
-        let pins: f64 =
-            reaches.iter().zip(index.members.iter()).map(|(&r, set)| (r as f64).powi(2) * set.len() as f64).sum();
+        let pins: f64 = reaches
+            .iter()
+            .zip(index.members.iter())
+            .map(|(&r, set)| (r as f64).powi(2) * set.len().min(SEARCHED) as f64)
+            .sum();
         Self { index, reaches, count: pairs / ways(index), cost: PER_WEDGE + 10.0 * pins / pairs.max(1.0) }
     }
 
@@ -58,7 +63,7 @@ impl<'a> Wedges<'a> {
                 }
                 let mut end = || scratch.end(index, centre, points.random.random_range(0..self.reaches[at]));
                 let ends = end().and_then(|one| Some([one, end()?]));
-                found.extend(ends.and_then(|[one, other]| scratch.instance(index, [centre, one, other])));
+                found.extend(ends.and_then(|[one, other]| instance(index, [centre, one, other])));
             }
             Ok(())
         };
@@ -97,21 +102,19 @@ impl<'a> Scratch<'a> {
         let place = self.lists.partition_point(|&(before, _)| before <= entry) - 1;
         let (before, list) = self.lists[place];
         let end = list[(entry - before) as usize];
-        common(&index.set(centre)[..place], index.set(end)).next().is_none().then_some(end)
+        (index.first_shared([centre, end]) == Some(index.set(centre)[place])).then_some(end)
     }
+}
 
-    /// Returns three sets as the members of the motif, if they are an instance.
-    fn instance(&mut self, index: &Index, mut sets: Triple) -> Option<Triple> {
-        let mut orders = &ORDERS[..];
-        if let Some(near) = &index.near {
-            sets.sort_unstable();
-            let follows = |[earlier, later]: [usize; 2]| near[sets[earlier] as usize].after.contains(&sets[later]);
-            orders = &orders[..usize::from([[0, 1], [1, 2], [0, 2]].into_iter().all(follows))];
-        }
-        self.shared.clear();
-        self.shared.extend(common(index.set(sets[0]), index.set(sets[1])));
-        let pattern = pattern_of(sets.map(|set| index.set(set)), &self.shared);
-        let roles = orders.iter().find(|&&to| venn::reordered(index.pattern, to) == pattern)?;
-        sets.iter().any(|&set| index.is_around(set)).then(|| roles.map(|at| sets[at]))
+/// Returns three sets as the members of the motif, if they are an instance.
+fn instance(index: &Index, mut sets: Triple) -> Option<Triple> {
+    let mut orders = &ORDERS[..];
+    if let Some(near) = &index.near {
+        sets.sort_unstable();
+        let follows = |[earlier, later]: [usize; 2]| near[sets[earlier] as usize].after.contains(&sets[later]);
+        orders = &orders[..usize::from([[0, 1], [1, 2], [0, 2]].into_iter().all(follows))];
     }
+    let pattern = index.pattern_of(sets);
+    let roles = orders.iter().find(|&&to| venn::reordered(index.pattern, to) == pattern)?;
+    sets.iter().any(|&set| index.is_around(set)).then(|| roles.map(|at| sets[at]))
 }

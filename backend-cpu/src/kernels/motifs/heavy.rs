@@ -7,11 +7,14 @@ use super::centres::Ends;
 use super::neighbours::{Anchor, NARROW, Neighbours};
 use crate::parallel::Pool;
 
+/// The mask of a trace, and its [`Ends`] in 32 bits each.
+type Entry = (u64, [u32; 2]);
+
 /// A trace is **heavy** if it has at least half of its centre. Few are, and of two that split the centre, one is.
 #[derive(Debug, Default)]
 pub(super) struct HeavyTraces {
     /// For each set, the ends with each heavy trace, by ascending mask. It is `None` where they were not recorded.
-    traces: Vec<Option<Box<[(u64, [u32; 2])]>>>,
+    traces: Vec<Option<Box<[Entry]>>>,
 }
 
 impl HeavyTraces {
