@@ -75,7 +75,7 @@ def test_a_time_series_has_dates_and_the_highest_vertices():
     assert list(line.get_ydata()) == [each["hub"] for each in history.values()]
     # Keys that are not the ends of the windows are not taken for dates, unless they are dates.
     assert "time" in words(hypertide.plot_course(dict(enumerate(history.values()))))
-    assert "2024-03-02" in words(hypertide.plot_course({datetime.date(2024, 3, day): ranks.result for day in (1, 3)}))
+    assert "2024-03-02" in words(hypertide.plot_course({datetime.date(2024, 3, day): ranks.result for day in (1, 9)}))
     with pytest.raises(ValueError, match="no field 'rank'"):
         hypertide.plot_course(history, fields=["rank"])
 

@@ -2,7 +2,8 @@
 //!
 //! Each analysis has one [`Description`]: its name, its options, and how they make a [`Job`]. A job runs on an
 //! [`AnyLive`], whatever its kind of store and its back end, and tells its result as a [`Report`] of fields and tables.
-//! The front ends turn options and reports into flags and JSON, or into Python objects, and name no analysis themselves.
+//! The front ends turn options and reports into flags and JSON, or into Python objects, and name no analysis
+//! themselves.
 #![expect(missing_debug_implementations, reason = "most of these types hold closures, and users see none")]
 
 mod any_live;

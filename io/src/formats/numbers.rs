@@ -56,7 +56,8 @@ impl<'a> Lines<'a> {
         Some(time)
     }
 
-    /// Takes the next line if it is plain numbers with one blank or delimiter between them, and leaves them in `members`.
+    /// Takes the next line if it is plain numbers with one blank or delimiter between them, and leaves them in
+    /// `members`.
     #[inline]
     pub(super) fn next_list(&mut self, members: &mut Vec<Vertex>) -> Option<()> {
         let mut rest = self.rest.as_bytes();

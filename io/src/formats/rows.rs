@@ -170,8 +170,8 @@ impl Rows {
         reading.out.labels.read_key(name).map(Some)
     }
 
-    /// Reads a row with two ends. One with a single id is an isolated vertex. If the cells are lists, all their vertices
-    /// form a hyperedge; in a graph, each of the first list has an edge to each of the second.
+    /// Reads a row with two ends. One with a single id is an isolated vertex. If the cells are lists, all their
+    /// vertices form a hyperedge; in a graph, each of the first list has an edge to each of the second.
     #[inline]
     pub(super) fn read_edge(
         &mut self,

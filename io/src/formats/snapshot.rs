@@ -2,8 +2,9 @@
 //!
 //! The mark, a `u32` version, the sections, and a CRC-32 of all that. A section is a `u64` length in
 //! bytes and those bytes. Version 1 has, in order: a JSON [`Head`], then the arrays of sizes, members,
-//! vertices, times, indices without a time, weights, keys and arrivals. Version 2 adds `time_decimals` to the head. It is
-//! written only where that is not 0, so that a reader of version 1 refuses just the files whose times it would misread.
+//! vertices, times, indices without a time, weights, keys and arrivals. Version 2 adds `time_decimals` to the head. It
+//! is written only where that is not 0, so that a reader of version 1 refuses just the files whose times it would
+//! misread.
 
 use std::borrow::Cow;
 use std::io::{self, Write};

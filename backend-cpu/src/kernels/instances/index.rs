@@ -10,8 +10,8 @@ use crate::kernels::sets::{Distinct, signature};
 use crate::parallel::{inverse, map_indices, order_by, renumbered_lists, transpose};
 use crate::stores::Incidence;
 
-/// All that a search reads. Its **sets** are the distinct sets of a hypergraph in the order of their rarest vertices, or
-/// its events in order of time.
+/// All that a search reads. Its **sets** are the distinct sets of a hypergraph in the order of their rarest vertices,
+/// or its events in order of time.
 #[derive(Debug)]
 pub(super) struct Index {
     /// The pattern of the motif.

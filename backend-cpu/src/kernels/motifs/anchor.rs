@@ -111,7 +111,8 @@ impl Counter {
         self.add_closed(scratch, census, monitor)
     }
 
-    /// Adds the triples of a candidate, which stays or visits. It writes nothing, so any number can be looked at at once.
+    /// Adds the triples of a candidate, which stays or visits. It writes nothing, so any number can be looked at at
+    /// once.
     pub(super) fn look_at(
         &self,
         candidate: Anchor<'_>,

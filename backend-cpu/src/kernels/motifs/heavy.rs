@@ -1,4 +1,5 @@
-//! The heavy traces on the centres that have no table, so that a candidate need not search for the ends that split them.
+//! The heavy traces on the centres that have no table, so that a candidate need not search for the ends that split
+//! them.
 
 use hypertide_core::{Monitor, Result};
 

@@ -21,7 +21,8 @@ pub struct Power {
     /// The number of vertices, if jumps land evenly on all.
     landings: Option<usize>,
     is_weighted: bool,
-    /// For a weighted walk, the weight of each hyperedge and the sum of those that leave each vertex. Else they are empty.
+    /// For a weighted walk, the weight of each hyperedge and the sum of those that leave each vertex. Else they are
+    /// empty.
     crossings: Buffer<f64>,
     strengths: Buffer<f64>,
 }
