@@ -4,6 +4,7 @@ import dataclasses
 import pickle
 import tracemalloc
 
+import hypertide
 import numpy
 import pandas
 import pytest
@@ -94,3 +95,14 @@ def test_the_generators_follow_their_seeds():
     assert Graph.rmat(4, 20, directed=True).directed
     with pytest.raises(ValueError, match="scale"):
         Graph.rmat(40, 1)
+
+
+def test_betweenness_is_the_same_to_the_last_bit_on_any_threads():
+    graph, found = Graph.rmat(8, 1500), []
+    try:
+        for threads in (1, 2, 4, 4):
+            hypertide.set_threads(threads)
+            found.append(graph.betweenness())
+    finally:
+        hypertide.set_threads(0)
+    assert found == found[:1] * 4

@@ -29,7 +29,20 @@ struct Worker {
     paths: Vec<Vec<f64>>,
     /// For each side, the dependency that each node hands back for each of its paths. It is zero between sources.
     flow: Vec<Vec<f64>>,
-    sums: Vec<f64>,
+    /// The dependency of one source on each vertex. It is zero between sources.
+    shares: Vec<f64>,
+    /// Their sums over this worker's sources, as multiples of 2⁻⁶³.
+    sums: Vec<u128>,
+}
+
+const UNIT: f64 = (1_u64 << 63) as f64;
+
+/// Returns a dependency in fixed point. Sums of floats would depend on which worker got which source, and these do not.
+/// One is below 2³², and there are fewer than 2³² sources, so a sum stays below 2¹²⁷.
+#[inline]
+fn fixed(share: f64) -> u128 {
+    let whole = share as i64;
+    ((whole as u128) << 63) + ((share - whole as f64) * UNIT) as i64 as u128
 }
 
 impl Brandes {
@@ -42,19 +55,21 @@ impl Brandes {
             seen: Seen::new(net),
             paths: net.for_each_side(|nodes| pages::filled(nodes, 0.0)),
             flow: net.for_each_side(|nodes| pages::filled(nodes, 0.0)),
-            sums: vec![0.0; self.vertices],
+            shares: vec![0.0; self.vertices],
+            sums: vec![0; self.vertices],
         };
         try_tasks(sources, |source| self.workers.with(|worker| worker.get_or_insert_with(new).add(net, source)))
             .map(drop)
     }
 
     pub(super) fn finish(self) -> Vec<f64> {
-        let add = |mut sums: Vec<f64>, more: Vec<f64>| {
+        let add = |mut sums: Vec<u128>, more: Vec<u128>| {
             sums.iter_mut().zip(more).for_each(|(sum, more)| *sum += more);
             sums
         };
         let sums = self.workers.into_values().into_iter().flatten().map(|worker| worker.sums);
-        sums.reduce(add).unwrap_or_else(|| vec![0.0; self.vertices])
+        let sums = sums.reduce(add).unwrap_or_else(|| vec![0; self.vertices]);
+        sums.into_iter().map(|sum| sum as f64 / UNIT).collect()
     }
 }
 
@@ -65,7 +80,7 @@ fn gather_all<A: Adjacency>(lists: &A, nodes: &[u32], values: &[f64]) -> Vec<(u3
 
 impl Worker {
     fn add<A: Adjacency>(&mut self, net: &Net<A>, source: u32) -> Result<()> {
-        let Self { seen, paths, flow, sums } = self;
+        let Self { seen, paths, flow, shares, sums } = self;
         let mut levels = vec![vec![source]];
         seen.flip(0, &[source]);
         paths[0][source as usize] = 1.0;
@@ -92,8 +107,9 @@ impl Worker {
             let flows = handed.iter().map(|&(node, handed)| (node, handed + ending(node)));
             rounds::store(lists, &mut flow[side], flows, |cell, flow| *cell = flow);
             if side == 0 {
-                let shares = handed.iter().map(|&(node, handed)| (node, paths[node as usize] * handed));
-                rounds::store(lists, sums, shares, |sum, share| *sum += share);
+                let values = handed.iter().map(|&(node, handed)| (node, paths[node as usize] * handed));
+                rounds::store(lists, shares, values, |cell, share| *cell = share);
+                nodes.iter().for_each(|&node| sums[node as usize] += fixed(std::mem::take(&mut shares[node as usize])));
             }
         }
         for (hop, nodes) in levels.iter().enumerate() {
