@@ -75,7 +75,9 @@ impl<T: Copy + Default> PerVertex<T> {
     where
         T: PartialOrd,
     {
-        self.iter().map(|(_, value)| value).reduce(|most, value| if value > most { value } else { most })
+        // One test of both is seldom true, and so well predicted, wherever the free slots lie.
+        let (first, slots) = (self.iter().next()?.1, self.values.iter().zip(self.vertices.used()));
+        Some(slots.fold(first, |most, (&value, &is_used)| if is_used & (value > most) { value } else { most }))
     }
 
     /// Follows a batch.

@@ -37,6 +37,7 @@ pub use crate::schedule::trace;
 pub struct Cpu {
     simd: simd::Level,
     motif_method: MotifMethod,
+    is_unmerged: bool,
 }
 
 impl Cpu {
@@ -53,6 +54,13 @@ impl Cpu {
     pub fn motif_method(self, motif_method: MotifMethod) -> Self {
         Self { motif_method, ..self }
     }
+
+    /// Returns the same back end, whose stores never merge repeats. So tests reach the kernels for large stores.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn unmerged(self) -> Self {
+        Self { is_unmerged: true, ..self }
+    }
 }
 
 impl Backend for Cpu {
@@ -62,7 +70,7 @@ impl Backend for Cpu {
     const HOST: Tasks = parallel::POOL;
 
     fn build_incidence(&self, members: &Lists, vertices: usize) -> Result<stores::Incidence> {
-        stores::Incidence::build(members, vertices)
+        stores::Incidence::build(members, vertices, !self.is_unmerged)
     }
 
     fn build_edges(&self, graph: &EdgeList, storage: Storage) -> Result<stores::Edges> {

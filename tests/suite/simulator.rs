@@ -45,7 +45,8 @@ fn every_schedule_gives_the_plain_result_and_the_same_figures_each_time() {
     }
     check(Bfs::new(0), |reach| reach.iter().collect());
     check(ShortestPaths::new(0), |reach| reach.iter().collect());
-    check(PageRank::new(), |ranks| ranks.iter().collect());
+    // The simulator runs the power iteration, which a plain run takes only for a fixed number of rounds.
+    check(PageRank::new().iterations(20), |ranks| ranks.iter().collect());
     check(IndependentSet::new(), |set| set.membership().iter().collect());
     check(Betweenness::new().source(0), |shares| shares.iter().collect());
     check(Components::new(), |parts| parts.iter().collect());

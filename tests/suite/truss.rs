@@ -9,9 +9,9 @@ use hypertide::{
 use proptest::prelude::{Just, Strategy as _};
 use proptest::sample::select;
 
-use crate::support::for_all;
 use crate::support::history::{Set, Shape};
 use crate::support::model::Model;
+use crate::support::{for_all, list};
 
 on_every_backend!(the_papers_example, trussness_follows_batches, too_many_pairs_are_refused);
 
@@ -114,6 +114,43 @@ fn trussness_follows_batches<B: TrussKernels>(backend: B) {
     });
 }
 
+/// Small stores are peeled in blocks, with the processor's vectors. This reaches the other peeler, and the plain lanes.
+#[test]
+fn trussness_follows_batches_in_every_peeler() {
+    trussness_follows_batches(Cpu::default().unmerged());
+    too_many_pairs_are_refused(Cpu::default().unmerged());
+    trussness_follows_batches(Cpu::every_level()[0]);
+}
+
+/// The vertices fill several words of a row of blocks, and the last case has supports past what blocks hold.
+#[test]
+fn both_peelers_agree_on_repeats() {
+    let sets =
+        |vertices: u32, count: usize| list((list(0..vertices, 1..5_usize), select(&[1, 1, 1, 2, 40])), Just(count));
+    let agree = |edges: Vec<Vec<Vertex>>| {
+        let [blocks, other] =
+            [Cpu::default(), Cpu::default().unmerged()].map(|cpu| Hypergraph::from_edges(cpu, edges.clone()).unwrap());
+        assert_eq!(by_pin(&blocks.compute(Truss::new()).unwrap()), by_pin(&other.compute(Truss::new()).unwrap()));
+    };
+    for_all(
+        6,
+        select(&[(40, 600), (1200, 4000), (3000, 2000)])
+            .prop_ind_flat_map(move |(vertices, count)| sets(vertices, count)),
+        |sets| {
+            agree(sets.into_iter().flat_map(|(set, repeats)| vec![set; repeats]).collect());
+        },
+    );
+    for repeats in [23_000, 70_000] {
+        agree(
+            [[1, 2], [2, 3], [3, 1]]
+                .iter()
+                .flat_map(|pair| vec![pair.to_vec(); repeats])
+                .chain([vec![1, 2, 4]])
+                .collect(),
+        );
+    }
+}
+
 fn too_many_pairs_are_refused<B: TrussKernels>(backend: B) {
     let store = Hypergraph::from_edges(backend.clone(), [0..200_000, 0..2]).unwrap();
     assert!(matches!(store.compute(Truss::new()), Err(Error::TooManyPairs { hyperedge: Key(0), size: 200_000, .. })));
@@ -132,8 +169,9 @@ fn too_many_pairs_are_refused<B: TrussKernels>(backend: B) {
 fn dense_decompositions_agree_with_fixed_trusses_and_repairs() {
     let histories = Shape { rare_size: 12, ..Shape::new(110, 5) }.history(2500, 1, Just(2));
     let spreading = AtomicUsize::new(0);
-    for_all(4, (histories, 0..3_u32), |(history, k_in)| {
-        let (mut model, store) = Model::build(&Cpu::default(), &history.start);
+    let backends = [Cpu::default().unmerged(), Cpu::default().unmerged(), Cpu::default()];
+    for_all(5, (histories, 0..3_u32, select(backends.to_vec())), |(history, k_in, backend)| {
+        let (mut model, store) = Model::build(&backend, &history.start);
         let mut live = Live::new(store);
         live.set_strategy(Strategy::Incremental);
         let all = live.track(Truss::new().k_in(k_in)).unwrap();

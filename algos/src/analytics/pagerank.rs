@@ -17,9 +17,10 @@ pub(super) const DEFAULT_WALK: Walk = Walk { damping: 0.85, tolerance: 1e-6 };
 /// their L1 error stays within the tolerance, computed or maintained.
 ///
 /// # Cost
-/// Each round is linear in the vertices and pins, and there are at most about log(tolerance) / log(damping) rounds: 90
-/// by default. A repair spreads the change locally, and takes further rounds only once the change has reached much of
-/// the store.
+/// Each round is linear in the vertices and pins. On the CPU, a hypergraph or an undirected graph takes about 10 to 25
+/// rounds of conjugate gradients by default. The power iteration does the rest, in at most about
+/// log(tolerance) / log(damping) rounds: 90 by default. A repair spreads the change locally, and takes further rounds
+/// only once the change has reached much of the store.
 ///
 /// # Errors
 /// [`Error::InvalidArgument`](hypertide_core::Error::InvalidArgument) if the damping, the tolerance or the number of
@@ -101,14 +102,15 @@ impl PageRank {
         Self { weighted, ..self }
     }
 
-    /// Takes exactly this many rounds, at least one, whatever the error. Tracked, it is then recomputed.
+    /// Takes exactly this many rounds of the power iteration, at least one, whatever the error. Tracked, it is then
+    /// recomputed.
     #[must_use]
     pub fn iterations(self, iterations: usize) -> Self {
         Self { rounds: Some(iterations), ..self }
     }
 }
 
-/// Runs the power iteration to its end, and says how many rounds that took.
+/// Runs the iteration to its end, and says how many rounds that took.
 pub(super) fn iterate<L: Run<Ranks>>(
     lists: &L,
     kernel: Ranks,
@@ -119,10 +121,10 @@ pub(super) fn iterate<L: Run<Ranks>>(
     let mut state = lists.begin(kernel)?;
     monitor.begin(0);
     loop {
-        let change = lists.round(&mut state, ())?;
+        let error = lists.round(&mut state, ())?;
         monitor.advance(1)?;
         rounds += 1;
-        if fixed.map_or(walk.is_settled(rounds, change), |fixed| rounds >= fixed) {
+        if fixed.map_or(error <= walk.tolerance, |fixed| rounds >= fixed) {
             return Ok((state, rounds));
         }
     }
@@ -161,7 +163,8 @@ impl<S: Network<Lists: Run<Ranks>>> Analysis<S> for PageRank {
             ((teleport, None), 0)
         } else {
             let crossings = self.weighted.then(|| store.crossings());
-            let kernel = Ranks { walk: self.walk, teleport, uniform: self.source.is_none(), crossings };
+            let (uniform, may_accelerate) = (self.source.is_none(), self.rounds.is_none());
+            let kernel = Ranks { walk: self.walk, teleport, uniform, crossings, may_accelerate };
             let (state, iterations) = iterate(store.lists(), kernel, self.rounds, monitor)?;
             (traversal::finish(store.lists(), state, prepare && self.rounds.is_none(), monitor)?, iterations)
         };

@@ -159,6 +159,10 @@ impl<'a, B: Backend> Planner<'a, B> {
 
     /// The living draft with this key, among those created.
     fn created_with(&mut self, key: u64) -> Option<usize> {
+        // The keys of a stream ascend, and need no table.
+        if key >= self.next.key_bound {
+            return None;
+        }
         if self.keyed < self.drafts.len() {
             self.by_key.reserve(self.drafts.capacity() - self.keyed);
             self.by_key.extend((self.keyed..self.drafts.len()).map(|draft| (self.drafts[draft].record.key, draft)));

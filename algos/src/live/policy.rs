@@ -38,6 +38,12 @@ const FORGETTING: f64 = 0.99;
 const WORTH_PREPARING: f64 = 0.75;
 /// Below this `repair_rate`, which is about six refusals in a row, nothing is prepared however cheap that is.
 const LEAST_RATE: f64 = 0.2;
+/// Once repairs have taken this many times what starting anew would, the result starts anew. A state that was built for
+/// other data may repair slowly, and the cost of recomputing was measured on that data too.
+const STALE: f64 = 30.0;
+/// It also starts anew once the volume has doubled, and grown by this much. A stream begins with a store so small that
+/// computing on it is all fixed costs, which must not be scaled up.
+const SMALL: f64 = 1024.0;
 
 /// All costs are in seconds for each unit of the store's volume.
 #[derive(Debug, Default)]
@@ -52,6 +58,9 @@ pub(super) struct Policy {
     repairing: BTreeMap<i32, (f64, f64)>,
     /// The moving average of how often a batch was worth a repair, from 0 to 1.
     repair_rate: f64,
+    /// The volume at the last computation from scratch, and the seconds that repairs have taken since.
+    measured_at: f64,
+    repaired_for: f64,
     /// The analysis's guess for the current batch.
     share: f64,
     /// The volume of the store before the current batch.
@@ -73,7 +82,9 @@ impl Policy {
             return self.recompute();
         }
         let budget = Duration::from_secs_f64(BUDGET * self.recomputing * self.volume).max(RESOLUTION);
-        if is_prepared {
+        let anew = ((self.recomputing + self.preparing) * self.volume).max(RESOLUTION.as_secs_f64());
+        let is_stale = self.repaired_for >= STALE * anew || self.volume > 2.0 * self.measured_at + SMALL;
+        if is_prepared && (forced || !is_stale) {
             Choice::Repair { budget: (!forced).then_some(budget) }
         } else {
             Choice::Recompute { prepare: true }
@@ -97,6 +108,7 @@ impl Policy {
     /// If the result was prepared for repairs, `preparing` is the part of the time that is known to have gone into
     /// that.
     fn recomputed(&mut self, took: Duration, preparing: Option<Duration>, volume: usize) {
+        (self.measured_at, self.repaired_for) = (volume as f64, 0.0);
         let [took, known] = [took, preparing.unwrap_or_default()].map(|time| time.as_secs_f64() / volume.max(1) as f64);
         if preparing.is_some() && known == 0.0 && self.is_plain {
             self.preparing = (took - self.recomputing).max(0.0);
@@ -109,6 +121,7 @@ impl Policy {
     }
 
     pub(super) fn repaired(&mut self, took: Duration) {
+        self.repaired_for += took.as_secs_f64();
         let observed = took.as_secs_f64() / (self.share * self.volume);
         let expected = self.repair_cost().unwrap_or(self.recomputing);
         if observed.is_normal() && (took >= RESOLUTION || observed < expected) {
@@ -206,6 +219,26 @@ mod tests {
         policy.gave_up(SECOND, TIMED);
         let refusals = (0..1000).take_while(|_| !repairs(&mut policy, 0.1)).count();
         assert!((20..200).contains(&refusals), "{refusals}");
+    }
+
+    #[test]
+    fn a_state_is_built_anew_after_repairs_have_cost_many_times_that() {
+        let mut policy = policy();
+        let mut repair = || {
+            let is_repaired = repairs(&mut policy, 0.5);
+            policy.repaired(SECOND / 2);
+            is_repaired
+        };
+        assert_eq!((0..100).take_while(|_| repair()).count(), 60);
+        assert_eq!(policy.choose(Strategy::Incremental, 0.5, 100, true), Choice::Repair { budget: None });
+        policy.recomputed(SECOND, Some(Duration::ZERO), 100);
+        assert!(repairs(&mut policy, 0.5));
+    }
+
+    #[test]
+    fn what_was_measured_on_a_tiny_store_is_not_scaled_up() {
+        assert!(matches!(policy().choose(Strategy::Auto, 0.01, 1000, true), Choice::Repair { .. }));
+        assert_eq!(policy().choose(Strategy::Auto, 0.01, 2000, true), Choice::Recompute { prepare: true });
     }
 
     #[test]

@@ -114,8 +114,9 @@ fn decompose<B: TrussKernels, O: FromLevels>(
     let mut peeling = pair_limit::explain(started, store, query.max_pairs)?;
     while store.backend.peel_truss(&mut peeling, monitor)? {}
     let levels = store.backend.peeled_levels(peeling, monitor)?;
-    let state = prepare.then(|| store.backend.keep_truss(&store.incidence, query, &levels)).transpose()?;
-    Ok((O::new(Table::new(Rows::new(store, &levels))), state.map(|state| Box::new(TrussRepair { query, state }) as _)))
+    let keep = || monitor.preparing(|| store.backend.keep_truss(&store.incidence, query, &levels));
+    let (state, rows) = (prepare.then(keep).transpose()?, Rows::new(store, &levels));
+    Ok((O::new(Table::new(rows, levels.row_of)), state.map(|state| Box::new(TrussRepair { query, state }) as _)))
 }
 
 /// A change spreads through triangles, whose number grows with the square of the mean degree.

@@ -155,10 +155,9 @@ fn add_difference((hyperedge, pins): Row<'_>, other: Row<'_>, to: &mut Vec<(Hype
 impl FromLevels for TrussPins {
     fn new(table: Table) -> Self {
         let mut sizes = Sizes::default();
-        for (_, pins) in (0..table.slots()).map(|slot| table.row(slot)) {
-            (sizes.pins, sizes.hyperedges) =
-                (sizes.pins + pins.len(), sizes.hyperedges + usize::from(!pins.is_empty()));
-            pins.iter().for_each(|&(vertex, _)| *sizes.degrees.entry(vertex).or_default() += 1);
+        for (pins, repeats) in table.counted_rows().filter(|(pins, _)| !pins.is_empty()) {
+            (sizes.pins, sizes.hyperedges) = (sizes.pins + repeats * pins.len(), sizes.hyperedges + repeats);
+            pins.iter().for_each(|&(vertex, _)| *sizes.degrees.entry(vertex).or_default() += repeats as u32);
         }
         Self { table, sizes, entered: Vec::new(), left: Vec::new(), left_keys: FxHashMap::default() }
     }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use crate::Hypergraph;
 
-/// The pins of some hyperedges, each ascending by vertex.
+/// Some hyperedges, and rows of pins that ascend by vertex. In a patch, each hyperedge has its own row.
 #[derive(Debug)]
 pub(super) struct Rows {
     hyperedges: Vec<Hyperedge>,
@@ -42,27 +42,44 @@ pub(super) type Row<'a> = (Hyperedge, &'a [(Vertex, u64)]);
 pub(super) struct Table {
     hyperedges: Vec<Hyperedge>,
     keys: Vec<Key>,
+    /// The rows that repeats share, and after them a row for each slot.
     pins: Spans<(Vertex, u64)>,
+    shared_rows: u32,
+    /// The row of each slot. Those past the end have their own.
+    row_of: Vec<u32>,
     /// The slots in order of arrival, and by vertex. Both are made when a query first needs them after a batch.
     order: OnceLock<Vec<u32>>,
     holders: OnceLock<FxHashMap<Vertex, Vec<u32>>>,
 }
 
 impl Table {
-    /// Takes the rows of all slots, in order.
-    pub(super) fn new(rows: Rows) -> Self {
-        let pins = Spans::from_parts(&rows.offsets, rows.pins);
-        Self { hyperedges: rows.hyperedges, keys: rows.keys, pins, order: OnceLock::new(), holders: OnceLock::new() }
+    /// Takes all slots in order, with the row of each. If `row_of` is empty, each has its own.
+    pub(super) fn new(Rows { hyperedges, keys, offsets, pins }: Rows, row_of: Vec<u32>) -> Self {
+        let (pins, (order, holders)) = (Spans::from_parts(&offsets, pins), Default::default());
+        let shared_rows = if row_of.is_empty() { 0 } else { pins.len() as u32 };
+        Self { hyperedges, keys, pins, shared_rows, row_of, order, holders }
+    }
+
+    #[inline]
+    fn pins_in(&self, slot: u32) -> &[(Vertex, u64)] {
+        self.pins.get(self.row_of.get(slot as usize).copied().unwrap_or(self.shared_rows.saturating_add(slot)))
+    }
+
+    /// Each row of a table that has had no patch, with the number of slots that have it.
+    pub(super) fn counted_rows(&self) -> impl Iterator<Item = (&[(Vertex, u64)], usize)> {
+        let mut counts = vec![0; self.shared_rows as usize];
+        self.row_of.iter().for_each(|&row| counts[row as usize] += 1);
+        (0..self.pins.len()).map(move |row| (&self.pins[row as u32], counts.get(row).copied().unwrap_or(1)))
     }
 
     /// A copy that has only the pins that pass the test.
     pub(super) fn filtered(&self, keep: impl Fn(u32, Vertex, u64) -> bool) -> Self {
         let (mut offsets, mut pins) = (vec![0], Vec::new());
-        for slot in 0..self.pins.len() as u32 {
-            pins.extend(self.pins[slot].iter().filter(|&&(vertex, level)| keep(slot, vertex, level)));
+        for slot in 0..self.slots() {
+            pins.extend(self.pins_in(slot).iter().filter(|&&(vertex, level)| keep(slot, vertex, level)));
             offsets.push(pins.len());
         }
-        Self::new(Rows { hyperedges: self.hyperedges.clone(), keys: self.keys.clone(), offsets, pins })
+        Self::new(Rows { hyperedges: self.hyperedges.clone(), keys: self.keys.clone(), offsets, pins }, Vec::new())
     }
 
     pub(super) fn slots(&self) -> u32 {
@@ -71,7 +88,7 @@ impl Table {
 
     /// The row of a slot, which may lie past the end.
     pub(super) fn row(&self, slot: u32) -> Row<'_> {
-        (self.hyperedges.get(slot as usize).copied().unwrap_or(Hyperedge::from_arrival(u64::MAX)), self.pins.get(slot))
+        (self.hyperedges.get(slot as usize).copied().unwrap_or(Hyperedge::from_arrival(u64::MAX)), self.pins_in(slot))
     }
 
     /// Replaces rows, and shows each old one with its key, and its new one, to `see`.
@@ -83,7 +100,8 @@ impl Table {
                 self.hyperedges.resize(self.hyperedges.len().max(slot as usize + 1), hyperedge);
                 self.keys.resize(self.hyperedges.len(), key);
                 (self.hyperedges[slot as usize], self.keys[slot as usize]) = (hyperedge, key);
-                self.pins.replace(slot, pins);
+                self.row_of.get_mut(slot as usize).into_iter().for_each(|row| *row = self.shared_rows + slot);
+                self.pins.replace(self.shared_rows + slot, pins);
             }
         }
         (self.order, self.holders) = Default::default();
@@ -91,7 +109,7 @@ impl Table {
 
     fn order(&self) -> &[u32] {
         self.order.get_or_init(|| {
-            let mut slots: Vec<u32> = (0..self.slots()).filter(|&slot| self.pins.len_of(slot) > 0).collect();
+            let mut slots: Vec<u32> = (0..self.slots()).filter(|&slot| !self.pins_in(slot).is_empty()).collect();
             slots.sort_unstable_by_key(|&slot| self.hyperedges[slot as usize]);
             slots
         })
@@ -114,7 +132,7 @@ impl Table {
     }
 
     pub(super) fn pins(&self, hyperedge: Hyperedge) -> &[(Vertex, u64)] {
-        self.slot(hyperedge).map_or(&[], |slot| &self.pins[slot])
+        self.slot(hyperedge).map_or(&[], |slot| self.pins_in(slot))
     }
 
     pub(super) fn key(&self, hyperedge: Hyperedge) -> Option<Key> {
@@ -126,7 +144,7 @@ impl Table {
         let by_vertex = || {
             let mut holders = FxHashMap::<Vertex, Vec<u32>>::default();
             for slot in 0..self.slots() {
-                self.pins.get(slot).iter().for_each(|&(vertex, _)| holders.entry(vertex).or_default().push(slot));
+                self.pins_in(slot).iter().for_each(|&(vertex, _)| holders.entry(vertex).or_default().push(slot));
             }
             holders
         };

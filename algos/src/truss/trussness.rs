@@ -69,8 +69,10 @@ impl Trussness {
 impl FromLevels for Trussness {
     fn new(table: Table) -> Self {
         let mut counts = FxHashMap::default();
-        for equal in (0..table.slots()).flat_map(|slot| table.row(slot).1.chunk_by(|a, b| a.1 == b.1)) {
-            *counts.entry(equal[0].1 - 1).or_insert(0) += equal.len();
+        for (pins, repeats) in table.counted_rows() {
+            for equal in pins.chunk_by(|a, b| a.1 == b.1) {
+                *counts.entry(equal[0].1 - 1).or_insert(0) += repeats * equal.len();
+            }
         }
         Self { table, histogram: counts.into_iter().collect() }
     }

@@ -4,7 +4,7 @@ use std::ops::{Index, IndexMut};
 
 use hypertide_core::backend::{Direction, EdgeChange};
 
-use crate::stores::{Adjacency, Sides};
+use crate::stores::{Adjacency, Incidence, Multiset, Sides};
 
 /// A graph has one side, whose hop leads back to it. A hypergraph has its vertices, side 0, and its hyperedges.
 pub(crate) struct Net<'a, A> {
@@ -17,17 +17,31 @@ pub(crate) struct Net<'a, A> {
     pub(crate) directed: bool,
     /// The arcs of one hop.
     pub(crate) arcs: usize,
+    /// The store of a hypergraph, unless its rounds follow chains or are traced.
+    pub(crate) store: Option<&'a Incidence>,
 }
 
 impl<'a, A: Adjacency> Net<'a, A> {
     pub(crate) fn of_graph(graph: &'a Sides<A>) -> Self {
         let (ahead, behind) = ([&graph.out; 2], [graph.lists(Direction::In); 2]);
-        Self { sides: 1, ahead, behind, directed: graph.into.is_some(), arcs: graph.arcs }
+        Self { sides: 1, ahead, behind, directed: graph.into.is_some(), arcs: graph.arcs, store: None }
     }
 
-    pub(crate) fn of_hypergraph([vertices, hyperedges]: &'a [A; 2], pins: usize) -> Self {
-        let lists = [vertices, hyperedges];
-        Self { sides: 2, ahead: lists, behind: lists, directed: false, arcs: pins }
+    pub(crate) fn of_hypergraph([vertices, hyperedges]: &'a [A; 2], store: &'a Incidence) -> Self {
+        let (lists, is_plain) = ([vertices, hyperedges], !A::TRACED && vertices.overlap().is_none());
+        Self {
+            sides: 2,
+            ahead: lists,
+            behind: lists,
+            directed: false,
+            arcs: store.pins,
+            store: is_plain.then_some(store),
+        }
+    }
+
+    /// Returns the distinct sets of a hypergraph, if they are worth working on.
+    pub(crate) fn multiset(&self) -> Option<&'a Multiset> {
+        self.store?.multiset()
     }
 
     /// Returns the node in a slot of the list of `node`.

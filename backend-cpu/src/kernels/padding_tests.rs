@@ -26,12 +26,12 @@ fn small(gap: u32) -> Lists {
 }
 
 fn store(sets: &Lists) -> Incidence {
-    Incidence::build(sets, sets.items().iter().max().map_or(0, |&last| last as usize + 1)).unwrap()
+    Incidence::build(sets, sets.items().iter().max().map_or(0, |&last| last as usize + 1), true).unwrap()
 }
 
 /// Returns the small hypergraph among very many isolated vertices.
 fn among_isolated_vertices() -> Incidence {
-    Incidence::build(&small(MANY / VERTICES), MANY as usize).unwrap()
+    Incidence::build(&small(MANY / VERTICES), MANY as usize, true).unwrap()
 }
 
 /// Returns the small hypergraph and `count` disjoint components, each with nested sets of these ascending sizes.
@@ -114,7 +114,8 @@ fn trusses_ignore_padding() {
         let query = TrussQuery { min_size: 2, only: None, max_pairs: u64::MAX };
         let mut peeling = cpu.truss_supports(&store, query, monitor).unwrap();
         while cpu.peel_truss(&mut peeling, monitor).unwrap() {}
-        let pins = cpu.peeled_levels(peeling, monitor).unwrap();
+        let levels = cpu.peeled_levels(peeling, monitor).unwrap();
+        let pins = levels.unshared();
         pins.levels[..pins.members.offsets()[SETS]].to_vec()
     };
     let expected = levels(store(&small(1)));

@@ -20,7 +20,7 @@ pub(super) fn verified(levels: Vec<Level>, answers: impl Fn(Level) -> Answers) -
 pub(super) struct Answers {
     /// The answers of its narrowest rows, and those of its widest.
     bits: [Vec<Vec<u64>>; 2],
-    lanes: [[u32; 8]; 4],
+    lanes: [[u32; 8]; 5],
     common: [(usize, Vec<usize>); 3],
 }
 
@@ -37,9 +37,10 @@ impl Answers {
     }
 }
 
-fn on_lanes(lanes: impl Lanes<Vector = [u32; 8]>) -> [[u32; 8]; 4] {
+fn on_lanes(lanes: impl Lanes<Vector = [u32; 8]>) -> [[u32; 8]; 5] {
     let (a, b) = (lanes.load(&black_box([0, 1, !0, 7, 1 << 31, 70_001, !5, 7])), lanes.splat(black_box(7 - (1 << 32))));
-    [lanes.add(a, b), lanes.sub(a, b), lanes.mul(a, lanes.sub(b, a)), lanes.where_equal(a, b, lanes.splat(-3))]
+    let turned = [lanes.turned_negative(a, lanes.sub(a, b)); 8];
+    [lanes.add(a, b), lanes.sub(a, b), lanes.mul(a, lanes.sub(b, a)), lanes.where_equal(a, b, lanes.splat(-3)), turned]
 }
 
 /// Applies each operation to 512 bits, in as many rows as that takes, and returns the words of each result.

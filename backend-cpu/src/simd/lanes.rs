@@ -23,6 +23,8 @@ pub(crate) trait Lanes: Copy {
     fn mul(self, one: Self::Vector, other: Self::Vector) -> Self::Vector;
     /// Returns `value` in the lanes where the other two are equal, and zero elsewhere.
     fn where_equal(self, one: Self::Vector, other: Self::Vector, value: Self::Vector) -> Self::Vector;
+    /// Returns a bit for each lane whose top bit is set in `after` and not in `before`.
+    fn turned_negative(self, before: Self::Vector, after: Self::Vector) -> u32;
 }
 
 pub(crate) const MAX_LANES: usize = 8;
@@ -70,6 +72,12 @@ macro_rules! portable {
             #[inline(always)]
             fn where_equal(self, one: Self::Vector, other: Self::Vector, value: Self::Vector) -> Self::Vector {
                 from_fn(|lane| std::hint::select_unpredictable(one[lane] == other[lane], value[lane], 0))
+            }
+
+            #[inline(always)]
+            fn turned_negative(self, before: Self::Vector, after: Self::Vector) -> u32 {
+                let turned = |lane: usize| ((after[lane] & !before[lane]) >> (<$integer>::BITS - 1)) as u32;
+                (0..Self::LEN).fold(0, |bits, lane| bits | turned(lane) << lane)
             }
         }
     )*};
@@ -126,6 +134,15 @@ mod x86 {
         #[inline(always)]
         fn load(self, values: &[u32; MAX_LANES]) -> [u32; 8] {
             *values
+        }
+
+        #[inline(always)]
+        fn turned_negative(self, before: [u32; 8], after: [u32; 8]) -> u32 {
+            // SAFETY: as for the other intrinsics.
+            unsafe {
+                let (before, after) = (transmute::<[u32; 8], __m256>(before), transmute::<[u32; 8], __m256>(after));
+                _mm256_movemask_ps(_mm256_andnot_ps(before, after)) as u32
+            }
         }
 
         #[inline(always)]

@@ -4,6 +4,7 @@ use hypertide_core::backend::{Change, Fate, IncidenceStore, Side};
 use hypertide_core::{Lists, Result};
 
 use super::blocks::{BlockLists, Edit};
+use super::multiset::{KeptMultiset, Multiset};
 use crate::parallel::{collect_lists, join, transpose};
 use crate::schedule::Schedule;
 
@@ -18,14 +19,26 @@ pub struct Incidence {
     pub(crate) schedule: Schedule,
     /// The neighbours of each hyperedge. Its slots are never freed: they follow those of `members`.
     line_graph: Option<BlockLists>,
+    multiset: KeptMultiset,
 }
 
 impl Incidence {
-    pub(crate) fn build(members: &Lists, vertices: usize) -> Result<Self> {
+    pub(crate) fn build(members: &Lists, vertices: usize, may_merge: bool) -> Result<Self> {
         let pins = members.items().len();
         let (members, holders) =
             join(|| BlockLists::build(members), || BlockLists::build(&transpose(members, vertices)));
-        Ok(Self { members: members?, holders: holders?, pins, schedule: Schedule::default(), line_graph: None })
+        let (schedule, multiset) = (Schedule::default(), KeptMultiset::new(may_merge));
+        Ok(Self { members: members?, holders: holders?, pins, schedule, line_graph: None, multiset })
+    }
+
+    /// Returns the distinct sets with their multiplicities, if the store is small or mostly repeats.
+    pub(crate) fn multiset(&self) -> Option<&Multiset> {
+        self.multiset.get(&self.members, self.pins)
+    }
+
+    /// Whether the store has had a batch, and so is likely to be computed on again and again.
+    pub(crate) fn has_changed(&self) -> bool {
+        self.multiset.has_changed
     }
 
     fn side(&self, side: Side) -> &BlockLists {
@@ -63,6 +76,7 @@ impl Incidence {
             self.pins = self.pins + change.after.items().len() - change.before.items().len();
             self.members.end_batch(&with_fate(Fate::Deleted), &with_fate(Fate::Inserted));
             self.holders.end_batch(&change.removed_vertices, &change.added_vertices);
+            self.multiset.follow(change, self.members.slots(), self.pins);
         } else {
             self.members.end_batch(&[], &[]);
             self.holders.end_batch(&[], &[]);
@@ -147,7 +161,8 @@ impl IncidenceStore for Incidence {
     }
 
     fn bytes(&self) -> usize {
-        self.members.bytes() + self.holders.bytes() + self.line_graph.as_ref().map_or(0, BlockLists::bytes)
+        let kept = self.line_graph.as_ref().map_or(0, BlockLists::bytes) + self.multiset.bytes();
+        self.members.bytes() + self.holders.bytes() + kept
     }
 
     fn check(&self) -> Result<(), String> {
@@ -155,6 +170,7 @@ impl IncidenceStore for Incidence {
         if all(&self.members)?.transposed(self.holders.slots()) != all(&self.holders)? {
             return Err("the two directions disagree".into());
         }
+        self.multiset.check(&self.members)?;
         match &self.line_graph {
             Some(lines) if all(lines)? != self.neighbours(self.members.slots(), |at| at as u32) => {
                 Err("the line graph disagrees with the pins".into())

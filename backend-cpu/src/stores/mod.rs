@@ -1,5 +1,6 @@
 //! The stores: [`Incidence`] holds a hypergraph in [`blocks`], and [`Edges`] holds a graph in [`dcsr`], [`blocks`] or
-//! a plain [`csr`]. Traversals read all of them through [`Adjacency`].
+//! a plain [`csr`]. Traversals read all of them through [`Adjacency`]. A hypergraph's store can also keep its
+//! [`Multiset`].
 
 mod adjacency;
 mod arcs;
@@ -8,8 +9,10 @@ mod csr;
 mod dcsr;
 mod edges;
 mod incidence;
+mod multiset;
 
 pub(crate) use adjacency::Adjacency;
 pub(crate) use blocks::BlockLists;
 pub(crate) use edges::{Edges, Family, Sides, on_sides};
 pub(crate) use incidence::Incidence;
+pub(crate) use multiset::{Group, Multiset};

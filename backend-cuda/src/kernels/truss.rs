@@ -166,6 +166,7 @@ impl TrussKernels for Cuda {
         let (members, levels) = peeling.finish()?;
         Ok(PinLevels {
             rounds: Vec::new(),
+            row_of: Vec::new(),
             hyperedges: (0..members.len() as u32).collect(),
             members: members.download()?,
             levels: levels.download()?,
@@ -232,7 +233,7 @@ impl TrussKernels for Cuda {
         let mut report = state.worklist.take().expect("`change_truss` or `raise_truss` has made it").report;
         let count = report.take()?;
         let (members, levels) = state.levels.read(&report.items, count)?;
-        let found = PinLevels { hyperedges: report.items.read(0..count)?, members, levels, rounds: Vec::new() };
+        let found = PinLevels { hyperedges: report.items.read(0..count)?, members, levels, ..PinLevels::default() };
         Ok(if state.is_peeled_again { Outcome::Recomputed(found) } else { Outcome::Done(found) })
     }
 }

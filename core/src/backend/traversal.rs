@@ -141,7 +141,7 @@ pub struct Greedy {
 }
 frontier_kernel!(Greedy, bool);
 
-/// PageRank's power iteration, from `teleport` on. A round reports the L1 norm of its change.
+/// PageRank. A round reports a bound on the L1 error that is left.
 ///
 /// After a repair the values are the ranks times a common factor.
 #[derive(Debug)]
@@ -154,6 +154,8 @@ pub struct Ranks {
     pub uniform: bool,
     /// For a walk that follows the weights, those of the hyperedges as in [`Distances::crossings`].
     pub crossings: Option<Vec<f64>>,
+    /// Whether any method will do. Otherwise the rounds are those of the power iteration, from `teleport` on.
+    pub may_accelerate: bool,
 }
 
 /// Refuses a negative weight.
@@ -188,11 +190,10 @@ pub struct Walk {
 }
 
 impl Walk {
-    /// Whether the error is within the tolerance after some rounds, of which the last changed the ranks
-    /// by `change`. Each round shrinks the error by the damping, which also ends a run that rounding
-    /// keeps from settling.
-    pub fn is_settled(self, rounds: usize, change: f64) -> bool {
-        (change * self.damping / (1.0 - self.damping)).min(2.0 * self.damping.powf(rounds as f64)) <= self.tolerance
+    /// A bound on the L1 error after some rounds of the power iteration, of which the last changed the ranks by
+    /// `change`. Each round shrinks the error by the damping, which also ends a run that rounding keeps from settling.
+    pub fn error(self, rounds: usize, change: f64) -> f64 {
+        (change * self.damping / (1.0 - self.damping)).min(2.0 * self.damping.powf(rounds as f64))
     }
 }
 

@@ -2,6 +2,8 @@
 //!
 //! A pin's **level** is its trussness plus 1, or 0 if it has none. A **pin pair** is two pins of one hyperedge.
 
+use std::borrow::Cow;
+
 use super::{Backend, Update};
 use crate::{Lists, Monitor, Outcome, Result};
 
@@ -22,12 +24,32 @@ pub struct TrussQuery {
 pub struct PinLevels {
     /// Hyperedge slots, each once. Some may be free.
     pub hyperedges: Vec<u32>,
-    /// The vertices of each, ascending.
+    /// The row of `members` that each has, if repeats share their rows. If this is empty, each has its own, in order.
+    pub row_of: Vec<u32>,
+    /// The vertices of each row, ascending.
     pub members: Lists,
     /// A level for each item of `members`.
     pub levels: Vec<u64>,
     /// After peeling, if the back end's repair needs it: for each item, when in its level it fell.
     pub rounds: Vec<u32>,
+}
+
+impl PinLevels {
+    /// The same levels, with a row for each hyperedge.
+    pub fn unshared(&self) -> Cow<'_, Self> {
+        if self.row_of.is_empty() {
+            return Cow::Borrowed(self);
+        }
+        let offsets = self.members.offsets();
+        let places = self.row_of.iter().map(|&row| offsets[row as usize]..offsets[row as usize + 1]);
+        Cow::Owned(Self {
+            hyperedges: self.hyperedges.clone(),
+            row_of: Vec::new(),
+            members: places.clone().map(|pins| self.members.items()[pins].iter().copied()).collect(),
+            levels: places.clone().flatten().map(|pin| self.levels[pin]).collect(),
+            rounds: places.flatten().map(|pin| self.rounds[pin]).collect(),
+        })
+    }
 }
 
 /// A back end that finds trusses.

@@ -146,7 +146,15 @@ fn hypergraphs(spans: Vec<u32>, batches: usize, lens: &'static [usize]) -> Boxed
 }
 
 fn strategies() -> BoxedStrategy<Strategy> {
-    weighted(0.2).prop_map(|is_auto| if is_auto { Strategy::Auto } else { Strategy::Incremental }).boxed()
+    select(vec![
+        Strategy::Auto,
+        Strategy::Recompute,
+        Strategy::Incremental,
+        Strategy::Incremental,
+        Strategy::Incremental,
+        Strategy::Incremental,
+    ])
+    .boxed()
 }
 
 /// The cases to run: more in an optimised build.
@@ -182,6 +190,12 @@ fn large_graphs<B: Backend<Edges: Traversal>>(backend: B) {
 
 fn small_hypergraphs<B: Backend<Incidence: Traversal>>(backend: B) {
     on_hypergraphs(backend, 48, hypergraphs(vec![4, 12, 30, 90], 25, &[1, 2, 6, 40]));
+}
+
+/// Small stores are computed on their distinct sets, so this reaches the kernels for large ones.
+#[test]
+fn small_hypergraphs_unmerged() {
+    on_hypergraphs(Cpu::default().unmerged(), 24, hypergraphs(vec![4, 12, 30, 90], 25, &[1, 2, 6, 40]));
 }
 
 fn large_hypergraphs<B: Backend<Incidence: Traversal>>(backend: B) {

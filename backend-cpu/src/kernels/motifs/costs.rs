@@ -126,4 +126,4 @@ pub(super) fn giant(pins: usize, visits: u64) -> u64 {
 pub(super) const ROWS_BY_THICK_PAIRS: u64 = 3;
 
 /// The graph is built if it promises to be this many times as fast.
-pub(super) const GRAPH_MARGIN: f64 = 4.0;
+pub(super) const GRAPH_MARGIN: f64 = 2.0;

@@ -1,11 +1,13 @@
 //! The traversal kernels, each written once for every store as a function of its [`Net`].
 
+mod conjugate;
 mod dependencies;
 mod distances;
 mod greedy;
 mod labels;
 mod levels;
 mod peeling;
+mod peeling_sets;
 mod ranks;
 mod repair;
 mod strengths;
@@ -35,7 +37,7 @@ macro_rules! on_net {
     };
     (@$traced:literal, $store:expr, $net:ident => $body:expr) => {{
         let views = View::<$traced>::both($store);
-        let $net = &Net::of_hypergraph(&views, $store.pins);
+        let $net = &Net::of_hypergraph(&views, $store);
         $body
     }};
 }
@@ -89,7 +91,7 @@ macro_rules! run {
 run! {
     Levels: levels::BreadthFirst, repair::Paths<u32>;
     Distances: distances::DeltaStepping, repair::Paths<u64>;
-    Ranks: ranks::PowerIteration, repair::Residuals;
+    Ranks: ranks::Iteration, repair::Residuals;
     Labels: labels::Forest, repair::Spanning;
     Peeling: peeling::Peeler, repair::CoreOrder;
     Dependencies: dependencies::Brandes;

@@ -4,6 +4,7 @@ use hypertide_core::Result;
 use hypertide_core::backend::{Advance, Peeling};
 use hypertide_core::slices::retain;
 
+use super::peeling_sets;
 use crate::engine::{Net, rounds};
 use crate::parallel::sync::{AtomicBool, Relaxed, SharedU32};
 use crate::parallel::{GRAIN, concat, is_shared, map_indices, map_tasks, ranges};
@@ -28,6 +29,12 @@ pub struct Peeler {
 impl Peeler {
     pub(super) fn new<A: Adjacency>(net: &Net<A>, _: Peeling) -> Result<Self> {
         let degree = |vertex| net.around(0).map(|lists| lists.degree(vertex as u32)).sum::<usize>();
+        // Building the multiset takes as long as peeling, so it pays only for a store that is peeled again and again.
+        if let Some(sets) = net.store.filter(|store| store.has_changed()).and_then(|store| store.multiset()) {
+            let (cores, order) = peeling_sets::peel(sets, map_indices(net.nodes(0), |vertex| degree(vertex) as u32));
+            let (degrees, (broken, left, frontier)) = (cores.into_iter().map(Into::into).collect(), Default::default());
+            return Ok(Self { degrees, broken, left, level: None, frontier, order });
+        }
         let degrees = map_indices(net.nodes(0), |vertex| SharedU32::from(degree(vertex) as u32));
         let broken = map_indices((net.sides - 1) * net.nodes(1), |_| AtomicBool::new(false));
         let left = map_tasks(ranges(net.nodes(0), GRAIN), |part| part.map(|vertex| vertex as u32).collect());

@@ -1,18 +1,71 @@
-//! PageRank's power iteration, by pulling.
+//! PageRank: the choice of its method, and the power iteration, which pulls.
 
 use hypertide_core::Result;
 use hypertide_core::backend::Ranks;
 
+use super::conjugate::ConjugateGradients;
 use super::strengths::Strengths;
 use crate::engine::{Net, Node, Sided, rounds};
 use crate::parallel::map_indices;
 use crate::schedule::trace::Touch;
 use crate::stores::Adjacency;
 
-/// An iteration under way. After a round, a vertex's rank is `jumping` times its teleport, plus the
+/// Either method under way.
+#[derive(Debug)]
+pub struct Iteration(Method);
+
+#[derive(Debug)]
+enum Method {
+    Power(PowerIteration),
+    Conjugate { solver: ConjugateGradients, kernel: Ranks, strengths: Option<Strengths>, rounds: usize },
+}
+
+impl Iteration {
+    pub(super) fn new<A: Adjacency>(net: &Net<A>, mut kernel: Ranks) -> Result<Self> {
+        let strengths = kernel.crossings.take().map(|crossings| Strengths::new(net, crossings)).transpose()?;
+        Ok(Self(match ConjugateGradients::new(net, &kernel, strengths.as_ref(), None) {
+            Some(solver) => Method::Conjugate { solver, kernel, strengths, rounds: 0 },
+            None => Method::Power(PowerIteration::new(net, kernel.teleport.clone(), kernel, strengths)),
+        }))
+    }
+
+    pub(super) fn round<A: Adjacency>(&mut self, net: &Net<A>, (): ()) -> Result<f64> {
+        Ok(match &mut self.0 {
+            Method::Power(power) => {
+                let change = power.round(net);
+                power.kernel.walk.error(power.rounds, change)
+            }
+            Method::Conjugate { solver, strengths, rounds, .. } => {
+                *rounds += 1;
+                solver.round(net, strengths.as_ref())
+            }
+        })
+    }
+
+    pub(super) fn finish(self) -> Vec<f64> {
+        match self.0 {
+            Method::Power(power) => power.ranks,
+            Method::Conjugate { solver, kernel, .. } => solver.finish(&kernel.teleport),
+        }
+    }
+
+    /// Returns the state after a round of the power iteration, which is what a repair starts from.
+    pub(super) fn into_power<A: Adjacency>(self, net: &Net<A>) -> PowerIteration {
+        match self.0 {
+            Method::Power(power) => power,
+            Method::Conjugate { solver, kernel, strengths, rounds } => {
+                let mut power = PowerIteration::new(net, solver.finish(&kernel.teleport), kernel, strengths);
+                power.round(net);
+                PowerIteration { rounds, ..power }
+            }
+        }
+    }
+}
+
+/// A power iteration under way. After a round, a vertex's rank is `jumping` times its teleport, plus the
 /// damping times the shares that reach it.
 #[derive(Debug)]
-pub struct PowerIteration {
+pub(super) struct PowerIteration {
     pub(super) kernel: Ranks,
     pub(super) ranks: Vec<f64>,
     /// Each node's ways out.
@@ -32,17 +85,24 @@ pub(super) fn share_of(amount: f64, outflow: impl Into<f64>) -> f64 {
 }
 
 impl PowerIteration {
-    pub(super) fn new<A: Adjacency>(net: &Net<A>, mut kernel: Ranks) -> Result<Self> {
+    fn new<A: Adjacency>(net: &Net<A>, ranks: Vec<f64>, kernel: Ranks, strengths: Option<Strengths>) -> Self {
         let nodes = |side: usize| if side < net.sides { net.nodes(side) } else { 0 };
         let degrees = [0, 1].map(|side| map_indices(nodes(side), |node| net.ahead[side].degree(node as u32) as u32));
-        let (ranks, shares) = (kernel.teleport.clone(), Sided::new(net, 0.0));
-        let strengths = kernel.crossings.take().map(|crossings| Strengths::new(net, crossings)).transpose()?;
-        Ok(Self { kernel, ranks, degrees: Sided(degrees), strengths, shares, jumping: 1.0, rounds: 0 })
+        Self {
+            kernel,
+            ranks,
+            degrees: Sided(degrees),
+            strengths,
+            shares: Sided::new(net, 0.0),
+            jumping: 1.0,
+            rounds: 0,
+        }
     }
 
-    pub(super) fn round<A: Adjacency>(&mut self, net: &Net<A>, (): ()) -> Result<f64> {
+    /// Takes one round, and returns the L1 norm of its change.
+    pub(super) fn round<A: Adjacency>(&mut self, net: &Net<A>) -> f64 {
         if self.strengths.is_some() {
-            return Ok(self.weighted_round(net));
+            return self.weighted_round(net);
         }
         let (Sided([vertices, hyperedges]), degrees) = (&mut self.shares, &self.degrees.0[0][..]);
         let (lists, ranks) = (net.behind[0], &self.ranks[..]);
@@ -64,11 +124,11 @@ impl PowerIteration {
         let (damping, teleport) = (self.kernel.walk.damping, &self.kernel.teleport[..]);
         let jumping = 1.0 - damping + damping * dangling;
         (self.jumping, self.rounds) = (jumping, self.rounds + 1);
-        Ok(rounds::dense(lists, &mut self.ranks, |vertex, rank| {
+        rounds::dense(lists, &mut self.ranks, |vertex, rank| {
             lists.touch(Touch::ReadOwn, teleport, vertex);
             let new = jumping * teleport[vertex] + damping * lists.gather(vertex as u32, shares, true);
             (new - std::mem::replace(rank, new)).abs()
-        }))
+        })
     }
 
     /// The same steps as [`round`](Self::round), with strengths for degrees.
@@ -106,9 +166,5 @@ impl PowerIteration {
             Some(strengths) if node.side == 0 => strengths.vertices[node.slot as usize],
             _ => f64::from(self.degrees[node]),
         }
-    }
-
-    pub(super) fn finish(self) -> Vec<f64> {
-        self.ranks
     }
 }

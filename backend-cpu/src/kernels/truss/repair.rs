@@ -185,7 +185,7 @@ impl TrussState {
             members,
             levels: pins().flatten().map(|pin| pin.rank.level).collect(),
             hyperedges,
-            rounds: Vec::new(),
+            ..PinLevels::default()
         }
     }
 }

@@ -20,7 +20,7 @@ type Stage = (Peeler, Vec<bool>, i64, i64);
 
 /// A decomposition under way.
 #[derive(Debug)]
-pub struct Peeling {
+pub struct Stages {
     query: TrussQuery,
     all: Lists,
     /// The layout's number for each vertex.
@@ -35,7 +35,7 @@ pub struct Peeling {
     levels: Vec<(u64, u32)>,
 }
 
-impl Peeling {
+impl Stages {
     pub(super) fn new(store: &Incidence, query: TrussQuery, monitor: &Monitor) -> Result<Self> {
         let all = store.members.read_all();
         let length = |at: usize| if all[at].len() as u64 >= query.min_size { all[at].len() } else { 0 };
@@ -115,7 +115,13 @@ impl Peeling {
             }
         });
         let (levels, rounds) = levels.into_iter().unzip();
-        PinLevels { hyperedges: (0..self.all.len() as u32).collect(), members: self.all, levels, rounds }
+        PinLevels {
+            hyperedges: (0..self.all.len() as u32).collect(),
+            row_of: Vec::new(),
+            members: self.all,
+            levels,
+            rounds,
+        }
     }
 }
 

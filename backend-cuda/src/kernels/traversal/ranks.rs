@@ -18,6 +18,8 @@ pub struct Power {
     /// The dangling rank, and the L1 norm of the round's change.
     totals: Buffer<f64>,
     walk: backend::Walk,
+    /// The rounds since the start, or since the last batch.
+    rounds: usize,
     /// The number of vertices, if jumps land evenly on all.
     landings: Option<usize>,
     is_weighted: bool,
@@ -57,8 +59,18 @@ impl KernelState<Ranks> for Power {
         backend::check_weights(crossings.iter().copied())?;
         crossings.resize(if is_weighted { net.hyperedges() } else { 0 }, 1.0);
         let (crossings, strengths, totals) = (upload_runs(device, crossings)?, device.alloc(0)?, device.alloc(2)?);
-        let mut power =
-            Self { ranks, teleport, sums, totals, walk: kernel.walk, landings, is_weighted, crossings, strengths };
+        let mut power = Self {
+            ranks,
+            teleport,
+            sums,
+            totals,
+            walk: kernel.walk,
+            rounds: 0,
+            landings,
+            is_weighted,
+            crossings,
+            strengths,
+        };
         if is_weighted {
             power.weigh(net)?;
         }
@@ -80,7 +92,9 @@ impl KernelState<Ranks> for Power {
             launch!(device, Traversal::pull_sums, Warps(count), net.out, passed, net.back.length, sums)?;
         }
         launch!(device, Traversal::update_ranks, Threads(count), ranks, sums, teleport, count, walk.damping, totals)?;
-        totals.get(1)
+        let change = totals.get(1)?;
+        self.rounds += 1;
+        Ok(self.walk.error(self.rounds, change))
     }
 
     fn finish(self, _: Network<'_>) -> Result<Vec<f64>> {
@@ -114,13 +128,12 @@ impl Repair<Ranks> for Power {
             scatter(&mut self.teleport, added_vertices.iter().map(|&slot| (slot, 1.0)))?;
             launch!(device, Traversal::even_teleport, Threads(count), self.teleport, count, 1.0 / *landings as f64)?;
         }
-        let mut rounds = 0;
+        self.rounds = 0;
         loop {
-            let change = self.round(net, ())?;
+            let error = self.round(net, ())?;
             monitor.advance(1)?;
-            rounds += 1;
-            if self.walk.is_settled(rounds, change) {
-                return Ok(Outcome::Done(rounds));
+            if error <= self.walk.tolerance {
+                return Ok(Outcome::Done(self.rounds));
             }
         }
     }

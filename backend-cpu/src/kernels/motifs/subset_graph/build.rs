@@ -4,6 +4,7 @@ use hypertide_core::{Monitor, NONE, Result, Spans};
 
 use super::super::anchor::Counter;
 use super::super::costs;
+use super::hubs::Hubs;
 use super::partition::{MAX_PARTITIONS, Partition};
 use super::parts::{Link, Part, Weight, full_mask};
 use super::{Key, MAX_PARTS, MAX_SETS, MAX_SIZE, SubsetGraph, max_links};
@@ -76,6 +77,7 @@ impl SubsetGraph {
                 links,
                 weights,
                 marks,
+                hubs: Hubs::new(method == MotifMethod::Graph),
                 sums: Default::default(),
                 rows: Vec::new(),
                 simd,

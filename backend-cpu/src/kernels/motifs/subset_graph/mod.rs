@@ -9,6 +9,7 @@
 mod build;
 mod by_set;
 mod candidates;
+mod hubs;
 mod partition;
 mod parts;
 mod products;

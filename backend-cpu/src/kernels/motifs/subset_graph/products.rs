@@ -122,7 +122,11 @@ impl Graph {
         others.iter().for_each(|&other| is_listed[other as usize] = false);
         others.retain(|&other| self.order(other) < self.order(node));
         let with_others = vec![(NONE, Pairs::default()); others.len() * 3 / 2 + 1].into();
-        let mut found = Products { with_empty: product(&self.weights, row), with_others, ..Products::default() };
+        let mut found = Products {
+            with_empty: product(|node| self.weights[node as usize], row),
+            with_others,
+            ..Products::default()
+        };
         for link in row {
             marks[link.other as usize] = link.weight;
             add_pairs(&mut found.squares, link.weight, link.weight);
@@ -130,7 +134,7 @@ impl Graph {
         }
         for (at, &other) in others.iter().enumerate() {
             self.links.look_ahead(others, at, prefetch_address);
-            found.with_others[found.slot(other)] = (other, product(marks, &self.links[other]));
+            found.with_others[found.slot(other)] = (other, product(|node| marks[node as usize], &self.links[other]));
         }
         row.iter().for_each(|link| marks[link.other as usize] = Weight::default());
         found

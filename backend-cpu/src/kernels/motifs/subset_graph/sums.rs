@@ -114,15 +114,15 @@ pub(super) fn add_pairs(pairs: &mut Pairs, a: Weight, b: Weight) {
 /// Returns the inner product of a weight for each node with some links. The arithmetic is apart, so that it goes in
 /// vectors.
 #[inline(always)]
-pub(super) fn product(weights: &[Weight], links: &[Link]) -> Pairs {
+pub(super) fn product(weight_of: impl Fn(u32) -> Weight, links: &[Link]) -> Pairs {
     let mut pairs = Pairs::default();
     if links.len() < 16 {
-        links.iter().for_each(|link| add_pairs(&mut pairs, weights[link.other as usize], link.weight));
+        links.iter().for_each(|link| add_pairs(&mut pairs, weight_of(link.other), link.weight));
         return pairs;
     }
     let mut buffer = [Weight::default(); 128];
     for links in links.chunks(buffer.len()) {
-        buffer.iter_mut().zip(links).for_each(|(weight, link)| *weight = weights[link.other as usize]);
+        buffer.iter_mut().zip(links).for_each(|(weight, link)| *weight = weight_of(link.other));
         buffer.iter().zip(links).for_each(|(&weight, link)| add_pairs(&mut pairs, weight, link.weight));
     }
     pairs

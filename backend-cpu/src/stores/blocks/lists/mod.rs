@@ -99,6 +99,18 @@ impl BlockLists {
         self.segments(slot).flatten().copied()
     }
 
+    /// Returns the list as one slice, which is copied to `scratch` if it lies in several blocks.
+    #[inline]
+    pub(crate) fn slice<'a>(&'a self, slot: u32, scratch: &'a mut Vec<u32>) -> &'a [u32] {
+        let head = self.heads[slot as usize];
+        if head.len <= head.capacity {
+            return &self.arena[head.first().start..][..head.len as usize];
+        }
+        scratch.clear();
+        scratch.extend(self.iter(slot));
+        scratch
+    }
+
     /// Returns where a slot's head lies among the heads.
     pub(crate) fn byte_of_head(slot: u32) -> usize {
         slot as usize * size_of::<Head>()

@@ -4,14 +4,15 @@
 //! it has not sent on. With r the residuals, m the sum of the ranks and d the damping, the L1 error of the
 //! ranks over m is at most d (‖r‖ + |Σr|) / ((1 − d) m). A repair ends when that is within the tolerance,
 //! so no error builds up from batch to batch. It pushes from the nodes with the most residual for their
-//! arcs while that gains more than rounds of the power iteration would, and otherwise takes those.
+//! arcs while that gains more than rounds over the whole store would, and otherwise takes those.
 
 mod weighted;
 
 use hypertide_core::Result;
 use hypertide_core::backend::{Delta, ValuePatch};
 
-use super::super::ranks::{PowerIteration, share_of};
+use super::super::conjugate::ConjugateGradients;
+use super::super::ranks::{Iteration, PowerIteration, share_of};
 use super::{Meter, comes, goes};
 use crate::engine::{Net, Node, Sided};
 use crate::stores::Adjacency;
@@ -57,7 +58,8 @@ pub(crate) struct Residuals {
 }
 
 impl Residuals {
-    pub(crate) fn new<A: Adjacency>(net: &Net<A>, power: PowerIteration) -> (Vec<f64>, Self) {
+    pub(crate) fn new<A: Adjacency>(net: &Net<A>, iteration: Iteration) -> (Vec<f64>, Self) {
+        let power = iteration.into_power(net);
         let (kernel, is_touched) = (&power.kernel, Sided::new(net, false));
         let new_teleport = if kernel.uniform { kernel.teleport.iter().copied().fold(0.0, f64::max) } else { 0.0 };
         let (round_gain, totals) =
@@ -191,7 +193,8 @@ impl Residuals {
         Ok(2.0 * PUSH_COST * (arcs + listed + 1) as f64)
     }
 
-    /// Takes about `most` rounds of the power iteration, and says how many and whether they reached the tolerance.
+    /// Takes rounds, and says how many and whether they reached the tolerance. Conjugate gradients go all the way. Where
+    /// they do not apply, it takes about `most` rounds of the power iteration.
     ///
     /// Rank that is in the wrong component leaves it only by jumps, so that error shrinks by just the damping each
     /// round. Once it is most of what is left, one extrapolation to the limit of that series removes it.
@@ -213,15 +216,26 @@ impl Residuals {
         kernel.teleport.iter_mut().for_each(|chance| *chance /= teleport);
         self.new_teleport /= teleport;
         let (walk, mut rounds, mut converged) = (kernel.walk, 0, false);
+        let PowerIteration { kernel, ranks, strengths, .. } = &mut self.power;
+        if let Some(mut solver) = ConjugateGradients::new(net, kernel, strengths.as_ref(), Some(ranks)) {
+            while !converged {
+                converged = solver.round(net, strengths.as_ref()) <= walk.tolerance;
+                meter.spend(net.arcs)?;
+                rounds += 1;
+            }
+            *ranks = solver.finish(&kernel.teleport);
+            self.power.round(net);
+        }
         // The rounds since the ranks were last changed in any other way, and the last two changes.
         let (mut streak, mut changes) = (0, [f64::NAN; 2]);
         while !converged && (rounds < most || streak < 2) {
-            let is_slow = changes[1] > SLOW * walk.damping * changes[0] && !walk.is_settled(0, changes[1] / FAR);
+            let is_slow =
+                changes[1] > SLOW * walk.damping * changes[0] && walk.error(0, changes[1] / FAR) > walk.tolerance;
             let before = (is_slow && std::mem::take(may_extrapolate)).then(|| self.power.ranks.clone());
-            changes = [changes[1], self.power.round(net, ())?];
+            changes = [changes[1], self.power.round(net)];
             meter.spend(net.arcs)?;
             (rounds, streak) = (rounds + 1, streak + 1);
-            converged = walk.is_settled(streak, changes[1]);
+            converged = walk.error(streak, changes[1]) <= walk.tolerance;
             if let Some(before) = before.filter(|_| !converged) {
                 extrapolate(&mut self.power.ranks, &before, walk.damping);
                 (streak, changes) = (0, [f64::NAN; 2]);
