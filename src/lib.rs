@@ -23,6 +23,7 @@
 //! | Graphs | [`Triangles`] |
 //! | Both | [`Bfs`], [`ShortestPaths`], [`Components`], [`Cores`], [`PageRank`], [`Betweenness`], [`IndependentSet`], [`Adsorption`] |
 //!
+//! A [`Window`] replays timed data, and a [`Stream`] takes events as they happen.
 //! A result of your own implements [`Analysis`], and can then be tracked like these.
 //!
 //! Each analysis lists its own errors. Besides those, any may end in [`Error::Cancelled`] under a [`Monitor`], and in
@@ -66,9 +67,9 @@ pub use hypertide_core::backend::{Chains, Storage};
 pub use hypertide_core::{GraphData, Hyperedge, HypergraphData, Key, Lists, Vertex};
 
 // Changes, and following them.
-pub use hypertide_algos::{Applied, Event, HyperedgeChange, Live, NetChange, Strategy, Tracked, Window};
+pub use hypertide_algos::{Applied, HyperedgeChange, Live, NetChange, Strategy, Stream, Tracked, Window};
 pub use hypertide_core::backend::EdgeChange;
-pub use hypertide_core::{Batch, EdgeBatch, Insertion, Target};
+pub use hypertide_core::{Batch, EdgeBatch, Event, Insertion, Length, Target};
 
 // Analyses.
 pub use hypertide_algos::{
@@ -111,4 +112,5 @@ struct Readme;
 
 #[cfg(doctest)]
 #[doc = concat!(include_str!("../docs/analytics.md"), include_str!("../docs/estimates.md"), include_str!("../docs/graphs.md"))]
+#[doc = include_str!("../docs/streams.md")]
 struct Manual;

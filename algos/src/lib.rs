@@ -44,4 +44,4 @@ pub use temporal::{Temporal, TemporalCounts, Ties};
 pub use tracked::{Strategy, Tracked};
 pub use triads::{TriadCounts, Triads};
 pub use truss::{FixedTruss, Truss, TrussPins, Trussness};
-pub use window::{Event, Window};
+pub use window::{Position, Stream, Window};

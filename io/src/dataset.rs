@@ -38,6 +38,10 @@ pub struct Dataset {
     pub kind: Kind,
     /// The hyperedges, to build a store from.
     pub data: HypergraphData,
+    /// The end of each hyperedge that lasts, which is [`Event::OPEN`](hypertide_core::Event::OPEN) if it is still going
+    /// on. If this is empty, none lasts. A store keeps no ends: they serve [`take_events`](Self::take_events) and
+    /// [`keep_span`](Self::keep_span).
+    pub ends: Vec<Option<i64>>,
     /// The file's own ids and attributes.
     pub labels: Labels,
     /// Batches that the file goes on to apply: those of a `dynamic` KONECT file.
@@ -77,7 +81,7 @@ impl Dataset {
         let directed = self.kind == Kind::DirectedGraph;
         let mut graph = GraphData { directed, vertices: data.vertices.clone(), ..GraphData::default() };
         for index in 0..data.members.len() {
-            let Some(ends) = self.ends(index)? else { continue };
+            let Some(ends) = self.ends_of(index)? else { continue };
             graph.edges.push(ends);
             graph.weights.extend(data.weights.get(index));
             graph.times.extend(data.times.get(index));
@@ -85,9 +89,14 @@ impl Dataset {
         Ok(graph)
     }
 
+    /// The ends of the edges that [`to_graph`](Self::to_graph) gives.
+    pub(crate) fn ends_of_edges(&self) -> impl Iterator<Item = Option<i64>> {
+        self.ends.iter().zip(self.data.members.iter()).filter(|(_, members)| !members.is_empty()).map(|(&end, _)| end)
+    }
+
     /// The tail and the head of a hyperedge as an edge, unless it is empty.
     #[inline]
-    pub(crate) fn ends(&self, index: usize) -> Result<Option<[Vertex; 2]>> {
+    pub(crate) fn ends_of(&self, index: usize) -> Result<Option<[Vertex; 2]>> {
         let members = &self.data.members[index];
         let Some(&from) = members.first() else { return Ok(None) };
         let to = members.iter().copied().find(|&vertex| vertex != from).unwrap_or(from);
@@ -111,8 +120,9 @@ impl Dataset {
     /// Checks that the times, weights, keys and arrivals are each empty or have an entry for every hyperedge.
     pub(crate) fn check_columns(&self) -> Result<()> {
         let HypergraphData { members, times, weights, keys, arrivals, .. } = &self.data;
-        if [times.len(), weights.len(), keys.len(), arrivals.len()].iter().any(|&len| len > 0 && len != members.len()) {
-            bail!("times, weights and keys must each be empty or have {} entries", members.len());
+        let lengths = [times.len(), self.ends.len(), weights.len(), keys.len(), arrivals.len()];
+        if lengths.iter().any(|&len| len > 0 && len != members.len()) {
+            bail!("times, ends, weights and keys must each be empty or have {} entries", members.len());
         }
         Ok(())
     }
@@ -179,10 +189,11 @@ impl Dataset {
         }
     }
 
-    /// Makes the times and the weights either empty or as long as the list of hyperedges.
+    /// Makes the times, the ends and the weights either empty or as long as the list of hyperedges.
     pub(crate) fn fill_columns(&mut self) {
         let count = self.data.members.len();
         self.data.times.resize(if self.has_times() { count } else { 0 }, None);
+        self.ends.resize(if self.ends.iter().any(Option::is_some) { count } else { 0 }, None);
         self.data.weights.resize(if self.has_weights() { count } else { 0 }, 1.0);
     }
 }

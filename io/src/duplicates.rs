@@ -77,7 +77,7 @@ pub(crate) fn repeats(graph: &Dataset) -> Result<Vec<[usize; 2]>> {
     let mut edges = match are_pairs {
         true => members.items().as_chunks().0.to_vec(),
         false => {
-            (0..members.len()).map(|index| Ok(graph.ends(index)?.unwrap_or([0, 0]))).collect::<Result<Vec<_>>>()?
+            (0..members.len()).map(|index| Ok(graph.ends_of(index)?.unwrap_or([0, 0]))).collect::<Result<Vec<_>>>()?
         }
     };
     if graph.kind == Kind::Graph {
@@ -112,7 +112,7 @@ pub(crate) fn merge(graph: &mut Dataset, rule: Duplicates) -> Result<()> {
         kept[index] = false;
     }
     if data.times.is_empty() {
-        reshape::retain(data, &kept);
+        reshape::retain(graph, &kept);
     } else {
         repeats.iter().for_each(|&[index, first]| data.weights[index] = data.weights[first]);
     }

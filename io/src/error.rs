@@ -40,6 +40,12 @@ impl Error {
         self
     }
 
+    /// Counts the line from the start of a file, of which this many lines were left out.
+    pub(crate) fn after_lines(mut self, skipped: usize) -> Self {
+        self.0.line = self.0.line.map(|line| line + skipped);
+        self
+    }
+
     /// Names the row of a table that is no file.
     pub(crate) fn in_row(mut self, row: usize) -> Self {
         self.0.cause = format!("row {row}: {}", self.0.cause);

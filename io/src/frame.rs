@@ -41,6 +41,8 @@ pub struct Frame<'a> {
     pub weights: Vec<Datum<'a>>,
     /// The time in each row.
     pub times: Vec<Datum<'a>>,
+    /// The end in each row.
+    pub ends: Vec<Datum<'a>>,
     /// Vertices that exist even if no row has them.
     pub vertices: Vec<Vertex>,
     /// Whether it comes from a table, whose cells may hide lists or marks for missing values.
@@ -51,8 +53,9 @@ impl Reader {
     /// The dataset of a frame, whose ids are those in `labels`.
     #[doc(hidden)]
     pub fn assemble(&self, frame: Frame<'_>, labels: Labels) -> Result<Dataset> {
-        let Frame { members, keys, weights, times, vertices, is_table } = frame;
-        for (what, length) in [("names", keys.len()), ("times", times.len()), ("weights", weights.len())] {
+        let Frame { members, keys, weights, times, ends, vertices, is_table } = frame;
+        let lengths = [("names", keys.len()), ("times", times.len()), ("ends", ends.len()), ("weights", weights.len())];
+        for (what, length) in lengths {
             if length != 0 && length != members.len() {
                 bail!("there are {length} {what} for {} edges", members.len());
             }
@@ -72,6 +75,10 @@ impl Reader {
             reading.line = row + 1;
             let (weight, time) =
                 values(&mut reading, weights.get(row), times.get(row)).map_err(|e| e.in_row(row + 1))?;
+            if let Some(end) = ends.get(row) {
+                let (_, end) = values(&mut reading, None, Some(end)).map_err(|error| error.in_row(row + 1))?;
+                reading.row_end = Some(end.unwrap_or(Moment::NEVER));
+            }
             let index = keys.get(row).map_or(row, |&key| pins.hyperedge(key));
             match keys.get(row) {
                 Some(&key) => {
@@ -111,7 +118,7 @@ impl Reader {
                 data.vertices.extend(ends.iter().filter(|_| ends.len() < 2));
                 kept.push(ends.len() == 2);
             }
-            reshape::retain(data, &kept);
+            reshape::retain(&mut dataset, &kept);
             return Ok(dataset);
         }
         reading.finish("row")

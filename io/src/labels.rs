@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use hypertide_core::{Key, Vertex};
+use hypertide_core::{Key, Length, Vertex};
 use serde::{Deserialize, Serialize};
 
 use crate::error::{bail, shown};
 use crate::fields::{Field, quoted};
 use crate::names::Names;
-use crate::time::{Moment, Unit};
+use crate::time::{Clock, Moment, Unit};
 use crate::{Id, Result};
 
 /// The translation between a file's ids and the library's, with the file's attributes.
@@ -211,6 +211,69 @@ impl Labels {
         }
     }
 
+    /// The width or the step of a window: what [`exact_duration`](Self::exact_duration) takes, `all` or, where times
+    /// are dates, months and years of the calendar such as `3mo` and `2y`.
+    ///
+    /// # Errors
+    /// It fails where `exact_duration` does, and for a fraction of a month.
+    pub fn length(&self, text: &str) -> Result<Length> {
+        match self.unit.months(text)? {
+            Some(months) => Ok(months),
+            None if text == "all" => Ok(Length::All),
+            None => self.exact_duration(text).map(Length::Ticks),
+        }
+    }
+
+    /// The first and the last tick of a span of time whose ends a user has typed, as numbers or dates. A date may be
+    /// written in the `pattern` of the file's. An end that is not given is as far as 64 bits reach.
+    #[doc(hidden)]
+    pub fn span(&self, [from, until]: [Option<&str>; 2], pattern: Option<&str>) -> Result<[i64; 2]> {
+        let moment = |text: &str| {
+            let mut clock = Clock::new(pattern);
+            let moment = clock.read(text).or_else(|_| Clock::default().read(text))?;
+            if self.unit.dated && !clock.has_dates && text.len() == 4 && text.parse::<u16>().is_ok() {
+                bail!(
+                    "the times are dates, so {text} would be a second of 1970: write the date in full, as {text}-01-01"
+                );
+            }
+            Ok(moment)
+        };
+        let (first, last) = (from.map(moment).transpose()?, until.map(moment).transpose()?);
+        if let Some((from, until)) = from.zip(until).filter(|_| first > last) {
+            bail!("the span of time starts at {from}, after its end {until}");
+        }
+        let far = |moment: Moment| if moment.whole < 0 { i64::MIN } else { i64::MAX };
+        Ok([
+            first.map_or(i64::MIN, |first| self.unit.ticks_up(first).unwrap_or(far(first))),
+            last.map_or(i64::MAX, |last| self.unit.ticks(last).unwrap_or(far(last))),
+        ])
+    }
+
+    /// Makes the unit of time, on which nothing depends yet, as fine as these lengths need.
+    #[doc(hidden)]
+    pub fn fit_lengths<'a>(&mut self, lengths: impl Iterator<Item = &'a str> + Clone) {
+        while self.unit.decimals < 9 && lengths.clone().any(|text| matches!(self.unit.length(text), Ok((_, false)))) {
+            self.unit.decimals += 3;
+        }
+    }
+
+    /// How many ids have numbers that are not their own.
+    #[doc(hidden)]
+    pub fn named(&self) -> usize {
+        self.vertices.in_use() + self.hyperedges.in_use()
+    }
+
+    /// Forgets all such ids but these, so that a stream of ever new ids takes no ever growing memory. Their numbers go
+    /// to later ids. Attributes go by number, so labels that have any forget nothing.
+    #[doc(hidden)]
+    pub fn keep_only(&mut self, vertices: impl Iterator<Item = Vertex>, keys: impl Iterator<Item = Key>) {
+        let Attributes { vertices: of_vertices, hyperedges: of_hyperedges, pins, .. } = &self.attributes;
+        if of_vertices.is_empty() && of_hyperedges.is_empty() && pins.is_empty() {
+            self.vertices.keep_only(vertices.map(u64::from));
+            self.hyperedges.keep_only(keys.map(|key| key.0));
+        }
+    }
+
     /// A moment in the unit of the times, and whether it had to be rounded down.
     #[doc(hidden)]
     pub fn ticks(&self, moment: Moment) -> Result<(i64, bool)> {
@@ -265,6 +328,13 @@ impl Labels {
     #[must_use]
     pub fn ids_only(self) -> Self {
         Self { vertices: self.vertices, ..Self::default() }
+    }
+
+    /// The same unit of time, and no ids.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn unit_only(&self) -> Self {
+        Self { unit: self.unit, ..Self::default() }
     }
 
     /// While `typed` is on, strings and integers are told apart as in JSON.

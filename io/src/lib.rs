@@ -4,6 +4,7 @@
 //! and the [`Labels`] that translate between the file's ids and the library's. [`Updates`] reads
 //! batches of changes under the same labels.
 
+mod arrivals;
 mod caveats;
 mod checks;
 mod codes;
@@ -11,12 +12,14 @@ mod comments;
 mod dataset;
 mod duplicates;
 mod error;
+mod events;
 mod fields;
 mod format;
 mod formats;
 mod frame;
 mod gzip;
 mod input;
+mod journal;
 mod labels;
 mod names;
 mod numbers;
@@ -52,8 +55,10 @@ pub use updates::{UpdateText, Updates};
 // For the program and the Python package.
 #[doc(hidden)]
 pub use {
+    arrivals::Arrivals,
     formats::rows::split_cell,
     frame::{Datum, Frame},
+    journal::{Journal, Kept},
     options::{Use, separator_named},
     time::Moment,
 };

@@ -52,6 +52,9 @@ pub(crate) fn is_integer(text: &str) -> bool {
     text == "0" || (digits.first().is_some_and(|&first| first != b'0') && digits.iter().all(u8::is_ascii_digit))
 }
 
+/// What a vacant place holds, in a snapshot too. No text file has such an id.
+const VACANT: &str = "\0vacant\0";
+
 /// One space of ids. A number below `2^BITS` is its own code; any other id gets a code from there up.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(from = "Stored", into = "Stored")]
@@ -60,6 +63,8 @@ pub(crate) struct Names<const BITS: u32> {
     table: Vec<Id<'static>>,
     /// The places of the strings and of the integers in `table`.
     codes: [Codes; 2],
+    /// The places in `table` whose ids have been forgotten.
+    vacant: Vec<u32>,
     /// Small codes that stand for the string of their digits, since that came before any such integer.
     strings: Numbers,
     /// The small codes that stand for integers. They are kept only while a file with typed ids is read.
@@ -88,6 +93,23 @@ impl<const BITS: u32> Names<BITS> {
     /// How many ids are not small numbers.
     pub(crate) fn listed(&self) -> usize {
         self.table.len()
+    }
+
+    /// How many of those have not been forgotten.
+    pub(crate) fn in_use(&self) -> usize {
+        self.table.len() - self.vacant.len()
+    }
+
+    /// Forgets the listed ids, except those with these codes.
+    pub(crate) fn keep_only(&mut self, codes: impl Iterator<Item = u64>) {
+        let mut is_kept = vec![false; self.table.len()];
+        let places = codes.filter_map(Self::place).chain(self.vacant.iter().map(|&place| place as usize));
+        places.for_each(|place| is_kept.get_mut(place).into_iter().for_each(|is_kept| *is_kept = true));
+        for place in (0..self.table.len()).filter(|&place| !is_kept[place]) {
+            let id = std::mem::replace(&mut self.table[place], Id::string(VACANT));
+            self.codes[usize::from(id.integer)].remove(&id.text);
+            self.vacant.push(place as u32);
+        }
     }
 
     /// Whether some id is a string that reads as an integer.
@@ -136,10 +158,14 @@ impl<const BITS: u32> Names<BITS> {
         if self.table.len() >= i32::MAX as usize {
             bail!("out of 32-bit ids: more than {} ids that are not small numbers", i32::MAX);
         }
-        let code = Self::TABLE + self.table.len() as u64;
-        self.table.push(Id { text: text.to_owned().into(), integer });
-        self.codes[usize::from(integer)].insert(text, (code - Self::TABLE) as u32);
-        Ok(code)
+        let (id, place) = (Id { text: text.to_owned().into(), integer }, self.vacant.pop());
+        match place {
+            Some(place) => self.table[place as usize] = id,
+            None => self.table.push(id),
+        }
+        let place = place.unwrap_or(self.table.len() as u32 - 1);
+        self.codes[usize::from(integer)].insert(text, place);
+        Ok(Self::TABLE + u64::from(place))
     }
 
     /// The code of exactly this id, if it has one.
@@ -209,7 +235,11 @@ impl<const BITS: u32> From<Stored> for Names<BITS> {
         stored.strings.into_iter().for_each(|number| names.strings.insert(number));
         for ((text, integer), place) in stored.table.into_iter().zip(0..) {
             let integer = integer && is_integer(&text);
-            names.codes[usize::from(integer)].insert(&text, place);
+            if text == VACANT {
+                names.vacant.push(place);
+            } else {
+                names.codes[usize::from(integer)].insert(&text, place);
+            }
             names.table.push(Id { text: text.into(), integer });
         }
         names

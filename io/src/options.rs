@@ -1,6 +1,6 @@
 //! The options of reading.
 
-use crate::{Duplicates, Format, Kind};
+use crate::{Duplicates, Format, Kind, Labels, Result};
 
 /// How to read a file.
 ///
@@ -28,6 +28,8 @@ pub struct Reader {
     pub(crate) duplicates: Option<Duplicates>,
     pub(crate) time_format: Option<String>,
     pub(crate) time_resolution: Option<String>,
+    pub(crate) start: Option<String>,
+    pub(crate) until: Option<String>,
     pub(crate) weights: Use,
     pub(crate) times: Use,
     /// Whether `format` is that of an earlier piece of the same file, and not the user's choice.
@@ -170,6 +172,29 @@ impl Reader {
     #[must_use]
     pub fn time_resolution<'a>(self, unit: impl Into<Option<&'a str>>) -> Self {
         Self { time_resolution: unit.into().map(String::from), ..self }
+    }
+
+    /// Keeps only what is there at this time or later. It is a number in the file's own unit, or a date. Each hyperedge
+    /// must then have a time.
+    #[must_use]
+    pub fn start<'a>(self, time: impl Into<Option<&'a str>>) -> Self {
+        Self { start: time.into().map(String::from), ..self }
+    }
+
+    /// Keeps only what is there at this time or earlier, as [`start`](Self::start) does.
+    #[must_use]
+    pub fn until<'a>(self, time: impl Into<Option<&'a str>>) -> Self {
+        Self { until: time.into().map(String::from), ..self }
+    }
+
+    pub(crate) fn has_span(&self) -> bool {
+        self.start.is_some() || self.until.is_some()
+    }
+
+    /// The first and the last tick that are kept, if the options say.
+    pub(crate) fn span(&self, labels: &Labels) -> Result<Option<[i64; 2]>> {
+        let ends = [self.start.as_deref(), self.until.as_deref()];
+        self.has_span().then(|| labels.span(ends, self.time_format.as_deref())).transpose()
     }
 
     /// Says what will be done with the weights and with the times.

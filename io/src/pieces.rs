@@ -31,7 +31,14 @@ impl Reader {
         let is_merged = self.duplicates.is_some_and(|rule| rule != Duplicates::Last);
         let has_own_syntax = self.encoding.is_some() || self.comments.is_some() || self.split.is_some();
         // Only a real file can be read twice.
-        if self.dual || self.distinct || is_merged || has_own_syntax || path == Path::new("-") || !path.is_file() {
+        if self.dual
+            || self.distinct
+            || self.has_span()
+            || is_merged
+            || has_own_syntax
+            || path == Path::new("-")
+            || !path.is_file()
+        {
             return None;
         }
         // In a stream, an edge that comes again with another weight is no conflict.

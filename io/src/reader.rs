@@ -69,10 +69,16 @@ impl Reader {
         if bytes.is_empty() {
             bail!("the file is empty");
         }
+        if self.has_span() && !self.timed {
+            return Self { timed: true, ..self.clone() }.parse(bytes, path);
+        }
         let named = self.format.or_else(|| Format::from_path(path));
         let is_snapshot = named == Some(Format::Tide) || snapshot::is_marked(&bytes);
         let (mut dataset, swapped) =
             if is_snapshot { (snapshot::read(&bytes)?, false) } else { self.parse_text(bytes, path)? };
+        if let Some([from, until]) = self.span(&dataset.labels)?.filter(|_| is_snapshot) {
+            dataset.keep_span(from, until)?;
+        }
         if (dataset.kind, self.kind) == (Kind::Graph, Kind::DirectedGraph) {
             dataset = reshape::both_ways(dataset)?;
         }

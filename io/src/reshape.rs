@@ -2,7 +2,7 @@
 
 use std::mem::take;
 
-use hypertide_core::{GraphData, HypergraphData, Key, Vertex};
+use hypertide_core::{GraphData, Key, Vertex};
 use rustc_hash::FxHashSet;
 
 use crate::labels::Record;
@@ -62,7 +62,7 @@ impl Dataset {
         };
         self.data.members = self.data.members.iter().enumerate().map(kept).collect();
         let has_pins = Vec::from_iter(self.data.members.iter().map(|members| !members.is_empty()));
-        retain(&mut self.data, &has_pins);
+        retain(&mut self, &has_pins);
         self.data.vertices.clear();
         self
     }
@@ -80,11 +80,11 @@ pub(crate) fn distinct(dataset: &mut Dataset) {
     data.members = take(&mut data.members).into_sets();
     let mut seen = FxHashSet::default();
     let first: Vec<bool> = data.members.iter().map(|set| seen.insert(set)).collect();
-    retain(data, &first);
+    retain(dataset, &first);
 }
 
 /// Keeps the hyperedges for which `kept` is true.
-pub(crate) fn retain(data: &mut HypergraphData, kept: &[bool]) {
+pub(crate) fn retain(Dataset { data, ends, .. }: &mut Dataset, kept: &[bool]) {
     fn keep<T>(column: &mut Vec<T>, kept: &[bool]) {
         let mut kept = kept.iter();
         column.retain(|_| kept.next() == Some(&true));
@@ -97,6 +97,7 @@ pub(crate) fn retain(data: &mut HypergraphData, kept: &[bool]) {
     data.members =
         data.members.iter().zip(kept).filter(|(_, kept)| **kept).map(|(set, _)| set.iter().copied()).collect();
     keep(&mut data.times, kept);
+    keep(ends, kept);
     keep(&mut data.weights, kept);
     keep(&mut data.keys, kept);
     keep(&mut data.arrivals, kept);
@@ -112,5 +113,6 @@ pub(crate) fn both_ways(dataset: Dataset) -> Result<Dataset> {
         times: graph.times.iter().flat_map(|&time| [time; 2]).collect(),
         ..graph
     };
-    Ok(Dataset::from_graph(directed, dataset.labels))
+    let ends = dataset.ends_of_edges().flat_map(|end| [end; 2]).collect();
+    Ok(Dataset { ends, ..Dataset::from_graph(directed, dataset.labels) })
 }

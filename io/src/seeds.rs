@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::comments::data_lines;
 use crate::error::{bail, shown};
 use crate::fields::{Field, Fields, delimiter, find_unquoted};
-use crate::{Dataset, Result, input, weights};
+use crate::{Dataset, Labels, Result, input, weights};
 
 /// Labelled vertices, from which Adsorption spreads.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -24,21 +24,31 @@ impl Seeds {
     /// Reads one seed a line: a vertex of the dataset, its label and, if it is not 1, a weight above 0.
     /// The first line may be a header that starts with `vertex`, `node` or `id`.
     pub fn read(path: impl AsRef<Path>, dataset: &mut Dataset) -> Result<Self> {
-        let path = path.as_ref();
-        input::text_file(path).and_then(|text| Self::parse(&text, dataset)).map_err(|error| error.in_file(path))
+        Self::read_known(path.as_ref(), Some(dataset.mentioned().collect()), &mut dataset.labels)
     }
 
-    fn parse(text: &str, dataset: &mut Dataset) -> Result<Self> {
-        let known: FxHashSet<Vertex> = dataset.mentioned().collect();
+    /// Reads seeds whose vertices may yet come.
+    #[doc(hidden)]
+    pub fn read_any(path: &Path, labels: &mut Labels) -> Result<Self> {
+        Self::read_known(path, None, labels)
+    }
+
+    fn read_known(path: &Path, known: Option<FxHashSet<Vertex>>, labels: &mut Labels) -> Result<Self> {
+        input::text_file(path).and_then(|text| Self::parse(&text, known, labels)).map_err(|error| error.in_file(path))
+    }
+
+    fn parse(text: &str, known: Option<FxHashSet<Vertex>>, labels: &mut Labels) -> Result<Self> {
         let (mut all, mut numbers, delimiter) = (Self::default(), FxHashMap::default(), delimiter(text));
         let mut parse_line = |line: &str, first: bool| {
             let cells = cells(line, delimiter)?;
             let [id, name, rest @ ..] = &cells[..] else { bail!("a seed needs a vertex and a label") };
-            let vertex = dataset.labels.read_vertex(id)?;
-            if !known.contains(&vertex) {
-                if first && ["vertex", "node", "id"].iter().any(|word| id.text.eq_ignore_ascii_case(word)) {
-                    return Ok(());
-                }
+            let vertex = labels.read_vertex(id)?;
+            let is_known = known.as_ref().map(|known| known.contains(&vertex));
+            let is_heading = ["vertex", "node", "id"].iter().any(|word| id.text.eq_ignore_ascii_case(word));
+            if first && is_heading && is_known != Some(true) {
+                return Ok(());
+            }
+            if is_known == Some(false) {
                 bail!("unknown vertex {}", shown(&id.text));
             }
             if name.text.is_empty() {
@@ -89,9 +99,10 @@ mod tests {
     use super::*;
 
     fn parse(text: &str) -> Result<(Vec<String>, Vec<f64>)> {
-        let mut dataset = Dataset::default();
-        dataset.data.vertices.push(dataset.labels.parse_vertex("a")?);
-        Seeds::parse(text, &mut dataset).map(|all| (all.names, all.seeds.iter().map(|seed| seed.2).collect()))
+        let mut labels = Labels::default();
+        let known = FxHashSet::from_iter([labels.parse_vertex("a")?]);
+        Seeds::parse(text, Some(known), &mut labels)
+            .map(|all| (all.names, all.seeds.iter().map(|seed| seed.2).collect()))
     }
 
     #[test]

@@ -129,6 +129,18 @@ struct Line<'a> {
 }
 
 impl UpdateText {
+    /// The lines, with those of comments left empty.
+    #[doc(hidden)]
+    pub fn lines(&self) -> &str {
+        &self.text
+    }
+
+    /// The batch whose [`lines`](Self::lines) these are. `name` stands in messages.
+    #[doc(hidden)]
+    pub fn of_lines(text: String, name: &Path) -> Self {
+        Self { path: name.to_owned(), lines_before: 0, text }
+    }
+
     /// The batch for a hypergraph. New ids are added to `labels`.
     pub fn to_batch(&self, labels: &mut Labels) -> Result<Batch> {
         let mut batch = Batch::new();

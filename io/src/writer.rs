@@ -91,11 +91,13 @@ impl Dataset {
 
     /// The same dataset with each pin once, each edge a pair, and every vertex listed, ascending.
     fn tidied(&self) -> Result<Self> {
-        let mut tidy = Self { kind: self.kind, ..Self::from_hypergraph(self.data.clone(), self.current_labels()) };
+        let mut tidy = Self::from_hypergraph(self.data.clone(), self.current_labels());
+        (tidy.kind, tidy.ends) = (self.kind, self.ends.clone());
         if self.kind == Kind::Hypergraph {
             tidy.data.members = tidy.data.members.into_sets();
         } else {
             tidy.data = Self::from_graph(self.to_graph()?, Default::default()).data;
+            tidy.ends = self.ends_of_edges().collect();
             if tidy.data.members.len() == self.data.members.len() {
                 tidy.data.keys.clone_from(&self.data.keys);
             } else {
@@ -171,6 +173,7 @@ impl Dataset {
                         || partly_timed && !unless(&[Konect, Snap])),
                 "times",
             ),
+            (!self.ends.is_empty() && format != Csv, "the ends of hyperedges that last"),
             (self.has_weights() && !keeps_weights, "these weights"),
             (
                 held.len() < data.vertices.len() && unless(&[Hif, Xgi, Hmetis, Mtx, Hypergraphx, Metis, Adjlist]),

@@ -7,8 +7,8 @@ use super::report::{Keys, Report};
 #[cfg(feature = "cuda")]
 use crate::Cuda;
 use crate::io::{self, Dataset, Kind, Labels, UpdateText};
-use crate::{Applied, Batch, Cpu, EdgeBatch, Error, Event, Graph, Hyperedge, Hypergraph, Key, Live, Monitor};
-use crate::{Result, Strategy, Tracked, Vertex, Window};
+use crate::{Applied, Batch, Cpu, EdgeBatch, Error, Graph, Hyperedge, Hypergraph, Key, Live, Monitor};
+use crate::{Result, Strategy, Stream, Tracked, Vertex, Window};
 
 /// A batch for either kind of store.
 pub enum AnyBatch {
@@ -27,18 +27,12 @@ impl AnyBatch {
         }
     }
 
-    /// The end of each window over some events, and the batch that leads there.
-    pub fn windows(
-        window: Window,
-        events: impl Iterator<Item = Event> + Send + 'static,
-        kind: Kind,
-    ) -> Box<dyn Iterator<Item = Result<(i64, Self)>> + Send> {
-        if kind == Kind::Hypergraph {
-            let windows = window.hyperedges(events);
-            return Box::new(windows.map(|next| next.map(|(end, batch)| (end, Self::Hyperedges(batch)))));
+    /// A stream whose batches are for this kind of store.
+    pub fn stream(window: Window, kind: Kind) -> Stream<Self> {
+        match kind {
+            Kind::Hypergraph => window.hyperedge_stream().map(Self::Hyperedges),
+            _ => window.edge_stream(kind == Kind::DirectedGraph).map(Self::Edges),
         }
-        let windows = window.edges(events, kind == Kind::DirectedGraph);
-        Box::new(windows.map(|next| next.map(|(end, batch)| (end, Self::Edges(batch)))))
     }
 }
 
@@ -163,6 +157,12 @@ impl AnyLive {
     /// The vertices, ascending.
     pub fn vertices(&self) -> Vec<Vertex> {
         on_live!(self, |live| live.store().vertices())
+    }
+
+    /// The keys of the hyperedges. A graph has none.
+    pub fn keys(&self) -> Vec<Key> {
+        let hyperedges = on_live!(self, |_live| _live.store().hyperedges(), Vec::new());
+        hyperedges.into_iter().map(|hyperedge| self.key(hyperedge)).collect()
     }
 
     /// The degree of a vertex, which must exist.

@@ -4,7 +4,8 @@ use std::any::Any;
 use std::collections::BTreeMap;
 
 use super::job::Job;
-use crate::io::Caveats;
+use crate::io::{Caveats, Seeds};
+use crate::{Lists, Vertex};
 
 /// An analysis as a command, and as the native half of a Python class.
 pub struct Description {
@@ -181,6 +182,17 @@ impl Arguments {
     /// The value of an option that must be given.
     pub fn required<T: Clone + 'static>(&self, name: &str) -> T {
         self.get(name).expect("the front ends insist on required options")
+    }
+
+    /// The vertices that the options name. Their numbers must not go to other ids while the job is tracked.
+    pub fn vertices(&self, description: &Description) -> Vec<Vertex> {
+        let of = |option: &OptionSpec| match option.kind {
+            OptionKind::Vertex => self.get(option.name).map(|vertex| vec![vertex]),
+            OptionKind::Sets => self.get(option.name).map(|sets: Lists| sets.items().to_vec()),
+            OptionKind::Seeds => self.get(option.name).map(|all: Seeds| all.seeds.iter().map(|seed| seed.0).collect()),
+            _ => None,
+        };
+        description.options.iter().filter_map(of).flatten().collect()
     }
 
     /// Passes an option to its setter, if it was given.

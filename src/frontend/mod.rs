@@ -15,6 +15,8 @@ mod report;
 mod value;
 mod words;
 
+pub use hypertide_algos::Position;
+
 pub use self::any_live::{AnyBatch, AnyLive, Sizes, Ticket};
 pub use self::columns::{columns, rounded};
 pub use self::description::{Arguments, Description, Need, OptionKind, OptionSpec, UNDIRECTED, UNWEIGHTED, WEIGHTED};

@@ -19,6 +19,7 @@ mod hypergraph;
 mod net_change;
 mod own_results;
 mod simulator;
+mod streams;
 mod triads;
 mod truss;
 mod windows;

@@ -58,7 +58,11 @@ struct Finding {
 
 /// The doubts about one file, each once.
 #[derive(Debug, Default)]
-pub(crate) struct Findings(Vec<Finding>);
+pub(crate) struct Findings {
+    all: Vec<Finding>,
+    /// How many lines of the file were left out before the text that is read.
+    pub(crate) lines_skipped: usize,
+}
 
 impl Findings {
     pub(crate) fn add(&mut self, doubt: &'static Doubt, line: usize, example: &str) {
@@ -67,20 +71,20 @@ impl Findings {
 
     #[cold]
     pub(crate) fn add_many(&mut self, doubt: &'static Doubt, count: usize, line: usize, example: &str) {
-        match self.0.iter_mut().find(|finding| std::ptr::eq(finding.doubt, doubt)) {
+        match self.all.iter_mut().find(|finding| std::ptr::eq(finding.doubt, doubt)) {
             Some(finding) => finding.count += count,
-            None => self.0.push(Finding { doubt, count, line, example: example.into() }),
+            None => self.all.push(Finding { doubt, count, line, example: example.into() }),
         }
     }
 
     pub(crate) fn has(&self, doubt: &'static Doubt) -> bool {
-        self.0.iter().any(|finding| std::ptr::eq(finding.doubt, doubt))
+        self.all.iter().any(|finding| std::ptr::eq(finding.doubt, doubt))
     }
 
     /// A note for each doubt. `place` is what the lines are called.
     pub(crate) fn into_notes(self, place: &str) -> impl Iterator<Item = String> {
-        self.0.into_iter().map(move |Finding { doubt, count, line, example }| {
-            let first = how_often(count, place, line);
+        self.all.into_iter().map(move |Finding { doubt, count, line, example }| {
+            let first = how_often(count, place, if line == 0 { 0 } else { line + self.lines_skipped });
             let example = shown(&example);
             let remedy = doubt.remedy.replace("{}", &example[1..example.len() - 1]);
             format!("{} ({first}); {remedy}", doubt.what.replace("{}", &example))
@@ -91,7 +95,9 @@ impl Findings {
 impl Doubt {
     /// The note for a doubt that is kept apart from the others.
     pub(crate) fn note(&'static self, count: usize, line: usize, example: &str) -> Option<String> {
-        Findings(vec![Finding { doubt: self, count, line, example: example.into() }]).into_notes("line").next()
+        let mut findings = Findings::default();
+        findings.add_many(self, count, line, example);
+        findings.into_notes("line").next()
     }
 }
 

@@ -11,13 +11,13 @@ pub(super) enum Role {
     To,
     Weight,
     Time,
+    End,
 }
 
 impl Role {
     /// The role that a heading names, whatever its case, spacing and `id` suffix.
     pub(super) fn named(heading: &str) -> Option<Self> {
-        let letters = heading.chars().take(64).filter(|c| c.is_alphanumeric());
-        let word: String = letters.flat_map(char::to_lowercase).collect();
+        let word = plain(heading);
         Some(match word.strip_suffix("id").or(word.strip_suffix("name")).unwrap_or(&word) {
             "edge" | "edges" | "hyperedge" | "hyperedges" => Self::Edge,
             "node" | "nodes" | "vertex" | "vertices" => Self::Node,
@@ -25,9 +25,16 @@ impl Role {
             "to" | "target" | "dst" | "destination" | "tonode" => Self::To,
             "weight" | "weights" | "edgeweight" => Self::Weight,
             "time" | "timestamp" | "date" | "datetime" => Self::Time,
+            // With the suffix, as in `end_id`, it is the end of an edge.
+            _ if ["end", "endtime", "enddate"].contains(&&*word) => Self::End,
             _ => return None,
         })
     }
+}
+
+/// The letters and digits of a heading, in lower case.
+fn plain(heading: &str) -> String {
+    heading.chars().take(64).filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
 /// What a row of a table stands for.
@@ -42,7 +49,7 @@ pub(super) enum Row {
 /// The places of each role in a row. Only `Edge` and `Node` use more than their first.
 #[derive(Debug)]
 pub(super) struct Columns {
-    places: [Vec<usize>; 6],
+    places: [Vec<usize>; 7],
     pub(super) row: Row,
     /// Whether all columns after the last `Node` hold vertices too.
     pub(super) is_open: bool,
@@ -61,7 +68,7 @@ pub(crate) fn needs_table(roles: &str) -> bool {
 pub(super) fn by_heading(roles: &str) -> Result<Vec<(Option<Role>, &str)>> {
     let pair = |pair| match str::split_once(pair, '=').map(|(role, heading)| (role, Role::named(role), heading)) {
         Some((name, None, _)) if name.trim() != "_" => {
-            bail!("--columns knows the roles edge, node, from, to, weight, time and _, not {}", shown(name))
+            bail!("--columns knows the roles edge, node, from, to, weight, time, end and _, not {}", shown(name))
         }
         Some((_, role, heading)) => Ok((role, heading.trim())),
         None => Ok((Role::named(pair), pair.trim())),
@@ -71,7 +78,7 @@ pub(super) fn by_heading(roles: &str) -> Result<Vec<(Option<Role>, &str)>> {
 
 impl Columns {
     /// `chosen` says which roles the user has given. They win over those that headings name.
-    fn of(places: [Vec<usize>; 6], chosen: impl Fn(Role) -> bool) -> Option<Self> {
+    fn of(places: [Vec<usize>; 7], chosen: impl Fn(Role) -> bool) -> Option<Self> {
         let has = |role: Role| !places[role as usize].is_empty();
         let (pins, edges) = (has(Role::Edge) && has(Role::Node), has(Role::From) && has(Role::To));
         let row = match () {
@@ -86,7 +93,7 @@ impl Columns {
     /// Reads the roles from a list like `edge,node`, `from,to,_,time` or `time,node,...`.
     pub(super) fn in_order(roles: &str) -> Result<Self> {
         let listed = roles.strip_suffix(",...").unwrap_or(roles);
-        let mut places = <[Vec<usize>; 6]>::default();
+        let mut places = <[Vec<usize>; 7]>::default();
         let mut known = listed == roles || listed.rsplit(',').next().and_then(Role::named) == Some(Role::Node);
         for (place, name) in listed.split(',').enumerate() {
             match Role::named(name) {
@@ -98,7 +105,7 @@ impl Columns {
         match Self::of(places, |role| given[role as usize]).filter(|_| known) {
             Some(columns) => Ok(Self { is_open: listed != roles, ..columns }),
             None => bail!(
-                "--columns needs node, with or without edge, or from and to, and may add weight, time or _; not {}",
+                "--columns needs node, with or without edge, or from and to, and may add weight, time, end or _; not {}",
                 shown(roles)
             ),
         }
@@ -106,7 +113,7 @@ impl Columns {
 
     /// Reads the roles from a header, if these cells are one. `chosen` is what [`by_heading`] returned.
     pub(super) fn from_header(cells: &[&str], chosen: &[(Option<Role>, &str)]) -> Option<Self> {
-        let (mut places, mut absent) = (<[Vec<usize>; 6]>::default(), Vec::new());
+        let (mut places, mut absent) = (<[Vec<usize>; 7]>::default(), Vec::new());
         let mut is_free = vec![true; cells.len()];
         for &(role, heading) in chosen {
             let exact = cells.iter().position(|&cell| cell == heading);
@@ -124,6 +131,16 @@ impl Columns {
                 Some(places) if places.is_empty() => places.push(place),
                 _ => spare.push(place),
             }
+        }
+        if places[Role::Time as usize].is_empty() && !places[Role::End as usize].is_empty() {
+            // Beside an end, a start is the time. Without either, the column is no end of a time.
+            let is_start =
+                |&place: &usize| ["start", "starttime", "startdate", "begin"].contains(&&*plain(cells[place]));
+            match spare.iter().position(is_start) {
+                Some(at) => places[Role::Time as usize].push(spare.remove(at)),
+                None => spare.extend(places[Role::End as usize].drain(..).filter(|&place| is_free[place])),
+            }
+            spare.sort_unstable();
         }
         let columns = Self::of(places, |role| chosen.iter().any(|pair| pair.0 == Some(role)))?;
         // Without an edge, one heading makes a header. It must be there, so that a title does not pass for one.

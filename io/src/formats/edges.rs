@@ -38,8 +38,9 @@ pub(super) fn read(reading: &mut Reading<'_>, text: &str, snap: bool) -> Result<
     let first = reading.comments.lines(text).next().map_or("", |(_, line)| line);
     let first = Vec::from_iter(Fields::columns_with(first, separator).flatten().take(8));
     let columns = columns(reading, &first, snap)?;
-    let (width, time_column, weighted) =
-        (columns.width(), columns.place(Role::Time), columns.place(Role::Weight).is_some());
+    let (width, weighted) = (columns.width(), columns.place(Role::Weight).is_some());
+    let mut time_columns = Vec::from_iter([Role::Time, Role::End].into_iter().filter_map(|role| columns.place(role)));
+    time_columns.sort_unstable();
     let starts_with_ends = [Role::From, Role::To].map(|role| columns.place(role)) == [Some(0), Some(1)];
     let is_plain = starts_with_ends && reading.options.missing.is_none() && matches!(separator, Separator::BlanksOr(_));
     let (mut rows, mut lines) =
@@ -56,12 +57,14 @@ pub(super) fn read(reading: &mut Reading<'_>, text: &str, snap: bool) -> Result<
         } else if let Some(line) = lines.next_text() {
             reading.on_line(lines.number(), |reading| {
                 fields.clear();
-                for field in Fields::columns_with(line, separator).take(width + 2) {
+                for field in Fields::columns_with(line, separator).take(width + 1 + time_columns.len().max(1)) {
                     fields.push(field?);
                 }
-                if let Some(at) = time_column.filter(|at| fields.get(at + 1).is_some_and(is_time_of_day)) {
-                    let clock = fields.remove(at + 1);
-                    fields[at] = Field::plain(format!("{} {}", fields[at].text, clock.text));
+                for &at in &time_columns {
+                    if fields.get(at + 1).is_some_and(is_time_of_day) {
+                        let clock = fields.remove(at + 1);
+                        fields[at] = Field::plain(format!("{} {}", fields[at].text, clock.text));
+                    }
                 }
                 let extra = fields.get(width).filter(|extra| !reading.comments.covers(&extra.text));
                 longer.note(extra.is_some(), reading.line, extra.map_or("", |extra| &extra.text));

@@ -95,6 +95,9 @@ impl Rows {
         if weight.is_none() && self.columns.place(Role::Weight).is_some() {
             self.weightless.push([index, reading.line]);
         }
+        if self.columns.place(Role::End).is_some() {
+            reading.read_end(self.get(reading, Role::End, row).map(|field| &*field.text));
+        }
         let weight = weight.map_or(Ok(None), |field| reading.weight(&field.text))?;
         Ok((weight, time.map_or(Ok(None), |field| reading.time(&field.text))?))
     }

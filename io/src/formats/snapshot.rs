@@ -2,9 +2,9 @@
 //!
 //! The mark, a `u32` version, the sections, and a CRC-32 of all that. A section is a `u64` length in
 //! bytes and those bytes. Version 1 has, in order: a JSON [`Head`], then the arrays of sizes, members,
-//! vertices, times, indices without a time, weights, keys and arrivals. Version 2 adds `time_decimals` to the head. It
-//! is written only where that is not 0, so that a reader of version 1 refuses just the files whose times it would
-//! misread.
+//! vertices, times, indices without a time, weights, keys and arrivals. Version 2 adds `time_decimals` to the head.
+//! Version 3 adds a last array, with the end of each hyperedge. A file gets the lowest version that holds it, so that an
+//! older reader refuses just the files that it would misread.
 
 use std::borrow::Cow;
 use std::io::{self, Write};
@@ -22,7 +22,7 @@ use crate::{Dataset, Error, Kind, Labels, Result};
 
 /// The high bit and the line ends show whether the file was passed around as text.
 const MARK: &[u8; 8] = b"\x89TIDE\r\n\x1a";
-const VERSION: u32 = 2;
+const VERSION: u32 = 3;
 
 #[derive(Serialize, Deserialize)]
 struct Head {
@@ -96,7 +96,8 @@ pub(crate) fn write(dataset: &Dataset, out: &mut dyn Write) -> io::Result<()> {
     let head = Head { kind: dataset.kind, next_key, next_arrival: data.next_arrival, labels };
     let sizes: Result<Vec<u32>, _> = data.members.iter().map(|members| members.len().try_into()).collect();
     out.write_all(MARK)?;
-    out.write_all(&if unit.decimals == 0 { 1 } else { VERSION }.to_le_bytes())?;
+    let version = if dataset.ends.is_empty() { 1 + u32::from(unit.decimals > 0) } else { VERSION };
+    out.write_all(&version.to_le_bytes())?;
     put(&mut out, serde_json::to_vec(&head)?)?;
     put(&mut out, sizes.map_err(io::Error::other)?)?;
     put(&mut out, data.members.items())?;
@@ -106,6 +107,9 @@ pub(crate) fn write(dataset: &Dataset, out: &mut dyn Write) -> io::Result<()> {
     put(&mut out, &data.weights)?;
     put(&mut out, unless_counting(data.keys.iter().map(|key| key.0)))?;
     put(&mut out, unless_counting(data.arrivals.iter().copied()))?;
+    if version >= 3 {
+        put(&mut out, Vec::from_iter((0..dataset.ends.len()).map(|index| dataset.end(index).unwrap_or(0))))?;
+    }
     let sum = out.crc().sum();
     out.write_all(&sum.to_le_bytes())
 }
@@ -126,10 +130,10 @@ pub(crate) fn read(bytes: &[u8]) -> Result<Dataset> {
     if crc.sum() != u32::from_le_bytes(*sum) {
         bail!("the snapshot is damaged or cut short: its checksum is wrong");
     }
-    decode(sections).ok_or_else(damaged)
+    decode(sections, version).ok_or_else(damaged)
 }
 
-fn decode(mut sections: &[u8]) -> Option<Dataset> {
+fn decode(mut sections: &[u8], version: u32) -> Option<Dataset> {
     let rest = &mut sections;
     let Head { kind, next_key, next_arrival, labels } = serde_json::from_slice(&take(rest)?).ok()?;
     let StoredLabels { vertices, hyperedges, attributes, dated, time_decimals } = labels;
@@ -147,7 +151,11 @@ fn decode(mut sections: &[u8]) -> Option<Dataset> {
         *times.get_mut(index as usize)? = None;
     }
     let (weights, keys, arrivals) = (take(rest)?, Vec::from_iter(take(rest)?.into_iter().map(Key)), take(rest)?);
+    let ends = if version >= 3 { take::<i64>(rest)? } else { Vec::new() };
+    let lasting =
+        |(index, end): (usize, i64)| times.get(index).copied().flatten().filter(|&time| time < end).map(|_| end);
+    let ends = ends.into_iter().enumerate().map(lasting).collect();
     let data = HypergraphData { members, vertices, times, weights, keys, next_key, arrivals, next_arrival };
-    let dataset = Dataset { kind, ..Dataset::from_hypergraph(data, labels) };
+    let dataset = Dataset { kind, ends, ..Dataset::from_hypergraph(data, labels) };
     (dataset.check_columns().is_ok() && rest.is_empty()).then_some(dataset)
 }

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::io::{self, Write};
 
 use csv::StringRecord;
+use hypertide_core::Event;
 
 use super::columns::{Columns, Role, by_heading};
 use super::rows::{Rows, TOTALS};
@@ -261,7 +262,8 @@ pub(crate) fn write(dataset: &Dataset, out: &mut dyn Write) -> io::Result<()> {
     let (labels, weighted, timed) = (&dataset.labels, dataset.has_weights(), dataset.has_times());
     let graph = dataset.kind != Kind::Hypergraph;
     let heading = if graph { "source,target" } else { "edge,node" };
-    writeln!(out, "{heading}{}{}", if weighted { ",weight" } else { "" }, if timed { ",time" } else { "" })?;
+    let further = [(weighted, ",weight"), (timed, ",time"), (!dataset.ends.is_empty(), ",end")];
+    writeln!(out, "{heading}{}", String::from_iter(further.map(|(is_there, name)| if is_there { name } else { "" })))?;
     for (index, members) in dataset.data.members.iter().enumerate() {
         let first = if graph { labels.vertex_id(members[0]) } else { labels.hyperedge_id(dataset.key(index)) };
         for &vertex in &members[usize::from(graph)..] {
@@ -271,6 +273,10 @@ pub(crate) fn write(dataset: &Dataset, out: &mut dyn Write) -> io::Result<()> {
             }
             if timed {
                 write!(out, ",{}", dataset.time(index).map_or(String::new(), |time| labels.unit.text(time)))?;
+            }
+            if !dataset.ends.is_empty() {
+                let end = dataset.end(index).filter(|&end| end != Event::OPEN);
+                write!(out, ",{}", end.map_or(String::new(), |end| labels.unit.text(end)))?;
             }
             writeln!(out)?;
         }

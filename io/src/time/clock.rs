@@ -76,12 +76,19 @@ impl<'a> Clock<'a> {
         Moment { whole, billionths: self.fractions.get(index).copied().unwrap_or(0) }
     }
 
-    /// Turns the whole times into ticks: of the coarsest unit that holds all fractions, unless `decimals` says which.
+    /// Turns the whole times into ticks: of the coarsest unit that holds all fractions, those of the `ends` too, unless `decimals` says which.
     /// Where 64 bits do not reach, it is a coarser one. Returns its decimals, and the hyperedges that it rounds.
-    pub(crate) fn scale(&self, times: &mut [Option<i64>], decimals: Option<u32>) -> (u32, Vec<usize>) {
+    pub(crate) fn scale(
+        &self,
+        times: &mut [Option<i64>],
+        decimals: Option<u32>,
+        ends: &[Option<Moment>],
+    ) -> (u32, Vec<usize>) {
         let unit = |decimals| Unit { dated: false, decimals };
         let rounded = |unit: Unit| (0..self.fractions.len()).filter(move |&index| !unit.holds(self.kept(index, 0)));
-        let needed = || [0, 3, 6].into_iter().find(|&decimals| rounded(unit(decimals)).next().is_none()).unwrap_or(9);
+        let holds_all =
+            |unit: Unit| rounded(unit).next().is_none() && ends.iter().flatten().all(|&end| unit.holds(end));
+        let needed = || [0, 3, 6].into_iter().find(|&decimals| holds_all(unit(decimals))).unwrap_or(9);
         let mut unit = unit(decimals.unwrap_or_else(needed));
         let ticks = |unit: Unit, index, time: Option<i64>| time.map(|whole| unit.ticks(self.kept(index, whole)));
         while unit.decimals > 0 && (0..times.len()).any(|index| ticks(unit, index, times[index]) == Some(None)) {

@@ -22,6 +22,9 @@ pub struct Moment {
 }
 
 impl Moment {
+    /// The end of what is still going on.
+    pub(crate) const NEVER: Self = Self { whole: i64::MAX, billionths: 0 };
+
     /// The moment at this many billionths, unless it is past 64 bits.
     pub fn from_billionths(billionths: i128) -> Option<Self> {
         let whole = billionths.div_euclid(BILLION).try_into().ok()?;

@@ -1,5 +1,7 @@
 //! What a tick stands for.
 
+use hypertide_core::Length;
+
 use super::{BILLION, Moment, dates};
 use crate::Result;
 use crate::error::{bail, shown};
@@ -45,6 +47,16 @@ impl Unit {
         moment.whole.checked_mul(10_i64.pow(self.decimals))?.checked_add((moment.billionths / self.tick()).into())
     }
 
+    /// The first tick that is not before a moment, unless it is past 64 bits.
+    pub(crate) fn ticks_up(self, moment: Moment) -> Option<i64> {
+        self.ticks(moment)?.checked_add((!self.holds(moment)).into())
+    }
+
+    pub(crate) fn moment(self, ticks: i64) -> Moment {
+        let scale = 10_i64.pow(self.decimals);
+        Moment { whole: ticks.div_euclid(scale), billionths: ticks.rem_euclid(scale) as u32 * self.tick() }
+    }
+
     /// A time as a decimal number in the file's own unit.
     pub(crate) fn number_text(self, ticks: i64) -> String {
         if self.decimals == 0 {
@@ -61,13 +73,37 @@ impl Unit {
 
     /// A time as a date, if it is one.
     pub(crate) fn date(self, ticks: i64) -> Option<String> {
-        let moment = Moment::from_billionths(i128::from(ticks) * i128::from(self.tick()));
-        dates::iso_text(moment.filter(|_| self.dated)?)
+        self.dated.then(|| dates::iso_text(self.moment(ticks)))?
     }
 
     /// A time as a text file holds it.
     pub(crate) fn text(self, ticks: i64) -> String {
         self.date_text(ticks).unwrap_or_else(|| self.number_text(ticks))
+    }
+
+    /// A length like `3mo` or `2y` as months of the calendar, or `None` if the text is no such length.
+    pub(crate) fn months(self, text: &str) -> Result<Option<Length>> {
+        let number = |(name, months): (&str, i128)| Some((Moment::from_decimal(text.strip_suffix(name)?)?, months));
+        let Some((number, months)) = [("mo", 1), ("y", 12)].into_iter().find_map(number) else { return Ok(None) };
+        self.check_dated(text)?;
+        let billionths = number.in_billionths() * months;
+        match u32::try_from(billionths / BILLION) {
+            Ok(months) if billionths % BILLION == 0 => {
+                Ok(Some(Length::Months { months, ticks_per_second: 10_u32.pow(self.decimals) }))
+            }
+            _ => bail!("{} must be a whole number of months above 0", shown(text)),
+        }
+    }
+
+    fn check_dated(self, length: &str) -> Result<()> {
+        if !self.dated {
+            bail!(
+                "{} needs times that are dates; these have no unit, so give a plain number, or --time-format %s if \
+                 they are seconds since 1970",
+                shown(length)
+            );
+        }
+        Ok(())
     }
 
     /// A length of time in ticks, rounded down, and whether that is exact. One past 64 bits becomes the longest.
@@ -79,16 +115,19 @@ impl Unit {
             "ms" => Some(1_000_000),
             "" | "s" => Some(BILLION),
             "m" | "min" => Some(60 * BILLION),
-            "h" => Some(3600 * BILLION),
-            "d" => Some(86_400 * BILLION),
-            "w" => Some(604_800 * BILLION),
+            "h" | "H" => Some(3600 * BILLION),
+            "d" | "D" => Some(86_400 * BILLION),
+            "w" | "W" => Some(604_800 * BILLION),
+            "mo" | "y" => {
+                bail!("months and years differ in length, so {} serves only as a window or its step", shown(text))
+            }
             _ => None,
         };
         let Some((number, billionths)) = Moment::from_decimal(number).zip(billionths) else {
-            bail!("{} is not a length of time: give a number, or one like 200ms, 90s, 1h or 7d", shown(text));
+            bail!("{} is not a length of time: give a number, or one like 200ms, 90s, 1h, 7d or 1mo", shown(text));
         };
-        if !name.is_empty() && !self.dated {
-            bail!("{} needs times that are dates; these have no unit, so give a plain number", shown(text));
+        if !name.is_empty() {
+            self.check_dated(text)?;
         }
         let (length, tick) = (number.in_billionths().saturating_mul(billionths), BILLION * i128::from(self.tick()));
         Ok((length.div_euclid(tick).clamp(i64::MIN.into(), i64::MAX.into()) as i64, length % tick == 0))

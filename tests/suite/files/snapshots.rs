@@ -49,8 +49,8 @@ fn every_cut_and_every_flipped_bit_is_refused() {
 #[test]
 fn a_newer_version_is_refused() {
     let mut newer = VERSION_1.to_vec();
-    newer[8] = 3;
-    assert_refused("h.tide", newer, "the snapshot has version 3");
+    newer[8] = 4;
+    assert_refused("h.tide", newer, "the snapshot has version 4");
 }
 
 #[test]

@@ -1,15 +1,17 @@
 //! One file or table on its way into a dataset: what the readers of all formats share.
 
+mod times;
+
 use std::path::Path;
 
 use hypertide_core::{Key, Vertex};
 
-use crate::checks::{Doubt, Findings, ROUNDED};
+use crate::checks::{Doubt, Findings};
 use crate::comments::Comments;
 use crate::error::{bail, shown};
 use crate::fields::Field;
 use crate::pins::Pins;
-use crate::time::{Clock, Moment, decimals_of, is_compact_date};
+use crate::time::{Clock, Moment};
 use crate::weights::Weights;
 use crate::{Dataset, Duplicates, Kind, Reader, Result, Use, duplicates};
 
@@ -35,10 +37,6 @@ static ROW_TIMES: Doubt = Doubt {
     what: "the rows of the hyperedge {} differ in time, and it takes the first",
     remedy: "to make a hyperedge of each time, let both columns name it, as in --columns edge=ID,edge=DAY,time=DAY",
 };
-static COMPACT_DATES: Doubt = Doubt {
-    what: "times like {} look like dates in the form YYYYMMDD, but were read as plain numbers",
-    remedy: "--time-format %Y%m%d, with %H%M%S if they go on, reads them as dates, and --time-format number as they are",
-};
 
 pub(crate) struct Reading<'a> {
     pub(crate) options: &'a Reader,
@@ -62,6 +60,10 @@ pub(crate) struct Reading<'a> {
     lines: Vec<u32>,
     /// Whether each hyperedge of a table has had a weight. It may end early.
     is_weighed: Vec<bool>,
+    /// The end in the row that is being read, if the table has such a column.
+    pub(crate) row_end: Option<Moment>,
+    /// The end of each hyperedge. It may end early.
+    ends: Vec<Option<Moment>>,
 }
 
 impl<'a> Reading<'a> {
@@ -82,6 +84,8 @@ impl<'a> Reading<'a> {
             first_lines: Default::default(),
             lines: Vec::new(),
             is_weighed: Vec::new(),
+            row_end: None,
+            ends: Vec::new(),
         }
     }
 
@@ -184,6 +188,9 @@ impl<'a> Reading<'a> {
                 times.push(None);
             }
             times[index].get_or_insert_with(|| self.clock.keep(index, time));
+            if self.row_end.is_some() {
+                self.note_end(index);
+            }
         }
     }
 
@@ -256,6 +263,7 @@ impl<'a> Reading<'a> {
             self.out.labels.attributes.pins.clear();
         }
         self.out.fill_columns();
+        self.keep_span()?;
         let first_weighted = self.out.data.weights.iter().position(|&weight| weight != 1.0);
         self.out.weighted_on = first_weighted.filter(|_| place == "line").map_or(0, |index| self.line_of(index));
         if self.is_graph() {
@@ -263,32 +271,6 @@ impl<'a> Reading<'a> {
         }
         self.out.notes.extend(self.findings.into_notes(place));
         Ok(self.out)
-    }
-
-    fn finish_times(&mut self) -> Result<()> {
-        let (clock, times) = (&self.clock, &self.out.data.times);
-        let mut known = times.iter().enumerate().filter_map(|(index, time)| Some((index, (*time)?)));
-        let may_be_dates = !clock.has_dates && !self.out.labels.unit.dated && self.options.time_format.is_none();
-        if let Some((index, time)) = known.clone().next().filter(|_| may_be_dates)
-            && self.options.use_of_times() != Use::Unused
-            && known.all(|(_, time)| is_compact_date(time))
-        {
-            self.findings.add_many(&COMPACT_DATES, times.len(), self.line_of(index), &time.to_string());
-        }
-        if clock.has_dates && clock.has_numbers {
-            self.out
-                .notes
-                .push("some times are dates and some are numbers, which were taken as seconds since 1970".into());
-        }
-        let asked = self.options.time_resolution.as_deref().map(decimals_of).transpose()?;
-        let (decimals, rounded) = clock.scale(&mut self.out.data.times, asked);
-        (self.out.labels.unit.decimals, self.out.labels.unit.dated) =
-            (decimals, self.out.labels.unit.dated || clock.has_dates);
-        if let Some(&first) = rounded.first().filter(|_| asked != Some(decimals)) {
-            let example = self.out.labels.unit.text(self.out.time(first).unwrap_or_default());
-            self.findings.add_many(&ROUNDED, rounded.len(), self.line_of(first), &format!("{example}…"));
-        }
-        Ok(())
     }
 
     /// Applies the user's rule to the repeated edges of a graph, or looks for weights in conflict if there is none.
