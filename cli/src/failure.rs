@@ -17,6 +17,8 @@ pub(crate) enum Failure {
     Usage(String),
     /// Nobody reads the output any more.
     ClosedPipe,
+    /// A signal asks for this exit status.
+    Interrupted(u8),
 }
 
 impl Failure {

@@ -7,8 +7,11 @@ use clap::{Args, ValueEnum};
 use hypertide::frontend::{Need, STORAGES, STRATEGIES, meaning};
 use hypertide::io::{Dataset, Duplicates, Format, Kind, Reader, Use};
 use hypertide::{Chains, Storage, Strategy};
+use serde::{Deserialize, Serialize};
 
 use crate::failure::{Failure, Result, warn_of};
+
+const RESOLUTIONS: [&str; 4] = ["s", "ms", "us", "ns"];
 
 pub(crate) fn format_parser() -> impl TypedValueParser<Value = Format> {
     PossibleValuesParser::new(Format::ALL.iter().map(|format| format.name())).try_map(|name| name.parse::<Format>())
@@ -26,10 +29,10 @@ pub(crate) struct Reading {
     format: Option<Format>,
     /// Read a simple undirected graph
     #[arg(long)]
-    graph: bool,
+    pub(crate) graph: bool,
     /// Read a simple directed graph
     #[arg(long)]
-    directed: bool,
+    pub(crate) directed: bool,
     /// Keep one hyperedge for each vertex set
     #[arg(long)]
     distinct: bool,
@@ -37,7 +40,7 @@ pub(crate) struct Reading {
     #[arg(long)]
     dual: bool,
     /// The roles of a table's columns: in order (edge,node or from,to,weight,time) or by heading
-    /// (edge=paper,node=author); several edge columns name a hyperedge together
+    /// (edge=paper,node=author); several edge columns name a hyperedge together, and one lasts from time to end
     #[arg(long, value_name = "ROLES")]
     columns: Option<String>,
     /// The code page of text that is not Unicode, such as windows-1251
@@ -60,10 +63,10 @@ pub(crate) struct Reading {
     pub(crate) duplicates: Option<Duplicates>,
     /// How dates are written, such as %d/%m/%Y; %s for seconds since 1970; or number
     #[arg(long, value_name = "PATTERN")]
-    time_format: Option<String>,
+    pub(crate) time_format: Option<String>,
     /// How finely times are kept [default: as the file needs]
-    #[arg(long, value_name = "UNIT", value_parser = ["s", "ms", "us", "ns"])]
-    time_resolution: Option<String>,
+    #[arg(long, value_name = "UNIT", value_parser = RESOLUTIONS)]
+    pub(crate) time_resolution: Option<String>,
 }
 
 impl Reading {
@@ -95,6 +98,11 @@ impl Reading {
             .uses(Use::Unused, Use::Unused)
     }
 
+    /// The decimals that `--time-resolution` asks for.
+    pub(crate) fn time_decimals(&self) -> u32 {
+        3 * RESOLUTIONS.iter().position(|&name| self.time_resolution.as_deref() == Some(name)).unwrap_or(0) as u32
+    }
+
     /// The reader for a command that writes the data again, and so must not lose a weight or a time.
     pub(crate) fn lossless_reader(&self, needs: &[Need]) -> Reader {
         self.reader(needs).uses(Use::Needed, Use::Needed)
@@ -124,11 +132,32 @@ pub(crate) enum Backend {
     Cuda,
 }
 
+/// The flags on time, as they were typed: their unit is known only once the file is read.
+#[derive(Clone, Debug, Default, PartialEq, Args, Serialize, Deserialize)]
+pub(crate) struct Lengths {
+    /// Replay a timed file as a sliding window this wide: a number, all or, on dates, a length like 7d or 1y
+    #[arg(long, value_name = "W", requires = "step", conflicts_with = "updates", help_heading = "Changes")]
+    pub(crate) window: Option<String>,
+    /// How far the window moves each time
+    #[arg(long, value_name = "S", requires = "window", help_heading = "Changes")]
+    pub(crate) step: Option<String>,
+    /// Keep what is there at this time or later; with --window, end the first window here
+    #[arg(long, value_name = "T", help_heading = "Changes")]
+    pub(crate) from: Option<String>,
+    /// Keep what is there at this time or earlier
+    #[arg(long, value_name = "T", help_heading = "Changes")]
+    pub(crate) until: Option<String>,
+    /// Only `watch` has this flag.
+    #[arg(skip)]
+    pub(crate) late: Option<String>,
+}
+
 /// The file and flags of every command that computes a result.
 #[derive(Debug, Args)]
 pub(crate) struct Shared {
     /// A hypergraph or graph in any format, gzipped or not; - is standard input
-    pub(crate) file: PathBuf,
+    #[arg(required = true)]
+    pub(crate) file: Option<PathBuf>,
     /// The name of the command, for the title of a picture.
     #[arg(skip)]
     pub(crate) command: &'static str,
@@ -142,19 +171,15 @@ pub(crate) struct Shared {
     /// Draw the result, or its time series over the batches
     #[arg(long, value_name = "OUT.svg", help_heading = "Output")]
     pub(crate) plot: Option<PathBuf>,
-    /// Write a snapshot after the last batch
+    /// Write a snapshot after the last batch, or after the last whole one if a signal or a bad line ends the run
     #[arg(long, value_name = "OUT.tide", help_heading = "Output")]
     pub(crate) save: Option<PathBuf>,
 
     /// Apply these batches; - is standard input
     #[arg(long, value_name = "FILE", help_heading = "Changes")]
     pub(crate) updates: Option<PathBuf>,
-    /// Replay a timed file as a sliding window this wide: a number or, on dates, a length like 7d
-    #[arg(long, value_name = "W", requires = "step", conflicts_with = "updates", help_heading = "Changes")]
-    pub(crate) window: Option<String>,
-    /// How far the window moves each time
-    #[arg(long, value_name = "S", requires = "window", help_heading = "Changes")]
-    pub(crate) step: Option<String>,
+    #[command(flatten)]
+    pub(crate) lengths: Lengths,
     /// How a result follows a batch; the answers are the same
     #[arg(long, value_parser = one_of(STRATEGIES), default_value = "auto", help_heading = "Changes")]
     pub(crate) strategy: Strategy,
@@ -196,6 +221,22 @@ pub(crate) enum Layout {
 }
 
 impl Shared {
+    /// The file, as messages name it.
+    pub(crate) fn name(&self) -> &Path {
+        self.file.as_deref().unwrap_or(Path::new("the store"))
+    }
+
+    pub(crate) fn is_watch(&self) -> bool {
+        self.command == "watch"
+    }
+
+    /// Whether the file is a stream of events that are taken as they come, and not sorted.
+    pub(crate) fn is_live(&self) -> bool {
+        let is_pipe = |file: &PathBuf| file.as_os_str() == "-" || file.exists() && !file.is_file() && !file.is_dir();
+        let is_stream = self.lengths.late.is_some() || self.file.as_ref().is_some_and(is_pipe);
+        self.is_watch() && self.lengths.window.is_some() && is_stream
+    }
+
     pub(crate) fn chains(&self) -> Chains {
         Chains::new().min_weight(self.min_weight).max_depth(self.max_depth)
     }

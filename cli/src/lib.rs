@@ -15,6 +15,7 @@ use crate::failure::{Failure, say};
 pub fn main(arguments: Vec<OsString>) -> u8 {
     let (status, message) = match commands::run(arguments) {
         Ok(()) | Err(Failure::ClosedPipe) => return 0,
+        Err(Failure::Interrupted(status)) => return status,
         Err(Failure::Input(message)) => (1, message),
         Err(Failure::Usage(message)) => (2, message),
     };

@@ -16,12 +16,19 @@ pub(crate) struct Args {
     /// The new format [default: by the name of OUT]
     #[arg(long, value_name = "FORMAT", value_parser = format_parser())]
     to: Option<Format>,
+    /// Keep what is there at this time or later
+    #[arg(long, value_name = "T")]
+    from: Option<String>,
+    /// Keep what is there at this time or earlier
+    #[arg(long, value_name = "T")]
+    until: Option<String>,
     #[command(flatten)]
     reading: Reading,
 }
 
 pub(crate) fn run(args: &Args) -> Result {
-    let dataset = read(&args.reading.lossless_reader(&[]), &args.file)?;
+    let reader = args.reading.lossless_reader(&[]).start(args.from.as_deref()).until(args.until.as_deref());
+    let dataset = read(&reader, &args.file)?;
     dataset.caveats().unread_weights.iter().for_each(|note| warn_of(&args.file, note));
     dataset.write(&args.out, args.to)?.iter().for_each(warn);
     Ok(())

@@ -8,6 +8,7 @@ mod info;
 mod instances;
 mod line_graph;
 mod simulate;
+mod watch;
 
 use std::ffi::OsString;
 use std::io::{self, Write};
@@ -23,6 +24,7 @@ Examples:
   hypertide motifs papers.txt --updates changes.txt    and keep them current
   hypertide instances papers.txt --motif 22 --limit 5  show some of the triples
   hypertide info mail.csv --window 7d --step 1d --json
+  hypertide watch --track motifs --track cores --updates - --state kept
   hypertide convert papers.txt papers.hif.json";
 
 /// Exact motifs, trusses and analytics on hypergraphs and graphs that change.
@@ -31,6 +33,7 @@ Examples:
 enum Program {
     Info(info::Args),
     Instances(instances::Args),
+    Watch(watch::Args),
     Simulate(simulate::Args),
     LineGraph(line_graph::Args),
     Convert(convert::Args),
@@ -45,6 +48,7 @@ enum Program {
 fn parser() -> clap::Command {
     let mut order = Vec::from_iter(["info"].into_iter().chain(ANALYSES.iter().map(|analysis| analysis.name)));
     order.insert(order.iter().position(|&name| name == "temporal").map_or(0, |at| at + 1), "instances");
+    order.push("watch");
     Program::command().subcommands(ANALYSES.iter().map(analysis::command)).mut_subcommands(|command| {
         let place = order.iter().position(|&name| name == command.get_name()).unwrap_or(order.len());
         // Negative numbers are values, so that `--source -3` is an id.
@@ -63,6 +67,7 @@ pub(crate) fn run(arguments: Vec<OsString>) -> Result {
     match Program::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()) {
         Program::Info(args) => info::run(args),
         Program::Instances(args) => instances::run(&args),
+        Program::Watch(args) => watch::run(args),
         Program::Simulate(args) => simulate::run(args),
         Program::LineGraph(args) => line_graph::run(&args),
         Program::Convert(args) => convert::run(&args),

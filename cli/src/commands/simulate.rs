@@ -6,7 +6,7 @@ use hypertide::{ShortestPaths, Vertex};
 
 use crate::failure::{Failure, Result};
 use crate::flags::{Backend, Shared};
-use crate::runner::{Input, Session};
+use crate::runner::{Followed, Form, Input, Part, Session};
 
 type Store = Hypergraph<Cpu>;
 
@@ -109,7 +109,8 @@ pub(crate) fn run(mut args: Args) -> Result {
     if args.shared.backend != Backend::Cpu {
         return Err(Failure::usage("the simulator is fed by the CPU's engine: use --backend cpu"));
     }
-    let mut input = Input::read(&args.shared, if args.algorithm == Algorithm::Sssp { &[Need::Weights] } else { &[] })?;
+    let needs: &[Need] = if args.algorithm == Algorithm::Sssp { &[Need::Weights] } else { &[] };
+    let mut input = Input::read(&args.shared, needs, None)?;
     let source = args.source.as_ref().map(|source| input.vertex(source)).transpose()?;
     let schedule = match args.schedule {
         Schedule::Index => sim::Schedule::Index,
@@ -117,7 +118,7 @@ pub(crate) fn run(mut args: Args) -> Result {
         Schedule::Engine => sim::Schedule::Engine,
     };
     let simulation = Simulation(machine, schedule);
-    Session::open(input, false)?.follow(&|any| {
+    let result = Followed::new(Part::default(), false, |any| {
         let AnyLive::Hypergraph(live) = any else { unreachable!("the session is on a hypergraph, on the CPU") };
         let (figures, mut report) = (simulation.figures(&args, live.store(), source)?, Report::new(any));
         report.field("simulated", true);
@@ -131,7 +132,8 @@ pub(crate) fn run(mut args: Args) -> Result {
             (format!(": {} simulated cycles", figures.cycles), chart)
         }));
         Ok(report)
-    })
+    });
+    Session::open(input, Form::Hypergraph)?.follow(&[result])
 }
 
 /// A simulated machine, and the order in which it works.

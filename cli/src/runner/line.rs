@@ -1,21 +1,26 @@
 //! The report on one batch, and its values as text in the user's ids.
 
+use std::io::{self, Write};
+
 use hypertide::frontend::{Picture, Table, Value, rounded};
 use hypertide::io::Labels;
 
 /// The fields that the session adds to every result.
-pub(super) const FRAME: [&str; 9] =
-    ["batch", "time", "time_unit", "date", "vertices", "hyperedges", "edges", "ignored", "seconds"];
+pub(super) const FRAME: [&str; 10] =
+    ["batch", "time", "time_unit", "date", "vertices", "hyperedges", "edges", "ignored", "late", "seconds"];
+
+pub(super) type Fields = Vec<(&'static str, Value)>;
 
 /// What is kept of a report once the store has moved on.
 #[derive(Default)]
 pub(super) struct Line {
-    pub(super) fields: Vec<(&'static str, Value)>,
+    pub(super) fields: Fields,
     /// What the keys and the values of a list or a map are called, and the value of a vertex.
     pub(super) headings: [&'static str; 2],
     pub(super) value_name: &'static str,
-    /// The value of each vertex, if anything will show it.
+    /// The value of each vertex, if anything needs it, and whether all are printed.
     pub(super) values: Option<Table>,
+    pub(super) shows_values: bool,
     pub(super) text: Option<String>,
     pub(super) picture: Option<Picture>,
 }
@@ -80,18 +85,49 @@ pub(super) fn cell(value: &Value, labels: &Labels) -> String {
 
 /// A value as JSON, in which counts stay exact past 2⁶⁴.
 pub(crate) fn json(value: &Value, labels: &Labels) -> String {
-    let entry = |(key, item): &(Value, Value)| format!("{}:{}", quoted(&text(key, labels)), json(item, labels));
+    let mut bytes = Vec::new();
+    write_json(&mut bytes, value, labels).expect("memory takes any bytes");
+    String::from_utf8(bytes).expect("JSON is text")
+}
+
+pub(super) fn write_json(out: &mut impl Write, value: &Value, labels: &Labels) -> io::Result<()> {
+    let comma = |at: usize| if at == 0 { &b""[..] } else { b"," };
     match value {
-        Value::Bool(value) => value.to_string(),
-        Value::Integer(value) => value.to_string(),
-        Value::Real(value) => serde_json::Value::from(*value).to_string(),
-        Value::Text(_) | Value::Vertex(_) | Value::Hyperedge(_) => quoted(&text(value, labels)),
-        Value::List(items) => format!("[{}]", Vec::from_iter(items.iter().map(|item| json(item, labels))).join(",")),
-        Value::Map(entries) => format!("{{{}}}", Vec::from_iter(entries.iter().map(entry)).join(",")),
-        Value::Rows(rows) => serde_json::to_string(&rows[..]).expect("all numbers can be JSON"),
+        Value::Bool(value) => write!(out, "{value}"),
+        Value::Integer(value) => Ok(serde_json::to_writer(out, value)?),
+        Value::Real(value) => Ok(serde_json::to_writer(out, value)?),
+        Value::Text(_) | Value::Vertex(_) | Value::Hyperedge(_) => {
+            Ok(serde_json::to_writer(out, &text(value, labels))?)
+        }
+        Value::Rows(rows) => Ok(serde_json::to_writer(out, &rows[..])?),
+        Value::List(items) => {
+            out.write_all(b"[")?;
+            for (at, item) in items.iter().enumerate() {
+                out.write_all(comma(at))?;
+                write_json(out, item, labels)?;
+            }
+            out.write_all(b"]")
+        }
+        Value::Map(entries) => {
+            out.write_all(b"{")?;
+            for (at, (key, item)) in entries.iter().enumerate() {
+                out.write_all(comma(at))?;
+                write_entry(out, key, item, labels)?;
+            }
+            out.write_all(b"}")
+        }
     }
 }
 
-pub(super) fn quoted(text: &str) -> String {
-    serde_json::to_string(text).expect("all text can be JSON")
+/// Writes an entry of a JSON object.
+pub(super) fn write_entry(out: &mut impl Write, key: &Value, item: &Value, labels: &Labels) -> io::Result<()> {
+    if let Value::Integer(number) = key {
+        out.write_all(b"\"")?;
+        serde_json::to_writer(&mut *out, number)?;
+        out.write_all(b"\"")?;
+    } else {
+        serde_json::to_writer(&mut *out, &text(key, labels))?;
+    }
+    out.write_all(b":")?;
+    write_json(out, item, labels)
 }

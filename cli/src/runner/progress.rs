@@ -9,6 +9,7 @@ use hypertide::Monitor;
 use hypertide::frontend::Notice;
 use indicatif::{ProgressBar, ProgressStyle};
 
+use super::signals;
 use crate::failure::say;
 
 /// Shorter work is over before a bar could be read.
@@ -46,7 +47,7 @@ impl Progress {
 
     pub(crate) fn monitor(&self) -> Monitor {
         let (this, has_bar) = (self.clone(), io::stderr().is_terminal() && !is_turned_off());
-        if !has_bar && self.state().notice.is_none() {
+        if !has_bar && self.state().notice.is_none() && !signals::are_caught() {
             return Monitor::default();
         }
         Monitor::new(move |progress| {
@@ -57,7 +58,7 @@ impl Progress {
                     state.draw_bar(progress);
                 }
             }
-            ControlFlow::Continue(())
+            if signals::check().is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         })
     }
 

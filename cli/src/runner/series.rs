@@ -10,7 +10,7 @@ use hypertide::io::plot::{self, Chart, Panel};
 use super::line::Line;
 
 /// The fields that tell of the run, and not of the data.
-const NOT_DRAWN: [&str; 5] = ["batch", "time", "ignored", "iterations", "seconds"];
+const NOT_DRAWN: [&str; 6] = ["batch", "time", "ignored", "late", "iterations", "seconds"];
 
 /// How many of the highest vertices get a line.
 const LEADERS: usize = 5;
@@ -30,6 +30,8 @@ pub(super) struct TimeSeries {
     fields: Vec<(String, Values)>,
     /// The items of a list, such as the counts of the motifs.
     items: Vec<(String, Values)>,
+    /// The prefix of the first result that has scores, and what they are called.
+    leading: Option<String>,
     value_name: &'static str,
     /// Each vertex that has been among the highest, with the number of such steps and its values since the first.
     leaders: HashMap<Vertex, (usize, Values)>,
@@ -50,36 +52,46 @@ fn set_named(all: &mut Vec<(String, Values)>, name: String, step: usize, value: 
 }
 
 impl TimeSeries {
-    pub(super) fn add(&mut self, line: &Line) {
+    /// Adds a step. The line's `parts` have names, which go before those of their panels.
+    pub(super) fn add<'a>(&mut self, line: &Line, parts: impl Iterator<Item = (&'a str, &'a Line)>) {
         let step = self.steps.len();
         let time = line
             .scalars()
             .find_map(|field| if let ("time", &Value::Integer(time)) = field { Some(time) } else { None });
         self.steps.push(time.map_or(step as i64, |time| time as i64));
         self.has_times = time.is_some();
+        self.add_numbers("", line, step);
+        parts.for_each(|(name, part)| self.add_numbers(&format!("{name}: "), part, step));
+    }
+
+    fn add_numbers(&mut self, prefix: &str, line: &Line, step: usize) {
         self.estimated |= line.scalars().any(|(name, _)| name == "estimated");
+        let mut field = |name: &str, value| set_named(&mut self.fields, format!("{prefix}{name}"), step, value);
         for (name, value) in line.scalars().filter(|(name, _)| !NOT_DRAWN.contains(name)) {
-            set_named(&mut self.fields, name.replace('_', " "), step, value.number());
+            field(&name.replace('_', " "), value.number());
         }
         let [key_name, count_name] = line.headings;
         if let Some(counts) = line.histogram() {
             let total: f64 = counts.iter().map(|&(_, count)| count as f64).sum();
             let sum: f64 = counts.iter().map(|&(number, count)| number as f64 * count as f64).sum();
-            set_named(&mut self.fields, format!("highest {key_name}"), step, counts.last().map(|last| last.0 as f64));
-            set_named(&mut self.fields, format!("mean {key_name}"), step, Some(sum / total));
-            set_named(&mut self.fields, count_name.into(), step, Some(total));
+            field(&format!("highest {key_name}"), counts.last().map(|last| last.0 as f64));
+            field(&format!("mean {key_name}"), Some(sum / total));
+            field(count_name, Some(total));
         }
+        // Among several results, a panel for each motif would bury the others.
         let list =
             line.fields.iter().find_map(|(_, value)| if let Value::List(items) = value { Some(items) } else { None });
-        for (item, id) in list.into_iter().flatten().zip(1..) {
+        for (item, id) in list.filter(|_| prefix.is_empty()).into_iter().flatten().zip(1..) {
             set_named(&mut self.items, format!("{key_name} {id}"), step, item.number());
         }
-        self.follow_leaders(line, step);
+        if self.leading.as_ref().is_none_or(|leading| leading == prefix) {
+            self.follow_leaders(prefix, line, step);
+        }
     }
 
-    fn follow_leaders(&mut self, line: &Line, step: usize) {
+    fn follow_leaders(&mut self, prefix: &str, line: &Line, step: usize) {
         let Some((highest, values)) = line.highest(LEADERS).zip(line.values.as_ref()) else { return };
-        self.value_name = line.value_name;
+        (self.leading, self.value_name) = (Some(prefix.into()), line.value_name);
         if self.leaders.len() > MOST_FOLLOWED {
             let kept = self.longest_leading(MOST_FOLLOWED / 2);
             self.leaders.retain(|vertex, _| kept.contains(vertex));

@@ -1,21 +1,86 @@
 //! Building the store that the flags ask for. This is the only place that chooses a back end.
 
-use hypertide::frontend::AnyLive;
-use hypertide::io::{Dataset, Kind};
-use hypertide::{Cpu, Graph, GraphData, Hypergraph, HypergraphData, Live, Storage};
+use std::time::{Duration, Instant};
 
-use crate::failure::{Result, warn};
+use hypertide::frontend::{AnyBatch, AnyLive};
+use hypertide::io::{Dataset, Kind};
+use hypertide::{Applied, Cpu, Graph, GraphData, Hypergraph, HypergraphData, Live, Monitor, Storage, Strategy};
+
+use crate::failure::{Failure, Result, warn};
 use crate::flags::{Backend, Shared};
 
+/// What the results run on. Where they need a hypergraph, a graph becomes one of pairs.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Form {
+    Hypergraph,
+    Graph,
+    Both,
+}
+
+/// The store, and a second one if some results need a graph and others its pairs.
+pub(crate) struct Stores {
+    pub(super) main: AnyLive,
+    pairs: Option<AnyLive>,
+}
+
+impl Stores {
+    /// Takes the contents out of a dataset. Also returns the time that building took.
+    pub(super) fn build(
+        flags: &Shared,
+        dataset: &mut Dataset,
+        form: Form,
+        has_batches: bool,
+    ) -> Result<(Self, Duration)> {
+        let (device, data) = (Device::open(flags)?, Data::take(dataset, form != Form::Hypergraph)?);
+        let start = Instant::now();
+        let build = |data: &Data| {
+            let mut live =
+                device.build(data, flags.store).map_err(|error| Failure::explained(error, &dataset.labels))?;
+            // Without batches, nothing need be prepared for a repair.
+            live.set_strategy(if has_batches { flags.strategy } else { Strategy::Recompute });
+            Ok::<_, Failure>(live)
+        };
+        let pairs = match &data {
+            Data::Graph(graph) if form == Form::Both => Some(build(&Data::Hypergraph(graph.to_pairs()))?),
+            _ => None,
+        };
+        Ok((Self { main: build(&data)?, pairs }, start.elapsed()))
+    }
+
+    pub(crate) fn get(&self, on_graph: bool) -> &AnyLive {
+        self.pairs.as_ref().filter(|_| !on_graph).unwrap_or(&self.main)
+    }
+
+    pub(crate) fn get_mut(&mut self, on_graph: bool) -> &mut AnyLive {
+        self.pairs.as_mut().filter(|_| !on_graph).unwrap_or(&mut self.main)
+    }
+
+    pub(super) fn set_monitor(&mut self, monitor: &Monitor) {
+        self.pairs.iter_mut().chain([&mut self.main]).for_each(|live| live.set_monitor(monitor.clone()));
+    }
+
+    /// The main store comes last, so that after a failure it has the last whole batch.
+    pub(super) fn apply(&mut self, batch: &AnyBatch) -> hypertide::Result<Applied> {
+        let apply = |live: &mut AnyLive| match batch {
+            AnyBatch::Edges(edges) if live.kind() == Kind::Hypergraph => {
+                live.apply(&AnyBatch::Hyperedges(edges.to_pairs()))
+            }
+            batch => live.apply(batch),
+        };
+        self.pairs.as_mut().map(apply).transpose()?;
+        apply(&mut self.main)
+    }
+}
+
 /// What a store is built from. Getting it is part of reading, and is not timed.
-pub(super) enum Data {
+enum Data {
     Hypergraph(HypergraphData),
     Graph(GraphData),
 }
 
 impl Data {
     /// Takes the contents out of a dataset. Unless it is wanted `as_graph`, a graph becomes a hypergraph of pairs.
-    pub(super) fn take(dataset: &mut Dataset, as_graph: bool) -> Result<Self> {
+    fn take(dataset: &mut Dataset, as_graph: bool) -> Result<Self> {
         if dataset.kind == Kind::Hypergraph {
             return Ok(Self::Hypergraph(std::mem::take(&mut dataset.data)));
         }
@@ -32,38 +97,38 @@ pub(crate) fn report_loops(loops: usize) {
 }
 
 /// A back end that is ready for use.
-pub(super) enum Device {
+enum Device {
     Cpu(Cpu),
     #[cfg(feature = "cuda")]
     Cuda(hypertide::Cuda),
 }
 
 impl Device {
-    pub(super) fn open(flags: &Shared) -> Result<Self> {
+    fn open(flags: &Shared) -> Result<Self> {
         match flags.backend {
             Backend::Cpu => Ok(Self::Cpu(Cpu::default())),
             #[cfg(feature = "cuda")]
             Backend::Cuda => Ok(Self::Cuda(hypertide::Cuda::new(0)?)),
             #[cfg(not(feature = "cuda"))]
-            Backend::Cuda => Err(crate::failure::Failure::Input(
+            Backend::Cuda => Err(Failure::Input(
                 "this program was built without CUDA: build it with --features cuda, or use --backend cpu".into(),
             )),
         }
     }
 
-    pub(super) fn build(self, data: &Data, storage: Storage) -> hypertide::Result<AnyLive> {
+    fn build(&self, data: &Data, storage: Storage) -> hypertide::Result<AnyLive> {
         Ok(match (self, data) {
             (Self::Cpu(cpu), Data::Hypergraph(data)) => {
-                AnyLive::Hypergraph(Live::new(Hypergraph::from_data(cpu, data)?))
+                AnyLive::Hypergraph(Live::new(Hypergraph::from_data(*cpu, data)?))
             }
-            (Self::Cpu(cpu), Data::Graph(data)) => AnyLive::Graph(Live::new(Graph::from_data(cpu, data, storage)?)),
+            (Self::Cpu(cpu), Data::Graph(data)) => AnyLive::Graph(Live::new(Graph::from_data(*cpu, data, storage)?)),
             #[cfg(feature = "cuda")]
             (Self::Cuda(gpu), Data::Hypergraph(data)) => {
-                AnyLive::CudaHypergraph(Live::new(Hypergraph::from_data(gpu, data)?))
+                AnyLive::CudaHypergraph(Live::new(Hypergraph::from_data(gpu.clone(), data)?))
             }
             #[cfg(feature = "cuda")]
             (Self::Cuda(gpu), Data::Graph(data)) => {
-                AnyLive::CudaGraph(Live::new(Graph::from_data(gpu, data, storage)?))
+                AnyLive::CudaGraph(Live::new(Graph::from_data(gpu.clone(), data, storage)?))
             }
         })
     }

@@ -12,6 +12,8 @@ mod motifs;
 mod real_data;
 mod release;
 mod shell;
+mod state;
 mod streams;
 mod triads;
 mod warnings;
+mod watch;
