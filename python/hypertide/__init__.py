@@ -25,15 +25,17 @@ from ._plots import Plot as Plot
 from ._progress import set_progress as set_progress
 from ._store import Store as Store
 from ._store import Tracked as Tracked
-from ._store import Windows as Windows
 from ._stores import Graph as Graph
 from ._stores import Hypergraph as Hypergraph
+from ._stream import Stream as Stream
 from ._warnings import HypertideWarning as HypertideWarning
+from ._windows import WindowResults as WindowResults
+from ._windows import Windows as Windows
 
 __version__: str = _native.VERSION
 
 # Type checkers cannot follow a computed list, and go by the imports above.
 if not TYPE_CHECKING:
     __all__ = ["Applied", "Batch", "Graph", "Hypergraph", "NetChange", "Plot", "Store", "Tracked", "Windows"]
-    __all__ += ["HypertideWarning", "plot_profiles", "set_progress"]
+    __all__ += ["HypertideWarning", "Stream", "WindowResults", "plot_profiles", "set_progress"]
     __all__ += ["__version__", "plot_course", "read", "read_graph", "results", "set_threads", *_analyses.__all__]

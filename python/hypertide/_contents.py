@@ -74,6 +74,7 @@ class Contents:
     """The columns of a table, in place of the three above."""
     vertices: Any = ()
     times: Any = field(default_factory=list)
+    ends: Any = field(default_factory=list)
     weights: Any = field(default_factory=list)
     dated: bool = False
     """Whether times that are numbers are seconds since 1970."""
@@ -84,7 +85,7 @@ class Contents:
     unread_weights: str | None = None
 
     def joined(self, vertices: Any, **columns: Any) -> Contents:
-        """The same with more vertices, and with the `times` and `weights` that are not None."""
+        """The same with more vertices, and with the `times`, `ends` and `weights` that are not None."""
         if isinstance(vertices, str | bytes):
             raise ValueError(f"expected a collection of ids, not the string {vertices!r}")
         contents = replace(self, vertices=[*self.vertices, *as_list(vertices)])
@@ -93,11 +94,11 @@ class Contents:
                 continue
             if self.table is not None:
                 raise TypeError(f"the {what} of a table are one of its columns: name it in from_frame")
-            column = column_of(contents._in_order(values, what), are_times=what == "times")
+            column = column_of(contents._in_order(values, what), are_times=what != "weights")
             if what == "weights" and (None in column if isinstance(column, list) else (column != column).any()):
                 raise ValueError("a weight must be a finite number, not a missing value")
             setattr(contents, what, column)
-            contents.needed |= {"timed" if what == "times" else "weighted"}
+            contents.needed |= {"weighted" if what == "weights" else "timed"}
         return contents
 
     def _in_order(self, values: Any, what: str) -> Any:

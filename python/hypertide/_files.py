@@ -6,6 +6,7 @@ from typing import Any, Literal
 from . import _native
 from ._contents import Duplicates, Resolution
 from ._stores import Graph, Hypergraph
+from ._times import Time, time_text
 from ._warnings import warn
 
 
@@ -30,6 +31,8 @@ def read(
     duplicates: Duplicates | None = None,
     time_format: str | None = None,
     time_resolution: Resolution | None = None,
+    start: Time | None = None,
+    until: Time | None = None,
 ) -> Hypergraph:
     """Read a hypergraph in any format. A snapshot of a graph gives its pairs.
 
@@ -42,10 +45,12 @@ def read(
     - `duplicates`: which weight holds where rows differ: "last", "min", "max" or "sum".
     - `time_format`: how dates are written, such as "%d/%m/%Y".
     - `time_resolution`: how finely times are kept: "s", "ms", "us" or "ns".
+    - `start`, `until`: the span of time that is kept, both ends included.
     """
     text = dict(format=format, columns=columns, encoding=encoding, decimal_comma=decimal_comma, split=split)
     text |= dict(comments=comments, missing=missing, duplicates=duplicates)
     text |= dict(time_format=time_format, time_resolution=time_resolution)
+    text |= dict(start=time_text(start), until=time_text(until))
     native = _read(path, "hypergraph", "dcsr", distinct=distinct, dual=dual, **text)
     return Graph._of(native).to_hypergraph() if native.is_graph() else Hypergraph._of(native)
 
@@ -66,6 +71,8 @@ def read_graph(
     duplicates: Duplicates | None = None,
     time_format: str | None = None,
     time_resolution: Resolution | None = None,
+    start: Time | None = None,
+    until: Time | None = None,
     store: Literal["dcsr", "blocks"] = "dcsr",
 ) -> Graph:
     """Read a graph in any format. `weighted` and `timed` take those from a plain edge list's further columns.
@@ -75,6 +82,7 @@ def read_graph(
     text = dict(format=format, columns=columns, encoding=encoding, decimal_comma=decimal_comma, split=split)
     text |= dict(comments=comments, missing=missing, duplicates=duplicates)
     text |= dict(time_format=time_format, time_resolution=time_resolution)
+    text |= dict(start=time_text(start), until=time_text(until))
     graph = Graph._of(_read(path, "directed" if directed else "graph", store, weighted=weighted, timed=timed, **text))
     graph._report_loops()
     return graph

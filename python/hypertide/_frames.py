@@ -99,20 +99,29 @@ class Table:
         return None
 
 
-def _with_values(table: Table, contents: Contents, used: list[Any], time: Hashable, weight: Hashable) -> Contents:
-    """Adds the times and the weights. A column that the user has not named never stops the building."""
-    for what, given, usual in ("times", time, "time"), ("weights", weight, "weight"):
+def _with_values(
+    table: Table, contents: Contents, used: list[Any], time: Hashable, end: Hashable, weight: Hashable
+) -> Contents:
+    """Adds the times, the ends and the weights. A column that the user has not named never stops the building."""
+    usual_end = next((each for each in ("end", "end_time") if each in table.headings and each not in used), None)
+    starts = ("start", "start_time") if end is not None or usual_end else ()
+    usual_time = next(
+        (each for each in ("time", *starts) if each in table.headings and (each == "time" or each not in used)), None
+    )
+    if time is None and usual_time is None:
+        usual_end = None
+    for what, given, usual in ("times", time, usual_time), ("ends", end, usual_end), ("weights", weight, "weight"):
         if given is not None:
-            contents.needed |= {"timed" if what == "times" else "weighted"}
-            setattr(contents, what, table.values(given, are_times=what == "times"))
-        elif usual in table.headings:
+            contents.needed |= {"weighted" if what == "weights" else "timed"}
+            setattr(contents, what, table.values(given, are_times=what != "weights"))
+        elif usual is not None and usual in table.headings and usual != time:
             try:
-                values = table.values(usual, are_times=what == "times")
+                values = table.values(usual, are_times=what != "weights")
             except TypeError:
                 values = [str(each) for each in as_list(table._series(usual))]
             setattr(contents, what, values)
     if weight is None and "weight" not in table.headings:
-        heading = table.measure([*map(table.find, used), time])
+        heading = table.measure([*map(table.find, used), time or usual_time, end or usual_end])
         if heading is not None:
             contents.unread_weights = (
                 f"the column {heading!r} holds numbers, which were not read as weights; "
@@ -128,6 +137,7 @@ def pin_table(
     node: Any = "node",
     *,
     time: Hashable = None,
+    end: Hashable = None,
     weight: Hashable = None,
     split: str | None = None,
     missing: str | None = None,
@@ -136,7 +146,7 @@ def pin_table(
     edges, nodes = (each if isinstance(each, list) else [each] for each in (edge, node))
     names = None if edge is None else table.compound_ids(edge) if len(edges) > 1 else table.ids(edges[0])
     columns = dict(edge=names, nodes=list(map(table.ids, nodes)), split=split, missing=missing)
-    return _with_values(table, Contents(table=columns), [*edges, *nodes], time, weight)
+    return _with_values(table, Contents(table=columns), [*edges, *nodes], time, end, weight)
 
 
 def edge_table(
@@ -145,10 +155,11 @@ def edge_table(
     target: Hashable = "target",
     *,
     time: Hashable = None,
+    end: Hashable = None,
     weight: Hashable = None,
     missing: str | None = None,
     directed: bool = False,
 ) -> Contents:
     table = frame if isinstance(frame, Table) else Table(frame)
     columns = dict(edge=None, nodes=[table.ids(source), table.ids(target)], split=None, missing=missing)
-    return _with_values(table, Contents(table=columns, directed=directed), [source, target], time, weight)
+    return _with_values(table, Contents(table=columns, directed=directed), [source, target], time, end, weight)

@@ -28,11 +28,12 @@ class GraphBase(Store, GraphAnalyses):
         vertices: Members = (),
         weights: Iterable[float] | Mapping[Any, float] | None = None,
         times: Iterable[Time | None] | Mapping[Any, Time | None] | None = None,
+        ends: Iterable[Time | None] | Mapping[Any, Time | None] | None = None,
         store: Literal["dcsr", "blocks"] = "dcsr",
         duplicates: Duplicates | None = None,
         time_resolution: Resolution | None = None,
     ) -> None:
-        contents = edges_of(edges, directed).joined(vertices, times=times, weights=weights)
+        contents = edges_of(edges, directed).joined(vertices, times=times, ends=ends, weights=weights)
         self._build(contents, store=store, duplicates=duplicates, time_resolution=time_resolution)
 
     def _build(self: G, contents: Contents, **options: Any) -> G:
@@ -131,6 +132,7 @@ class GraphBase(Store, GraphAnalyses):
         target: Hashable = "target",
         *,
         time: Hashable | None = None,
+        end: Hashable | None = None,
         weight: Hashable | None = None,
         directed: bool = False,
         store: Literal["dcsr", "blocks"] = "dcsr",
@@ -141,14 +143,17 @@ class GraphBase(Store, GraphAnalyses):
     ) -> G:
         """From a table of pandas, Polars or Arrow, or a dict of columns, with a row for each edge.
 
-        Columns called `time` and `weight` are taken unless others are named. The other options are those of
+        Columns called `time`, `end` and `weight` are taken unless others are named.
+        The other options are those of
         `read_graph`.
 
         >>> from hypertide import Graph
         >>> Graph.from_frame({"from": ["a"], "to": ["b"], "km": [7]}, "from", "to", weight="km").weight("a", "b")
         7.0
         """
-        contents = edge_table(frame, source, target, time=time, weight=weight, missing=missing, directed=directed)
+        contents = edge_table(
+            frame, source, target, time=time, end=end, weight=weight, missing=missing, directed=directed
+        )
         options = dict(duplicates=duplicates, time_format=time_format, time_resolution=time_resolution)
         return cls.__new__(cls)._build(contents, store=store, missing=missing, **options)
 

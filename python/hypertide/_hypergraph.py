@@ -31,10 +31,11 @@ class HypergraphBase(Store, HypergraphAnalyses):
         *,
         vertices: Members = (),
         times: Iterable[Time | None] | Mapping[Any, Time | None] | None = None,
+        ends: Iterable[Time | None] | Mapping[Any, Time | None] | None = None,
         weights: Iterable[float] | Mapping[Any, float] | None = None,
         time_resolution: Resolution | None = None,
     ) -> None:
-        contents = hyperedges_of(hyperedges).joined(vertices, times=times, weights=weights)
+        contents = hyperedges_of(hyperedges).joined(vertices, times=times, ends=ends, weights=weights)
         self._native = build("hypergraph", contents, time_resolution=time_resolution)
 
     @classmethod
@@ -199,6 +200,7 @@ class HypergraphBase(Store, HypergraphAnalyses):
         node: Hashable | list[Any] = "node",
         *,
         time: Hashable | None = None,
+        end: Hashable | None = None,
         weight: Hashable | None = None,
         split: str | None = None,
         missing: str | None = None,
@@ -208,7 +210,8 @@ class HypergraphBase(Store, HypergraphAnalyses):
     ) -> H:
         """From a table of pandas, Polars or Arrow, or a dict of columns, with a row for each pin.
 
-        Columns called `time` and `weight` are taken unless others are named. With a list of columns as `edge`, the
+        Columns called `time`, `end` and `weight` are taken unless others are named.
+        With a list of columns as `edge`, the
         tuple of their cells names a hyperedge; with `None`, each row is a hyperedge. `node` may be a list of columns
         too, and their cells may be lists, or text that `split` divides. The other options are those of `read`.
 
@@ -217,7 +220,7 @@ class HypergraphBase(Store, HypergraphAnalyses):
         >>> Hypergraph.from_frame(papers, "title", "authors", split=";").to_dict()
         {'Tides': ['Lee A.', 'Kim B.']}
         """
-        contents = pin_table(frame, edge, node, time=time, weight=weight, split=split, missing=missing)
+        contents = pin_table(frame, edge, node, time=time, end=end, weight=weight, split=split, missing=missing)
         options = dict(duplicates=duplicates, time_format=time_format, time_resolution=time_resolution)
         return cls._built(contents, split=split, missing=missing, **options)
 

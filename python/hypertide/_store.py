@@ -1,4 +1,4 @@
-"""What hypergraphs and graphs have in common: batches, tracked results, windows and files."""
+"""What hypergraphs and graphs have in common: batches, tracked results and files."""
 
 from __future__ import annotations
 
@@ -11,8 +11,9 @@ from ._analyses import Analysis, R, SharedAnalyses
 from ._batch import Applied, Batch
 from ._charts import Chart
 from ._plots import Plottable
-from ._times import Duration, duration
+from ._times import Duration, Time, time_text
 from ._warnings import warn
+from ._windows import Windows
 from .results._base import Origin
 
 S = TypeVar("S", bound="Store")
@@ -24,6 +25,7 @@ class Tracked(Generic[R]):
     def __init__(self, store: Store, analysis: Analysis[R]) -> None:
         self._store, self._analysis = store, analysis
         self._number = store._native.track(analysis._name, store._options(analysis))
+        self._is_tracked = True
         self._cached: tuple[int, R] | None = None
 
     @property
@@ -37,52 +39,10 @@ class Tracked(Generic[R]):
     def untrack(self) -> None:
         """Stop keeping it current."""
         self._store._native.untrack(self._number)
-        self._cached = None
+        self._is_tracked, self._cached = False, None
 
     def __repr__(self) -> str:
         return f"<Tracked {self._analysis!r}>"
-
-
-class Windows(Generic[S]):
-    """Iterates over the ends of sliding windows. Meanwhile `current` holds the window's contents.
-
-    >>> from hypertide import Components, Graph
-    >>> windows = Graph([(1, 2), (2, 3), (4, 5)], times=[0, 1, 2]).windows(2, 1)
-    >>> parts = windows.track(Components())
-    >>> [(end, parts.result.largest) for end in windows]
-    [(0, 2), (1, 3), (2, 2)]
-    """
-
-    def __init__(self, source: S, width: Duration, step: Duration) -> None:
-        self._feed = _native.Feed.windows(source._native, duration(width), duration(step))
-        self._source = source
-        self.current = source._of(source._native.emptied())
-
-    def track(self, analysis: Analysis[R]) -> Tracked[R]:
-        """Keep a result current from window to window. Its source and seeds need not be in each."""
-        named = [getattr(analysis, "source", None), *getattr(analysis, "seeds", ())]
-        placeholders = [vertex for vertex in named if vertex in self._source and vertex not in self.current]
-        come, go = Batch(), Batch()
-        for vertex in placeholders:
-            come.insert_vertex(vertex)
-            go.delete_vertex(vertex)
-        if not placeholders:
-            return self.current.track(analysis)
-        self.current.apply(come)
-        try:
-            return self.current.track(analysis)
-        finally:
-            self.current.apply(go)
-
-    def __iter__(self) -> Windows[S]:
-        return self
-
-    def __next__(self) -> int:
-        step = self.current._advance(self._feed)
-        if step is None:
-            raise StopIteration
-        self.current._window_end = int(step[0])
-        return self.current._window_end
 
 
 class Store(SharedAnalyses, Plottable):
@@ -159,8 +119,8 @@ class Store(SharedAnalyses, Plottable):
 
     def apply_file(self, path: str | PathLike[str]) -> Iterator[Applied]:
         """Iterate over the batches of an update file, applying one at each step."""
-        feed = _native.Feed.updates(path)
-        return (Applied._of(*outcome) for _, outcome in iter(lambda: self._advance(feed), None))
+        feed = _native.Feed(path)
+        return (Applied._of(*outcome) for outcome in iter(lambda: self._advance(feed), None))
 
     def _advance(self, feed: Any) -> Any:
         self._changes += 1
@@ -168,9 +128,26 @@ class Store(SharedAnalyses, Plottable):
         warn(*self._native.take_notes())
         return step
 
-    def windows(self: S, width: Duration, step: Duration) -> Windows[S]:
-        """Replay the timed contents as a sliding window. On dates, lengths may be like `"7d"` or a timedelta."""
-        return Windows(self, width, step)
+    def windows(
+        self: S, width: Duration, step: Duration, *, start: Time | None = None, until: Time | None = None
+    ) -> Windows[S]:
+        """Replay the timed contents as a sliding window. One that lasts is in each window that its span meets.
+
+        On dates, lengths may be like `"7d"`, `"1mo"` or `"2y"`, a timedelta, or an offset of pandas. Windows of the
+        width `"all"` only grow. The first ends at `start`, or else at the earliest time, and what comes after `until`
+        is left out. A step like `MonthEnd()` makes the windows end with the months of the calendar.
+        """
+        return Windows(self, width, step, start=start, until=until)
+
+    def during(self: S, start: Time | None = None, until: Time | None = None) -> S:
+        """A store of what is there at some time in this span, both ends included. `during(t, t)` is the state at t.
+
+        >>> from hypertide import Hypergraph
+        >>> boards = Hypergraph({"a": [1, 2], "b": [2, 3]}, times=[1990, 2001], ends=[2003, None])
+        >>> [list(boards.during(year, year).to_dict()) for year in (1995, 2002, 2020)]
+        [['a'], ['a', 'b'], ['b']]
+        """
+        return self._of(_native.during(self._native, time_text(start), time_text(until)))
 
     def set_strategy(self, strategy: Literal["auto", "incremental", "recompute"]) -> None:
         """Set how tracked results follow a batch. The answers are the same."""

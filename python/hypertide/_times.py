@@ -1,13 +1,22 @@
 """Python's and NumPy's times and lengths of time, in the forms that the native module takes."""
 
+import contextlib
 import numbers
 import operator
 from datetime import date, datetime, timedelta, timezone
 from decimal import Decimal
-from typing import Any, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 Time: TypeAlias = int | float | str | date
-Duration: TypeAlias = int | float | str | timedelta
+
+
+class Offset(Protocol):
+    """An offset of pandas, such as `DateOffset(months=1)`."""
+
+    def rollforward(self, dt: Any, /) -> Any: ...
+
+
+Duration: TypeAlias = int | float | str | timedelta | Offset
 
 UNIT_KEY = "time-unit"
 """The attribute by which a frame, another library's hypergraph or a HIF file says that its integers are seconds."""
@@ -64,6 +73,21 @@ def as_given(time: int, unit: str | None, decimals: int) -> Time:
     return f"{date}.{fraction:0{decimals}}" if decimals else date
 
 
+def as_date(time: int, decimals: int) -> datetime:
+    """A store's time as a date in UTC that has no zone, as those of its frames have none."""
+    return _EPOCH.replace(tzinfo=None) + timedelta(microseconds=time * 10**6 // 10**decimals)
+
+
+def ticks_of(date: datetime, decimals: int) -> int:
+    return int(moment(date)[0] * 10**decimals // BILLION)
+
+
+def time_text(time: Time | None) -> str | None:
+    """A time as the command line takes it."""
+    exact = moment(time)
+    return None if exact is None else str(as_given(exact[0], "ns", 9) if isinstance(exact, tuple) else exact)
+
+
 def resolution(decimals: int) -> str | None:
     """The `time_resolution` that keeps this many decimals, where that is not the default."""
     return list(_BILLIONTHS)[decimals // 3] if decimals else None
@@ -73,4 +97,7 @@ def duration(length: Duration) -> str:
     """A length of time as the command line takes it."""
     if isinstance(length, timedelta) or type(length).__name__ == "timedelta64":
         return f"{Decimal(_billionths(length)).scaleb(-9):f}s"
+    if hasattr(length, "rollforward"):
+        with contextlib.suppress(ValueError):
+            return f"{length.nanos}ns"  # type: ignore[union-attr]
     return str(length)

@@ -8,6 +8,7 @@ use pyo3::types::PyDict;
 use crate::errors;
 use crate::source::{storage, store_of};
 use crate::store::Store;
+use crate::windows::Replay;
 
 /// All that a store holds, and the ids that files cannot.
 fn contents<'py>(py: Python<'py>, store: &Store) -> PyResult<(Dataset, Bound<'py, PyDict>)> {
@@ -22,6 +23,16 @@ pub(crate) fn copy(py: Python<'_>, store: &Store) -> PyResult<Store> {
     let mut copy = Store::new(dataset, store.graph().map_or(Storage::default(), Graph::storage), stand_ins)?;
     (copy.events, copy.caveats) = (store.events.clone(), store.caveats.clone());
     Ok(copy)
+}
+
+/// A store of what is there in a span of time.
+#[pyfunction]
+pub(crate) fn during(py: Python<'_>, store: &Store, start: Option<&str>, until: Option<&str>) -> PyResult<Store> {
+    let (Replay(mut dataset), stand_ins) =
+        (Replay::new(py, store)?, store.ids.try_borrow(py)?.stand_ins.bind(py).copy()?);
+    let [start, until] = dataset.labels.span([start, until], None).map_err(errors::of_file)?;
+    dataset.keep_span(start, until).map_err(errors::of_file)?;
+    Store::new(dataset, store.graph().map_or(Storage::default(), Graph::storage), stand_ins)
 }
 
 /// The dual of a hypergraph, and the notes on what it lacks.

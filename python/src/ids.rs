@@ -53,6 +53,12 @@ impl Ids {
         Self::new(self.labels.clone(), self.stand_ins.bind(py).copy()?)
     }
 
+    /// Forgets the objects whose texts fail a test.
+    pub(crate) fn keep_objects(&mut self, py: Python<'_>, keep: impl Fn(&Labels, &str) -> bool) -> PyResult<()> {
+        let mut gone = self.objects.extract_if(|text, _| !keep(&self.labels, text));
+        gone.try_for_each(|(_, object)| self.stand_ins.bind(py).del_item(object))
+    }
+
     fn known(&self, object: &Bound<'_, PyAny>) -> PyResult<Option<Id<'static>>> {
         if let Some(id) = simple(object)? {
             return Ok(Some(id));
@@ -68,7 +74,7 @@ impl Ids {
             return self.id(&object.call_method0("as_py")?);
         }
         let mut text = format!("{MARK}{}", object.repr()?);
-        if self.objects.contains_key(&text) {
+        while self.objects.contains_key(&text) {
             text += &format!(" #{}", self.objects.len());
         }
         self.stand_ins.bind(object.py()).set_item(object, &text)?;

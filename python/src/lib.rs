@@ -16,8 +16,9 @@ mod results;
 mod sizes;
 mod source;
 mod store;
-mod streams;
 mod tables;
+mod updates;
+mod windows;
 mod work;
 
 use pyo3::prelude::*;
@@ -37,7 +38,7 @@ mod _native {
     #[pymodule_export]
     use crate::arrow::ArrowColumn;
     #[pymodule_export]
-    use crate::derived::{chung_lu, copy, dual, power_law, rmat};
+    use crate::derived::{chung_lu, copy, dual, during, power_law, rmat};
     #[pymodule_export]
     use crate::instances::Listing;
     #[pymodule_export]
@@ -49,7 +50,9 @@ mod _native {
     #[pymodule_export]
     use crate::store::Store;
     #[pymodule_export]
-    use crate::streams::Feed;
+    use crate::updates::Feed;
+    #[pymodule_export]
+    use crate::windows::{Events, Replay, Slider};
     #[pymodule_export]
     use crate::work::set_threads;
 

@@ -14,7 +14,7 @@ use crate::{cluster, errors, sizes};
 
 const ADVICE: &str = "estimate=0.01 gives the common motifs to within 1%, usually much sooner";
 
-fn described(name: &str) -> PyResult<&'static Description> {
+pub(crate) fn described(name: &str) -> PyResult<&'static Description> {
     let description = ANALYSES
         .iter()
         .chain([&cluster::PART, &sizes::DEGREES, &sizes::SIZES])
@@ -33,7 +33,10 @@ pub(crate) fn warnings(name: &str, options: &Bound<'_, PyDict>, caveats: &Caveat
     Ok(description.warnings(&switches, caveats).into_iter().map(errors::for_python).collect())
 }
 
-/// The job of an analysis, and the notice that it gets if it is an exact count that could be estimated.
+/// A job, the notice that it gets if it is an exact count that could be estimated, and what it was made from.
+pub(crate) type BoundJob = (Job, Option<Notice>, Arguments);
+
+/// The job of an analysis.
 ///
 /// `stranger` gives a vertex that the store lacks, which then stands for every unknown id in a set. It gives none if
 /// a batch may bring such an id, which must then get its number now.
@@ -42,7 +45,7 @@ pub(crate) fn bind(
     options: &Bound<'_, PyDict>,
     ids: &Bound<'_, Ids>,
     stranger: &dyn Fn() -> Option<Vertex>,
-) -> PyResult<(Job, Option<Notice>)> {
+) -> PyResult<BoundJob> {
     let (description, mut arguments) = (described(name)?, Arguments::default());
     for option in description.options {
         let value = options.get_item(option.name)?.unwrap_or_else(|| options.py().None().into_bound(options.py()));
@@ -56,7 +59,7 @@ pub(crate) fn bind(
         }
     }
     let has_estimate = description.estimate_instead_of(&arguments).is_some_and(|replaced| replaced.is_empty());
-    Ok(((description.bind)(&arguments), has_estimate.then(|| Notice::new(ADVICE.into()))))
+    Ok(((description.bind)(&arguments), has_estimate.then(|| Notice::new(ADVICE.into())), arguments))
 }
 
 /// The value of an option in the library's terms.

@@ -31,12 +31,12 @@ pub(crate) fn storage(name: &str) -> PyResult<Storage> {
 }
 
 /// The reader that these options describe. One that is absent or `None` keeps its default.
-fn reader(kind: &str, options: &Dict<'_>) -> PyResult<Reader> {
+pub(crate) fn reader(kind: Kind, options: &Dict<'_>) -> PyResult<Reader> {
     let given = |name| Ok::<_, PyErr>(options.get_item(name)?.filter(|value| !value.is_none()));
     let text = |name| given(name)?.map(|value| value.extract::<String>()).transpose();
     let flag = |name| given(name)?.map_or(Ok(false), |value| value.extract::<bool>());
     Ok(Reader::new()
-        .kind(self::kind(kind))
+        .kind(kind)
         .format(text("format")?.map(|name| name.parse()).transpose().map_err(errors::of_file)?)
         .duplicates(text("duplicates")?.map(|name| name.parse()).transpose().map_err(errors::of_file)?)
         .distinct(flag("distinct")?)
@@ -49,6 +49,8 @@ fn reader(kind: &str, options: &Dict<'_>) -> PyResult<Reader> {
         .split(text("split")?.as_deref())
         .comments(text("comments")?.as_deref())
         .missing(text("missing")?.as_deref())
+        .start(text("start")?.as_deref())
+        .until(text("until")?.as_deref())
         .time_format(text("time_format")?.as_deref())
         .time_resolution(text("time_resolution")?.as_deref()))
 }
@@ -72,7 +74,7 @@ pub(crate) fn read(
     options: Dict<'_>,
     stand_ins: Dict<'_>,
 ) -> PyResult<(Store, Vec<String>)> {
-    let reader = reader(kind, &options)?;
+    let reader = reader(self::kind(kind), &options)?;
     let read = work::run_apart(stand_ins.py(), move |_| match content {
         Some(bytes) => reader.read_from(&*bytes, path),
         None => reader.read(path),
@@ -92,7 +94,8 @@ pub(crate) struct Contents<'py> {
     names: Option<Bound<'py, PyAny>>,
     times: Column<'py>,
     /// Whether times that are numbers are seconds since 1970.
-    dated: bool,
+    pub(crate) dated: bool,
+    ends: Column<'py>,
     weights: Column<'py>,
 }
 
@@ -104,22 +107,30 @@ pub(crate) fn build(
     contents: Contents<'_>,
     options: Dict<'_>,
 ) -> PyResult<(Store, Vec<String>)> {
-    let (py, reader) = (options.py(), reader(kind, &options)?);
+    let (py, reader) = (options.py(), reader(self::kind(kind), &options)?);
     let mut ids = Ids::new(Labels::default(), PyDict::new(py))?;
-    let vertices = ids.vertices(&contents.vertices)?;
-    let frame = match &contents.table {
-        Some(table) => table.frame(py, &mut ids, kind != "hypergraph")?,
-        None => {
-            let members = ids.lists(&contents.members, contents.offsets.as_ref())?;
-            let keys =
-                contents.names.map(|names| names.try_iter()?.map(|name| ids.key(&name?)).collect::<PyResult<_>>());
-            Frame { members, keys: keys.transpose()?.unwrap_or_default(), ..Frame::default() }
-        }
-    };
-    let frame = Frame { vertices, times: contents.times.data()?, weights: contents.weights.data()?, ..frame };
+    let frame = frame_of(&contents, &mut ids, self::kind(kind))?;
     if contents.dated {
         ids.labels.set_dated();
     }
     let dataset = py.detach(|| reader.assemble(frame, ids.labels)).map_err(errors::of_file)?;
     store_of(dataset, store, ids.stand_ins.into_bound(py))
+}
+
+/// The rows of some contents. Their ids are added to `ids`.
+pub(crate) fn frame_of(contents: &Contents<'_>, ids: &mut Ids, kind: Kind) -> PyResult<Frame<'static>> {
+    let vertices = ids.vertices(&contents.vertices)?;
+    let frame = match &contents.table {
+        Some(table) => table.frame(contents.members.py(), ids, kind != Kind::Hypergraph)?,
+        None => {
+            let members = ids.lists(&contents.members, contents.offsets.as_ref())?;
+            let keys = contents
+                .names
+                .as_ref()
+                .map(|names| names.try_iter()?.map(|name| ids.key(&name?)).collect::<PyResult<_>>());
+            Frame { members, keys: keys.transpose()?.unwrap_or_default(), ..Frame::default() }
+        }
+    };
+    let [times, ends, weights] = [&contents.times, &contents.ends, &contents.weights].map(Column::data);
+    Ok(Frame { vertices, times: times?, ends: ends?, weights: weights?, ..frame })
 }

@@ -3,15 +3,16 @@
 use std::mem::take;
 use std::path::PathBuf;
 
-use hypertide::frontend::{AnyBatch, AnyLive, Job, Notice, STRATEGIES, Ticket, meaning};
+use hypertide::frontend::{AnyBatch, AnyLive, Notice, STRATEGIES, Ticket, meaning};
 use hypertide::io::{Caveats, Dataset, Kind, Labels, UpdateText};
-use hypertide::{Chains, Cpu, Graph, GraphData, Hyperedge, Hypergraph, Live, SLineGraph, Storage, Vertex};
+use hypertide::{Chains, Cpu, Graph, Hyperedge, Hypergraph, Live, SLineGraph, Storage, Vertex};
 use pyo3::exceptions::{PyKeyError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
 use crate::batch::{self, Step};
 use crate::ids::Ids;
+use crate::options::BoundJob;
 use crate::results::{self, Dict, Rows};
 use crate::{errors, options, work};
 
@@ -28,7 +29,12 @@ pub(crate) struct Store {
     tickets: Vec<Option<Ticket>>,
     pub(crate) ids: Py<Ids>,
     /// A graph's edges as they were given, if they had times: the store keeps none.
-    pub(crate) events: Option<GraphData>,
+    pub(crate) events: Option<Dataset>,
+    /// The ends of hyperedges by their arrivals, which the store does not keep either.
+    ends: Vec<(u64, i64)>,
+    /// Whether a result has been tracked that holds a length of time, and the vertices that such results know by number.
+    pub(crate) has_lengths: bool,
+    pub(crate) remembered: Vec<Vertex>,
     /// What the data has that some results go without.
     pub(crate) caveats: Caveats,
     /// Warnings about batches, until Python takes them.
@@ -42,19 +48,23 @@ impl Store {
             (dataset.kind != Kind::Hypergraph).then(|| dataset.to_graph()).transpose().map_err(errors::of_file)?;
         let caveats = dataset.caveats();
         let ids = Ids::new(take(&mut dataset.labels), stand_ins)?;
-        let updates = take(&mut dataset.updates);
+        let (updates, ends) =
+            (take(&mut dataset.updates), if graph.is_none() { dataset.ends_by_arrival() } else { Vec::new() });
         let (live, events) = work::run_apart(py, move |pool| {
             let live = pool.install(|| match &graph {
                 Some(graph) => Graph::from_data(Cpu::default(), graph, storage).map(Live::new).map(AnyLive::Graph),
                 None => Hypergraph::from_data(Cpu::default(), &dataset.data).map(Live::new).map(AnyLive::Hypergraph),
             });
-            (live, graph.filter(|graph| !graph.times.is_empty()))
+            (live, graph.is_some_and(|graph| !graph.times.is_empty()).then_some(dataset))
         })?;
         let mut store = Self {
             live: ids.explained(live)?,
             tickets: Vec::new(),
             ids: Py::new(py, ids)?,
             events,
+            ends,
+            has_lengths: false,
+            remembered: Vec::new(),
             caveats,
             notes: Vec::new(),
         };
@@ -81,7 +91,7 @@ impl Store {
     }
 
     /// Does long work that changes the store or its results, and that Ctrl-C cancels.
-    fn watched<T: Send>(
+    pub(crate) fn watched<T: Send>(
         &mut self,
         py: Python<'_>,
         notice: Option<Notice>,
@@ -95,7 +105,9 @@ impl Store {
     }
 
     pub(crate) fn dataset(&self, py: Python<'_>, labels: Labels) -> PyResult<Dataset> {
-        self.explained(py, work::run(py, |_| self.live.dataset(labels))?)
+        let mut dataset = self.explained(py, work::run(py, |_| self.live.dataset(labels))?)?;
+        dataset.restore_ends(&self.ends);
+        Ok(dataset)
     }
 
     pub(crate) fn parse(&self, py: Python<'_>, text: &UpdateText) -> PyResult<AnyBatch> {
@@ -123,10 +135,10 @@ impl Store {
         key.and_then(|key| store.find(key)).ok_or_else(|| PyKeyError::new_err(format!("unknown hyperedge {name:?}")))
     }
 
-    fn bind(&self, name: &str, options: &Dict<'_>, is_tracked: bool) -> PyResult<(Job, Option<Notice>)> {
+    fn bind(&self, name: &str, options: &Dict<'_>, is_tracked: bool) -> PyResult<BoundJob> {
         let stranger = || (!is_tracked).then(|| (0..=Vertex::MAX).rfind(|&v| self.live.degree(v).is_err())).flatten();
-        let (job, notice) = options::bind(name, options, self.ids.bind(options.py()), &stranger)?;
-        if job.takes(self.is_graph()) { Ok((job, notice)) } else { Err(self.wrong_kind()) }
+        let bound = options::bind(name, options, self.ids.bind(options.py()), &stranger)?;
+        if bound.0.takes(self.is_graph()) { Ok(bound) } else { Err(self.wrong_kind()) }
     }
 }
 
@@ -288,6 +300,19 @@ impl Store {
         Ok(times.into_iter().map(|time| time.map(|time| labels.time_in_updates(time))).collect())
     }
 
+    /// Makes the unit of a store that has had no times fit these lengths, of which one with a unit stands for dates.
+    fn expect_lengths(&self, py: Python<'_>, lengths: Vec<String>, decimals: u32) -> PyResult<()> {
+        let labels = &mut self.ids.try_borrow_mut(py)?.labels;
+        if lengths.iter().any(|length| length != "all" && length.ends_with(char::is_alphabetic)) {
+            labels.set_dated();
+        }
+        if !self.has_lengths {
+            labels.set_time_decimals(labels.time_decimals().max(decimals));
+            labels.fit_lengths(lengths.iter().map(String::as_str));
+        }
+        Ok(())
+    }
+
     fn set_strategy(&mut self, name: &str) -> PyResult<()> {
         self.live.set_strategy(meaning("the strategy", name, STRATEGIES).map_err(PyValueError::new_err)?);
         Ok(())
@@ -295,14 +320,17 @@ impl Store {
 
     /// The fields of a result, and the tables that are `wanted`.
     fn compute<'py>(&self, name: &str, options: &Dict<'py>, wanted: Vec<String>) -> PyResult<Dict<'py>> {
-        let (py, (job, notice)) = (options.py(), self.bind(name, options, false)?);
+        let (py, (job, notice, _)) = (options.py(), self.bind(name, options, false)?);
         let output = self.explained(py, work::run_noticed(py, notice, |monitor| self.live.compute(&job, monitor))?)?;
         results::report(self.live.describe(&job, &*output), &wanted, self.ids.bind(py))
     }
 
     /// Returns the number of the tracked result.
     fn track(&mut self, name: &str, options: &Dict<'_>) -> PyResult<usize> {
-        let ((job, notice), number, mut ticket) = (self.bind(name, options, true)?, self.tickets.len(), None);
+        let ((job, notice, arguments), number, mut ticket) =
+            (self.bind(name, options, true)?, self.tickets.len(), None);
+        self.has_lengths |= arguments.has("delta");
+        self.remembered.extend(arguments.vertices(options::described(name)?));
         let outcome = self.watched(options.py(), notice, |live| live.track(&job).map(|new| ticket = Some(new)));
         self.tickets.push(ticket);
         // After a Ctrl-C that came too late to stop the work, nobody gets the number.
