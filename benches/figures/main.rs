@@ -15,6 +15,7 @@ mod measure;
 mod motifs;
 mod python;
 mod reading;
+mod replays;
 mod scale;
 #[cfg(unix)]
 mod serial;
@@ -54,6 +55,8 @@ const SECTIONS: &[(&str, fn())] = &[
     ("analytics", analytics::from_scratch),
     ("repairs", analytics::repairs),
     ("analytics-auto", analytics::auto),
+    ("pagerank", replays::pagerank),
+    ("replays", replays::run),
     ("chains", chains::real_files),
     ("chains-large", chains::communities),
     ("simulated", chains::simulated),
