@@ -17,11 +17,12 @@
 //!
 //! | On | Analyses |
 //! |---|---|
-//! | Hypergraphs | [`Motifs`], [`HyperedgeMotifs`], [`Significance`], [`Temporal`], [`Triads`], [`Truss`], [`SLineGraph`] |
+//! | Hypergraphs | [`Motifs`], [`HyperedgeMotifs`], [`Significance`], [`Temporal`], [`Triads`], [`Truss`], [`Simpliciality`], [`SLineGraph`] |
 //! | Hypergraphs, behind the counts | [`Instances`], [`SampledInstances`], [`Around`] a vertex, [`CandidateMotifs`] |
 //! | Hypergraphs, from a sample | [`Estimated`] h-motifs, significance and temporal motifs |
 //! | Graphs | [`Triangles`] |
 //! | Both | [`Bfs`], [`ShortestPaths`], [`Components`], [`Cores`], [`PageRank`], [`Betweenness`], [`IndependentSet`], [`Adsorption`] |
+//! | Both, on the CPU | [`HigherOrder`] motifs, [`Clustering`], all [`Distances`], [`SComponents`], [`SBetweenness`] |
 //!
 //! A [`Window`] replays timed data, and a [`Stream`] takes events as they happen.
 //! A result of your own implements [`Analysis`], and can then be tracked like these.
@@ -74,15 +75,14 @@ pub use hypertide_core::{Batch, EdgeBatch, Event, Insertion, Length, Target};
 // Analyses.
 pub use hypertide_algos::{
     Adsorption, Analysis, Around, Betweenness, Bfs, CandidateMotifs, Components, Cores, Estimated, FixedTruss,
-    HyperedgeMotifs, IndependentSet, Instances, Motifs, PageRank, SLineGraph, SampledInstances, ShortestPaths,
-    Significance, Temporal, Ties, Triads, Triangles, Truss,
+    HyperedgeMotifs, IndependentSet, Instances, Motifs, NullModel, PageRank, SLineGraph, SampledInstances,
+    ShortestPaths, Significance, Temporal, Ties, Triads, Triangles, Truss,
 };
 
 // Analyses of your own.
 pub use hypertide_algos::Patch;
 pub use hypertide_core::Outcome;
 
-#[allow(unreachable_pub, unused_imports, reason = "without the feature `frontend` there may be nothing to export")]
 pub use self::analyses::*;
 
 // Their results.

@@ -99,7 +99,7 @@ pub trait Analysis<S: Transaction>: Send + Sync + 'static {
 }
 
 /// An output, and the state that repairs it if there is one.
-pub(crate) type Started<S, Output> = Result<(Output, Option<Box<dyn Repair<S, Output>>>)>;
+pub type Started<S, Output> = Result<(Output, Option<Box<dyn Repair<S, Output>>>)>;
 
 /// How the repair of an output ended.
 pub(crate) type Repaired<Output> = Result<Outcome<Patch<Output>>>;

@@ -1,5 +1,8 @@
 //! Random graphs and hypergraphs. The same arguments and seed give the same result.
 
+use std::collections::BTreeMap;
+
+use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
@@ -52,6 +55,48 @@ pub fn chung_lu(like: &Lists, seed: u64) -> HypergraphData {
     let mut members = Lists::with_capacity(like.len(), pins.len());
     sizes.into_iter().for_each(|size| members.push((0..size).map(|_| pins[random.random_range(0..pins.len())])));
     HypergraphData { members: members.into_sets(), ..HypergraphData::default() }
+}
+
+/// A random hypergraph in which every vertex has exactly the degree, and every hyperedge the size, that it has in `like`.
+///
+/// Ten times for each hyperedge, two of one size keep the vertices that they share and deal out the rest anew. So each
+/// vertex also keeps the sizes of its hyperedges. Two hyperedges may end with the same set.
+///
+/// Chodrow, "Configuration Models of Random Hypergraphs".
+///
+/// # Example
+/// ```
+/// use hypertide::{Lists, generate};
+///
+/// let like = Lists::from_iter([vec![1, 2, 3], vec![3, 4], vec![5, 6]]);
+/// let shuffled = generate::shuffle(&like, 7).members;
+/// assert_eq!((&shuffled[0], shuffled[1].len(), shuffled[2].len()), (&[1, 2, 3][..], 2, 2));
+/// ```
+pub fn shuffle(like: &Lists, seed: u64) -> HypergraphData {
+    const TRADES: usize = 10;
+    let (mut random, mut members) = (Pcg64Mcg::seed_from_u64(seed), like.clone().into_sets());
+    let mut starts_by_size = BTreeMap::<usize, Vec<usize>>::new();
+    members.offsets().windows(2).for_each(|ends| starts_by_size.entry(ends[1] - ends[0]).or_default().push(ends[0]));
+    let (pins, mut shared, mut rest) = (members.items_mut(), Vec::new(), Vec::new());
+    for (&size, starts) in starts_by_size.iter().filter(|(_, starts)| starts.len() > 1) {
+        for _ in 0..TRADES * starts.len() {
+            let [one, other] = [(); 2].map(|()| starts[random.random_range(0..starts.len())]);
+            let (a, b) = (&pins[one..one + size], &pins[other..other + size]);
+            shared.clear();
+            rest.clear();
+            a.iter().for_each(|&v| if b.binary_search(&v).is_ok() { &mut shared } else { &mut rest }.push(v));
+            rest.extend(b.iter().filter(|v| shared.binary_search(v).is_err()));
+            rest.shuffle(&mut random);
+            let hands = rest.split_at(rest.len() / 2);
+            for (start, hand) in [(one, hands.0), (other, hands.1)] {
+                let set = &mut pins[start..start + size];
+                set[..hand.len()].copy_from_slice(hand);
+                set[hand.len()..].copy_from_slice(&shared);
+                set.sort_unstable();
+            }
+        }
+    }
+    HypergraphData { members, ..HypergraphData::default() }
 }
 
 /// A Chung-Lu hypergraph whose degrees follow a power law with exponent 3, on the ids below `vertices`.

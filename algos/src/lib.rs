@@ -11,10 +11,12 @@ mod graph;
 mod hypergraph;
 mod live;
 mod motifs;
+mod null_model;
 mod pair_limit;
 mod per_vertex;
 #[cfg(feature = "serde")]
 mod serialized;
+mod sets;
 mod store;
 mod temporal;
 mod tracked;
@@ -22,8 +24,8 @@ mod triads;
 mod truss;
 mod window;
 
-pub use analysis::{Analysis, Patch, Repair};
-use analysis::{Repaired, Started};
+use analysis::Repaired;
+pub use analysis::{Analysis, Patch, Repair, Started};
 pub use analytics::{
     Adsorption, Betweenness, Bfs, Components, Cores, IndependentSet, LabelShares, Network, PageRank, Partition,
     Ranking, Reach, ShortestPaths, VertexSet,
@@ -37,8 +39,10 @@ pub use motifs::{
     Around, CandidateCounts, CandidateMotifs, HyperedgeMotifCounts, HyperedgeMotifs, Instance, InstanceListing,
     Instances, MotifCounts, MotifSignificance, Motifs, SampledInstances, Significance,
 };
+pub use null_model::{NullModel, RandomSets, profile, significance};
 pub use per_vertex::PerVertex;
 use per_vertex::VertexPatch;
+pub use sets::{SetChange, SetFamily};
 pub use store::{Applied, Store, Transaction};
 pub use temporal::{Temporal, TemporalCounts, Ties};
 pub use tracked::{Strategy, Tracked};

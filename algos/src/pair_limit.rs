@@ -1,4 +1,4 @@
-//! The limit on vertex pairs that vertex triads and trusses share.
+//! The limit on vertex pairs that vertex triads, trusses and clustering share.
 
 use hypertide_core::backend::{IncidenceStore, Side};
 use hypertide_core::{Backend, Error, Key, Result};

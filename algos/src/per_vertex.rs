@@ -3,6 +3,8 @@
 use hypertide_core::backend::ValuePatch;
 use hypertide_core::{Vertex, VertexMap};
 
+use crate::SetChange;
+
 /// A value for each vertex: the part that all per-vertex outputs share.
 ///
 /// Looking one vertex up takes constant time.
@@ -46,8 +48,21 @@ impl<T> VertexPatch<T> {
 
 impl<T: Copy + Default> PerVertex<T> {
     /// Takes a value for each slot.
-    pub(crate) fn new(vertices: &VertexMap, values: Vec<T>) -> Self {
+    #[doc(hidden)]
+    pub fn new(vertices: &VertexMap, values: Vec<T>) -> Self {
         Self { vertices: vertices.clone(), values }
+    }
+
+    /// The edit that follows a change, given the map after it and the new values by slot.
+    #[doc(hidden)]
+    pub fn edit(
+        vertices: &VertexMap,
+        change: &SetChange<'_>,
+        values: Vec<(u32, T)>,
+    ) -> impl FnOnce(&mut Self) + use<T> {
+        let values = ValuePatch { values, rounds: 0 };
+        let patch = VertexPatch::new(vertices, &change.added_vertices, &change.removed_vertices, values);
+        move |old| old.patch(patch)
     }
 
     /// The value of a vertex, if it exists.

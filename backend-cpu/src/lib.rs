@@ -13,6 +13,7 @@
 //! | `stores` | The block store, DCSR and a plain CSR |
 //! | `engine` | One view of graphs and hypergraphs, and the loops of a traversal |
 //! | `kernels` | One family of kernels in each module |
+//! | `toolkit` | The parts of all those that a result outside this crate builds on |
 
 mod engine;
 mod kernels;
@@ -21,6 +22,8 @@ mod parallel;
 mod schedule;
 mod simd;
 mod stores;
+#[doc(hidden)]
+pub mod toolkit;
 
 use hypertide_core::backend::{EdgeList, Storage};
 use hypertide_core::{Backend, Lists, Result, Tasks};
@@ -46,6 +49,14 @@ impl Cpu {
     #[doc(hidden)]
     pub fn every_level() -> Vec<Self> {
         simd::Level::available().into_iter().map(|simd| Self { simd, ..Self::default() }).collect()
+    }
+
+    /// Runs `work` with the processor's vector instructions. They reach the code that is inlined into it, so the
+    /// closure and what it calls must be `#[inline(always)]`.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn vectorised<R>(self, work: impl FnOnce() -> R) -> R {
+        self.simd.run(work)
     }
 
     /// Returns the same back end, forced to count h-motifs by one method, so that tests can compare the methods.

@@ -12,6 +12,7 @@ mod graphs;
 mod inputs;
 mod instances;
 mod measure;
+mod measures;
 mod motifs;
 mod python;
 mod reading;
@@ -47,6 +48,10 @@ const SECTIONS: &[(&str, fn())] = &[
     ("store-memory", store::memory),
     ("temporal", triads::temporal),
     ("triads", triads::vertex_triads),
+    ("higher-order", measures::higher_order),
+    ("measures", measures::from_scratch),
+    ("measure-batches", measures::batches),
+    ("distances", measures::distances),
     ("truss", truss::decompose),
     ("truss-graphs", truss::graphs),
     ("truss-batches", truss::batches),

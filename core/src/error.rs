@@ -43,7 +43,7 @@ pub enum Error {
     #[error("hyperedge {} has no time", .0.0)]
     MissingTime(Key),
 
-    /// Vertex triads or a truss would hold more vertex pairs than their limit allows.
+    /// Vertex triads, a truss or clustering would hold more vertex pairs than their limit allows.
     #[error("over the limit of {limit} vertex pairs: the largest hyperedge, {}, has {size} vertices", hyperedge.0)]
     #[non_exhaustive]
     TooManyPairs {

@@ -126,6 +126,20 @@ impl<T: Copy + Default> Spans<T> {
         self.grow(list, more.len()).copy_from_slice(more);
     }
 
+    /// Puts an item at a place in a list, which may lie past the end.
+    pub fn insert(&mut self, list: u32, place: usize, item: T) {
+        self.grow(list, 1);
+        let items = self.get_mut(list);
+        items.copy_within(place..items.len() - 1, place + 1);
+        items[place] = item;
+    }
+
+    /// Takes out the item at a place in a list.
+    pub fn remove(&mut self, list: u32, place: usize) {
+        self.get_mut(list).copy_within(place + 1.., place);
+        self.truncate(list, self.len_of(list) - 1);
+    }
+
     /// Lengthens a list, and returns its new items, which have any values.
     #[inline]
     fn grow(&mut self, list: u32, more: usize) -> &mut [T] {

@@ -51,6 +51,14 @@ pub(crate) fn chung_lu(py: Python<'_>, like: &Store, seed: u64) -> PyResult<Stor
     Store::new(Dataset::from_hypergraph(data, labels.ids_only()), Storage::default(), stand_ins)
 }
 
+/// A random hypergraph with exactly the degrees and sizes of this one. Its hyperedges keep their names, times and weights.
+#[pyfunction]
+pub(crate) fn shuffle(py: Python<'_>, like: &Store, seed: u64) -> PyResult<Store> {
+    let (mut dataset, stand_ins) = contents(py, like)?;
+    dataset.data.members = py.detach(|| generate::shuffle(&dataset.data.members, seed).members);
+    Store::new(dataset, Storage::default(), stand_ins)
+}
+
 /// A random hypergraph whose degrees follow a power law.
 #[pyfunction]
 pub(crate) fn power_law(py: Python<'_>, vertices: u32, hyperedges: u32, pins: u32, seed: u64) -> PyResult<Store> {

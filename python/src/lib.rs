@@ -38,11 +38,14 @@ mod _native {
     #[pymodule_export]
     use crate::arrow::ArrowColumn;
     #[pymodule_export]
-    use crate::derived::{chung_lu, copy, dual, during, power_law, rmat};
+    use crate::derived::{chung_lu, copy, dual, during, power_law, rmat, shuffle};
     #[pymodule_export]
     use crate::instances::Listing;
     #[pymodule_export]
-    use crate::plots::{motif_regions, names_other_picture, plot_bins, plot_layout, plot_svg, temporal_regions};
+    use crate::plots::{
+        higher_order_shapes, motif_regions, names_other_picture, plot_bins, plot_glyph, plot_layout, plot_svg,
+        temporal_regions,
+    };
     #[pymodule_export]
     use crate::run_program;
     #[pymodule_export]

@@ -71,7 +71,7 @@ fn argument(
 ) -> PyResult<Box<dyn Any>> {
     let ids = shared.try_borrow()?;
     Ok(match option.kind {
-        OptionKind::U32(_) => Box::new(value.extract::<u32>()?),
+        OptionKind::U32(_) | OptionKind::Between(..) => Box::new(value.extract::<u32>()?),
         OptionKind::U64 => Box::new(value.extract::<u64>()?),
         OptionKind::Real(..) => Box::new(value.extract::<f64>()?),
         OptionKind::Shard => Box::new(value.extract::<(u32, u32)>()?),

@@ -1,7 +1,7 @@
 //! The library's pictures as SVG text, and the geometry that matplotlib's share with them.
 
 use hypertide::io::plot::{self, Bins, Chart, Layout};
-use hypertide::{MotifCounts, TemporalCounts};
+use hypertide::{HigherOrderCounts, MotifCounts, TemporalCounts};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -39,6 +39,20 @@ pub(crate) fn motif_regions() -> Vec<[bool; 7]> {
 #[pyfunction]
 pub(crate) fn temporal_regions() -> Vec<[bool; 7]> {
     (1..).map_while(TemporalCounts::regions).collect()
+}
+
+/// The hyperedges of each higher-order motif.
+#[pyfunction]
+pub(crate) fn higher_order_shapes(order: u32) -> Vec<Vec<Vec<u32>>> {
+    // Python would get a list of bytes as `bytes`.
+    let widened = |shape: Vec<Vec<u8>>| shape.into_iter().map(|set| set.into_iter().map(u32::from).collect()).collect();
+    (1..).map_while(|id| HigherOrderCounts::shape(order, id)).map(widened).collect()
+}
+
+/// The drawing of a higher-order motif, as polygons with their colours.
+#[pyfunction]
+pub(crate) fn plot_glyph(hyperedges: Vec<Vec<u8>>) -> Vec<(Vec<Point>, &'static str)> {
+    plot::glyph(&hyperedges)
 }
 
 /// Whether a name promises another kind of picture than SVG.

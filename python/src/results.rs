@@ -91,6 +91,7 @@ fn objects(py: Python<'_>, values: &[Value], ids: &Ids) -> PyResult<Vec<Py<PyAny
 
 pub(crate) fn object(py: Python<'_>, value: &Value, ids: &Ids) -> PyResult<Py<PyAny>> {
     match value {
+        Value::Null => Ok(py.None()),
         Value::Bool(value) => value.into_py_any(py),
         // Under the stable ABI, Python makes an integer of 128 bits in several steps.
         Value::Integer(value) => {

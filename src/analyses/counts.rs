@@ -1,4 +1,4 @@
-//! What h-motifs and temporal motifs share: the option `estimate`, and how counts and estimates are shown.
+//! What the families of motifs share: some options, and how counts and estimates are shown.
 #![cfg(feature = "frontend")]
 
 use std::fmt::Display;
@@ -22,6 +22,15 @@ pub(super) const ESTIMATE: OptionSpec = OptionSpec::new(
     ),
     "Estimate the counts from a sample, with intervals. E is the relative error of the common motifs: 0.01 is 1%",
 );
+
+pub(super) const SIGNIFICANCE: OptionSpec =
+    OptionSpec::new("significance", "N", OptionKind::U32(1), "Compare the counts with those of N random hypergraphs");
+
+/// The option that names a null model, with the help that says which is the default.
+pub(super) const fn null(help: &'static str) -> OptionSpec {
+    let option = OptionSpec::new("null", "MODEL", OptionKind::Choice(&["chung-lu", "shuffle"]), help);
+    OptionSpec { requires: Some("significance"), ..option }
+}
 
 pub(super) const AROUND: OptionSpec = OptionSpec {
     conflicts: &["estimate"],

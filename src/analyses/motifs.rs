@@ -6,10 +6,10 @@ use std::collections::HashMap;
 
 use super::candidates;
 use super::counts::{self, AROUND, ESTIMATE, ESTIMATED, Regions, column, describe_counts, describe_estimates};
-use crate::frontend::OptionKind::{self, Shard, U32, U64};
-use crate::frontend::{Arguments, Description, Job, OptionSpec, Report, Table, Value};
+use crate::frontend::OptionKind::{self, Shard, U64};
+use crate::frontend::{Arguments, Description, Job, NULL_MODELS, OptionSpec, Report, Table, Value};
 use crate::{Cpu, HyperedgeMotifCounts, HyperedgeMotifs, Hypergraph, MotifCounts, MotifSignificance, Motifs};
-use crate::{Significance, SignificanceEstimates};
+use crate::{NullModel, Significance, SignificanceEstimates};
 
 const REGIONS: Regions = MotifCounts::regions;
 const ROWS: &str =
@@ -31,7 +31,8 @@ Examples:
     needs: &[],
     options: &[
         OptionSpec::new("per_hyperedge", "OUT", OptionKind::Table, ROWS),
-        OptionSpec::new("significance", "N", U32(1), "Compare the counts with those of N random hypergraphs"),
+        counts::SIGNIFICANCE,
+        counts::null("The random hypergraphs keep degrees and sizes on average, or exactly [default: chung-lu]"),
         OptionSpec { conflicts: &["shard", "per_hyperedge"], ..ESTIMATE },
         OptionSpec::new("seed", "S", U64, SEED),
         OptionSpec { conflicts: &["significance", "per_hyperedge"], ..OptionSpec::new("shard", "I/N", Shard, SHARD) },
@@ -46,7 +47,8 @@ Examples:
 
 fn bind(given: &Arguments) -> Job {
     let (seed, (index, count)) = (given.get("seed").unwrap_or(0), given.get("shard").unwrap_or((0, 1)));
-    let (motifs, against) = (Motifs::new().shard(index, count), |samples| Significance::new(samples).seed(seed));
+    let (motifs, null) = (Motifs::new().shard(index, count), given.choice("null", NULL_MODELS));
+    let against = |samples| Significance::new(samples).seed(seed).null(null.unwrap_or(NullModel::ChungLu));
     if let Some(sets) = given.get("candidates") {
         return candidates::job(sets, given.has_batches);
     }

@@ -1,8 +1,12 @@
 //! Distances from a source, and betweenness.
 #![cfg(feature = "frontend")]
 
-use crate::frontend::{Description, Job, Need, OptionKind, OptionSpec, UNDIRECTED, UNWEIGHTED};
-use crate::{Betweenness, Bfs, ShortestPaths};
+use super::s_walks::S;
+use crate::frontend::{Arguments, Description, Job, Need, OptionKind, OptionSpec, Report, UNDIRECTED, UNWEIGHTED};
+use crate::{Betweenness, Bfs, PerVertex, SBetweenness, ShortestPaths};
+
+const SAMPLES: &str = "Estimate the sum over all sources from this many random ones";
+const SIMPLE: &str = "Count a step between two vertices once, however many hyperedges make it; --s 2 and up always do";
 
 const SOURCE: OptionSpec =
     OptionSpec { is_required: true, ..OptionSpec::new("source", "V", OptionKind::Vertex, "The vertex to start from") };
@@ -40,15 +44,39 @@ pub(super) const SHORTEST_PATHS: Description = Description {
 pub(super) const BETWEENNESS: Description = Description {
     name: "betweenness",
     about: "Each vertex's share of the shortest paths between others",
-    examples: "Example:\n  hypertide betweenness papers.txt --source 7",
+    examples: "\
+Examples:
+  hypertide betweenness papers.txt --source 7
+  hypertide betweenness papers.txt --samples 1000
+  hypertide betweenness papers.txt --dual --s 2",
     needs: &[],
     options: &[
         OptionSpec { help: "Take only the paths from this vertex [default: from all]", is_required: false, ..SOURCE },
+        OptionSpec { conflicts: &["source"], ..OptionSpec::new("samples", "N", OptionKind::U32(1), SAMPLES) },
+        OptionSpec::new("seed", "S", OptionKind::U64, "The seed of the samples [default: 0]"),
+        S,
+        OptionSpec::new("simple", "", OptionKind::Switch, SIMPLE),
         UNWEIGHTED,
         UNDIRECTED,
     ],
-    bind: |given| {
-        let analysis = given.set(Betweenness::new(), "source", Betweenness::source);
-        Job::everywhere(analysis, |shares, report| report.values("betweenness", || shares.iter()))
-    },
+    bind: betweenness,
 };
+
+fn betweenness(given: &Arguments) -> Job {
+    let analysis = given.set(Betweenness::new(), "source", Betweenness::source);
+    let analysis = given.set(given.set(analysis, "samples", Betweenness::samples), "seed", Betweenness::seed);
+    let describe = if given.has("samples") { estimated_shares } else { shares };
+    match given.get("s").unwrap_or(1) {
+        1 if !given.has("simple") => Job::everywhere(analysis, describe),
+        s => Job::cpu_only(SBetweenness::new(s).of(analysis), describe),
+    }
+}
+
+fn shares<'a>(found: &'a PerVertex<f64>, report: &mut Report<'a>) {
+    report.values("betweenness", || found.iter());
+}
+
+fn estimated_shares<'a>(found: &'a PerVertex<f64>, report: &mut Report<'a>) {
+    report.field("estimated", true);
+    shares(found, report);
+}

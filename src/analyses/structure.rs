@@ -1,8 +1,9 @@
 //! Cores, components and independent sets.
 #![cfg(feature = "frontend")]
 
-use crate::frontend::{Description, Job, OptionKind, OptionSpec, Value};
-use crate::{Components, Cores, IndependentSet};
+use super::s_walks::S;
+use crate::frontend::{Description, Job, OptionKind, OptionSpec, Report, Value};
+use crate::{Components, Cores, IndependentSet, Partition, SComponents};
 
 pub(super) const CORES: Description = Description {
     name: "cores",
@@ -21,17 +22,23 @@ pub(super) const CORES: Description = Description {
 pub(super) const COMPONENTS: Description = Description {
     name: "components",
     about: "Connected components, each named after one of its vertices",
-    examples: "Example:\n  hypertide components papers.txt --updates changes.txt",
+    examples: "\
+Examples:
+  hypertide components papers.txt --updates changes.txt
+  hypertide components papers.txt --dual --s 2",
     needs: &[],
-    options: &[],
-    bind: |_| {
-        Job::everywhere(Components::new(), |parts, report| {
-            report.field("components", parts.count());
-            report.field("largest", parts.largest());
-            report.values("component", || parts.iter().map(|(vertex, name)| (vertex, Value::Vertex(name))));
-        })
+    options: &[S],
+    bind: |given| match given.get("s") {
+        None | Some(1) => Job::everywhere(Components::new(), components),
+        Some(s) => Job::cpu_only(SComponents::new(s), components),
     },
 };
+
+fn components<'a>(parts: &'a Partition, report: &mut Report<'a>) {
+    report.field("components", parts.count());
+    report.field("largest", parts.largest());
+    report.values("component", || parts.iter().map(|(vertex, name)| (vertex, Value::Vertex(name))));
+}
 
 pub(super) const INDEPENDENT_SET: Description = Description {
     name: "mis",

@@ -4,14 +4,19 @@
 use crate::frontend::{Description, Job, Need, OptionKind, OptionSpec};
 use crate::{Triads, Triangles};
 
-const MAX_PAIRS: &str = "Refuse more distinct vertex pairs than this [default: 50 million]";
+pub(super) const MAX_PAIRS: OptionSpec = OptionSpec::new(
+    "max_pairs",
+    "N",
+    OptionKind::U64,
+    "Refuse more distinct vertex pairs than this [default: 50 million]",
+);
 
 pub(super) const TRIADS: Description = Description {
     name: "triads",
     about: "Vertex triads: triangles made of one, two or three hyperedges, and closed and open vertex triples",
     examples: "Example:\n  hypertide triads papers.txt --updates changes.txt",
     needs: &[],
-    options: &[OptionSpec::new("max_pairs", "N", OptionKind::U64, MAX_PAIRS)],
+    options: &[MAX_PAIRS],
     bind: |given| {
         Job::hypergraphs(given.set(Triads::new(), "max_pairs", Triads::max_pairs), |counts, report| {
             report.field("type1", counts.type1());

@@ -4,6 +4,7 @@ use std::any::Any;
 use std::collections::BTreeMap;
 
 use super::job::Job;
+use super::words::meaning;
 use crate::io::{Caveats, Seeds};
 use crate::{Lists, Vertex};
 
@@ -118,12 +119,14 @@ pub struct OptionSpec {
     pub is_required: bool,
     /// The options that cannot go with it.
     pub conflicts: &'static [&'static str],
+    /// The option without which it would do nothing.
+    pub requires: Option<&'static str>,
 }
 
 impl OptionSpec {
     /// An option that may be left out.
     pub const fn new(name: &'static str, placeholder: &'static str, kind: OptionKind, help: &'static str) -> Self {
-        Self { name, placeholder, kind, help, is_required: false, conflicts: &[] }
+        Self { name, placeholder, kind, help, is_required: false, conflicts: &[], requires: None }
     }
 }
 
@@ -134,6 +137,8 @@ impl OptionSpec {
 pub enum OptionKind {
     /// A `u32` from this number up.
     U32(u32),
+    /// A `u32` from the one number to the other.
+    Between(u32, u32),
     /// A `u64`.
     U64,
     /// An `f64` that passes this test, which the text puts into words.
@@ -193,6 +198,11 @@ impl Arguments {
             _ => None,
         };
         description.options.iter().filter_map(of).flatten().collect()
+    }
+
+    /// What the word of a choice stands for in a list, if the option was given.
+    pub fn choice<T: Copy>(&self, name: &str, words: &[(&str, T)]) -> Option<T> {
+        self.get(name).map(|word: String| meaning(name, &word, words).expect("the front ends check the word"))
     }
 
     /// Passes an option to its setter, if it was given.

@@ -63,6 +63,11 @@ impl Job {
         Self { analyses: Vec::new(), describe, has_cuda: false, afterwards: None }.and::<S>(analysis)
     }
 
+    /// A job on hypergraphs and graphs, on the CPU alone.
+    pub fn cpu_only<T>(analysis: impl OnBoth<Hypergraph<Cpu>, Graph<Cpu>, T>, describe: impl Describes<T>) -> Self {
+        Self::on_cpu::<Hypergraph<Cpu>, _>(analysis.clone(), describe).and::<Graph<Cpu>>(analysis)
+    }
+
     /// A job on hypergraphs, on every back end.
     pub fn hypergraphs<T>(
         analysis: impl OnBoth<Hypergraph<Cpu>, Hypergraph<Gpu>, T>,

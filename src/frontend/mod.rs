@@ -24,4 +24,4 @@ pub use self::job::Job;
 pub use self::notice::Notice;
 pub use self::report::{Keys, Picture, Report, Table};
 pub use self::value::Value;
-pub use self::words::{STORAGES, STRATEGIES, meaning};
+pub use self::words::{NULL_MODELS, STORAGES, STRATEGIES, meaning};

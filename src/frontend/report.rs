@@ -115,7 +115,16 @@ impl<'a> Report<'a> {
         I: IntoIterator<Item = (Vertex, T)>,
     {
         self.value_name = name;
-        self.table("values", || {
+        self.by_vertex("values", values);
+    }
+
+    /// Offers a table that is like `values`, under another name.
+    pub fn by_vertex<T, I>(&mut self, name: &'static str, values: impl FnOnce() -> I + 'a)
+    where
+        T: Into<Value> + Clone + Send + Sync + 'static,
+        I: IntoIterator<Item = (Vertex, T)>,
+    {
+        self.table(name, || {
             let mut values = Vec::from_iter(values());
             values.sort_unstable_by_key(|&(vertex, _)| vertex);
             let row = |(vertex, value): (Vertex, T)| [Value::Vertex(vertex), value.into()];

@@ -7,6 +7,8 @@ use crate::{Key, Vertex};
 /// A field of a result, or a cell of one of its tables.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Value {
+    /// A value that the data leaves undefined.
+    Null,
     /// Yes or no.
     Bool(bool),
     /// A count, a level or a time.
@@ -63,5 +65,6 @@ convert!(u32, u64, i64 => |value| Self::Integer(value.into()));
 convert!(usize, u128 => |value| Self::Integer(value.try_into().expect("every count is below 2^127")));
 convert!(i128 => |value| Self::Integer(value));
 convert!(f64 => |value| Self::Real(value));
+convert!(Option<f64> => |value| value.map_or(Self::Null, Self::Real));
 convert!(&str => |value| Self::Text(value.into()));
 convert!(Key => |value| Self::Hyperedge(value));

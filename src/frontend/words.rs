@@ -1,6 +1,6 @@
 //! The words by which users choose among a few things.
 
-use crate::{Storage, Strategy};
+use crate::{NullModel, Storage, Strategy};
 
 /// The word for each strategy.
 pub const STRATEGIES: &[(&str, Strategy)] =
@@ -8,6 +8,9 @@ pub const STRATEGIES: &[(&str, Strategy)] =
 
 /// The word for each store of a graph.
 pub const STORAGES: &[(&str, Storage)] = &[("dcsr", Storage::Dcsr), ("blocks", Storage::Blocks)];
+
+/// The word for each null model.
+pub const NULL_MODELS: &[(&str, NullModel)] = &[("chung-lu", NullModel::ChungLu), ("shuffle", NullModel::Shuffle)];
 
 /// What a word stands for in such a list. The error names the `option` and the words that it takes.
 pub fn meaning<T: Copy>(option: &str, word: &str, words: &[(&str, T)]) -> Result<T, String> {

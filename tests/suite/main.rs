@@ -16,6 +16,7 @@ mod faults;
 mod files;
 mod graph;
 mod hypergraph;
+mod measures;
 mod net_change;
 mod own_results;
 mod simulator;

@@ -1,7 +1,10 @@
 //! Betweenness centrality.
 
 use hypertide_core::backend::{Dependencies, Run};
-use hypertide_core::{Monitor, Result, Vertex};
+use hypertide_core::{Error, Monitor, Result, Vertex, VertexMap};
+use rand::SeedableRng;
+use rand::seq::SliceRandom;
+use rand_pcg::Pcg64Mcg;
 
 use super::Network;
 use crate::{Analysis, PerVertex};
@@ -16,12 +19,14 @@ const ROUND: usize = 256;
 /// of its ends.
 ///
 /// # Cost
-/// Each source takes time linear in the vertices and pins, so the sum over all sources is quadratic. A tracked result
-/// is recomputed after each batch.
+/// Each source takes time linear in the vertices and pins, so the sum over all sources is quadratic, although the
+/// CPU shares much of the work between them. [`samples`](Self::samples) estimates that sum. A tracked result is
+/// recomputed after each batch.
 ///
 /// # Errors
-/// [`Error::UnknownVertex`](hypertide_core::Error::UnknownVertex) if the source is not in the store, and
-/// [`Error::Overflow`](hypertide_core::Error::Overflow) if there are more shortest paths than a float can count.
+/// [`Error::UnknownVertex`] if the source is not in the store,
+/// [`Error::InvalidArgument`] for no samples or for samples beside a source, and
+/// [`Error::Overflow`] if there are more shortest paths than a float can count.
 ///
 /// # Example
 /// ```
@@ -36,6 +41,8 @@ const ROUND: usize = 256;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Betweenness {
     source: Option<Vertex>,
+    samples: Option<u32>,
+    seed: u64,
 }
 
 impl Betweenness {
@@ -47,7 +54,39 @@ impl Betweenness {
     /// Takes only the paths from this vertex. It must exist at the start; while it is deleted, all values are 0.
     #[must_use]
     pub fn source(self, source: Vertex) -> Self {
-        Self { source: Some(source) }
+        Self { source: Some(source), ..self }
+    }
+
+    /// Estimates the sum over all n sources from this many, k, which are drawn evenly and without replacement. Their
+    /// sum is scaled by n / k, so the estimate is unbiased; with k ≥ n it is exact.
+    ///
+    /// Brandes and Pich, "Centrality Estimation in Large Networks".
+    #[must_use]
+    pub fn samples(self, samples: u32) -> Self {
+        Self { samples: Some(samples), ..self }
+    }
+
+    /// Chooses the samples. The default is 0.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// The slots of the sources, unless all vertices are sources, and the factor on their sum.
+    fn chosen(&self, vertices: &VertexMap) -> Result<Option<(Vec<u32>, f64)>> {
+        match (self.source, self.samples) {
+            (Some(_), Some(_)) => Err(Error::InvalidArgument("samples cannot go with a source".into())),
+            (_, Some(0)) => Err(Error::InvalidArgument("betweenness needs at least one sample".into())),
+            (Some(source), _) => Ok(Some((vertices.slot(source).into_iter().collect(), 1.0))),
+            (_, Some(samples)) if (samples as usize) < vertices.len() => {
+                // In the order of the ids, the draw does not depend on the store's history.
+                let mut all = Vec::from_iter(vertices.iter().map(|(slot, _)| slot));
+                all.sort_unstable_by_key(|&slot| vertices.vertex(slot));
+                let (drawn, _) = all.partial_shuffle(&mut Pcg64Mcg::seed_from_u64(self.seed), samples as usize);
+                Ok(Some((drawn.to_vec(), vertices.len() as f64 / f64::from(samples))))
+            }
+            _ => Ok(None),
+        }
     }
 }
 
@@ -56,9 +95,12 @@ impl<S: Network<Lists: Run<Dependencies>>> Analysis<S> for Betweenness {
 
     fn compute(&self, store: &S, monitor: &Monitor) -> Result<PerVertex<f64>> {
         let (vertices, lists) = (store.vertex_map(), store.lists());
-        let sources: Vec<u32> = match self.source {
-            Some(source) => vertices.slot(source).into_iter().collect(),
-            None => vertices.iter().map(|(slot, _)| slot).collect(),
+        let (sources, factor) = match self.chosen(vertices)? {
+            Some(chosen) => chosen,
+            None => match lists.at_once(monitor)? {
+                Some(sums) => return Ok(PerVertex::new(vertices, sums)),
+                None => (vertices.iter().map(|(slot, _)| slot).collect(), 1.0),
+            },
         };
         let mut state = lists.begin(Dependencies)?;
         monitor.begin(sources.len() as u64);
@@ -66,7 +108,7 @@ impl<S: Network<Lists: Run<Dependencies>>> Analysis<S> for Betweenness {
             lists.round(&mut state, round.to_vec())?;
             monitor.advance(round.len() as u64)?;
         }
-        Ok(PerVertex::new(vertices, lists.finish(state)?))
+        Ok(PerVertex::new(vertices, lists.finish(state)?.into_iter().map(|sum| factor * sum).collect()))
     }
 
     fn admit(&self, store: &S) -> Result<()> {

@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use hypertide_core::backend::{Labels, Run};
-use hypertide_core::{Monitor, Result, Vertex};
+use hypertide_core::{Monitor, Result, Vertex, VertexMap};
 
 use super::Network;
 use super::traversal::{self, TraversalRepair};
@@ -61,14 +61,7 @@ impl<S: Network<Lists: Run<Labels>>> Analysis<S> for Components {
 
     fn start(&self, store: &S, prepare: bool, monitor: &Monitor) -> Started<S, Partition> {
         let (labels, kernel) = traversal::run(store.lists(), Labels, prepare, monitor)?;
-        let mut sizes = vec![0; labels.len()];
-        let labels = PerVertex::new(store.vertex_map(), labels);
-        labels.iter().for_each(|(_, label)| sizes[label as usize] += 1);
-        let count = sizes.iter().filter(|&&size| size > 0).count();
-        Ok((
-            Partition { labels, sizes, count, names: OnceLock::new() },
-            TraversalRepair::of(kernel, None, Partition::patch),
-        ))
+        Ok((Partition::from_labels(store.vertex_map(), labels), TraversalRepair::of(kernel, None, Partition::patch)))
     }
 
     fn repair_share(&self, store: &S, plan: &S::Plan) -> f64 {
@@ -77,6 +70,16 @@ impl<S: Network<Lists: Run<Labels>>> Analysis<S> for Components {
 }
 
 impl Partition {
+    /// Takes a label for each slot. A label is below the number of slots.
+    #[doc(hidden)]
+    pub fn from_labels(vertices: &VertexMap, labels: Vec<u32>) -> Self {
+        let mut sizes = vec![0; labels.len()];
+        let labels = PerVertex::new(vertices, labels);
+        labels.iter().for_each(|(_, label)| sizes[label as usize] += 1);
+        let count = sizes.iter().filter(|&&size| size > 0).count();
+        Self { labels, sizes, count, names: OnceLock::new() }
+    }
+
     /// The number of components.
     pub fn count(&self) -> usize {
         self.count

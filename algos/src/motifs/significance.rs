@@ -1,14 +1,14 @@
 //! How far the h-motif counts lie from chance.
 
 use hypertide_core::backend::MotifKernels;
-use hypertide_core::{Error, Lists, Monitor, Result};
+use hypertide_core::{HypergraphData, Monitor, Result};
 
 use super::{MotifCounts, Motifs};
-use crate::{Analysis, Hypergraph, generate};
+use crate::{Analysis, Hypergraph, NullModel, RandomSets};
 
-/// Compares the h-motif counts with their means over random hypergraphs from the bipartite Chung-Lu
-/// model, which keeps the expected degrees and sizes of the distinct sets. The same sets and seed give the
-/// same result.
+/// Compares the h-motif counts with their means over random hypergraphs that are like the distinct sets: by default from
+/// the bipartite Chung-Lu model, which keeps the expected degrees and sizes. The same sets and seed give the same
+/// result.
 ///
 /// # Cost
 /// Each sample is one more count of the h-motifs, and often a slower one than that of the data.
@@ -32,12 +32,13 @@ use crate::{Analysis, Hypergraph, generate};
 pub struct Significance {
     pub(crate) samples: u32,
     pub(crate) seed: u64,
+    null: NullModel,
 }
 
 impl Significance {
     /// Against this many random hypergraphs, at least one.
     pub fn new(samples: u32) -> Self {
-        Self { samples, seed: 0 }
+        Self { samples, seed: 0, null: NullModel::ChungLu }
     }
 
     /// Chooses the random hypergraphs. The default is 0.
@@ -46,13 +47,16 @@ impl Significance {
         Self { seed, ..self }
     }
 
-    /// The counts of one of the random hypergraphs, from 0 on, so that a cluster can count them apart.
-    pub fn sample<B: MotifKernels>(&self, store: &Hypergraph<B>, index: u32, monitor: &Monitor) -> Result<MotifCounts> {
-        random_like(store, &distinct_sets(store)?, self.seed_of(index))?.compute_with(Motifs::new(), monitor)
+    /// Chooses the model of the random hypergraphs.
+    #[must_use]
+    pub fn null(self, null: NullModel) -> Self {
+        Self { null, ..self }
     }
 
-    fn seed_of(&self, index: u32) -> u64 {
-        self.seed.wrapping_add(u64::from(index).wrapping_mul(0x9E37_79B9_7F4A_7C15))
+    /// The counts of one of the random hypergraphs, from 0 on, so that a cluster can count them apart.
+    pub fn sample<B: MotifKernels>(&self, store: &Hypergraph<B>, index: u32, monitor: &Monitor) -> Result<MotifCounts> {
+        let random = RandomSets::like(store, self.null, self.seed)?;
+        stored(store, &random.sample(index))?.compute_with(Motifs::new(), monitor)
     }
 
     /// Calls `count` with each random hypergraph, its seed, and a monitor for its part of the work.
@@ -63,30 +67,13 @@ impl Significance {
         monitor: &Monitor,
         mut count: impl FnMut(&Hypergraph<B>, u64, &Monitor) -> Result<()>,
     ) -> Result<Monitor> {
-        if self.samples == 0 {
-            return Err(Error::InvalidArgument("significance needs at least one random sample".into()));
-        }
-        let (like, part) =
-            (distinct_sets(store)?, |index: u32| monitor.part(index.into(), u64::from(self.samples) + 1));
-        for index in 0..self.samples {
-            let seed = self.seed_of(index);
-            count(&random_like(store, &like, seed)?, seed, &part(index))?;
-        }
-        Ok(part(self.samples))
+        let random = RandomSets::like(store, self.null, self.seed)?;
+        random.for_each(self.samples, monitor, |data, seed, monitor| count(&stored(store, data)?, seed, monitor))
     }
 }
 
-fn random_like<B: MotifKernels>(store: &Hypergraph<B>, sets: &Lists, seed: u64) -> Result<Hypergraph<B>> {
-    Hypergraph::from_data(store.backend.clone(), &generate::chung_lu(sets, seed))
-}
-
-/// The distinct vertex sets, in an order that does not depend on the store's history.
-fn distinct_sets<B: MotifKernels>(store: &Hypergraph<B>) -> Result<Lists> {
-    let members = store.to_data()?.members;
-    let mut sets: Vec<&[u32]> = members.iter().filter(|set| !set.is_empty()).collect();
-    sets.sort_unstable();
-    sets.dedup();
-    Ok(sets.into_iter().map(|set| set.iter().copied()).collect())
+fn stored<B: MotifKernels>(beside: &Hypergraph<B>, data: &HypergraphData) -> Result<Hypergraph<B>> {
+    Hypergraph::from_data(beside.backend.clone(), data)
 }
 
 /// The h-motif counts beside those of random hypergraphs. Arrays run from id 1 to id 26.
@@ -121,15 +108,12 @@ impl MotifSignificance {
 }
 
 pub(crate) fn significances(counts: &[u128; 26], expected: [f64; 26]) -> [f64; 26] {
-    std::array::from_fn(|motif| {
-        let (real, random) = (counts[motif] as f64, expected[motif]);
-        (real - random) / (real + random + 1.0)
-    })
+    std::array::from_fn(|motif| crate::significance(counts[motif], expected[motif], 1.0))
 }
 
-pub(crate) fn profile(significance: [f64; 26]) -> [f64; 26] {
-    let length = significance.iter().map(|value| value * value).sum::<f64>().sqrt();
-    significance.map(|value| if length > 0.0 { value / length } else { 0.0 })
+pub(crate) fn profile(mut significance: [f64; 26]) -> [f64; 26] {
+    crate::profile(&mut significance);
+    significance
 }
 
 impl<B: MotifKernels> Analysis<Hypergraph<B>> for Significance {

@@ -16,3 +16,5 @@ mod triangles;
 mod truss;
 
 pub use self::motifs::MotifMethod;
+pub use self::pairs::{PairRows, PairWatcher, Pairs};
+pub use self::sets::{distinct_sets, signature};

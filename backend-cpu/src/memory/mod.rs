@@ -6,5 +6,7 @@ mod prefetch;
 mod scratch;
 
 pub(crate) use marks::{Marks, ThinMarks};
-pub(crate) use prefetch::{look_ahead, prefetch, prefetch_address};
-pub(crate) use scratch::{grow, zeros};
+pub use prefetch::prefetch;
+pub(crate) use prefetch::{look_ahead, prefetch_address};
+pub(crate) use scratch::grow;
+pub use scratch::zeros;

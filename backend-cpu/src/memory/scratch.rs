@@ -10,7 +10,7 @@ pub(crate) fn grow<T: Clone + Default>(items: &mut Vec<T>, len: usize) {
 
 /// Makes `items` at least `len` long, for scratch that is all zero between uses. Its pages cost nothing
 /// until they are touched.
-pub(crate) fn zeros<T: Copy + Default>(items: &mut Vec<T>, len: usize) {
+pub fn zeros<T: Copy + Default>(items: &mut Vec<T>, len: usize) {
     if items.len() < len {
         *items = vec![T::default(); len + len / 8];
     }

@@ -8,7 +8,7 @@ use super::ranges::{CHUNK, GRAIN, is_shared, ranges, ranges_of_rows, split_mut};
 use super::tasks::{assemble, map_tasks};
 
 /// Returns `map(0)` to `map(len - 1)`.
-pub(crate) fn map_indices<T: Send>(len: usize, map: impl Fn(usize) -> T + Sync + Send) -> Vec<T> {
+pub fn map_indices<T: Send>(len: usize, map: impl Fn(usize) -> T + Sync + Send) -> Vec<T> {
     if !is_shared(len) {
         return assemble(&[len], |_| &map);
     }
@@ -18,7 +18,7 @@ pub(crate) fn map_indices<T: Send>(len: usize, map: impl Fn(usize) -> T + Sync +
 }
 
 /// Joins the parts end to end.
-pub(crate) fn concat<T: Copy + Send + Sync>(mut parts: Vec<Vec<T>>) -> Vec<T> {
+pub fn concat<T: Copy + Send + Sync>(mut parts: Vec<Vec<T>>) -> Vec<T> {
     let lengths = Vec::from_iter(parts.iter().map(Vec::len));
     match lengths[..] {
         [_] => parts.swap_remove(0),
@@ -31,10 +31,7 @@ pub(crate) fn concat<T: Copy + Send + Sync>(mut parts: Vec<Vec<T>>) -> Vec<T> {
 }
 
 /// Returns all that `emit` appends for the chunks of `0..len`, in order.
-pub(crate) fn emit_chunks<T: Copy + Send + Sync>(
-    len: usize,
-    emit: impl Fn(Range<usize>, &mut Vec<T>) + Sync,
-) -> Vec<T> {
+pub fn emit_chunks<T: Copy + Send + Sync>(len: usize, emit: impl Fn(Range<usize>, &mut Vec<T>) + Sync) -> Vec<T> {
     let part = |range| {
         let mut out = Vec::new();
         emit(range, &mut out);
@@ -62,7 +59,7 @@ pub(crate) fn prefix_sum(lengths: &mut [usize], base: usize) -> usize {
 }
 
 /// Builds lists of known lengths. `fill(index, list)` writes each.
-pub(crate) fn fill_lists(
+pub fn fill_lists(
     count: usize,
     length: impl Fn(usize) -> usize + Sync,
     fill: impl Fn(usize, &mut [u32]) + Sync,
@@ -72,7 +69,7 @@ pub(crate) fn fill_lists(
 }
 
 /// Builds sorted lists of known lengths from the items of `list(index)`, each replaced by its entry in `numbers`.
-pub(crate) fn renumbered_lists<L: Iterator<Item = u32>>(
+pub fn renumbered_lists<L: Iterator<Item = u32>>(
     count: usize,
     length: impl Fn(usize) -> usize + Sync,
     list: impl Fn(usize) -> L + Sync,
@@ -102,7 +99,7 @@ pub(crate) fn fill_rows<T: Default + Send>(
 }
 
 /// Builds lists of unknown lengths. `make(index, list)` fills an empty vector with each.
-pub(crate) fn collect_lists(count: usize, grain: usize, make: impl Fn(usize, &mut Vec<u32>) + Sync) -> Lists {
+pub fn collect_lists(count: usize, grain: usize, make: impl Fn(usize, &mut Vec<u32>) + Sync) -> Lists {
     let make_part = |part: Range<usize>| {
         let (mut lists, mut list) = (Lists::default(), Vec::new());
         for index in part {

@@ -8,11 +8,12 @@ pub(crate) mod sync;
 mod tasks;
 mod transpose;
 
-pub(crate) use collect::{
-    collect_lists, concat, emit_chunks, fill_lists, fill_rows, joined, map_indices, prefix_sum, renumbered_lists,
-};
-pub(crate) use pool::{Pool, total};
+pub use collect::{collect_lists, concat, emit_chunks, fill_lists, map_indices, renumbered_lists};
+pub(crate) use collect::{fill_rows, joined, prefix_sum};
+pub use pool::{Pool, total};
 pub(crate) use ranges::{CHUNK, GRAIN, is_shared, ranges, ranges_of_rows, split_mut};
-pub(crate) use sort::{inverse, magnitude, order_by, sort_by_key, sort_unstable_by_key};
-pub(crate) use tasks::{POOL, assemble, join, map_tasks, try_tasks};
-pub(crate) use transpose::{group, transpose};
+pub(crate) use sort::sort_unstable_by_key;
+pub use sort::{inverse, magnitude, order_by, sort_by_key};
+pub(crate) use tasks::{POOL, assemble, map_tasks};
+pub use tasks::{join, try_tasks};
+pub use transpose::{group, transpose};

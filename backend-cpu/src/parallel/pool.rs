@@ -10,11 +10,11 @@ use super::tasks::{map_tasks, try_tasks};
 
 /// Scratch values, at most one for each task that runs at a time. The lock is taken twice a task.
 #[derive(Debug, Default)]
-pub(crate) struct Pool<T>(Mutex<Vec<T>>);
+pub struct Pool<T>(Mutex<Vec<T>>);
 
 impl<T: Default + Send> Pool<T> {
     /// Lends a value to `work`. After a failure the value may be dirty, so it is dropped.
-    pub(crate) fn with<R>(&self, work: impl FnOnce(&mut T) -> Result<R>) -> Result<R> {
+    pub fn with<R>(&self, work: impl FnOnce(&mut T) -> Result<R>) -> Result<R> {
         let mut scratch = self.0.lock().pop().unwrap_or_default();
         let result = work(&mut scratch)?;
         self.0.lock().push(scratch);
@@ -22,13 +22,13 @@ impl<T: Default + Send> Pool<T> {
     }
 
     /// Returns the scratch values, for work that leaves its results in them.
-    pub(crate) fn into_values(self) -> Vec<T> {
+    pub fn into_values(self) -> Vec<T> {
         self.0.into_inner()
     }
 
     /// Runs `work` on ranges that cover `0..count`, in parallel, and returns its results in order. `cost` estimates an
     /// item's nanoseconds, and progress is reported in the same unit.
-    pub(crate) fn run<R: Send>(
+    pub fn run<R: Send>(
         &self,
         count: usize,
         cost: impl Fn(usize) -> u64 + Sync,
@@ -44,7 +44,7 @@ impl<T: Default + Send> Pool<T> {
 
     /// Works as [`run`](Self::run) does, but calls `add(scratch, item, result)` for each item. Each task has one
     /// result, which starts as the default.
-    pub(crate) fn accumulate<R: Default + Send>(
+    pub fn accumulate<R: Default + Send>(
         &self,
         count: usize,
         cost: impl Fn(usize) -> u64 + Sync,
@@ -80,7 +80,7 @@ fn tasks(count: usize, cost: &(impl Fn(usize) -> u64 + Sync)) -> Vec<(Range<usiz
 }
 
 /// Returns the cost of all items below `count`.
-pub(crate) fn total(count: usize, cost: impl Fn(usize) -> u64 + Sync) -> u64 {
+pub fn total(count: usize, cost: impl Fn(usize) -> u64 + Sync) -> u64 {
     let parts = map_tasks(ranges(count, 2 * GRAIN), |part| part.map(&cost).fold(0, u64::saturating_add));
     parts.into_iter().fold(0, u64::saturating_add)
 }

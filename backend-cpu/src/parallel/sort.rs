@@ -10,14 +10,14 @@ use super::sync::{AtomicU32, Relaxed};
 use super::tasks::map_tasks;
 
 /// Returns the place in `order` of each number below `len`, or 0 where it has none.
-pub(crate) fn inverse(order: &[u32], len: usize) -> Vec<u32> {
+pub fn inverse(order: &[u32], len: usize) -> Vec<u32> {
     let places = map_indices(len, |_| AtomicU32::new(0));
     map_indices(order.len(), |place| places[order[place] as usize].store(place as u32, Relaxed));
     places.into_iter().map(AtomicU32::into_inner).collect()
 }
 
 /// Returns the numbers below `len` in ascending order of a key below `keys`. Those with equal keys ascend.
-pub(crate) fn order_by(len: usize, keys: usize, key: impl Fn(usize) -> u32 + Sync) -> Vec<u32> {
+pub fn order_by(len: usize, keys: usize, key: impl Fn(usize) -> u32 + Sync) -> Vec<u32> {
     let mut keyed = map_indices(len, |at| [key(at), at as u32]);
     sort_by_key(&mut keyed, keys, |&[key, _]| key);
     map_indices(len, |place| keyed[place][1])
@@ -33,7 +33,7 @@ pub(crate) fn sort_unstable_by_key<T: Send, K: Ord>(items: &mut [T], key: impl F
 }
 
 /// Returns about `8 log₂ value`, which is a key below 1024 for a rough order.
-pub(crate) fn magnitude(value: u64) -> u32 {
+pub fn magnitude(value: u64) -> u32 {
     (value as f32).to_bits().saturating_sub(1_f32.to_bits()) >> 20
 }
 
@@ -42,7 +42,7 @@ pub(crate) fn magnitude(value: u64) -> u32 {
 /// This is a radix sort. Measured on one thread of an AMD EPYC with 500,000 random items of 8 bytes, it takes 7 ns an
 /// item for 2¹⁰ keys and 12 ns for 2²⁰, where std's `sort_by_key` takes 11 and 25 ns. That is with an allocator that
 /// keeps its pages; with fresh pages the two tie at 2¹⁰ keys.
-pub(crate) fn sort_by_key<T: Copy + Send + Sync>(items: &mut Vec<T>, keys: usize, key: impl Fn(&T) -> u32 + Sync) {
+pub fn sort_by_key<T: Copy + Send + Sync>(items: &mut Vec<T>, keys: usize, key: impl Fn(&T) -> u32 + Sync) {
     /// The widest digit whose write positions all stay in the first-level cache.
     const DIGIT: u32 = 11;
     if items.len() < 512 {

@@ -20,7 +20,7 @@ pub(crate) fn map_tasks<I: Send, R: Send>(inputs: impl IntoIterator<Item = I>, w
 }
 
 /// Works as [`map_tasks`] does for tasks that can fail. After a failure, no more are started.
-pub(crate) fn try_tasks<I: Send, R: Send>(
+pub fn try_tasks<I: Send, R: Send>(
     inputs: impl IntoIterator<Item = I>,
     work: impl Fn(I) -> Result<R> + Sync,
 ) -> Result<Vec<R>> {
@@ -31,7 +31,7 @@ pub(crate) fn try_tasks<I: Send, R: Send>(
 }
 
 /// Runs two tasks, and returns both results.
-pub(crate) fn join<A: Send, B: Send>(one: impl FnOnce() -> A + Send, other: impl FnOnce() -> B + Send) -> (A, B) {
+pub fn join<A: Send, B: Send>(one: impl FnOnce() -> A + Send, other: impl FnOnce() -> B + Send) -> (A, B) {
     POOL.join(one, other)
 }
 

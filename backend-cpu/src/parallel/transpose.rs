@@ -10,14 +10,14 @@ use super::tasks::map_tasks;
 use crate::memory::{prefetch, prefetch_address};
 
 /// Returns, for each item below `universe`, the lists that hold it, ascending.
-pub(crate) fn transpose(lists: &Lists, universe: usize) -> Lists {
+pub fn transpose(lists: &Lists, universe: usize) -> Lists {
     let (offsets, items) = group(lists.offsets(), lists.items(), universe, |list, _| list as u32);
     Lists::from_parts(offsets, items).expect("prefix sums ascend")
 }
 
 /// Groups entries by a stable counting sort. `offsets` cuts `keys`, which are below `universe`, into lists, and each
 /// key has `entry(its list, its index)`. Returns the boundaries of the groups, and their entries.
-pub(crate) fn group<T: Copy + Send>(
+pub fn group<T: Copy + Send>(
     offsets: &[usize],
     keys: &[u32],
     universe: usize,

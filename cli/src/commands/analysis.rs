@@ -38,9 +38,11 @@ pub(super) fn with_options(mut command: Command, description: &Description) -> C
 fn flag(option: &OptionSpec) -> Arg {
     let flag = Arg::new(option.name).long(option.name.replace('_', "-"));
     let flag = flag.help(option.help).required(option.is_required).conflicts_with_all(option.conflicts);
+    let flag = option.requires.into_iter().fold(flag, Arg::requires);
     let parser: ValueParser = match option.kind {
         OptionKind::Switch => return flag.action(ArgAction::SetTrue),
         OptionKind::U32(least) => value_parser!(u32).range(i64::from(least)..).into(),
+        OptionKind::Between(least, most) => value_parser!(u32).range(i64::from(least)..=i64::from(most)).into(),
         OptionKind::U64 => value_parser!(u64).into(),
         OptionKind::Real(fits, range) => (move |text: &str| text.parse().ok().filter(|&x| fits(x)).ok_or(range)).into(),
         OptionKind::Choice(words) => PossibleValuesParser::new(words).into(),
@@ -160,7 +162,8 @@ impl Request {
         }
         let job = (description.bind)(&arguments);
         if flags.backend == Backend::Cuda && !job.has_cuda {
-            let option = ["estimate", "around", "candidates"].into_iter().find(|name| arguments.has(name));
+            let option =
+                ["estimate", "around", "candidates", "s", "simple"].into_iter().find(|name| arguments.has(name));
             let what = option.map_or(description.name.into(), |name| format!("--{name}"));
             return Err(Failure::usage(format_args!("{what} runs only on the CPU: use --backend cpu")));
         }
@@ -200,7 +203,7 @@ fn parsed<T: Clone + Send + Sync + 'static>(matches: &ArgMatches, option: &Optio
 /// The value of a flag in the library's terms.
 fn argument(option: &OptionSpec, matches: &ArgMatches, input: &mut Input<'_>) -> Result<Box<dyn Any>> {
     Ok(match option.kind {
-        OptionKind::U32(_) => Box::new(parsed::<u32>(matches, option)),
+        OptionKind::U32(_) | OptionKind::Between(..) => Box::new(parsed::<u32>(matches, option)),
         OptionKind::U64 => Box::new(parsed::<u64>(matches, option)),
         OptionKind::Real(..) => Box::new(parsed::<f64>(matches, option)),
         OptionKind::Choice(_) => Box::new(parsed::<String>(matches, option)),

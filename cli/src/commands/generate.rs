@@ -3,7 +3,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use hypertide::io::{Dataset, Format, Kind, Labels, write_file};
-use hypertide::{Lists, Vertex, generate};
+use hypertide::{HypergraphData, Lists, Vertex, generate};
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
@@ -15,12 +15,14 @@ const EXAMPLES: &str = "\
 Examples:
   hypertide generate rmat graph.txt --scale 16 --edges 1000000
   hypertide generate chung-lu random.txt --vertices 1000 --hyperedges 5000
+  hypertide generate shuffle random.txt --from papers.txt --seed 1
   hypertide generate updates changes.txt --from random.txt --batches 10 --size 100";
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]
 enum Model {
     Rmat,
     ChungLu,
+    Shuffle,
     Updates,
 }
 
@@ -29,7 +31,8 @@ enum Model {
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
     /// rmat is a graph with skewed degrees. chung-lu is a hypergraph with power-law degrees, or with about the degrees
-    /// and sizes of --from. updates are batches that delete hyperedges or edges of --from and insert new ones like them
+    /// and sizes of --from. shuffle has exactly those. updates are batches that delete
+    /// hyperedges or edges of --from and insert new ones like them
     kind: Model,
     /// The new file; - is standard output
     out: PathBuf,
@@ -38,8 +41,8 @@ pub(crate) struct Args {
     /// The format [default: by the name of OUT, else lines]
     #[arg(long, value_name = "FORMAT", value_parser = format_parser())]
     to: Option<Format>,
-    /// The file to imitate (chung-lu) or to change (updates)
-    #[arg(long, value_name = "FILE", visible_alias = "like", required_if_eq("kind", "updates"))]
+    /// The file to imitate (chung-lu, shuffle) or to change (updates)
+    #[arg(long, value_name = "FILE", visible_alias = "like", required_if_eq_any([("kind", "updates"), ("kind", "shuffle")]))]
     from: Option<PathBuf>,
 
     /// rmat: ids are below 2^N
@@ -79,6 +82,11 @@ pub(crate) fn run(args: &Args) -> Result {
             Dataset::from_graph(graph.map_err(Failure::usage)?, Labels::default())
         }
         (Model::Updates, Some(source)) => return updates(args, &source),
+        (Model::Shuffle, Some(source)) => {
+            let like = if source.kind == Kind::Hypergraph { source.data } else { source.to_graph()?.to_pairs() };
+            let data = generate::shuffle(&like.members, args.seed);
+            Dataset::from_hypergraph(HypergraphData { vertices: like.vertices, ..data }, source.labels.ids_only())
+        }
         (_, Some(source)) => {
             let mut data = generate::chung_lu(&source.data.members.into_sets(), args.seed);
             data.members = data.members.iter().filter(|set| !set.is_empty()).map(|set| set.iter().copied()).collect();

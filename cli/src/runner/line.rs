@@ -93,6 +93,7 @@ pub(crate) fn json(value: &Value, labels: &Labels) -> String {
 pub(super) fn write_json(out: &mut impl Write, value: &Value, labels: &Labels) -> io::Result<()> {
     let comma = |at: usize| if at == 0 { &b""[..] } else { b"," };
     match value {
+        Value::Null => write!(out, "null"),
         Value::Bool(value) => write!(out, "{value}"),
         Value::Integer(value) => Ok(serde_json::to_writer(out, value)?),
         Value::Real(value) => Ok(serde_json::to_writer(out, value)?),

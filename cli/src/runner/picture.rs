@@ -29,7 +29,10 @@ pub(super) fn of(line: &mut Line, labels: &Labels) -> Picture {
     let Some(values) = &line.values else {
         let own = line.scalars().filter(|(name, _)| !FRAME.contains(name));
         let numbers = own.filter_map(|(name, value)| Some((name.into(), value.number()?)));
-        return (String::new(), bars(["field", "count"], numbers.collect()));
+        return (
+            String::new(),
+            bars(if line.headings[0] == "key" { ["field", "count"] } else { line.headings }, numbers.collect()),
+        );
     };
     let names = [line.value_name, "vertices"];
     if let Some(levels) = values.map(|row| whole(&row[1])).into_iter().collect::<Option<Vec<u64>>>() {

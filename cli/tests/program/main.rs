@@ -8,6 +8,7 @@ mod docs;
 mod estimates;
 mod faults;
 mod legible;
+mod measures;
 mod motifs;
 mod real_data;
 mod release;

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::PathBuf;
 
+use hypertide::HigherOrderCounts;
 use serde_json::value::RawValue;
 
 use crate::shell::{command, outputs};
@@ -23,10 +24,14 @@ fn entries(value: &RawValue) -> Vec<String> {
     }
 }
 
-#[test]
-#[cfg_attr(not(has_data), ignore = "needs HYPERTIDE_DATA")]
-fn every_expected_result_is_met() {
-    let cases = fs::read_to_string(folder().join("expected.jsonl")).unwrap();
+/// Whole numbers must be equal, and real ones within 10⁻⁹.
+fn agree(found: &str, expected: &str) -> bool {
+    let real = |text: &str| text.parse::<f64>().unwrap_or(f64::NAN);
+    found == expected || expected.contains('.') && (real(found) - real(expected)).abs() < 1e-9
+}
+
+fn check_cases(file: &str) {
+    let cases = fs::read_to_string(folder().join(file)).unwrap();
     assert!(!cases.is_empty());
     for case in cases.lines() {
         let case: Fields<'_> = serde_json::from_str(case).unwrap();
@@ -34,9 +39,36 @@ fn every_expected_result_is_met() {
         let (printed, _) = outputs(command(&folder(), &format!("{line} --json")), 0);
         let found: Fields<'_> = serde_json::from_str(&printed).unwrap();
         for (name, expected) in serde_json::from_str::<Fields<'_>>(case["result"].get()).unwrap() {
-            assert_eq!(found.get(&name).map(|value| entries(value)), Some(entries(expected)), "{name} of {line}");
+            let (found, expected) = (entries(found[&name]), entries(expected));
+            let is_met = found.len() == expected.len() && found.iter().zip(&expected).all(|(a, b)| agree(a, b));
+            assert!(is_met, "{name} of {line} is {found:?}, and not {expected:?}");
         }
     }
+}
+
+#[test]
+#[cfg_attr(not(has_data), ignore = "needs HYPERTIDE_DATA")]
+fn every_expected_result_is_met() {
+    check_cases("expected.jsonl");
+}
+
+#[test]
+#[cfg_attr(not(has_data), ignore = "needs HYPERTIDE_DATA")]
+fn every_expected_measure_is_met() {
+    check_cases("expected-measures.jsonl");
+}
+
+#[test]
+#[cfg_attr(not(has_data), ignore = "needs HYPERTIDE_DATA")]
+fn higher_order_motifs_have_the_ids_of_hypergraphx() {
+    let table = fs::read_to_string(folder().join("reference/higher-order-ids.tsv")).unwrap();
+    let row = |order: u32, id: usize| {
+        let digits = |set: Vec<u8>| String::from_iter(set.iter().map(u8::to_string));
+        let hyperedges = Vec::from_iter(HigherOrderCounts::shape(order, id)?.into_iter().map(digits));
+        Some(format!("{order}\t{id}\t{}", hyperedges.join(" ")))
+    };
+    let ours = [3, 4].into_iter().flat_map(|order| (1..).map_while(move |id| row(order, id)));
+    assert_eq!(Vec::from_iter(ours), Vec::from_iter(table.lines().skip(1)));
 }
 
 #[test]

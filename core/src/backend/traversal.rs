@@ -38,6 +38,11 @@ pub trait Run<K: Kernel>: 'static {
     fn keep(&self, state: Self::State) -> Result<Kept<Self, K::Value>> {
         Ok((self.finish(state)?, None))
     }
+
+    /// The result of all the rounds that there can be, if this store has a faster way to it than round by round.
+    fn at_once(&self, _monitor: &Monitor) -> Result<Option<Vec<K::Value>>> {
+        Ok(None)
+    }
 }
 
 /// A kernel's values, and what repairs them if anything does.

@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use super::{bars, drawing, motifs, series};
+use super::{bars, drawing, motifs, series, shapes};
 
 /// The data of a picture. `x` and `y` are the names of its axes.
 #[derive(Clone, Debug, Deserialize)]
@@ -17,6 +17,8 @@ pub enum Chart {
     Motifs { y: String, bars: Vec<[f64; 3]>, regions: Vec<[bool; 7]> },
     /// Lines with a value for each motif.
     Profiles { y: String, lines: Vec<Line>, regions: Vec<[bool; 7]> },
+    /// Values for each higher-order motif, whose hyperedges are its shape. One line without a name is drawn as bars.
+    Shapes { y: String, lines: Vec<Line>, shapes: Vec<Vec<Vec<u8>>> },
     /// Panels over the same steps, which have this many `decimals` and count seconds since 1970 if they are `dated`.
     Series { x: String, steps: Vec<i64>, dated: bool, decimals: u32, panels: Vec<Panel> },
     /// Named hyperedges, whose members are places among the names of the `vertices`. Those `marked` stand out.
@@ -49,6 +51,7 @@ impl Chart {
             Self::Histogram { x, y, counts } => bars::histogram(title, [x, y], counts),
             Self::Motifs { y, bars, regions } => motifs::bars(title, y, bars, regions),
             Self::Profiles { y, lines, regions } => motifs::profiles(title, y, lines, regions),
+            Self::Shapes { y, lines, shapes } => shapes::draw(title, y, lines, shapes),
             Self::Series { x, steps, dated, decimals, panels } => {
                 series::draw(title, &super::steps::Steps::new(x, steps, *dated, *decimals), panels)
             }

@@ -7,6 +7,7 @@ mod drawing;
 mod layout;
 mod motifs;
 mod series;
+mod shapes;
 mod steps;
 mod svg;
 
@@ -16,6 +17,7 @@ pub use self::{
     bars::{Bins, bins},
     chart::{Chart, Line, Panel},
     layout::{Layout, MOST_VERTICES},
+    shapes::glyph,
 };
 
 /// A bar for each motif, from id 1 up, above its Venn diagram with the non-empty regions filled.
@@ -44,6 +46,23 @@ pub fn profiles(title: &str, profiles: impl IntoIterator<Item = (String, [f64; 2
     let lines = profiles.into_iter().map(|(name, values)| Line { name, values: values.map(Some).into() }).collect();
     let regions = hypertide_core::venn::MOTIFS.map(hypertide_core::venn::regions).into();
     Chart::Profiles { y: "normalised significance".into(), lines, regions }.svg(title)
+}
+
+/// A bar for each higher-order motif, from id 1 up, above a drawing of its hyperedges.
+///
+/// # Example
+/// ```
+/// use hypertide::{Cpu, HigherOrder, HigherOrderCounts, Hypergraph};
+///
+/// let found = Hypergraph::from_edges(Cpu::default(), [[1, 2], [2, 3]])?.compute(HigherOrder::new())?;
+/// let shapes = (1..).map_while(|id| HigherOrderCounts::shape(3, id));
+/// let svg = hypertide::io::plot::higher_order("A path", found.counts().iter().map(|&count| count as f64).zip(shapes));
+/// assert!(svg.contains("<polygon"));
+/// # Ok::<(), hypertide::Error>(())
+/// ```
+pub fn higher_order(title: &str, bars: impl IntoIterator<Item = (f64, Vec<Vec<u8>>)>) -> String {
+    let (values, shapes) = bars.into_iter().map(|(value, shape)| (Some(value), shape)).unzip();
+    Chart::Shapes { y: "value".into(), lines: vec![Line { name: String::new(), values }], shapes }.svg(title)
 }
 
 /// A bar for each label.

@@ -113,6 +113,10 @@ impl Svg {
         self.0 += &format!("<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{radius}\" fill=\"{colour}\"/>\n");
     }
 
+    pub(super) fn polygon(&mut self, corners: &[[f64; 2]], fill: &str) {
+        self.0 += &format!("<polygon points=\"{}\" fill=\"{fill}\"/>\n", listed(corners));
+    }
+
     /// An outline with a tint inside, which shows `hint` under the pointer.
     pub(super) fn shape(&mut self, corners: &[[f64; 2]], colour: &str, tint: f64, hint: &str) {
         let style = format!("fill=\"{colour}\" fill-opacity=\"{tint:.2}\" stroke=\"{colour}\" stroke-opacity=\".7\"");

@@ -7,7 +7,7 @@ use rustc_hash::FxBuildHasher;
 
 use crate::memory::prefetch;
 use crate::parallel::sync::{AtomicU64, Relaxed};
-use crate::parallel::{emit_chunks, inverse, map_indices};
+use crate::parallel::{emit_chunks, fill_lists, inverse, map_indices};
 use crate::stores::Incidence;
 
 /// The hyperedges of a store, and which of them are the first with their vertices.
@@ -67,4 +67,13 @@ impl Distinct {
         let places = inverse(order, self.all.len());
         map_indices(self.all.len(), |slot| places.get(self.first_of[slot] as usize).copied().unwrap_or(NONE))
     }
+}
+
+/// Returns the distinct ones among these ascending lists, and the number of each list among those. An empty list is
+/// left out, and gets `NONE`.
+pub fn distinct_sets(all: Lists) -> (Lists, Vec<u32>) {
+    let distinct = Distinct::of(all);
+    let first = |at: usize| &distinct.all[distinct.firsts[at] as usize];
+    let sets = fill_lists(distinct.firsts.len(), |at| first(at).len(), |at, set| set.copy_from_slice(first(at)));
+    (sets, distinct.numbered(&distinct.firsts))
 }

@@ -6,6 +6,7 @@ use hypertide_core::slices::retain;
 use hypertide_core::{Error, Lists, Result, Spans};
 
 pub(crate) use self::distinct::Distinct;
+pub use self::distinct::distinct_sets;
 use crate::parallel::{POOL, fill_lists, join, map_indices, sort_by_key, transpose};
 
 /// Counts of sets share their words with a few flags.
@@ -25,7 +26,7 @@ pub(crate) struct Sets {
 
 /// Hashes each vertex to one of 64 bits. A set lies in another only if its signature does.
 #[inline]
-pub(crate) fn signature(vertices: impl IntoIterator<Item = u32>) -> u64 {
+pub fn signature(vertices: impl IntoIterator<Item = u32>) -> u64 {
     vertices.into_iter().fold(0, |bits, vertex| bits | 1 << (vertex.wrapping_mul(0x9E37_79B1) >> 26))
 }
 

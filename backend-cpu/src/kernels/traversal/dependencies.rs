@@ -35,14 +35,15 @@ struct Worker {
     sums: Vec<u128>,
 }
 
-const UNIT: f64 = (1_u64 << 63) as f64;
+pub(super) const TOO_MANY_PATHS: Error = Error::Overflow("more shortest paths than a 64-bit float can count");
+pub(super) const UNIT: f64 = (1_u64 << 63) as f64;
 
 /// Returns a dependency in fixed point. Sums of floats would depend on which worker got which source, and these do not.
-/// One is below 2³², and there are fewer than 2³² sources, so a sum stays below 2¹²⁷.
+/// A vertex lies between fewer than 2⁶⁴ pairs, so its sum stays below 2¹²⁷.
 #[inline]
-fn fixed(share: f64) -> u128 {
-    let whole = share as i64;
-    ((whole as u128) << 63) + ((share - whole as f64) * UNIT) as i64 as u128
+pub(super) fn fixed(share: f64) -> u128 {
+    let whole = share as u64;
+    (u128::from(whole) << 63) + ((share - whole as f64) * UNIT) as i64 as u128
 }
 
 impl Brandes {
@@ -93,7 +94,7 @@ impl Worker {
             rounds::sort_if_large(&mut found, net.nodes(next));
             let counts = gather_all(net.behind[next], &found, &paths[side]);
             if counts.iter().any(|(_, count)| count.is_infinite()) {
-                return Err(Error::Overflow("more shortest paths than a 64-bit float can count"));
+                return Err(TOO_MANY_PATHS);
             }
             rounds::store(net.ahead[next], &mut paths[next], counts.into_iter(), |cell, count| *cell = count);
             levels.push(found);

@@ -1,5 +1,6 @@
 //! The traversal kernels, each written once for every store as a function of its [`Net`].
 
+mod betweenness;
 mod conjugate;
 mod dependencies;
 mod distances;
@@ -43,12 +44,13 @@ macro_rules! on_net {
 }
 
 /// Implements [`Run`] on both stores by the state's own `new`, `round` and `finish`, and [`KernelRepair`] by
-/// the repair's own `new` and `repair`.
+/// the repair's own `new` and `repair`. A function after `=>` gives the whole result at once.
 macro_rules! run {
-    ($($kernel:ty: $state:ty $(, $repair:ty)?;)*) => {
-        $(run!(Edges, $kernel, $state $(, $repair)?); run!(Incidence, $kernel, $state $(, $repair)?);)*
-    };
-    ($store:ident, $kernel:ty, $state:ty $(, $repair:ty)?) => {
+    ($($kernel:ty: $state:ty $(, $repair:ty)? $(=> $at_once:path)?;)*) => {$(
+        run!(Edges, $kernel, $state $(, $repair)? $(=> $at_once)?);
+        run!(Incidence, $kernel, $state $(, $repair)? $(=> $at_once)?);
+    )*};
+    ($store:ident, $kernel:ty, $state:ty $(, $repair:ty)? $(=> $at_once:path)?) => {
         impl Run<$kernel> for $store {
             type State = $state;
 
@@ -63,6 +65,12 @@ macro_rules! run {
             fn finish(&self, state: $state) -> Result<Vec<<$kernel as Kernel>::Value>> {
                 Ok(state.finish())
             }
+
+            $(
+                fn at_once(&self, monitor: &Monitor) -> Result<Option<Vec<<$kernel as Kernel>::Value>>> {
+                    on_net!($store, self, net => $at_once(net, monitor)).map(Some)
+                }
+            )?
 
             $(
                 fn keep(&self, state: $state) -> Result<Kept<Self, <$kernel as Kernel>::Value>> {
@@ -94,6 +102,6 @@ run! {
     Ranks: ranks::Iteration, repair::Residuals;
     Labels: labels::Forest, repair::Spanning;
     Peeling: peeling::Peeler, repair::CoreOrder;
-    Dependencies: dependencies::Brandes;
+    Dependencies: dependencies::Brandes => betweenness::of_all_sources;
     Greedy: greedy::GreedyChoice;
 }

@@ -3,15 +3,12 @@
 mod count;
 mod cover;
 mod coverage;
-mod edits;
-mod rows;
 
 use hypertide_core::backend::{TriadKernels, TriadSums, Update};
 use hypertide_core::{Monitor, Outcome, Result};
 
 use self::coverage::Coverage;
-use self::rows::PairRows;
-use super::pairs::Pairs;
+use super::pairs::{PairRows, PairWatcher, Pairs};
 use crate::Cpu;
 use crate::parallel::join;
 use crate::stores::Incidence;
@@ -48,10 +45,24 @@ impl TriadKernels for Cpu {
 
     fn triads_after(&self, state: &mut TriadState, update: Update<'_, Incidence>) -> Result<Outcome<TriadSums>> {
         let Update { store, change, monitor } = update;
-        let weighted = state.rows.change(change, monitor)?;
+        let (triangles, folded) = state.rows.change([&change.before, &change.after], monitor)?;
         state.coverage.follow(change);
         let covered = state.coverage.triples(store, &change.hyperedges, &change.after, 1, monitor)?;
-        Ok(Outcome::Done(weighted.plus(covered)))
+        Ok(Outcome::Done(TriadSums { folded, ..sum(triangles) }.plus(covered)))
+    }
+}
+
+impl PairWatcher for TriadSums {
+    fn minds([before, after]: [u32; 2]) -> bool {
+        before != after
+    }
+
+    #[inline]
+    fn add(&mut self, _: [u32; 2], m: [u32; 2], thirds: impl Iterator<Item = (u32, u64)>) {
+        let add = |(products, triangles), (_, product)| (products + product, triangles + u64::from(product != 0));
+        let ((products, triangles), [before, after]) = (thirds.fold((0_u64, 0_u64), add), m.map(i128::from));
+        self.products += (after - before) * i128::from(products);
+        self.triangles += (after.signum() - before.signum()) * i128::from(triangles);
     }
 }
 

@@ -1,9 +1,13 @@
-//! The vertex pairs of a hypergraph with their multiplicities m, which vertex triads and trusses share.
+//! The vertex pairs of a hypergraph with their multiplicities m, which vertex triads, trusses and clustering share.
+
+mod edits;
+mod rows;
 
 use std::ops::Range;
 
 use hypertide_core::{Error, Lists, Monitor, Result};
 
+pub use self::rows::{PairRows, PairWatcher};
 use crate::memory::{Marks, prefetch};
 use crate::parallel::sync::{AtomicU64, Relaxed};
 use crate::parallel::{Pool, concat, fill_rows, group, map_indices, prefix_sum, total};
@@ -16,9 +20,11 @@ pub(super) fn pairs_among(vertices: usize) -> u64 {
 
 /// One vertex's pair with another.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Pair {
-    pub(super) other: u32,
-    pub(super) m: u32,
+pub struct Pair {
+    /// The other vertex.
+    pub other: u32,
+    /// The number of hyperedges that hold both.
+    pub m: u32,
 }
 
 /// Prefetches the rows of the other vertices of the pairs that come soon after index `at`. The rows begin at `starts`.
@@ -45,7 +51,7 @@ pub(super) struct Tail<'a> {
 
 /// Each pair once, in the row of its lower vertex, in no order. A pair's number is its place in `pairs`.
 #[derive(Debug)]
-pub(super) struct Pairs<'a> {
+pub struct Pairs<'a> {
     members: &'a Lists,
     /// The pins of each vertex, each a packed [`Tail`].
     pins: Vec<u64>,
@@ -56,7 +62,7 @@ pub(super) struct Pairs<'a> {
 
 impl<'a> Pairs<'a> {
     /// Finds the pairs in ascending lists of vertices below `vertices`. It fails past `limit` pairs.
-    pub(super) fn new(members: &'a Lists, vertices: usize, limit: u64, monitor: &Monitor) -> Result<Self> {
+    pub fn new(members: &'a Lists, vertices: usize, limit: u64, monitor: &Monitor) -> Result<Self> {
         let limit = limit.min(MAX_PAIRS);
         if total(members.len(), |at| u64::from(pairs_among(members[at].len()) > limit)) > 0 {
             return Err(Error::OverPairLimit);
@@ -103,7 +109,8 @@ impl<'a> Pairs<'a> {
         Ok(this)
     }
 
-    pub(super) fn vertices(&self) -> usize {
+    /// Returns the number of vertices.
+    pub fn vertices(&self) -> usize {
         self.pin_starts.len() - 1
     }
 
@@ -123,8 +130,9 @@ impl<'a> Pairs<'a> {
         self.starts[vertex as usize]..self.starts[vertex as usize + 1]
     }
 
+    /// Returns a vertex's pairs with higher ones.
     #[inline]
-    pub(super) fn row(&self, vertex: u32) -> &[Pair] {
+    pub fn row(&self, vertex: u32) -> &[Pair] {
         &self.pairs[self.numbers(vertex)]
     }
 

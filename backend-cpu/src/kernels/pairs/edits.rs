@@ -1,9 +1,8 @@
 //! What a change does to the row of each vertex.
 
-use hypertide_core::backend::Change;
-use hypertide_core::{Error, Monitor, Result, Spans};
+use hypertide_core::{Error, Lists, Monitor, Result, Spans};
 
-use crate::kernels::pairs::pairs_among;
+use super::pairs_among;
 use crate::memory::{look_ahead, prefetch, prefetch_address};
 use crate::parallel::sync::{AtomicU64, Relaxed};
 use crate::parallel::{Pool, emit_chunks, sort_by_key, total};
@@ -39,18 +38,18 @@ struct Pin {
 /// Returns the edits by ascending vertices, in parts, each with its difference in type 2. `numbers` has the vertex of
 /// each slot.
 pub(super) fn edits(
-    change: &Change,
+    [before, after]: [&Lists; 2],
     numbers: &[u32],
     rows: &Spans<Entry>,
     max_pairs: u64,
     monitor: &Monitor,
 ) -> Result<Vec<(Vec<Edit>, i128)>> {
-    if total(change.after.len(), |at| u64::from(pairs_among(change.after[at].len()) > max_pairs)) > 0 {
+    if total(after.len(), |at| u64::from(pairs_among(after[at].len()) > max_pairs)) > 0 {
         return Err(Error::OverPairLimit);
     }
     let number = |&slot: &u32| numbers.get(slot as usize).copied().unwrap_or(slot);
-    let slots = |hyperedge: u32, after: bool| &[&change.before, &change.after][usize::from(after)][hyperedge as usize];
-    let mut pins = emit_chunks(change.after.len(), |part, pins| {
+    let slots = |hyperedge: u32, is_after: bool| &[before, after][usize::from(is_after)][hyperedge as usize];
+    let mut pins = emit_chunks(after.len(), |part, pins| {
         for (hyperedge, after) in part.flat_map(|at| [(at as u32, false), (at as u32, true)]) {
             let slots = Some(slots(hyperedge, after)).filter(|slots| slots.len() > 1).unwrap_or_default();
             pins.extend(slots.iter().map(|slot| Pin { vertex: number(slot), hyperedge, after }));
