@@ -8,7 +8,7 @@ import inspect
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, fields
 from functools import cached_property
-from typing import Any, ClassVar, Concatenate, Generic, Literal, ParamSpec, TypeVar
+from typing import Any, ClassVar, Concatenate, Generic, Literal, ParamSpec, TypeAlias, TypeVar
 
 from . import results
 from ._contents import is_array, is_pandas_series
@@ -22,15 +22,20 @@ __all__ = [
     "Betweenness",
     "Bfs",
     "CandidateMotifs",
+    "Clustering",
     "Components",
     "Cores",
+    "Distances",
     "FixedTruss",
+    "HigherOrder",
+    "HigherOrderSignificance",
     "HyperedgeMotifs",
     "IndependentSet",
     "Motifs",
     "PageRank",
     "ShortestPaths",
     "Significance",
+    "Simpliciality",
     "Temporal",
     "Triads",
     "Triangles",
@@ -39,6 +44,8 @@ __all__ = [
 
 R = TypeVar("R", bound=results.Result)
 P = ParamSpec("P")
+
+NullModel: TypeAlias = Literal["chung-lu", "shuffle"]
 
 
 class Analysis(Generic[R]):
@@ -63,6 +70,7 @@ class Analysis(Generic[R]):
         if weighted and self._name != "pagerank":
             raise ValueError(f"{type(self).__name__} has no weighted form")
         switches = {"weighted": weighted, "unweighted": weighted is False, "undirected": directed is False}
+        switches |= {name: getattr(self, name) for name in ("local", "simple") if hasattr(self, name)}
         return vars(self) | {name: is_on or None for name, is_on in switches.items()}
 
     def _wanted(self) -> list[str]:
@@ -102,7 +110,9 @@ class Motifs(Analysis[results.MotifCounts], name="motifs", result=results.MotifC
 
 @dataclass(frozen=True)
 class Significance(Analysis[results.MotifSignificance], name="motifs", result=results.MotifSignificance):
-    """The h-motifs against those of random Chung-Lu hypergraphs. `estimate` is as for `Motifs`.
+    """The h-motifs against those of random hypergraphs. `estimate` is as for `Motifs`.
+
+    The `null` model "chung-lu" keeps the degrees and sizes on average, and "shuffle" keeps them exactly.
 
     >>> from hypertide import Hypergraph
     >>> list(Hypergraph.power_law(30, 40).significance(10).to_pandas())
@@ -113,6 +123,7 @@ class Significance(Analysis[results.MotifSignificance], name="motifs", result=re
     _: KW_ONLY
     estimate: float | None = None
     seed: int = 0
+    null: NullModel = "chung-lu"
 
     def _options(self) -> dict[str, Any]:
         return vars(self) | {"significance": self.samples}
@@ -186,6 +197,87 @@ class Temporal(Analysis[results.TemporalCounts], name="temporal", result=results
 
     def _options(self) -> dict[str, Any]:
         return vars(self) | {"delta": duration(self.delta)}
+
+
+@dataclass(frozen=True)
+class HigherOrder(Analysis[results.HigherOrderCounts], name="higher-order", result=results.HigherOrderCounts):
+    """The higher-order motifs: the sets of `order` vertices, 3 or 4, by the shape of the hyperedges inside them.
+
+    The 6 or 171 shapes have the ids of hypergraphx. On a graph these are the counts of its graphlets.
+
+    >>> from hypertide import Hypergraph
+    >>> found = Hypergraph([[1, 2, 3], [1, 2], [2, 4]]).higher_order(3)
+    >>> found.counts, found.shapes[0]
+    ([1, 0, 0, 1, 0, 0], ((1, 2), (1, 2, 3)))
+    """
+
+    order: int = 3
+
+
+@dataclass(frozen=True)
+class HigherOrderSignificance(
+    Analysis[results.HigherOrderProfile], name="higher-order", result=results.HigherOrderProfile
+):
+    """The higher-order motifs against those of random hypergraphs. `null` is as for `Significance`.
+
+    >>> from hypertide import Hypergraph
+    >>> list(Hypergraph.power_law(30, 40).higher_order_significance(10, order=4).to_pandas())
+    ['hyperedges', 'count', 'expected', 'significance', 'profile']
+    """
+
+    samples: int = 5
+    _: KW_ONLY
+    order: int = 3
+    seed: int = 0
+    null: NullModel = "shuffle"
+
+    def _options(self) -> dict[str, Any]:
+        return vars(self) | {"significance": self.samples}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Clustering(Analysis[results.Coefficients], name="clustering", result=results.Coefficients):
+    """For each vertex, the share of the pairs of its neighbours that are neighbours. `max_pairs` is as for `Triads`.
+
+    With `local=True` it is Zhou and Nakhleh's coefficient, which is a mean over the pairs of the vertex's hyperedges.
+
+    >>> from hypertide import Hypergraph
+    >>> found = Hypergraph([[1, 2, 3], [3, 4]]).clustering()
+    >>> found[1], found[4], round(found.mean, 3)
+    (1.0, 0.0, 0.583)
+    """
+
+    local: bool = False
+    max_pairs: int | None = None
+
+
+@dataclass(frozen=True)
+class Simpliciality(Analysis[results.SimplicialityScores], name="simpliciality", result=results.SimplicialityScores):
+    """How far the subsets of hyperedges are hyperedges too.
+
+    >>> from hypertide import Hypergraph
+    >>> Hypergraph([[1, 2, 3], [1, 2], [1, 3], [2, 3], [4, 5, 6]]).simpliciality()
+    SimplicialityScores(fraction=0.5, face_edit=0.5)
+    """
+
+
+@dataclass(frozen=True, kw_only=True)
+class Distances(Analysis[results.DistanceSummary], name="distances", result=results.DistanceSummary):
+    """The distances between all pairs of vertices, of which two are a step apart if they share `s` hyperedges.
+
+    `measure` chooses the value of each vertex. For the distances between hyperedges, take the `dual()`. Paths count
+    steps, not weights. `weighted=False` and `directed=False` are as for `PageRank`.
+
+    >>> from hypertide import Hypergraph
+    >>> found = Hypergraph([[1, 2, 3], [3, 4]]).distances()
+    >>> found.diameter, found[4], found.eccentricity[3]
+    (2, 2.0, 1)
+    """
+
+    s: int = 1
+    measure: Literal["harmonic", "closeness", "eccentricity"] = "harmonic"
+    weighted: Literal[False] | None = None
+    directed: Literal[False] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -267,9 +359,16 @@ class PageRank(Analysis[results.Ranking], name="pagerank", result=results.Rankin
     directed: Literal[False] | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Components(Analysis[results.Partition], name="components", result=results.Partition, count="components"):
-    """Connected components; weak ones in a directed graph."""
+    """Connected components; weak ones in a directed graph. A step joins two vertices that share `s` hyperedges.
+
+    >>> from hypertide import Hypergraph
+    >>> Hypergraph([[1, 2, 3], [2, 3, 4], [4, 5]]).dual().components(s=2)
+    Partition(count=2, largest=2)
+    """
+
+    s: int = 1
 
 
 @dataclass(frozen=True)
@@ -279,14 +378,25 @@ class Cores(Analysis[results.CoreNumbers], name="cores", result=results.CoreNumb
 
 @dataclass(frozen=True, kw_only=True)
 class Betweenness(Analysis[results.PerVertex[float]], name="betweenness", result=results.PerVertex):
-    """Brandes' dependencies of one source, or their sum over all.
+    """Brandes' dependencies of one source, or their sum over all. `samples` estimates that from so many sources.
+
+    Paths through different hyperedges differ, unless `simple` is set. With an `s` above 1, a step joins two vertices
+    that share so many hyperedges, and always counts once.
 
     Paths count steps, not weights. `weighted=False` and `directed=False` are as for `PageRank`.
     """
 
     source: Hashable | None = None
+    samples: int | None = None
+    seed: int = 0
+    s: int = 1
+    simple: bool = False
     weighted: Literal[False] | None = None
     directed: Literal[False] | None = None
+
+    def _wrap(self, report: dict[str, Any]) -> results.PerVertex[float]:
+        exact = super()._wrap(report)
+        return results.EstimatedShares(**vars(exact)) if "estimated" in report else exact
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -372,6 +482,10 @@ class SharedAnalyses:
     betweenness = _method("betweenness", Betweenness)
     independent_set = _method("independent_set", IndependentSet)
     adsorption = _method("adsorption", Adsorption)
+    higher_order = _method("higher_order", HigherOrder)
+    higher_order_significance = _method("higher_order_significance", HigherOrderSignificance)
+    clustering = _method("clustering", Clustering)
+    distances = _method("distances", Distances)
 
 
 class HypergraphAnalyses:
@@ -382,6 +496,7 @@ class HypergraphAnalyses:
     candidate_motifs = _method("candidate_motifs", CandidateMotifs)
     temporal = _method("temporal", Temporal)
     triads = _method("triads", Triads)
+    simpliciality = _method("simpliciality", Simpliciality)
     trussness = _method("trussness", Truss)
     truss = _method("truss", FixedTruss)
 

@@ -1,5 +1,6 @@
 """Charts: what a picture shows, as the dicts that the native module and `_matplotlib` both draw."""
 
+from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, TypeAlias
 
@@ -25,10 +26,21 @@ def histogram(title: str, x: str, y: str, counts: Mapping[int, int]) -> Chart:
     return dict(kind="histogram", title=title, x=x, y=y, counts=sorted(counts.items()))
 
 
+def shares(title: str, name: str, values: Iterable[float]) -> Chart:
+    """A histogram of the vertices by a value from 0 to 1."""
+    return histogram(title, f"{name}, %", "vertices", Counter(round(100 * value) for value in values))
+
+
 def motifs(title: str, y: str, low: Iterable[float], values: Iterable[float], high: Iterable[float]) -> Chart:
     intervals = [list(map(float, interval)) for interval in zip(low, values, high, strict=True)]
     regions = _native.motif_regions() if len(intervals) == 26 else _native.temporal_regions()
     return dict(kind="motifs", title=title, y=y, bars=intervals, regions=regions)
+
+
+def shapes(title: str, y: str, order: int, lines: Mapping[str, Iterable[float]]) -> Chart:
+    """Values for the higher-order motifs. One line without a name is drawn as bars."""
+    named = [dict(name=name, values=list(map(float, values))) for name, values in lines.items()]
+    return dict(kind="shapes", title=title, y=y, lines=named, shapes=_native.higher_order_shapes(order))
 
 
 def hypergraph(

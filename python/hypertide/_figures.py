@@ -4,14 +4,16 @@ import math
 import operator
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 from . import _charts, _native
 from ._plots import shown
 from ._times import moment
-from .results import MotifSignificance, PerVertex, Result
+from .results import HigherOrderProfile, MotifSignificance, PerVertex, Result
 
 _LEADERS = 5
+
+_Profile: TypeAlias = MotifSignificance | HigherOrderProfile
 
 
 def plot_course(
@@ -73,12 +75,11 @@ def _axis(steps: Mapping[Any, Result]) -> dict[str, Any]:
     return axis
 
 
-def plot_profiles(
-    results: Mapping[Any, MotifSignificance] | Iterable[MotifSignificance], *, title: str = "", ax: Any = None
-) -> Any:
+def plot_profiles(results: Mapping[Any, _Profile] | Iterable[_Profile], *, title: str = "", ax: Any = None) -> Any:
     """The profiles of several hypergraphs in one figure, from a mapping from their names to their `significance()`.
 
-    It returns a `Plot`, or draws on matplotlib's axes `ax` and returns those.
+    It also takes results of `higher_order_significance()`, all of one order. It returns a `Plot`, or draws on
+    matplotlib's axes `ax` and returns those.
 
     >>> from hypertide import Hypergraph, plot_profiles
     >>> stores = {f"seed {seed}": Hypergraph.power_law(30, 40, seed=seed) for seed in (1, 2)}
@@ -86,9 +87,18 @@ def plot_profiles(
     True
     """
     named = dict(results) if isinstance(results, Mapping) else dict(enumerate(results, 1))
-    if wrong := [result for result in named.values() if not isinstance(result, MotifSignificance)]:
+    if wrong := [result for result in named.values() if not isinstance(result, _Profile)]:
         raise TypeError(f"a profile comes from significance(), and a {type(wrong[0]).__name__} has none")
+    if len(orders := {getattr(result, "order", None) for result in named.values()}) > 1:
+        raise ValueError("the profiles in one figure must be of the same motifs")
+    if order := next(iter(orders), None):
+        profiles = {_charts.label(name): result.profile for name, result in named.items()}
+        return shown(
+            _charts.shapes(title or "Profiles of higher-order motifs", "normalised significance", order, profiles), ax
+        )
     lines = [dict(name=_charts.label(name), values=result.profile) for name, result in named.items()]
-    title = (title or "Profiles of h-motifs") + ", estimated" * any(result.estimated for result in named.values())
+    title = (title or "Profiles of h-motifs") + ", estimated" * any(
+        getattr(result, "estimated", 0) for result in named.values()
+    )
     chart = dict(kind="profiles", title=title, y="normalised significance", lines=lines)
     return shown(chart | dict(regions=_native.motif_regions()), ax)

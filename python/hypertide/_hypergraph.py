@@ -138,6 +138,18 @@ class HypergraphBase(Store, HypergraphAnalyses):
         """
         return self._of(_native.chung_lu(self._native, seed))
 
+    def shuffle(self: H, *, seed: int = 0) -> H:
+        """A random hypergraph in which every vertex keeps its degree, and every hyperedge its name and size.
+
+        Ten times for each hyperedge, two of one size keep the vertices that they share and deal out the rest anew.
+
+        >>> from hypertide import Hypergraph
+        >>> like = Hypergraph.power_law(30, 40)
+        >>> like.shuffle().degrees() == like.degrees() and like.shuffle().to_list() != like.to_list()
+        True
+        """
+        return self._of(_native.shuffle(self._native, seed))
+
     @classmethod
     def power_law(cls: type[H], vertices: int, hyperedges: int, pins: int | None = None, *, seed: int = 0) -> H:
         """A random hypergraph on ids below `vertices`, whose degrees follow a power law with the exponent 3.

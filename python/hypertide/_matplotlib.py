@@ -18,6 +18,8 @@ _PLAIN = {"parse_math": False}
 _ROW = 24
 """The temporal motifs in one row of a figure."""
 
+_SHAPES_IN_A_ROW = 29
+
 
 def figure(chart: Chart) -> Any:
     """A new figure of a fitting size. It does not go through pyplot, so it needs no display and is not kept."""
@@ -25,6 +27,9 @@ def figure(chart: Chart) -> Any:
     if chart["kind"] in ("motifs", "profiles"):
         rows = math.ceil(len(chart["regions"]) / _ROW) if len(chart["regions"]) > 26 else 1
         size = (12.0, 0.8 + 3.0 * rows)
+    elif chart["kind"] == "shapes":
+        rows = math.ceil(len(chart["shapes"]) / _SHAPES_IN_A_ROW)
+        size = (13.0, 0.8 + 2.1 * rows) if rows > 1 else size
     elif chart["kind"] == "series":
         columns = 1 if len(chart["panels"]) <= 4 else 3
         rows = max(math.ceil(len(chart["panels"]) / columns), 1)
@@ -35,7 +40,7 @@ def figure(chart: Chart) -> Any:
         side = 3.5 + 0.6 * math.sqrt(len(chart["vertices"]))
         size = (1.6 * side, side)
     made = Figure(figsize=size, layout="constrained")
-    axes = list(made.subplots(rows, columns, squeeze=False, sharey=chart["kind"] == "motifs").flat)
+    axes = list(made.subplots(rows, columns, squeeze=False, sharey=chart["kind"] in ("motifs", "shapes")).flat)
     draw(chart, axes)
     for unused in axes[len(chart["panels"]) :] if chart["kind"] == "series" else ():
         unused.remove()
@@ -43,7 +48,7 @@ def figure(chart: Chart) -> Any:
 
 
 def draw(chart: Chart, ax: Any) -> None:
-    """Draw on axes. Panels, and the 96 temporal motifs, are spread over a sequence of them."""
+    """Draw on axes. Panels, and long rows of motifs, are spread over a sequence of them."""
     axes = list(numpy.ravel(ax))
     if not axes or not all(hasattr(each, "set_title") for each in axes):
         raise TypeError(f"ax must be matplotlib's axes, as pyplot.subplots() gives them, not a {type(ax).__name__}")
@@ -116,6 +121,22 @@ def _profiles(chart: Chart, axes: list[Any]) -> None:
     _glyphs.label_axis(ax, dict(enumerate(chart["regions"], 1)), False)
 
 
+def _shapes(chart: Chart, axes: list[Any]) -> None:
+    names, values = [line["name"] for line in chart["lines"]], numpy.array([line["values"] for line in chart["lines"]])
+    for ax, places in zip(axes, numpy.array_split(range(len(chart["shapes"])), len(axes)), strict=True):
+        if names == [""]:
+            colours = ["C1" if value < 0 else "C0" for value in values[0, places]]
+            ax.bar(places + 1, values[0, places], color=colours, log=_needs_log(values[0]))
+        else:
+            lines = ax.plot(places + 1, values[:, places].T, marker="o", markersize=4)
+            ax.grid(axis="y", color="0.9")
+            if ax is axes[0]:
+                _legend(ax, lines, names)
+        ax.set_ylabel(chart["y"])
+        _glyphs.label_shapes(ax, {int(place) + 1: chart["shapes"][place] for place in places})
+    axes[-1].set_xlabel("higher-order motif")
+
+
 def _series(chart: Chart, axes: list[Any]) -> None:
     steps = numpy.array(chart["steps"], "int64")
     if chart["dated"]:
@@ -172,6 +193,7 @@ _KINDS: dict[str, Callable[[Chart, list[Any]], None]] = {
     "histogram": _histogram,
     "motifs": _motifs,
     "profiles": _profiles,
+    "shapes": _shapes,
     "series": _series,
     "hypergraph": _hypergraph,
 }

@@ -11,6 +11,12 @@ def every_result():
     hypergraph = Hypergraph(members, times=range(6))
     methods = "motifs significance hyperedge_motifs triads trussness pagerank components cores betweenness"
     return {name: getattr(hypergraph, name)() for name in [*methods.split(), "independent_set", "degrees", "sizes"]} | {
+        "higher_order": hypergraph.higher_order(4),
+        "higher_order_significance": hypergraph.higher_order_significance(),
+        "clustering": hypergraph.clustering(),
+        "simpliciality": hypergraph.simpliciality(),
+        "distances": hypergraph.distances(),
+        "sampled betweenness": hypergraph.betweenness(samples=3),
         "estimate": hypergraph.motifs(estimate=0.1),
         "estimated significance": hypergraph.significance(estimate=0.1),
         "temporal": hypergraph.temporal(4),

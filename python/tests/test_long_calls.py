@@ -31,7 +31,7 @@ def test_ctrl_c_from_another_thread_stops_a_batch_and_undoes_it():
     """The timer's thread runs only if the call has released the GIL. Unstopped, the call takes many minutes."""
     graph = ring(3)
     tracked = graph.track(hypertide.Betweenness())
-    batch = hypertide.Batch().insert_many([(1, vertex) for vertex in range(3, 200_000)])
+    batch = hypertide.Batch().insert_many([(vertex, (vertex + 1) % 200_000) for vertex in range(2, 200_000)])
     interrupt_soon()
     with pytest.raises(KeyboardInterrupt):
         graph.apply(batch)

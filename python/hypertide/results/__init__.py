@@ -18,14 +18,21 @@ from ._by_id import (
     TriangleCounts,
     VertexSet,
 )
+from ._higher_order import HigherOrderCounts, HigherOrderProfile
 from ._instances import Instance, InstanceListing, InstanceSample
+from ._measures import Coefficients, DistanceSummary, EstimatedShares, SimplicialityScores
 from ._motifs import CandidateCounts, HyperedgeMotifCounts, MotifCounts, MotifSignificance, TemporalCounts
 from ._trusses import Trussness, TrussPins
 
 __all__ = [
     "CandidateCounts",
+    "Coefficients",
     "CoreNumbers",
     "Degrees",
+    "DistanceSummary",
+    "EstimatedShares",
+    "HigherOrderCounts",
+    "HigherOrderProfile",
     "HyperedgeMotifCounts",
     "Instance",
     "InstanceListing",
@@ -38,6 +45,7 @@ __all__ = [
     "Ranking",
     "Reach",
     "Result",
+    "SimplicialityScores",
     "Sizes",
     "TemporalCounts",
     "TriadCounts",

@@ -106,7 +106,9 @@ def brief(value: Any) -> str:
     """A value as a `repr` shows it, with real numbers rounded."""
     if isinstance(value, list):
         return f"[{', '.join(map(brief, value))}]"
-    return f"{value:.4g}" if isinstance(value, float) and abs(value) < 1000 else repr(value)
+    if isinstance(value, float):
+        return f"{value:.0f}" if 1000 <= abs(value) < 1e15 else f"{value:.4g}"
+    return repr(value)
 
 
 def first_of(pairs: Iterable[tuple[Any, Any]], total: int) -> str:

@@ -114,6 +114,11 @@ class PerVertex(_ById[T]):
     {'a': 0.0, 'b': 2.0, 'c': 0.0}
     """
 
+    @property
+    def estimated(self) -> bool:
+        """Whether the values come from a sample."""
+        return False
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Degrees(PerVertex[int]):
