@@ -57,7 +57,8 @@ pub fn chung_lu(like: &Lists, seed: u64) -> HypergraphData {
     HypergraphData { members: members.into_sets(), ..HypergraphData::default() }
 }
 
-/// A random hypergraph in which every vertex has exactly the degree, and every hyperedge the size, that it has in `like`.
+/// A random hypergraph in which every vertex has exactly the degree, and every hyperedge the size, that it has in
+/// `like`.
 ///
 /// Ten times for each hyperedge, two of one size keep the vertices that they share and deal out the rest anew. So each
 /// vertex also keeps the sizes of its hyperedges. Two hyperedges may end with the same set.

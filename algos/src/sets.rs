@@ -68,8 +68,8 @@ impl<B: Backend> SetFamily for Hypergraph<B> {
     }
 
     fn with_pair_limit<T>(&self, max_pairs: Option<u64>, work: impl FnOnce(u64) -> Result<T>) -> Result<T> {
-        let limit = max_pairs.unwrap_or(pair_limit::DEFAULT).min(pair_limit::MOST);
-        pair_limit::explain(work(limit), self, limit)
+        let budget = pair_limit::Budget::new(&self.backend, max_pairs, pair_limit::KEPT);
+        budget.explain(work(budget.limit.most), self)
     }
 
     fn set_change(HypergraphPlan { change, .. }: &HypergraphPlan) -> SetChange<'_> {

@@ -3,14 +3,16 @@
 use hypertide_core::backend::{TriadKernels, TriadSums};
 use hypertide_core::{Monitor, Result};
 
-use crate::{Analysis, Hypergraph, HypergraphPlan, Patch, Repair, Repaired, Started, pair_limit};
+use crate::pair_limit::{self, Budget};
+use crate::{Analysis, Hypergraph, HypergraphPlan, Patch, Repair, Repaired, Started};
 
 /// Counts vertex triads. A **triangle** is three vertices with one hyperedge chosen for each of their three
 /// pairs; repeats of a hyperedge are different choices.
 ///
 /// # Cost
 /// For p distinct pairs of vertices that share a hyperedge, the memory is linear in p and counting their triangles
-/// takes O(p^1.5). A repair visits the triangles on the pairs that change.
+/// takes O(p^1.5). On the CPU, the pairs of the few largest hyperedges are not among those. A repair visits the
+/// triangles on the pairs that change.
 ///
 /// # Errors
 /// [`Error::TooManyPairs`](hypertide_core::Error::TooManyPairs) past [`max_pairs`](Self::max_pairs).
@@ -26,28 +28,23 @@ use crate::{Analysis, Hypergraph, HypergraphPlan, Patch, Repair, Repaired, Start
 /// assert_eq!([triads.closed(), triads.open()], [1, 1]);
 /// # Ok::<(), hypertide::Error>(())
 /// ```
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Triads {
-    max_pairs: u64,
-}
-
-impl Default for Triads {
-    fn default() -> Self {
-        Self::new()
-    }
+    max_pairs: Option<u64>,
 }
 
 impl Triads {
     /// Counts all kinds.
     pub fn new() -> Self {
-        Self { max_pairs: pair_limit::DEFAULT }
+        Self::default()
     }
 
-    /// Sets the most distinct vertex pairs to hold, by default 50 million. More are refused with
-    /// [`Error::TooManyPairs`](hypertide_core::Error::TooManyPairs).
+    /// Sets the most distinct vertex pairs, up to two billion. More are refused with
+    /// [`Error::TooManyPairs`](hypertide_core::Error::TooManyPairs). By default only the pairs that are held count,
+    /// and the limit is what fits in the free memory; on CUDA it is 50 million.
     #[must_use]
     pub fn max_pairs(self, max_pairs: u64) -> Self {
-        Self { max_pairs: max_pairs.min(pair_limit::MOST) }
+        Self { max_pairs: Some(max_pairs) }
     }
 }
 
@@ -85,7 +82,7 @@ impl TriadCounts {
 /// The sums so far, and the back end's state for them.
 struct TriadRepair<S> {
     sums: TriadSums,
-    max_pairs: u64,
+    budget: Budget,
     state: S,
 }
 
@@ -93,17 +90,18 @@ impl<B: TriadKernels> Analysis<Hypergraph<B>> for Triads {
     type Output = TriadCounts;
 
     fn compute(&self, store: &Hypergraph<B>, monitor: &Monitor) -> Result<TriadCounts> {
-        let sums = store.backend.count_triads(&store.incidence, self.max_pairs, monitor);
-        pair_limit::explain(sums, store, self.max_pairs).map(TriadCounts)
+        let budget = Budget::new(&store.backend, self.max_pairs, pair_limit::COUNTED);
+        budget.explain(store.backend.count_triads(&store.incidence, budget.limit, monitor), store).map(TriadCounts)
     }
 
     fn start(&self, store: &Hypergraph<B>, prepare: bool, monitor: &Monitor) -> Started<Hypergraph<B>, TriadCounts> {
         if !prepare {
             return Ok((self.compute(store, monitor)?, None));
         }
-        let started = store.backend.start_triads(&store.incidence, self.max_pairs, monitor);
-        let (sums, state) = pair_limit::explain(started, store, self.max_pairs)?;
-        Ok((TriadCounts(sums), Some(Box::new(TriadRepair { sums, max_pairs: self.max_pairs, state }))))
+        let budget = Budget::new(&store.backend, self.max_pairs, pair_limit::KEPT);
+        let (sums, state) =
+            budget.explain(store.backend.start_triads(&store.incidence, budget.limit, monitor), store)?;
+        Ok((TriadCounts(sums), Some(Box::new(TriadRepair { sums, budget, state }))))
     }
 
     fn repair_share(&self, store: &Hypergraph<B>, plan: &HypergraphPlan) -> f64 {
@@ -119,7 +117,7 @@ impl<B: TriadKernels> Repair<Hypergraph<B>, TriadCounts> for TriadRepair<B::Tria
 
     fn after(&mut self, store: &Hypergraph<B>, plan: &HypergraphPlan, monitor: &Monitor) -> Repaired<TriadCounts> {
         let rest = store.backend.triads_after(&mut self.state, plan.on(store, monitor));
-        Ok(pair_limit::explain(rest, store, self.max_pairs)?.map(|rest| {
+        Ok(self.budget.explain(rest, store)?.map(|rest| {
             self.sums = self.sums.plus(rest);
             let counts = TriadCounts(self.sums);
             Patch::new(move |output| *output = counts)

@@ -41,6 +41,7 @@ pub struct Cpu {
     simd: simd::Level,
     motif_method: MotifMethod,
     is_unmerged: bool,
+    is_pairless: bool,
 }
 
 impl Cpu {
@@ -72,6 +73,14 @@ impl Cpu {
     pub fn unmerged(self) -> Self {
         Self { is_unmerged: true, ..self }
     }
+
+    /// Returns the same back end, whose trusses and triads treat even small hyperedges as they do large ones, for
+    /// tests.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn pairless(self) -> Self {
+        Self { is_pairless: true, ..self }
+    }
 }
 
 impl Backend for Cpu {
@@ -79,6 +88,10 @@ impl Backend for Cpu {
     type Edges = stores::Edges;
 
     const HOST: Tasks = parallel::POOL;
+
+    fn free_bytes(&self) -> Option<u64> {
+        memory::free_bytes()
+    }
 
     fn build_incidence(&self, members: &Lists, vertices: usize) -> Result<stores::Incidence> {
         stores::Incidence::build(members, vertices, !self.is_unmerged)

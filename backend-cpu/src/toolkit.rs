@@ -1,6 +1,6 @@
 //! What a result that lives outside this crate builds on. It is not for users, and may change.
 
-pub use crate::kernels::{PairRows, PairWatcher, Pairs, distinct_sets, signature};
+pub use crate::kernels::{PairRows, PairWatcher, Pairs, Third, distinct_sets, signature};
 pub use crate::memory::{prefetch, zeros};
 pub use crate::parallel::{
     Pool, collect_lists, concat, emit_chunks, fill_lists, group, inverse, join, magnitude, map_indices, order_by,

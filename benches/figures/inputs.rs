@@ -27,14 +27,13 @@ pub(crate) fn hypergraphs<'a>(names: &'a [&'a str]) -> impl Iterator<Item = (&'a
     })
 }
 
-/// The h-motif counts that `expected-heavy.jsonl` has for a file.
-pub(crate) fn expected_motifs(name: &str) -> Option<Vec<u128>> {
+/// The fields that `expected-heavy.jsonl` has for a command on a file.
+pub(crate) fn expected(command: &str, name: &str) -> Option<serde_json::Value> {
     let lines =
         std::fs::read_to_string(format!("{}/expected-heavy.jsonl", std::env::var("HYPERTIDE_DATA").ok()?)).ok()?;
     let mut cases = lines.lines().map(|line| serde_json::from_str::<serde_json::Value>(line).expect("a line of JSON"));
-    let is_the_run = |run: &str| run.starts_with("motifs ") && run.contains(&format!("/{name}."));
-    let case = cases.find(|case| case["run"].as_str().is_some_and(is_the_run))?;
-    Some(serde_json::from_value(case["result"]["counts"].clone()).expect("26 counts"))
+    let is_the_run = |run: &str| run.starts_with(&format!("{command} ")) && run.contains(&format!("/{name}."));
+    Some(cases.find(|case| case["run"].as_str().is_some_and(is_the_run))?["result"].take())
 }
 
 /// The named real graphs, as far as their files are there.

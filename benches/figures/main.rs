@@ -53,6 +53,7 @@ const SECTIONS: &[(&str, fn())] = &[
     ("measure-batches", measures::batches),
     ("distances", measures::distances),
     ("truss", truss::decompose),
+    ("truss-heavy", truss::heavy),
     ("truss-graphs", truss::graphs),
     ("truss-batches", truss::batches),
     ("graph-updates", graphs::updates),

@@ -5,7 +5,7 @@ use hypertide::{Batch, Cpu, HyperedgeMotifs, Hypergraph, HypergraphData, Key, Li
 use crate::analytics::print_ratios;
 use crate::apart;
 use crate::churn::{file_seconds, whole_seconds};
-use crate::inputs::{expected_motifs, hypergraphs};
+use crate::inputs::{expected, hypergraphs};
 use crate::measure::{in_turn, median, on_threads, table, timed};
 use crate::workload::{Workload, auto_ratio};
 
@@ -41,8 +41,8 @@ pub(crate) fn count() {
 pub(crate) fn checked_seconds(name: &str, data: &HypergraphData) -> f64 {
     let (found, seconds) = timed(|| Hypergraph::from_data(Cpu::default(), data)?.compute(Motifs::new()));
     let found = found.unwrap();
-    if let Some(expected) = expected_motifs(name) {
-        assert_eq!(found.counts()[..], expected, "{name}");
+    if let Some(expected) = expected("motifs", name) {
+        assert_eq!(serde_json::json!(found.counts()), expected["counts"], "{name}");
     }
     seconds
 }

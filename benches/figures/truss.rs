@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use hypertide::{Analysis, Cpu, Hypergraph, HypergraphData, Lists, Strategy, Truss};
+use hypertide::{Analysis, Cpu, Hypergraph, HypergraphData, Lists, Strategy, Triads, Truss};
+use serde_json::json;
 
 use crate::churn::{Store, whole_seconds};
 use crate::measure::{in_turn, on_threads, one_and_two, table, timed};
@@ -16,6 +17,36 @@ pub(crate) fn decompose() {
         let [one, two] = one_and_two(|| whole_seconds(&data, Truss::new()));
         let [_, peak] = apart::measure(["truss", name, "2"]);
         println!("| {name} | {one:.3} | {:.2}× | {peak:.0} |", one / two);
+    }
+}
+
+/// Each file runs once, on one thread. The triads and one truss are compared with the known ones.
+pub(crate) fn heavy() {
+    table("File | Vertex triads, s | Trussness, s | Its peak MB");
+    let files = ["senate-bills", "DAWN", "walmart-trips", "gene-ontology-chicken", "twitter-ego", "cholesky_mc"];
+    for (name, data) in inputs::hypergraphs(&files) {
+        let store = || Hypergraph::from_data(Cpu::default(), &data).unwrap();
+        let (found, triads) = on_threads(1, || timed(|| store().compute(Triads::new()).unwrap()));
+        if let Some(expected) = inputs::expected("triads", name) {
+            let types = [found.type1(), found.type2(), found.type3(), found.closed(), found.open()];
+            assert_eq!(
+                types.map(|count| json!(count)),
+                ["type1", "type2", "type3", "closed", "open"].map(|field| expected[field].clone()),
+                "{name}"
+            );
+        }
+        if let Some(expected) = inputs::expected("truss", name) {
+            let truss = store().compute(Truss::new().k_in(1).k_out(2000)).unwrap();
+            let counts = json!({"truss_pins": truss.pin_count(), "truss_hyperedges": truss.hyperedge_count(), "truss_vertices": truss.vertex_count()});
+            assert_eq!(counts, expected, "{name}");
+        }
+        // Each visit of a vertex in its giants reads nearly all pins, so its trussness takes too long.
+        if name == "cholesky_mc" {
+            println!("| {name} | {triads:.2} | | |");
+        } else {
+            let [seconds, peak] = apart::measure(["truss", name, "1"]);
+            println!("| {name} | {triads:.2} | {seconds:.1} | {peak:.0} |");
+        }
     }
 }
 

@@ -44,7 +44,7 @@ pub enum Error {
     MissingTime(Key),
 
     /// Vertex triads, a truss or clustering would hold more vertex pairs than their limit allows.
-    #[error("over the limit of {limit} vertex pairs: the largest hyperedge, {}, has {size} vertices", hyperedge.0)]
+    #[error("{}", pairs_text(&hyperedge.0, *size, *limit, *bytes))]
     #[non_exhaustive]
     TooManyPairs {
         /// The largest hyperedge.
@@ -53,6 +53,8 @@ pub enum Error {
         size: usize,
         /// The most pairs allowed.
         limit: u64,
+        /// About the most memory that all the pairs would take.
+        bytes: u64,
     },
 
     /// A kernel's word for [`TooManyPairs`](Self::TooManyPairs), which users get instead.
@@ -119,10 +121,23 @@ pub enum DeviceError {
     Failed(String),
 }
 
+/// The text of [`Error::TooManyPairs`], with any name for the hyperedge.
+pub fn pairs_text(hyperedge: &dyn std::fmt::Display, size: usize, limit: u64, bytes: u64) -> String {
+    let memory = if bytes < 10_000_000_000 {
+        format!("{} MB", bytes.div_ceil(1_000_000))
+    } else {
+        format!("{} GB", bytes / 1_000_000_000)
+    };
+    format!(
+        "over the limit of {limit} vertex pairs: the largest hyperedge, {hyperedge}, has {size} vertices, \
+         and all pairs would take up to {memory}"
+    )
+}
+
 impl Error {
     #[doc(hidden)]
-    pub fn too_many_pairs(hyperedge: Key, size: usize, limit: u64) -> Self {
-        Self::TooManyPairs { hyperedge, size, limit }
+    pub fn too_many_pairs(hyperedge: Key, size: usize, limit: u64, bytes: u64) -> Self {
+        Self::TooManyPairs { hyperedge, size, limit, bytes }
     }
 
     #[doc(hidden)]

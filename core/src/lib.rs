@@ -36,7 +36,7 @@ pub use batch::{Batch, Insertion, Operation};
 pub use data::{GraphData, HypergraphData};
 pub use density::Density;
 pub use edge_batch::{EdgeBatch, EdgeOperation};
-pub use error::{DeviceError, Error, Result};
+pub use error::{DeviceError, Error, Result, pairs_text};
 pub use estimate::Estimate;
 pub use event::{Event, Length};
 pub use forecast::Forecast;

@@ -2,7 +2,7 @@
 //!
 //! An edge's key is made of its two ends. Inserting it twice therefore changes nothing.
 
-use std::collections::BTreeMap;
+use rustc_hash::FxHashMap;
 
 use crate::{Batch, EdgeBatch, EdgeOperation, GraphData, HypergraphData, Key, Vertex};
 
@@ -25,7 +25,7 @@ impl GraphData {
     /// ```
     pub fn to_pairs(&self) -> HypergraphData {
         let mut data = HypergraphData { vertices: self.vertices.clone(), ..HypergraphData::default() };
-        let mut places = BTreeMap::new();
+        let mut places = FxHashMap::with_capacity_and_hasher(self.edges.len(), Default::default());
         for (index, &ends) in self.edges.iter().enumerate() {
             if ends[0] == ends[1] {
                 data.vertices.push(ends[0]);

@@ -316,10 +316,9 @@ impl Labels {
             UnknownVertex(vertex) => format!("unknown vertex {}", self.vertex_text(vertex)),
             DuplicateKey(key) => format!("two hyperedges are named {}", self.hyperedge_text(key)),
             MissingTime(key) => format!("hyperedge {} has no time", self.hyperedge_text(key)),
-            TooManyPairs { hyperedge, size, limit, .. } => format!(
-                "over the limit of {limit} vertex pairs: the largest hyperedge, {}, has {size} vertices",
-                self.hyperedge_text(hyperedge)
-            ),
+            TooManyPairs { hyperedge, size, limit, bytes, .. } => {
+                hypertide_core::pairs_text(&self.hyperedge_text(hyperedge), size, limit, bytes)
+            }
             _ => error.to_string(),
         }
     }

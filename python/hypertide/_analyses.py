@@ -282,7 +282,7 @@ class Distances(Analysis[results.DistanceSummary], name="distances", result=resu
 
 @dataclass(frozen=True, kw_only=True)
 class Triads(Analysis[results.TriadCounts], name="triads", result=results.TriadCounts):
-    """Vertex triads. More than `max_pairs` distinct vertex pairs, by default 50 million, are refused."""
+    """Vertex triads. More distinct vertex pairs than `max_pairs`, or by default than fit in memory, are refused."""
 
     max_pairs: int | None = None
 

@@ -51,7 +51,8 @@ pub(crate) fn chung_lu(py: Python<'_>, like: &Store, seed: u64) -> PyResult<Stor
     Store::new(Dataset::from_hypergraph(data, labels.ids_only()), Storage::default(), stand_ins)
 }
 
-/// A random hypergraph with exactly the degrees and sizes of this one. Its hyperedges keep their names, times and weights.
+/// A random hypergraph with exactly the degrees and sizes of this one. Its hyperedges keep their names, times and
+/// weights.
 #[pyfunction]
 pub(crate) fn shuffle(py: Python<'_>, like: &Store, seed: u64) -> PyResult<Store> {
     let (mut dataset, stand_ins) = contents(py, like)?;

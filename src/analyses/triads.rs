@@ -8,7 +8,7 @@ pub(super) const MAX_PAIRS: OptionSpec = OptionSpec::new(
     "max_pairs",
     "N",
     OptionKind::U64,
-    "Refuse more distinct vertex pairs than this [default: 50 million]",
+    "Refuse more distinct vertex pairs than this [default: what fits in memory]",
 );
 
 pub(super) const TRIADS: Description = Description {

@@ -18,7 +18,8 @@ const PINS: &str =
 const AROUND: &str =
     "Keep the part of the truss that is connected to this vertex; without --k-out, of the highest truss that holds it";
 const WRITE: &str = "Write the truss after the last batch, in any format; without --k-out or --around, the highest";
-const MAX_PAIRS: &str = "Refuse more vertex pairs than this, counted once for each hyperedge [default: 50 million]";
+const MAX_PAIRS: &str =
+    "Refuse more vertex pairs than this, counted once for each hyperedge [default: what fits in memory]";
 
 pub(super) const TRUSS: Description = Description {
     name: "truss",

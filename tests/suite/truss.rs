@@ -4,12 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use hypertide::{
-    Batch, Cpu, Error, Hyperedge, Hypergraph, Key, Live, Strategy, Truss, TrussKernels, Trussness, Vertex,
+    Batch, Cpu, Error, GraphData, Hyperedge, Hypergraph, Key, Live, Strategy, Truss, TrussKernels, Trussness, Vertex,
 };
 use proptest::prelude::{Just, Strategy as _};
 use proptest::sample::select;
 
-use crate::support::history::{Set, Shape};
+use crate::support::history::{Set, Shape, vertex};
 use crate::support::model::Model;
 use crate::support::{for_all, list};
 
@@ -120,6 +120,72 @@ fn trussness_follows_batches_in_every_peeler() {
     trussness_follows_batches(Cpu::default().unmerged());
     too_many_pairs_are_refused(Cpu::default().unmerged());
     trussness_follows_batches(Cpu::every_level()[0]);
+    trussness_follows_batches(Cpu::default().pairless());
+    too_many_pairs_are_refused(Cpu::default().pairless());
+}
+
+/// A few wide sets among few vertices have many twins, and the histories bring repeats and near-copies.
+#[test]
+fn witnesses_agree_with_pairs_on_wide_sets_twins_and_repeats() {
+    let shapes = select(vec![
+        (Shape::new(60, 90), 6),
+        (Shape { rare_size: 200, ..Shape::new(120, 6) }, 60),
+        (Shape::new(40, 9), 200),
+    ]);
+    let histories = shapes.prop_ind_flat_map(|(shape, count)| shape.history(count, 3, 1..5_usize));
+    for_all(12, (histories, select(&[0, 0, 2, 20])), |(history, k_in)| {
+        let [(mut model, store), (_, mut by_pairs)] =
+            [Cpu::default().pairless(), Cpu::default().unmerged()].map(|cpu| Model::build(&cpu, &history.start));
+        let mut live = Live::new(store);
+        let all = live.track(Truss::new().k_in(k_in)).unwrap();
+        for operations in &history.batches {
+            let batch = model.apply(operations);
+            live.apply(&batch).unwrap();
+            by_pairs.apply(&batch).unwrap();
+            let expected = by_pairs.compute(Truss::new().k_in(k_in)).unwrap();
+            assert_eq!(by_pin(&live[all]), by_pin(&expected));
+            assert_eq!(live.store().compute(Truss::new().k_in(k_in)).unwrap().histogram(), expected.histogram());
+            for &k_out in expected.histogram().keys().step_by(50) {
+                let fixed = live.store().compute(Truss::new().k_in(k_in).k_out(k_out + 1)).unwrap();
+                assert!(fixed.pins().eq(expected.truss(k_out + 1).pins()), "k_out {k_out}");
+            }
+        }
+    });
+}
+
+#[test]
+fn a_giant_hyperedge_needs_no_pairs_even_when_a_batch_brings_it() {
+    let mut live = Live::new(Hypergraph::from_edges(Cpu::default(), [[0, 1]]).unwrap());
+    live.set_strategy(Strategy::Incremental);
+    let truss = live.track(Truss::new()).unwrap();
+    // With one copy the giant has no triangle outside itself. With two, each of 199,998 thirds makes 2 · 2 − 1.
+    for most in [0, 3 * 199_998] {
+        assert_eq!(
+            live.apply(&Batch::from_iter(std::iter::once(2..200_002))).unwrap().strategy(truss),
+            Some(Strategy::Recompute)
+        );
+        assert_eq!(live[truss].max(), Some(most));
+    }
+}
+
+#[test]
+fn the_peeler_of_simple_graphs_agrees_with_the_others() {
+    let graphs = select(&[(12_u32, 40), (60, 900), (200, 4000), (6000, 20_000)])
+        .prop_ind_flat_map(|(span, count)| list([vertex(span), vertex(span)], Just(count)));
+    for_all(12, (graphs, 0..12_u64), |(edges, k_out)| {
+        let data = GraphData::from_iter(edges).to_pairs();
+        let [store, other] =
+            [Cpu::default(), Cpu::default().unmerged()].map(|cpu| Hypergraph::from_data(cpu, &data).unwrap());
+        let expected = other.compute(Truss::new()).unwrap();
+        assert!(store.compute(Truss::new().k_out(k_out)).unwrap().pins().eq(expected.truss(k_out).pins()));
+        let mut live = Live::new(store);
+        live.set_strategy(Strategy::Incremental);
+        let all = live.track(Truss::new()).unwrap();
+        assert_eq!(by_pin(&live[all]), by_pin(&expected));
+        // A repair rests on the order in which the edges were peeled.
+        live.apply(&Batch::from_iter((1..8).map(|other| [0, other * 1_000_003]))).unwrap();
+        assert_eq!(by_pin(&live[all]), by_pin(&live.store().compute(Truss::new()).unwrap()));
+    });
 }
 
 /// The vertices fill several words of a row of blocks, and the last case has supports past what blocks hold.
@@ -153,7 +219,10 @@ fn both_peelers_agree_on_repeats() {
 
 fn too_many_pairs_are_refused<B: TrussKernels>(backend: B) {
     let store = Hypergraph::from_edges(backend.clone(), [0..200_000, 0..2]).unwrap();
-    assert!(matches!(store.compute(Truss::new()), Err(Error::TooManyPairs { hyperedge: Key(0), size: 200_000, .. })));
+    assert!(matches!(
+        store.compute(Truss::new().max_pairs(1 << 30)),
+        Err(Error::TooManyPairs { hyperedge: Key(0), size: 200_000, .. })
+    ));
 
     let (mut live, mut batch) = (Live::new(Hypergraph::from_edges(backend, [[0, 1, 2]]).unwrap()), Batch::new());
     live.set_strategy(Strategy::Incremental);

@@ -6,8 +6,8 @@ use hypertide_core::{HypergraphData, Monitor, Result};
 use super::{MotifCounts, Motifs};
 use crate::{Analysis, Hypergraph, NullModel, RandomSets};
 
-/// Compares the h-motif counts with their means over random hypergraphs that are like the distinct sets: by default from
-/// the bipartite Chung-Lu model, which keeps the expected degrees and sizes. The same sets and seed give the same
+/// Compares the h-motif counts with their means over random hypergraphs that are like the distinct sets: by default
+/// from the bipartite Chung-Lu model, which keeps the expected degrees and sizes. The same sets and seed give the same
 /// result.
 ///
 /// # Cost

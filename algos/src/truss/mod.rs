@@ -10,7 +10,8 @@ use hypertide_core::{Monitor, Result};
 pub use self::pins::TrussPins;
 use self::table::{Rows, Table};
 pub use self::trussness::Trussness;
-use crate::{Analysis, Hypergraph, HypergraphPlan, Patch, Repair, Repaired, Started, pair_limit};
+use crate::pair_limit::{self, Budget};
+use crate::{Analysis, Hypergraph, HypergraphPlan, Patch, Repair, Repaired, Started};
 
 /// Finds the trussness of every pin: the largest k_out whose (k_in, k_out)-truss holds it.
 ///
@@ -19,8 +20,9 @@ use crate::{Analysis, Hypergraph, HypergraphPlan, Patch, Repair, Repaired, Start
 /// On a hypergraph of pairs, the usual k-truss is the (0, k − 2)-truss.
 ///
 /// # Cost
-/// It holds every vertex pair of every hyperedge, at up to about 250 bytes each, and visits each triangle of those
-/// pairs a few times. A repair costs what the pins whose trussness moves do; on dense data that is most of them.
+/// It holds every vertex pair of every hyperedge, at about 200 bytes each, and visits each triangle of those
+/// pairs a few times. Where hyperedges are large, the CPU holds no pairs, and its memory is linear in the pins.
+/// A repair costs what the pins whose trussness moves do; on dense data that is most of them.
 ///
 /// # Errors
 /// [`Error::TooManyPairs`](hypertide_core::Error::TooManyPairs) past [`max_pairs`](Self::max_pairs).
@@ -36,7 +38,7 @@ use crate::{Analysis, Hypergraph, HypergraphPlan, Patch, Repair, Repaired, Start
 /// # Ok::<(), hypertide::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug)]
-pub struct Truss(TrussQuery);
+pub struct Truss(Options);
 
 /// Finds one (k_in, k_out)-truss, which costs less than all of them. [`Truss::k_out`] makes it.
 ///
@@ -62,7 +64,15 @@ pub struct Truss(TrussQuery);
 /// # Ok::<(), hypertide::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug)]
-pub struct FixedTruss(TrussQuery);
+pub struct FixedTruss(Options);
+
+/// A [`TrussQuery`] whose limit may be left to the free memory.
+#[derive(Clone, Copy, Debug)]
+struct Options {
+    min_size: u64,
+    only: Option<u64>,
+    max_pairs: Option<u64>,
+}
 
 impl Default for Truss {
     fn default() -> Self {
@@ -73,23 +83,24 @@ impl Default for Truss {
 impl Truss {
     /// The trussness for k_in = 0.
     pub fn new() -> Self {
-        Self(TrussQuery { min_size: 2, only: None, max_pairs: pair_limit::DEFAULT })
+        Self(Options { min_size: 2, only: None, max_pairs: None })
     }
 
     /// Sets k_in.
     pub fn k_in(self, k_in: u32) -> Self {
-        Self(TrussQuery { min_size: u64::from(k_in) + 2, ..self.0 })
+        Self(Options { min_size: u64::from(k_in) + 2, ..self.0 })
     }
 
-    /// Sets the most vertex pairs to hold, counted once for each hyperedge that has them: by default
-    /// 50 million. More are refused with [`Error::TooManyPairs`](hypertide_core::Error::TooManyPairs).
+    /// Sets the most vertex pairs, counted once for each hyperedge that has them, up to two billion. More are refused
+    /// with [`Error::TooManyPairs`](hypertide_core::Error::TooManyPairs). By default only the pairs that are held
+    /// count, and the limit is what fits in the free memory; on CUDA it is 50 million.
     pub fn max_pairs(self, max_pairs: u64) -> Self {
-        Self(TrussQuery { max_pairs: max_pairs.min(pair_limit::MOST), ..self.0 })
+        Self(Options { max_pairs: Some(max_pairs), ..self.0 })
     }
 
     /// Finds the truss with this k_out alone.
     pub fn k_out(self, k_out: u64) -> FixedTruss {
-        FixedTruss(TrussQuery { only: Some(k_out.saturating_add(1)), ..self.0 })
+        FixedTruss(Options { only: Some(k_out.saturating_add(1)), ..self.0 })
     }
 }
 
@@ -100,23 +111,24 @@ trait FromLevels: Send + Sync + 'static {
 }
 
 struct TrussRepair<S> {
-    query: TrussQuery,
+    budget: Budget,
     state: S,
 }
 
 fn decompose<B: TrussKernels, O: FromLevels>(
     store: &Hypergraph<B>,
-    query: TrussQuery,
+    Options { min_size, only, max_pairs }: Options,
     prepare: bool,
     monitor: &Monitor,
 ) -> Started<Hypergraph<B>, O> {
-    let started = store.backend.truss_supports(&store.incidence, query, monitor);
-    let mut peeling = pair_limit::explain(started, store, query.max_pairs)?;
+    let budget = Budget::new(&store.backend, max_pairs, pair_limit::PEELED);
+    let query = TrussQuery { min_size, only, max_pairs: budget.limit };
+    let mut peeling = budget.explain(store.backend.truss_supports(&store.incidence, query, monitor), store)?;
     while store.backend.peel_truss(&mut peeling, monitor)? {}
     let levels = store.backend.peeled_levels(peeling, monitor)?;
     let keep = || monitor.preparing(|| store.backend.keep_truss(&store.incidence, query, &levels));
     let (state, rows) = (prepare.then(keep).transpose()?, Rows::new(store, &levels));
-    Ok((O::new(Table::new(rows, levels.row_of)), state.map(|state| Box::new(TrussRepair { query, state }) as _)))
+    Ok((O::new(Table::new(rows, levels.row_of)), state.map(|state| Box::new(TrussRepair { budget, state }) as _)))
 }
 
 /// A change spreads through triangles, whose number grows with the square of the mean degree.
@@ -166,7 +178,7 @@ impl<B: TrussKernels, O: FromLevels> Repair<Hypergraph<B>, O> for TrussRepair<B:
         let (backend, incidence, state) = (&store.backend, &store.incidence, &mut self.state);
         monitor.begin(0);
         let changed = backend.change_truss(state, plan.on(store, monitor));
-        pair_limit::explain(changed, store, self.query.max_pairs)?;
+        self.budget.explain(changed, store)?;
         while backend.raise_truss(state, incidence, monitor)? {}
         while backend.lower_truss(state, incidence, monitor)? {}
         let rows = backend.repaired_levels(state, incidence)?.map(|levels| Rows::new(store, &levels));

@@ -16,5 +16,5 @@ mod triangles;
 mod truss;
 
 pub use self::motifs::MotifMethod;
-pub use self::pairs::{PairRows, PairWatcher, Pairs};
+pub use self::pairs::{PairRows, PairWatcher, Pairs, Third};
 pub use self::sets::{distinct_sets, signature};

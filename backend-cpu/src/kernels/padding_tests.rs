@@ -16,6 +16,7 @@ use crate::{Cpu, MotifMethod};
 const MANY: u32 = PLAIN_BYTES as u32 / 4 + 1;
 const VERTICES: u32 = 30;
 const SETS: usize = 80;
+const NO_LIMIT: PairLimit = PairLimit { most: u32::MAX as u64, is_given: true };
 
 /// Returns the small hypergraph. Its vertices keep their order but lie up to `gap` apart, so that their hashes collide.
 fn small(gap: u32) -> Lists {
@@ -97,7 +98,7 @@ fn estimates_ignore_padding() {
 fn vertex_triads_and_their_repair_ignore_padding() {
     let triads = |mut store: Incidence| {
         let (cpu, monitor, change) = (Cpu::default(), &Monitor::default(), edits(&store));
-        let (all, mut state) = cpu.start_triads(&store, u64::MAX, monitor).unwrap();
+        let (all, mut state) = cpu.start_triads(&store, NO_LIMIT, monitor).unwrap();
         let before = cpu.triads_before(&mut state, Update { store: &store, change: &change, monitor }).unwrap();
         store.apply(&change).unwrap();
         [all, before, done(cpu.triads_after(&mut state, Update { store: &store, change: &change, monitor }).unwrap())]
@@ -111,7 +112,7 @@ fn vertex_triads_and_their_repair_ignore_padding() {
 fn trusses_ignore_padding() {
     let levels = |store: Incidence| {
         let (cpu, monitor) = (Cpu::default(), &Monitor::default());
-        let query = TrussQuery { min_size: 2, only: None, max_pairs: u64::MAX };
+        let query = TrussQuery { min_size: 2, only: None, max_pairs: NO_LIMIT };
         let mut peeling = cpu.truss_supports(&store, query, monitor).unwrap();
         while cpu.peel_truss(&mut peeling, monitor).unwrap() {}
         let levels = cpu.peeled_levels(peeling, monitor).unwrap();

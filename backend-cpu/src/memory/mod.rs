@@ -1,10 +1,12 @@
-//! How one thread uses memory: huge pages, prefetching, and scratch arrays.
+//! How memory is used: what is free, huge pages, prefetching, and scratch arrays.
 
+mod free;
 pub(crate) mod marks;
 pub(crate) mod pages;
 mod prefetch;
 mod scratch;
 
+pub(crate) use free::free_bytes;
 pub(crate) use marks::{Marks, ThinMarks};
 pub use prefetch::prefetch;
 pub(crate) use prefetch::{look_ahead, prefetch_address};

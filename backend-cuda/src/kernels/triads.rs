@@ -1,6 +1,6 @@
 //! Vertex triads. Around a batch, only the triples with a pair in a changed hyperedge are summed.
 
-use hypertide_core::backend::{TriadKernels, TriadSums, Update};
+use hypertide_core::backend::{PairLimit, TriadKernels, TriadSums, Update};
 use hypertide_core::{Lists, Monitor, Outcome, Result};
 
 use crate::Cuda;
@@ -43,7 +43,13 @@ fn sum(
 impl TriadKernels for Cuda {
     type TriadState = TriadState;
 
-    fn start_triads(&self, store: &Incidence, limit: u64, monitor: &Monitor) -> Result<(TriadSums, TriadState)> {
+    fn start_triads(
+        &self,
+        store: &Incidence,
+        max_pairs: PairLimit,
+        monitor: &Monitor,
+    ) -> Result<(TriadSums, TriadState)> {
+        let limit = max_pairs.most;
         let (lists, vertices) = (store.members().copy_all()?, store.holders().count);
         let mut pairs = Pairs::new(&self.device, vertices, limit)?;
         pairs.count(&PinPairs::new(&lists, 2, limit)?, true, vertices, monitor)?;

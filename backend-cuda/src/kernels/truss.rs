@@ -114,10 +114,10 @@ impl TrussKernels for Cuda {
         let (device, members, holders) = (&self.device, store.members().copy_all()?, store.holders().copy_all()?);
         let (pins, hyperedges, vertices) = (members.items.len(), members.len(), holders.len());
         // The ends of the pairs are numbered in 32 bits.
-        let limit = query.max_pairs.min(i32::MAX as u64);
+        let limit = query.max_pairs.most.min(i32::MAX as u64);
         let (pin_pairs, mut pairs) =
             (PinPairs::new(&members, query.min_size, limit)?, Pairs::new(device, vertices, limit)?);
-        if pin_pairs.count as u64 / 2 > query.max_pairs {
+        if pin_pairs.count as u64 / 2 > query.max_pairs.most {
             return Err(Error::OverPairLimit);
         }
         pairs.count(&pin_pairs, true, vertices, monitor)?;

@@ -29,7 +29,7 @@ pub use traversal::{
     Advance, Delta, Dependencies, Distances, Greedy, Kept, Kernel, KernelRepair, Labels, Levels, Peeling, Ranks, Run,
     Traversal, ValuePatch, Walk, check_strength, check_weights,
 };
-pub use triads::{TriadKernels, TriadSums};
+pub use triads::{PairLimit, TriadKernels, TriadSums};
 pub use triangles::TriangleKernels;
 pub use truss::{PinLevels, TrussKernels, TrussQuery};
 
@@ -51,6 +51,12 @@ pub trait Backend: Clone + Debug + Send + Sync + 'static {
     /// How the host's part of building and of a batch is run.
     #[doc(hidden)]
     const HOST: Tasks = Tasks::IN_TURN;
+
+    /// The memory that could still be taken, if that is known.
+    #[doc(hidden)]
+    fn free_bytes(&self) -> Option<u64> {
+        None
+    }
 
     /// Builds a block store whose hyperedge `i` is `members[i]`: ascending slots below `vertices`.
     #[doc(hidden)]

@@ -32,6 +32,15 @@ impl TriadSums {
     }
 }
 
+/// The most vertex pairs that a kernel may have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct PairLimit {
+    /// Their number.
+    pub most: u64,
+    /// Whether the user has set it. Then it counts every pair, and otherwise only those that a kernel holds.
+    pub is_given: bool,
+}
+
 /// A back end that counts vertex triads. Past `max_pairs` distinct vertex pairs, its kernels fail with
 /// [`Error::OverPairLimit`](crate::Error::OverPairLimit).
 ///
@@ -43,7 +52,7 @@ pub trait TriadKernels: Backend {
 
     /// The sums from scratch.
     #[doc(hidden)]
-    fn count_triads(&self, store: &Self::Incidence, max_pairs: u64, monitor: &Monitor) -> Result<TriadSums> {
+    fn count_triads(&self, store: &Self::Incidence, max_pairs: PairLimit, monitor: &Monitor) -> Result<TriadSums> {
         Ok(self.start_triads(store, max_pairs, monitor)?.0)
     }
 
@@ -52,7 +61,7 @@ pub trait TriadKernels: Backend {
     fn start_triads(
         &self,
         store: &Self::Incidence,
-        max_pairs: u64,
+        max_pairs: PairLimit,
         monitor: &Monitor,
     ) -> Result<(TriadSums, Self::TriadState)>;
 

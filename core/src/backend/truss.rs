@@ -4,7 +4,7 @@
 
 use std::borrow::Cow;
 
-use super::{Backend, Update};
+use super::{Backend, PairLimit, Update};
 use crate::{Lists, Monitor, Outcome, Result};
 
 /// Which trusses are wanted.
@@ -16,7 +16,7 @@ pub struct TrussQuery {
     /// this level, and the others 0.
     pub only: Option<u64>,
     /// Past this many pin pairs, kernels fail with [`Error::OverPairLimit`](crate::Error::OverPairLimit).
-    pub max_pairs: u64,
+    pub max_pairs: PairLimit,
 }
 
 /// The levels of the pins of some hyperedges.

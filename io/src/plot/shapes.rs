@@ -14,7 +14,8 @@ type Point = [f64; 2];
 /// distance of 1 from the origin, and y points down.
 ///
 /// A pair is a line, a triple is a tinted triangle, and the hyperedge of four is a disc behind all. At order 4, a
-/// vertex of all the triples stands in the middle, so that they do not overlap. A fourth triple is a rim around the others.
+/// vertex of all the triples stands in the middle, so that they do not overlap. A fourth triple is a rim around the
+/// others.
 pub fn glyph(hyperedges: &[Vec<u8>]) -> Vec<(Vec<Point>, &'static str)> {
     let order = hyperedges.iter().flatten().copied().max().unwrap_or(0);
     let polar = |[x, y]: Point, radius: f64, turns: f64| {

@@ -1,8 +1,8 @@
 //! Local clustering, by bit masks over the vertices of one set.
 //!
 //! Each two distinct sets that meet are scored once, at the larger: the **anchor** a. Each set b that meets a has a
-//! trace, which is the mask of a's vertices that it holds. The union of the traces of a vertex's sets is then the mask of
-//! its neighbours in a, so no table of vertex pairs is needed. For a vertex y of b − a, that mask without b's trace
+//! trace, which is the mask of a's vertices that it holds. The union of the traces of a vertex's sets is then the mask
+//! of its neighbours in a, so no table of vertex pairs is needed. For a vertex y of b − a, that mask without b's trace
 //! tells both whether y has a neighbour in a − b, and which vertices of a − b it is a neighbour of.
 //!
 //! An anchor of over 64 vertices is taken in blocks of 64.
@@ -124,10 +124,12 @@ impl Scratch {
         for block in anchor.chunks(64).filter(|_| can_reach) {
             self.mark_block(sets, anchor, block);
             self.reach::<WIDE>(sets);
-            for b in self.met.drain(..) {
-                self.neighbours[b as usize].trace = 0;
-                sets.members[b as usize].iter().for_each(|&y| self.near[y as usize] = 0);
+            if self.met.len() > self.near.len() / 32 {
+                self.near.fill(0);
+            } else {
+                self.met.iter().flat_map(|&b| &sets.members[b as usize]).for_each(|&y| self.near[y as usize] = 0);
             }
+            self.met.drain(..).for_each(|b| self.neighbours[b as usize].trace = 0);
         }
         for &b in &self.later {
             let Neighbour { shared, reached, .. } = self.neighbours[b as usize];

@@ -16,8 +16,8 @@ use crate::{Analysis, Cpu, Monitor, Outcome, Patch, PerVertex, Result, Vertex};
 /// has fewer than two. Two vertices are neighbours if a hyperedge holds both. A graph is taken without its directions.
 ///
 /// # Cost
-/// For p distinct pairs of neighbours, the memory is linear in p and the time is O(p^1.5). A repair visits the triangles
-/// on the pairs that come or go.
+/// For p distinct pairs of neighbours, the memory is linear in p and the time is O(p^1.5). A repair visits the
+/// triangles on the pairs that come or go.
 ///
 /// # Errors
 /// [`Error::TooManyPairs`](crate::Error::TooManyPairs) past [`max_pairs`](Self::max_pairs).
@@ -51,8 +51,9 @@ impl Clustering {
     }
 
     /// Asks for the local clustering coefficient instead: the mean **extra overlap** of the pairs of a vertex's
-    /// hyperedges, repeats included, or 0 if it has fewer than two. That of a and b is the share of the vertices in just
-    /// one of them that have a neighbour in just the other, and 0 if they are equal. On a graph it is the plain one.
+    /// hyperedges, repeats included, or 0 if it has fewer than two. That of a and b is the share of the vertices in
+    /// just one of them that have a neighbour in just the other, and 0 if they are equal. On a graph it is the plain
+    /// one.
     ///
     /// Zhou and Nakhleh, "Properties of metabolic graphs: biological organization or representation artifacts?".
     ///

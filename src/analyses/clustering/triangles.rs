@@ -2,7 +2,8 @@
 
 use hypertide_algos::SetChange;
 use hypertide_cpu::toolkit::{
-    PairRows, PairWatcher, Pairs, Pool, inverse, magnitude, map_indices, order_by, renumbered_lists, total, zeros,
+    PairRows, PairWatcher, Pairs, Pool, Third, inverse, magnitude, map_indices, order_by, renumbered_lists, total,
+    zeros,
 };
 use rustc_hash::FxHashMap;
 
@@ -120,11 +121,11 @@ impl PairWatcher for Steps {
         (before == 0) != (after == 0)
     }
 
-    fn add(&mut self, ends: [u32; 2], [before, _]: [u32; 2], thirds: impl Iterator<Item = (u32, u64)>) {
+    fn add(&mut self, ends: [u32; 2], [before, _]: [u32; 2], thirds: impl Iterator<Item = Third>) {
         let (sign, mut triangles) = (if before == 0 { 1 } else { -1 }, 0);
-        thirds.filter(|&(_, product)| product != 0).for_each(|(third, _)| {
-            self.step(third, Corner { neighbours: 0, triangles: sign });
-            triangles += sign;
+        thirds.filter(|third| third.triangles != 0).for_each(|third| {
+            self.step(third.vertex, Corner { neighbours: 0, triangles: sign * third.triangles });
+            triangles += sign * third.triangles;
         });
         ends.into_iter().for_each(|end| self.step(end, Corner { neighbours: sign, triangles }));
     }

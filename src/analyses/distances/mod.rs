@@ -14,17 +14,18 @@ use crate::{Analysis, Cpu, Lists, Monitor, PerVertex, Result};
 
 /// The distances between all pairs of vertices, in steps: the diameter, the mean, and three centralities.
 ///
-/// Two vertices are a step apart if they share at least [`s`](Self::s) hyperedges. For the distances between hyperedges,
-/// take the dual. In a directed graph a step follows an arc, and a vertex's values are over the paths that leave it.
+/// Two vertices are a step apart if they share at least [`s`](Self::s) hyperedges. For the distances between
+/// hyperedges, take the dual. In a directed graph a step follows an arc, and a vertex's values are over the paths that
+/// leave it.
 ///
 /// # Cost
-/// One breadth-first search serves 512 sources, and reads each pin once for each distance at which they reach it. So the
-/// time is quadratic, but on data of a small diameter it is about a hundredth of that of a search from each vertex.
+/// One breadth-first search serves 512 sources, and reads each pin once for each distance at which they reach it. So
+/// the time is quadratic, but on data of a small diameter it is about a hundredth of that of a search from each vertex.
 /// Each thread holds 224 bytes for each vertex and 64 for each set. A tracked result is recomputed after each batch.
 ///
 /// # Errors
-/// [`Error::InvalidArgument`](crate::Error::InvalidArgument) if s is 0, or if it is above 1 and the steps take more room
-/// than 200 million edges would.
+/// [`Error::InvalidArgument`](crate::Error::InvalidArgument) if s is 0, or if it is above 1 and the steps take more
+/// room than 200 million edges would.
 ///
 /// # Example
 /// ```

@@ -1,7 +1,8 @@
 //! Breadth-first search from 512 sources at once, each of which has one bit in a vertex's row.
 //!
-//! After Then and others, "The More the Merrier: Efficient Multi-Source Graph Traversal". No distance is stored. A vertex
-//! counts the bits that reach it at each level, and over all searches those counts are its distances to all others.
+//! After Then and others, "The More the Merrier: Efficient Multi-Source Graph Traversal". No distance is stored. A
+//! vertex counts the bits that reach it at each level, and over all searches those counts are its distances to all
+//! others.
 
 use hypertide_cpu::toolkit::{Pool, map_indices, try_tasks};
 

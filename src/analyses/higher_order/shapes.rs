@@ -63,8 +63,9 @@ impl Shapes {
         self.ids[mask].into()
     }
 
-    /// Numbers the shapes as hypergraphx does. It lists the sets by descending size and then lexicographically, counts through the
-    /// choices among them in binary, takes the first choice of each shape, and sorts those by their hyperedges.
+    /// Numbers the shapes as hypergraphx does. It lists the sets by descending size and then lexicographically, counts
+    /// through the choices among them in binary, takes the first choice of each shape, and sorts those by their
+    /// hyperedges.
     fn new(order: usize) -> Self {
         let mut listed = Vec::from_iter((0..SETS.len()).filter(|&at| SETS[at] >> order == 0));
         listed.sort_by_key(|&at| (SETS[at].count_zeros(), vertices_of(SETS[at])));

@@ -7,8 +7,8 @@ use super::small_sets::Sorted;
 use super::{HigherOrder, HigherOrderCounts};
 use crate::{Analysis, Cpu, Monitor, NullModel, Result};
 
-/// Compares the higher-order motifs with their means over random hypergraphs that are like the distinct sets: by default
-/// [shuffles](crate::generate::shuffle). The same sets and seed give the same result.
+/// Compares the higher-order motifs with their means over random hypergraphs that are like the distinct sets: by
+/// default [shuffles](crate::generate::shuffle). The same sets and seed give the same result.
 ///
 /// # Cost
 /// Each sample is one random hypergraph and one more count. A tracked result is recomputed after each batch.
@@ -21,7 +21,8 @@ use crate::{Analysis, Cpu, Monitor, NullModel, Result};
 /// use hypertide::{Cpu, HigherOrder, Hypergraph};
 ///
 /// // Each triple comes with its three pairs, which is motif 3.
-/// let nested = (0..20).map(|at| 3 * at).flat_map(|v| [vec![v, v + 1, v + 2], vec![v, v + 1], vec![v, v + 2], vec![v + 1, v + 2]]);
+/// let sets = |v| [vec![v, v + 1, v + 2], vec![v, v + 1], vec![v, v + 2], vec![v + 1, v + 2]];
+/// let nested = (0..60).step_by(3).flat_map(sets);
 /// let found = Hypergraph::from_edges(Cpu::default(), nested)?.compute(HigherOrder::new().significance(10))?;
 /// assert!(found.significance()[2] > 0.8);
 /// # Ok::<(), hypertide::Error>(())

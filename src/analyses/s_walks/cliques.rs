@@ -1,8 +1,8 @@
 //! Covering the steps of s-walks by cliques, for s ≥ 2.
 //!
 //! The vertices that lie in the same s hyperedges are a clique, and every step is in such a clique. Listing those takes
-//! C(d, s) entries for a vertex of degree d, however many neighbours it has. That suits the **light** vertices. A **heavy**
-//! one instead counts what it shares with each vertex that it meets, and lists its steps as cliques of two.
+//! C(d, s) entries for a vertex of degree d, however many neighbours it has. That suits the **light** vertices. A
+//! **heavy** one instead counts what it shares with each vertex that it meets, and lists its steps as cliques of two.
 //!
 //! Repeats of a hyperedge are one set with a weight. Vertices with the same sets are **twins**, and one stands for all.
 

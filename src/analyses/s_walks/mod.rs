@@ -60,8 +60,8 @@ pub(super) fn cliques_of(store: &impl SetFamily, s: u32, monitor: &Monitor) -> R
 /// included. For those of the hyperedges, take the dual. With s = 1 they are the [`Components`](crate::Components).
 ///
 /// # Cost
-/// A vertex of degree d costs the lesser of the C(d, s) choices among its hyperedges and the sum of their sizes. No line
-/// graph is held. A tracked result is recomputed after each batch.
+/// A vertex of degree d costs the lesser of the C(d, s) choices among its hyperedges and the sum of their sizes. No
+/// line graph is held. A tracked result is recomputed after each batch.
 ///
 /// # Errors
 /// [`Error::InvalidArgument`] if s is 0.

@@ -19,8 +19,8 @@ use crate::{Analysis, Cpu, Hypergraph, Monitor, Outcome, Patch, Result};
 /// Landry, Young and Eikmeier, "The simpliciality of higher-order networks".
 ///
 /// # Cost
-/// A set costs the lesser of its 2ᵏ subsets and the number of sets whose rarest vertex it holds. A repair also reads the
-/// sets at the rarest vertex of each changed one, and runs on one thread. The memory is linear in the pins.
+/// A set costs the lesser of its 2ᵏ subsets and the number of sets whose rarest vertex it holds. A repair also reads
+/// the sets at the rarest vertex of each changed one, and runs on one thread. The memory is linear in the pins.
 ///
 /// # Errors
 /// It has none of its own.

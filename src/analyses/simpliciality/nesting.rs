@@ -110,8 +110,8 @@ impl Nesting {
         }
     }
 
-    /// Counts a set that comes, or for the `sign` −1 one that goes, in the sums and at the sets inside it and around it.
-    /// Returns its own counts.
+    /// Counts a set that comes, or for the `sign` −1 one that goes, in the sums and at the sets inside it and around
+    /// it. Returns its own counts.
     fn tell_others(&mut self, set: &[u32], sign: i32) -> Counts {
         let (Self { table, counts, sums }, mut own) = (self, Counts { repeats: 1, ..Counts::default() });
         let mut change = |id: u32, field: fn(&mut Counts) -> &mut u32| {

@@ -82,7 +82,8 @@ impl SetTable {
         self.by_hash.find(hash(set), |&id| self.members[id] == *set).copied()
     }
 
-    /// Returns about the nanoseconds of [`for_each_inside`](Self::for_each_inside), and whether it looks up all subsets.
+    /// Returns about the nanoseconds of [`for_each_inside`](Self::for_each_inside), and whether it looks up all
+    /// subsets.
     #[inline]
     pub(super) fn cost_inside(&self, set: &[u32]) -> (usize, bool) {
         let listed = set.iter().map(|&vertex| self.owned.len_of(vertex)).sum();

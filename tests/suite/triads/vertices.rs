@@ -53,7 +53,8 @@ fn counts_follow_batches<B: TriadKernels>(backend: B) {
 
 fn too_many_pairs_are_refused<B: TriadKernels>(backend: B) {
     let store = Hypergraph::from_edges(backend.clone(), [0..2, 0..200_000]).unwrap();
-    let refusal = store.compute(Triads::new()).unwrap_err();
+    let refusal = store.compute(Triads::new().max_pairs(1 << 30)).unwrap_err();
+    assert!(refusal.to_string().ends_with("all pairs would take up to 399 GB"), "{refusal}");
     assert!(matches!(refusal, Error::TooManyPairs { hyperedge: Key(1), size: 200_000, .. }), "{refusal}");
 
     let (mut live, mut batch) = (Live::new(Hypergraph::from_edges(backend, [[0, 1, 2, 3]]).unwrap()), Batch::new());
@@ -64,6 +65,26 @@ fn too_many_pairs_are_refused<B: TriadKernels>(backend: B) {
         assert!(matches!(live.apply(&batch), Err(Error::TooManyPairs { hyperedge: Key(1), size: 5, limit: 10, .. })));
         assert_eq!((live.store().hyperedge_count(), live[triads].type1()), (1, 4));
     }
+}
+
+#[test]
+fn counts_follow_batches_with_small_hyperedges_as_giants() {
+    counts_follow_batches(Cpu::default().pairless());
+    too_many_pairs_are_refused(Cpu::default().pairless());
+}
+
+#[test]
+fn giants_need_no_pairs_even_when_a_batch_brings_them() {
+    let triples = |vertices: u128| vertices * (vertices - 1) * (vertices - 2) / 6;
+    let mut live = Live::new(Hypergraph::from_edges(Cpu::default(), [[0, 299_999]]).unwrap());
+    live.set_strategy(Strategy::Incremental);
+    let triads = live.track(Triads::new()).unwrap();
+    live.apply(&Batch::from_iter([0..200_000, 150_000..300_000])).unwrap();
+    assert_eq!(live[triads].closed(), triples(200_000) + triples(150_000) - triples(50_000));
+    // The pair and each vertex of both giants are an open triple.
+    assert_eq!((live[triads].type1(), live[triads].open()), (triples(200_000) + triples(150_000), 50_000));
+    live.apply(&Batch::from_iter([[1, 299_998]])).unwrap();
+    assert_eq!(live[triads].open(), 100_000);
 }
 
 #[test]

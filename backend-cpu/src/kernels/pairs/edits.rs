@@ -1,31 +1,12 @@
 //! What a change does to the row of each vertex.
 
-use hypertide_core::{Error, Lists, Monitor, Result, Spans};
+use hypertide_core::{Error, Lists, Monitor, Result};
 
-use super::pairs_among;
-use crate::memory::{look_ahead, prefetch, prefetch_address};
+use super::table::{Edit, Entry, Table};
+use super::{Pair, pairs_among};
+use crate::memory::look_ahead;
 use crate::parallel::sync::{AtomicU64, Relaxed};
 use crate::parallel::{Pool, emit_chunks, sort_by_key, total};
-
-/// One vertex's pair with another.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Entry {
-    pub(super) other: u32,
-    /// The multiplicity before and after the current change. Between changes the two are equal.
-    pub(super) m: [u32; 2],
-    /// The number of other vertices, summed over the hyperedges that hold the pair.
-    pub(super) thirds: u32,
-}
-
-/// An entry's new value.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Edit {
-    pub(super) vertex: u32,
-    pub(super) entry: Entry,
-    /// Where it belongs in the row as it was, and once the new entries are in.
-    pub(super) old_place: u32,
-    pub(super) place: u32,
-}
 
 /// A pin of a hyperedge of the change, as it was or as it is `after`.
 #[derive(Clone, Copy)]
@@ -40,7 +21,7 @@ struct Pin {
 pub(super) fn edits(
     [before, after]: [&Lists; 2],
     numbers: &[u32],
-    rows: &Spans<Entry>,
+    rows: &Table,
     max_pairs: u64,
     monitor: &Monitor,
 ) -> Result<Vec<(Vec<Edit>, i128)>> {
@@ -63,7 +44,7 @@ pub(super) fn edits(
     Pool::default().run(groups.len(), cost, monitor, |steps: &mut Vec<(u32, i32)>, range| {
         let (mut edits, mut folded) = (Vec::new(), 0);
         for at in range {
-            prefetch_rows(rows, &groups, at);
+            look_ahead::<2>(at, groups.len(), 4, |stage, at| rows.prefetch(groups[at][0].vertex, stage == 1));
             let vertex = groups[at][0].vertex;
             steps.clear();
             for pin in groups[at] {
@@ -72,7 +53,7 @@ pub(super) fn edits(
                 steps.extend(slots.iter().map(number).filter(|&other| other != vertex).map(|other| (other, size)));
             }
             steps.sort_unstable_by_key(|&(other, _)| other);
-            folded += edit_row(vertex, rows.get(vertex), steps, &mut edits);
+            folded += edit_row(vertex, rows, steps, &mut edits);
         }
         // Those that were there are within the limit, so past twice the limit the new ones are not.
         if (found.fetch_add(edits.len() as u64, Relaxed) + edits.len() as u64) / 4 > max_pairs {
@@ -82,19 +63,10 @@ pub(super) fn edits(
     })
 }
 
-/// Prefetches the rows of the vertices whose pins come soon after group `at`.
-#[inline(always)]
-fn prefetch_rows(rows: &Spans<Entry>, groups: &[&[Pin]], at: usize) {
-    look_ahead::<2>(at, groups.len(), 4, |stage, at| match (stage, groups[at][0].vertex) {
-        (0, vertex) => rows.prefetch_span(vertex, prefetch_address),
-        (_, vertex) => (0..4).for_each(|nth| prefetch(rows.get(vertex), rows.len_of(vertex) * nth / 4)),
-    });
-}
-
 /// Adds the edits of one row, and returns its difference in type 2. Each of the ascending `steps` is another vertex
 /// in a hyperedge of the change, with that one's size: negative if it goes.
-fn edit_row(vertex: u32, row: &[Entry], steps: &[(u32, i32)], edits: &mut Vec<Edit>) -> i128 {
-    let (mut added, mut folded) = (0, 0);
+fn edit_row(vertex: u32, rows: &Table, steps: &[(u32, i32)], edits: &mut Vec<Edit>) -> i128 {
+    let mut folded = 0;
     for steps in steps.chunk_by(|a, b| a.0 == b.0) {
         let (other, sizes) = (steps[0].0, steps.iter().map(|&(_, size)| i64::from(size)));
         let m: i64 = sizes.clone().map(i64::signum).sum();
@@ -102,14 +74,12 @@ fn edit_row(vertex: u32, row: &[Entry], steps: &[(u32, i32)], edits: &mut Vec<Ed
         if (m, thirds) == (0, 0) {
             continue;
         }
-        let place = row.partition_point(|entry| entry.other < other);
-        let old = row.get(place).copied().filter(|entry| entry.other == other).unwrap_or_default();
-        let (m, thirds) = ((i64::from(old.m[0]) + m) as u32, (i64::from(old.thirds) + thirds) as u32);
+        let place = rows.place(vertex, other);
+        let old = rows.entry(vertex, place);
+        let (m, thirds) = ((i64::from(old.pair.m) + m) as u32, (i64::from(old.thirds) + thirds) as u32);
         let term = |m: u32, thirds: u32| (i128::from(m) - 1) * i128::from(thirds) * i128::from(vertex < other);
-        folded += term(m, thirds) - term(old.m[0], old.thirds);
-        let entry = Entry { other, m: [old.m[0], m], thirds };
-        edits.push(Edit { vertex, entry, old_place: place as u32, place: place as u32 + added });
-        added += u32::from(old.m[0] == 0);
+        folded += term(m, thirds) - term(old.pair.m, old.thirds);
+        edits.push(Edit { vertex, entry: Entry { pair: Pair { other, m }, thirds }, old_m: old.pair.m, place });
     }
     folded
 }

@@ -2,12 +2,13 @@
 
 mod edits;
 mod rows;
+mod table;
 
 use std::ops::Range;
 
 use hypertide_core::{Error, Lists, Monitor, Result};
 
-pub use self::rows::{PairRows, PairWatcher};
+pub use self::rows::{PairRows, PairWatcher, Third};
 use crate::memory::{Marks, prefetch};
 use crate::parallel::sync::{AtomicU64, Relaxed};
 use crate::parallel::{Pool, concat, fill_rows, group, map_indices, prefix_sum, total};

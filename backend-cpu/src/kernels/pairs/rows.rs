@@ -1,31 +1,41 @@
 //! The vertex pairs under changes: only the triangles on a pair whose m changes are visited.
 
-use hypertide_core::slices::{insert, remove};
-use hypertide_core::{Error, Lists, Monitor, Result, Spans};
+use hypertide_core::{Error, Lists, Monitor, Result};
 
-use super::Pairs;
-use super::edits::{Edit, Entry, edits};
-use crate::memory::Marks;
-use crate::parallel::{POOL, Pool, concat};
+use super::edits::edits;
+use super::table::{Edit, Entry, Table};
+use super::{Pair, Pairs};
+use crate::memory::{Marks, look_ahead};
+use crate::parallel::{Pool, concat};
+
+/// A term of the sums over the triangles on a pair. One vertex may have several terms, which add up.
+#[derive(Clone, Copy, Debug)]
+pub struct Third {
+    /// The third vertex.
+    pub vertex: u32,
+    /// The product of its m with both ends of the pair.
+    pub product: i64,
+    /// This is 1 if the three are a triangle.
+    pub triangles: i64,
+}
 
 /// A sum over the pairs that change. The pairs change one after another, so each triangle is seen as it then is.
 pub trait PairWatcher: Default + Send {
     /// Whether a pair matters whose m goes from `m[0]` to `m[1]`.
     fn minds(m: [u32; 2]) -> bool;
 
-    /// Takes such a pair. `thirds` has each neighbour of one end, with the product of its m with both ends. So that
-    /// product is 0 unless the three are a triangle.
-    fn add(&mut self, ends: [u32; 2], m: [u32; 2], thirds: impl Iterator<Item = (u32, u64)>);
+    /// Takes such a pair, with the terms of its triangles. Most of those are 0.
+    fn add(&mut self, ends: [u32; 2], m: [u32; 2], thirds: impl Iterator<Item = Third>);
 }
 
-/// The pairs of a hypergraph, in the rows of both their vertices, ascending.
+/// The pairs of a hypergraph, in the rows of both their vertices.
 #[derive(Debug)]
 pub struct PairRows {
     /// The number that each vertex slot has here. Those past the end are their own.
     numbers: Vec<u32>,
-    rows: Spans<Entry>,
+    rows: Table,
     max_pairs: u64,
-    /// For each vertex, its m with the current one.
+    /// For each vertex, its m with the current one, before the change and after it.
     scratch: Pool<Marks<[u32; 2]>>,
 }
 
@@ -43,9 +53,15 @@ impl PairRows {
             Ok(())
         };
         let thirds = concat(Pool::default().accumulate(pairs.vertices(), cost, monitor, add)?);
-        let entry = |other, at: usize| Entry { other, m: [pairs.pairs[at].m; 2], thirds: thirds[at] };
-        let (starts, entries) = pairs.both_ways(entry, |entry| entry.other);
-        Ok(Self { numbers, rows: Spans::from_parts(&starts, entries), max_pairs, scratch: Pool::default() })
+        let entry = |other, at: usize| Entry { pair: Pair { other, m: pairs.pairs[at].m }, thirds: thirds[at] };
+        let (starts, entries) = pairs.both_ways(entry, |entry| entry.pair.other);
+        Ok(Self { numbers, rows: Table::new(starts, entries), max_pairs, scratch: Pool::default() })
+    }
+
+    /// Returns the number of hyperedges that hold two vertex slots. It searches the row of the first.
+    pub(crate) fn m(&self, one: u32, other: u32) -> u32 {
+        let number = |slot: u32| self.numbers.get(slot as usize).copied().unwrap_or(slot);
+        self.rows.m(number(one), number(other))
     }
 
     /// Follows a change, given the hyperedges that it touches as they were and as they are. Returns what each task's
@@ -54,66 +70,73 @@ impl PairRows {
         let parts = edits(sets, &self.numbers, &self.rows, self.max_pairs, monitor)?;
         let by_vertex = parts.iter().flat_map(|(edits, _)| edits.chunk_by(|a, b| a.vertex == b.vertex));
         let (vertices, by_vertex): (Vec<u32>, Vec<&[Edit]>) = by_vertex.map(|edits| (edits[0].vertex, edits)).unzip();
-        let new = |at: usize| by_vertex[at].iter().filter(|edit| edit.entry.m[0] == 0);
-        self.rows.edit_all(
-            POOL,
-            &vertices,
-            |at| new(at).count(),
-            |at, row| {
-                insert(row, new(at).count(), new(at).map(|edit| (edit.old_place as usize, edit.entry)));
-                by_vertex[at].iter().for_each(|edit| row[edit.place as usize] = edit.entry);
-                row.len()
-            },
-        );
-        let cost = |at: usize| 100 + (by_vertex[at].len() * self.rows.len_of(vertices[at])) as u64;
+        let edits_of = |vertex: u32| by_vertex[vertices.partition_point(|&other| other < vertex)];
+        let universe = self.rows.vertices().max(vertices.last().map_or(0, |&last| last as usize + 1));
+        let cost =
+            |at: usize| 100 + (by_vertex[at].len() * (by_vertex[at].len() + self.rows.len_of(vertices[at]))) as u64;
         let watchers = self.scratch.accumulate(by_vertex.len(), cost, monitor, |weights, at, watcher| {
-            self.show_triangles(by_vertex[at], weights, watcher);
+            look_ahead::<2>(at, by_vertex.len(), 2, |stage, at| {
+                self.rows.prefetch(vertices[at], stage == 1);
+                by_vertex[at].iter().take(4).for_each(|edit| self.rows.prefetch(edit.entry.pair.other, stage == 1));
+            });
+            self.show_triangles(by_vertex[at], edits_of, (weights, universe), watcher);
             Ok(())
         })?;
-        self.rows.edit_all(
-            POOL,
-            &vertices,
-            |_| 0,
-            |at, row| {
-                by_vertex[at].iter().for_each(|edit| row[edit.place as usize].m[0] = edit.entry.m[1]);
-                remove(row, by_vertex[at].iter().filter(|edit| edit.entry.m[1] == 0).map(|edit| edit.place as usize))
-            },
-        );
-        if self.rows.items() as u64 / 2 > self.max_pairs {
+        self.rows.edit(&Vec::from_iter(parts.iter().map(|(edits, _)| &edits[..]).filter(|edits| !edits.is_empty())));
+        if self.rows.pairs() as u64 > self.max_pairs {
             return Err(Error::OverPairLimit);
         }
         Ok((watchers, parts.iter().map(|(_, folded)| folded).sum()))
     }
 
-    /// Shows the triangles on one vertex's changed pairs with vertices that have shorter rows. Pairs change as if in
-    /// order, so of a triangle's other two, those that come earlier have their new m.
-    fn show_triangles<W: PairWatcher>(&self, edits: &[Edit], weights: &mut Marks<[u32; 2]>, watcher: &mut W) {
-        let vertex = edits[0].vertex;
-        let row = &self.rows[vertex];
-        let is_mine = |entry: &Entry| (self.rows.len_of(entry.other), entry.other) < (row.len(), vertex);
-        let changed = edits.iter().map(|edit| edit.entry).filter(|entry| W::minds(entry.m)).filter(is_mine);
-        let spread = 8 * changed.clone().map(|entry| self.rows.len_of(entry.other)).sum::<usize>() > row.len();
-        if spread {
-            weights.reset(self.rows.len(), row.len());
-            row.iter().for_each(|entry| weights[entry.other] = entry.m);
+    /// Shows the triangles on the changed pairs (u,v) of one vertex u with those that have shorter rows. The rows are
+    /// still as before the change.
+    ///
+    /// Pairs change as if in lexicographic order. So in a triangle with x, the side (u,x) has its new m if x < v, and
+    /// the side (v,x) if x < u. The row of v gives the terms with its old m, and its edits give the rest.
+    fn show_triangles<'a, W: PairWatcher>(
+        &self,
+        edits: &[Edit],
+        edits_of: impl Fn(u32) -> &'a [Edit],
+        (weights, universe): (&mut Marks<[u32; 2]>, usize),
+        watcher: &mut W,
+    ) {
+        let (rows, u) = (&self.rows, edits[0].vertex);
+        let (len, m_of) = (rows.len_of(u), |edit: &Edit| [edit.old_m, edit.entry.pair.m]);
+        let is_mine = |edit: &&Edit| {
+            W::minds(m_of(edit)) && (rows.len_of(edit.entry.pair.other), edit.entry.pair.other) < (len, u)
+        };
+        let steps: usize = edits.iter().filter(is_mine).map(|edit| 1 + rows.len_of(edit.entry.pair.other)).sum();
+        // Marking the row pays unless few of its cells will be asked for.
+        let is_marked = 8 * steps > len;
+        if is_marked {
+            weights.reset(universe, len + edits.len());
+            rows.row(u).for_each(|pair| weights[pair.other] = [pair.m; 2]);
+            edits.iter().for_each(|edit| weights[edit.entry.pair.other] = m_of(edit));
         }
-        let search = |other: u32| row.binary_search_by_key(&other, |entry| entry.other).map_or([0; 2], |at| row[at].m);
-        for Entry { other, m, .. } in changed {
-            let (thirds, weights) = (&self.rows[other], &*weights);
-            let [low, high] =
-                [vertex.min(other), vertex.max(other)].map(|end| thirds.partition_point(|e| e.other < end));
-            let between = if vertex < other { [1, 0] } else { [0, 1] };
-            let parts = [(&thirds[..low], [1, 1]), (&thirds[low..high], between), (&thirds[high..], [0, 0])];
-            let products = parts.into_iter().flat_map(|(thirds, [mine, its])| {
-                thirds.iter().map(move |third| {
-                    let weight = if spread { weights[third.other][mine] } else { search(third.other)[mine] };
-                    (third.other, u64::from(weight) * u64::from(third.m[its]))
-                })
+        let search = |x: u32| match edits.binary_search_by_key(&x, |edit| edit.entry.pair.other) {
+            Ok(at) => m_of(&edits[at]),
+            Err(_) => [rows.m(u, x); 2],
+        };
+        for edit in edits.iter().filter(is_mine) {
+            let (v, weights) = (edit.entry.pair.other, &*weights);
+            let old = rows.row(v).map(|pair| (pair.other, i64::from(pair.m), i64::from(pair.m > 0)));
+            let earlier = edits_of(v).iter().take_while(|edit| edit.entry.pair.other < u).map(|edit| {
+                let [before, after] = m_of(edit).map(i64::from);
+                (edit.entry.pair.other, after - before, after.signum() - before.signum())
             });
-            watcher.add([vertex, other], m, products);
+            let term = |(x, m, meets): (u32, i64, i64), sides: [u32; 2]| {
+                let weight = i64::from(sides[usize::from(x < v)]);
+                Third { vertex: x, product: weight * m, triangles: i64::from(weight > 0) * meets }
+            };
+            if is_marked {
+                watcher.add([u, v], m_of(edit), old.chain(earlier).map(|side| term(side, weights[side.0])));
+            } else {
+                watcher.add([u, v], m_of(edit), old.chain(earlier).map(|side| term(side, search(side.0))));
+            }
         }
-        if spread {
-            weights.clear(row.iter().map(|entry| entry.other));
+        if is_marked {
+            weights.clear(rows.row(u).map(|pair| pair.other).chain(edits.iter().map(|edit| edit.entry.pair.other)));
         }
     }
 }

@@ -5,7 +5,7 @@ use hypertide_core::{Lists, Monitor, Result};
 
 use super::cover::Cover;
 use super::sum;
-use crate::kernels::pairs::pairs_among;
+use crate::kernels::pairs::{PairRows, pairs_among};
 use crate::kernels::sets::signature;
 use crate::memory::ThinMarks;
 use crate::parallel::{Pool, map_indices};
@@ -46,7 +46,7 @@ impl Coverage {
     /// the distinct ones that no other hyperedge holds.
     pub(super) fn triples(
         &self,
-        store: &Incidence,
+        (store, rows): (&Incidence, &PairRows),
         changed: &[u32],
         lists: &Lists,
         sign: i128,
@@ -60,7 +60,7 @@ impl Coverage {
                 let counts = |other: u32| other < changed[at] || sorted.binary_search(&other).is_err();
                 let all = i128::from(pairs_among(lists[at].len())) * (lists[at].len() as i128 - 2) / 3;
                 sums.inside += sign * all;
-                sums.closed += sign * (all - self.covered(store, &lists[at], counts, scratch));
+                sums.closed += sign * (all - self.covered((store, rows), &lists[at], counts, scratch));
             }
             Ok(())
         });
@@ -70,7 +70,7 @@ impl Coverage {
     /// Returns the triples of these vertices that lie in a hyperedge that `counts`.
     fn covered(
         &self,
-        store: &Incidence,
+        (store, rows): (&Incidence, &PairRows),
         vertices: &[u32],
         counts: impl Fn(u32) -> bool,
         scratch: &mut Scratch,
@@ -84,6 +84,11 @@ impl Coverage {
         let mut covered = 0;
         for (&vertex, place) in order[..order.len() - 2].iter().zip(1..) {
             let later = &order[place as usize..];
+            // Another hyperedge can hold a triple of this vertex only if two of its pairs here have an m above 1.
+            let is_worth_asking = store.holders.len(vertex) > 2 * later.len();
+            if is_worth_asking && later.iter().filter(|&&other| rows.m(vertex, other) > 1).nth(1).is_none() {
+                continue;
+            }
             'search: for holders in store.holders.segments(vertex).flat_map(|segment| segment.chunks(256)) {
                 self.sift(holders, later, others);
                 others.iter().for_each(|&other| store.members.prefetch_place(other));

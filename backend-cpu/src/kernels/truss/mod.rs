@@ -2,9 +2,10 @@
 //!
 //! A **pair** is two vertices that lie in a hyperedge, and a **pin pair** is two pins of one hyperedge. The **support**
 //! of a pair, Σ m(u,w)·m(v,w), is kept once for each distinct pair. A pin pair's outer support is that less its
-//! hyperedge's other vertices. Triangles are never listed.
+//! hyperedge's other vertices.
 
 mod blocked;
+mod edges;
 mod graph;
 mod heap;
 mod layout;
@@ -13,16 +14,17 @@ mod peel;
 mod raise;
 mod repair;
 mod stages;
+mod witnesses;
 
 use hypertide_core::backend::{PinLevels, TrussKernels, TrussQuery, Update};
-use hypertide_core::{Monitor, Outcome, Result};
+use hypertide_core::{Error, Monitor, Outcome, Result};
 
 use self::repair::TrussState;
 use self::stages::Stages;
 use crate::Cpu;
 use crate::stores::Incidence;
 
-/// A decomposition under way. One in blocks is done as soon as it has begun.
+/// A decomposition under way. One by any other peeler is done as soon as it has begun.
 #[derive(Debug)]
 pub enum Peeling {
     Staged(Box<Stages>),
@@ -31,11 +33,19 @@ pub enum Peeling {
 
 impl TrussKernels for Cpu {
     type Peeling = Peeling;
-    type TrussState = TrussState;
+    /// Without a state, every repair gives up.
+    type TrussState = Option<TrussState>;
 
     fn truss_supports(&self, store: &Incidence, query: TrussQuery, monitor: &Monitor) -> Result<Peeling> {
-        let in_blocks = |sets| blocked::decompose((sets, store.holders.slots()), query, self.simd, monitor);
-        Ok(match store.multiset().map(in_blocks).transpose()?.flatten() {
+        // Each peeler takes the hypergraphs that suit it. The first also refuses what is over the user's limit.
+        let mut levels = witnesses::decompose(store, query, self.is_pairless, monitor)?;
+        if levels.is_none() && !self.is_unmerged {
+            levels = edges::decompose(store, query, self.simd, monitor)?;
+        }
+        if let Some(sets) = levels.is_none().then(|| store.multiset()).flatten() {
+            levels = blocked::decompose((sets, store.holders.slots()), query, self.simd, monitor)?;
+        }
+        Ok(match levels {
             Some(levels) => Peeling::Done(levels),
             None => Peeling::Staged(Stages::new(store, query, monitor)?.into()),
         })
@@ -52,23 +62,29 @@ impl TrussKernels for Cpu {
         })
     }
 
-    fn keep_truss(&self, store: &Incidence, query: TrussQuery, levels: &PinLevels) -> Result<TrussState> {
-        Ok(TrussState::new(&levels.unshared(), store.holders.slots(), query))
+    fn keep_truss(&self, store: &Incidence, query: TrussQuery, levels: &PinLevels) -> Result<Self::TrussState> {
+        Ok(TrussState::new(store, levels, query))
     }
 
-    fn change_truss(&self, state: &mut TrussState, update: Update<'_, Incidence>) -> Result<()> {
-        state.change(update.change, update.monitor)
+    fn change_truss(&self, state: &mut Self::TrussState, update: Update<'_, Incidence>) -> Result<()> {
+        match state.as_mut().map(|state| state.change(update.change, update.monitor)) {
+            // A decomposition may do without the pairs, and refuses them if it cannot.
+            Some(Err(Error::OverPairLimit)) => *state = None,
+            Some(outcome) => outcome?,
+            None => {}
+        }
+        Ok(())
     }
 
-    fn raise_truss(&self, state: &mut TrussState, _: &Incidence, monitor: &Monitor) -> Result<bool> {
-        state.raise(monitor)
+    fn raise_truss(&self, state: &mut Self::TrussState, _: &Incidence, monitor: &Monitor) -> Result<bool> {
+        state.as_mut().map_or(Ok(false), |state| state.raise(monitor))
     }
 
-    fn lower_truss(&self, state: &mut TrussState, _: &Incidence, monitor: &Monitor) -> Result<bool> {
-        state.lower(monitor)
+    fn lower_truss(&self, state: &mut Self::TrussState, _: &Incidence, monitor: &Monitor) -> Result<bool> {
+        state.as_mut().map_or(Ok(false), |state| state.lower(monitor))
     }
 
-    fn repaired_levels(&self, state: &mut TrussState, _: &Incidence) -> Result<Outcome<PinLevels>> {
-        Ok(Outcome::Done(state.finish()))
+    fn repaired_levels(&self, state: &mut Self::TrussState, _: &Incidence) -> Result<Outcome<PinLevels>> {
+        Ok(state.as_mut().map_or(Outcome::GaveUp, |state| Outcome::Done(state.finish())))
     }
 }

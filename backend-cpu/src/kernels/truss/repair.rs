@@ -9,7 +9,12 @@ use super::graph::{Graph, HalfPair, Pin, Rank, pin_pairs};
 use super::lower::{Lowering, PinKey, pin_key, queue_dependents};
 use super::raise::{Check, check_all, queue_overtaken, raisable};
 use crate::kernels::pairs::pairs_among;
-use crate::parallel::{POOL, Pool, sort_unstable_by_key};
+use crate::parallel::{POOL, Pool, sort_unstable_by_key, total};
+use crate::stores::Incidence;
+
+/// By default no more pin pairs are kept than these, or 16 for each pin, at 48 bytes each. Past that the hyperedges are
+/// so large that few repairs would end before a new decomposition.
+const MOST_KEPT: u64 = 50_000_000;
 
 /// The levels of a hypergraph's pins, and a repair under way.
 #[derive(Debug)]
@@ -27,15 +32,29 @@ pub struct TrussState {
     scratch: Pool<Lowering>,
 }
 
+fn most_kept(query: TrussQuery, pins: usize) -> u64 {
+    if query.max_pairs.is_given {
+        query.max_pairs.most
+    } else {
+        query.max_pairs.most.min(MOST_KEPT.max(16 * pins as u64))
+    }
+}
+
 fn hyperedge_of(pin: PinKey) -> u32 {
     (pin >> 32) as u32
 }
 
 impl TrussState {
-    pub(super) fn new(levels: &PinLevels, vertices: usize, query: TrussQuery) -> Self {
+    /// Returns `None` if there are too many pin pairs to keep.
+    pub(super) fn new(store: &Incidence, levels: &PinLevels, query: TrussQuery) -> Option<Self> {
+        let size = |slot: usize| Some(store.members.len(slot as u32)).filter(|&size| size as u64 >= query.min_size);
+        let pin_pairs = total(store.members.slots(), |slot| size(slot).map_or(0, pairs_among));
+        if pin_pairs > most_kept(query, store.pins) {
+            return None;
+        }
         let (checks, raises, worklist, touched, scratch) = Default::default();
-        let (graph, places) = (Graph::new(levels, vertices, query), [0, u32::MAX.into()]);
-        Self { graph, checks, raises, places, worklist, touched, scratch }
+        let (graph, places) = (Graph::new(&levels.unshared(), store.holders.slots(), query), [0, u32::MAX.into()]);
+        Some(Self { graph, checks, raises, places, worklist, touched, scratch })
     }
 
     /// Takes away the pins that go, and brings in the new ones at the lowest rank.
@@ -49,7 +68,7 @@ impl TrussState {
                 .fold(0, u64::saturating_add)
         };
         let kept = self.graph.rows.items() as u64 / 2 - pin_pairs_in(&change.before);
-        if kept.saturating_add(pin_pairs_in(&change.after)) > self.graph.query.max_pairs {
+        if kept.saturating_add(pin_pairs_in(&change.after)) > most_kept(self.graph.query, self.graph.pins.items()) {
             return Err(Error::OverPairLimit);
         }
         let graph = &self.graph;

@@ -46,7 +46,7 @@ impl Stages {
             (*number, vertices) = if *number == NONE { (vertices, vertices + 1) } else { (*number, vertices) };
         }
         let large = renumbered_lists(all.len(), length, |at| all[at].iter().copied(), &numbers);
-        let (layout, start) = Layout::new(large, vertices as usize, query.max_pairs, monitor)?;
+        let (layout, start) = Layout::new(large, vertices as usize, query.max_pairs.most, monitor)?;
         let pin_pairs = start.pin_pairs.len();
         let peeler = Peeler::new(&layout, start, query.min_size.try_into().unwrap_or(u32::MAX));
         let work = || total(peeler.pairs(), |pair| (peeler.pin_pairs_of(pair) * peeler.work_of(&layout, pair)) as u64);

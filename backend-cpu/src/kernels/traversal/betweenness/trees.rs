@@ -1,8 +1,8 @@
 //! Folding the trees of an undirected graph into the nodes that they hang from.
 //!
 //! Take a vertex v in a component of W vertices. Without v, the others fall into branches: the trees that hang from v,
-//! of w₁, w₂, … vertices, and a rest of R. Every path between two branches passes through v, and none inside a tree does.
-//! So v lies between (W − 1)² − Σ wᵢ² − R² ordered pairs, besides its share of those with both ends in the rest.
+//! of w₁, w₂, … vertices, and a rest of R. Every path between two branches passes through v, and none inside a tree
+//! does. So v lies between (W − 1)² − Σ wᵢ² − R² ordered pairs, besides its share of those with both ends in the rest.
 //! A search finds that share on the folded graph, where a node stands for all the vertices that were folded into it.
 
 use hypertide_core::Lists;

@@ -8,7 +8,7 @@ mod triangles;
 use std::cmp::Reverse;
 
 use hypertide_core::backend::{PinLevels, TrussQuery};
-use hypertide_core::{Error, Lists, Monitor, Result};
+use hypertide_core::{Lists, Monitor, Result};
 
 use self::matrix::Pattern;
 use self::peel::{Peeler, Sets};
@@ -20,7 +20,7 @@ use crate::stores::{Group, Multiset};
 const MOST_PIN_PAIRS: u64 = 1 << 22;
 /// So many pin pairs are peeled before threads could be of much help.
 const FEW_PIN_PAIRS: u64 = 1 << 18;
-/// A graph of more edges is left to the other peeler, whose cost to set up then no longer matters.
+/// A graph of more edges is left to the staged peeler, whose cost to set up then no longer matters.
 const MOST_EDGES: u64 = 1 << 14;
 
 /// Returns the levels of all pins, or `None` if the other peeler suits this hypergraph better.
@@ -35,11 +35,8 @@ pub(super) fn decompose(
         large.clone().fold(0, |sum: u64, group| sum.saturating_add(pairs_among(group.size).saturating_mul(sets(group))))
     };
     let with_repeats = pin_pairs(|group| group.counts.iter().copied().map(u64::from).sum());
-    if with_repeats > query.max_pairs {
-        return Err(Error::OverPairLimit);
-    }
     let pin_pairs = pin_pairs(|group| group.counts.len() as u64);
-    if pin_pairs > FEW_PIN_PAIRS.max(MOST_PIN_PAIRS / rayon::current_num_threads() as u64) {
+    if pin_pairs > FEW_PIN_PAIRS.max(MOST_PIN_PAIRS / rayon::current_num_threads() as u64).min(query.max_pairs.most) {
         return Ok(None);
     }
     // A graph with few repeats has nothing to merge, and few of the eight triangles of a block are there.
