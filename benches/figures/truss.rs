@@ -40,7 +40,7 @@ pub(crate) fn heavy() {
             let counts = json!({"truss_pins": truss.pin_count(), "truss_hyperedges": truss.hyperedge_count(), "truss_vertices": truss.vertex_count()});
             assert_eq!(counts, expected, "{name}");
         }
-        // Each visit of a vertex in its giants reads nearly all pins, so its trussness takes too long.
+        // Each visit of a vertex in its giants reads nearly all pins, so its trussness is left out.
         if name == "cholesky_mc" {
             println!("| {name} | {triads:.2} | | |");
         } else {
