@@ -19,7 +19,7 @@ pub(crate) fn map_tasks<I: Send, R: Send>(inputs: impl IntoIterator<Item = I>, w
     POOL.map(inputs, work)
 }
 
-/// Works as [`map_tasks`] does for tasks that can fail. After a failure, no more are started.
+/// Runs one task that can fail for each input, and returns the results in order. After a failure, no more are started.
 pub fn try_tasks<I: Send, R: Send>(
     inputs: impl IntoIterator<Item = I>,
     work: impl Fn(I) -> Result<R> + Sync,

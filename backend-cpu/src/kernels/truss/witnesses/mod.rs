@@ -16,8 +16,10 @@ use crate::stores::Incidence;
 /// of at least this size have more triples than that.
 const LARGE: usize = 64;
 const TRIPLES_A_PIN: u64 = 100;
-/// Past this many pin pairs, which take 3 GB, large hyperedges get witnesses even if pairs would be faster.
+/// Where large hyperedges have more pin pairs than these, which take 3 GB, or where the pairs do not fit, witnesses may
+/// be this many times slower. Past that, as with small hyperedges at hubs, a refusal serves better than a wait of days.
 const MANY_PIN_PAIRS: u64 = 1 << 24;
+const PATIENCE: u64 = 10;
 
 /// Returns the levels of all pins, or `None` if a peeler with pairs suits this hypergraph better.
 pub(super) fn decompose(
@@ -34,15 +36,14 @@ pub(super) fn decompose(
     if !fits && query.max_pairs.is_given {
         return Err(Error::OverPairLimit);
     }
-    // Where the hyperedges are small, it is their number that does not fit, and witnesses would take very long.
-    let is_needed =
-        if fits { pin_pairs > MANY_PIN_PAIRS.max(16 * store.pins as u64) } else { pin_pairs > 2 * store.pins as u64 };
+    let is_heavy = pin_pairs > if fits { MANY_PIN_PAIRS.max(16 * store.pins as u64) } else { 2 * store.pins as u64 };
     let triples = |size: usize| if size < LARGE { 0 } else { pairs_among(size).saturating_mul(size as u64 / 3) };
-    if !is_forced && !is_needed && (pin_pairs < 1 << 14 || sum(triples) < TRIPLES_A_PIN * store.pins as u64) {
+    if !is_forced && !is_heavy && (pin_pairs < 1 << 14 || sum(triples) < TRIPLES_A_PIN * store.pins as u64) {
         return Ok(None);
     }
     let merged = Merged::new(store.members.read_all(), store.holders.slots(), query.min_size)?;
-    if !is_forced && !is_needed && merged.cost_by_pairs() <= merged.cost_by_witnesses() {
+    let patience = if is_heavy { PATIENCE } else { 1 };
+    if !is_forced && merged.cost_by_pairs().saturating_mul(patience) <= merged.cost_by_witnesses() {
         return Ok(None);
     }
     let peeled = peel::peel(&merged, query, monitor)?;
