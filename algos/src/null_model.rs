@@ -27,10 +27,8 @@ impl RandomSets {
     /// Their vertices are numbered from 0, in the order of the store's ids.
     pub fn like(store: &impl SetFamily, model: NullModel, seed: u64) -> Result<Self> {
         let (vertices, mut members) = (store.vertex_map(), store.sets()?);
-        let mut slots = Vec::from_iter(vertices.iter().map(|(slot, _)| slot));
-        slots.sort_unstable_by_key(|&slot| vertices.vertex(slot));
         let mut numbers = vec![0; vertices.slots()];
-        slots.iter().zip(0..).for_each(|(&slot, number)| numbers[slot as usize] = number);
+        vertices.slots_by_id().iter().zip(0..).for_each(|(&slot, number)| numbers[slot as usize] = number);
         members.items_mut().iter_mut().for_each(|slot| *slot = numbers[*slot as usize]);
         let members = members.into_sets();
         let mut sets = Vec::from_iter(members.iter().filter(|set| !set.is_empty()));

@@ -93,6 +93,13 @@ impl VertexMap {
         self.ids.table.len()
     }
 
+    /// The slots in use, by ascending id. That order does not depend on the store's history.
+    pub fn slots_by_id(&self) -> Vec<u32> {
+        let mut slots = Vec::from_iter(self.iter().map(|(slot, _)| slot));
+        slots.sort_unstable_by_key(|&slot| self.vertex(slot));
+        slots
+    }
+
     /// The slot of a vertex.
     #[inline]
     pub fn slot(&self, vertex: Vertex) -> Option<u32> {

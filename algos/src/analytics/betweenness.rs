@@ -79,9 +79,7 @@ impl Betweenness {
             (_, Some(0)) => Err(Error::InvalidArgument("betweenness needs at least one sample".into())),
             (Some(source), _) => Ok(Some((vertices.slot(source).into_iter().collect(), 1.0))),
             (_, Some(samples)) if (samples as usize) < vertices.len() => {
-                // In the order of the ids, the draw does not depend on the store's history.
-                let mut all = Vec::from_iter(vertices.iter().map(|(slot, _)| slot));
-                all.sort_unstable_by_key(|&slot| vertices.vertex(slot));
+                let mut all = vertices.slots_by_id();
                 let (drawn, _) = all.partial_shuffle(&mut Pcg64Mcg::seed_from_u64(self.seed), samples as usize);
                 Ok(Some((drawn.to_vec(), vertices.len() as f64 / f64::from(samples))))
             }

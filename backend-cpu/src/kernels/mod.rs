@@ -17,4 +17,4 @@ mod truss;
 
 pub use self::motifs::MotifMethod;
 pub use self::pairs::{PairRows, PairWatcher, Pairs, Third};
-pub use self::sets::{distinct_sets, signature};
+pub use self::sets::{distinct_sets, occurrences, signature};

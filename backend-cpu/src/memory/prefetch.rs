@@ -4,7 +4,7 @@
 
 /// Prefetches `items[index]` into the cache. The index may be out of bounds.
 #[inline(always)]
-pub fn prefetch<T>(items: &[T], index: usize) {
+pub(crate) fn prefetch<T>(items: &[T], index: usize) {
     prefetch_address(items.as_ptr().wrapping_add(index));
 }
 

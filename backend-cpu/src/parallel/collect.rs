@@ -59,13 +59,18 @@ pub(crate) fn prefix_sum(lengths: &mut [usize], base: usize) -> usize {
 }
 
 /// Builds lists of known lengths. `fill(index, list)` writes each.
-pub fn fill_lists(
+pub(crate) fn fill_lists(
     count: usize,
     length: impl Fn(usize) -> usize + Sync,
     fill: impl Fn(usize, &mut [u32]) + Sync,
 ) -> Lists {
     let (offsets, items) = fill_rows(count, length, fill);
     Lists::from_parts(offsets, items).expect("prefix sums ascend")
+}
+
+/// Builds lists that are copies of `list(0)` to `list(count - 1)`.
+pub fn copied_lists<'a>(count: usize, list: impl Fn(usize) -> &'a [u32] + Sync) -> Lists {
+    fill_lists(count, |at| list(at).len(), |at, copy| copy.copy_from_slice(list(at)))
 }
 
 /// Builds sorted lists of known lengths from the items of `list(index)`, each replaced by its entry in `numbers`.
@@ -99,7 +104,7 @@ pub(crate) fn fill_rows<T: Default + Send>(
 }
 
 /// Builds lists of unknown lengths. `make(index, list)` fills an empty vector with each.
-pub fn collect_lists(count: usize, grain: usize, make: impl Fn(usize, &mut Vec<u32>) + Sync) -> Lists {
+pub(crate) fn collect_lists(count: usize, grain: usize, make: impl Fn(usize, &mut Vec<u32>) + Sync) -> Lists {
     let make_part = |part: Range<usize>| {
         let (mut lists, mut list) = (Lists::default(), Vec::new());
         for index in part {

@@ -8,8 +8,8 @@ pub(crate) mod sync;
 mod tasks;
 mod transpose;
 
-pub use collect::{collect_lists, concat, emit_chunks, fill_lists, map_indices, renumbered_lists};
-pub(crate) use collect::{fill_rows, joined, prefix_sum};
+pub(crate) use collect::{collect_lists, fill_lists, fill_rows, joined, prefix_sum};
+pub use collect::{concat, copied_lists, emit_chunks, map_indices, renumbered_lists};
 pub use pool::{Pool, total};
 pub(crate) use ranges::{CHUNK, GRAIN, is_shared, ranges, ranges_of_rows, split_mut};
 pub(crate) use sort::sort_unstable_by_key;

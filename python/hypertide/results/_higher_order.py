@@ -1,22 +1,19 @@
 """The counts of higher-order motifs, alone and against chance."""
 
 import heapq
-import math
 from dataclasses import dataclass
 from operator import itemgetter
 from typing import Any
 
-from .. import _arrays, _charts, _native
+from .. import _charts, _native
 from .._charts import Chart
-from ._base import Result, first_of
+from ._base import first_of
+from ._motifs import _ByMotif, _profile
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class HigherOrderCounts(Result):
+class HigherOrderCounts(_ByMotif):
     """`counts[0]` is the number of vertex sets that make higher-order motif 1, and `total` their sum."""
-
-    counts: list[int]
-    total: int
 
     @property
     def order(self) -> int:
@@ -28,14 +25,6 @@ class HigherOrderCounts(Result):
         """The hyperedges of each motif, on the vertices from 1 on, as hypergraphx gives them."""
         return [tuple(map(tuple, shape)) for shape in _native.higher_order_shapes(self.order)]
 
-    def top(self, n: int = 10) -> list[tuple[int, int]]:
-        """The ids of the `n` most common motifs, each with its count."""
-        return heapq.nlargest(n, enumerate(self.counts, 1), key=itemgetter(1))
-
-    def to_numpy(self) -> Any:
-        """The counts, from motif 1 on. They are Python's own integers if one is past 63 bits."""
-        return _arrays.numbers(self.counts)
-
     def to_pandas(self) -> Any:
         """A frame with the motifs' ids as its index: their `hyperedges` as text, such as "12 123", and the `count`."""
         import pandas
@@ -43,9 +32,6 @@ class HigherOrderCounts(Result):
         texts = [" ".join("".join(map(str, hyperedge)) for hyperedge in shape) for shape in self.shapes]
         columns = {"hyperedges": texts, "count": self.to_numpy()}
         return pandas.DataFrame(columns, index=pandas.RangeIndex(1, len(self.counts) + 1, name="motif"))
-
-    def _more_numbers(self) -> dict[str, Any]:
-        return {f"motif {motif}": count for motif, count in enumerate(self.counts, 1)}
 
     def _shown(self) -> dict[str, str]:
         return {"order": str(self.order)} | super()._shown() | {"top": first_of(self.top(6), len(self.counts))}
@@ -68,8 +54,7 @@ class HigherOrderProfile(HigherOrderCounts):
     @property
     def profile(self) -> list[float]:
         """The significances scaled to length 1."""
-        length = math.hypot(*self.significance) or 1
-        return [value / length for value in self.significance]
+        return _profile(self.significance)
 
     def to_pandas(self) -> Any:
         """The frame of the counts, with the columns `expected`, `significance` and `profile`."""

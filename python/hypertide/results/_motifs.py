@@ -15,12 +15,34 @@ from ._base import Result, brief, first_of
 _ESTIMATED = ", estimated, with 95% intervals"
 
 
+def _profile(significance: list[float]) -> list[float]:
+    length = math.hypot(*significance) or 1
+    return [value / length for value in significance]
+
+
 @dataclass(frozen=True, eq=False, repr=False)
-class _Counts(Result):
-    """A count for each motif. If they are `estimated`, each lies between its `low` and `high` with 95% confidence."""
+class _ByMotif(Result):
+    """A count for each motif of one family, from id 1 on."""
 
     counts: list[int]
     total: int
+
+    def top(self, n: int = 10) -> list[tuple[int, int]]:
+        """The ids of the `n` most common motifs, each with its count."""
+        return heapq.nlargest(n, enumerate(self.counts, 1), key=itemgetter(1))
+
+    def to_numpy(self) -> Any:
+        """The counts, from motif 1 on. They are Python's own integers if one is past 63 bits."""
+        return _arrays.numbers(self.counts)
+
+    def _more_numbers(self) -> dict[str, Any]:
+        return {f"motif {motif}": count for motif, count in enumerate(self.counts, 1)}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class _Counts(_ByMotif):
+    """A count for each motif. If they are `estimated`, each lies between its `low` and `high` with 95% confidence."""
+
     estimated: bool = field(default=False, kw_only=True)
     _bounds: tuple[list[int], list[int]] | None = field(default=None, kw_only=True)
 
@@ -34,14 +56,6 @@ class _Counts(Result):
         """The upper end of each count's interval; the count itself if that is exact."""
         return self._bounds[1] if self._bounds else self.counts
 
-    def top(self, n: int = 10) -> list[tuple[int, int]]:
-        """The ids of the `n` most common motifs, each with its count."""
-        return heapq.nlargest(n, enumerate(self.counts, 1), key=itemgetter(1))
-
-    def to_numpy(self) -> Any:
-        """The counts, from motif 1 on. They are Python's own integers if one is past 63 bits."""
-        return _arrays.numbers(self.counts)
-
     def to_pandas(self) -> Any:
         """A frame with the motifs' ids as its index: `count`, and for an estimate `low` and `high`."""
         import pandas
@@ -51,9 +65,6 @@ class _Counts(Result):
 
     def _columns(self) -> dict[str, Any]:
         return {"count": self.counts} | ({"low": self.low, "high": self.high} if self.estimated else {})
-
-    def _more_numbers(self) -> dict[str, Any]:
-        return {f"motif {motif}": count for motif, count in enumerate(self.counts, 1)}
 
     def _shown(self) -> dict[str, str]:
         counts = {"counts": brief(self.counts)} if len(self.counts) == 26 else {"top": first_of(self.top(5), 96)}
@@ -109,8 +120,7 @@ class MotifSignificance(MotifCounts):
     @property
     def profile(self) -> list[float]:
         """The significances scaled to length 1."""
-        length = math.hypot(*self.significance) or 1
-        return [value / length for value in self.significance]
+        return _profile(self.significance)
 
     def _columns(self) -> dict[str, Any]:
         names = ["expected", "significance", *["significance_low", "significance_high"] * self.estimated, "profile"]

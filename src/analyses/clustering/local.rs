@@ -7,9 +7,8 @@
 //!
 //! An anchor of over 64 vertices is taken in blocks of 64.
 
-use hypertide_core::NONE;
 use hypertide_cpu::toolkit::{
-    Pool, distinct_sets, fill_lists, magnitude, map_indices, order_by, total, transpose, zeros,
+    Pool, copied_lists, distinct_sets, magnitude, map_indices, occurrences, order_by, total, transpose, zeros,
 };
 
 use super::{UNIT, fixed};
@@ -89,15 +88,13 @@ impl Sets {
         let mut degrees = vec![0.0; vertices];
         all.items().iter().for_each(|&vertex| degrees[vertex as usize] += 1.0);
         let (distinct, numbers) = distinct_sets(all);
-        let mut repeats = vec![0.0; distinct.len()];
-        numbers.iter().filter(|&&number| number != NONE).for_each(|&number| repeats[number as usize] += 1.0);
+        let repeats = occurrences(&numbers, distinct.len());
         let order = order_by(distinct.len(), 1024, |at| 1023 - magnitude(distinct[at].len() as u64));
-        let set = |at: usize| &distinct[order[at] as usize];
-        let members = fill_lists(order.len(), |at| set(at).len(), |at, list| list.copy_from_slice(set(at)));
+        let members = copied_lists(order.len(), |at| &distinct[order[at] as usize]);
         Self {
             holders: transpose(&members, vertices),
             members,
-            repeats: order.iter().map(|&at| repeats[at as usize]).collect(),
+            repeats: order.iter().map(|&at| repeats[at as usize].into()).collect(),
             pairs: degrees.into_iter().map(|degree: f64| (degree * (degree - 1.0) / 2.0).max(1.0)).collect(),
         }
     }

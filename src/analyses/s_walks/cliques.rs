@@ -7,7 +7,7 @@
 //! Repeats of a hyperedge are one set with a weight. Vertices with the same sets are **twins**, and one stands for all.
 
 use hypertide_core::NONE;
-use hypertide_cpu::toolkit::{Pool, distinct_sets, map_indices, total, transpose, zeros};
+use hypertide_cpu::toolkit::{Pool, copied_lists, distinct_sets, map_indices, occurrences, total, transpose, zeros};
 
 use crate::{Lists, Monitor, Result};
 
@@ -33,13 +33,10 @@ fn places_of(numbers: &[u32], len: usize) -> Lists {
 pub(super) fn find(all: Lists, vertices: usize, s: u32, monitor: &Monitor, take: &Take<'_>) -> Result<()> {
     // A set with s repeats is a clique by itself, and adds nothing to any pair outside it.
     let (sets, numbers) = distinct_sets(all);
-    let mut weights = vec![0; sets.len()];
-    numbers.iter().filter(|&&number| number != NONE).for_each(|&number| weights[number as usize] += 1);
-    let with = |is_whole: bool| -> Lists {
-        let kept = |(set, &weight): (&[u32], &u32)| {
-            if (weight >= s) == is_whole && set.len() >= 2 { set.to_vec() } else { Vec::new() }
-        };
-        sets.iter().zip(&weights).map(kept).collect()
+    let weights = occurrences(&numbers, sets.len());
+    let with = |is_whole: bool| {
+        let is_kept = |at: usize| (weights[at] >= s) == is_whole && sets[at].len() >= 2;
+        copied_lists(sets.len(), |at| if is_kept(at) { &sets[at] } else { &[] })
     };
     take(with(true))?;
     let (holders, classes) = distinct_sets(transpose(&with(false), vertices));

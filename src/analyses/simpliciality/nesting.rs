@@ -2,8 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use hypertide_core::NONE;
-use hypertide_cpu::toolkit::{Pool, concat, distinct_sets, fill_lists, total, zeros};
+use hypertide_cpu::toolkit::{Pool, concat, copied_lists, distinct_sets, occurrences, total, zeros};
 
 use super::SimplicialityScores;
 use super::table::SetTable;
@@ -56,9 +55,7 @@ pub(super) struct Nesting {
 impl Nesting {
     /// Hyperedges can come and go only if it is asked to `prepare`.
     pub(super) fn new(all: Lists, vertices: usize, prepare: bool, monitor: &Monitor) -> Result<Self> {
-        let kept = |at: usize| if all[at].len() >= 2 { &all[at] } else { &[] };
-        let (sets, ids) =
-            distinct_sets(fill_lists(all.len(), |at| kept(at).len(), |at, set| set.copy_from_slice(kept(at))));
+        let (sets, ids) = distinct_sets(copied_lists(all.len(), |at| if all[at].len() >= 2 { &all[at] } else { &[] }));
         let (len, table, pool) = (sets.len(), SetTable::new(sets, vertices, prepare), Pool::default());
         let cost = |id: usize| 30 + table.cost_inside(table.members(id as u32)).0 as u64;
         monitor.begin(total(len, cost));
@@ -75,9 +72,9 @@ impl Nesting {
             })?);
         let (parts, mut sums) = (pool.into_values(), Sums::default());
         let cofaces = |id: usize| parts.iter().filter_map(|part| part.get(id)).sum();
-        let mut counts =
-            Vec::from_iter((0..len).map(|id| Counts { repeats: 0, faces: faces[id], cofaces: cofaces(id) }));
-        ids.iter().filter(|&&id| id != NONE).for_each(|&id| counts[id as usize].repeats += 1);
+        let repeats = occurrences(&ids, len);
+        let counts =
+            Vec::from_iter((0..len).map(|id| Counts { repeats: repeats[id], faces: faces[id], cofaces: cofaces(id) }));
         counts.iter().zip(0..).for_each(|(&counts, id)| sums.add(table.members(id).len(), counts, 1));
         Ok(Self { table, counts, sums })
     }

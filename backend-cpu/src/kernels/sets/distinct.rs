@@ -7,7 +7,7 @@ use rustc_hash::FxBuildHasher;
 
 use crate::memory::prefetch;
 use crate::parallel::sync::{AtomicU64, Relaxed};
-use crate::parallel::{emit_chunks, fill_lists, inverse, map_indices};
+use crate::parallel::{copied_lists, emit_chunks, inverse, map_indices};
 use crate::stores::Incidence;
 
 /// The hyperedges of a store, and which of them are the first with their vertices.
@@ -73,7 +73,13 @@ impl Distinct {
 /// left out, and gets `NONE`.
 pub fn distinct_sets(all: Lists) -> (Lists, Vec<u32>) {
     let distinct = Distinct::of(all);
-    let first = |at: usize| &distinct.all[distinct.firsts[at] as usize];
-    let sets = fill_lists(distinct.firsts.len(), |at| first(at).len(), |at, set| set.copy_from_slice(first(at)));
+    let sets = copied_lists(distinct.firsts.len(), |at| &distinct.all[distinct.firsts[at] as usize]);
     (sets, distinct.numbered(&distinct.firsts))
+}
+
+/// Returns how often each number below `len` occurs among those that [`distinct_sets`] has given.
+pub fn occurrences(numbers: &[u32], len: usize) -> Vec<u32> {
+    let mut counts = vec![0; len];
+    numbers.iter().filter(|&&number| number != NONE).for_each(|&number| counts[number as usize] += 1);
+    counts
 }

@@ -6,7 +6,7 @@ use hypertide_core::slices::retain;
 use hypertide_core::{Error, Lists, Result, Spans};
 
 pub(crate) use self::distinct::Distinct;
-pub use self::distinct::distinct_sets;
+pub use self::distinct::{distinct_sets, occurrences};
 use crate::parallel::{POOL, fill_lists, join, map_indices, sort_by_key, transpose};
 
 /// Counts of sets share their words with a few flags.

@@ -17,7 +17,7 @@ use super::cover::Cover;
 use super::sum;
 use crate::kernels::pairs::{Pair, Pairs, pairs_among};
 use crate::memory::zeros;
-use crate::parallel::{Pool, collect_lists, fill_lists, map_indices, total};
+use crate::parallel::{Pool, collect_lists, copied_lists, map_indices, total};
 
 /// No smaller hyperedge is a giant, unless a test asks for it.
 pub(super) const LEAST_SIZE: usize = 256;
@@ -115,8 +115,7 @@ impl Giants {
 
     /// Returns the hyperedges, with the giants left empty.
     pub(super) fn others(&self, members: &Lists) -> Lists {
-        let kept = |at: usize| if self.is_giant[at] { &[] } else { &members[at] };
-        fill_lists(members.len(), |at| kept(at).len(), |at, list| list.copy_from_slice(kept(at)))
+        copied_lists(members.len(), |at| if self.is_giant[at] { &[] } else { &members[at] })
     }
 
     /// Returns, for each two types, a sum over the giants that hold both.

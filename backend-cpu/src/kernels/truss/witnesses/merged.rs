@@ -2,8 +2,8 @@
 
 use hypertide_core::{Error, Lists, NONE, Result};
 
-use crate::kernels::sets::distinct_sets;
-use crate::parallel::{fill_lists, inverse, map_indices, order_by, renumbered_lists, total, transpose};
+use crate::kernels::sets::{distinct_sets, occurrences};
+use crate::parallel::{copied_lists, inverse, map_indices, order_by, renumbered_lists, total, transpose};
 
 /// Twins are vertices with the same sets. A **class** of them has one trussness in each of those.
 pub(super) struct Merged {
@@ -20,17 +20,10 @@ pub(super) struct Merged {
     pub(super) twins: Vec<u32>,
 }
 
-fn counts(numbers: &[u32], len: usize) -> Vec<u32> {
-    let mut counts = vec![0; len];
-    numbers.iter().filter(|&&number| number != NONE).for_each(|&number| counts[number as usize] += 1);
-    counts
-}
-
 impl Merged {
     pub(super) fn new(all: Lists, vertices: usize, min_size: u64) -> Result<Self> {
         let (sets, set_of) = distinct_sets(all);
-        let large = |at: usize| if sets[at].len() as u64 >= min_size { &sets[at] } else { &[] };
-        let large = fill_lists(sets.len(), |at| large(at).len(), |at, set| set.copy_from_slice(large(at)));
+        let large = copied_lists(sets.len(), |at| if sets[at].len() as u64 >= min_size { &sets[at] } else { &[] });
         let (holders, classes) = distinct_sets(transpose(&large, vertices));
         // Numbered by their first sets, the classes of one group lie close in memory.
         let numbers = inverse(&order_by(holders.len(), sets.len(), |class| holders[class][0]), holders.len());
@@ -38,7 +31,7 @@ impl Merged {
         let members = transpose(&holders, sets.len());
         let members =
             renumbered_lists(members.len(), |at| members[at].len(), |at| members[at].iter().copied(), &numbers);
-        let (repeats, twins) = (counts(&set_of, sets.len()), counts(&class_of, holders.len()));
+        let (repeats, twins) = (occurrences(&set_of, sets.len()), occurrences(&class_of, holders.len()));
         let this = Self { holders: transpose(&members, twins.len()), sets, set_of, class_of, members, repeats, twins };
         // No sum Σ m(u,w) · m(v,w) passes the pins in u's hyperedges, times the degree of v.
         let most = |of: &dyn Fn(usize) -> u128| {
