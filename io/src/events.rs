@@ -13,9 +13,15 @@ impl Dataset {
         self.time(index).map(|time| self.ends.get(index).copied().flatten().unwrap_or(time))
     }
 
+    /// The index of the first hyperedge that has no time.
+    #[doc(hidden)]
+    pub fn first_without_time(&self) -> Option<usize> {
+        (0..self.data.members.len()).find(|&index| self.time(index).is_none())
+    }
+
     fn check_times(&self) -> Result<()> {
         self.check_columns()?;
-        match (0..self.data.members.len()).find(|&index| self.time(index).is_none()) {
+        match self.first_without_time() {
             Some(_) if !self.has_times() => bail!("the data has no times"),
             Some(index) => bail!("hyperedge {} has no time", self.labels.hyperedge_text(self.key(index))),
             None => Ok(()),

@@ -1,6 +1,6 @@
 //! Windows over the events of a store, or over events that Python pushes.
 
-use hypertide::frontend::AnyBatch;
+use hypertide::frontend::{AnyBatch, Sweeps};
 use hypertide::io::{Dataset, Id, Kind, Labels};
 use hypertide::{Event, Vertex, Window};
 use pyo3::exceptions::PyValueError;
@@ -10,9 +10,6 @@ use crate::errors::of_file;
 use crate::results::Dict;
 use crate::source::{Contents, frame_of, reader};
 use crate::store::Store;
-
-/// Ids that are no longer used are forgotten once there are this many more than twice those in use.
-const SPARE_IDS: usize = 1 << 10;
 
 /// Events under the ids of a store, and with a unit of time of their own.
 #[pyclass(module = "hypertide._native")]
@@ -35,9 +32,7 @@ impl Events {
         // The checks of a table read its ids, which are not among these labels.
         frame.is_table = false;
         let mut dataset = reader(kind, &options)?.assemble(frame, unit).map_err(of_file)?;
-        if let Some(row) =
-            (0..dataset.data.members.len()).find(|&row| dataset.data.times.get(row).is_none_or(Option::is_none))
-        {
+        if let Some(row) = dataset.first_without_time() {
             return Err(PyValueError::new_err(format!("each event needs a time, but event {} has none", row + 1)));
         }
         let events = dataset.take_events().map_err(of_file)?.map(Event::unnamed).collect();
@@ -94,8 +89,8 @@ pub(crate) struct Slider {
     stream: hypertide::Stream<AnyBatch>,
     /// The events that a replay has yet to push.
     replayed: Option<Box<dyn Iterator<Item = Event> + Send + Sync>>,
-    /// How many ids were in use when others were last forgotten. A replay forgets none.
-    ids_in_use: Option<usize>,
+    /// When unused ids are forgotten. A replay forgets none.
+    sweeps: Option<Sweeps>,
 }
 
 #[pymethods]
@@ -107,7 +102,7 @@ impl Slider {
         let replayed = events.map(|events| events.0.take_events().map_err(of_file)).transpose()?;
         Ok(Self {
             stream,
-            ids_in_use: replayed.is_none().then_some(0),
+            sweeps: replayed.is_none().then_some(Sweeps::new(0)),
             replayed: replayed.map(|events| Box::new(events) as _),
         })
     }
@@ -171,17 +166,16 @@ impl Slider {
     /// read, so they keep the old table, and the store gets a new one.
     fn forget_ids(&mut self, py: Python<'_>, store: &mut Store) -> PyResult<()> {
         let named = store.ids.try_borrow(py)?.labels.named();
-        if self.ids_in_use.is_none_or(|in_use| named <= 2 * in_use + SPARE_IDS) {
+        if !self.sweeps.is_some_and(|sweeps| sweeps.is_due(named)) {
             return Ok(());
         }
         let (mut ids, [_, waiting]) = (store.ids.try_borrow(py)?.copy(py)?, self.stream.events());
         let mut vertices: Vec<Vertex> = [&store.live.vertices()[..], &store.remembered].concat();
         vertices.extend(waiting.flat_map(|event| &event.members));
-        // A sweep takes time linear in the store, so the next waits for as many new ids.
-        let size = (vertices.len() + store.live.sizes().edges) / 8;
+        let visited = vertices.len() + store.live.sizes().edges;
         ids.labels.keep_only(vertices.into_iter(), store.live.keys().into_iter());
         ids.keep_objects(py, |labels, text| labels.find_vertex(&Id::string(text)).is_some())?;
-        self.ids_in_use = Some(ids.labels.named().max(size));
+        self.sweeps = Some(Sweeps::after(ids.labels.named(), visited));
         store.ids = Py::new(py, ids)?;
         Ok(())
     }
@@ -205,9 +199,8 @@ impl Replay {
             }
             _ => return Err(PyValueError::new_err("the edges have no times: give times=, or read with timed=True")),
         };
-        let data = &dataset.data;
-        if let Some(index) = (0..data.members.len()).find(|&index| data.times.get(index).is_none_or(Option::is_none)) {
-            let key = data.keys.get(index).copied().unwrap_or(hypertide::Key(index as u64));
+        if let Some(index) = dataset.first_without_time() {
+            let key = dataset.data.keys.get(index).copied().unwrap_or(hypertide::Key(index as u64));
             return store.explained(py, Err(hypertide::Error::MissingTime(key)));
         }
         Ok(Self(dataset))

@@ -12,6 +12,7 @@ mod description;
 mod job;
 mod notice;
 mod report;
+mod sweeps;
 mod value;
 mod words;
 
@@ -23,5 +24,6 @@ pub use self::description::{Arguments, Description, Need, OptionKind, OptionSpec
 pub use self::job::Job;
 pub use self::notice::Notice;
 pub use self::report::{Keys, Picture, Report, Table};
+pub use self::sweeps::Sweeps;
 pub use self::value::Value;
 pub use self::words::{NULL_MODELS, STORAGES, STRATEGIES, meaning};

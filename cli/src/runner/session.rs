@@ -3,7 +3,7 @@
 use std::mem::take;
 use std::time::{Duration, Instant};
 
-use hypertide::frontend::{AnyBatch, AnyLive, Notice, Report, Value};
+use hypertide::frontend::{AnyBatch, AnyLive, Notice, Report, Sweeps, Value};
 use hypertide::io::{Dataset, Format, Kind, Labels};
 use hypertide::{EdgeBatch, Vertex};
 
@@ -18,9 +18,6 @@ use super::windows::{Windows, window};
 use super::{events, signals};
 use crate::failure::{Failure, Result, say, warn};
 use crate::flags::{Layout, Shared};
-
-/// Ids that are no longer used are forgotten once there are this many more than twice those in use.
-const SPARE_IDS: usize = 1 << 10;
 
 type Describe<'a> = dyn Fn(&AnyLive) -> hypertide::Result<Report<'_>> + 'a;
 
@@ -56,9 +53,9 @@ pub(crate) struct Session<'a> {
     writes_files: bool,
     /// Vertices that flags name but the first batch lacks. They are in the store only until results start.
     placeholders: Vec<Vertex>,
-    /// The vertices that results know by their numbers, and how many ids were in use when others were last forgotten.
+    /// The vertices that results know by their numbers, and when the ids of others are forgotten.
     remembered: Vec<Vertex>,
-    ids_in_use: usize,
+    sweeps: Sweeps,
     progress: Progress,
     /// The number of the current batch, the deletions that it ignored, and the end of its window.
     batch: u64,
@@ -89,7 +86,7 @@ impl<'a> Session<'a> {
         stores.set_monitor(&progress.monitor());
         let mut session = Self {
             stores,
-            ids_in_use: dataset.labels.named(),
+            sweeps: Sweeps::new(dataset.labels.named()),
             labels: dataset.labels,
             flags,
             kind: dataset.kind,
@@ -232,13 +229,12 @@ impl<'a> Session<'a> {
     fn forget_ids(&mut self) {
         let windows = self.feed.windows();
         let is_needed = self.flags.plot.is_some() || windows.is_some_and(|windows| windows.shares_labels);
-        if self.labels.named() > 2 * self.ids_in_use + SPARE_IDS && !is_needed {
+        if self.sweeps.is_due(self.labels.named()) && !is_needed {
             let awaited = windows.into_iter().flat_map(Windows::awaited).chain(self.remembered.iter().copied());
             let (vertices, keys) = (self.stores.main.vertices(), self.stores.main.keys());
-            // A sweep takes time linear in the store, so the next waits for as many new ids.
-            let size = (vertices.len() + keys.len()) / 8;
+            let visited = vertices.len() + keys.len();
             self.labels.keep_only(vertices.into_iter().chain(awaited), keys.into_iter());
-            self.ids_in_use = self.labels.named().max(size);
+            self.sweeps = Sweeps::after(self.labels.named(), visited);
         }
     }
 
