@@ -12,8 +12,8 @@ use std::ops::Index;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Lists {
     /// List `i` is `items[offsets[i]..offsets[i + 1]]`. Starts with 0, ascends, ends with `items.len()`.
-    offsets: Vec<usize>,
-    items: Vec<u32>,
+    pub(crate) offsets: Vec<usize>,
+    pub(crate) items: Vec<u32>,
 }
 
 impl Default for Lists {
@@ -79,6 +79,19 @@ impl Lists {
     pub fn push(&mut self, list: impl IntoIterator<Item = u32>) {
         self.items.extend(list);
         self.offsets.push(self.items.len());
+    }
+
+    /// The lists of all parts, in order.
+    #[doc(hidden)]
+    pub fn joined<'a>(parts: impl Iterator<Item = &'a Self> + Clone) -> Self {
+        let (lists, items) = (parts.clone().map(Self::len).sum(), parts.clone().map(|part| part.items.len()).sum());
+        let mut all = Self::with_capacity(lists, items);
+        for part in parts {
+            let base = all.items.len();
+            all.offsets.extend(part.offsets[1..].iter().map(|end| base + end));
+            all.items.extend_from_slice(&part.items);
+        }
+        all
     }
 
     /// Lists of the same lengths with other items, of which there must be as many.

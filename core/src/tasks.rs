@@ -1,6 +1,7 @@
 //! Work on the host, in tasks that a back end may share among its threads.
 
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use crate::Lists;
 
@@ -15,6 +16,11 @@ pub struct Tasks(pub fn(usize, &(dyn Fn(usize) + Sync)));
 impl Tasks {
     /// One after another, on the caller's thread.
     pub const IN_TURN: Self = Self(|count, task| (0..count).for_each(task));
+
+    /// These tasks, or [`IN_TURN`](Self::IN_TURN) if work on this many cheap items is not worth waking a thread for.
+    pub fn for_items(self, count: usize) -> Self {
+        if count > GRAIN { self } else { Self::IN_TURN }
+    }
 
     /// One task for each input; the results in order.
     pub fn map<I: Send, R: Send>(self, inputs: impl IntoIterator<Item = I>, work: impl Fn(I) -> R + Sync) -> Vec<R> {
@@ -49,26 +55,43 @@ impl Tasks {
         mapped
     }
 
+    /// Calls `visit(index, row)` for each row of `items`, whose boundaries are `offsets`.
+    pub fn for_each_row<T: Send>(self, offsets: &[usize], mut items: &mut [T], visit: impl Fn(usize, &mut [T]) + Sync) {
+        let parts = (0..offsets.len() - 1).step_by(GRAIN).map(|first| {
+            let ends = &offsets[first..offsets.len().min(first + GRAIN + 1)];
+            (first, ends, items.split_off_mut(..ends[ends.len() - 1] - ends[0]).expect("offsets lie in the items"))
+        });
+        self.map(parts, |(first, ends, items)| {
+            for (row, index) in ends.windows(2).zip(first..) {
+                visit(index, &mut items[row[0] - ends[0]..row[1] - ends[0]]);
+            }
+        });
+    }
+
+    /// `map` of the items of each list, sorted and without repeats.
+    pub fn mapped_sets(self, lists: &Lists, map: impl Fn(u32) -> u32 + Sync) -> Lists {
+        let (items, offsets) =
+            self.for_items(lists.len()).join(|| self.each(lists.items(), |&item| map(item)), || lists.offsets.clone());
+        self.sets(Lists { offsets, items })
+    }
+
     /// Each list sorted and without repeats.
     pub fn sets(self, lists: Lists) -> Lists {
         if lists.len() <= GRAIN {
             return lists.into_sets();
         }
         let (offsets, mut items) = lists.into_parts();
-        let mut rest = &mut items[..];
-        let parts = (0..offsets.len() - 1).step_by(GRAIN).map(|first| {
-            let ends = &offsets[first..offsets.len().min(first + GRAIN + 1)];
-            (ends, rest.split_off_mut(..ends[ends.len() - 1] - ends[0]).expect("offsets lie in the items"))
-        });
-        let distinct = self.map(parts, |(ends, items)| {
-            ends.windows(2).fold(true, |distinct, list| {
-                let list = &mut items[list[0] - ends[0]..list[1] - ends[0]];
+        let has_repeats = AtomicBool::new(false);
+        self.for_each_row(&offsets, &mut items, |_, list| {
+            if !list.is_sorted_by(|a, b| a < b) {
                 list.sort_unstable();
-                distinct & list.is_sorted_by(|a, b| a < b)
-            })
+                if !list.is_sorted_by(|a, b| a < b) {
+                    has_repeats.store(true, Relaxed);
+                }
+            }
         });
-        let sorted = Lists::from_parts(offsets, items).expect("the offsets are the same");
-        if distinct.contains(&false) { sorted.into_sets() } else { sorted }
+        let sorted = Lists { offsets, items };
+        if has_repeats.into_inner() { sorted.into_sets() } else { sorted }
     }
 }
 

@@ -1,6 +1,6 @@
 //! All that is known of a hyperedge besides its vertices.
 
-use hypertide_core::{Error, Hyperedge, HypergraphData, Key, NONE, Result};
+use hypertide_core::{Error, Hyperedge, HypergraphData, Key, NONE, Result, Tasks};
 use rustc_hash::FxHashSet;
 
 use super::column::{Column, VACANT, cell};
@@ -150,12 +150,14 @@ impl Catalog {
         }
     }
 
-    /// Takes some records out and puts others in.
-    pub(super) fn exchange(&mut self, out: &[Record], into: &[Record]) {
+    /// Takes some records out and puts others in. Where they are many, the two columns are written side by side.
+    pub(super) fn exchange(&mut self, out: &[Record], into: &[Record], tasks: Tasks) {
         let (arrival, key) =
             (|record: &Record| (record.slot, record.arrival), |record: &Record| (record.slot, record.key));
-        self.arrivals.exchange(out.iter().map(arrival), into.iter().map(arrival));
-        self.keys.exchange(out.iter().map(key), into.iter().map(key));
+        tasks.for_items(out.len() + into.len()).join(
+            || self.arrivals.exchange(out.iter().map(arrival), into.iter().map(arrival)),
+            || self.keys.exchange(out.iter().map(key), into.iter().map(key)),
+        );
         for record in into {
             if record.time.is_some() || (record.slot as usize) < self.times.len() {
                 *cell(&mut self.times, record.slot, None) = record.time;

@@ -1,7 +1,7 @@
 //! The net effect of a batch on a hypergraph: in slots for the back end, and in ids for users.
 
 use hypertide_core::backend::{Change, Fate, Update};
-use hypertide_core::{Backend, Hyperedge, Key, Monitor, Vertex};
+use hypertide_core::{Backend, Hyperedge, Key, Lists, Monitor, Tasks, Vertex};
 
 use super::Hypergraph;
 use super::catalog::{Counters, Record};
@@ -24,7 +24,7 @@ pub struct HypergraphPlan {
     pub(super) counters: [Counters; 2],
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Edited {
     pub(crate) old: Record,
     pub(crate) new_weight: f64,
@@ -33,6 +33,35 @@ pub(crate) struct Edited {
 }
 
 impl HypergraphPlan {
+    /// Adds a hyperedge to the change.
+    #[inline]
+    pub(super) fn push(&mut self, slot: u32, fate: Fate, before: &[u32], after: &[u32]) {
+        self.change.hyperedges.push(slot);
+        self.change.fates.push(fate);
+        self.change.before.push(before.iter().copied());
+        self.change.after.push(after.iter().copied());
+    }
+
+    /// Joins plans that have only hyperedges, each field in a task of its own.
+    pub(super) fn joined(parts: Vec<Self>, tasks: Tasks) -> Self {
+        fn concat<T: Clone>(parts: &[HypergraphPlan], field: fn(&HypergraphPlan) -> &[T]) -> Vec<T> {
+            Vec::from_iter(parts.iter().map(field)).concat()
+        }
+        let lists = |field: fn(&Change) -> &Lists| Lists::joined(parts.iter().map(|part| field(&part.change)));
+        let mut plan = Self::default();
+        let fields: [&mut (dyn FnMut() + Send); 7] = [
+            &mut || plan.created = concat(&parts, |part| &part.created),
+            &mut || plan.change.before = lists(|change| &change.before),
+            &mut || plan.change.hyperedges = concat(&parts, |part| &part.change.hyperedges),
+            &mut || plan.deleted = concat(&parts, |part| &part.deleted),
+            &mut || plan.change.after = lists(|change| &change.after),
+            &mut || plan.edited = concat(&parts, |part| &part.edited),
+            &mut || plan.change.fates = concat(&parts, |part| &part.change.fates),
+        ];
+        tasks.map(fields, |write| write());
+        plan
+    }
+
     /// The pins of the hyperedges that change, before and after, as a share of all pins before.
     pub(crate) fn share_of<B: Backend>(&self, store: &Hypergraph<B>) -> f64 {
         (self.change.before.items().len() + self.change.after.items().len()) as f64 / store.pin_count().max(1) as f64

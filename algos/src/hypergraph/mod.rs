@@ -3,6 +3,7 @@
 mod catalog;
 mod chains;
 mod column;
+mod draft;
 mod effect;
 mod line_graph;
 mod plan;
@@ -90,13 +91,13 @@ impl<B: Backend> Hypergraph<B> {
     /// ```
     pub fn from_data(backend: B, data: &HypergraphData) -> Result<Self> {
         fresh_slots(0, data.members.len(), "hyperedges")?;
-        let (catalog, vertices) = B::HOST
-            .join(|| Catalog::new(data), || VertexMap::ascending(&[data.members.items(), &data.vertices], B::HOST));
-        let (catalog, vertices) = (catalog?, vertices?);
-        let slots = B::HOST.each(data.members.items(), |&id| vertices.slot(id).expect("every id was mapped"));
-        let members = B::HOST.sets(data.members.with_items(slots));
-        let incidence = backend.build_incidence(&members, vertices.slots())?;
-        let pins = members.items().len();
+        let build = || {
+            let vertices = VertexMap::ascending(&[data.members.items(), &data.vertices], B::HOST)?;
+            let members = B::HOST.mapped_sets(&data.members, |id| vertices.slot(id).expect("every id was mapped"));
+            Ok((backend.build_incidence(&members, vertices.slots())?, vertices, members.items().len()))
+        };
+        let (built, catalog): (Result<_>, _) = B::HOST.join(build, || Catalog::new(data));
+        let (catalog, (incidence, vertices, pins)) = (catalog?, built?);
         Ok(Self { backend, incidence, vertices, catalog, pins, has_line_graph: false, positions: Positions::default() })
     }
 
@@ -194,7 +195,7 @@ impl<B: Backend> Hypergraph<B> {
         let change = &plan.change;
         change.removed_vertices.iter().for_each(|&slot| self.vertices.remove(slot));
         plan.added_ids.iter().zip(&change.added_vertices).for_each(|(&id, &slot)| self.vertices.insert(id, slot));
-        self.catalog.exchange(&plan.deleted, &plan.created);
+        self.catalog.exchange(&plan.deleted, &plan.created, B::HOST);
         plan.reweighted().for_each(|(slot, [_, new])| self.catalog.set_weight(slot, new));
         self.catalog.next = plan.counters[1];
         self.pins = self.pins + change.after.items().len() - change.before.items().len();

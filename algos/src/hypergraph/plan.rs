@@ -1,25 +1,20 @@
-//! The second pass over a batch: its operations one after another on drafts, and their net effect.
+//! The second pass over a batch: its operations one after another, each of which finds the draft that it means.
+//!
+//! Only this pass depends on the order of the operations, and so runs on one thread. It takes a few steps for each. The
+//! work on vertices and records is shared among threads, in the survey before it and in the drafts after it.
 
-use std::borrow::Cow;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use hypertide_core::backend::Fate;
-use hypertide_core::{Backend, Batch, Error, Hyperedge, Lists, NONE, Operation, Result, Target};
+use hypertide_core::{Backend, Batch, Error, Hyperedge, NONE, Operation, Result, Target};
 use rustc_hash::FxHashMap;
 
 use super::Hypergraph;
-use super::catalog::{Counters, Record, check_weight, successor};
-use super::effect::{Edited, HypergraphPlan};
+use super::catalog::{Counters, check_weight, successor};
+use super::draft::Drafts;
+use super::effect::HypergraphPlan;
 use super::survey::{Positions, Survey};
 use crate::Applied;
-
-/// A hyperedge as the operations so far have left it.
-struct Draft<'a> {
-    record: Record,
-    members: Cow<'a, [u32]>,
-    alive: bool,
-}
 
 /// A vertex that the batch may insert or delete.
 #[derive(Default)]
@@ -36,18 +31,14 @@ struct Planner<'a, B: Backend> {
     store: &'a Hypergraph<B>,
     survey: &'a Survey,
     positions: &'a Positions,
-    /// The records of `survey.touched`, as they are stored.
-    records: Vec<Record>,
-    /// The drafts of `survey.touched`, and after them the drafts of the hyperedges that the batch creates.
-    drafts: Vec<Draft<'a>>,
+    drafts: Drafts<'a>,
     vertex_drafts: FxHashMap<u32, VertexDraft>,
     /// For each set that the batch deletes, the drafts that have had it, first arrival first.
     by_set: FxHashMap<&'a [u32], ByArrival>,
-    /// The latest created draft with each key. It is filled only as far as a search has needed.
+    /// The latest created draft with each key. It has the first `keyed` of them, as far as a search has needed.
     by_key: FxHashMap<u64, usize>,
     keyed: usize,
     next: Counters,
-    ignored: usize,
 }
 
 pub(super) fn plan<B: Backend>(
@@ -57,85 +48,73 @@ pub(super) fn plan<B: Backend>(
 ) -> Result<(HypergraphPlan, Applied)> {
     let survey = Survey::new(store, batch, positions)?;
     let mut planner = Planner::new(store, &survey, positions, batch);
-    for (at, (&operation, vertices)) in batch.operations().iter().zip(survey.vertices.iter()).enumerate() {
-        let aim = Some(survey.targets[at] as usize).filter(|&draft| draft != NONE as usize);
-        planner.step(operation, aim, vertices, batch.time(at), batch.weight(at).map(check_weight).transpose()?)?;
+    for (at, &operation) in batch.operations().iter().enumerate() {
+        batch.weight(at).map(check_weight).transpose()?;
+        planner.step(at, operation)?;
     }
     Ok(planner.finish())
 }
 
 impl<'a, B: Backend> Planner<'a, B> {
-    fn new(store: &'a Hypergraph<B>, survey: &'a Survey, positions: &'a Positions, batch: &Batch) -> Self {
-        let mut drafts = Vec::with_capacity(survey.touched.len() + survey.free.len());
-        let records = B::HOST.each(&survey.touched, |&slot| store.catalog.record(slot));
-        let stored = |(&record, members): (&Record, &'a [u32])| Draft { record, members: members.into(), alive: true };
-        drafts.extend(records.iter().zip(survey.members.iter()).map(stored));
-        let mut vertex_drafts: FxHashMap<u32, VertexDraft> = FxHashMap::default();
-        vertex_drafts.extend(
-            survey
-                .deleted_vertices
-                .iter()
-                .map(|&slot| (slot, VertexDraft { present: true, holders: Some(Vec::new()) })),
-        );
+    fn new(store: &'a Hypergraph<B>, survey: &'a Survey, positions: &'a Positions, batch: &'a Batch) -> Self {
+        let deleted = |&slot: &u32| (slot, VertexDraft { present: true, holders: Some(Vec::new()) });
+        let mut vertex_drafts = FxHashMap::from_iter(survey.deleted_vertices.iter().map(deleted));
         survey.unknown.iter().for_each(|&(_, slot)| vertex_drafts.entry(slot).or_default().present = false);
-        let operations = batch.operations().iter().zip(survey.vertices.iter());
+        let operations = if survey.deletes_sets { batch.operations() } else { &[] }.iter().zip(survey.vertices.iter());
         let deleted_sets = operations.filter(|(operation, _)| matches!(operation, Operation::DeleteSet));
         let mut planner = Self {
             store,
             survey,
             positions,
-            records,
-            drafts,
+            drafts: Drafts::new(&store.catalog, batch, survey),
             vertex_drafts,
             by_set: deleted_sets.map(|(_, set)| (set, BinaryHeap::new())).collect(),
             by_key: FxHashMap::default(),
-            keyed: survey.touched.len(),
+            keyed: 0,
             next: store.catalog.next,
-            ignored: 0,
         };
-        if !survey.deleted_vertices.is_empty() || !planner.by_set.is_empty() {
+        if !survey.deleted_vertices.is_empty() || survey.deletes_sets {
             survey.members.iter().enumerate().for_each(|(draft, members)| planner.note(draft, members));
         }
         planner
     }
 
-    /// `aim` is the draft of the stored hyperedge that the operation names.
     #[inline]
-    fn step(
-        &mut self,
-        operation: Operation,
-        aim: Option<usize>,
-        vertices: &'a [u32],
-        time: Option<i64>,
-        weight: Option<f64>,
-    ) -> Result<()> {
+    fn step(&mut self, at: usize, operation: Operation) -> Result<()> {
+        let vertices = &self.survey.vertices[at];
         match operation {
             Operation::Insert => {
                 while self.next.key < self.next.key_bound && self.is_taken(self.next.key) {
                     self.next.key += 1;
                 }
-                self.create(self.next.key, vertices, time, weight)?;
+                self.create(at, self.next.key)?;
                 self.next.key += 1;
             }
-            Operation::AddPins(target) => match (self.target(target, aim)?, target) {
-                (Some(draft), _) => self.add_pins(draft, vertices, weight),
-                (None, Target::Key(key)) => self.create(key.0, vertices, time, weight)?,
+            Operation::AddPins(target) => match (self.target(at, target)?, target) {
+                (Some(draft), _) => {
+                    self.drafts.edit(draft, at);
+                    self.note(draft, vertices);
+                }
+                (None, Target::Key(key)) => self.create(at, key.0)?,
                 (None, _) => unreachable!("only a key can be absent without an error"),
             },
             Operation::Delete(target) => {
-                let draft = self.target(target, aim)?;
+                let draft = self.target(at, target)?;
                 self.delete(draft);
             }
             Operation::DeleteSet => {
                 let candidates = self.by_set.get_mut(vertices).expect("every deleted set has a heap");
                 let mut earliest = std::iter::from_fn(|| candidates.pop().map(|Reverse((_, draft))| draft));
                 let draft =
-                    earliest.find(|&draft| self.drafts[draft].alive && *self.drafts[draft].members == *vertices);
+                    earliest.find(|&draft| self.drafts.is_alive(draft) && self.drafts.members(draft) == vertices);
                 self.delete(draft);
             }
-            Operation::RemovePins(target) => match self.target(target, aim)? {
-                Some(draft) => self.ignored += vertices.len() - self.remove_pins(draft, vertices),
-                None => self.ignored += 1,
+            Operation::RemovePins(target) => match self.target(at, target)? {
+                Some(draft) => {
+                    self.drafts.edit(draft, at);
+                    self.note(draft, &[]);
+                }
+                None => self.drafts.ignored += 1,
             },
             Operation::InsertVertex => {
                 self.vertex_drafts.get_mut(&vertices[0]).into_iter().for_each(|v| v.present = true)
@@ -148,10 +127,14 @@ impl<'a, B: Backend> Planner<'a, B> {
 
     /// The living draft that an operation aims at.
     #[inline]
-    fn target(&mut self, target: Target, aim: Option<usize>) -> Result<Option<usize>> {
-        let stored = aim.filter(|&draft| self.drafts[draft].alive);
+    fn target(&mut self, at: usize, target: Target) -> Result<Option<usize>> {
+        let aim = Some(self.survey.targets[at]).filter(|&draft| draft != NONE).map(|draft| draft as usize);
+        let stored = aim.filter(|&draft| self.drafts.is_alive(draft));
+        // A key that the store lacks and that is named only once can have been given only by an insertion.
+        let was_counted = |key: u64| (self.store.catalog.next.key..self.next.key).contains(&key);
         match target {
             Target::Handle(handle) => stored.map(Some).ok_or(Error::StaleHandle(handle)),
+            Target::Key(key) if aim.is_none() && !self.survey.repeats_new_keys && !was_counted(key.0) => Ok(None),
             Target::Key(key) => Ok(stored.or_else(|| self.created_with(key.0))),
             _ => unreachable!("there are two kinds of target"),
         }
@@ -163,28 +146,27 @@ impl<'a, B: Backend> Planner<'a, B> {
         if key >= self.next.key_bound {
             return None;
         }
-        if self.keyed < self.drafts.len() {
-            self.by_key.reserve(self.drafts.capacity() - self.keyed);
-            self.by_key.extend((self.keyed..self.drafts.len()).map(|draft| (self.drafts[draft].record.key, draft)));
-            self.keyed = self.drafts.len();
+        let (creations, first) = (&self.drafts.creations, self.survey.touched.len());
+        if self.keyed < creations.len() {
+            self.by_key.reserve(creations.capacity() - self.keyed);
+            self.by_key.extend((self.keyed..creations.len()).map(|nth| (creations[nth].key, first + nth)));
+            self.keyed = creations.len();
         }
-        self.by_key.get(&key).copied().filter(|&draft| self.drafts[draft].alive)
+        self.by_key.get(&key).copied().filter(|&draft| self.drafts.is_alive(draft))
     }
 
     /// Whether a hyperedge has this key now.
     fn is_taken(&mut self, key: u64) -> bool {
-        let stays = |slot| self.positions.get(&self.survey.touched, slot).is_none_or(|draft| self.drafts[draft].alive);
+        let stays = |slot| self.positions.get(&self.survey.touched, slot).is_none_or(|at| self.drafts.is_alive(at));
         self.store.catalog.find(key).is_some_and(stays) || self.created_with(key).is_some()
     }
 
     #[inline]
-    fn create(&mut self, key: u64, members: &'a [u32], time: Option<i64>, weight: Option<f64>) -> Result<()> {
-        let slot = self.survey.free[self.drafts.len() - self.survey.touched.len()];
-        let record = Record { slot, arrival: self.next.arrival, key, time, weight: weight.unwrap_or(1.0) };
+    fn create(&mut self, at: usize, key: u64) -> Result<()> {
         self.next.arrival = successor(self.next.arrival)?;
         self.next.key_bound = self.next.key_bound.max(successor(key)?);
-        self.drafts.push(Draft { record, members: members.into(), alive: true });
-        self.note(self.drafts.len() - 1, members);
+        let draft = self.drafts.create(at, key);
+        self.note(draft, &self.survey.vertices[at]);
         Ok(())
     }
 
@@ -199,103 +181,44 @@ impl<'a, B: Backend> Planner<'a, B> {
                 }
             }
         }
-        let Draft { record, members, .. } = &self.drafts[draft];
         if !self.by_set.is_empty()
-            && let Some(candidates) = self.by_set.get_mut(&**members)
+            && let Some(candidates) = self.by_set.get_mut(self.drafts.members(draft))
         {
-            candidates.push(Reverse((record.arrival, draft)));
+            candidates.push(Reverse((self.drafts.first_record(draft).arrival, draft)));
         }
     }
 
     #[inline]
     fn delete(&mut self, draft: Option<usize>) {
         match draft {
-            Some(draft) => self.drafts[draft].alive = false,
-            None => self.ignored += 1,
+            Some(draft) => self.drafts.delete(draft),
+            None => self.drafts.ignored += 1,
         }
-    }
-
-    fn add_pins(&mut self, draft: usize, vertices: &[u32], weight: Option<f64>) {
-        let Draft { record, members, .. } = &mut self.drafts[draft];
-        record.weight = weight.unwrap_or(record.weight);
-        let members = members.to_mut();
-        if let &[vertex] = vertices {
-            members.binary_search(&vertex).err().into_iter().for_each(|at| members.insert(at, vertex));
-        } else {
-            members.extend(vertices);
-            members.sort();
-            members.dedup();
-        }
-        self.note(draft, vertices);
-    }
-
-    /// Returns how many of the vertices were there.
-    fn remove_pins(&mut self, draft: usize, vertices: &[u32]) -> usize {
-        let members = self.drafts[draft].members.to_mut();
-        let before = members.len();
-        if let [vertex] = vertices {
-            members.binary_search(vertex).into_iter().for_each(|at| _ = members.remove(at));
-        } else {
-            members.retain(|member| vertices.binary_search(member).is_err());
-        }
-        let removed = before - members.len();
-        self.note(draft, &[]);
-        removed
     }
 
     fn delete_vertex(&mut self, slot: u32, with_hyperedges: bool) {
         let vertex = self.vertex_drafts.get_mut(&slot).expect("every deleted vertex has a draft");
-        self.ignored += usize::from(!std::mem::take(&mut vertex.present));
+        self.drafts.ignored += usize::from(!std::mem::take(&mut vertex.present));
         for draft in vertex.holders.replace(Vec::new()).unwrap_or_default() {
-            if self.remove_pins(draft, &[slot]) > 0 && with_hyperedges {
-                self.drafts[draft].alive = false;
+            if self.drafts.remove_vertex(draft, slot) && with_hyperedges {
+                self.drafts.delete(draft);
             }
+            self.note(draft, &[]);
         }
     }
 
     fn finish(self) -> (HypergraphPlan, Applied) {
         let Self { store, survey, .. } = self;
-        let (stored, created) = self.drafts.split_at(survey.touched.len());
-        let mut plan = HypergraphPlan { counters: [store.catalog.next, self.next], ..HypergraphPlan::default() };
-        plan.deleted.reserve(stored.len());
-        plan.created.reserve(created.len());
-        let change = &mut plan.change;
-        change.before = Lists::with_capacity(self.drafts.len(), survey.members.items().len());
-        change.after = Lists::with_capacity(self.drafts.len(), survey.vertices.items().len());
-        let mut push = |slot, fate, before: &[u32], after: &[u32]| {
-            change.hyperedges.push(slot);
-            change.fates.push(fate);
-            change.before.push(before.iter().copied());
-            change.after.push(after.iter().copied());
-        };
-        for ((draft, before), old) in stored.iter().zip(survey.members.iter()).zip(self.records) {
-            if !draft.alive {
-                push(old.slot, Fate::Deleted, before, &[]);
-                plan.deleted.push(old);
-                continue;
-            }
-            let has_moved = *draft.members != *before;
-            if has_moved {
-                push(old.slot, Fate::Edited, before, &draft.members);
-            }
-            if has_moved || draft.record.weight != old.weight {
-                let same_members = (!has_moved).then(|| before.to_vec());
-                plan.edited.push(Edited { old, new_weight: draft.record.weight, same_members });
-            }
-        }
-        for draft in created.iter().filter(|draft| draft.alive) {
-            push(draft.record.slot, Fate::Inserted, &[], &draft.members);
-            plan.created.push(draft.record);
-        }
-
+        let (mut plan, ignored) = self.drafts.to_plan::<B>();
+        plan.counters = [store.catalog.next, self.next];
         let present = |slot: &u32| self.vertex_drafts[slot].present;
-        (plan.added_ids, change.added_vertices) =
+        (plan.added_ids, plan.change.added_vertices) =
             survey.unknown.iter().filter(|(_, slot)| present(slot)).copied().unzip();
         let was_present = |slot: &u32| store.vertices.used().get(*slot as usize) == Some(&true);
-        change.removed_vertices =
+        plan.change.removed_vertices =
             survey.deleted_vertices.iter().filter(|slot| was_present(slot) && !present(slot)).copied().collect();
-        let inserted =
-            created.iter().map(|draft| Hyperedge::at_slot(draft.record.arrival, draft.record.slot)).collect();
-        (plan, Applied { inserted, ignored: self.ignored, ..Applied::default() })
+        let arrivals = store.catalog.next.arrival..self.next.arrival;
+        let inserted = arrivals.zip(&survey.free).map(|(arrival, &slot)| Hyperedge::at_slot(arrival, slot)).collect();
+        (plan, Applied { inserted, ignored, ..Applied::default() })
     }
 }

@@ -2,7 +2,7 @@
 
 use hypertide_core::backend::{IncidenceStore, Side};
 use hypertide_core::{Backend, Batch, Lists, NONE, Operation, Result, Target, Vertex};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Hypergraph;
 
@@ -14,6 +14,10 @@ pub(super) struct Survey {
     pub(super) unknown: Vec<(Vertex, u32)>,
     /// The slots of the vertices that some operation deletes.
     pub(super) deleted_vertices: Vec<u32>,
+    /// Whether some operation deletes a set.
+    pub(super) deletes_sets: bool,
+    /// Whether two operations name the same key, which the store lacks.
+    pub(super) repeats_new_keys: bool,
     /// The place in `touched` of the stored hyperedge that each operation aims at, or [`NONE`].
     pub(super) targets: Vec<u32>,
     /// The stored hyperedges that the batch may touch, each once.
@@ -52,27 +56,32 @@ impl Positions {
 
 impl Survey {
     pub(super) fn new<B: Backend>(store: &Hypergraph<B>, batch: &Batch, positions: &mut Positions) -> Result<Self> {
-        let (vertices, unknown) = to_slots(store, batch.vertices())?;
         super::column::cell(&mut positions.0, store.incidence.slots(Side::Hyperedges) as u32, NONE);
+        let (operations, tasks, mut touched) = (batch.operations(), B::HOST.for_items(batch.len()), Vec::new());
+        let aim = || {
+            let slots =
+                tasks.each(operations, |operation| target(operation).and_then(|to| store.resolve(to)).unwrap_or(NONE));
+            let mut touch = |&slot: &u32| if slot == NONE { NONE } else { positions.touch(&mut touched, slot) };
+            tasks.join(|| Vec::from_iter(slots.iter().map(&mut touch)), || repeats_new_keys(operations, &slots))
+        };
+        let ((targets, repeats_new_keys), slots) = tasks.join(aim, || to_slots(store, batch.vertices()));
+        let (vertices, unknown) = slots?;
+
         let is_known = |slot: &u32| store.vertices.used().get(*slot as usize) == Some(&true);
-        let (mut touched, mut deleted_vertices, mut creations) = (Vec::new(), Vec::new(), 0);
+        let (mut deleted_vertices, mut deletes_sets, mut creations) = (Vec::new(), false, 0);
         let mut deleted_sets: FxHashMap<&[u32], usize> = FxHashMap::default();
-        let mut targets = B::HOST.each(batch.operations(), |operation| match *operation {
-            Operation::Delete(target) | Operation::AddPins(target) | Operation::RemovePins(target) => {
-                store.resolve(target).unwrap_or(NONE)
-            }
-            _ => NONE,
-        });
-        for target in targets.iter_mut().filter(|slot| **slot != NONE) {
-            *target = positions.touch(&mut touched, *target);
-        }
-        for (operation, vertices) in batch.operations().iter().zip(vertices.iter()) {
+        for (at, operation) in operations.iter().enumerate() {
             match *operation {
                 Operation::Insert | Operation::AddPins(Target::Key(_)) => creations += 1,
-                Operation::DeleteSet if vertices.iter().all(is_known) => {
-                    *deleted_sets.entry(vertices).or_default() += 1
+                Operation::DeleteSet => {
+                    deletes_sets = true;
+                    if vertices[at].iter().all(is_known) {
+                        *deleted_sets.entry(&vertices[at]).or_default() += 1;
+                    }
                 }
-                Operation::DeleteVertex | Operation::DeleteVertexWithHyperedges => deleted_vertices.extend(vertices),
+                Operation::DeleteVertex | Operation::DeleteVertexWithHyperedges => {
+                    deleted_vertices.extend(&vertices[at])
+                }
                 _ => {}
             }
         }
@@ -96,15 +105,48 @@ impl Survey {
 
         let members = store.incidence.read(Side::Hyperedges, &touched)?;
         let free = store.incidence.free_slots(Side::Hyperedges, creations)?;
-        Ok(Self { vertices, unknown, deleted_vertices, targets, touched, members, free })
+        Ok(Self {
+            vertices,
+            unknown,
+            deleted_vertices,
+            deletes_sets,
+            repeats_new_keys,
+            targets,
+            touched,
+            members,
+            free,
+        })
     }
+}
+
+/// The hyperedge that an operation names.
+#[inline]
+fn target(operation: &Operation) -> Option<Target> {
+    match *operation {
+        Operation::Delete(target) | Operation::AddPins(target) | Operation::RemovePins(target) => Some(target),
+        _ => None,
+    }
+}
+
+/// Whether two operations name the same key, among those that have found no slot.
+fn repeats_new_keys(operations: &[Operation], slots: &[u32]) -> bool {
+    let mut keys = operations.iter().zip(slots).filter_map(|(operation, &slot)| match target(operation) {
+        Some(Target::Key(key)) if slot == NONE => Some(key),
+        _ => None,
+    });
+    // The keys of a stream ascend, and need no table.
+    if keys.clone().is_sorted_by(|a, b| a < b) {
+        return false;
+    }
+    let mut seen = FxHashSet::with_capacity_and_hasher(keys.clone().count(), Default::default());
+    !keys.all(|key| seen.insert(key))
 }
 
 /// Lists of ids as sets of slots, and the free slots lent to the ids that the store lacks.
 fn to_slots<B: Backend>(store: &Hypergraph<B>, ids: &Lists) -> Result<(Lists, Vec<(Vertex, u32)>)> {
     let mut slots = B::HOST.each(ids.items(), |&id| store.vertices.slot(id).unwrap_or(NONE));
-    let mut absent: Vec<Vertex> =
-        slots.iter().zip(ids.items()).filter_map(|(&slot, &id)| (slot == NONE).then_some(id)).collect();
+    let lacked = if slots.contains(&NONE) { &slots[..] } else { &[] }.iter().zip(ids.items());
+    let mut absent: Vec<Vertex> = lacked.filter_map(|(&slot, &id)| (slot == NONE).then_some(id)).collect();
     absent.sort_unstable();
     absent.dedup();
     let free = store.incidence.free_slots(Side::Vertices, absent.len())?;

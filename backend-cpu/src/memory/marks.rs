@@ -19,9 +19,6 @@ pub(crate) type ThinMarks<T> = Marks<T, { 1 << 18 }>;
 /// map it neither grows nor branches on whether a key is new. Measured on an AMD EPYC with 200 increments and 200 reads
 /// a use, an access takes 1 ns in the array (50,000 keys), 3 ns in the table (10 million keys), and 9 to 10 ns in std's
 /// `HashMap` with the Fx hash.
-///
-/// It is a plain array while that has at most `SMALL` bytes, and otherwise a table with open addressing. Unlike a hash
-/// map it neither grows nor branches on whether a key is new, which the inner loops cannot afford.
 #[derive(Debug, Default)]
 pub(crate) struct Marks<T, const SMALL: usize = PLAIN_BYTES> {
     /// The value at each place.

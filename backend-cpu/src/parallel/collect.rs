@@ -22,7 +22,7 @@ pub fn concat<T: Copy + Send + Sync>(mut parts: Vec<Vec<T>>) -> Vec<T> {
     let lengths = Vec::from_iter(parts.iter().map(Vec::len));
     match lengths[..] {
         [_] => parts.swap_remove(0),
-        _ if lengths.iter().sum::<usize>() < 16 * GRAIN => parts.concat(),
+        _ if lengths.iter().sum::<usize>() * size_of::<T>() < 64 * GRAIN => parts.concat(),
         _ => assemble(&lengths, |part| {
             let part = &parts[part][..];
             move |place| part[place]
@@ -32,15 +32,24 @@ pub fn concat<T: Copy + Send + Sync>(mut parts: Vec<Vec<T>>) -> Vec<T> {
 
 /// Returns all that `emit` appends for the chunks of `0..len`, in order.
 pub fn emit_chunks<T: Copy + Send + Sync>(len: usize, emit: impl Fn(Range<usize>, &mut Vec<T>) + Sync) -> Vec<T> {
+    emit_chunks_of(len, CHUNK, emit)
+}
+
+/// Works as [`emit_chunks`] does, with chunks of a given length.
+pub(crate) fn emit_chunks_of<T: Copy + Send + Sync>(
+    len: usize,
+    chunk: usize,
+    emit: impl Fn(Range<usize>, &mut Vec<T>) + Sync,
+) -> Vec<T> {
     let part = |range| {
         let mut out = Vec::new();
         emit(range, &mut out);
         out
     };
-    if !is_shared(len) {
+    if len <= chunk || rayon::current_num_threads() == 1 {
         return part(0..len);
     }
-    concat(map_tasks((0..len).step_by(CHUNK), |start| part(start..len.min(start + CHUNK))))
+    concat(map_tasks((0..len).step_by(chunk), |start| part(start..len.min(start + chunk))))
 }
 
 /// Turns lengths into the offsets where each starts, from `base` on, and returns where the last ends.

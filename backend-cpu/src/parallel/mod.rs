@@ -8,7 +8,7 @@ pub(crate) mod sync;
 mod tasks;
 mod transpose;
 
-pub(crate) use collect::{collect_lists, fill_lists, fill_rows, joined, prefix_sum};
+pub(crate) use collect::{collect_lists, emit_chunks_of, fill_lists, fill_rows, joined, prefix_sum};
 pub use collect::{concat, copied_lists, emit_chunks, map_indices, renumbered_lists};
 pub use pool::{Pool, total};
 pub(crate) use ranges::{CHUNK, GRAIN, is_shared, ranges, ranges_of_rows, split_mut};

@@ -18,6 +18,8 @@ pub(crate) fn is_shared(len: usize) -> bool {
 pub(crate) fn ranges(len: usize, grain: usize) -> Vec<Range<usize>> {
     let threads = rayon::current_num_threads();
     let count = if threads == 1 { 1 } else { (len / grain).clamp(1, 4 * threads) };
+    // With three equal parts on two threads, one would wait for a third of the time.
+    let count = if count > threads { count - count % threads } else { count };
     (0..count).map(|part| part * len / count..(part + 1) * len / count).collect()
 }
 

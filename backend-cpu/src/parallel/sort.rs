@@ -50,7 +50,8 @@ pub fn sort_by_key<T: Copy + Send + Sync>(items: &mut Vec<T>, keys: usize, key: 
     }
     let bits = keys.next_power_of_two().trailing_zeros();
     let width = bits.div_ceil(bits.div_ceil(DIGIT).max(1)).max(1);
-    let parts = ranges(items.len(), 8 * GRAIN);
+    // Each part costs a slice for each digit, so there is at most one for each thread.
+    let parts = ranges(items.len(), (2 * GRAIN).max(items.len() / rayon::current_num_threads()));
     let filler = items[0];
     let mut sorted = map_indices(items.len(), |_| filler);
     for shift in (0..bits).step_by(width as usize) {

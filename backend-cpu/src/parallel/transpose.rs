@@ -23,8 +23,13 @@ pub fn group<T: Copy + Send>(
     universe: usize,
     entry: impl Fn(usize, usize) -> T + Sync,
 ) -> (Vec<usize>, Vec<T>) {
-    // Each task counts its own keys, so there are no more tasks than those counts are worth.
-    let tasks = rayon::current_num_threads().min(keys.len() / (4 * GRAIN)).min(2 * keys.len() / (universe + 1)).max(1);
+    // Each task counts its own keys, so there are no more tasks than those counts are worth. Two
+    // for each thread let one that has been busy with other work catch up.
+    let threads = rayon::current_num_threads();
+    let tasks = (if threads == 1 { 1 } else { 2 * threads })
+        .min(keys.len() / (4 * GRAIN))
+        .min(2 * keys.len() / (universe + 1))
+        .max(1);
     let parts = Vec::from_iter((0..tasks).map(|task| keys.len() * task / tasks..keys.len() * (task + 1) / tasks));
     let mut places = map_tasks(&parts, |part| {
         let mut counts = vec![0; universe + 1];

@@ -5,7 +5,7 @@ use hypertide_core::{Lists, Result};
 
 use super::blocks::{BlockLists, Edit};
 use super::multiset::{KeptMultiset, Multiset};
-use crate::parallel::{collect_lists, join, transpose};
+use crate::parallel::{POOL, collect_lists, emit_chunks, join, transpose};
 use crate::schedule::Schedule;
 
 /// A hypergraph in the CPU's block store.
@@ -62,26 +62,35 @@ impl Incidence {
 
     /// Changes both directions, or neither.
     fn apply_pins(&mut self, change: &Change) -> Result<()> {
-        let mut edits = Vec::with_capacity(change.before.items().len() + change.after.items().len());
-        change.for_each_pin(|hyperedge, vertex, add| edits.push(Edit { list: vertex, item: hyperedge, add }));
+        let edits = emit_chunks(change.hyperedges.len(), |part, edits| {
+            let pins = |lists: &Lists| lists.offsets()[part.end] - lists.offsets()[part.start];
+            edits.reserve(pins(&change.before) + pins(&change.after));
+            change.for_each_pin_in(part, |hyperedge, vertex, add| {
+                edits.push(Edit { list: vertex, item: hyperedge, add })
+            });
+        });
         let with_fate = |wanted: Fate| -> Vec<u32> {
             let fates = change.hyperedges.iter().zip(&change.fates);
             fates.filter_map(|(&slot, &fate)| (fate == wanted).then_some(slot)).collect()
         };
-        let written = self.members.replace(&change.hyperedges, &change.after).and_then(|()| {
-            // The old lists still have their blocks, so putting them back cannot fail.
-            self.holders.edit(edits).inspect_err(|_| _ = self.members.replace(&change.hyperedges, &change.before))
-        });
-        if written.is_ok() {
-            self.pins = self.pins + change.after.items().len() - change.before.items().len();
-            self.members.end_batch(&with_fate(Fate::Deleted), &with_fate(Fate::Inserted));
+        let tasks = POOL.for_items(edits.len());
+        let (edit, replace) = tasks.join(
+            || self.holders.prepare_edit(edits),
+            || self.members.prepare_replace(&change.hyperedges, &change.after),
+        );
+        let (edit, replace) = (edit?, replace?);
+        let write_holders = || {
+            edit(&mut self.holders);
             self.holders.end_batch(&change.removed_vertices, &change.added_vertices);
-            self.multiset.follow(change, self.members.slots(), self.pins);
-        } else {
-            self.members.end_batch(&[], &[]);
-            self.holders.end_batch(&[], &[]);
-        }
-        written
+        };
+        let write_members = || {
+            replace(&mut self.members);
+            self.members.end_batch(&with_fate(Fate::Deleted), &with_fate(Fate::Inserted));
+        };
+        tasks.join(write_holders, write_members);
+        self.pins = self.pins + change.after.items().len() - change.before.items().len();
+        self.multiset.follow(change, self.members.slots(), self.pins);
+        Ok(())
     }
 
     /// Brings the line graph in step with the two directions, in which `changed` have changed.
@@ -104,7 +113,7 @@ impl Incidence {
                 edits.push(Edit { list: other, item: hyperedge, add });
             }
         });
-        line_graph.edit(edits)?;
+        line_graph.prepare_edit(edits)?(line_graph);
         line_graph.end_batch(&[], &[]);
         Ok(())
     }

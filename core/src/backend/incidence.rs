@@ -63,8 +63,15 @@ impl Change {
 
     /// Calls `visit(hyperedge, vertex, added)` for each pin that comes or goes.
     #[inline]
-    pub fn for_each_pin(&self, mut visit: impl FnMut(u32, u32, bool)) {
-        for ((&hyperedge, before), after) in self.hyperedges.iter().zip(self.before.iter()).zip(self.after.iter()) {
+    pub fn for_each_pin(&self, visit: impl FnMut(u32, u32, bool)) {
+        self.for_each_pin_in(0..self.hyperedges.len(), visit);
+    }
+
+    /// Does the same for a range of `hyperedges`.
+    #[doc(hidden)]
+    #[inline]
+    pub fn for_each_pin_in(&self, part: std::ops::Range<usize>, mut visit: impl FnMut(u32, u32, bool)) {
+        for (hyperedge, before, after) in part.map(|at| (self.hyperedges[at], &self.before[at], &self.after[at])) {
             let (mut old, mut new) = (0, 0);
             while old < before.len() && new < after.len() {
                 let (gone, come) = (before[old], after[new]);

@@ -3,7 +3,7 @@
 use hypertide::{Backend, Batch, Error, Hyperedge, Hypergraph};
 use proptest::prelude::{Just, Strategy as _, any};
 
-use crate::support::history::{Set, Shape};
+use crate::support::history::{Operation, Set, Shape};
 use crate::support::model::{Entry, Model};
 use crate::support::{for_all, list, samples};
 
@@ -38,13 +38,19 @@ fn assert_matches<B: Backend>(store: &Hypergraph<B>, model: &Model) {
     }
 }
 
+/// A batch of only such operations has its pins edited after all its operations have been read, and in parallel.
+fn names_its_hyperedge(operation: &Operation) -> bool {
+    !matches!(operation, Operation::Delete(_) | Operation::DeleteVertex(_) | Operation::DeleteVertexWithHyperedges(_))
+}
+
 fn random_batches_match_the_model<B: Backend>(backend: B) {
     let histories = (3..300_u32, 0..60_usize).prop_ind_flat_map(|(vertices, count)| {
         Shape { rare_size: 200, ..Shape::new(vertices, 6) }.history(count, 25, 0..40_usize)
     });
-    for_all(16, (histories, any::<bool>()), |(history, keeps_line_graph)| {
+    for_all(16, (histories, any::<bool>()), |(mut history, keeps_line_graph)| {
         let (mut model, mut store) = Model::build(&backend, &history.start);
         store.keep_line_graph(keeps_line_graph).unwrap();
+        history.batches.iter_mut().step_by(2).for_each(|operations| operations.retain(names_its_hyperedge));
         for operations in &history.batches {
             let applied = store.apply(&model.apply(operations)).unwrap();
             assert_eq!(applied.ignored(), model.ignored);
@@ -54,10 +60,11 @@ fn random_batches_match_the_model<B: Backend>(backend: B) {
 }
 
 fn large_batches_match_the_model<B: Backend>(backend: B) {
-    for_all(2, Shape::new(3000, 8).history(5000, 2, Just(9000)), |history| {
+    for_all(3, Shape::new(3000, 8).history(5000, 2, Just(9000)), |mut history| {
         let (mut model, mut store) = Model::build(&backend, &history.start);
+        history.batches.iter_mut().take(1).for_each(|operations| operations.retain(names_its_hyperedge));
         for operations in &history.batches {
-            store.apply(&model.apply(operations)).unwrap();
+            assert_eq!(store.apply(&model.apply(operations)).unwrap().ignored(), model.ignored);
             assert_matches(&store, &model);
         }
     });

@@ -92,9 +92,8 @@ impl ArcStore for BlockArcs {
             }
         }
         let fresh: Vec<u32> = (self.slots() as u32..edits.slots as u32).collect();
-        let edited = self.lists.edit(changes);
-        self.lists.end_batch(&[], if edited.is_ok() { &fresh } else { &[] });
-        edited?;
+        self.lists.prepare_edit(changes)?(&mut self.lists);
+        self.lists.end_batch(&[], &fresh);
         for (arc, weight) in weights {
             if weight == 1.0 {
                 self.weights.remove(&arc);

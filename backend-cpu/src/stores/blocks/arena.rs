@@ -78,6 +78,36 @@ impl<'a> SharedArena<'a> {
         crate::memory::prefetch_address(self.cells.wrapping_add(head.first().start));
     }
 
+    /// Makes some cells the last block of a list.
+    ///
+    /// # Safety
+    /// The head must be one that [`chain`](Self::chain) may be given. The cells must be whole granules that no list has
+    /// and no other thread uses, and the last must hold `NONE`.
+    pub(super) unsafe fn append_block(&self, head: &mut Head, start: usize, cells: usize) {
+        assert!(cells > 1 && start + cells <= self.len);
+        let address = (start / GRANULE) as u32;
+        // SAFETY: the caller has the chain to itself.
+        match head.blocks(|at| unsafe { self.link(at) }).last() {
+            None => *head = Head { address, capacity: cells as u32 - 1, len: 0 },
+            // SAFETY: that pointer has just been read, and the header is in bounds. Both are the caller's alone.
+            Some(last) => unsafe {
+                *self.cells.add(last.pointer()) = address;
+                *self.cells.add(start) = cells as u32 - 2;
+            },
+        }
+    }
+
+    /// Reads a pointer or a header.
+    ///
+    /// # Safety
+    /// It must be of a chain that the caller has to itself.
+    #[inline]
+    unsafe fn link(&self, at: usize) -> u32 {
+        assert!(at < self.len);
+        // SAFETY: the cell is in bounds, no other thread writes it, and no slice of items covers it.
+        unsafe { *self.cells.add(at) }
+    }
+
     /// Returns sole access to one list's blocks.
     ///
     /// # Safety
@@ -98,13 +128,9 @@ impl Chain<'_> {
     /// Returns the items' cells of each block, spare ones included.
     #[inline]
     pub(super) fn blocks(&mut self) -> impl Iterator<Item = &mut [u32]> {
-        let SharedArena { cells, len, .. } = *self.arena;
-        let cell = move |at: usize| {
-            assert!(at < len);
-            // SAFETY: the cell is in bounds, and is a pointer or header of this chain, which no slice below covers.
-            unsafe { *cells.add(at) }
-        };
-        self.head.blocks(cell).map(move |block| {
+        let arena @ &SharedArena { cells, len, .. } = self.arena;
+        // SAFETY: this chain is ours alone.
+        self.head.blocks(move |at| unsafe { arena.link(at) }).map(move |block| {
             assert!(block.pointer() < len);
             // SAFETY: the block is in bounds, is this chain's alone, and is visited once.
             unsafe { std::slice::from_raw_parts_mut(cells.add(block.start), block.capacity) }

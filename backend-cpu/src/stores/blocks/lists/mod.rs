@@ -2,7 +2,7 @@
 
 mod write;
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 
 use hypertide_core::blocks::{block_size, fresh_slots};
 use hypertide_core::{Lists, NONE, Result};
@@ -12,13 +12,13 @@ use super::arena::{Block, GRANULE, Head};
 use super::edit::{Edit, merge};
 use super::manager::Manager;
 use crate::memory::prefetch;
-use crate::parallel::{GRAIN, fill_lists, map_tasks, ranges, sort_by_key, split_mut};
+use crate::parallel::{GRAIN, concat, fill_lists, map_indices, map_tasks, ranges, sort_by_key, split_mut};
 use crate::stores::adjacency::{Adjacency, lagged};
 
 /// A sorted list for each slot, in chains of blocks. A freed slot keeps its blocks for its next owner.
 ///
-/// A batch is [`replace`](Self::replace) or [`edit`](Self::edit), which may fail and then change no
-/// list, followed by [`end_batch`](Self::end_batch), which cannot fail.
+/// A batch starts with [`prepare_replace`](Self::prepare_replace) or [`prepare_edit`](Self::prepare_edit), which may
+/// fail and changes nothing. The [`Write`] that it returns and [`end_batch`](Self::end_batch) follow, and cannot fail.
 #[derive(Clone, Debug)]
 pub(crate) struct BlockLists {
     arena: Vec<u32>,
@@ -29,6 +29,11 @@ pub(crate) struct BlockLists {
     /// The number of blocks that are not the first of their chain.
     extra_blocks: usize,
 }
+
+/// Makes the changes that have been prepared, on the lists for which they were.
+pub(crate) trait Write: FnOnce(&mut BlockLists) + Send {}
+
+impl<F: FnOnce(&mut BlockLists) + Send> Write for F {}
 
 /// Returns the cells of a list's one block after compaction. The eighth to spare spares most lists a second block.
 #[inline]
@@ -134,27 +139,43 @@ impl BlockLists {
         fill_lists(self.slots(), |at| self.len(at as u32), |at, to| self.copy(at as u32, to))
     }
 
-    /// Gives each of these distinct slots a new sorted list. Slots may lie past the end.
-    pub(crate) fn replace(&mut self, slots: &[u32], lists: &Lists) -> Result<()> {
-        self.rewrite(slots, |at, _| lists[at].len(), |at, _, chain, _| chain.write(&lists[at]))
+    /// Prepares to give each of these distinct slots a new sorted list. Slots may lie past the end.
+    pub(crate) fn prepare_replace<'a>(&self, slots: &[u32], lists: &'a Lists) -> Result<impl Write + use<'a>> {
+        let mut order = map_indices(slots.len(), |at| [slots[at], at as u32]);
+        sort_by_key(&mut order, slots.iter().max().map_or(0, |&last| last as usize + 1), |&[slot, _]| slot);
+        let list = |[_, at]: [u32; 2]| &lists[at as usize];
+        let room = self.find_room(map_indices(order.len(), |at| order[at][0]), |at, _| list(order[at]).len())?;
+        Ok(move |this: &mut Self| this.rewrite(&room, |at, _, chain, _| chain.write(&lists[order[at][1] as usize])))
     }
 
-    /// Adds items that are absent and removes items that are present, each at most once, in any order.
+    /// Prepares to add items that are absent and to remove items that are present, each at most once, in any order.
     /// Lists may lie past the end.
-    pub(crate) fn edit(&mut self, mut edits: Vec<Edit>) -> Result<()> {
-        let end = edits.iter().map(|edit| edit.list as usize + 1).max().unwrap_or(0);
+    pub(crate) fn prepare_edit(&self, mut edits: Vec<Edit>) -> Result<impl Write + use<>> {
+        let end = |part: Range<usize>| edits[part].iter().map(|edit| edit.list as usize + 1).max().unwrap_or(0);
+        let end = map_tasks(ranges(edits.len(), 4 * GRAIN), end).into_iter().max().unwrap_or(0);
         sort_by_key(&mut edits, end, |edit| edit.list);
-        let order = |edits: &mut [Edit]| {
-            edits.chunk_by_mut(|a, b| a.list == b.list).for_each(|group| group.sort_unstable_by_key(|edit| edit.item));
-        };
         let whole = |at: usize| edits.get(at).map_or(at, |edit| edits.partition_point(|other| other.list < edit.list));
-        let lengths: Vec<usize> =
-            ranges(edits.len(), GRAIN).iter().map(|part| whole(part.end) - whole(part.start)).collect();
-        map_tasks(split_mut(&mut edits, lengths), order);
-        let groups: Vec<&[Edit]> = edits.chunk_by(|a, b| a.list == b.list).collect();
-        let slots: Vec<u32> = groups.iter().map(|group| group[0].list).collect();
-        let length = |at: usize, len| len + 2 * groups[at].iter().filter(|edit| edit.add).count() - groups[at].len();
-        self.rewrite(&slots, length, |at, head, chain, scratch| merge(head, chain, groups[at], scratch))
+        let parts = Vec::from_iter(ranges(edits.len(), GRAIN).iter().map(|part| whole(part.start)..whole(part.end)));
+        let find_groups = |(edits, part): (&mut [Edit], &Range<usize>)| {
+            let mut start = part.start;
+            Vec::from_iter(edits.chunk_by_mut(|a, b| a.list == b.list).map(|group| {
+                group.sort_unstable_by_key(|edit| edit.item);
+                start += group.len();
+                [start - group.len(), start]
+            }))
+        };
+        let groups =
+            concat(map_tasks(split_mut(&mut edits, parts.iter().map(Range::len)).into_iter().zip(&parts), find_groups));
+        let length = |at: usize, len: usize| {
+            let [start, end] = groups[at];
+            len + 2 * edits[start..end].iter().filter(|edit| edit.add).count() - (end - start)
+        };
+        let room = self.find_room(map_indices(groups.len(), |at| edits[groups[at][0]].list), length)?;
+        Ok(move |this: &mut Self| {
+            this.rewrite(&room, |at, head, chain, scratch| {
+                merge(head, chain, &edits[groups[at][0]..groups[at][1]], scratch)
+            });
+        })
     }
 
     /// Ends a batch: frees slots whose lists are now empty, takes others, and compacts if chains or
@@ -270,13 +291,13 @@ mod tests {
     #[test]
     fn the_three_cases_of_insertion() {
         let mut lists = BlockLists::build(&(0..100).map(|at| [at, at + 1]).collect()).unwrap();
-        lists.replace(&[7, 3], &Lists::from_iter([[], []])).unwrap();
+        lists.prepare_replace(&[7, 3], &Lists::from_iter([[], []])).unwrap()(&mut lists);
         lists.end_batch(&[7, 3], &[]);
         let (slots, cells) = (lists.free_slots(3, "lists").unwrap(), lists.arena.len());
         assert_eq!(slots, [3, 7, 100]);
 
         let inserted = Lists::from_iter([vec![1, 2, 3], vec![1, 2, 3, 4, 5], vec![9]]);
-        lists.replace(&slots, &inserted).unwrap();
+        lists.prepare_replace(&slots, &inserted).unwrap()(&mut lists);
         lists.end_batch(&[], &slots);
         assert_eq!(lists.read(&slots), inserted);
         assert_eq!(slots.iter().map(|&slot| lists.blocks(slot).count()).collect::<Vec<_>>(), [1, 2, 1]);

@@ -1,86 +1,98 @@
 //! Finding blocks for lists, and writing them in parallel.
 #![allow(unsafe_code)]
 
+use std::ops::Range;
+
 use hypertide_core::blocks::{block_size, check_arena};
 use hypertide_core::{NONE, Result};
 
 use super::{BlockLists, compact_size, grow};
-use crate::parallel::{GRAIN, emit_chunks, map_indices, map_tasks, prefix_sum, ranges, split_mut};
+use crate::parallel::{GRAIN, map_indices, map_tasks, prefix_sum, ranges, split_mut};
 use crate::stores::adjacency::AHEAD;
-use crate::stores::blocks::arena::{Block, Chain, GRANULE, Head, SharedArena};
+use crate::stores::blocks::arena::{Chain, GRANULE, Head, SharedArena};
+
+/// The lengths and the blocks that some lists are to get.
+pub(super) struct Room {
+    slots: Vec<u32>,
+    parts: Vec<Part>,
+}
+
+/// The share of one task in a [`Room`].
+struct Part {
+    range: Range<usize>,
+    lengths: Vec<u32>,
+    /// The index of each list that needs another block, and the cells of that block.
+    blocks: Vec<(usize, usize)>,
+    /// The sum of those cells.
+    cells: usize,
+}
 
 impl BlockLists {
-    /// Rewrites the lists of distinct slots in parallel. `length(index, old length)` is a list's new
-    /// length, and `write(index, head with the old length, chain, scratch)` writes it.
-    pub(super) fn rewrite(
-        &mut self,
-        slots: &[u32],
-        length: impl Fn(usize, usize) -> usize + Sync,
-        write: impl Fn(usize, Head, &mut Chain<'_>, &mut Vec<u32>) + Sync,
-    ) -> Result<()> {
-        let end = slots.iter().map(|&slot| slot as usize + 1).max().unwrap_or(0);
-        grow(&mut self.heads, end, Head::default());
-        let lengths = map_indices(slots.len(), |at| {
-            let old = self.len(slots[at]);
-            [old as u32, length(at, old) as u32]
+    /// Finds room for new lists in slots that ascend. `length(index, old length)` is a list's new length.
+    pub(super) fn find_room(&self, slots: Vec<u32>, length: impl Fn(usize, usize) -> usize + Sync) -> Result<Room> {
+        let head = |at: usize| self.heads.get(slots[at] as usize).copied().unwrap_or_default();
+        let parts = map_tasks(ranges(slots.len(), GRAIN / 4), |range| {
+            let lengths = Vec::from_iter(range.clone().map(|at| length(at, head(at).len as usize) as u32));
+            let wanted =
+                range.clone().zip(&lengths).filter_map(|(at, &len)| Some((at, self.new_block(head(at), len)?)));
+            let blocks = Vec::from_iter(wanted);
+            Part { range, lengths, cells: blocks.iter().map(|&(_, cells)| cells).sum(), blocks }
         });
-        self.make_room(slots, &lengths)?;
-        // The writes below are sound only on distinct slots, so a slot is marked as it is seen.
-        for (&slot, &[old, new]) in slots.iter().zip(&lengths) {
-            assert_ne!(std::mem::replace(&mut self.heads[slot as usize].len, NONE), NONE, "slot {slot} comes twice");
-            self.compact_cells = self.compact_cells + compact_size(new as usize) - compact_size(old as usize);
-        }
-        slots.iter().zip(&lengths).for_each(|(&slot, &[_, new])| self.heads[slot as usize].len = new);
-
-        let (heads, arena) = (&self.heads, SharedArena::new(&mut self.arena));
-        map_tasks(ranges(slots.len(), GRAIN / 4), |part| {
-            let mut scratch = Vec::new();
-            for at in part {
-                if let Some(&ahead) = slots.get(at + AHEAD) {
-                    arena.prefetch(heads[ahead as usize]);
-                }
-                let head = Head { len: lengths[at][0], ..heads[slots[at] as usize] };
-                // SAFETY: the head is this arena's, and each slot comes once, as asserted above.
-                write(at, head, &mut unsafe { arena.chain(head) }, &mut scratch);
-            }
-        });
-        Ok(())
+        check_arena(self.arena.len() + parts.iter().map(|part| part.cells).sum::<usize>(), GRANULE)?;
+        Ok(Room { slots, parts })
     }
 
-    /// Finds room for the new lengths, in the three cases of insertion: a list fits the blocks that its slot has; it
-    /// gets one more block at the end of its chain; or the slot has none and gets its first. A prefix sum places the
-    /// new blocks.
-    fn make_room(&mut self, slots: &[u32], lengths: &[[u32; 2]]) -> Result<()> {
-        let new_block = |(&slot, &[_, len]): (&u32, &[u32; 2])| {
-            if len <= self.heads[slot as usize].capacity {
-                return None;
-            }
-            let (room, last) =
-                self.blocks(slot).fold((0, None), |(room, _), block| (room + block.capacity, Some(block)));
-            let missing = (len as usize).checked_sub(room).filter(|&missing| missing > 0)?;
-            // Growing by a share of the whole keeps chains logarithmic.
-            let cells =
-                if last.is_some() { block_size(1 + missing.max(room / 4), GRANULE) } else { compact_size(missing) };
-            Some((cells, (slot, last)))
-        };
-        let wanted = emit_chunks(slots.len(), |part, wanted| {
-            wanted.extend(slots[part.clone()].iter().zip(&lengths[part]).filter_map(new_block));
-        });
-        let (mut starts, owners): (Vec<usize>, Vec<(u32, Option<Block>)>) = wanted.into_iter().unzip();
-        let end = prefix_sum(&mut starts, self.arena.len());
-        check_arena(end, GRANULE)?;
-        starts.push(end);
-        grow(&mut self.arena, end, NONE);
-        for ((slot, last), ends) in owners.into_iter().zip(starts.windows(2)) {
-            let (address, cells) = ((ends[0] / GRANULE) as u32, (ends[1] - ends[0]) as u32);
-            if let Some(last) = last {
-                (self.arena[last.pointer()], self.arena[ends[0]]) = (address, cells - 2);
-                self.extra_blocks += 1;
-            } else {
-                self.heads[slot as usize] = Head { address, capacity: cells - 1, len: 0 };
-            }
+    /// Returns the cells of the block that a list needs for a new length. There are three cases: it fits the blocks that
+    /// its slot has; it gets one more at the end of its chain; or the slot has none and gets its first.
+    #[inline]
+    fn new_block(&self, head: Head, len: u32) -> Option<usize> {
+        if len <= head.capacity {
+            return None;
         }
-        Ok(())
+        let room: usize = head.blocks(|at| self.arena[at]).map(|block| block.capacity).sum();
+        let missing = (len as usize).checked_sub(room).filter(|&missing| missing > 0)?;
+        // Growing by a share of the whole keeps chains logarithmic.
+        Some(if room > 0 { block_size(1 + missing.max(room / 4), GRANULE) } else { compact_size(missing) })
+    }
+
+    /// Rewrites the lists that room has been found for, in parallel. A prefix sum places the new blocks, and then
+    /// `write(index, head with the old length, chain, scratch)` writes each list.
+    pub(super) fn rewrite(&mut self, room: &Room, write: impl Fn(usize, Head, &mut Chain<'_>, &mut Vec<u32>) + Sync) {
+        let Room { slots, parts } = room;
+        let mut starts = Vec::from_iter(parts.iter().map(|part| part.cells));
+        let end = prefix_sum(&mut starts, self.arena.len());
+        grow(&mut self.arena, end, NONE);
+        grow(&mut self.heads, slots.last().map_or(0, |&last| last as usize + 1), Head::default());
+        // Each task has the heads from its own first slot to that of the next task.
+        let count = self.heads.len();
+        let first = |at: usize| if at == 0 { 0 } else { slots.get(at).map_or(count, |&slot| slot as usize) };
+        let heads =
+            split_mut(&mut self.heads, parts.iter().map(|part| first(part.range.end) - first(part.range.start)));
+        let arena = SharedArena::new(&mut self.arena);
+        let totals = map_tasks(parts.iter().zip(starts).zip(heads), |((part, mut start), heads)| {
+            let (own, first) = (&slots[part.range.clone()], first(part.range.start));
+            let (mut extra_blocks, mut compact_cells, mut scratch) = (0, 0_isize, Vec::new());
+            for &(at, cells) in &part.blocks {
+                let head = &mut heads[slots[at] as usize - first];
+                extra_blocks += usize::from(head.capacity > 0);
+                // SAFETY: the head is this arena's and this task's, and the prefix sum has given it these new cells.
+                unsafe { arena.append_block(head, start, cells) };
+                start += cells;
+            }
+            for (nth, (&slot, &len)) in own.iter().zip(&part.lengths).enumerate() {
+                own.get(nth + AHEAD).inspect(|&&ahead| arena.prefetch(heads[ahead as usize - first]));
+                let head = &mut heads[slot as usize - first];
+                // SAFETY: the head is this arena's and this task's, which has one chain at a time.
+                write(part.range.start + nth, *head, &mut unsafe { arena.chain(*head) }, &mut scratch);
+                compact_cells += compact_size(len as usize) as isize - compact_size(head.len as usize) as isize;
+                head.len = len;
+            }
+            (extra_blocks, compact_cells)
+        });
+        for (extra_blocks, compact_cells) in totals {
+            self.extra_blocks += extra_blocks;
+            self.compact_cells = self.compact_cells.wrapping_add_signed(compact_cells);
+        }
     }
 }
 
