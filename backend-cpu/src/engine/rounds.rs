@@ -4,7 +4,7 @@
 
 use std::borrow::Cow;
 
-use crate::parallel::{CHUNK, emit_chunks, map_tasks};
+use crate::parallel::{CHUNK, emit_chunks, emit_chunks_of, map_tasks};
 use crate::schedule::OverlapGraph;
 use crate::schedule::trace::{Event, Touch};
 use crate::simd::ones;
@@ -18,6 +18,17 @@ pub(crate) fn sparse<A: Adjacency, T: Copy + Send + Sync>(
     frontier: &[u32],
     visit: impl Fn(u32, &mut Vec<T>) + Sync,
 ) -> Vec<T> {
+    sparse_in_chunks(lists, frontier, CHUNK, visit)
+}
+
+/// Works as [`sparse`] does, with this many nodes in a task.
+#[inline]
+pub(crate) fn sparse_in_chunks<A: Adjacency, T: Copy + Send + Sync>(
+    lists: &A,
+    frontier: &[u32],
+    chunk: usize,
+    visit: impl Fn(u32, &mut Vec<T>) + Sync,
+) -> Vec<T> {
     lists.trace(Event::Begin { nodes: lists.slots(), whole: false });
     let mut order = Cow::Borrowed(frontier);
     if let Some(overlap) = lists.overlap() {
@@ -25,7 +36,7 @@ pub(crate) fn sparse<A: Adjacency, T: Copy + Send + Sync>(
     } else if A::TRACED {
         order.to_mut().sort_unstable();
     }
-    let emitted = emit_chunks(order.len(), |part, out| {
+    let emitted = emit_chunks_of(order.len(), chunk, |part, out| {
         lists.visit_prefetching(&order[part], |node| {
             lists.trace(Event::Visit(node));
             visit(node, out);

@@ -202,6 +202,25 @@ fn large_hypergraphs<B: Backend<Incidence: Traversal>>(backend: B) {
     on_hypergraphs(backend, 4, hypergraphs(vec![effort(4000, 400)], 4, &[3, 100, 800]));
 }
 
+/// The batches are large and the levels many, so that the rounds of a repair are shared among threads.
+#[test]
+fn cores_follow_large_batches_on_dense_data() {
+    let histories = (select(&[150, 1000]), 2..5_usize)
+        .prop_ind_flat_map(|(span, max_size)| Shape::new(span, max_size).history(4000, 5, select(&[30, 1200])));
+    for_all(8, histories, |history| {
+        let (mut model, store) = Model::build(&Cpu::default().unmerged(), &history.start);
+        let mut live = Live::new(store);
+        live.set_strategy(Strategy::Incremental);
+        let cores = live.track(Cores::new()).unwrap();
+        for operations in &history.batches {
+            assert_eq!(live.apply(&model.apply(operations)).unwrap().strategy(cores), Some(Strategy::Incremental));
+            let expected = Plain::of_hypergraph(&model).cores();
+            assert_eq!(Values::from_iter(live[cores].iter()), expected);
+            assert_eq!(Values::from_iter(live.store().compute(Cores::new()).unwrap().iter()), expected);
+        }
+    });
+}
+
 #[test]
 fn the_error_of_pagerank_holds_after_ten_thousand_batches() {
     for_all(2, graph_history(60, 100, 10_000, &[2]), |history| {

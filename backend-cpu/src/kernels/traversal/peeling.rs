@@ -7,7 +7,7 @@ use hypertide_core::slices::retain;
 use super::peeling_sets;
 use crate::engine::{Net, rounds};
 use crate::parallel::sync::{AtomicBool, Relaxed, SharedU32};
-use crate::parallel::{GRAIN, concat, is_shared, map_indices, map_tasks, ranges};
+use crate::parallel::{CHUNK, GRAIN, concat, map_indices, map_tasks, ranges};
 use crate::schedule::trace::Touch;
 use crate::stores::Adjacency;
 
@@ -81,7 +81,7 @@ impl Peeler {
 
     /// Returns the hyperedges of the frontier that were whole until now.
     fn break_hyperedges<A: Adjacency>(&self, lists: &A) -> Vec<u32> {
-        rounds::sparse(lists, &self.frontier, |vertex, found| {
+        rounds::sparse_in_chunks(lists, &self.frontier, chunk(lists, &self.frontier), |vertex, found| {
             lists.for_each(vertex, |hyperedge| {
                 let broken = &self.broken[hyperedge as usize];
                 lists.touch(Touch::far(!broken.load(Relaxed)), &self.broken, hyperedge as usize);
@@ -94,8 +94,9 @@ impl Peeler {
 
     /// Takes one off the degree of each vertex in these nodes' lists, and returns those that reach `level`.
     fn lower<A: Adjacency>(&self, lists: &A, nodes: &[u32], level: u32) -> Vec<u32> {
-        let (degrees, shared) = (&self.degrees[..], is_shared(nodes.len()));
-        rounds::sparse(lists, nodes, |node, found| {
+        let (degrees, chunk) = (&self.degrees[..], chunk(lists, nodes));
+        let shared = chunk < nodes.len();
+        rounds::sparse_in_chunks(lists, nodes, chunk, |node, found| {
             lists.for_each(node, |vertex| {
                 let before = degrees[vertex as usize].update(shared, |left| left - u32::from(left > level));
                 lists.touch(Touch::far(before > level), degrees, vertex as usize);
@@ -105,4 +106,18 @@ impl Peeler {
             });
         })
     }
+}
+
+/// Returns the number of these nodes in one task. The last levels have few vertices with long lists, so it goes by a
+/// sample of the lengths.
+fn chunk<A: Adjacency>(lists: &A, nodes: &[u32]) -> usize {
+    /// The least number of arcs that is worth a task.
+    const ARCS: usize = 512;
+    let threads = rayon::current_num_threads();
+    if threads == 1 {
+        return usize::MAX;
+    }
+    let sample = nodes.iter().step_by(nodes.len() / 8 + 1).map(|&node| 2 + lists.degree(node));
+    let mean = sample.clone().sum::<usize>() / sample.len().max(1);
+    (ARCS / mean.max(1)).max(nodes.len() / (8 * threads)).clamp(1, 4 * CHUNK)
 }

@@ -1,4 +1,4 @@
-//! The repairs of finished traversals. Each sees the store after the batch, and runs on one thread.
+//! The repairs of finished traversals. Each sees the store after the batch. Only that of cores uses several threads.
 
 mod core_order;
 mod paths;
