@@ -4,9 +4,9 @@ use hypertide_core::{Error, Lists, Monitor, Result};
 
 use super::table::{Edit, Entry, Table};
 use super::{Pair, pairs_among};
-use crate::memory::look_ahead;
+use crate::memory::{look_ahead, prefetch};
 use crate::parallel::sync::{AtomicU64, Relaxed};
-use crate::parallel::{Pool, emit_chunks, sort_by_key, total};
+use crate::parallel::{Pool, emit_chunks, map_indices, sort_by_key, total};
 
 /// A pin of a hyperedge of the change, as it was or as it is `after`.
 #[derive(Clone, Copy)]
@@ -28,29 +28,40 @@ pub(super) fn edits(
     if total(after.len(), |at| u64::from(pairs_among(after[at].len()) > max_pairs)) > 0 {
         return Err(Error::OverPairLimit);
     }
-    let number = |&slot: &u32| numbers.get(slot as usize).copied().unwrap_or(slot);
-    let slots = |hyperedge: u32, is_after: bool| &[before, after][usize::from(is_after)][hyperedge as usize];
+    let number = |slot: u32| numbers.get(slot as usize).copied().unwrap_or(slot);
+    let numbered = [before, after].map(|lists| map_indices(lists.items().len(), |at| number(lists.items()[at])));
+    let vertices = |hyperedge: u32, is_after: bool| {
+        let offsets = &[before, after][usize::from(is_after)].offsets()[hyperedge as usize..];
+        &numbered[usize::from(is_after)][offsets[0]..offsets[1]]
+    };
+    let others = |pin: Pin| vertices(pin.hyperedge, pin.after);
     let mut pins = emit_chunks(after.len(), |part, pins| {
         for (hyperedge, after) in part.flat_map(|at| [(at as u32, false), (at as u32, true)]) {
-            let slots = Some(slots(hyperedge, after)).filter(|slots| slots.len() > 1).unwrap_or_default();
-            pins.extend(slots.iter().map(|slot| Pin { vertex: number(slot), hyperedge, after }));
+            let vertices = Some(vertices(hyperedge, after)).filter(|vertices| vertices.len() > 1).unwrap_or_default();
+            pins.extend(vertices.iter().map(|&vertex| Pin { vertex, hyperedge, after }));
         }
     });
     let end = pins.iter().map(|pin| pin.vertex as usize + 1).max().unwrap_or(0);
     sort_by_key(&mut pins, end, |pin| pin.vertex);
     let groups = Vec::from_iter(pins.chunk_by(|a, b| a.vertex == b.vertex));
-    let cost = |at: usize| groups[at].iter().map(|pin| 60 * slots(pin.hyperedge, pin.after).len() as u64).sum();
+    let cost = |at: usize| groups[at].iter().map(|&pin| 60 * others(pin).len() as u64).sum();
     let found = AtomicU64::new(0);
     Pool::default().run(groups.len(), cost, monitor, |steps: &mut Vec<(u32, i32)>, range| {
         let (mut edits, mut folded) = (Vec::new(), 0);
         for at in range {
-            look_ahead::<2>(at, groups.len(), 4, |stage, at| rows.prefetch(groups[at][0].vertex, stage == 1));
+            look_ahead::<2>(at, groups.len(), 3, |stage, at| {
+                let pin = groups[at][0];
+                rows.prefetch(pin.vertex, stage == 1);
+                if stage == 1 {
+                    rows.prefetch_thirds(pin.vertex);
+                    prefetch(others(pin), 0);
+                }
+            });
             let vertex = groups[at][0].vertex;
             steps.clear();
-            for pin in groups[at] {
-                let slots = slots(pin.hyperedge, pin.after);
-                let size = if pin.after { slots.len() as i32 } else { -(slots.len() as i32) };
-                steps.extend(slots.iter().map(number).filter(|&other| other != vertex).map(|other| (other, size)));
+            for &pin in groups[at] {
+                let size = if pin.after { others(pin).len() as i32 } else { -(others(pin).len() as i32) };
+                steps.extend(others(pin).iter().filter(|&&other| other != vertex).map(|&other| (other, size)));
             }
             steps.sort_unstable_by_key(|&(other, _)| other);
             folded += edit_row(vertex, rows, steps, &mut edits);

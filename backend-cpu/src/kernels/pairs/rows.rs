@@ -5,8 +5,8 @@ use hypertide_core::{Error, Lists, Monitor, Result};
 use super::edits::edits;
 use super::table::{Edit, Entry, Table};
 use super::{Pair, Pairs};
-use crate::memory::{Marks, look_ahead};
-use crate::parallel::{Pool, concat};
+use crate::memory::{Marks, look_ahead, prefetch};
+use crate::parallel::{Pool, concat, map_indices};
 
 /// A term of the sums over the triangles on a pair. One vertex may have several terms, which add up.
 #[derive(Clone, Copy, Debug)]
@@ -35,6 +35,8 @@ pub struct PairRows {
     numbers: Vec<u32>,
     rows: Table,
     max_pairs: u64,
+    /// For each vertex that the current change edits, its place among those. The other entries mean nothing.
+    changed: Vec<u32>,
     /// For each vertex, its m with the current one, before the change and after it.
     scratch: Pool<Marks<[u32; 2]>>,
 }
@@ -55,7 +57,8 @@ impl PairRows {
         let thirds = concat(Pool::default().accumulate(pairs.vertices(), cost, monitor, add)?);
         let entry = |other, at: usize| Entry { pair: Pair { other, m: pairs.pairs[at].m }, thirds: thirds[at] };
         let (starts, entries) = pairs.both_ways(entry, |entry| entry.pair.other);
-        Ok(Self { numbers, rows: Table::new(starts, entries), max_pairs, scratch: Pool::default() })
+        let changed = map_indices(pairs.vertices(), |_| 0);
+        Ok(Self { numbers, rows: Table::new(starts, entries), max_pairs, changed, scratch: Pool::default() })
     }
 
     /// Returns the number of hyperedges that hold two vertex slots. It searches the row of the first.
@@ -70,15 +73,14 @@ impl PairRows {
         let parts = edits(sets, &self.numbers, &self.rows, self.max_pairs, monitor)?;
         let by_vertex = parts.iter().flat_map(|(edits, _)| edits.chunk_by(|a, b| a.vertex == b.vertex));
         let (vertices, by_vertex): (Vec<u32>, Vec<&[Edit]>) = by_vertex.map(|edits| (edits[0].vertex, edits)).unzip();
-        let edits_of = |vertex: u32| by_vertex[vertices.partition_point(|&other| other < vertex)];
         let universe = self.rows.vertices().max(vertices.last().map_or(0, |&last| last as usize + 1));
+        self.changed.resize(universe, 0);
+        vertices.iter().zip(0..).for_each(|(&vertex, at)| self.changed[vertex as usize] = at);
+        let edits_of = |vertex: u32| by_vertex[self.changed[vertex as usize] as usize];
         let cost =
             |at: usize| 100 + (by_vertex[at].len() * (by_vertex[at].len() + self.rows.len_of(vertices[at]))) as u64;
         let watchers = self.scratch.accumulate(by_vertex.len(), cost, monitor, |weights, at, watcher| {
-            look_ahead::<2>(at, by_vertex.len(), 2, |stage, at| {
-                self.rows.prefetch(vertices[at], stage == 1);
-                by_vertex[at].iter().take(4).for_each(|edit| self.rows.prefetch(edit.entry.pair.other, stage == 1));
-            });
+            look_ahead::<3>(at, by_vertex.len(), 1, |stage, at| self.prefetch(by_vertex[at], &by_vertex, stage));
             self.show_triangles(by_vertex[at], edits_of, (weights, universe), watcher);
             Ok(())
         })?;
@@ -87,6 +89,34 @@ impl PairRows {
             return Err(Error::OverPairLimit);
         }
         Ok((watchers, parts.iter().map(|(_, folded)| folded).sum()))
+    }
+
+    /// Runs one of the three stages of prefetching what [`show_triangles`](Self::show_triangles) reads for these edits.
+    #[inline(always)]
+    fn prefetch(&self, edits: &[Edit], by_vertex: &[&[Edit]], stage: usize) {
+        let u = edits[0].vertex;
+        if stage < 2 {
+            self.rows.prefetch(u, stage == 1);
+        }
+        for v in edits.iter().take(16).map(|edit| edit.entry.pair.other) {
+            match stage {
+                0 => {
+                    self.rows.prefetch(v, false);
+                    prefetch(&self.changed, v as usize);
+                }
+                _ if !self.is_shorter(v, u) => {}
+                1 => {
+                    self.rows.prefetch(v, true);
+                    prefetch(by_vertex, self.changed[v as usize] as usize);
+                }
+                _ => [0, 2, 4].into_iter().for_each(|at| prefetch(by_vertex[self.changed[v as usize] as usize], at)),
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn is_shorter(&self, v: u32, u: u32) -> bool {
+        (self.rows.len_of(v), v) < (self.rows.len_of(u), u)
     }
 
     /// Shows the triangles on the changed pairs (u,v) of one vertex u with those that have shorter rows. The rows are
@@ -103,9 +133,7 @@ impl PairRows {
     ) {
         let (rows, u) = (&self.rows, edits[0].vertex);
         let (len, m_of) = (rows.len_of(u), |edit: &Edit| [edit.old_m, edit.entry.pair.m]);
-        let is_mine = |edit: &&Edit| {
-            W::minds(m_of(edit)) && (rows.len_of(edit.entry.pair.other), edit.entry.pair.other) < (len, u)
-        };
+        let is_mine = |edit: &&Edit| W::minds(m_of(edit)) && self.is_shorter(edit.entry.pair.other, u);
         let steps: usize = edits.iter().filter(is_mine).map(|edit| 1 + rows.len_of(edit.entry.pair.other)).sum();
         // Marking the row pays unless few of its cells will be asked for.
         let is_marked = 8 * steps > len;

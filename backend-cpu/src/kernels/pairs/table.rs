@@ -7,7 +7,7 @@ use hypertide_core::Spans;
 use hypertide_core::slices::insert;
 
 use super::Pair;
-use crate::memory::prefetch;
+use crate::memory::{look_ahead, prefetch, prefetch_address};
 use crate::parallel::{POOL, fill_rows, map_indices, map_tasks, split_mut};
 
 /// One vertex's pair with another.
@@ -84,14 +84,25 @@ impl Table {
         self.built(vertex).iter().copied().chain(self.later.get(vertex).iter().map(|entry| entry.pair))
     }
 
-    /// Prefetches where a vertex's row is or, once that has arrived, some of its cells.
+    /// Prefetches where a vertex's row is or, once that has arrived, its cells: all of a short row, and of a long one
+    /// those at which a search starts.
     #[inline(always)]
     pub(super) fn prefetch(&self, vertex: u32, cells: bool) {
         if cells {
-            (0..4).for_each(|nth| prefetch(self.built(vertex), self.built(vertex).len() * nth / 4));
+            let row = self.built(vertex);
+            (0..row.len() + 7).step_by(8.max(row.len() / 16)).for_each(|at| prefetch(row, at));
+            self.later.get(vertex).first().inspect(|&entry| prefetch_address(entry));
         } else {
             prefetch(&self.starts, vertex as usize);
+            self.later.prefetch_span(vertex, prefetch_address);
         }
+    }
+
+    /// Prefetches what an edit of a short row reads besides its cells.
+    #[inline(always)]
+    pub(super) fn prefetch_thirds(&self, vertex: u32) {
+        let (start, end) = (self.start(vertex as usize), self.start(vertex as usize + 1));
+        (start..end + 15).step_by(16).take(6).for_each(|at| prefetch(&self.thirds, at));
     }
 
     #[inline]
@@ -130,7 +141,16 @@ impl Table {
         let cells = split_mut(&mut self.built, lengths()).into_iter().zip(split_mut(&mut self.thirds, lengths()));
         let others = map_tasks(parts.iter().zip(firsts()).zip(cells), |((edits, first), (built, thirds))| {
             let (mut later, mut gain) = (Vec::new(), 0);
-            for edit in *edits {
+            for (nth, edit) in edits.iter().enumerate() {
+                look_ahead::<2>(nth, edits.len(), 12, |stage, nth| match (stage, edits[nth].place) {
+                    (0, _) => prefetch(&self.starts, edits[nth].vertex as usize),
+                    (_, Place::Built(at)) => {
+                        let at = self.starts[edits[nth].vertex as usize] + at as usize - first;
+                        prefetch(built, at);
+                        prefetch(thirds, at);
+                    }
+                    _ => {}
+                });
                 gain += isize::from(edit.entry.pair.m > 0) - isize::from(edit.old_m > 0);
                 if let Place::Built(at) = edit.place {
                     let at = self.starts[edit.vertex as usize] + at as usize - first;

@@ -7,10 +7,13 @@ use super::cover::Cover;
 use super::sum;
 use crate::kernels::pairs::{PairRows, pairs_among};
 use crate::kernels::sets::signature;
-use crate::memory::ThinMarks;
+use crate::memory::{ThinMarks, look_ahead, prefetch};
 use crate::parallel::{Pool, map_indices};
 use crate::simd::ones;
 use crate::stores::{Adjacency, Incidence};
+
+/// The signatures of this many hyperedges are read sooner than a row of pairs is searched.
+const FEW_HOLDERS: usize = 12;
 
 #[derive(Debug)]
 pub(super) struct Coverage {
@@ -56,22 +59,36 @@ impl Coverage {
         sorted.sort_unstable();
         let cost = |at: usize| if lists[at].len() < 3 { 1 } else { 500 * lists[at].len() as u64 };
         let parts = self.scratch.accumulate(lists.len(), cost, monitor, |scratch, at, sums: &mut TriadSums| {
+            look_ahead::<3>(at, lists.len(), 2, |stage, at| self.prefetch(store, &lists[at], stage));
             if lists[at].len() >= 3 {
                 let counts = |other: u32| other < changed[at] || sorted.binary_search(&other).is_err();
                 let all = i128::from(pairs_among(lists[at].len())) * (lists[at].len() as i128 - 2) / 3;
                 sums.inside += sign * all;
-                sums.closed += sign * (all - self.covered((store, rows), &lists[at], counts, scratch));
+                sums.closed += sign * (all - self.covered((store, rows), (changed[at], &lists[at]), counts, scratch));
             }
             Ok(())
         });
         parts.map(sum)
     }
 
-    /// Returns the triples of these vertices that lie in a hyperedge that `counts`.
+    /// Runs one of the three stages of prefetching the hyperedges of these vertices, with their signatures.
+    #[inline(always)]
+    fn prefetch(&self, store: &Incidence, vertices: &[u32], stage: usize) {
+        for &vertex in if vertices.len() < 3 { &[] } else { vertices }.iter().take(16) {
+            match stage {
+                0 => store.holders.prefetch_place(vertex),
+                1 => store.holders.prefetch_list(vertex),
+                _ if store.holders.len(vertex) > FEW_HOLDERS => {}
+                _ => store.holders.for_each(vertex, |other| prefetch(&self.signatures, other as usize)),
+            }
+        }
+    }
+
+    /// Returns the triples of a hyperedge's vertices that lie in another hyperedge that `counts`.
     fn covered(
         &self,
         (store, rows): (&Incidence, &PairRows),
-        vertices: &[u32],
+        (own, vertices): (u32, &[u32]),
         counts: impl Fn(u32) -> bool,
         scratch: &mut Scratch,
     ) -> i128 {
@@ -85,12 +102,13 @@ impl Coverage {
         for (&vertex, place) in order[..order.len() - 2].iter().zip(1..) {
             let later = &order[place as usize..];
             // Another hyperedge can hold a triple of this vertex only if two of its pairs here have an m above 1.
-            let is_worth_asking = store.holders.len(vertex) > 2 * later.len();
+            let is_worth_asking = store.holders.len(vertex) > FEW_HOLDERS.max(2 * later.len());
             if is_worth_asking && later.iter().filter(|&&other| rows.m(vertex, other) > 1).nth(1).is_none() {
                 continue;
             }
             'search: for holders in store.holders.segments(vertex).flat_map(|segment| segment.chunks(256)) {
                 self.sift(holders, later, others);
+                others.retain(|&other| other != own);
                 others.iter().for_each(|&other| store.members.prefetch_place(other));
                 others.iter().for_each(|&other| store.members.prefetch_list(other));
                 for &other in &*others {
