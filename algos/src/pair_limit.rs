@@ -29,7 +29,11 @@ pub(crate) struct Budget {
 impl Budget {
     /// The limit that the user has `given`, or else as many pairs as fit in the free memory.
     pub(crate) fn new(backend: &impl Backend, given: Option<u64>, bytes: u64) -> Self {
-        let most = given.or_else(|| Some(backend.free_bytes()? / bytes)).unwrap_or(FALLBACK);
+        Self::within(given, given.is_none().then(|| backend.free_bytes()).flatten(), bytes)
+    }
+
+    fn within(given: Option<u64>, free_bytes: Option<u64>, bytes: u64) -> Self {
+        let most = given.or(free_bytes.map(|free| free / bytes)).unwrap_or(FALLBACK);
         Self { limit: PairLimit { most: most.min(MOST), is_given: given.is_some() }, bytes }
     }
 
@@ -47,5 +51,17 @@ impl Budget {
         let Some((size, slot)) = sizes.into_iter().zip(slots).max() else { return outcome };
         let largest = Key(store.catalog.record(slot).key);
         Err(Error::too_many_pairs(largest, size as usize, self.limit.most, pairs.saturating_mul(self.bytes)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_default_limit_follows_the_free_memory() {
+        let most = |given, free| Budget::within(given, free, PEELED).limit.most;
+        assert_eq!(most(None, Some(1 << 30)), (1 << 30) / PEELED);
+        assert_eq!([most(None, None), most(None, Some(u64::MAX)), most(Some(7), Some(0))], [FALLBACK, MOST, 7]);
     }
 }

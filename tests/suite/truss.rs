@@ -262,6 +262,48 @@ fn dense_decompositions_agree_with_fixed_trusses_and_repairs() {
     assert!(spreading.into_inner() > 0, "no batch changed enough to test a repair");
 }
 
+/// Sparse data with groups, on which most batches have a region peeled. Each repair rests on the ranks that the ones
+/// before it have left, whether by peeling or by rounds.
+#[test]
+fn regions_agree_with_decompositions_over_many_batches() {
+    let shapes = select(vec![
+        (Shape::new(60, 2), 400),
+        (Shape::new(40, 4), 90),
+        (Shape { rare_size: 12, ..Shape::new(400, 4) }, 500),
+    ]);
+    let histories = shapes.prop_ind_flat_map(|(shape, count)| shape.history(count, 30, select(&[1, 1, 4, 25])));
+    let spreading = AtomicUsize::new(0);
+    for_all(24, (histories, select(&[0, 0, 0, 1, 2])), |(history, k_in)| {
+        let (mut model, store) = Model::build(&Cpu::default(), &history.start);
+        let mut live = Live::new(store);
+        live.set_strategy(Strategy::Incremental);
+        let all = live.track(Truss::new().k_in(k_in)).unwrap();
+        for operations in &history.batches {
+            let before = by_pin(&live[all]);
+            let way = live.apply(&model.apply(operations)).unwrap().strategy(all);
+            let after = by_pin(&live[all]);
+            assert_eq!(after, by_pin(&live.store().compute(Truss::new().k_in(k_in)).unwrap()));
+            let moved = after.iter().filter(|&(pin, now)| before.get(pin) != Some(now)).count();
+            spreading.fetch_add(usize::from(moved > 50 && way == Some(Strategy::Incremental)), Relaxed);
+        }
+    });
+    assert!(spreading.into_inner() > 50, "too few repairs changed enough to peel a region");
+}
+
+#[test]
+fn a_repair_gives_up_where_nearly_everything_changes() {
+    let clique = (0..200).flat_map(|high| (0..high).map(move |low| [low, high]));
+    let mut live = Live::new(Hypergraph::from_edges(Cpu::default(), clique).unwrap());
+    live.set_strategy(Strategy::Incremental);
+    let truss = live.track(Truss::new()).unwrap();
+    // An edge away from the triangles changes nothing else. One of the clique lowers all the others.
+    assert_eq!(live.apply(&Batch::from_iter([[0, 900]])).unwrap().strategy(truss), Some(Strategy::Incremental));
+    let mut batch = Batch::new();
+    batch.delete([0, 1]);
+    assert_eq!(live.apply(&batch).unwrap().strategy(truss), Some(Strategy::Recompute));
+    assert_eq!(live[truss].histogram(), &BTreeMap::from([(0, 2), (197, 200 * 199 - 2)]));
+}
+
 #[test]
 fn the_part_around_a_vertex_stops_at_the_trusss_border() {
     let store =

@@ -1,4 +1,4 @@
-//! Trusses: decomposition by peeling, and repair by h-index iteration from upper bounds.
+//! Trusses: decomposition by peeling, and repair by h-index iteration or by peeling a region.
 
 mod pins;
 mod table;
@@ -22,7 +22,8 @@ use crate::{Analysis, Hypergraph, HypergraphPlan, Patch, Repair, Repaired, Start
 /// # Cost
 /// It holds every vertex pair of every hyperedge, at about 200 bytes each, and visits each triangle of those
 /// pairs a few times. Where hyperedges are large, the CPU holds no pairs, and its memory is linear in the pins.
-/// A repair costs what the pins whose trussness moves do; on dense data that is most of them.
+/// A repair costs what the pins whose trussness moves do; where that is most of them, it gives way to a
+/// decomposition.
 ///
 /// # Errors
 /// [`Error::TooManyPairs`](hypertide_core::Error::TooManyPairs) past [`max_pairs`](Self::max_pairs).

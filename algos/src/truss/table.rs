@@ -19,17 +19,26 @@ pub(super) struct Rows {
 
 impl Rows {
     pub(super) fn new<B: Backend>(store: &Hypergraph<B>, levels: &PinLevels) -> Self {
-        let (mut offsets, mut pins) = (vec![0], Vec::with_capacity(levels.levels.len()));
-        for (members, &first) in levels.members.iter().zip(levels.members.offsets()) {
-            let (start, all) = (pins.len(), members.iter().zip(&levels.levels[first..]));
-            pins.extend(
-                all.filter(|&(_, &level)| level > 0).map(|(&slot, &level)| (store.vertices.vertex(slot), level)),
-            );
-            pins[start..].sort_unstable_by_key(|&(vertex, _)| vertex);
-            offsets.push(pins.len());
-        }
+        let (members, tasks) = (&levels.members, B::HOST.for_items(levels.hyperedges.len()));
+        let of_row = |row: usize| &levels.levels[members.offsets()[row]..members.offsets()[row + 1]];
+        let list_pins = || {
+            let mut offsets = vec![0; members.len() + 1];
+            for row in 0..members.len() {
+                offsets[row + 1] = offsets[row] + of_row(row).iter().filter(|&&level| level > 0).count();
+            }
+            let mut pins = vec![(0, 0); offsets[members.len()]];
+            tasks.for_each_row(&offsets, &mut pins, |row, pins| {
+                let kept = members[row].iter().zip(of_row(row)).filter(|&(_, &level)| level > 0);
+                pins.iter_mut()
+                    .zip(kept)
+                    .for_each(|(pin, (&slot, &level))| *pin = (store.vertices.vertex(slot), level));
+                pins.sort_unstable_by_key(|&(vertex, _)| vertex);
+            });
+            (offsets, pins)
+        };
         let names = |&slot: &u32| (store.catalog.handle(slot), Key(store.catalog.record(slot).key));
-        let (hyperedges, keys) = levels.hyperedges.iter().map(names).unzip();
+        let ((offsets, pins), (hyperedges, keys)) =
+            tasks.join(list_pins, || levels.hyperedges.iter().map(names).unzip());
         Self { hyperedges, keys, offsets, pins }
     }
 }

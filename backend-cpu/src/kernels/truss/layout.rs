@@ -9,6 +9,7 @@ use crate::memory::{Marks, look_ahead, prefetch};
 use crate::parallel::sync::{AtomicI64, AtomicU32, Relaxed};
 use crate::parallel::{
     GRAIN, Pool, fill_lists, fill_rows, join, map_indices, map_tasks, prefix_sum, ranges, ranges_of_rows, split_mut,
+    total,
 };
 
 /// One vertex's pair with another.
@@ -32,6 +33,17 @@ impl Table {
     #[inline]
     fn home(self, other: u32) -> usize {
         (u64::from(other.wrapping_mul(self.factor)) >> self.shift) as usize
+    }
+
+    /// Returns the cell that has this vertex, or else an empty one.
+    #[inline(always)]
+    fn probe(self, cells: &[Entry], other: u32) -> Entry {
+        let mut at = self.home(other);
+        // One branch tests for both the vertex and `NONE`, so that only a collision is mispredicted.
+        while (cells[at].other ^ other).min(!cells[at].other) != 0 {
+            at = (at + 1) & (cells.len() - 1);
+        }
+        cells[at]
     }
 }
 
@@ -61,11 +73,11 @@ pub(super) struct Start {
 
 impl Layout {
     pub(super) fn new(members: Lists, vertices: usize, max_pairs: u64, monitor: &Monitor) -> Result<(Self, Start)> {
-        let count = members.iter().fold(0, |sum: u64, list| sum.saturating_add(pairs_among(list.len())));
-        if count > max_pairs {
+        if total(members.len(), |at| pairs_among(members[at].len())) > max_pairs {
             return Err(Error::OverPairLimit);
         }
-        let mut first_pin_pairs: Vec<usize> = members.iter().flat_map(|list| (0..list.len()).rev()).collect();
+        let higher_pins = |_, pins: &mut [usize]| pins.iter_mut().rev().enumerate().for_each(|(nth, pin)| *pin = nth);
+        let (_, mut first_pin_pairs) = fill_rows(members.len(), |at| members[at].len(), higher_pins);
         let count = prefix_sum(&mut first_pin_pairs, 0);
         let pairs = Pairs::new(&members, vertices, max_pairs, monitor)?;
         let hyperedge_of =
@@ -106,21 +118,31 @@ impl Layout {
         }
     }
 
+    /// Appends `[base, entry's pair, the vertex's pair with the entry's other vertex]` for each entry that has the last.
+    #[inline]
+    pub(super) fn find_all(&self, vertex: u32, entries: &[Entry], base: u32, found: &mut Vec<[u32; 3]>) {
+        const AHEAD: usize = 16;
+        let (table, mut len) = (self.tables[vertex as usize], found.len());
+        let cells = &self.cells[table.start..][..1 << table.bits];
+        found.resize(len + entries.len(), [0; 3]);
+        if table.bits > 6 {
+            entries.iter().take(AHEAD).for_each(|entry| prefetch(cells, table.home(entry.other)));
+        }
+        for (nth, entry) in entries.iter().enumerate() {
+            entries.get(nth + AHEAD).inspect(|ahead| prefetch(cells, table.home(ahead.other)));
+            let cell = table.probe(cells, entry.other);
+            found[len] = [base, entry.pair, cell.pair];
+            len += usize::from(cell.other != NONE);
+        }
+        found.truncate(len);
+    }
+
     /// Returns a function that finds this vertex's pair with another.
     #[inline]
     pub(super) fn finder(&self, vertex: u32) -> impl Fn(u32) -> Option<u32> {
         let table = self.tables[vertex as usize];
         let cells = &self.cells[table.start..][..1 << table.bits];
-        move |other| {
-            let mut at = table.home(other);
-            loop {
-                let cell = cells[at & (cells.len() - 1)];
-                if cell.other == other || cell.other == NONE {
-                    return (cell.other == other).then_some(cell.pair);
-                }
-                at += 1;
-            }
-        }
+        move |other| Some(table.probe(cells, other)).filter(|cell| cell.other == other).map(|cell| cell.pair)
     }
 }
 

@@ -1,4 +1,4 @@
-//! Trusses are found by peeling, and repaired by the h-index step. `README.md` derives the methods and maps the files.
+//! Trusses are found by peeling, and repaired by the h-index step or by peeling a region. `README.md` derives the methods and maps the files.
 //!
 //! A **pair** is two vertices that lie in a hyperedge, and a **pin pair** is two pins of one hyperedge. The **support**
 //! of a pair, Σ m(u,w)·m(v,w), is kept once for each distinct pair. A pin pair's outer support is that less its
@@ -6,18 +6,15 @@
 
 mod blocked;
 mod edges;
-mod graph;
 mod heap;
 mod layout;
-mod lower;
 mod peel;
-mod raise;
 mod repair;
 mod stages;
 mod witnesses;
 
 use hypertide_core::backend::{PinLevels, TrussKernels, TrussQuery, Update};
-use hypertide_core::{Error, Monitor, Outcome, Result};
+use hypertide_core::{Monitor, Outcome, Result};
 
 use self::repair::TrussState;
 use self::stages::Stages;
@@ -42,7 +39,7 @@ impl TrussKernels for Cpu {
         if levels.is_none() && !self.is_unmerged {
             levels = edges::decompose(store, query, self.simd, monitor)?;
         }
-        if let Some(sets) = levels.is_none().then(|| store.multiset()).flatten() {
+        if let Some(sets) = (levels.is_none() && blocked::may_suit(store, query)).then(|| store.multiset()).flatten() {
             levels = blocked::decompose((sets, store.holders.slots()), query, self.simd, monitor)?;
         }
         Ok(match levels {
@@ -67,12 +64,8 @@ impl TrussKernels for Cpu {
     }
 
     fn change_truss(&self, state: &mut Self::TrussState, update: Update<'_, Incidence>) -> Result<()> {
-        match state.as_mut().map(|state| state.change(update.change, update.monitor)) {
-            // A decomposition may do without the pairs, and refuses them if it cannot.
-            Some(Err(Error::OverPairLimit)) => *state = None,
-            Some(outcome) => outcome?,
-            None => {}
-        }
+        let changed = state.as_mut().map(|state| state.change(update.change, update.monitor)).transpose()?;
+        state.take_if(|_| matches!(changed, Some(Outcome::GaveUp)));
         Ok(())
     }
 
@@ -81,7 +74,11 @@ impl TrussKernels for Cpu {
     }
 
     fn lower_truss(&self, state: &mut Self::TrussState, _: &Incidence, monitor: &Monitor) -> Result<bool> {
-        state.as_mut().map_or(Ok(false), |state| state.lower(monitor))
+        match state.as_mut().map(|state| state.lower(monitor)).transpose()? {
+            Some(Outcome::Done(more)) => return Ok(more),
+            _ => *state = None,
+        }
+        Ok(false)
     }
 
     fn repaired_levels(&self, state: &mut Self::TrussState, _: &Incidence) -> Result<Outcome<PinLevels>> {

@@ -9,7 +9,7 @@ use hypertide_core::{Lists, Monitor, NONE, Result};
 
 use super::layout::Layout;
 use super::peel::Peeler;
-use crate::parallel::{emit_chunks, join, renumbered_lists, total, try_tasks};
+use crate::parallel::{emit_chunks, join, map_indices, renumbered_lists, total, try_tasks};
 use crate::stores::Incidence;
 
 /// The levels are cut into about this many ranges. More cost more copies, and fewer leave longer rows to watch.
@@ -52,7 +52,7 @@ impl Stages {
         let work = || total(peeler.pairs(), |pair| (peeler.pin_pairs_of(pair) * peeler.work_of(&layout, pair)) as u64);
         let staged = 2 * pin_pairs > 3 * peeler.pairs() && work() > (2 * RANGES * pin_pairs) as u64;
         monitor.begin(layout.hyperedge_of.len() as u64);
-        let levels = vec![(query.only.unwrap_or(0), 0); layout.hyperedge_of.len()];
+        let levels = map_indices(layout.hyperedge_of.len(), |_| (query.only.unwrap_or(0), 0));
         Ok(Self {
             query,
             all,
@@ -114,7 +114,8 @@ impl Stages {
                 levels.extend(self.all[at].iter().map(level));
             }
         });
-        let (levels, rounds) = levels.into_iter().unzip();
+        let (levels, rounds) =
+            (map_indices(levels.len(), |at| levels[at].0), map_indices(levels.len(), |at| levels[at].1));
         PinLevels {
             hyperedges: (0..self.all.len() as u32).collect(),
             row_of: Vec::new(),

@@ -13,8 +13,9 @@ use hypertide_core::{Lists, Monitor, Result};
 use self::matrix::Pattern;
 use self::peel::{Peeler, Sets};
 use crate::kernels::pairs::pairs_among;
+use crate::parallel::total;
 use crate::simd::{Level, Portable};
-use crate::stores::{Group, Multiset};
+use crate::stores::{Group, Incidence, Multiset};
 
 /// One thread takes this many pin pairs of distinct sets, and `n` threads take an n-th of it: more are theirs to share.
 const MOST_PIN_PAIRS: u64 = 1 << 22;
@@ -22,6 +23,25 @@ const MOST_PIN_PAIRS: u64 = 1 << 22;
 const FEW_PIN_PAIRS: u64 = 1 << 18;
 /// A graph of more edges is left to the staged peeler, whose cost to set up then no longer matters.
 const MOST_EDGES: u64 = 1 << 14;
+
+/// Returns false if the hyperedges of three or more vertices alone make the matrix too sparse. That spares the search for
+/// distinct sets and for lone pairs, which one thread does.
+pub(super) fn may_suit(store: &Incidence, query: TrussQuery) -> bool {
+    let size = |slot: usize| store.members.len(slot as u32);
+    let pin_pairs = total(store.members.slots(), |slot| pairs_among(size(slot)));
+    if is_dense(store.holders.slots(), pin_pairs) {
+        return true;
+    }
+    let is_peeled = |slot: u32| size(slot as usize) as u64 >= query.min_size.max(3);
+    let inside = total(store.holders.slots(), |vertex| store.holders.iter(vertex as u32).any(is_peeled).into());
+    is_dense(inside as usize, pin_pairs)
+}
+
+/// Returns whether a matrix of this many vertices is worth its memory.
+fn is_dense(vertices: usize, pin_pairs: u64) -> bool {
+    vertices < usize::from(u16::MAX)
+        && Pattern::size(vertices) as u64 <= pin_pairs.saturating_mul(8).saturating_add(512)
+}
 
 /// Returns the levels of all pins, or `None` if the other peeler suits this hypergraph better.
 pub(super) fn decompose(
@@ -95,7 +115,7 @@ fn number<'a>(
         }
     }
     let mut order = Vec::from_iter((0..vertices as u32).filter(|&vertex| partners[vertex as usize] > 0));
-    if order.len() >= usize::from(u16::MAX) || Pattern::size(order.len()) as u64 > 8 * pin_pairs + 512 {
+    if !is_dense(order.len(), pin_pairs) {
         return None;
     }
     order.sort_unstable_by_key(|&vertex| Reverse(partners[vertex as usize]));

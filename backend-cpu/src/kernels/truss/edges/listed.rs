@@ -3,6 +3,7 @@
 use hypertide_core::{Lists, Monitor, NONE, Result};
 
 use super::{PEELED, Triangles};
+use crate::memory::{look_ahead, prefetch};
 use crate::parallel::group;
 use crate::stores::Incidence;
 
@@ -40,7 +41,11 @@ impl Oriented {
             if row.iter().any(|&[head, edge]| std::mem::replace(&mut edge_to[head as usize], edge) != NONE) {
                 return Ok(false);
             }
-            for &[second, first] in row {
+            for (&[second, first], at) in row.iter().zip(self.starts[vertex]..) {
+                look_ahead::<2>(at, self.edges.len(), 4, |stage, at| match (stage, self.edges[at][0] as usize) {
+                    (0, head) => prefetch(&self.starts, head),
+                    (_, head) => [0, 8].into_iter().for_each(|at| prefetch(&self.edges, self.starts[head] + at)),
+                });
                 let mut len = 0;
                 for &[third, edge] in self.row(second as usize) {
                     found[len] = [edge_to[third as usize], edge];
@@ -109,5 +114,13 @@ impl Triangles for Listed {
     fn remove(&mut self, edge: u32, mut visit: impl FnMut(u32, u32)) {
         let own = self.starts[edge as usize] as usize..self.starts[edge as usize + 1] as usize;
         self.sides[own].iter().for_each(|&[one, other]| visit(one, other));
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, edge: u32, stage: usize) {
+        match stage {
+            0 => prefetch(&self.starts, edge as usize),
+            _ => [0, 8, 16].into_iter().for_each(|at| prefetch(&self.sides, self.starts[edge as usize] as usize + at)),
+        }
     }
 }

@@ -9,6 +9,7 @@ use hypertide_core::{Lists, Monitor, Result};
 
 use self::bit_rows::BitRows;
 use self::listed::Listed;
+use crate::memory::look_ahead;
 use crate::parallel::total;
 use crate::simd::Level;
 use crate::stores::Incidence;
@@ -22,6 +23,9 @@ const PEELED: u32 = u32::MAX;
 trait Triangles {
     /// Takes an edge away, and calls `visit` with the other two edges of its triangles. Some may have been peeled.
     fn remove(&mut self, edge: u32, visit: impl FnMut(u32, u32));
+
+    /// Prefetches for an edge that will be removed soon, in two stages.
+    fn prefetch(&self, _edge: u32, _stage: usize) {}
 }
 
 /// Returns the levels of all pins, or `None` if the hyperedges are not a simple graph, or are too many.
@@ -39,19 +43,23 @@ pub(super) fn decompose(
     }
     let (all, vertices) = (store.members.read_all(), store.holders.slots());
     let mut supports = Vec::from_iter(all.iter().map(|edge| if edge.len() == 2 { 0 } else { PEELED }));
-    if !BitRows::suits(vertices, store.pins) {
+    let peeled = if BitRows::suits(vertices, store.pins) {
+        simd.run(
+            #[inline(always)]
+            || match BitRows::new(&all, vertices, &mut supports) {
+                Some(triangles) => peel(triangles, supports, &all, query, monitor).map(Some),
+                None => Ok(None),
+            },
+        )
+    } else {
         let listed = Listed::new(store, &all, &mut supports, most, monitor)?;
-        return listed.map(|triangles| peel(triangles, supports, &all, query, monitor)).transpose();
-    }
-    simd.run(
-        #[inline(always)]
-        || match BitRows::new(&all, vertices, &mut supports) {
-            Some(triangles) => peel(triangles, supports, &all, query, monitor).map(Some),
-            None => Ok(None),
-        },
-    )
+        listed.map(|triangles| peel(triangles, supports, &all, query, monitor)).transpose()
+    };
+    let hyperedges = (0..all.len() as u32).collect();
+    Ok(peeled?.map(|(levels, rounds)| PinLevels { hyperedges, row_of: Vec::new(), members: all, levels, rounds }))
 }
 
+/// Returns the level and the round of each pin.
 #[inline(always)]
 fn peel(
     mut triangles: impl Triangles,
@@ -59,7 +67,7 @@ fn peel(
     all: &Lists,
     query: TrussQuery,
     monitor: &Monitor,
-) -> Result<PinLevels> {
+) -> Result<(Vec<u64>, Vec<u32>)> {
     let (mut levels, mut rounds) = (vec![0; all.items().len()], vec![0; all.items().len()]);
     let mut record = |edge: u32, level: u64, round: usize| {
         let pin = all.offsets()[edge as usize];
@@ -76,9 +84,10 @@ fn peel(
             Some(level) => ((level - 2).min(u64::from(PEELED - 1)) as u32, 0),
             None => (lowest, u64::from(lowest) + 1),
         };
+        let first = done;
         order.extend(remaining.iter().filter(|&&edge| supports[edge as usize] <= k));
         while let Some(&edge) = order.get(done) {
-            record(edge, level, done);
+            look_ahead::<2>(done, order.len(), 4, |stage, at| triangles.prefetch(order[at], stage));
             (supports[edge as usize], done) = (PEELED, done + 1);
             triangles.remove(
                 edge,
@@ -98,14 +107,9 @@ fn peel(
                 monitor.advance(4096)?;
             }
         }
+        order.iter().enumerate().skip(first).for_each(|(round, &edge)| record(edge, level, round));
         remaining.retain(|&edge| supports[edge as usize] != PEELED);
     }
     remaining.into_iter().for_each(|edge| record(edge, query.only.unwrap_or(0), 0));
-    Ok(PinLevels {
-        hyperedges: (0..all.len() as u32).collect(),
-        row_of: Vec::new(),
-        members: all.clone(),
-        levels,
-        rounds,
-    })
+    Ok((levels, rounds))
 }

@@ -14,7 +14,7 @@ use crate::memory::{look_ahead, prefetch, prefetch_address};
 use crate::parallel::{POOL, map_tasks, sort_by_key};
 
 /// The number of pairs or pins in one task.
-const GRAIN: usize = 128;
+const GRAIN: usize = 48;
 
 /// What phases leave for later ones.
 #[derive(Default)]
@@ -96,7 +96,7 @@ impl Peeler {
 
     /// Takes the pairs that are gone out of these vertices' rows.
     fn compact_rows(&mut self, vertices: &mut Vec<u32>) {
-        let (hot, shared) = (&self.hot, self.is_shared(vertices.len()));
+        let (hot, shared) = (&self.hot, self.is_shared(vertices.len() / 2));
         let remains = |entry: Entry| hot[entry.pair as usize].m.get() > 0;
         if shared {
             self.rows.edit_all(POOL, vertices, |_| 0, |_, row| retain(row, remains));

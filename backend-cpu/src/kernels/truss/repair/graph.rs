@@ -5,8 +5,15 @@ use std::cmp::Ordering;
 use hypertide_core::Spans;
 use hypertide_core::backend::{PinLevels, TrussQuery};
 
-use crate::memory::prefetch;
+use crate::memory::{look_ahead, prefetch, prefetch_address};
 use crate::parallel::{fill_rows, group, map_indices};
+
+/// The room between the places of two rounds of a decomposition, for the pins that a repair peels in between. Equal places
+/// do no harm, but make a region larger.
+pub(super) const GAP: i64 = 1 << 16;
+
+/// A decomposition takes at least as long for each pin pair as reading this many half-pairs does.
+pub(super) const STEPS_A_PIN_PAIR: u64 = 400;
 
 /// A level, and a place among the pins that have it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -69,7 +76,7 @@ pub(super) fn pin_pairs(pins: &[Pin]) -> impl Iterator<Item = [usize; 2]> + use<
 
 impl Graph {
     pub(super) fn new(all: &PinLevels, vertices: usize, query: TrussQuery) -> Self {
-        let rank = |at: usize| Rank { level: all.levels[at], place: all.rounds[at].into() };
+        let rank = |at: usize| Rank { level: all.levels[at], place: GAP * i64::from(all.rounds[at]) };
         let (offsets, items) = (all.members.offsets(), all.members.items());
         let pins = map_indices(items.len(), |at| Pin { vertex: items[at], rank: rank(at) });
         // Each vertex gets its hyperedges, each with its first pin and the number of half-pairs that the vertex has in
@@ -101,6 +108,49 @@ impl Graph {
         size as u64 >= self.query.min_size
     }
 
+    /// Estimates the half-pairs that are read to find the triangles on all pin pairs of a hyperedge with these vertices.
+    /// Each pair takes about three steps for each half-pair in its shorter row, so the longest row does not count.
+    pub(super) fn steps(&self, vertices: impl ExactSizeIterator<Item = u32> + Clone) -> u64 {
+        let lengths = vertices.clone().map(|vertex| self.rows.len_of(vertex) as u64);
+        let shorter = lengths.clone().sum::<u64>() - lengths.max().unwrap_or(0);
+        shorter.saturating_mul(3 * vertices.len() as u64) / 2
+    }
+
+    /// Returns whether this many [`steps`](Self::steps) cost about as much as decomposing again. A few never do.
+    pub(super) fn is_too_much(&self, steps: u64) -> bool {
+        steps / STEPS_A_PIN_PAIR > self.rows.items() as u64 / 2 + (1 << 12)
+    }
+
+    /// Prefetches the pins and the rows of the hyperedges that come soon after index `at`, of `len`.
+    #[inline]
+    pub(super) fn prefetch_after(&self, at: usize, len: usize, hyperedge: impl Fn(usize) -> u32) {
+        look_ahead::<4>(at, len, 1, |stage, at| self.prefetch(hyperedge(at), stage));
+    }
+
+    /// Runs one of the four stages of prefetching a hyperedge. Each reads what the one before has fetched.
+    #[inline]
+    pub(super) fn prefetch(&self, hyperedge: u32, stage: usize) {
+        let vertices = || self.pins.get(hyperedge).iter().take(16).map(|pin| pin.vertex);
+        let lines = |len: usize| (0..len.min(48)).step_by(2);
+        match stage {
+            0 => self.pins.prefetch_span(hyperedge, prefetch_address),
+            1 => lines(self.pins.len_of(hyperedge)).for_each(|at| prefetch(self.pins.get(hyperedge), at)),
+            2 => vertices().for_each(|vertex| self.rows.prefetch_span(vertex, prefetch_address)),
+            _ => vertices()
+                .map(|vertex| self.rows.get(vertex))
+                .for_each(|row| lines(row.len()).for_each(|at| prefetch(row, at))),
+        }
+    }
+
+    /// Returns the half-pairs between two vertices, from the shorter of their rows.
+    #[inline]
+    pub(super) fn halves(&self, [one, other]: [u32; 2]) -> &[HalfPair] {
+        let (from, to) = if self.rows.len_of(one) <= self.rows.len_of(other) { (one, other) } else { (other, one) };
+        let row = &self.rows[from];
+        let rest = &row[row.partition_point(|half| half.other < to)..];
+        &rest[..rest.iter().take_while(|half| half.other == to).count()]
+    }
+
     /// Returns the pins of a hyperedge, or none if it is too small for any truss.
     #[inline]
     pub(super) fn admitted(&self, hyperedge: u32) -> &[Pin] {
@@ -129,25 +179,28 @@ impl Graph {
     }
 
     /// Returns, for each common neighbour of two vertices, the half-pairs of each of the two to it.
-    #[inline]
+    #[inline(always)]
     pub(super) fn triangles(&self, ends: [u32; 2]) -> impl Iterator<Item = [&[HalfPair]; 2]> {
-        let [mut one, mut other] = ends.map(|vertex| self.rows.get(vertex));
+        let (mut one, mut other) = (self.rows.get(ends[0]), self.rows.get(ends[1]));
         let search = one.len().max(other.len()) > 32 * one.len().min(other.len());
-        std::iter::from_fn(move || {
-            loop {
-                let (x, y) = (one.first()?.other, other.first()?.other);
-                if x == y {
-                    let run = |row: &[HalfPair]| row.iter().take_while(|half| half.other == x).count();
-                    return Some([one.split_off(..run(one))?, other.split_off(..run(other))?]);
+        std::iter::from_fn(
+            #[inline(always)]
+            move || {
+                loop {
+                    let (x, y) = (one.first()?.other, other.first()?.other);
+                    if x == y {
+                        let run = |row: &[HalfPair]| row.iter().take_while(|half| half.other == x).count();
+                        return Some([one.split_off(..run(one))?, other.split_off(..run(other))?]);
+                    }
+                    let below = |row: &[HalfPair], bound: u32| match row.first_chunk::<4>() {
+                        _ if search && row[0].other < bound => row.partition_point(|half| half.other < bound),
+                        Some(four) => four.iter().map(|half| usize::from(half.other < bound)).sum(),
+                        None => usize::from(row[0].other < bound),
+                    };
+                    (one, other) = (&one[below(one, y)..], &other[below(other, x)..]);
                 }
-                let below = |row: &[HalfPair], bound: u32| match row.first_chunk::<4>() {
-                    _ if search && row[0].other < bound => row.partition_point(|half| half.other < bound),
-                    Some(four) => four.iter().map(|half| usize::from(half.other < bound)).sum(),
-                    None => usize::from(row[0].other < bound),
-                };
-                (one, other) = (&one[below(one, y)..], &other[below(other, x)..]);
-            }
-        })
+            },
+        )
     }
 
     /// Visits the pin pairs whose support changes when that of `hyperedge` on the vertices `ends` moves between the
