@@ -304,6 +304,17 @@ fn a_repair_gives_up_where_nearly_everything_changes() {
     assert_eq!(live[truss].histogram(), &BTreeMap::from([(0, 2), (197, 200 * 199 - 2)]));
 }
 
+/// The large hyperedge is not queued: the region reaches it. Its own triangles would take gigabytes to list.
+#[test]
+fn a_region_gives_up_at_a_large_hyperedge() {
+    let mut live = Live::new(Hypergraph::from_edges(Cpu::default(), [0..1000]).unwrap());
+    live.set_strategy(Strategy::Incremental);
+    let truss = live.track(Truss::new()).unwrap();
+    let batch = Batch::from_iter((2000..2040).flat_map(|third| [[0, third], [1, third]]));
+    assert_eq!(live.apply(&batch).unwrap().strategy(truss), Some(Strategy::Recompute));
+    assert_eq!(live[truss].histogram(), &BTreeMap::from([(0, 998), (1, 162)]));
+}
+
 #[test]
 fn the_part_around_a_vertex_stops_at_the_trusss_border() {
     let store =

@@ -76,8 +76,9 @@ impl Index {
     fn new(values: &[u64]) -> Self {
         let dense = values.iter().filter(|&&value| value < 2 * values.len() as u64);
         let (count, end) = dense.fold((0, 0), |(count, end), &value| (count + 1, end.max(value as usize + 1)));
-        let mut index = Self { near: vec![NONE; if end <= 3 * count { end } else { 0 }], far: HashTable::new() };
+        let (count, end) = if end <= 3 * count { (count, end) } else { (0, 0) };
         let used = (0..).zip(values).filter(|&(_, &value)| value != VACANT);
+        let mut index = Self { near: vec![NONE; end], far: HashTable::with_capacity(used.clone().count() - count) };
         used.for_each(|(slot, &value)| index.insert(slot, value, values));
         index
     }

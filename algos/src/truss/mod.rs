@@ -150,7 +150,7 @@ impl<B: TrussKernels> Analysis<Hypergraph<B>> for Truss {
     }
 
     fn repair_share(&self, store: &Hypergraph<B>, plan: &HypergraphPlan) -> f64 {
-        3.0 * spread(store, plan)
+        2.0 * spread(store, plan)
     }
 }
 

@@ -68,13 +68,15 @@ impl Trussness {
 
 impl FromLevels for Trussness {
     fn new(table: Table) -> Self {
-        let mut counts = FxHashMap::default();
+        // Nearly all pins have small levels, which need no hashing.
+        let (mut small, mut large) = ([0; 1024], FxHashMap::default());
         for (pins, repeats) in table.counted_rows() {
-            for equal in pins.chunk_by(|a, b| a.1 == b.1) {
-                *counts.entry(equal[0].1 - 1).or_insert(0) += repeats * equal.len();
+            for trussness in pins.iter().map(|&(_, level)| level - 1) {
+                let cell = usize::try_from(trussness).ok().and_then(|at| small.get_mut(at));
+                *cell.unwrap_or_else(|| large.entry(trussness).or_insert(0)) += repeats;
             }
         }
-        Self { table, histogram: counts.into_iter().collect() }
+        Self { table, histogram: (0..).zip(small).filter(|&(_, count)| count > 0).chain(large).collect() }
     }
 
     fn patch(&mut self, rows: Rows) {

@@ -160,13 +160,14 @@ impl Peeler {
 
     /// Takes away the pins whose trussness is in this range, each at its own. None may have less.
     pub(super) fn peel_levels(&mut self, layout: &Layout, first: i64, last: i64, monitor: &Monitor) -> Result<()> {
-        let mut heap = RadixHeap::default();
-        for pair in 0..self.pairs() {
-            if let Some(weakest) = self.weakest(pair) {
+        let floors = emit_chunks(self.pairs(), |pairs, floors| {
+            for (pair, weakest) in pairs.filter_map(|pair| Some((pair, self.weakest(pair)?))) {
                 self.set_floor(pair, weakest, weakest.max(first));
-                heap.push(weakest.max(first) as u64, pair as u32);
+                floors.push((weakest.max(first) as u64, pair as u32));
             }
-        }
+        });
+        let mut heap = RadixHeap::default();
+        floors.into_iter().for_each(|(floor, pair)| heap.push(floor, pair));
         loop {
             let Self { cold, worklist, .. } = self;
             let is_current = |floor: u64, pair: u32| {

@@ -87,7 +87,7 @@ impl Graph {
         });
         let places = |vertex: usize| starts[vertex]..starts[vertex + 1];
         let length = |vertex: usize| holders[places(vertex)].iter().map(|&(.., others)| others as usize).sum();
-        let (starts, halves) = fill_rows(vertices, length, |vertex, row: &mut [HalfPair]| {
+        let (starts, mut halves) = fill_rows(vertices, length, |vertex, row: &mut [HalfPair]| {
             let mut cells = row.iter_mut();
             for at in places(vertex) {
                 let ((first, hyperedge, others), ahead) = (holders[at], holders.get(at + 8).map_or(0, |ahead| ahead.0));
@@ -100,6 +100,8 @@ impl Graph {
             }
             row.sort_unstable_by_key(HalfPair::key);
         });
+        // Rows that grow move to the end. With room there, the first insertion does not copy them all.
+        halves.reserve(halves.len());
         Self { query, pins: Spans::from_parts(offsets, pins), rows: Spans::from_parts(&starts, halves) }
     }
 
@@ -111,9 +113,15 @@ impl Graph {
     /// Estimates the half-pairs that are read to find the triangles on all pin pairs of a hyperedge with these vertices.
     /// Each pair takes about three steps for each half-pair in its shorter row, so the longest row does not count.
     pub(super) fn steps(&self, vertices: impl ExactSizeIterator<Item = u32> + Clone) -> u64 {
-        let lengths = vertices.clone().map(|vertex| self.rows.len_of(vertex) as u64);
+        // The rows may not have this hyperedge yet.
+        let lengths = vertices.clone().map(|vertex| self.rows.len_of(vertex).max(vertices.len() - 1) as u64);
         let shorter = lengths.clone().sum::<u64>() - lengths.max().unwrap_or(0);
         shorter.saturating_mul(3 * vertices.len() as u64) / 2
+    }
+
+    /// Returns the [`steps`](Self::steps) of a hyperedge that the graph has.
+    pub(super) fn steps_of(&self, hyperedge: u32) -> u64 {
+        self.steps(self.admitted(hyperedge).iter().map(|pin| pin.vertex))
     }
 
     /// Returns whether this many [`steps`](Self::steps) cost about as much as decomposing again. A few never do.

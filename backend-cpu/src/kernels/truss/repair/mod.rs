@@ -140,8 +140,7 @@ impl TrussState {
 
     /// Peels the region that grows from the hyperedges for which either fact fails, among those that are queued.
     fn peel_region(&mut self, groups: &[(u32, &[PinKey])], monitor: &Monitor) -> Result<Outcome<()>> {
-        let steps = |at: usize| self.graph.steps(self.graph.admitted(groups[at].0).iter().map(|pin| pin.vertex));
-        if self.graph.is_too_much(total(groups.len(), steps)) {
+        if self.graph.is_too_much(total(groups.len(), |at| self.graph.steps_of(groups[at].0))) {
             return Ok(Outcome::GaveUp);
         }
         let sinking = self.examine(groups, monitor, |lowering, hyperedge, pins, seeds: &mut Vec<_>| {

@@ -30,6 +30,7 @@ struct Part {
 impl BlockLists {
     /// Finds room for new lists in slots that ascend. `length(index, old length)` is a list's new length.
     pub(super) fn find_room(&self, slots: Vec<u32>, length: impl Fn(usize, usize) -> usize + Sync) -> Result<Room> {
+        debug_assert!(slots.is_sorted_by(|a, b| a < b));
         let head = |at: usize| self.heads.get(slots[at] as usize).copied().unwrap_or_default();
         let parts = map_tasks(ranges(slots.len(), GRAIN / 4), |range| {
             let lengths = Vec::from_iter(range.clone().map(|at| length(at, head(at).len as usize) as u32));

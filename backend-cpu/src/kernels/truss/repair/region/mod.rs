@@ -17,9 +17,11 @@ use super::graph::{GAP, Graph, Rank, STEPS_A_PIN_PAIR, pin_pairs};
 /// The rank of a pin of the region that has not been peeled.
 const ALIVE: Rank = Rank { level: u64::MAX, place: 0 };
 
-/// A pin pair of the region, and an entry in its lists of triangles, take as long as this many [`Graph::steps`].
-const PIN_PAIR_STEPS: u64 = STEPS_A_PIN_PAIR;
-const TRIANGLE_STEPS: u64 = 40;
+/// An entry in the lists of triangles takes as long as this many [`Graph::steps`].
+const STEPS_A_TRIANGLE: u64 = 40;
+
+/// The places in the lists have 32 bits, which this leaves room in.
+const MOST_LISTED: usize = 1 << 30;
 
 /// The cost of this many hyperedges is enough to judge that of the others by.
 const SAMPLE: u64 = 64;
@@ -103,6 +105,8 @@ pub(super) struct Region {
     failing: Vec<u32>,
     /// The members that have just become too small for any truss.
     too_small: Vec<u32>,
+    /// The [`Graph::steps`] of the members.
+    read: u64,
 }
 
 impl Region {
@@ -121,32 +125,12 @@ impl Region {
         places[0] -= GAP;
         self.restart(graph, places[0]);
         hyperedges.iter().for_each(|&hyperedge| self.invited.insert(hyperedge));
-        let (mut due, mut read) = (Vec::new(), 0);
+        let mut due = Vec::new();
         // Each step removes, at one rank, all pins that fail among those that are alive then.
         for step in 1_u64.. {
             loop {
-                while let Some(hyperedge) = self.invited.waiting.pop() {
-                    graph.prefetch(hyperedge, 3);
-                    self.invited
-                        .waiting
-                        .iter()
-                        .rev()
-                        .zip([2, 1, 0])
-                        .for_each(|(&next, stage)| graph.prefetch(next, stage));
-                    self.join(graph, hyperedge);
-                    read += graph.steps(graph.admitted(hyperedge).iter().map(|pin| pin.vertex));
-                    let held =
-                        PIN_PAIR_STEPS * self.pin_pairs.len() as u64 + TRIANGLE_STEPS * self.pairs.listed() as u64;
-                    // Those that wait will cost as much each as the members have. The lists must fit 32-bit places.
-                    let (members, waiting) = (self.members.len() as u64, self.invited.waiting.len() as u64);
-                    let expected =
-                        if members < SAMPLE { read + held } else { (read + held) / members * (members + waiting) };
-                    if graph.is_too_much(expected) || self.pairs.listed().max(self.pin_pairs.len()) > 1 << 30 {
-                        return Ok(Outcome::GaveUp);
-                    }
-                    if self.members.len().is_multiple_of(256) {
-                        monitor.advance(0)?;
-                    }
+                if let Outcome::GaveUp = self.join_waiting(graph, monitor)? {
+                    return Ok(Outcome::GaveUp);
                 }
                 let Some(pair) = self.agenda.pop_due() else { break };
                 self.pairs.invite_stronger(pair, self.agenda.now, &mut self.invited);
@@ -188,11 +172,39 @@ impl Region {
         self.pin_pairs.clear();
         self.failing.clear();
         self.too_small.clear();
-        self.alive = 0;
+        (self.alive, self.read) = (0, 0);
+    }
+
+    /// Takes the hyperedges that have been invited into the region.
+    #[inline]
+    fn join_waiting(&mut self, graph: &Graph, monitor: &Monitor) -> Result<Outcome<()>> {
+        while let Some(hyperedge) = self.invited.waiting.pop() {
+            let coming = [&hyperedge].into_iter().chain(self.invited.waiting.iter().rev());
+            coming.zip([3, 2, 1, 0]).for_each(|(&next, stage)| graph.prefetch(next, stage));
+            self.read = self.read.saturating_add(graph.steps_of(hyperedge));
+            // Those that wait are expected to cost as much each as the members have.
+            let (members, waiting) = (self.members.len() as u64, self.invited.waiting.len() as u64);
+            let more = if members < SAMPLE { 0 } else { (self.steps() / members).saturating_mul(waiting) };
+            if graph.is_too_much(self.steps().saturating_add(more)) {
+                return Ok(Outcome::GaveUp);
+            }
+            if let Outcome::GaveUp = self.join(graph, hyperedge, monitor)? {
+                return Ok(Outcome::GaveUp);
+            }
+        }
+        Ok(Outcome::Done(()))
+    }
+
+    /// Returns the work so far, in [`Graph::steps`].
+    #[inline]
+    fn steps(&self) -> u64 {
+        let held = STEPS_A_PIN_PAIR * self.pin_pairs.len() as u64 + STEPS_A_TRIANGLE * self.pairs.listed() as u64;
+        self.read.saturating_add(held)
     }
 
     /// Takes a hyperedge into the region. Its pins of lower ranks than the current one are gone, and keep those.
-    fn join(&mut self, graph: &Graph, hyperedge: u32) {
+    /// A large one has too many triangles to list, so this may give up halfway.
+    fn join(&mut self, graph: &Graph, hyperedge: u32, monitor: &Monitor) -> Result<Outcome<()>> {
         let (pins, now) = (graph.admitted(hyperedge), self.agenda.now);
         let (member, first_pin) = (self.members.len() as u32, self.pins.len() as u32);
         let size = pins.iter().filter(|pin| pin.rank >= now).count() as u32;
@@ -213,7 +225,14 @@ impl Region {
                 pin_pair.next = std::mem::replace(first, self.pin_pairs.len() as u32);
             }
             self.pin_pairs.push(pin_pair);
+            if graph.is_too_much(self.steps()) || self.pairs.listed().max(self.pin_pairs.len()) > MOST_LISTED {
+                return Ok(Outcome::GaveUp);
+            }
+            if self.pin_pairs.len().is_multiple_of(1024) {
+                monitor.advance(0)?;
+            }
         }
+        Ok(Outcome::Done(()))
     }
 
     /// Drops the pin pairs on a pair that fail at the current level, and schedules the next look at the others.
