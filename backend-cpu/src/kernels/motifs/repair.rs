@@ -80,10 +80,7 @@ impl MotifState {
             }
             Strategy::Graph(graph, sets) => {
                 monitor.begin(leaving.len() as u64);
-                for &set in &leaving {
-                    self.is_outgrown = self.is_outgrown || graph.remove(&sets.members[set]).is_none();
-                    monitor.advance(1)?;
-                }
+                self.is_outgrown = self.is_outgrown || !graph.remove_all(&leaving, sets, monitor)?;
                 graph.take_census()
             }
         };

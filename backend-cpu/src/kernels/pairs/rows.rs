@@ -35,8 +35,9 @@ pub struct PairRows {
     numbers: Vec<u32>,
     rows: Table,
     max_pairs: u64,
-    /// For each vertex that the current change edits, its place among those. The other entries mean nothing.
-    changed: Vec<u32>,
+    /// For each vertex that the current change edits, its place among those and the length of its row. The other
+    /// entries mean nothing.
+    changed: Vec<[u32; 2]>,
     /// For each vertex, its m with the current one, before the change and after it.
     scratch: Pool<Marks<[u32; 2]>>,
 }
@@ -57,7 +58,7 @@ impl PairRows {
         let thirds = concat(Pool::default().accumulate(pairs.vertices(), cost, monitor, add)?);
         let entry = |other, at: usize| Entry { pair: Pair { other, m: pairs.pairs[at].m }, thirds: thirds[at] };
         let (starts, entries) = pairs.both_ways(entry, |entry| entry.pair.other);
-        let changed = map_indices(pairs.vertices(), |_| 0);
+        let changed = map_indices(pairs.vertices(), |_| [0; 2]);
         Ok(Self { numbers, rows: Table::new(starts, entries), max_pairs, changed, scratch: Pool::default() })
     }
 
@@ -74,13 +75,18 @@ impl PairRows {
         let by_vertex = parts.iter().flat_map(|(edits, _)| edits.chunk_by(|a, b| a.vertex == b.vertex));
         let (vertices, by_vertex): (Vec<u32>, Vec<&[Edit]>) = by_vertex.map(|edits| (edits[0].vertex, edits)).unzip();
         let universe = self.rows.vertices().max(vertices.last().map_or(0, |&last| last as usize + 1));
-        self.changed.resize(universe, 0);
-        vertices.iter().zip(0..).for_each(|(&vertex, at)| self.changed[vertex as usize] = at);
-        let edits_of = |vertex: u32| by_vertex[self.changed[vertex as usize] as usize];
-        let cost =
-            |at: usize| 100 + (by_vertex[at].len() * (by_vertex[at].len() + self.rows.len_of(vertices[at]))) as u64;
+        self.changed.resize(universe, [0; 2]);
+        let lengths = map_indices(vertices.len(), |at| {
+            vertices.get(at + 16).inspect(|&&ahead| self.rows.prefetch(ahead, false));
+            self.rows.len_of(vertices[at]) as u32
+        });
+        for ((&vertex, &len), at) in vertices.iter().zip(&lengths).zip(0..) {
+            self.changed[vertex as usize] = [at, len];
+        }
+        let edits_of = |vertex: u32| by_vertex[self.place(vertex)];
+        let cost = |at: usize| 100 + (by_vertex[at].len() * (by_vertex[at].len() + lengths[at] as usize)) as u64;
         let watchers = self.scratch.accumulate(by_vertex.len(), cost, monitor, |weights, at, watcher| {
-            look_ahead::<3>(at, by_vertex.len(), 1, |stage, at| self.prefetch(by_vertex[at], &by_vertex, stage));
+            look_ahead::<4>(at, by_vertex.len(), 1, |stage, at| self.prefetch(by_vertex[at], &by_vertex, stage));
             self.show_triangles(by_vertex[at], edits_of, (weights, universe), watcher);
             Ok(())
         })?;
@@ -91,32 +97,42 @@ impl PairRows {
         Ok((watchers, parts.iter().map(|(_, folded)| folded).sum()))
     }
 
-    /// Runs one of the three stages of prefetching what [`show_triangles`](Self::show_triangles) reads for these edits.
+    /// Runs one of the four stages of prefetching what [`show_triangles`](Self::show_triangles) reads for these edits.
     #[inline(always)]
     fn prefetch(&self, edits: &[Edit], by_vertex: &[&[Edit]], stage: usize) {
         let u = edits[0].vertex;
-        if stage < 2 {
-            self.rows.prefetch(u, stage == 1);
+        let others = edits.iter().take(16).map(|edit| edit.entry.pair.other);
+        if stage == 0 {
+            return others.for_each(|v| prefetch(&self.changed, v as usize));
         }
-        for v in edits.iter().take(16).map(|edit| edit.entry.pair.other) {
-            match stage {
-                0 => {
-                    self.rows.prefetch(v, false);
-                    prefetch(&self.changed, v as usize);
-                }
-                _ if !self.is_shorter(v, u) => {}
-                1 => {
-                    self.rows.prefetch(v, true);
-                    prefetch(by_vertex, self.changed[v as usize] as usize);
-                }
-                _ => [0, 2, 4].into_iter().for_each(|at| prefetch(by_vertex[self.changed[v as usize] as usize], at)),
+        for (nth, v) in others.filter(|&v| self.is_shorter(v, u)).enumerate() {
+            if stage == 3 {
+                [0, 2, 4].into_iter().for_each(|at| prefetch(by_vertex[self.place(v)], at));
+                continue;
             }
+            if nth == 0 {
+                self.rows.prefetch(u, stage == 2);
+            }
+            self.rows.prefetch(v, stage == 2);
+            prefetch(by_vertex, self.place(v));
         }
     }
 
     #[inline(always)]
     fn is_shorter(&self, v: u32, u: u32) -> bool {
-        (self.rows.len_of(v), v) < (self.rows.len_of(u), u)
+        (self.len_of(v), v) < (self.len_of(u), u)
+    }
+
+    /// Returns the place of a vertex among those that the current change edits.
+    #[inline(always)]
+    fn place(&self, vertex: u32) -> usize {
+        self.changed[vertex as usize][0] as usize
+    }
+
+    /// Returns the length that the row of such a vertex had before the change.
+    #[inline(always)]
+    fn len_of(&self, vertex: u32) -> usize {
+        self.changed[vertex as usize][1] as usize
     }
 
     /// Shows the triangles on the changed pairs (u,v) of one vertex u with those that have shorter rows. The rows are
@@ -132,9 +148,9 @@ impl PairRows {
         watcher: &mut W,
     ) {
         let (rows, u) = (&self.rows, edits[0].vertex);
-        let (len, m_of) = (rows.len_of(u), |edit: &Edit| [edit.old_m, edit.entry.pair.m]);
+        let (len, m_of) = (self.len_of(u), |edit: &Edit| [edit.old_m, edit.entry.pair.m]);
         let is_mine = |edit: &&Edit| W::minds(m_of(edit)) && self.is_shorter(edit.entry.pair.other, u);
-        let steps: usize = edits.iter().filter(is_mine).map(|edit| 1 + rows.len_of(edit.entry.pair.other)).sum();
+        let steps: usize = edits.iter().filter(is_mine).map(|edit| 1 + self.len_of(edit.entry.pair.other)).sum();
         // Marking the row pays unless few of its cells will be asked for.
         let is_marked = 8 * steps > len;
         if is_marked {

@@ -10,6 +10,9 @@ use super::Pair;
 use crate::memory::{look_ahead, prefetch, prefetch_address};
 use crate::parallel::{POOL, fill_rows, map_indices, map_tasks, split_mut};
 
+/// A row of up to this many cells is prefetched whole.
+const SHORT: usize = 96;
+
 /// One vertex's pair with another.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Entry {
@@ -51,7 +54,8 @@ impl Table {
     pub(super) fn new(starts: Vec<usize>, entries: Vec<Entry>) -> Self {
         let (built, thirds) =
             (map_indices(entries.len(), |at| entries[at].pair), map_indices(entries.len(), |at| entries[at].thirds));
-        Self { starts, built, thirds, later: Spans::default(), alive: entries.len() }
+        let later = Spans::from_parts(&vec![0; starts.len()], Vec::new());
+        Self { starts, built, thirds, later, alive: entries.len() }
     }
 
     pub(super) fn pairs(&self) -> usize {
@@ -90,7 +94,8 @@ impl Table {
     pub(super) fn prefetch(&self, vertex: u32, cells: bool) {
         if cells {
             let row = self.built(vertex);
-            (0..row.len() + 7).step_by(8.max(row.len() / 16)).for_each(|at| prefetch(row, at));
+            let (end, step) = if row.len() <= SHORT { (row.len() + 7, 8) } else { (row.len(), row.len() / 4) };
+            (0..end).step_by(step).for_each(|at| prefetch(row, at));
             self.later.get(vertex).first().inspect(|&entry| prefetch_address(entry));
         } else {
             prefetch(&self.starts, vertex as usize);
@@ -102,7 +107,9 @@ impl Table {
     #[inline(always)]
     pub(super) fn prefetch_thirds(&self, vertex: u32) {
         let (start, end) = (self.start(vertex as usize), self.start(vertex as usize + 1));
-        (start..end + 15).step_by(16).take(6).for_each(|at| prefetch(&self.thirds, at));
+        if end - start <= SHORT {
+            (start..end + 15).step_by(16).for_each(|at| prefetch(&self.thirds, at));
+        }
     }
 
     #[inline]

@@ -9,6 +9,7 @@ use hypertide_core::{Lists, Monitor, NONE, Result};
 
 use super::layout::Layout;
 use super::peel::Peeler;
+use crate::parallel::sync::{SharedU32, SharedU64};
 use crate::parallel::{emit_chunks, join, map_indices, renumbered_lists, total, try_tasks};
 use crate::stores::Incidence;
 
@@ -32,7 +33,7 @@ pub struct Stages {
     pin_pairs: usize,
     waiting: Vec<Stage>,
     /// For each pin of the layout, its level and the round in which it was peeled.
-    levels: Vec<(u64, u32)>,
+    levels: Vec<(SharedU64, SharedU32)>,
 }
 
 impl Stages {
@@ -52,7 +53,7 @@ impl Stages {
         let work = || total(peeler.pairs(), |pair| (peeler.pin_pairs_of(pair) * peeler.work_of(&layout, pair)) as u64);
         let staged = 2 * pin_pairs > 3 * peeler.pairs() && work() > (2 * RANGES * pin_pairs) as u64;
         monitor.begin(layout.hyperedge_of.len() as u64);
-        let levels = map_indices(layout.hyperedge_of.len(), |_| (query.only.unwrap_or(0), 0));
+        let levels = map_indices(layout.hyperedge_of.len(), |_| (query.only.unwrap_or(0).into(), 0.into()));
         Ok(Self {
             query,
             all,
@@ -69,15 +70,21 @@ impl Stages {
     /// Peels some levels, and returns whether there is more to do.
     pub(super) fn step(&mut self, monitor: &Monitor) -> Result<bool> {
         let Self { layout, peeler, levels, waiting, pin_pairs, .. } = self;
-        let mut record = |peeler: &Peeler| {
-            peeler.peeled.iter().for_each(|&(pin, k, round)| levels[pin as usize] = (k as u64 + 1, round))
+        // The pins that are peeled for one truss lie outside it, and get the level 0.
+        let is_fixed = self.query.only.is_some();
+        let record = |peeler: &Peeler| {
+            map_indices(peeler.peeled.len(), |at| {
+                let (pin, k, round) = peeler.peeled[at];
+                levels[pin as usize].0.set(if is_fixed { 0 } else { k as u64 + 1 });
+                levels[pin as usize].1.set(round);
+            });
         };
         match (self.query.only, &mut self.next) {
             (Some(level), _) => {
                 if level > 1 {
                     peeler.peel_through(layout, (level - 2).min(1 << 62) as i64, monitor)?;
                 }
-                peeler.peeled.iter().for_each(|&(pin, _, round)| levels[pin as usize] = (0, round));
+                record(peeler);
             }
             (None, None) => {
                 peeler.peel_levels(layout, 0, i64::MAX, monitor)?;
@@ -109,7 +116,8 @@ impl Stages {
             for at in hyperedges {
                 let level = |&vertex: &u32| {
                     let place = members[at].binary_search(&self.numbers[vertex as usize]);
-                    place.map_or((0, 0), |place| self.levels[members.offsets()[at] + place])
+                    let peeled = place.map(|place| &self.levels[members.offsets()[at] + place]);
+                    peeled.map_or((0, 0), |(level, round)| (level.get(), round.get()))
                 };
                 levels.extend(self.all[at].iter().map(level));
             }

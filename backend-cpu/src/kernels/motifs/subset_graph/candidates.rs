@@ -48,7 +48,7 @@ impl SubsetGraph {
     fn look_at(&mut self, set: &[u32], is_there: bool, sets: &Sets) -> Option<()> {
         let full = full_mask(set);
         let step = if is_there {
-            let mut parts = self.parts(set, None)?;
+            let mut parts = self.parts(set)?;
             parts.iter_mut().for_each(|part| part.weight.step(-1, part.mask == full));
             Step { action: Action::Stays, parts, full, others: self.sets - 1 }
         } else {

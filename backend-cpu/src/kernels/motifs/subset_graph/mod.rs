@@ -15,8 +15,8 @@ mod parts;
 mod products;
 mod sums;
 
-use hypertide_core::NONE;
 use hypertide_core::venn::Census;
+use hypertide_core::{Monitor, NONE, Result};
 use rustc_hash::FxHashMap;
 
 pub(super) use self::by_set::by_set;
@@ -24,7 +24,7 @@ use self::partition::{Action, Partition, Step};
 use self::parts::{Part, Weight, full_mask};
 use super::sum;
 use crate::kernels::sets::Sets;
-use crate::parallel::map_tasks;
+use crate::parallel::{map_indices, map_tasks};
 use crate::simd::ones;
 
 /// The largest set, and the most nodes that may lie in one.
@@ -60,10 +60,23 @@ pub(super) struct SubsetGraph {
 }
 
 impl SubsetGraph {
-    /// Takes a set away, and notes its triples. Returns `None` as [`insert`](Self::insert) does.
-    pub(super) fn remove(&mut self, set: &[u32]) -> Option<()> {
-        let (mut parts, full) = (self.parts(set, None)?, full_mask(set));
+    /// Takes sets away, and notes their triples. Returns whether the graph is still within its limits.
+    pub(super) fn remove_all(&mut self, leaving: &[u32], sets: &Sets, monitor: &Monitor) -> Result<bool> {
+        // A node lasts while any set holds it. So the nodes of these sets can be found at once, and in parallel.
+        for leaving in leaving.chunks(1 << 13) {
+            let found = map_indices(leaving.len(), |at| self.parts(&sets.members[leaving[at]]));
+            for (&set, parts) in leaving.iter().zip(found) {
+                let Some(parts) = parts else { return Ok(false) };
+                self.remove(parts, full_mask(&sets.members[set]));
+                monitor.advance(1)?;
+            }
+        }
+        Ok(true)
+    }
+
+    fn remove(&mut self, mut parts: Vec<Part>, full: u64) {
         for part in &mut parts {
+            part.weight = self.weights[part.node as usize];
             part.weight.step(-1, part.mask == full);
             self.weights[part.node as usize] = part.weight;
             if part.weight.degree() == 0 {
@@ -73,7 +86,6 @@ impl SubsetGraph {
         }
         self.sets -= 1;
         self.note(Step { action: Action::Goes, parts, full, others: self.sets });
-        Some(())
     }
 
     /// Brings a set that `sets` still lack, and notes its triples. Returns `None` if the graph outgrows its limits,
@@ -92,7 +104,14 @@ impl SubsetGraph {
         if set.len() > MAX_SIZE || self.sets + 1 >= MAX_SETS || links as u64 > 2 * max_links(sets.members.items()) {
             return None;
         }
-        self.parts(set, Some(sets))
+        // Each subset that another set holds first becomes a node.
+        walk_parts(set, |key, mask| {
+            let node = match self.nodes.get(&key) {
+                None => self.share(key, &Vec::from_iter(ones(mask).map(|at| set[at])), sets)?,
+                node => node.copied(),
+            };
+            Some(node.map(|node| Part { mask, node, weight: self.weights[node as usize] }))
+        })
     }
 
     /// Returns the triples noted since the last call.
@@ -118,28 +137,11 @@ impl SubsetGraph {
         }
     }
 
-    /// Returns the nodes that lie in a set. With `others`, each subset that one of those holds first becomes a node.
-    fn parts(&mut self, set: &[u32], others: Option<&Sets>) -> Option<Vec<Part>> {
-        let (mut parts, mut shared, mut at) = (vec![Part::EMPTY], full_mask(set), 0);
-        while let Some(&parent) = parts.get(at) {
-            for place in ones(shared).filter(|&place| 1 << place > parent.mask) {
-                let (key, mask) = ([parent.node, set[place]], parent.mask | 1 << place);
-                let node = match (self.nodes.get(&key), others) {
-                    (None, Some(sets)) => self.share(key, &Vec::from_iter(ones(mask).map(|at| set[at])), sets)?,
-                    (node, _) => node.copied(),
-                };
-                parts.extend(node.map(|node| Part { mask, node, weight: self.weights[node as usize] }));
-            }
-            if parts.len() > MAX_PARTS + 1 {
-                return None;
-            }
-            if at == 0 {
-                shared = parts.iter().fold(0, |shared, part| shared | part.mask);
-            }
-            at += 1;
-        }
-        parts.swap_remove(0);
-        Some(parts)
+    /// Returns the nodes that lie in a set, or `None` if they are too many.
+    fn parts(&self, set: &[u32]) -> Option<Vec<Part>> {
+        walk_parts(set, |key, mask| {
+            Some(self.nodes.get(&key).map(|&node| Part { mask, node, weight: self.weights[node as usize] }))
+        })
     }
 
     /// Makes a node of a subset if a set holds it. No second one does, or it would be a node already.
@@ -147,7 +149,7 @@ impl SubsetGraph {
     fn share(&mut self, key: Key, subset: &[u32], sets: &Sets) -> Option<Option<u32>> {
         let Some(holder) = sets.find_holder(subset) else { return Some(None) };
         let holder = &sets.members[holder];
-        let (mut parts, full) = (self.parts(holder, None)?, full_mask(holder));
+        let (mut parts, full) = (self.parts(holder)?, full_mask(holder));
         let mask = subset.iter().fold(0, |mask, vertex| mask | 1 << holder.partition_point(|other| other < vertex));
         let (node, weight) = (self.free.pop().unwrap_or(self.keys.len() as u32), Weight::new(1, false, mask == full));
         if node == NONE {
@@ -162,4 +164,25 @@ impl SubsetGraph {
         self.note(Step { action: Action::Shares(Part { mask, node, weight }), parts, full, others: self.sets });
         Some(Some(node))
     }
+}
+
+/// Returns the parts of a set, by extending each that `find` gives with one higher vertex. The outer `None` of `find`
+/// ends the walk, as do too many parts.
+#[inline]
+fn walk_parts(set: &[u32], mut find: impl FnMut(Key, u64) -> Option<Option<Part>>) -> Option<Vec<Part>> {
+    let (mut parts, mut shared, mut at) = (vec![Part::EMPTY], full_mask(set), 0);
+    while let Some(&parent) = parts.get(at) {
+        for place in ones(shared).filter(|&place| 1 << place > parent.mask) {
+            parts.extend(find([parent.node, set[place]], parent.mask | 1 << place)?);
+        }
+        if parts.len() > MAX_PARTS + 1 {
+            return None;
+        }
+        if at == 0 {
+            shared = parts.iter().fold(0, |shared, part| shared | part.mask);
+        }
+        at += 1;
+    }
+    parts.swap_remove(0);
+    Some(parts)
 }

@@ -160,14 +160,13 @@ impl Peeler {
 
     /// Takes away the pins whose trussness is in this range, each at its own. None may have less.
     pub(super) fn peel_levels(&mut self, layout: &Layout, first: i64, last: i64, monitor: &Monitor) -> Result<()> {
-        let floors = emit_chunks(self.pairs(), |pairs, floors| {
-            for (pair, weakest) in pairs.filter_map(|pair| Some((pair, self.weakest(pair)?))) {
-                self.set_floor(pair, weakest, weakest.max(first));
-                floors.push((weakest.max(first) as u64, pair as u32));
-            }
+        map_indices(self.pairs(), |pair| {
+            self.weakest(pair).into_iter().for_each(|weakest| self.set_floor(pair, weakest, weakest.max(first)))
         });
         let mut heap = RadixHeap::default();
-        floors.into_iter().for_each(|(floor, pair)| heap.push(floor, pair));
+        for (cold, pair) in self.cold.iter().zip(0..).filter(|(cold, _)| cold.len.get() > 0) {
+            heap.push(cold.floor.get() as u64, pair);
+        }
         loop {
             let Self { cold, worklist, .. } = self;
             let is_current = |floor: u64, pair: u32| {
