@@ -307,7 +307,7 @@ fn a_repair_gives_up_where_nearly_everything_changes() {
 /// The large hyperedge is not queued: the region reaches it. Its own triangles would take gigabytes to list.
 #[test]
 fn a_region_gives_up_at_a_large_hyperedge() {
-    let mut live = Live::new(Hypergraph::from_edges(Cpu::default(), [0..1000]).unwrap());
+    let mut live = Live::new(Hypergraph::from_edges(Cpu::default(), std::iter::once(0..1000)).unwrap());
     live.set_strategy(Strategy::Incremental);
     let truss = live.track(Truss::new()).unwrap();
     let batch = Batch::from_iter((2000..2040).flat_map(|third| [[0, third], [1, third]]));
