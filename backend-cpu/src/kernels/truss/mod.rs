@@ -1,4 +1,5 @@
-//! Trusses are found by peeling, and repaired by the h-index step or by peeling a region. `README.md` derives the methods and maps the files.
+//! Trusses are found by peeling, and repaired by the h-index step or by peeling a region. `README.md` derives the
+//! methods and maps the files.
 //!
 //! A **pair** is two vertices that lie in a hyperedge, and a **pin pair** is two pins of one hyperedge. The **support**
 //! of a pair, Σ m(u,w)·m(v,w), is kept once for each distinct pair. A pin pair's outer support is that less its

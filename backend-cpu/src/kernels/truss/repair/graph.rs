@@ -12,7 +12,7 @@ use crate::parallel::{fill_rows, group, map_indices};
 /// do no harm, but make a region larger.
 pub(super) const GAP: i64 = 1 << 16;
 
-/// A decomposition takes at least as long for each pin pair as reading this many half-pairs does.
+/// A decomposition is taken to cost as much for each pin pair as reading this many half-pairs. It is a rough figure.
 pub(super) const STEPS_A_PIN_PAIR: u64 = 400;
 
 /// A level, and a place among the pins that have it.
