@@ -30,6 +30,16 @@ pub(crate) fn ranges_of_rows(offsets: &[usize]) -> Vec<Range<usize>> {
     ranges(offsets[rows] + 1, 2 * GRAIN).into_iter().map(|part| row_at(part.start)..row_at(part.end)).collect()
 }
 
+/// Moves both ends of a part forward to where a group starts, so that no two parts share a group. A group is a run of
+/// items with one key.
+pub(crate) fn whole_groups<T>(items: &[T], part: Range<usize>, key: impl Fn(&T) -> u32) -> Range<usize> {
+    let start = |at: usize| match at {
+        0 => 0,
+        _ => at + items[at..].iter().take_while(|item| key(item) == key(&items[at - 1])).count(),
+    };
+    start(part.start)..start(part.end)
+}
+
 /// Cuts `items` into consecutive parts of these lengths.
 pub(crate) fn split_mut<T>(mut items: &mut [T], lengths: impl IntoIterator<Item = usize>) -> Vec<&mut [T]> {
     let cut = |len| {

@@ -29,11 +29,9 @@ pub(super) fn edits(
         return Err(Error::OverPairLimit);
     }
     let number = |slot: u32| numbers.get(slot as usize).copied().unwrap_or(slot);
-    let numbered = [before, after].map(|lists| map_indices(lists.items().len(), |at| number(lists.items()[at])));
-    let vertices = |hyperedge: u32, is_after: bool| {
-        let offsets = &[before, after][usize::from(is_after)].offsets()[hyperedge as usize..];
-        &numbered[usize::from(is_after)][offsets[0]..offsets[1]]
-    };
+    let numbered =
+        [before, after].map(|lists| lists.with_items(map_indices(lists.items().len(), |at| number(lists.items()[at]))));
+    let vertices = |hyperedge: u32, is_after: bool| &numbered[usize::from(is_after)][hyperedge as usize];
     let others = |pin: Pin| vertices(pin.hyperedge, pin.after);
     let mut pins = emit_chunks(after.len(), |part, pins| {
         for (hyperedge, after) in part.flat_map(|at| [(at as u32, false), (at as u32, true)]) {

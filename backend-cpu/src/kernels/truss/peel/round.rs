@@ -11,7 +11,7 @@ use hypertide_core::{Monitor, Result};
 
 use super::{Entry, Layout, PEELED, Peeler, RadixHeap};
 use crate::memory::{look_ahead, prefetch, prefetch_address};
-use crate::parallel::{POOL, map_tasks, sort_by_key};
+use crate::parallel::{POOL, map_tasks, sort_by_key, whole_groups};
 
 /// The number of pairs or pins in one task.
 const GRAIN: usize = 48;
@@ -64,13 +64,8 @@ impl Peeler {
             sort_by_key(&mut to_peel, self.remaining.len(), |&pin| pin);
         }
         let hyperedge = |pin: &u32| layout.hyperedge_of[*pin as usize];
-        // A task starts at the first pin of a hyperedge.
-        let whole = |at: usize| match at {
-            0 => 0,
-            _ => at + to_peel[at..].iter().take_while(|pin| hyperedge(pin) == hyperedge(&to_peel[at - 1])).count(),
-        };
         self.phase(to_peel.len(), found, |part, shared, found| {
-            self.remove_all(layout, &to_peel[whole(part.start)..whole(part.end)], k, shared, found);
+            self.remove_all(layout, &to_peel[whole_groups(&to_peel, part, hyperedge)], k, shared, found);
         });
         let mut weakened = std::mem::take(&mut found.weakened);
         for (part, pairs) in weakened.chunks(1 << 15).enumerate() {

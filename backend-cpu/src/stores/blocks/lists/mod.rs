@@ -12,7 +12,9 @@ use super::arena::{Block, GRANULE, Head};
 use super::edit::{Edit, merge};
 use super::manager::Manager;
 use crate::memory::prefetch;
-use crate::parallel::{GRAIN, concat, fill_lists, map_indices, map_tasks, ranges, sort_by_key, split_mut};
+use crate::parallel::{
+    GRAIN, concat, fill_lists, map_indices, map_tasks, ranges, sort_by_key, split_mut, whole_groups,
+};
 use crate::stores::adjacency::{Adjacency, lagged};
 
 /// A sorted list for each slot, in chains of blocks. A freed slot keeps its blocks for its next owner.
@@ -154,8 +156,8 @@ impl BlockLists {
         let end = |part: Range<usize>| edits[part].iter().map(|edit| edit.list as usize + 1).max().unwrap_or(0);
         let end = map_tasks(ranges(edits.len(), 4 * GRAIN), end).into_iter().max().unwrap_or(0);
         sort_by_key(&mut edits, end, |edit| edit.list);
-        let whole = |at: usize| edits.get(at).map_or(at, |edit| edits.partition_point(|other| other.list < edit.list));
-        let parts = Vec::from_iter(ranges(edits.len(), GRAIN).iter().map(|part| whole(part.start)..whole(part.end)));
+        let whole = |part| whole_groups(&edits, part, |edit| edit.list);
+        let parts = Vec::from_iter(ranges(edits.len(), GRAIN).into_iter().map(whole));
         let find_groups = |(edits, part): (&mut [Edit], &Range<usize>)| {
             let mut start = part.start;
             Vec::from_iter(edits.chunk_by_mut(|a, b| a.list == b.list).map(|group| {

@@ -5,7 +5,7 @@ use hypertide_core::{Monitor, Result};
 
 use crate::engine::Net;
 use crate::kernels::traversal::repair::{Meter, comes, goes};
-use crate::parallel::emit_chunks;
+use crate::parallel::{emit_chunks, whole_groups};
 use crate::stores::Adjacency;
 
 /// Reads a vertex's edges, each named by its hyperedge or by its other end.
@@ -57,19 +57,14 @@ pub(super) fn visit_changed<A: Adjacency>(
     after: bool,
     visit: impl Fn(&[u32], &mut Vec<u32>) + Sync,
 ) -> Vec<u32> {
-    let is_same = |one: &EdgeChange, other: &EdgeChange| one.ends[1] == other.ends[1];
-    // A task starts at the first pin of a hyperedge.
-    let whole = |at: usize| match at {
-        0 => 0,
-        _ => at + changes[at..].iter().take_while(|pin| is_same(pin, &changes[at - 1])).count(),
-    };
+    let hyperedge = |pin: &EdgeChange| pin.ends[1];
     emit_chunks(changes.len(), |part, found| {
         if net.sides == 1 {
             let edges = changes[part].iter().filter(if after { comes } else { goes });
             return edges.for_each(|edge| visit(&edge.ends, found));
         }
         let mut vertices = Vec::new();
-        for pins in changes[whole(part.start)..whole(part.end)].chunk_by(is_same) {
+        for pins in changes[whole_groups(changes, part, hyperedge)].chunk_by(|a, b| hyperedge(a) == hyperedge(b)) {
             vertices.clear();
             net.ahead[1].for_each_run(pins[0].ends[1], |run| vertices.extend_from_slice(run));
             if !after {
