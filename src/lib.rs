@@ -104,7 +104,7 @@ pub use hypertide_core::backend::{
 pub use hypertide_cpu::MotifMethod;
 #[cfg(feature = "cuda")]
 #[doc(hidden)]
-pub use hypertide_cuda::Traffic;
+pub use hypertide_cuda::{Account, Launch, StandIn, Traffic};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -36,12 +36,13 @@ KERNEL resolve_edits(Rows rows, const u64 *keys, const u32 *origins, const u64 *
             double times = runs[i + 1] - runs[i];
             weight = (present(before) ? before : 0) + (uniform == COUNT_UP ? times : -times);
             weight = weight ? weight : absent();
-        } else for (u64 at = runs[i]; at < runs[i + 1]; at++) {
-            u32 edit = origins[at] / ways, kind = kinds ? kinds[edit] : uniform;
-            if ((kind == DELETE ? weight != 1.0 : present(weight)) && origins[at] % ways == 0)
-                found[unexpected.push(edit)] = weight;
-            weight = kind == DELETE ? absent() : kind == SET ? weights[edit] : present(weight) ? weight : 1.0;
-        }
+        } else
+            for (u64 at = runs[i]; at < runs[i + 1]; at++) {
+                u32 edit = origins[at] / ways, kind = kinds ? kinds[edit] : uniform;
+                if ((kind == DELETE ? weight != 1.0 : present(weight)) && origins[at] % ways == 0)
+                    found[unexpected.push(edit)] = weight;
+                weight = kind == DELETE ? absent() : kind == SET ? weights[edit] : present(weight) ? weight : 1.0;
+            }
         out.keys[i] = key;
         out.after[i] = weight;
         out.net[i] = (i64)present(weight) - (i64)present(before);

@@ -52,8 +52,8 @@ struct Groups {
 // A warp takes each window at `level` that holds a group still looking for room. If the window is within its
 // density bounds, it takes all its groups; if not, they go up a level. The last window may be short, and has its
 // own bounds.
-KERNEL choose_windows(Cells array, Edits edits, Groups groups, u32 level, u64 least, u64 most,
-                      u64 last_least, u64 last_most, u32 *any_unfit) {
+KERNEL choose_windows(Cells array, Edits edits, Groups groups, u32 level, u64 least, u64 most, u64 last_least,
+                      u64 last_most, u32 *any_unfit) {
     EACH_WARP(group, groups.count) {
         if (!groups.leads(group, level)) continue;
         u64 first = groups.first_leaf(group, level), last = lesser(first + (1ull << level), array.leaves);

@@ -19,6 +19,11 @@ typedef long long i64;
 #define KERNEL extern "C" __global__ void __launch_bounds__(BLOCK, 4)
 #define DEVICE static __device__ __forceinline__
 #define LANE (threadIdx.x & 31)
+// An array stays in registers only if every loop over it is unrolled.
+#ifndef UNROLLED
+#define UNROLLED _Pragma("unroll")
+#endif
+#define EACH_UNROLLED(i, n) UNROLLED for (u32 i = 0; i < (n); i++)
 
 // Grid-stride loops that give each item to a thread, a warp or a block.
 #define EACH_THREAD(i, n) for (u64 i = thread_id(); i < (n); i += thread_count())
@@ -36,14 +41,19 @@ template <class T> DEVICE T greater(T a, T b) { return a < b ? b : a; }
 // Reads a cell that other threads write during the same launch.
 template <class T> DEVICE T current(const T *cell) { return *(const volatile T *)cell; }
 
-// The first index in [low, high) whose item is not below `wanted`.
-template <class T> DEVICE u64 lower_bound(const T *items, u64 low, u64 high, T wanted) {
+// The first index in [low, high) that passes a test, or `high`. All later ones must pass it too.
+template <class Test> DEVICE u64 first_where(u64 low, u64 high, Test passes) {
     while (low < high) {
         u64 middle = (low + high) / 2;
-        if (items[middle] < wanted) low = middle + 1;
-        else high = middle;
+        if (passes(middle)) high = middle;
+        else low = middle + 1;
     }
     return low;
+}
+
+// The first index in [low, high) whose item is not below `wanted`.
+template <class T> DEVICE u64 lower_bound(const T *items, u64 low, u64 high, T wanted) {
+    return first_where(low, high, [=](u64 at) { return items[at] >= wanted; });
 }
 
 // The list that holds position `at`, among `count` lists that start at `offsets`.
@@ -64,7 +74,7 @@ template <class T> DEVICE T warp_max(T value) { return ~warp_min(~value); }
 // How many of the lanes in `votes` come before this one.
 DEVICE u32 lanes_before(u32 votes) { return __popc(votes & ((1u << LANE) - 1)); }
 
-// A list that threads append to; `Queue` in primitives.rs.
+// A list that threads append to; `Queue` in primitives/mod.rs.
 struct Queue {
     u32 *items;
     u32 *length;
@@ -85,6 +95,22 @@ struct Queue {
     }
 };
 
+// A sum of 128 bits, the low half first. It wraps, so terms may be negative.
+struct Wide {
+    u64 low, high;
+
+    __device__ static Wide of(i64 value) { return Wide{(u64)value, value < 0 ? ~0ull : 0}; }
+    __device__ void add_product(u64 a, u64 b) {
+        low += a * b;
+        high += __umul64hi(a, b) + (low < a * b);
+    }
+    // Whoever makes the low half wrap carries into the high one.
+    __device__ void add_to(Wide *total) const {
+        u64 carried = high + (low && atomicAdd(&total->low, low) + low < low);
+        if (carried) atomicAdd(&total->high, carried);
+    }
+};
+
 // An ascending list without gaps.
 struct List {
     const u32 *items;
@@ -92,8 +118,13 @@ struct List {
 
     // The position of an item, or NONE.
     __device__ u32 find(u32 item) const {
-        u32 at = lower_bound(items, 0, length, item);
-        return at < length && items[at] == item ? at : NONE;
+        for (u32 low = 0, high = length; low < high;) {
+            u32 middle = low + (high - low) / 2, found = items[middle];
+            if (found == item) return middle;
+            if (found < item) low = middle + 1;
+            else high = middle;
+        }
+        return NONE;
     }
     __device__ bool has(u32 item) const { return find(item) != NONE; }
 };
@@ -126,6 +157,7 @@ struct Rows {
 
     __device__ u64 begin(u32 row) const { return gapped ? start[row] + 1ull : start[row] * 32ull; }
     __device__ u64 end(u32 row) const { return gapped ? start[row + 1] : start[row] * 32ull + length[row]; }
+    __device__ u64 span(u32 row) const { return end(row) - begin(row); }
     __device__ double weight(u64 cell) const { return weights ? weights[cell] : 1.0; }
     // This works only in the block store.
     __device__ List operator[](u32 row) const { return List{cells + start[row] * 32ull, length[row]}; }
@@ -152,7 +184,7 @@ struct Rows {
 };
 
 // A warp's walk over a row, 32 cells at a time. Each lane has a `cell` and its `item`, which may be NONE.
-#define EACH_CELL(cell, item, rows, row)                                                                      \
+#define EACH_CELL(cell, item, rows, row)                                                                          \
     for (u64 cell = (rows).begin(row) + LANE, cell##_end = (rows).end(row); cell - LANE < cell##_end; cell += 32) \
         for (u32 item = cell < cell##_end ? (rows).cells[cell] : NONE, item##_once = 1; item##_once; item##_once = 0)
 

@@ -4,7 +4,22 @@ KERNEL row_lengths(Rows rows, const u32 *slots, u64 count, u64 *lengths) {
     EACH_THREAD(i, count) lengths[i] = rows.length[slots ? slots[i] : i];
 }
 
-KERNEL read_rows(Rows rows, const u32 *slots, Packed out) {
+KERNEL row_spans(Rows rows, const u32 *slots, u64 count, u64 *spans) {
+    EACH_THREAD(i, count) spans[i] = rows.span(slots ? slots[i] : i);
+}
+
+KERNEL read_rows(Rows rows, const u32 *slots, Packed out, Work work) {
+    work.each_piece([&](u64 i, Piece piece) {
+        u64 from = rows.begin(slots ? slots[i] : i), to = out.offsets[i];
+        for (u64 at = piece.first; at < piece.last; at++) {
+            out.items[to + at] = rows.cells[from + at];
+            if (out.weights) out.weights[to + at] = rows.weights[from + at];
+        }
+    });
+}
+
+// An item's place depends on the gaps before it, so a warp takes each row.
+KERNEL read_gapped_rows(Rows rows, const u32 *slots, Packed out) {
     EACH_WARP(i, out.count) {
         u64 to = out.offsets[i];
         EACH_CELL(cell, item, rows, slots ? slots[i] : i) {
@@ -51,12 +66,14 @@ KERNEL list_neighbours(Rows members, Rows holders, const u32 *slots, u64 count, 
     EACH_WARP(i, count) {
         List own = members[slots[i]];
         u64 total = 0;
-        for (u32 place = 0; place < own.length; place++) EACH_CELL(cell, other, holders, own.items[place]) {
-            bool first = other != NONE && other != slots[i] && first_shared(members[other], own) == own.items[place];
-            u32 votes = __ballot_sync(ALL, first);
-            if (first && keys) keys[offsets[i] + total + lanes_before(votes)] = pair_key(i, other);
-            total += __popc(votes);
-        }
+        for (u32 place = 0; place < own.length; place++)
+            EACH_CELL(cell, other, holders, own.items[place]) {
+                bool first =
+                    other != NONE && other != slots[i] && first_shared(members[other], own) == own.items[place];
+                u32 votes = __ballot_sync(ALL, first);
+                if (first && keys) keys[offsets[i] + total + lanes_before(votes)] = pair_key(i, other);
+                total += __popc(votes);
+            }
         if (LANE == 0 && !keys) offsets[i] = total;
     }
 }

@@ -52,22 +52,6 @@ KERNEL list_pairs(Rows pairs, const u64 *offsets, u64 count, u64 *keys) {
 
 // ---- Triads
 
-// A sum of 128 bits, the low half first.
-struct Wide {
-    u64 low, high;
-
-    __device__ void add_product(u64 a, u64 b) {
-        low += a * b;
-        high += __umul64hi(a, b) + (low < a * b);
-    }
-    // Whoever makes the low half wrap carries into the high one.
-    __device__ void add_to(Wide *total) const {
-        if (!(low | high)) return;
-        u64 before = atomicAdd(&total->low, low);
-        atomicAdd(&total->high, high + (before + low < low));
-    }
-};
-
 // The fields of core's `TriadSums`.
 enum TriadSum { INSIDE, FOLDED, PRODUCTS, TRIANGLES, CLOSED };
 
@@ -89,32 +73,39 @@ DEVICE bool share_a_hyperedge(List a, List b, List c) {
     return false;
 }
 
-// A warp takes each of some ascending pairs, which may be `all` there are. A triple of vertices belongs to the
-// first of its pairs that is listed.
-KERNEL sum_triads(Rows members, Rows holders, Rows pairs, const u64 *keys, u64 first, u64 count, u32 all, Wide *sums) {
+// The cost of each of some pairs: the neighbours of one end, for each of which it may read the holders of one.
+KERNEL cost_triads(Rows holders, Rows pairs, const u64 *keys, u64 count, u64 *costs) {
+    EACH_THREAD(i, count) {
+        u32 low = keys[i] >> 32, high = keys[i];
+        if (high >= pairs.count || !pairs.has(low, high)) continue;
+        u64 rare = lesser(holders.length[low], holders.length[high]);
+        costs[i] = rare + lesser(pairs.length[low], pairs.length[high]) * (1 + rare / 64);
+    }
+}
+
+// Takes some ascending pairs, which may be `all` there are. A triple of vertices belongs to the first of its pairs that
+// is listed.
+KERNEL sum_triads(Rows members, Rows holders, Rows pairs, const u64 *keys, Work work, u32 all, Wide *sums) {
     Wide folded = {}, products = {}, triangles = {}, closed = {};
-    EACH_WARP(i, count) {
-        u32 low = keys[first + i] >> 32, high = keys[first + i];
-        u64 own = high < pairs.count ? pairs.find(low, high) : ~0ull;
-        if (own == ~0ull) continue;
-        u64 m = pairs.weights[own];
+    work.each_piece([&](u64 i, Piece piece) {
+        u32 low = keys[i] >> 32, high = keys[i];
+        u64 m = pairs.weights[pairs.find(low, high)];
         bool low_is_rarer = holders.length[low] < holders.length[high];
         List rare = holders[low_is_rarer ? low : high], common = holders[low_is_rarer ? high : low];
-        for (u64 at = LANE; m > 1 && at < rare.length; at += 32)
+        for (u64 at = piece.from(rare.length), last = piece.to(rare.length); m > 1 && at < last; at++)
             if (common.has(rare.items[at])) folded.add_product(m - 1, members.length[rare.items[at]] - 2);
 
         u32 few = pairs.length[low] < pairs.length[high] ? low : high, many = low ^ high ^ few;
-        EACH_CELL(cell, third, pairs, few) {
-            if (third == NONE || (all && third <= high)) continue;
-            u64 across = pairs.find(many, third);
-            if (across == ~0ull) continue;
-            if (!all && (listed_before(keys, first + i, low, third) || listed_before(keys, first + i, high, third)))
-                continue;
+        each_item(pairs, few, piece, [&](u64 cell, u32 third) {
+            u64 across = all && third <= high ? ~0ull : pairs.find(many, third);
+            if (across == ~0ull ||
+                (!all && (listed_before(keys, i, low, third) || listed_before(keys, i, high, third))))
+                return;
             products.add_product(m * (u64)pairs.weights[cell], pairs.weights[across]);
             triangles.low++;
             closed.low += share_a_hyperedge(rare, common, holders[third]);
-        }
-    }
+        });
+    });
     folded.add_to(&sums[FOLDED]), products.add_to(&sums[PRODUCTS]);
     triangles.add_to(&sums[TRIANGLES]), closed.add_to(&sums[CLOSED]);
 }

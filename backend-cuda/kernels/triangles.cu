@@ -7,52 +7,42 @@ DEVICE bool joined(const Network &net, u32 a, u32 b) {
 // Orders vertices by degree, so that a triangle is found from its corner with the fewest neighbours.
 DEVICE u64 degree_order(const Network &net, u32 vertex) { return pair_key(net.degree(vertex), vertex); }
 
-// Calls `visit` in all lanes with the neighbours of a vertex, each once, and NONE in between.
-template <class Visit> DEVICE void each_neighbour(const Network &net, u32 vertex, Visit visit) {
-    EACH_CELL(cell, item, net.out, vertex) visit(item);
-    if (net.shape == DIRECTED)
-        EACH_CELL(cell, item, net.in, vertex) visit(item != NONE && !net.out.has(vertex, item) ? item : NONE);
-}
-
-KERNEL count_triangles(Network net, u64 first, u64 count, u64 *corners) {
-    EACH_WARP(i, count) {
-        u32 low = first + i;
-        u64 found = 0;
-        each_neighbour(net, low, [&](u32 offered) {
-            u32 votes = __ballot_sync(ALL, offered != NONE && degree_order(net, offered) > degree_order(net, low));
-            for (; votes; votes &= votes - 1) {
-                u32 middle = __shfl_sync(ALL, offered, __ffs(votes) - 1);
-                u64 closed = 0, bar = degree_order(net, middle);
-                each_neighbour(net, low, [&](u32 high) {
-                    bool closes = high != NONE && degree_order(net, high) > bar && joined(net, middle, high);
-                    if (closes) atomicAdd(&corners[high], 1ull);
-                    closed += __popc(__ballot_sync(ALL, closes));
-                });
-                if (LANE == 0 && closed) atomicAdd(&corners[middle], closed);
-                found += closed;
-            }
+// Lists each pair of joined vertices once.
+KERNEL list_joined(Network net, Work work, u64 *pairs, u64 *count) {
+    work.each_piece([&](u64 row, Piece piece) {
+        each_item(net.out, row, piece, [&](u64, u32 item) {
+            if (row < item || (net.shape == DIRECTED && !net.out.has(item, row)))
+                pairs[atomicAdd(count, 1ull)] = pair_key(row, item);
         });
-        if (LANE == 0 && found) atomicAdd(&corners[low], found);
-    }
+    });
 }
 
-DEVICE void add_corners(u32 vertex, u64 found, u64 *corners, Queue touched) {
-    if (atomicAdd(&corners[vertex], found) == 0) touched.push(vertex);
-}
-
-// A warp takes each pair. A triangle belongs to the first of its sides that is listed.
-KERNEL count_triangles_on(Network net, const u64 *pairs, u64 count, u64 *corners, Queue touched) {
-    EACH_WARP(i, count) {
+// A pair costs the neighbours of the end that has fewer, or nothing if it is not joined.
+KERNEL cost_triangles(Network net, const u64 *pairs, u64 count, u64 *costs) {
+    EACH_THREAD(i, count) {
         u32 a = pairs[i] >> 32, b = pairs[i];
-        if (b >= net.out.count || !joined(net, a, b)) continue;
-        u32 few = degree_order(net, a) < degree_order(net, b) ? a : b, many = a ^ b ^ few;
-        u64 found = 0;
-        each_neighbour(net, few, [&](u32 third) {
-            bool owned = third != NONE && joined(net, many, third) && !listed_before(pairs, i, a, third) &&
-                         !listed_before(pairs, i, b, third);
-            if (owned) add_corners(third, 1, corners, touched);
-            found += __popc(__ballot_sync(ALL, owned));
-        });
-        if (LANE < 2 && found) add_corners(LANE ? a : b, found, corners, touched);
+        if (b < net.out.count && joined(net, a, b)) costs[i] = lesser(net.degree(a), net.degree(b));
     }
+}
+
+// If the pairs are `all` there are, a triangle belongs to the side between its two lowest corners. Otherwise they
+// ascend, a triangle belongs to the first of its sides that is listed, and the corners are listed in `touched`.
+KERNEL count_triangles(Network net, const u64 *pairs, Work work, u32 all, u64 *corners, Queue touched) {
+    auto add = [&](u32 vertex, u64 found) {
+        if (atomicAdd(&corners[vertex], found) == 0 && !all) touched.push(vertex);
+    };
+    work.each_piece([&](u64 i, Piece piece) {
+        u32 a = pairs[i] >> 32, b = pairs[i], few = degree_order(net, a) < degree_order(net, b) ? a : b,
+            many = a ^ b ^ few;
+        u64 found = 0, bar = degree_order(net, many);
+        for (u32 way = 0; way <= (net.shape == DIRECTED); way++)
+            each_item(way ? net.in : net.out, few, piece, [&](u64, u32 third) {
+                if ((all && degree_order(net, third) <= bar) || (way && net.out.has(few, third)) ||
+                    !joined(net, many, third))
+                    return;
+                if (all || !(listed_before(pairs, i, a, third) || listed_before(pairs, i, b, third)))
+                    add(third, 1), found++;
+            });
+        if (found) add(a, found), add(b, found);
+    });
 }

@@ -1,12 +1,10 @@
-// The truss: supports, peeling, and the h-index step that repairs it. A pin's level is its trussness plus 1, or 0.
+// The truss: supports and peeling. A pin's level is its trussness plus 1, or 0.
+//
+// Each pin also gets the time at which it was peeled: twice the round if it failed there, and one more if it went
+// because its hyperedge had become too small. The time of a pin that is still there is NONE.
 
-// ---- Supports and peeling
-
-// A pin's level while it is in the truss, and while it is on its way out.
-#define ALIVE (~0ull)
-#define LEAVING (~0ull - 1)
-
-// `Arrays` in kernels/truss.rs.
+// `Peeling` in kernels/truss/peeling.rs. Pins fail if their supports are below the turn's level, and its clock is the
+// time of this round.
 struct Peel {
     Packed members, holders;
     // The pairs with m as their weights. Beside each cell lie what m loses in this round, and a part of
@@ -14,249 +12,174 @@ struct Peel {
     Arena pairs;
     u32 *lost;
     u64 *wedges;
-    // For each pin: its hyperedge, its level, and its outer support.
-    u32 *owner;
+    // For each pin: its hyperedge, its time, its level, and its outer support.
+    u32 *owner, *times;
     u64 *levels, *supports;
-    // For each hyperedge: its pins alive, those of them that are to be removed, and the last round that changed their
-    // supports.
-    u32 *sizes, *leaving, *stale;
-    // For each vertex, the last round that changed one of its pairs.
-    u32 *touched;
-    u64 min_size;
+    // For each hyperedge, the pins that have not failed. Hyperedges and vertices have stamps.
+    u32 *sizes, *hyperedge_stamps, *vertex_stamps;
+    u64 pins, min_size;
+    // If this is not 0, only the first level is peeled, and the pins that stay get this one.
+    u64 only;
+    Rounds rounds;
+
+    __device__ bool is_there(u64 pin) const { return current(&times[pin]) >= turn.clock; }
+
+    // Lists a hyperedge once, for a phase that goes through its pin pairs.
+    __device__ void list(u32 hyperedge) const {
+        u64 size = members[hyperedge].length;
+        if (rounds.is_first(hyperedge_stamps[hyperedge])) rounds.push(hyperedge, size * units_for(4 * size));
+    }
+
+    __device__ void remove(u64 pin, u32 time) const { times[pin] = time, levels[pin] = only ? 0 : turn.level; }
+
+    __device__ void fail(u64 pin) const {
+        remove(pin, turn.clock);
+        atomicSub(&sizes[owner[pin]], 1u);
+        list(owner[pin]);
+    }
+
+    // Calls `visit(pin, first, last)` for a piece's share of the pins of a hyperedge, which lie from `first` to `last`.
+    template <class Visit> __device__ void each_pin(u32 hyperedge, const Piece &piece, Visit visit) const {
+        u64 first = members.offsets[hyperedge], last = members.offsets[hyperedge + 1];
+        for (u64 pin = first + piece.from(last - first), end = first + piece.to(last - first); pin < end; pin++)
+            if (is_there(pin)) visit(pin, first, last);
+    }
 };
 
-KERNEL start_pins(Peel peel, u64 pins) {
-    EACH_THREAD(pin, pins) {
-        u32 hyperedge = list_of(peel.members.offsets, peel.members.count, pin), size = peel.members[hyperedge].length;
-        peel.owner[pin] = hyperedge;
-        peel.levels[pin] = size < peel.min_size ? 0 : ALIVE;
-        if (pin == peel.members.offsets[hyperedge]) peel.sizes[hyperedge] = size;
-    }
+// The end of a pair that has fewer pairs.
+DEVICE u32 lighter_end(const Rows &pairs, u64 key) {
+    return pairs.length[key >> 32] < pairs.length[(u32)key] ? key >> 32 : (u32)key;
+}
+DEVICE u32 other_end(u64 key, u32 end) { return (key >> 32) ^ (u32)key ^ end; }
+
+KERNEL cost_wedges(Rows pairs, const u64 *keys, u64 count, u64 *costs) {
+    EACH_THREAD(i, count) costs[i] = pairs.length[lighter_end(pairs, keys[i])];
 }
 
-KERNEL sum_wedges(Peel peel, const u64 *keys, u64 count) {
-    Rows pairs = peel.pairs.rows();
-    EACH_WARP(i, count) {
-        u32 low = keys[i] >> 32, high = keys[i], few = pairs.length[low] < pairs.length[high] ? low : high;
+KERNEL sum_wedges(Rows pairs, const u64 *keys, Work work, u64 *wedges) {
+    work.each_piece([&](u64 i, Piece piece) {
+        u32 few = lighter_end(pairs, keys[i]), many = other_end(keys[i], few);
         u64 sum = 0;
-        EACH_CELL(cell, third, pairs, few) {
-            u64 across = third == NONE ? ~0ull : pairs.find(low ^ high ^ few, third);
+        each_item(pairs, few, piece, [&](u64 cell, u32 third) {
+            u64 across = pairs.find(many, third);
             if (across != ~0ull) sum += (u64)pairs.weights[cell] * (u64)pairs.weights[across];
-        }
-        sum = warp_sum(sum);
-        if (LANE == 0) peel.wedges[pairs.find(low, high)] = sum;
+        });
+        if (sum) atomicAdd(&wedges[pairs.find(few, many)], sum);
+    });
+}
+
+DEVICE void start_pins(const Peel &peel) {
+    EACH_THREAD(pin, peel.pins) {
+        u32 hyperedge = list_of(peel.members.offsets, peel.members.count, pin), size = peel.members[hyperedge].length;
+        bool is_large = size >= peel.min_size;
+        peel.owner[pin] = hyperedge, peel.times[pin] = is_large ? NONE : 0, peel.levels[pin] = is_large ? peel.only : 0;
+        if (pin != peel.members.offsets[hyperedge]) continue;
+        peel.sizes[hyperedge] = size;
+        if (is_large) peel.list(hyperedge);
     }
 }
 
-// Recomputes the supports that the last round changed, and finds the lowest of all.
-KERNEL rate_pins(Peel peel, u64 pins, u32 last_round, u64 *lowest) {
+// Recomputes the supports in the listed hyperedges. A pin that fails meanwhile still counts.
+DEVICE void rate_pins(const Peel &peel) {
     Rows pairs = peel.pairs.rows();
-    u64 least = ALIVE;
-    EACH_THREAD(pin, pins) {
-        if (peel.levels[pin] != ALIVE) continue;
-        u32 hyperedge = peel.owner[pin], u = peel.members.items[pin];
-        if (peel.stale[hyperedge] == last_round) {
-            u64 best = 0;
-            for (u64 other = peel.members.offsets[hyperedge]; other < peel.members.offsets[hyperedge + 1]; other++) {
-                u32 v = peel.members.items[other];
-                if (other != pin && peel.levels[other] == ALIVE)
-                    best = greater(best, peel.wedges[pairs.find(u, v)] + peel.wedges[pairs.find(v, u)]);
+    peel.rounds.each_piece([&](u32 hyperedge, Piece piece) {
+        peel.each_pin(hyperedge, piece, [&](u64 pin, u64 first, u64 last) {
+            u64 best = 0, others = 0;
+            for (u64 other = first; other < last; other++) {
+                if (other == pin || !peel.is_there(other)) continue;
+                u32 u = peel.members.items[pin], v = peel.members.items[other];
+                best = greater(best, peel.wedges[pairs.find(u, v)] + peel.wedges[pairs.find(v, u)]), others++;
             }
-            peel.supports[pin] = best - (peel.sizes[hyperedge] - 2);
-        }
-        least = lesser(least, peel.supports[pin]);
-    }
-    least = warp_min(least);
-    if (LANE == 0) atomicMin(lowest, least);
+            peel.supports[pin] = best - (others - 1);
+            if (best - (others - 1) < turn.level) peel.fail(pin);
+        });
+    });
 }
 
-KERNEL mark_leaving(Peel peel, u64 pins, u64 threshold, Queue shrinking) {
-    EACH_THREAD(pin, pins) if (peel.levels[pin] == ALIVE && peel.supports[pin] <= threshold) {
-        peel.levels[pin] = LEAVING;
-        if (atomicAdd(&peel.leaving[peel.owner[pin]], 1u) == 0) shrinking.push(peel.owner[pin]);
-    }
-}
-
-// A warp takes the pins that are to be removed out of a hyperedge, or all if too few would be left, and lists the ends
-// of the pairs whose m falls.
-KERNEL shrink_hyperedges(Peel peel, const u32 *shrinking, u64 count, u64 level, Queue ends) {
+// Takes the failed pins out of their hyperedges, or all if too few would be left, and lists the pairs whose m falls.
+DEVICE void shrink_hyperedges(const Peel &peel) {
     Rows pairs = peel.pairs.rows();
-    EACH_WARP(i, count) {
-        u32 hyperedge = shrinking[i], left = peel.sizes[hyperedge] - peel.leaving[hyperedge];
-        u64 first = peel.members.offsets[hyperedge], last = peel.members.offsets[hyperedge + 1];
-        u64 going = left < peel.min_size ? ALIVE : LEAVING;
-        for (u64 pin = first; pin < last; pin++) {
-            if (peel.levels[pin] < LEAVING || peel.levels[pin] > going) continue;
-            for (u64 other = first + LANE; other < last; other += 32) {
-                if (peel.levels[other] < LEAVING || (peel.levels[other] <= going && other <= pin)) continue;
+    peel.rounds.each_piece([&](u32 hyperedge, Piece piece) {
+        bool collapses = peel.sizes[hyperedge] < peel.min_size;
+        auto goes = [&](u64 pin) { return collapses || peel.times[pin] == turn.clock; };
+        peel.each_pin(hyperedge, piece, [&](u64 pin, u64 first, u64 last) {
+            if (!goes(pin)) return;
+            if (peel.times[pin] == NONE) peel.remove(pin, turn.clock + 1);
+            for (u64 other = first; other < last; other++) {
+                if (!peel.is_there(other) || (other <= pin && goes(other))) continue;
                 u32 low = peel.members.items[lesser(pin, other)], high = peel.members.items[greater(pin, other)];
                 atomicAdd(&peel.lost[pairs.find(high, low)], 1u);
                 if (atomicAdd(&peel.lost[pairs.find(low, high)], 1u)) continue;
-                u32 at = atomicAdd(ends.length, 2u);
-                ends.items[at] = low, ends.items[at + 1] = high;
+                // A cell costs a search here, and so counts as half a unit.
+                peel.rounds.push(pair_key(low, high), lesser(pairs.length[low], pairs.length[high]) / 2);
             }
-        }
-        __syncwarp();
-        for (u64 pin = first + LANE; pin < last; pin += 32)
-            if (LEAVING <= peel.levels[pin] && peel.levels[pin] <= going) peel.levels[pin] = level;
-        if (LANE == 0) peel.sizes[hyperedge] = left, peel.leaving[hyperedge] = 0;
-    }
+        });
+    });
 }
 
-// A warp takes what one pair loses out of the sums of the pairs that make a triangle with it. Where both factors
+// Takes what each listed pair loses out of the sums of the pairs that make a triangle with it. Where both factors
 // of a product fall, the pair with the lower far end sees the other's old value, and that one sees the new.
-KERNEL weaken_wedges(Peel peel, const u32 *ends, u64 count, u32 round) {
+DEVICE void weaken_wedges(const Peel &peel) {
     Rows pairs = peel.pairs.rows();
-    EACH_WARP(i, count) {
-        u32 a = ends[2 * i], b = ends[2 * i + 1], few = pairs.length[a] < pairs.length[b] ? a : b, many = a ^ b ^ few;
-        u64 loss = peel.lost[pairs.find(a, b)];
-        EACH_CELL(near, third, pairs, few) {
-            u64 far = third == NONE || !pairs.weights[near] ? ~0ull : pairs.find(many, third);
-            if (far == ~0ull || !pairs.weights[far]) continue;
+    peel.rounds.each_piece([&](u64 key, Piece piece) {
+        u32 few = lighter_end(pairs, key), many = other_end(key, few);
+        u64 loss = peel.lost[pairs.find(few, many)];
+        each_item(pairs, few, piece, [&](u64 near, u32 third) {
+            u64 far = pairs.weights[near] ? pairs.find(many, third) : ~0ull;
+            if (far == ~0ull || !pairs.weights[far]) return;
             atomicAdd(&peel.wedges[near], -loss * ((u64)pairs.weights[far] - (few < third ? 0 : peel.lost[far])));
             atomicAdd(&peel.wedges[far], -loss * ((u64)pairs.weights[near] - (many < third ? 0 : peel.lost[near])));
+        });
+        if (piece.first == 0) peel.rounds.push(key, 1);
+    });
+}
+
+// Takes the losses off m, and lists the ends of those pairs.
+DEVICE void update_pairs(const Peel &peel) {
+    peel.rounds.each_piece([&](u64 key, Piece) {
+        for (u32 shift = 0; shift <= 32; shift += 32) {
+            u32 end = key >> shift;
+            u64 cell = peel.pairs.rows().find(end, other_end(key, end));
+            peel.pairs.weights[cell] -= peel.lost[cell], peel.lost[cell] = 0;
+            if (peel.rounds.is_first(peel.vertex_stamps[end]))
+                peel.rounds.push(end, units_for(peel.holders[end].length));
         }
-        u32 news = __ballot_sync(ALL, LANE < 2 && atomicExch(&peel.touched[ends[2 * i + LANE]], round) != round);
-        for (; news; news &= news - 1) {
-            List holders = peel.holders[ends[2 * i + __ffs(news) - 1]];
-            for (u64 at = LANE; at < holders.length; at += 32) atomicMax(&peel.stale[holders.items[at]], round);
+    });
+}
+
+// A round has the phases from SHRINK to RATE. When no pin fails in it, two more find the next level.
+enum PeelPhase { START_PINS = 1, SHRINK, WEAKEN, UPDATE_PAIRS, LIST_STALE, RATE, FIND_LOWEST, FAIL_LOWEST };
+
+KERNEL peel_truss(Peel peel) {
+    const Rounds &rounds = peel.rounds;
+    auto step = [&] {
+        if (turn.phase == START_PINS) start_pins(peel);
+        if (turn.phase == SHRINK) shrink_hyperedges(peel);
+        if (turn.phase == WEAKEN) weaken_wedges(peel);
+        if (turn.phase == UPDATE_PAIRS) update_pairs(peel);
+        if (turn.phase == LIST_STALE)
+            rounds.each_piece([&](u32 vertex, Piece piece) {
+                List holders = peel.holders[vertex];
+                for (u64 at = piece.from(holders.length), last = piece.to(holders.length); at < last; at++)
+                    if (peel.sizes[holders.items[at]] >= peel.min_size) peel.list(holders.items[at]);
+            });
+        if (turn.phase == RATE) rate_pins(peel);
+        if (turn.phase == FIND_LOWEST) {
+            u64 highest = 0;
+            EACH_THREAD(pin, peel.pins)
+                if (peel.times[pin] == NONE) highest = greater(highest, ~peel.supports[pin]);
+            if (highest > current(&rounds.tally().highest)) atomicMax(&rounds.tally().highest, highest);
         }
-    }
-}
-
-KERNEL update_pairs(Peel peel, const u32 *ends, u64 end_count) {
-    EACH_THREAD(i, end_count) {
-        u64 cell = peel.pairs.rows().find(ends[i], ends[i ^ 1]);
-        peel.pairs.weights[cell] -= peel.lost[cell];
-        peel.lost[cell] = 0;
-    }
-}
-
-KERNEL level_survivors(u64 *levels, u64 pins, u64 level) {
-    EACH_THREAD(pin, pins) if (levels[pin] == ALIVE) levels[pin] = level;
-}
-
-// ---- The h-index step. The pins are an arena by hyperedge whose weights hold the bits of the levels.
-
-DEVICE u64 *levels_of(const Arena &pins, u32 hyperedge) { return (u64 *)pins.weights + pins.start[hyperedge] * 32ull; }
-
-// What must be checked again after a deletion; `Worklist` in kernels/truss.rs.
-struct Worklist {
-    // For each vertex and each hyperedge, the highest level that has fallen next to it in the last round.
-    u64 *vertex_threshold, *hyperedge_threshold;
-    Queue vertices;
-    // The hyperedges to report, each with a flag.
-    u32 *reported;
-    Queue report;
-
-    // Reports a hyperedge, and queues its vertices if a pin fell from a `level` above 0. All lanes call it.
-    __device__ void fell(u32 hyperedge, List members, u64 level) const {
-        for (u64 at = LANE; level && at < members.length; at += 32)
-            if (atomicMax(&vertex_threshold[members.items[at]], level) == 0) vertices.push(members.items[at]);
-        if (LANE == 0 && !atomicExch(&reported[hyperedge], 1u)) report.push(hyperedge);
-    }
-};
-
-// Gives the pins that stay in some hyperedges their levels, and queues the surroundings of the pins that go.
-KERNEL keep_levels(Arena pins, const u32 *slots, Packed after, Worklist worklist) {
-    EACH_WARP(i, after.count) {
-        List old = pins.rows()[slots[i]], kept = after[i];
-        u64 *old_levels = levels_of(pins, slots[i]), highest = 0;
-        for (u64 at = LANE; at < old.length; at += 32) {
-            u32 place = kept.find(old.items[at]);
-            if (place == NONE) highest = greater(highest, old_levels[at]);
-            else ((u64 *)after.weights)[after.offsets[i] + place] = old_levels[at];
-        }
-        worklist.fell(slots[i], old, warp_max(highest));
-    }
-}
-
-// Queues the hyperedges of the queued vertices.
-KERNEL queue_hyperedges(Rows holders, Worklist worklist, u64 count, Queue hyperedges) {
-    EACH_WARP(i, count) {
-        u32 vertex = worklist.vertices.items[i];
-        u64 threshold = worklist.vertex_threshold[vertex];
-        EACH_CELL(cell, hyperedge, holders, vertex) {
-            bool first = hyperedge != NONE && atomicMax(&worklist.hyperedge_threshold[hyperedge], threshold) == 0;
-            hyperedges.warp_push(first, hyperedge);
-        }
-        __syncwarp();
-        if (LANE == 0) worklist.vertex_threshold[vertex] = 0;
-    }
-}
-
-// Calls `visit` with the other end of each pin pair of a vertex whose two pins both reach `level`, spread over the
-// lanes.
-template <class Visit>
-DEVICE void each_pin_pair(const Arena &pins, const Rows &holders, u32 vertex, u64 level, Visit visit) {
-    EACH_CELL(cell, hyperedge, holders, vertex) if (hyperedge != NONE) {
-        List members = pins.rows()[hyperedge];
-        const u64 *levels = levels_of(pins, hyperedge);
-        if (current(&levels[members.find(vertex)]) < level) continue;
-        for (u32 at = 0; at < members.length; at++)
-            if (members.items[at] != vertex && current(&levels[at]) >= level) visit(members.items[at]);
-    }
-}
-
-// Whether a pin meets the definition among the pins that reach `level`. Other warps may lower theirs meanwhile:
-// every value read is an upper bound, and what falls queues this pin again. `m` is the warp's scratch array, and must
-// be all zero.
-DEVICE bool holds_at(const Arena &pins, const Rows &holders, u32 hyperedge, u32 place, u64 level, u64 min_size,
-                     u32 *m) {
-    List members = pins.rows()[hyperedge];
-    const u64 *levels = levels_of(pins, hyperedge);
-    u64 size = 0;
-    for (u32 at = 0; at < members.length; at++) size += current(&levels[at]) >= level;
-    if (size < min_size || level == 1) return size >= min_size;
-    each_pin_pair(pins, holders, members.items[place], level, [&](u32 other) { atomicAdd(&m[other], 1u); });
-    __syncwarp();
-    bool holds = false;
-    for (u32 at = 0; at < members.length && !holds; at++) {
-        if (at == place || current(&levels[at]) < level) continue;
-        u64 wedges = 0;
-        each_pin_pair(pins, holders, members.items[at], level, [&](u32 third) { wedges += current(&m[third]); });
-        holds = warp_sum(wedges) - (size - 2) >= level - 1;
-    }
-    each_pin_pair(pins, holders, members.items[place], 0, [&](u32 other) { atomicExch(&m[other], 0u); });
-    __syncwarp();
-    return holds;
-}
-
-// A warp lowers each queued pin of one hyperedge to the highest level at which it holds; with `only`, to 0.
-KERNEL lower_levels(Arena pins, Rows holders, Worklist worklist, const u32 *hyperedges, u64 count, u64 min_size,
-                    u32 only, u32 *scratch) {
-    u32 *m = scratch + thread_id() / 32 * holders.count;
-    EACH_WARP(i, count) {
-        u32 hyperedge = hyperedges[i];
-        u64 *levels = levels_of(pins, hyperedge), threshold = worklist.hyperedge_threshold[hyperedge], fallen = 0;
-        for (u32 place = 0; place < pins.length[hyperedge]; place++) {
-            u64 level = current(&levels[place]), low = 0, high = level;
-            if (!level || level > threshold) continue;
-            // Most pins stay or fall a little, so the search gallops down before it bisects.
-            for (u64 step = 1; low < high && (step == 1 || !only); step = lesser(2 * step, level + 1)) {
-                u64 tried = greater(high - lesser(high, step - 1), low + (high - low + 1) / 2);
-                if (holds_at(pins, holders, hyperedge, place, tried, min_size, m)) low = tried;
-                else high = tried - 1;
-            }
-            __syncwarp();
-            if (LANE == 0 && low < level) atomicExch(&levels[place], low);
-            if (low < level) fallen = greater(fallen, level);
-            __syncwarp();
-        }
-        __syncwarp();
-        if (LANE == 0) worklist.hyperedge_threshold[hyperedge] = 0;
-        if (fallen) worklist.fell(hyperedge, pins.rows()[hyperedge], fallen);
-    }
-}
-
-// ---- After peeling again
-
-// Reports the hyperedges that are `changed`, which ascend, and all others in which a level differs.
-KERNEL report_levels(Arena before, Arena after, u64 count, const u32 *changed, u32 changed_count, Worklist worklist) {
-    EACH_WARP(hyperedge, count) {
-        bool differs = List{changed, changed_count}.has(hyperedge);
-        for (u64 at = LANE; !differs && at < after.length[hyperedge]; at += 32)
-            differs = levels_of(before, hyperedge)[at] != levels_of(after, hyperedge)[at];
-        if (__any_sync(ALL, differs)) worklist.fell(hyperedge, List{}, 0);
-    }
+        if (turn.phase == FAIL_LOWEST)
+            EACH_THREAD(pin, peel.pins)
+                if (peel.times[pin] == NONE && peel.supports[pin] < turn.level) peel.fail(pin);
+    };
+    rounds.run(step, [&](const Tally &tally) {
+        if (turn.phase == START_PINS || turn.phase >= FIND_LOWEST) turn.spent += units_for(peel.pins);
+        if (turn.phase == START_PINS || turn.phase == LIST_STALE) turn.clock += 2, turn.phase = RATE;
+        else if (turn.phase == FIND_LOWEST)
+            turn.level = ~tally.highest + 1, turn.phase = tally.highest ? FAIL_LOWEST : DONE;
+        else if (turn.phase < RATE) turn.phase++;
+        else turn.phase = turn.count ? SHRINK : peel.only ? DONE : FIND_LOWEST;
+    });
 }

@@ -13,8 +13,8 @@ mod stores;
 use hypertide_core::backend::{EdgeList, Storage};
 use hypertide_core::{Backend, Lists, Result};
 
-use crate::device::Device;
-pub use crate::device::Traffic;
+pub use crate::device::{Account, Launch, StandIn, Traffic};
+use crate::device::{Device, Module};
 
 /// The back end on one NVIDIA GPU. The driver and NVRTC are loaded at run time.
 ///
@@ -54,7 +54,31 @@ impl Cuda {
     /// that. Returns whether the driver is the stand-in.
     #[doc(hidden)]
     pub fn refuse_allocations_after(&self, count: Option<u32>) -> bool {
-        self.device.refuse_allocations_after(count)
+        StandIn::get().map(|stand_in| stand_in.refuse_allocations_after(count)).is_some()
+    }
+
+    /// The device, the driver and the compiler, each as a heading and a text.
+    #[doc(hidden)]
+    pub fn description(&self) -> [(&'static str, String); 3] {
+        self.device.description()
+    }
+
+    /// Compiles and loads all kernels now, and not each when it is first needed.
+    #[doc(hidden)]
+    pub fn load_kernels(&self) -> Result<()> {
+        Module::ALL.iter().try_for_each(|&module| self.device.preload(module))
+    }
+
+    /// Each kernel, and whether this back end or a clone has launched it.
+    #[doc(hidden)]
+    pub fn launched(&self) -> Vec<(&'static str, bool)> {
+        self.device.launched()
+    }
+
+    /// Tells the search for NVRTC that this process is Python, whose packages lie in these folders.
+    #[doc(hidden)]
+    pub fn set_package_folders(folders: Vec<std::path::PathBuf>) {
+        device::set_package_folders(folders);
     }
 }
 

@@ -98,8 +98,8 @@ pub enum DeviceError {
 
     /// NVIDIA's run-time compiler cannot be loaded.
     #[error(
-        "NVRTC (libnvrtc), which compiles the kernels, was not found: install the CUDA 12 toolkit or the Python \
-         package nvidia-cuda-nvrtc-cu12, and put its lib folder on LD_LIBRARY_PATH"
+        "NVRTC (libnvrtc), which compiles the kernels, was not found: get `pip install nvidia-cuda-nvrtc-cu12`, which \
+         suits every driver, or a CUDA toolkit of version 12 or later that is no newer than the driver"
     )]
     NoCompiler,
 

@@ -22,14 +22,17 @@ mod lists;
 mod monitor;
 mod outcome;
 mod pairs;
+pub mod sampling;
 #[cfg(feature = "serde")]
 mod serialized;
 mod shared_ids;
 pub mod slices;
 mod spans;
 mod tasks;
+pub mod temporal;
 pub mod venn;
 mod vertex_map;
+pub mod wedges;
 
 pub use backend::Backend;
 pub use batch::{Batch, Insertion, Operation};

@@ -59,11 +59,9 @@ fn bind(given: &Arguments) -> Job {
     }
     let by_hyperedge = || Job::hypergraphs(HyperedgeMotifs::new(), rows);
     let mut job = match (given.get("significance"), given.get("estimate")) {
-        (Some(samples), Some(error)) => {
-            Job::on_cpu::<Hypergraph<Cpu>, _>(against(samples).estimate(error), estimated_significance)
-        }
+        (Some(samples), Some(error)) => Job::hypergraphs(against(samples).estimate(error), estimated_significance),
         (Some(samples), None) => Job::hypergraphs(against(samples), significance),
-        (None, Some(error)) => Job::on_cpu::<Hypergraph<Cpu>, _>(motifs.estimate(error).seed(seed), |found, report| {
+        (None, Some(error)) => Job::hypergraphs(motifs.estimate(error).seed(seed), |found, report| {
             describe_estimates(found, REGIONS, report);
         }),
         (None, None) if given.has("per_hyperedge") && !given.has_batches => return by_hyperedge(),

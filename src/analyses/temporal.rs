@@ -3,7 +3,7 @@
 
 use super::counts::{AROUND, ESTIMATE, Regions, describe_counts, describe_estimates};
 use crate::frontend::{Arguments, Description, Job, Need, OptionKind, OptionSpec};
-use crate::{Cpu, Estimated, Hypergraph, Temporal, TemporalCounts, Ties};
+use crate::{Estimated, Temporal, TemporalCounts, Ties};
 
 const REGIONS: Regions = TemporalCounts::regions;
 const DELTA: &str = "The longest time from the first of a triple to the last: a number or, on dates, a length like 1h";
@@ -38,7 +38,7 @@ fn bind(given: &Arguments) -> Job {
     match given.get("estimate") {
         Some(error) => {
             let analysis = given.set(analysis.estimate(error), "seed", Estimated::seed);
-            Job::on_cpu::<Hypergraph<Cpu>, _>(analysis, |found, report| describe_estimates(found, REGIONS, report))
+            Job::hypergraphs(analysis, |found, report| describe_estimates(found, REGIONS, report))
         }
         None => Job::hypergraphs(analysis, |found, report| describe_counts(*found.counts(), REGIONS, report)),
     }

@@ -117,8 +117,7 @@ impl<S: Network<Lists: Run<Ranks>>> Analysis<S> for Adsorption {
             present().for_each(|(slot, weight)| teleport[slot as usize] += weight / total);
             let (state, rounds) = iterate(
                 store.lists(),
-                Ranks { walk: self.walk, teleport, uniform: false, crossings: None, may_accelerate: true },
-                None,
+                Ranks { walk: self.walk, teleport, uniform: false, crossings: None, rounds: None },
                 monitor,
             )?;
             iterations = iterations.max(rounds);

@@ -1,6 +1,6 @@
 //! PageRank: plain, personalised and weighted.
 
-use hypertide_core::backend::{Ranks, Run, Walk};
+use hypertide_core::backend::{Convergence, Ranks, Run, Walk};
 use hypertide_core::{Error, Monitor, Result, Vertex};
 
 use super::Network;
@@ -111,19 +111,13 @@ impl PageRank {
 }
 
 /// Runs the iteration to its end, and says how many rounds that took.
-pub(super) fn iterate<L: Run<Ranks>>(
-    lists: &L,
-    kernel: Ranks,
-    fixed: Option<usize>,
-    monitor: &Monitor,
-) -> Result<(L::State, usize)> {
-    let (walk, mut rounds) = (kernel.walk, 0);
+pub(super) fn iterate<L: Run<Ranks>>(lists: &L, kernel: Ranks, monitor: &Monitor) -> Result<(L::State, usize)> {
+    let (walk, fixed, mut reported) = (kernel.walk, kernel.rounds, 0);
     let mut state = lists.begin(kernel)?;
     monitor.begin(0);
     loop {
-        let error = lists.round(&mut state, ())?;
-        monitor.advance(1)?;
-        rounds += 1;
+        let Convergence { rounds, error } = lists.round(&mut state, ())?;
+        monitor.advance((rounds - std::mem::replace(&mut reported, rounds)) as u64)?;
         if fixed.map_or(error <= walk.tolerance, |fixed| rounds >= fixed) {
             return Ok((state, rounds));
         }
@@ -163,9 +157,9 @@ impl<S: Network<Lists: Run<Ranks>>> Analysis<S> for PageRank {
             ((teleport, None), 0)
         } else {
             let crossings = self.weighted.then(|| store.crossings());
-            let (uniform, may_accelerate) = (self.source.is_none(), self.rounds.is_none());
-            let kernel = Ranks { walk: self.walk, teleport, uniform, crossings, may_accelerate };
-            let (state, iterations) = iterate(store.lists(), kernel, self.rounds, monitor)?;
+            let (uniform, rounds) = (self.source.is_none(), self.rounds);
+            let kernel = Ranks { walk: self.walk, teleport, uniform, crossings, rounds };
+            let (state, iterations) = iterate(store.lists(), kernel, monitor)?;
             (traversal::finish(store.lists(), state, prepare && self.rounds.is_none(), monitor)?, iterations)
         };
         let ranking = Ranking { masses: PerVertex::new(vertices, masses), total: 1.0, roundings: 0, iterations };

@@ -13,8 +13,8 @@ use crate::{Analysis, Hypergraph, Motifs, Significance, Temporal};
 ///
 /// Each motif that holds at least 1% of the triples is within the relative error of its count, with 95% confidence.
 /// The estimates are unbiased, and depend on the seed but not on the number of threads. Where the exact count is
-/// cheaper than the sample, it is the answer. A tracked estimate is drawn anew after each batch. Only the CPU
-/// back end estimates.
+/// cheaper than the sample, it is the answer. A tracked estimate is drawn anew after each batch. Each back end
+/// draws its own sample.
 ///
 /// # Cost
 /// The number of draws grows with 1 / error², and hardly with the number of triples. Preparing them takes a few passes

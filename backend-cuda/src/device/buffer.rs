@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use std::ops::Range;
 
 use bytemuck::Pod;
-use cudarc::driver::result as driver;
+use cudarc::driver::{result as driver, sys};
 use hypertide_core::{DeviceError, Result};
 
 use super::{Argument, Arguments, Device};
@@ -29,11 +29,10 @@ impl Device {
         if bytes > 0 {
             // SAFETY: the host never reads through the address, and any bytes are a `T`.
             buffer.address = self.call("allocating", || unsafe {
-                if self.0.pooled {
-                    driver::malloc_async(driver::stream::null(), bytes)
-                } else {
-                    driver::malloc_sync(bytes)
-                }
+                let (Some(pool), mut address) = (&self.0.pool, 0) else { return driver::malloc_sync(bytes) };
+                sys::cuMemAllocFromPoolAsync(&mut address, bytes, pool.0, driver::stream::null())
+                    .result()
+                    .map(|()| address)
             })?;
         }
         buffer.len = len;
@@ -127,6 +126,11 @@ impl<T: Pod> Buffer<T> {
         }
         Ok(())
     }
+
+    /// Does what [`grow`](Self::grow) does with a quarter to spare, for an array that keeps growing a little.
+    pub(crate) fn reserve(&mut self, len: usize, byte: u8) -> Result<()> {
+        if self.len < len { self.grow(len + len / 4, byte) } else { Ok(()) }
+    }
 }
 
 impl Buffer<u64> {
@@ -145,7 +149,7 @@ impl<T> Argument for Buffer<T> {
 
 impl<T> Drop for Buffer<T> {
     fn drop(&mut self) {
-        let (address, pooled) = (self.address, self.device.0.pooled);
+        let (address, pooled) = (self.address, self.device.0.pool.is_some());
         if address != 0 {
             // SAFETY: this is the one owner, and the stream frees after the kernels that were given the address.
             let _ = self.device.call("freeing", || unsafe {

@@ -6,7 +6,7 @@ use std::ops::{Range, RangeInclusive};
 use std::ptr::{self, without_provenance_mut};
 
 use cudarc::driver::{result as driver, sys};
-use hypertide_core::{Monitor, Result};
+use hypertide_core::Result;
 
 use super::{Device, Handle, Module, compiler};
 
@@ -14,6 +14,8 @@ use super::{Device, Handle, Module, compiler};
 pub(crate) const BLOCK: usize = 128;
 /// Enough blocks to fill a multiprocessor. Kernels stride over whatever is left.
 const BLOCKS_A_MULTIPROCESSOR: usize = 8;
+/// The blocks that a multiprocessor is sure to hold at once, by the launch bounds in prelude.cu.
+const RESIDENT_BLOCKS: usize = 4;
 
 /// `launch!(device, Module::kernel, grid, arguments…)`. The arguments must be those of the `.cu` file;
 /// a `usize` is a `u64`. A wrong launch can harm the device's memory, but not the host's.
@@ -36,12 +38,17 @@ macro_rules! argument {
     };
 }
 
-/// The number of items in a launch, and whether a thread, a warp or a block takes each.
+/// The size of a launch.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Grid {
+    /// In these three, a thread, a warp or a block takes each of this many items. The kernel strides over them.
     Threads(usize),
     Warps(usize),
     Blocks(usize),
+    /// This many threads, however many blocks that takes.
+    Exactly(usize),
+    /// Up to this many blocks, which all run at once and so may wait for each other. The kernel must take one struct.
+    Together(usize),
 }
 
 /// A kernel's arguments, each at its natural alignment.
@@ -74,33 +81,19 @@ impl<T: Argument> Argument for &T {
 }
 
 impl Device {
-    /// The most blocks in a launch.
+    /// The most blocks in a launch that strides over its items.
     pub(crate) fn most_blocks(&self) -> usize {
         self.0.multiprocessors * BLOCKS_A_MULTIPROCESSOR
     }
 
-    /// Returns how many blocks may run if each needs this much scratch memory. At least one may.
-    pub(crate) fn blocks_with_scratch(&self, wanted: usize, bytes_each: usize) -> usize {
-        const BUDGET: usize = 512 << 20;
-        wanted.min(self.most_blocks()).min(BUDGET / bytes_each.max(1)).max(1)
+    /// The most blocks that run together.
+    pub(crate) fn resident_blocks(&self) -> usize {
+        self.0.multiprocessors * RESIDENT_BLOCKS
     }
 
-    /// Splits `count` items into parts of `each` items a block, and reports progress after each part. Long work can
-    /// then be cancelled, and launches stay short.
-    pub(crate) fn in_parts(
-        &self,
-        count: usize,
-        each: usize,
-        monitor: &Monitor,
-        mut launch: impl FnMut(Range<usize>) -> Result<()>,
-    ) -> Result<()> {
-        let step = each * self.most_blocks();
-        monitor.begin(count as u64);
-        (0..count).step_by(step).map(|start| start..count.min(start + step)).try_for_each(|part| {
-            launch(part.clone())?;
-            self.call("running a kernel", driver::ctx::synchronize)?;
-            monitor.advance(part.len() as u64)
-        })
+    /// Waits until all launches have ended.
+    pub(crate) fn wait(&self) -> Result<()> {
+        self.call("running a kernel", driver::ctx::synchronize)
     }
 
     /// Launches a kernel, unless the grid is empty.
@@ -111,24 +104,36 @@ impl Device {
         grid: Grid,
         values: &[&dyn Argument],
     ) -> Result<()> {
-        let threads = match grid {
-            Grid::Threads(count) => count,
-            Grid::Warps(count) => count.saturating_mul(32),
-            Grid::Blocks(count) => count.saturating_mul(BLOCK),
+        let (threads, most_blocks) = match grid {
+            Grid::Threads(count) => (count, self.most_blocks()),
+            Grid::Warps(count) => (count.saturating_mul(32), self.most_blocks()),
+            Grid::Blocks(count) => (count.saturating_mul(BLOCK), self.most_blocks()),
+            Grid::Exactly(count) => (count, usize::MAX),
+            Grid::Together(count) => (count.saturating_mul(BLOCK), self.resident_blocks()),
         };
         if threads == 0 {
             return Ok(());
         }
-        let blocks = threads.div_ceil(BLOCK).min(self.most_blocks()) as u32;
+        let blocks = threads.div_ceil(BLOCK).min(most_blocks) as u32;
         let (threads, function) = (threads.min(BLOCK).next_multiple_of(32) as u32, self.function(module, name)?);
         let mut arguments = Arguments::default();
         values.iter().for_each(|value| value.append_to(&mut arguments));
-        let mut size = arguments.0.len();
+        let (mut size, mut bytes) = (arguments.0.len(), arguments.0.as_mut_ptr().cast::<c_void>());
+        self.0.traffic.lock().launches += 1;
+        self.0.launched.lock().insert(name);
+        let stream = driver::stream::null();
+        if let Grid::Together(_) = grid {
+            assert!(self.0.stand_in.is_none_or(|driver| driver.takes(function, size)), "the arguments of {name}");
+            // SAFETY: the driver copies the one parameter before it returns. Tests on the stand-in check just above that
+            // the arguments are as long as that.
+            return self.call(name, || unsafe {
+                sys::cuLaunchCooperativeKernel(function, blocks, 1, 1, threads, 1, 1, 0, stream, &mut bytes).result()
+            });
+        }
         // CU_LAUNCH_PARAM_BUFFER_POINTER, CU_LAUNCH_PARAM_BUFFER_SIZE and CU_LAUNCH_PARAM_END.
         let [pointer, length, end] = [1, 2, 0].map(without_provenance_mut::<c_void>);
-        let mut extra = [pointer, arguments.0.as_mut_ptr().cast(), length, (&raw mut size).cast(), end];
-        self.0.traffic.lock().launches += 1;
-        let (stream, extra) = (driver::stream::null(), extra.as_mut_ptr());
+        let mut extra = [pointer, bytes, length, (&raw mut size).cast(), end];
+        let extra = extra.as_mut_ptr();
         // SAFETY: the driver copies the arguments before it returns, and none is an address on the host.
         self.call(name, || unsafe {
             sys::cuLaunchKernel(function, blocks, 1, 1, threads, 1, 1, 0, stream, ptr::null_mut(), extra).result()
@@ -140,7 +145,7 @@ impl Device {
         if let Some(loaded) = self.0.modules.lock().get(&module) {
             return Ok(loaded.0);
         }
-        let image = compiler::image(module, self.0.capability)?;
+        let image = compiler::image(self.0.nvrtc, module, self.0.capability)?;
         Ok(match self.0.modules.lock().entry(module) {
             Entry::Occupied(loaded) => loaded.get().0,
             Entry::Vacant(entry) => {

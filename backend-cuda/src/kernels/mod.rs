@@ -1,8 +1,6 @@
 //! The host's side of each family of kernels: buffers and launches.
 
 mod motifs;
-mod neighbours;
-mod temporal;
 mod traversal;
 mod triads;
 mod triangles;

@@ -5,7 +5,8 @@ use hypertide_core::{Lists, Monitor, Outcome, Result};
 
 use crate::Cuda;
 use crate::device::Buffer;
-use crate::device::Grid::{Threads, Warps};
+use crate::device::Grid::Threads;
+use crate::primitives::{Work, counts};
 use crate::stores::{Incidence, Packed, Pairs, PinPairs};
 
 #[derive(Debug)]
@@ -31,8 +32,10 @@ fn sum(
     let (device, pairs) = (&store.device, pairs.rows());
     let sums = device.zeros::<[u64; 2]>(5)?;
     launch!(device, Triads::sum_triples, Threads(lists.len()), lists, sums)?;
-    device.in_parts(keys.len(), 1024, monitor, |part| {
-        launch!(device, Triads::sum_triads, Warps(part.len()), store, pairs, keys, part, all, sums)
+    let costs = counts(device, keys.len())?;
+    launch!(device, Triads::cost_triads, Threads(keys.len()), store.holders(), pairs, keys, keys.len(), costs)?;
+    Work::new(costs)?.run(monitor, |stretch| {
+        launch!(device, Triads::sum_triads, stretch.grid(), store, pairs, keys, stretch, all, sums)
     })?;
     let sums = sums.download()?;
     let [inside, folded, products, triangles, closed] =

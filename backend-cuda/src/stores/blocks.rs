@@ -11,7 +11,7 @@ use super::edits::Edits;
 use super::{Packed, Rows, described, ensure};
 use crate::device::Grid::{Threads, Warps};
 use crate::device::{Buffer, Device};
-use crate::primitives::{counts, runs, scan, unit_weights};
+use crate::primitives::{Work, counts, runs, scan, unit_weights};
 
 /// The cells of a block: one for each lane of a warp.
 const GRANULE: usize = 32;
@@ -92,10 +92,23 @@ impl Blocks {
     pub(super) fn edit(&mut self, edits: &Edits) -> Result<Rewrite> {
         let (device, groups) = (self.cells.device(), runs(&edits.keys, 32)?);
         let count = groups.len() - 1;
-        let (slots, lengths) = (device.alloc(count)?, counts(device, count)?);
-        launch!(device, Stores::edited_lengths, Threads(count), self.all(), edits, groups, count, slots, lengths)?;
+        let (slots, lengths, costs) = (device.alloc(count)?, counts(device, count)?, counts(device, count)?);
+        launch!(
+            device,
+            Stores::edited_lengths,
+            Threads(count),
+            self.all(),
+            edits,
+            groups,
+            count,
+            slots,
+            lengths,
+            costs
+        )?;
         let lists = Packed::with_lengths(lengths, !self.weights.is_empty())?;
-        launch!(device, Stores::merge_edits, Warps(count), self.all(), edits, groups, slots, lists)?;
+        Work::new(costs)?.pass(|stretch| {
+            launch!(device, Stores::merge_edits, stretch.grid(), self.all(), edits, groups, slots, lists, stretch)
+        })?;
         self.replace(slots, lists)
     }
 
@@ -143,7 +156,9 @@ impl Blocks {
     }
 
     fn write(&self, slots: &Buffer<u32>, lists: &Packed, fresh: &Buffer<u64>) -> Result<()> {
-        launch!(slots.device(), Stores::write_lists, Warps(slots.len()), self, slots, lists, fresh, self.top)
+        let (device, items) = (slots.device(), lists.stretch());
+        launch!(device, Stores::place_lists, Threads(slots.len()), self, slots, lists, fresh, self.top)?;
+        launch!(device, Stores::write_lists, items.grid(), self, slots, lists, items)
     }
 
     pub(super) fn bytes(&self) -> usize {

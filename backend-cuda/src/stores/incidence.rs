@@ -8,9 +8,9 @@ use super::blocks::{Blocks, Overwritten, Rewrite};
 use super::edits::{Uploaded, Ways};
 use super::manager::{Manager, Marks};
 use super::{Packed, Room, Rows, described, ensure};
-use crate::device::Grid::{Threads, Warps};
+use crate::device::Grid::Warps;
 use crate::device::{Device, Module};
-use crate::primitives::{counts, numbers, sort};
+use crate::primitives::{counts, low_halves, numbers, sort_keys};
 
 /// The lists of one direction, and which of their slots are free.
 #[derive(Debug)]
@@ -108,11 +108,11 @@ impl Incidence {
         let (device, count, slots) = (&self.device, slots.len(), self.device.upload(slots)?);
         let lengths = counts(device, count)?;
         launch!(device, Stores::list_neighbours, Warps(count), self, slots, count, lengths, device.empty::<u64>())?;
-        let lists = Packed::with_lengths(lengths, false)?;
+        let mut lists = Packed::with_lengths(lengths, false)?;
         let (total, keys) = (lists.items.len(), device.alloc(lists.items.len())?);
         if total > 0 {
             launch!(device, Stores::list_neighbours, Warps(count), self, slots, count, lists.offsets, keys)?;
-            launch!(device, Primitives::low_halves, Threads(total), sort(keys)?.keys, total, lists.items)?;
+            lists.items = low_halves(&sort_keys(keys, u64::MAX)?)?;
         }
         lists.download()
     }

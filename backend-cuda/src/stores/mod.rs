@@ -23,7 +23,7 @@ pub(crate) use self::pairs::{Pairs, PinPairs};
 pub(crate) use self::pins::PinValues;
 use crate::device::Buffer;
 use crate::device::Grid::{Threads, Warps};
-use crate::primitives::{counts, gather};
+use crate::primitives::{Work, counts, gather};
 
 /// The capacity of a new store.
 #[derive(Clone, Copy, Debug, Default)]
@@ -36,7 +36,7 @@ pub(crate) struct Room {
 /// An ascending list for each slot, as kernels read it from either store.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Rows<'a> {
-    cells: &'a Buffer<u32>,
+    pub(crate) cells: &'a Buffer<u32>,
     weights: &'a Buffer<f64>,
     start: &'a Buffer<u32>,
     pub(crate) length: &'a Buffer<u32>,
@@ -52,7 +52,7 @@ impl Rows<'_> {
     }
 
     /// A copy of some lists on the device, with their weights if there are any.
-    fn copy(&self, slots: &Buffer<u32>) -> Result<Packed> {
+    pub(crate) fn copy(&self, slots: &Buffer<u32>) -> Result<Packed> {
         self.copy_first(slots, slots.len())
     }
 
@@ -65,8 +65,24 @@ impl Rows<'_> {
         let lengths = counts(device, count)?;
         launch!(device, Stores::row_lengths, Threads(count), self, slots, count, lengths)?;
         let copy = Packed::with_lengths(lengths, !self.weights.is_empty())?;
-        launch!(device, Stores::read_rows, Warps(count), self, slots, copy)?;
+        if self.gapped {
+            launch!(device, Stores::read_gapped_rows, Warps(count), self, slots, copy)?;
+        } else {
+            launch!(device, Stores::read_rows, copy.stretch().grid(), self, slots, copy, copy.stretch())?;
+        }
         Ok(copy)
+    }
+
+    /// The work of going through all rows.
+    pub(crate) fn work(&self) -> Result<Work> {
+        self.work_of(&self.cells.device().empty(), self.count)
+    }
+
+    /// The work of going through `count` rows: those of `slots`, or the first rows if `slots` is empty.
+    pub(crate) fn work_of(&self, slots: &Buffer<u32>, count: usize) -> Result<Work> {
+        let spans = counts(slots.device(), count)?;
+        launch!(slots.device(), Stores::row_spans, Threads(count), self, slots, count, spans)?;
+        Work::new(spans)
     }
 
     fn read(&self, slots: &[u32]) -> Result<(Lists, Vec<f64>)> {

@@ -3,7 +3,7 @@
 use hypertide_core::{DeviceError, Lists, Result};
 
 use crate::device::{Buffer, Device};
-use crate::primitives::scan;
+use crate::primitives::{Stretch, scan};
 
 #[derive(Debug)]
 pub(crate) struct Packed {
@@ -33,6 +33,11 @@ impl Packed {
 
     pub(crate) fn len(&self) -> usize {
         self.offsets.len() - 1
+    }
+
+    /// Its items, as work for the threads of one launch.
+    pub(crate) fn stretch(&self) -> Stretch<'_> {
+        Stretch::of_items(&self.offsets, self.items.len())
     }
 
     pub(crate) fn bytes(&self) -> usize {

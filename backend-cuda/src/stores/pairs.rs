@@ -8,7 +8,7 @@ use super::edits::{Uploaded, Ways};
 use super::{Packed, Rows};
 use crate::device::Grid::Threads;
 use crate::device::{Buffer, Device};
-use crate::primitives::{counts, runs, scan, sort};
+use crate::primitives::{counts, runs, scan, sort_keys};
 
 /// The number of pin pairs in one step, which bounds its scratch memory at about 250 MB.
 const STEP: usize = 1 << 22;
@@ -41,7 +41,7 @@ impl<'a> PinPairs<'a> {
         }
         let (device, keys) = (self.offsets.device(), self.offsets.device().alloc(self.count)?);
         launch!(device, Triads::pin_pair_keys, Threads(self.count), self, self.count, keys)?;
-        let keys = sort(keys)?.keys;
+        let keys = sort_keys(keys, u64::MAX)?;
         let repeats = runs(&keys, 0)?;
         let distinct = device.alloc(repeats.len() - 1)?;
         launch!(device, Triads::first_of_runs, Threads(distinct.len()), keys, repeats, distinct.len(), distinct)?;

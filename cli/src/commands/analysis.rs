@@ -162,12 +162,11 @@ impl Request {
         }
         let job = (description.bind)(&arguments);
         if flags.backend == Backend::Cuda && !job.has_cuda {
-            let option =
-                ["estimate", "around", "candidates", "s", "simple"].into_iter().find(|name| arguments.has(name));
+            let option = ["around", "candidates", "s", "simple"].into_iter().find(|name| arguments.has(name));
             let what = option.map_or(description.name.into(), |name| format!("--{name}"));
             return Err(Failure::usage(format_args!("{what} runs only on the CPU: use --backend cpu")));
         }
-        Ok((Some(job), description.estimate_instead_of(&arguments).map(|replaced| advice(flags, &replaced))))
+        Ok((Some(job), description.estimate_instead_of(&arguments).map(|replaced| advice(&replaced))))
     }
 
     fn write_files(&self, session: &Session<'_>, on_graph: bool, ticket: &Ticket) -> Result {
@@ -236,11 +235,10 @@ fn argument(option: &OptionSpec, matches: &ArgMatches, input: &mut Input<'_>) ->
 }
 
 /// What the notice of a long exact count suggests.
-fn advice(flags: &Shared, replaced: &[&str]) -> String {
-    let backend = if flags.backend == Backend::Cpu { "" } else { " with --backend cpu" };
+fn advice(replaced: &[&str]) -> String {
     let instead =
         replaced.first().map(|name| format!(", in place of --{},", name.replace('_', "-"))).unwrap_or_default();
-    format!("--estimate 0.01{backend}{instead} gives the common motifs to within 1%, usually much sooner")
+    format!("--estimate 0.01{instead} gives the common motifs to within 1%, usually much sooner")
 }
 
 fn write_csv(table: &Table, labels: &Labels, out: &mut dyn Write) -> io::Result<()> {

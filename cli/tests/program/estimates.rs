@@ -65,7 +65,6 @@ fn what_cannot_be_estimated_is_refused() {
     }
     shell.fails("motifs h.txt --estimate 0.1 --shard 1/2", 2, "cannot be used with '--shard");
     shell.fails("motifs h.txt --estimate 0.1 --per-hyperedge rows.csv", 2, "cannot be used with '--per-hyperedge");
-    shell.fails("motifs h.txt --estimate 0.1 --backend cuda", 2, "use --backend cpu");
 }
 
 #[test]

@@ -26,8 +26,8 @@ pub use instances::{Among, InstanceKernels, InstanceQuery, Listing, Triple};
 pub use motifs::{HyperedgeMotifKernels, MotifKernels, SetMotifs, Shard, TERM_SCALE};
 pub use temporal::{Events, TemporalKernels};
 pub use traversal::{
-    Advance, Delta, Dependencies, Distances, Greedy, Kept, Kernel, KernelRepair, Labels, Levels, Peeling, Ranks, Run,
-    Traversal, ValuePatch, Walk, check_strength, check_weights,
+    Advance, Convergence, Delta, Dependencies, Distances, Greedy, Kept, Kernel, KernelRepair, Labels, Levels, Peeling,
+    Ranks, Run, Traversal, ValuePatch, Walk, check_strength, check_weights,
 };
 pub use triads::{PairLimit, TriadKernels, TriadSums};
 pub use triangles::TriangleKernels;

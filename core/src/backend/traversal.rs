@@ -146,7 +146,7 @@ pub struct Greedy {
 }
 frontier_kernel!(Greedy, bool);
 
-/// PageRank. A round reports a bound on the L1 error that is left.
+/// PageRank. One call may take several rounds, but none past the end.
 ///
 /// After a repair the values are the ranks times a common factor.
 #[derive(Debug)]
@@ -159,8 +159,9 @@ pub struct Ranks {
     pub uniform: bool,
     /// For a walk that follows the weights, those of the hyperedges as in [`Distances::crossings`].
     pub crossings: Option<Vec<f64>>,
-    /// Whether any method will do. Otherwise the rounds are those of the power iteration, from `teleport` on.
-    pub may_accelerate: bool,
+    /// If given, exactly this many rounds of the power iteration are wanted, from `teleport` on. Otherwise any method
+    /// will do that gets within the tolerance.
+    pub rounds: Option<usize>,
 }
 
 /// Refuses a negative weight.
@@ -181,8 +182,17 @@ pub fn check_strength(strength: f64) -> Result<()> {
 
 impl Kernel for Ranks {
     type Step = ();
-    type Report = f64;
+    type Report = Convergence;
     type Value = f64;
+}
+
+/// How far an iteration has come.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Convergence {
+    /// The rounds since its start.
+    pub rounds: usize,
+    /// A bound on the L1 error that is left.
+    pub error: f64,
 }
 
 /// The parameters of a random walk with jumps.

@@ -74,9 +74,9 @@ impl Everything {
     /// Checks which way each result followed a batch under `Strategy::Incremental`.
     fn verify_ways<B: Backend>(&self, applied: &Applied, before: &Plain, after: &Plain) {
         let way = |is_repaired| Some(if is_repaired { Strategy::Incremental } else { Strategy::Recompute });
-        // The CUDA back end peels cores anew, and finds components anew once an edge or a pin has gone.
+        // The CUDA back end finds components anew once an edge or a pin has gone.
         let on_cpu = TypeId::of::<B>() == TypeId::of::<Cpu>();
-        assert_eq!(applied.strategy(self.cores), way(on_cpu), "cores");
+        assert_eq!(applied.strategy(self.cores), way(true), "cores");
         assert_eq!(
             applied.strategy(self.components),
             way(on_cpu || before.links.is_subset(&after.links)),

@@ -4,7 +4,7 @@
 //! pattern of their Venn diagram and, above it, three bits for their order in time.
 
 use hypertide_core::backend::Events;
-use hypertide_core::venn::{self, MOTIF_OF, MOTIFS, NO_MOTIF, TEMPORAL_MOTIF_OF, TEMPORAL_MOTIFS};
+use hypertide_core::sampling::{A_AFTER_C, B_AFTER_A};
 
 use super::bit_set::BitSet;
 use super::population::{MOST_COPIES, Population};
@@ -12,54 +12,6 @@ use crate::memory::Marks;
 
 /// The most ends in a group. A vertex's row has the right group in its low half, and the left in its high half.
 pub(super) const GROUP: usize = 32;
-
-const B_AFTER_C: usize = 1 << 7;
-const B_AFTER_A: usize = 1 << 8;
-const A_AFTER_C: usize = 1 << 9;
-const KEYS: usize = 1 << 10;
-
-/// The motif of each key.
-pub(super) struct Numbering<const N: usize> {
-    motif_of: [u8; KEYS],
-    patterns: [u8; N],
-}
-
-impl Numbering<26> {
-    pub(super) const H_MOTIFS: Self = Self::new(&MOTIF_OF, MOTIFS);
-}
-
-impl Numbering<96> {
-    pub(super) const TEMPORAL: Self = Self::new(&TEMPORAL_MOTIF_OF, TEMPORAL_MOTIFS);
-}
-
-impl<const N: usize> Numbering<N> {
-    const fn new(motif_of_pattern: &[u8; 128], patterns: [u8; N]) -> Self {
-        let (mut motif_of, mut key) = ([NO_MOTIF; KEYS], 0);
-        while key < KEYS {
-            let (bc, ba, ac) = (key / B_AFTER_C % 2, key / B_AFTER_A % 2, key / A_AFTER_C % 2);
-            // Each member's place in time is the number of others that it comes after.
-            let places = [ac + 1 - ba, bc + ba, 2 - ac - bc];
-            if places[0] != places[1] {
-                motif_of[key] = motif_of_pattern[venn::reordered(key as u8 & 127, places) as usize];
-            }
-            key += 1;
-        }
-        Self { motif_of, patterns }
-    }
-
-    /// Counts wedges with this key, if it is that of a motif.
-    #[inline]
-    pub(super) fn add(&self, wedges: &mut [f64; N], key: usize, count: f64) {
-        if let Some(wedges) = wedges.get_mut(usize::from(self.motif_of[key])) {
-            *wedges += count;
-        }
-    }
-
-    /// Returns the number of wedges in a triple of each motif.
-    pub(super) fn wedges_in_triple(&self) -> [f64; N] {
-        self.patterns.map(|pattern| if venn::is_closed(pattern) { 3.0 } else { 1.0 })
-    }
-}
 
 /// A thread's scratch memory for classifying.
 #[derive(Default)]

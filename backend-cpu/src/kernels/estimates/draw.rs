@@ -1,8 +1,9 @@
 //! One draw: two groups of a centre's neighbours, and the wedges between them.
 
+use hypertide_core::sampling::Numbering;
 use rand_pcg::Pcg64Mcg;
 
-use super::classify::{Classifier, GROUP, Numbering};
+use super::classify::{Classifier, GROUP};
 use super::ends::Neighbourhood;
 use super::population::{Centre, Population};
 

@@ -7,18 +7,17 @@ mod bit_set;
 mod classify;
 mod draw;
 mod ends;
-mod plan;
 mod population;
 mod round;
 mod sketch;
 mod windows;
 
 use hypertide_core::backend::{EstimateKernels, Events, Sampling};
+use hypertide_core::sampling::{Numbering, Plan};
 use hypertide_core::{Estimate, Monitor, Result};
 
-use self::classify::Numbering;
-use self::plan::Plan;
 use self::population::Population;
+use self::round::Sampler;
 use super::motifs::exact_cost;
 use super::sets::Distinct;
 use crate::Cpu;
@@ -37,7 +36,7 @@ impl EstimateKernels for Cpu {
             return Ok(None);
         }
         monitor.advance(0)?;
-        plan.run(&Population::of_sets(store, distinct), &Numbering::H_MOTIFS, monitor)
+        sample(&plan, &Population::of_sets(store, distinct), &Numbering::H_MOTIFS, monitor)
     }
 
     fn sample_temporal(
@@ -59,6 +58,16 @@ impl EstimateKernels for Cpu {
             return Ok(None);
         }
         monitor.advance(0)?;
-        plan.run(&Population::of_events(store, distinct.all, &reaches, events), &Numbering::TEMPORAL, monitor)
+        sample(&plan, &Population::of_events(store, distinct.all, &reaches, events), &Numbering::TEMPORAL, monitor)
     }
+}
+
+fn sample<const N: usize>(
+    plan: &Plan,
+    population: &Population<'_>,
+    numbering: &Numbering<N>,
+    monitor: &Monitor,
+) -> Result<Option<[Estimate; N]>> {
+    let sampler = Sampler::new(population, numbering);
+    plan.run(population.weight(), |strata, seed| sampler.round(strata, seed, monitor))
 }

@@ -1,10 +1,11 @@
 //! The triples at one anchor: the wedges that it centres, those that it ends, and the closed ones.
 
 use hypertide_core::venn::Census;
+use hypertide_core::wedges::{Ends, add_across, add_within, one_end};
 use hypertide_core::{Monitor, Result};
 use rustc_hash::FxHashMap;
 
-use super::centres::{Centres, Ends, Motion, add_across, add_splits, add_within, one_end};
+use super::centres::{Centres, Motion, add_splits};
 use super::costs;
 use super::heavy::HeavyTraces;
 use super::histograms::Histograms;

@@ -2,6 +2,7 @@
 
 use hypertide_core::NONE;
 use hypertide_core::venn::Census;
+use hypertide_core::wedges::{Ends, add_across, add_within};
 
 use super::costs::MAX_TABLED;
 use super::subsets::Subsets;
@@ -10,31 +11,6 @@ use crate::kernels::sets::Sets;
 use crate::memory::prefetch;
 use crate::parallel::sync::SharedU64;
 use crate::parallel::{GRAIN, map_indices, map_tasks, prefix_sum, ranges};
-
-/// Some neighbours of a centre: how many reach outside it, and how many lie inside.
-pub(super) type Ends = [u64; 2];
-
-/// Returns the ends of a single neighbour.
-#[inline]
-pub(super) fn one_end(inside: bool) -> Ends {
-    [(!inside).into(), inside.into()]
-}
-
-/// Adds the wedges with one end in each group.
-#[inline]
-pub(super) fn add_across(wedges: &mut [i128; 3], one: Ends, other: Ends) {
-    wedges[0] += i128::from(one[0] * other[0]);
-    wedges[1] += i128::from(one[0] * other[1] + one[1] * other[0]);
-    wedges[2] += i128::from(one[1] * other[1]);
-}
-
-/// Adds the wedges with both ends in the group.
-#[inline]
-pub(super) fn add_within(wedges: &mut [i128; 3], ends: Ends) {
-    wedges[0] += i128::from(ends[0] * ends[0].saturating_sub(1) / 2);
-    wedges[1] += i128::from(ends[0] * ends[1]);
-    wedges[2] += i128::from(ends[1] * ends[1].saturating_sub(1) / 2);
-}
 
 /// Returns the ends of each trace that lacks the centre's last vertex, with those of its complement.
 #[inline]

@@ -1,10 +1,10 @@
 //! The heavy traces on the centres that have no table, so that a candidate need not search for the ends that split
 //! them.
 
+use hypertide_core::wedges::Ends;
 use hypertide_core::{Monitor, Result};
 
 use super::anchor::Counter;
-use super::centres::Ends;
 use super::neighbours::{Anchor, NARROW, Neighbours};
 use crate::parallel::Pool;
 

@@ -5,8 +5,8 @@
 //! listed, once each. The 96 counts follow from those two tables.
 
 mod bursts;
-mod census;
 mod events;
+mod patterns;
 mod ranks;
 mod stream;
 #[cfg(test)]
@@ -17,9 +17,9 @@ mod triangles;
 mod wedges;
 
 use hypertide_core::backend::{Events, TemporalKernels};
+use hypertide_core::temporal::Census;
 use hypertide_core::{Monitor, Result};
 
-use self::census::Census;
 use self::stream::Stream;
 use self::timeline::Timeline;
 use self::triangles::Triangles;

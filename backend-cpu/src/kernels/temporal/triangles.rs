@@ -3,10 +3,11 @@
 //! Each is counted at the lightest of its three bursts. The other two have incomparable traces and share a vertex
 //! outside the centre, so a join on those vertices finds them, class by class. Repeats are then counted by arithmetic.
 
+use hypertide_core::temporal::Table;
 use hypertide_core::venn::{A, AB, B, BC, CA};
 use hypertide_core::{Monitor, NONE, Result};
 
-use super::census::{Table, exchanged, region, regions_inside};
+use super::patterns::{exchanged, region, regions_inside};
 use super::stream::Stream;
 use super::timeline::Timeline;
 use crate::memory::{Marks, grow};

@@ -3,11 +3,12 @@
 //! A tile is as many classes as a vector has lanes. One pass over the stream takes prefix sums of each lane's events
 //! and their terms. A second pairs each event with all those of the tile in its window, by a difference of two sums.
 
+use hypertide_core::temporal::Table;
 use hypertide_core::venn::{A, ABC, B, BC, C, CA};
 use hypertide_core::{Monitor, NONE, Result};
 
 use super::Tuning;
-use super::census::{Table, exchanged, region};
+use super::patterns::{exchanged, region};
 use super::stream::{Step, Stream};
 use crate::memory::grow;
 use crate::simd::{Lanes, Level, MAX_LANES, Portable};

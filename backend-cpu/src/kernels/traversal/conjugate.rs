@@ -58,7 +58,7 @@ impl ConjugateGradients {
         weights: Option<&Strengths>,
         ranks: Option<&[f64]>,
     ) -> Option<Self> {
-        if net.directed || A::TRACED || !kernel.may_accelerate {
+        if net.directed || A::TRACED || kernel.rounds.is_some() {
             return None;
         }
         let degrees = || map_indices(net.nodes(0), |vertex| net.ahead[0].degree(vertex as u32) as f64);

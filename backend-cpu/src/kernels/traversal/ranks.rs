@@ -1,7 +1,7 @@
 //! PageRank: the choice of its method, and the power iteration, which pulls.
 
 use hypertide_core::Result;
-use hypertide_core::backend::Ranks;
+use hypertide_core::backend::{Convergence, Ranks};
 
 use super::conjugate::ConjugateGradients;
 use super::strengths::Strengths;
@@ -29,15 +29,15 @@ impl Iteration {
         }))
     }
 
-    pub(super) fn round<A: Adjacency>(&mut self, net: &Net<A>, (): ()) -> Result<f64> {
+    pub(super) fn round<A: Adjacency>(&mut self, net: &Net<A>, (): ()) -> Result<Convergence> {
         Ok(match &mut self.0 {
             Method::Power(power) => {
                 let change = power.round(net);
-                power.kernel.walk.error(power.rounds, change)
+                Convergence { rounds: power.rounds, error: power.kernel.walk.error(power.rounds, change) }
             }
             Method::Conjugate { solver, strengths, rounds, .. } => {
                 *rounds += 1;
-                solver.round(net, strengths.as_ref())
+                Convergence { rounds: *rounds, error: solver.round(net, strengths.as_ref()) }
             }
         })
     }

@@ -1,25 +1,47 @@
-//! Brandes' dependencies, with a block for each source.
+//! Brandes' dependencies. As many sources as fit are searched together, by all blocks.
 
 use hypertide_core::backend::Dependencies;
-use hypertide_core::{Error, Result};
+use hypertide_core::{Error, Monitor, Result};
 
 use super::{KernelState, Network};
 use crate::device::Buffer;
-use crate::device::Grid::Blocks;
+use crate::primitives::{Rounds, until_done};
+
+/// The first of `SearchesPhase` in dependencies.cu.
+const START_SOURCES: u64 = 1;
+
+/// The most entries for a source and a node, unless one source needs more. Each takes 60 bytes.
+const MOST_ENTRIES: usize = 16 << 20;
 
 #[derive(Debug)]
 pub struct Sums(Buffer<f64>);
 
-/// The arrays in which each block searches from its source, with `nodes` entries of each for a block.
-struct Scratch {
+/// `Searches` in dependencies.cu.
+struct Searches<'a> {
+    sources: Buffer<u32>,
     nodes: usize,
-    levels: Buffer<u32>,
-    queue: Buffer<u32>,
+    depths: Buffer<u32>,
     paths: Buffer<f64>,
     shares: Buffer<f64>,
+    order: Buffer<u64>,
+    depth_starts: Buffer<u64>,
+    totals: &'a Buffer<f64>,
+    overflowed: &'a Buffer<u32>,
 }
 
-argument!(Scratch, |scratch| scratch.nodes, scratch.levels, scratch.queue, scratch.paths, scratch.shares);
+argument!(
+    Searches<'_>,
+    |all| all.sources,
+    all.sources.len(),
+    all.nodes,
+    all.depths,
+    all.paths,
+    all.shares,
+    all.order,
+    all.depth_starts,
+    all.totals,
+    all.overflowed
+);
 
 impl KernelState<Dependencies> for Sums {
     fn begin(net: Network<'_>, _: Dependencies) -> Result<Self> {
@@ -27,14 +49,27 @@ impl KernelState<Dependencies> for Sums {
     }
 
     fn round(&mut self, net: Network<'_>, sources: Vec<u32>) -> Result<()> {
-        let (device, count, nodes) = (net.device, sources.len(), net.vertices() + net.hyperedges());
-        hypertide_core::blocks::fresh_slots(0, nodes, "vertices and hyperedges together, for betweenness on a GPU")?;
-        let blocks = device.blocks_with_scratch(count, 24 * nodes);
-        let [levels, queue] = [device.alloc::<u32>(blocks * nodes)?, device.alloc(blocks * nodes)?];
-        let [paths, shares] = [device.alloc::<f64>(blocks * nodes)?, device.alloc(blocks * nodes)?];
-        let scratch = Scratch { nodes, levels, queue, paths, shares };
-        let (sources, overflowed) = (device.upload(&sources)?, device.zeros::<u32>(1)?);
-        launch!(device, Traversal::add_dependencies, Blocks(blocks), net, sources, count, scratch, self.0, overflowed)?;
+        let (device, nodes, overflowed) = (net.device, net.nodes()?, net.device.zeros::<u32>(1)?);
+        for sources in sources.chunks((MOST_ENTRIES / nodes.max(1)).max(1)) {
+            let entries = sources.len() * nodes;
+            let searches = Searches {
+                sources: device.upload(sources)?,
+                nodes,
+                depths: device.ones(entries)?,
+                paths: device.zeros(entries)?,
+                shares: device.zeros(entries)?,
+                order: device.alloc(entries)?,
+                depth_starts: device.alloc(nodes + 1)?,
+                totals: &self.0,
+                overflowed: &overflowed,
+            };
+            let mut rounds = Rounds::new(device, entries, START_SOURCES)?;
+            let grid = Rounds::grid(net.out.cells.len().saturating_mul(sources.len()));
+            until_done(&Monitor::default(), || {
+                launch!(device, Traversal::add_dependencies, grid, net, searches, rounds)?;
+                rounds.follow()
+            })?;
+        }
         if overflowed.get(0)? == 0 {
             Ok(())
         } else {

@@ -1,49 +1,63 @@
-//! Breadth-first search and shortest paths.
-//!
-//! A repair forgets the distances that may rest on a lost arc. Those nodes and the heads of new arcs then take the
-//! best offer of their neighbours, and the search goes on from the ones that fall.
+//! Breadth-first search and shortest paths. paths.cu explains their repair.
 
 use hypertide_core::backend::{self, Advance, Delta, Distances, Levels};
-use hypertide_core::blocks::fresh_slots;
 use hypertide_core::{Error, Monitor, Outcome, Result};
 
-use super::repair::{Repair, run_rounds};
-use super::{Frontier, KernelState, Network, Shape};
+use super::repair::Repair;
+use super::{KernelState, Network, Shape};
 use crate::device::Buffer;
-use crate::device::Grid::{Threads, Warps};
-use crate::primitives::{scatter, upload_runs};
+use crate::device::Grid::Threads;
+use crate::primitives::{Rounds, scatter, until_done, upload_runs};
 
-/// `Search` in paths.cu describes the nodes and the arrays.
+/// The phases of `SearchPhase` in paths.cu with which a search and a repair begin.
+const START_SEARCH: u64 = 1;
+const AFFECT_HEADS: u64 = 2;
+
+/// `Search` in paths.cu describes the arrays.
 #[derive(Debug)]
 pub struct Search {
     distances: Buffer<u64>,
     crossings: Buffer<f64>,
-    stamps: Buffer<u32>,
-    frontier: Frontier,
-    stamp: u32,
     source: u32,
     weighted: bool,
+    steps: Steps,
 }
 
 // With a `Network` before them, these make the `Search` of paths.cu.
+argument!(Search, |search| search.distances, search.crossings, search.source, search.weighted);
+
+/// The rest of `Steps` in paths.cu.
+#[derive(Debug)]
+struct Steps {
+    lost: Buffer<[u32; 2]>,
+    weights: Buffer<f64>,
+    heads: Buffer<u32>,
+    stamps: Buffer<u32>,
+    rounds: Rounds,
+}
+
 argument!(
-    Search,
-    |search| search.distances,
-    search.crossings,
-    search.stamps,
-    search.frontier.next,
-    search.stamp,
-    search.source,
-    search.weighted,
-    0_u32
+    Steps,
+    |steps| steps.lost,
+    steps.weights,
+    steps.lost.len(),
+    steps.heads,
+    steps.heads.len(),
+    steps.stamps,
+    steps.stamps.len(),
+    steps.rounds
 );
 
-impl Network<'_> {
-    fn nodes(&self) -> Result<usize> {
-        let nodes = self.vertices().max(self.hyperedges()) << u32::from(self.shape == Shape::Bipartite);
-        fresh_slots(0, nodes, "vertices and hyperedges together, for a search on a GPU").map(|_| nodes)
+impl Steps {
+    fn new(net: Network<'_>, arcs: &Arcs, phase: u64) -> Result<Self> {
+        let (device, nodes) = (net.device, net.nodes()?);
+        let (lost, weights, heads) =
+            (device.upload(&arcs.lost)?, device.upload(&arcs.weights)?, device.upload(&arcs.heads)?);
+        Ok(Self { lost, weights, heads, stamps: device.zeros(nodes)?, rounds: Rounds::new(device, nodes, phase)? })
     }
+}
 
+impl Network<'_> {
     fn vertex_node(&self, slot: u32) -> u32 {
         slot << u32::from(self.shape == Shape::Bipartite)
     }
@@ -86,46 +100,22 @@ impl Arcs {
 
 impl Search {
     fn new(net: Network<'_>, source: u32, crossings: Option<&[f64]>) -> Result<Self> {
-        let (device, nodes, source) = (net.device, net.nodes()?, net.vertex_node(source));
-        let mut distances = device.ones(nodes)?;
-        distances.write(source as usize, &[0])?;
-        let (stamps, frontier) = (device.zeros(nodes)?, Frontier::new(device, nodes, &[source])?);
         let (weighted, given) = (crossings.is_some(), crossings.unwrap_or_default().iter().copied());
         let crossings = given.chain(std::iter::repeat(1.0)).take(if weighted { net.hyperedges() } else { 0 });
-        Ok(Self { distances, crossings: upload_runs(device, crossings)?, stamps, frontier, stamp: 1, source, weighted })
-    }
-
-    /// Makes a frontier of the nodes that were queued, and lets all be queued again.
-    fn advance(&mut self) -> Result<Advance> {
-        self.stamp = self.stamp.checked_add(1).ok_or(Error::Overflow("a search took more than 2^32 steps"))?;
-        self.frontier.advance()
+        let (distances, crossings) = (net.device.ones(net.nodes()?)?, upload_runs(net.device, crossings)?);
+        let steps = Steps::new(net, &Arcs::default(), START_SEARCH)?;
+        Ok(Self { distances, crossings, source: net.vertex_node(source), weighted, steps })
     }
 
     fn relax(&mut self, net: Network<'_>) -> Result<Advance> {
-        launch!(net.device, Traversal::relax, Warps(self.frontier.count), net, &*self, self.frontier)?;
-        self.advance()
+        launch!(net.device, Traversal::search_paths, net.grid(), net, &*self, self.steps)?;
+        self.steps.rounds.follow()
     }
 
     fn follow(&mut self, net: Network<'_>, delta: &Delta<'_>, monitor: &Monitor) -> Result<()> {
-        let (device, nodes, arcs) = (net.device, net.nodes()?, Arcs::new(net, delta, self.weighted));
-        self.distances.grow(nodes, 0xff)?;
-        (self.stamps, self.stamp, self.frontier) = (device.zeros(nodes)?, 1, Frontier::new(device, nodes, &[])?);
-
-        let (lost, weights) = (device.upload(&arcs.lost)?, device.upload(&arcs.weights)?);
-        launch!(device, Traversal::affect_heads, Threads(lost.len()), net, &*self, lost, weights, lost.len())?;
-        run_rounds(monitor, || {
-            launch!(device, Traversal::affect_onward, Warps(self.frontier.count), net, &*self, self.frontier)?;
-            self.frontier.advance()
-        })?;
-        self.advance()?;
-        launch!(device, Traversal::forget_affected, Threads(nodes), net, &*self, nodes)?;
-        self.advance()?;
-
-        let heads = device.upload(&arcs.heads)?;
-        launch!(device, Traversal::pull_offers, Warps(self.frontier.count), net, &*self, self.frontier)?;
-        launch!(device, Traversal::pull_offers, Warps(heads.len()), net, &*self, heads, heads.len())?;
-        self.advance()?;
-        run_rounds(monitor, || self.relax(net))
+        self.distances.grow(net.nodes()?, 0xff)?;
+        self.steps = Steps::new(net, &Arcs::new(net, delta, self.weighted), AFFECT_HEADS)?;
+        until_done(monitor, || self.relax(net))
     }
 }
 
@@ -158,7 +148,8 @@ impl KernelState<Distances> for Search {
     fn begin(net: Network<'_>, kernel: Distances) -> Result<Self> {
         let lowest = net.device.zeros::<f64>(1)?;
         if net.shape != Shape::Bipartite {
-            launch!(net.device, Traversal::find_negative, Warps(net.vertices()), net.out, lowest)?;
+            let (device, rows) = (net.device, net.out.work()?);
+            rows.pass(|stretch| launch!(device, Traversal::find_negative, stretch.grid(), net.out, stretch, lowest))?;
         }
         backend::check_weights(kernel.crossings.iter().copied().chain([lowest.get(0)?]))?;
         Self::new(net, kernel.source, Some(&kernel.crossings))

@@ -6,16 +6,16 @@ use hypertide_core::{Monitor, Outcome, Result};
 use super::repair::Repair;
 use super::{KernelState, Network};
 use crate::device::Buffer;
-use crate::device::Grid::{Threads, Warps};
+use crate::device::Grid::Threads;
+use crate::primitives::Work;
 
 #[derive(Debug)]
 pub struct Forest(Buffer<u32>);
 
 impl Forest {
-    /// Unites along `count` rows: those of `slots`, or the first rows if `slots` is empty.
-    fn unite(&mut self, net: Network<'_>, slots: &[u32], count: usize) -> Result<()> {
-        let slots = net.device.upload(slots)?;
-        launch!(net.device, Traversal::unite_rows, Warps(count), net, slots, count, self.0)
+    /// Unites along the rows that make up this work: those of `slots`, or the first rows if `slots` is empty.
+    fn unite(&mut self, net: Network<'_>, slots: &Buffer<u32>, rows: Work) -> Result<()> {
+        rows.pass(|stretch| launch!(net.device, Traversal::unite_rows, stretch.grid(), net, slots, stretch, self.0))
     }
 }
 
@@ -25,7 +25,8 @@ impl KernelState<Labels> for Forest {
     }
 
     fn round(&mut self, net: Network<'_>, (): ()) -> Result<Advance> {
-        self.unite(net, &[], net.back.count).map(|()| Advance { work: net.back.count, more: false })
+        self.unite(net, &net.device.empty(), net.back.work()?)?;
+        Ok(Advance { work: net.back.count, more: false })
     }
 
     fn finish(self, net: Network<'_>) -> Result<Vec<u32>> {
@@ -49,7 +50,8 @@ impl Repair<Labels> for Forest {
         rows.sort_unstable();
         rows.dedup();
         self.0.grow(net.vertices(), 0xff)?;
-        self.unite(net, &rows, rows.len())?;
+        let slots = net.device.upload(&rows)?;
+        self.unite(net, &slots, net.back.work_of(&slots, slots.len())?)?;
         monitor.advance(rows.len() as u64).map(|()| Outcome::Done(0))
     }
 }

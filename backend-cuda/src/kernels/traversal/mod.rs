@@ -1,22 +1,21 @@
 //! The traversals. Each is written once, for both graphs and hypergraphs.
 
+mod cores;
 mod dependencies;
 mod distances;
 mod greedy;
 mod labels;
-mod peeling;
 mod ranks;
 mod repair;
 
-use std::mem::swap;
-
 use hypertide_core::Result;
 use hypertide_core::backend::{
-    Advance, Dependencies, Direction, Distances, Greedy, Kept, Kernel, Labels, Levels, Peeling, Ranks, Run,
+    Dependencies, Direction, Distances, Greedy, Kept, Kernel, Labels, Levels, Peeling, Ranks, Run,
 };
+use hypertide_core::blocks::fresh_slots;
 
-use crate::device::{Buffer, Device};
-use crate::primitives::Queue;
+use crate::device::{Device, Grid};
+use crate::primitives::Rounds;
 use crate::stores::{Edges, Incidence, Rows};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -58,6 +57,17 @@ impl Network<'_> {
     fn hyperedges(&self) -> usize {
         if self.shape == Shape::Bipartite { self.back.count } else { 0 }
     }
+
+    /// A bound on the numbers of the nodes, which network.cu describes.
+    fn nodes(&self) -> Result<usize> {
+        let nodes = self.vertices().max(self.hyperedges()) << u32::from(self.shape == Shape::Bipartite);
+        fresh_slots(0, nodes, "vertices and hyperedges together, for a traversal on a GPU").map(|_| nodes)
+    }
+
+    /// The grid of a loop over this network.
+    fn grid(&self) -> Grid {
+        Rounds::grid(self.out.cells.len())
+    }
 }
 
 /// A kernel's state, which does on a [`Network`] what [`Run`] does on a store.
@@ -67,13 +77,13 @@ trait KernelState<K: Kernel>: Sized {
     fn finish(self, net: Network<'_>) -> Result<Vec<K::Value>>;
 }
 
-/// Implements [`Run`] for both stores. The states that are marked `keep` stay on the device, to be repaired.
+/// Implements [`Run`] for both stores. A state with a function after it stays on the device, to be repaired.
 macro_rules! run {
-    ($($kernel:ty => $state:ty $(: $keep:ident)?),*) => {$(
+    ($($kernel:ty => $state:ty $(: $keep:path)?),*) => {$(
         run!(Edges, $kernel, $state $(, $keep)?);
         run!(Incidence, $kernel, $state $(, $keep)?);
     )*};
-    ($store:ty, $kernel:ty, $state:ty $(, $keep:ident)?) => {
+    ($store:ty, $kernel:ty, $state:ty $(, $keep:path)?) => {
         impl Run<$kernel> for $store {
             type State = $state;
 
@@ -93,43 +103,19 @@ macro_rules! run {
                 KernelState::<$kernel>::finish(state, self.network())
             }
 
-            $(fn $keep(&self, state: $state) -> Result<Kept<Self, <$kernel as Kernel>::Value>> {
-                repair::keep::<Self, $kernel, $state>(self, Self::network, state)
+            $(fn keep(&self, state: $state) -> Result<Kept<Self, <$kernel as Kernel>::Value>> {
+                $keep(self, Self::network, state)
             })?
         }
     };
 }
 
 run!(
-    Levels => distances::Search: keep,
-    Distances => distances::Search: keep,
-    Ranks => ranks::Power: keep,
-    Labels => labels::Forest: keep,
-    Peeling => peeling::Cores: keep,
+    Levels => distances::Search: repair::keep::<Self, Levels, _>,
+    Distances => distances::Search: repair::keep::<Self, Distances, _>,
+    Ranks => ranks::Power: repair::keep::<Self, Ranks, _>,
+    Labels => labels::Forest: repair::keep::<Self, Labels, _>,
+    Peeling => cores::Cores: cores::keep,
     Greedy => greedy::Choice,
     Dependencies => dependencies::Sums
 );
-
-/// The items of this round, and a queue for the next.
-#[derive(Debug)]
-struct Frontier {
-    items: Buffer<u32>,
-    count: usize,
-    next: Queue,
-}
-
-argument!(Frontier, |frontier| frontier.items, frontier.count);
-
-impl Frontier {
-    fn new(device: &Device, capacity: usize, first: &[u32]) -> Result<Self> {
-        let mut items = device.alloc(capacity)?;
-        items.write(0, first)?;
-        Ok(Self { items, count: first.len(), next: Queue::new(device, capacity)? })
-    }
-
-    fn advance(&mut self) -> Result<Advance> {
-        let work = std::mem::replace(&mut self.count, self.next.take()?);
-        swap(&mut self.items, &mut self.next.items);
-        Ok(Advance { work, more: self.count > 0 })
-    }
-}

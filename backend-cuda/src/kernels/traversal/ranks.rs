@@ -1,100 +1,132 @@
 //! PageRank's power iteration. After a batch it goes on from the ranks before.
 
-use hypertide_core::backend::{self, Delta, Ranks};
+use hypertide_core::backend::{self, Convergence, Delta, Ranks};
 use hypertide_core::{Monitor, Outcome, Result};
 
 use super::repair::Repair;
 use super::{KernelState, Network, Shape};
 use crate::device::Buffer;
-use crate::device::Grid::{Threads, Warps};
-use crate::primitives::{scatter, upload_runs};
+use crate::device::Grid::Threads;
+use crate::primitives::{Rounds, Work, scatter, upload_runs};
 
+/// The first two of `PowerPhase` in ranks.cu.
+const SHARE_RANKS: u64 = 1;
+const PULL_SHARES: u64 = 2;
+
+/// `Power` in ranks.cu describes the arrays.
 #[derive(Debug)]
 pub struct Power {
     ranks: Buffer<f64>,
     teleport: Buffer<f64>,
-    /// The rank that flows into each vertex, and into each hyperedge.
-    sums: [Buffer<f64>; 2],
-    /// The dangling rank, and the L1 norm of the round's change.
-    totals: Buffer<f64>,
+    /// The weight of each hyperedge, if the walk follows the weights.
+    crossings: Option<Buffer<f64>>,
     walk: backend::Walk,
-    /// The rounds since the start, or since the last batch.
-    rounds: usize,
+    /// The rounds that are wanted, whatever the error.
+    fixed: Option<usize>,
     /// The number of vertices, if jumps land evenly on all.
     landings: Option<usize>,
-    is_weighted: bool,
-    /// For a weighted walk, the weight of each hyperedge and the sum of those that leave each vertex. Else they are
-    /// empty.
-    crossings: Buffer<f64>,
+    iteration: Iteration,
+}
+
+/// What holds until the store changes.
+#[derive(Debug)]
+struct Iteration {
+    into_rows: Work,
+    into_vertices: Work,
+    /// The shares, the sums, and what hyperedges pass on.
+    flows: [Buffer<f64>; 3],
     strengths: Buffer<f64>,
+    dangling: Buffer<f64>,
+    rounds: Rounds,
+}
+
+impl Iteration {
+    fn new(net: Network<'_>, crossings: Option<&Buffer<f64>>) -> Result<Self> {
+        let (device, count) = (net.device, net.vertices());
+        let is_needed = net.shape == Shape::Bipartite || crossings.is_some();
+        let into_vertices = net.out.work_of(&device.empty(), if is_needed { count } else { 0 })?;
+        let strengths = crossings.map_or(Ok(device.empty()), |crossings| weigh(net, &into_vertices, crossings))?;
+        let flows = [device.alloc(count)?, device.zeros(count)?, device.alloc(net.hyperedges())?];
+        let (dangling, rounds) = (device.alloc(1)?, Rounds::new(device, 0, SHARE_RANKS)?);
+        Ok(Self { into_rows: net.back.work()?, into_vertices, flows, strengths, dangling, rounds })
+    }
+}
+
+/// Sums the weights that leave each vertex, and checks them.
+fn weigh(net: Network<'_>, rows: &Work, crossings: &Buffer<f64>) -> Result<Buffer<f64>> {
+    let (device, count) = (net.device, net.vertices());
+    let (strengths, extremes) = (device.zeros(count)?, device.zeros::<u64>(3)?);
+    rows.pass(|stretch| {
+        launch!(device, Traversal::sum_strengths, stretch.grid(), net, stretch, crossings, strengths, extremes)
+    })?;
+    launch!(device, Traversal::bound_strengths, Threads(count), strengths, count, extremes)?;
+    let extremes = extremes.download()?;
+    let lowest_sum = if extremes[2] == 0 { 0 } else { !extremes[2] };
+    [extremes[0], extremes[1], lowest_sum].into_iter().map(f64::from_bits).try_for_each(backend::check_strength)?;
+    Ok(strengths)
 }
 
 impl Power {
-    /// Sums the weights that leave each vertex, and checks them.
-    fn weigh(&mut self, net: Network<'_>) -> Result<()> {
-        let (device, extremes) = (net.device, net.device.upload(&[0_u64; 3])?);
-        self.strengths = device.alloc(net.vertices())?;
-        launch!(
-            device,
-            Traversal::sum_strengths,
-            Warps(net.vertices()),
-            net,
-            self.crossings,
-            self.strengths,
-            extremes
-        )?;
-        let extremes = extremes.download()?;
-        let lowest_sum = if extremes[2] == 0 { 0 } else { !extremes[2] };
-        [extremes[0], extremes[1], lowest_sum].into_iter().map(f64::from_bits).try_for_each(backend::check_strength)
+    /// The change and the number of rounds at either of which the device stops. They are where
+    /// [`Walk::error`](backend::Walk::error) meets the tolerance; if rounding makes one too early, the rounds go on.
+    fn ends(&self) -> (f64, usize) {
+        let backend::Walk { damping, tolerance } = self.walk;
+        match self.fixed {
+            Some(rounds) => (-1.0, rounds),
+            None => (tolerance * (1.0 - damping) / damping, (tolerance / 2.0).log(damping).ceil() as usize),
+        }
     }
 }
 
 impl KernelState<Ranks> for Power {
     fn begin(net: Network<'_>, kernel: Ranks) -> Result<Self> {
         let landings = kernel.uniform.then(|| kernel.teleport.iter().filter(|&&chance| chance > 0.0).count());
-        let (device, teleport) = (net.device, upload_runs(net.device, kernel.teleport)?);
-        let (ranks, sums) =
-            (teleport.grown(teleport.len(), 0)?, [device.alloc(net.vertices())?, device.alloc(net.hyperedges())?]);
-        let (is_weighted, mut crossings) = (kernel.crossings.is_some(), kernel.crossings.unwrap_or_default());
-        backend::check_weights(crossings.iter().copied())?;
-        crossings.resize(if is_weighted { net.hyperedges() } else { 0 }, 1.0);
-        let (crossings, strengths, totals) = (upload_runs(device, crossings)?, device.alloc(0)?, device.alloc(2)?);
-        let mut power = Self {
-            ranks,
-            teleport,
-            sums,
-            totals,
-            walk: kernel.walk,
-            rounds: 0,
-            landings,
-            is_weighted,
-            crossings,
-            strengths,
+        let teleport = upload_runs(net.device, kernel.teleport)?;
+        let upload = |mut crossings: Vec<f64>| {
+            backend::check_weights(crossings.iter().copied())?;
+            crossings.resize(net.hyperedges(), 1.0);
+            upload_runs(net.device, crossings)
         };
-        if is_weighted {
-            power.weigh(net)?;
-        }
-        Ok(power)
+        let (ranks, crossings) = (teleport.grown(teleport.len(), 0)?, kernel.crossings.map(upload).transpose()?);
+        let iteration = Iteration::new(net, crossings.as_ref())?;
+        Ok(Self { ranks, teleport, crossings, walk: kernel.walk, fixed: kernel.rounds, landings, iteration })
     }
 
-    fn round(&mut self, net: Network<'_>, (): ()) -> Result<f64> {
-        self.totals.fill(0..2, 0)?;
-        let (device, count) = (net.device, net.vertices());
-        let Self { ranks, teleport, sums: [sums, passed], totals, walk, crossings, strengths, .. } = &*self;
-        launch!(device, Traversal::sum_dangling, Threads(count), ranks, net.out.length, strengths, count, totals)?;
-        let reached = if net.shape == Shape::Bipartite { passed } else { sums };
-        if self.is_weighted {
-            launch!(device, Traversal::pull_weighted, Warps(reached.len()), net, crossings, ranks, strengths, reached)?;
-        } else {
-            launch!(device, Traversal::pull_sums, Warps(reached.len()), net.back, ranks, net.out.length, reached)?;
+    fn round(&mut self, net: Network<'_>, (): ()) -> Result<Convergence> {
+        let ((settled, most_rounds), none, before) =
+            (self.ends(), net.device.empty(), self.iteration.rounds.turn.clock);
+        let crossings = self.crossings.as_ref().unwrap_or(&none);
+        let Iteration { into_rows, into_vertices, flows: [shares, sums, passed], strengths, dangling, rounds } =
+            &mut self.iteration;
+        if rounds.turn.phase == 0 {
+            rounds.turn.phase = PULL_SHARES;
         }
-        if net.shape == Shape::Bipartite {
-            launch!(device, Traversal::pull_sums, Warps(count), net.out, passed, net.back.length, sums)?;
+        // On a large store, one round may take several launches.
+        while rounds.turn.clock == before {
+            launch!(
+                net.device,
+                Traversal::iterate_ranks,
+                net.grid(),
+                net,
+                into_rows.whole(),
+                into_vertices.whole(),
+                self.ranks,
+                self.teleport,
+                *shares,
+                *sums,
+                *passed,
+                crossings,
+                *strengths,
+                *dangling,
+                self.walk.damping,
+                settled,
+                most_rounds,
+                *rounds
+            )?;
+            rounds.follow()?;
         }
-        launch!(device, Traversal::update_ranks, Threads(count), ranks, sums, teleport, count, walk.damping, totals)?;
-        let change = totals.get(1)?;
-        self.rounds += 1;
-        Ok(self.walk.error(self.rounds, change))
+        let (rounds, change) = (rounds.turn.clock as usize, rounds.turn.measure);
+        Ok(Convergence { rounds, error: self.walk.error(rounds, change) })
     }
 
     fn finish(self, _: Network<'_>) -> Result<Vec<f64>> {
@@ -112,28 +144,27 @@ impl Repair<Ranks> for Power {
         let (device, count, Delta { added_vertices, removed_vertices, .. }) = (net.device, net.vertices(), delta);
         self.ranks.grow(count, 0)?;
         self.teleport.grow(count, 0)?;
-        self.sums = [device.alloc(count)?, device.alloc(net.hyperedges())?];
-        if self.is_weighted {
+        if let Some(crossings) = &mut self.crossings {
             backend::check_weights(delta.crossings.iter().map(|&(_, weight)| weight))?;
-            self.crossings.grow(net.hyperedges(), 0)?;
-            scatter(&mut self.crossings, delta.crossings.iter().copied())?;
-            self.weigh(net)?;
+            crossings.grow(net.hyperedges(), 0)?;
+            scatter(crossings, delta.crossings.iter().copied())?;
         }
+        self.iteration = Iteration::new(net, self.crossings.as_ref())?;
         if let Some(landings) = &mut self.landings {
             *landings = *landings + added_vertices.len() - removed_vertices.len();
-            if *landings == 0 {
-                return Ok(Outcome::GaveUp);
-            }
             scatter(&mut self.teleport, removed_vertices.iter().map(|&slot| (slot, 0.0)))?;
+            // With no vertex left, the ranks wait in the free slots for the next ones.
+            if *landings == 0 {
+                return Ok(Outcome::Done(0));
+            }
             scatter(&mut self.teleport, added_vertices.iter().map(|&slot| (slot, 1.0)))?;
             launch!(device, Traversal::even_teleport, Threads(count), self.teleport, count, 1.0 / *landings as f64)?;
         }
-        self.rounds = 0;
         loop {
-            let error = self.round(net, ())?;
+            let Convergence { rounds, error } = self.round(net, ())?;
             monitor.advance(1)?;
             if error <= self.walk.tolerance {
-                return Ok(Outcome::Done(self.rounds));
+                return Ok(Outcome::Done(rounds));
             }
         }
     }

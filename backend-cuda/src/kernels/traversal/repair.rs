@@ -1,7 +1,7 @@
 //! A traversal that stays on the device between batches, so that only the values that change are downloaded.
 
 use bytemuck::Pod;
-use hypertide_core::backend::{Advance, Delta, Kept, Kernel, KernelRepair, ValuePatch};
+use hypertide_core::backend::{Delta, Kept, Kernel, KernelRepair, ValuePatch};
 use hypertide_core::{Monitor, Outcome, Result};
 
 use super::{KernelState, Network};
@@ -61,15 +61,4 @@ fn changes<V: Pod>(before: &Buffer<V>, after: &Buffer<V>, added: &[u32]) -> Resu
     differing.items.write(found, added)?;
     let slots = differing.items.read(0..found)?.into_iter().chain(added.iter().copied());
     Ok(slots.zip(gather(after, &differing.items, total)?).collect())
-}
-
-/// Runs rounds until one reports that no work is left.
-pub(super) fn run_rounds(monitor: &Monitor, mut round: impl FnMut() -> Result<Advance>) -> Result<()> {
-    loop {
-        let Advance { work, more } = round()?;
-        monitor.advance(work as u64)?;
-        if !more {
-            return Ok(());
-        }
-    }
 }

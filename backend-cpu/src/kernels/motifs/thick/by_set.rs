@@ -4,6 +4,7 @@ use std::num::Wrapping;
 use std::ops::Range;
 
 use hypertide_core::venn::Census;
+use hypertide_core::wedges::{Ends, add_within};
 use hypertide_core::{Monitor, Result};
 use parking_lot::Mutex;
 
@@ -14,7 +15,6 @@ use super::relations::ThinPair;
 use super::shapes::{Overlap, SHAPES, add_shapes, ring, star_with_one};
 use super::splits::Splits;
 use super::{Index, Scratch};
-use crate::kernels::motifs::centres::{Ends, add_within};
 use crate::memory::zeros;
 use crate::parallel::{Pool, map_indices};
 use crate::simd::Level;

@@ -1,12 +1,13 @@
 //! The ego network of one centre: its thick neighbours, read once, renumbered, and sorted into strata.
 
+use hypertide_core::wedges::Ends;
+
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use super::Index;
 use super::finder::Finder;
 use super::shapes::Overlap;
-use crate::kernels::motifs::centres::Ends;
 use crate::kernels::sets::Sets;
 use crate::memory::{prefetch, prefetch_address, zeros};
 

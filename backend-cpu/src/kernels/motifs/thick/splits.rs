@@ -1,9 +1,10 @@
 //! The neighbours that **split** a centre: two whose traces are disjoint and together the whole centre.
 
+use hypertide_core::wedges::{Ends, add_across, one_end};
+
 use rustc_hash::FxHashMap;
 
 use super::ego::{EgoNetwork, Neighbour};
-use crate::kernels::motifs::centres::{Ends, add_across, one_end};
 use crate::kernels::motifs::costs::MAX_TABLED;
 
 /// For each neighbour, those whose trace is the complement of its own.

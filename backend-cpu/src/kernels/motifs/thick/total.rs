@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use hypertide_core::backend::TERM_SCALE;
 use hypertide_core::venn::Census;
+use hypertide_core::wedges::add_within;
 use hypertide_core::{Monitor, Result};
 
 use super::counters::{Counters, Receiver, count_pairs};
@@ -12,7 +13,7 @@ use super::relations::ThinPair;
 use super::shapes::{SHAPES, add_shapes, ring, thin_star};
 use super::thin::Thirds;
 use super::{Index, Scratch};
-use crate::kernels::motifs::centres::{Centres, add_within};
+use crate::kernels::motifs::centres::Centres;
 use crate::simd::Level;
 
 /// The terms of some centres.

@@ -1,10 +1,12 @@
-//! From wedges and proper triangles to the counts of the 96 motifs.
+//! From wedges and proper triangles to the counts of the 96 temporal motifs.
+//!
+//! `backend-cpu/src/kernels/temporal/README.md` derives the equations.
 
-use hypertide_core::venn::{A, AB, ABC, B, BC, C, CA, TEMPORAL_MOTIFS, reordered};
+use crate::venn::{A, AB, ABC, B, BC, C, CA, TEMPORAL_MOTIFS, reordered};
 
 /// Triples by pattern, and by whether the centre is first, second or last. In the pattern, C is the centre, A is the
 /// earlier of the other two events, and B is the later.
-pub(super) type Table = [[u128; 3]; 128];
+pub type Table = [[u128; 3]; 128];
 
 /// Each cell of a [`Table`] as a pattern in which A, B and C are in order of time.
 const IN_TIME_ORDER: [[u8; 3]; 128] = {
@@ -16,12 +18,13 @@ const IN_TIME_ORDER: [[u8; 3]; 128] = {
     table
 };
 
+/// What the 96 counts follow from.
 #[derive(Debug)]
-pub(super) struct Census {
+pub struct Census {
     /// Every wedge, under the pattern that it would have if its ends shared no vertex outside its centre.
-    pub(super) wedges: Table,
+    pub wedges: Table,
     /// Every proper triangle, at one of its centres, under its true pattern.
-    pub(super) triangles: Table,
+    pub triangles: Table,
 }
 
 impl Default for Census {
@@ -31,7 +34,9 @@ impl Default for Census {
 }
 
 impl Census {
-    pub(super) fn merged(mut self: Box<Self>, other: Box<Self>) -> Box<Self> {
+    /// The sum of two.
+    #[must_use]
+    pub fn merged(mut self: Box<Self>, other: Box<Self>) -> Box<Self> {
         for (mine, other) in [(&mut self.wedges, &other.wedges), (&mut self.triangles, &other.triangles)] {
             mine.as_flattened_mut().iter_mut().zip(other.as_flattened()).for_each(|(mine, other)| *mine += other);
         }
@@ -41,7 +46,7 @@ impl Census {
     /// Returns the count of each motif. The wedges of one pattern are the triples that truly have it, and those that
     /// also have the region AB, which the centre cannot see. So the patterns are solved in descending number of pair
     /// regions.
-    pub(super) fn counts(&self) -> [u128; 96] {
+    pub fn counts(&self) -> [u128; 96] {
         let mut counts = [0; 128];
         let index = |pattern: u8, place: usize| usize::from(IN_TIME_ORDER[usize::from(pattern)][place]);
         let with_pairs = |pairs: u8| (0..16).map(move |rest| pairs | (rest & (A | B | C)) | ((rest >> 3) * ABC));
@@ -60,22 +65,4 @@ impl Census {
         }
         TEMPORAL_MOTIFS.map(|pattern| counts[usize::from(pattern)])
     }
-}
-
-/// Returns the regions inside a centre of size `c`, from the sizes of the traces of A and B and of their intersection.
-#[inline(always)]
-pub(super) fn regions_inside(c: u32, a: u32, b: u32, both: u32) -> u32 {
-    region(both > 0, ABC) | region(a > both, CA) | region(b > both, BC) | region(a.wrapping_sub(both) != c - b, C)
-}
-
-#[inline(always)]
-pub(super) fn region(is_present: bool, region: u8) -> u32 {
-    u32::from(is_present) * u32::from(region)
-}
-
-/// Returns the pattern with A and B exchanged.
-#[inline(always)]
-pub(super) fn exchanged(pattern: u32) -> u32 {
-    let (up, down) = (u32::from(A | BC), u32::from(B | CA));
-    pattern & !(up | down) | (pattern & up) << 1 | (pattern & down) >> 1
 }

@@ -1,9 +1,15 @@
-//! Prefix sums, sorting, runs of equal keys, and ways to fill and read an array that copy few bytes between host and
-//! device.
+//! What all kernels build on: prefix sums, runs of equal keys, and ways to fill and read an array that copy few bytes
+//! between host and device. Sorting, the division of work and loops on the device each have a file.
+
+mod rounds;
+mod sort;
+mod work;
 
 use hypertide_core::Result;
-use hypertide_core::blocks::fresh_slots;
 
+pub(crate) use self::rounds::{Rounds, until_done};
+pub(crate) use self::sort::{HIGH_HALF, sort, sort_keys};
+pub(crate) use self::work::{Stretch, Work};
 use crate::device::Grid::{Blocks, Threads};
 use crate::device::{BLOCK, Buffer, Device};
 
@@ -16,64 +22,59 @@ pub(crate) fn counts(device: &Device, count: usize) -> Result<Buffer<u64>> {
 
 /// Replaces each number by the wrapping sum of those before it, and returns the last: the total of [`counts`].
 pub(crate) fn scan(values: &mut Buffer<u64>) -> Result<usize> {
-    scan_tiles(values)?;
+    scan_in_place(values)?;
     Ok(values.get(values.len() - 1)? as usize)
 }
 
-fn scan_tiles(values: &Buffer<u64>) -> Result<()> {
+fn scan_in_place(values: &Buffer<u64>) -> Result<()> {
     let (device, count) = (values.device(), values.len());
     let totals = device.alloc::<u64>(count.div_ceil(SCAN_TILE))?;
     let grid = if count < SCAN_TILE { Threads(count.div_ceil(8)) } else { Blocks(totals.len()) };
     launch!(device, Primitives::scan_tiles, grid, values, count, totals)?;
     if totals.len() > 1 {
-        scan_tiles(&totals)?;
+        scan_in_place(&totals)?;
         launch!(device, Primitives::scan_add, Threads(count), values, count, totals)?;
     }
     Ok(())
-}
-
-/// Keys in ascending order, each with the index that it had. Equal keys keep their order.
-#[derive(Debug)]
-pub(crate) struct Sorted {
-    pub(crate) keys: Buffer<u64>,
-    pub(crate) origins: Buffer<u32>,
-}
-
-argument!(Sorted, |sorted| sorted.keys, sorted.origins);
-
-pub(crate) fn sort(keys: Buffer<u64>) -> Result<Sorted> {
-    let (device, count) = (keys.device().clone(), keys.len());
-    fresh_slots(0, count, "items in one step on a GPU")?;
-    let mut sorted = Sorted { keys: device.alloc(count)?, origins: device.alloc(count)? };
-    launch!(device, Primitives::sort_tiles, Threads(count), keys, count, sorted)?;
-    let mut spare = Sorted { keys, origins: device.alloc(if count > BLOCK { count } else { 0 })? };
-    for width in std::iter::successors(Some(BLOCK), |width| Some(2 * width)).take_while(|&width| width < count) {
-        launch!(device, Primitives::sort_merge, Threads(count), sorted, count, width, spare)?;
-        std::mem::swap(&mut sorted, &mut spare);
-    }
-    Ok(sorted)
 }
 
 /// Returns where each run starts, and where the last one ends. The keys of a run differ only in their lowest `shift`
 /// bits.
 pub(crate) fn runs(keys: &Buffer<u64>, shift: u32) -> Result<Buffer<u64>> {
     let (device, count) = (keys.device(), keys.len());
-    let mut ranks = counts(device, count)?;
-    launch!(device, Primitives::mark_runs, Threads(count), keys, count, shift, ranks)?;
-    let starts = device.alloc(scan(&mut ranks)? + 1)?;
-    launch!(device, Primitives::list_runs, Threads(count + 1), keys, count, shift, ranks, starts)?;
-    Ok(starts)
+    let mut marks = counts(device, count)?;
+    launch!(device, Primitives::mark_runs, Threads(count), keys, count, shift, marks)?;
+    marked_places(&mut marks)
 }
 
-/// The entries of a table at the first `count` indices.
-pub(crate) fn gather<T: bytemuck::Pod>(table: &Buffer<T>, indices: &Buffer<u32>, count: usize) -> Result<Vec<T>> {
-    let (device, out) = (table.device(), table.device().alloc::<T>(count)?);
-    match size_of::<T>() {
-        4 => launch!(device, Primitives::gather_u32, Threads(count), table, indices, count, out)?,
-        8 => launch!(device, Primitives::gather_u64, Threads(count), table, indices, count, out)?,
-        size => unreachable!("no kernel gathers {size} bytes"),
+/// Takes [`counts`] of 0 or 1, and scans them. Returns where the ones were, and then the end.
+pub(crate) fn marked_places(marks: &mut Buffer<u64>) -> Result<Buffer<u64>> {
+    let (device, count) = (marks.device().clone(), marks.len() - 1);
+    let places = device.alloc(scan(marks)? + 1)?;
+    launch!(device, Primitives::list_marks, Threads(count + 1), *marks, count, places).map(|()| places)
+}
+
+pub(crate) fn low_halves(keys: &Buffer<u64>) -> Result<Buffer<u32>> {
+    let halves = keys.device().alloc(keys.len())?;
+    launch!(keys.device(), Primitives::low_halves, Threads(keys.len()), keys, keys.len(), halves).map(|()| halves)
+}
+
+impl<T: bytemuck::Pod> Buffer<T> {
+    /// The entries at the first `count` indices.
+    pub(crate) fn gathered(&self, indices: &Buffer<u32>, count: usize) -> Result<Self> {
+        let (device, out) = (self.device(), self.device().alloc(count)?);
+        match size_of::<T>() {
+            4 => launch!(device, Primitives::gather_u32, Threads(count), self, indices, count, out)?,
+            8 => launch!(device, Primitives::gather_u64, Threads(count), self, indices, count, out)?,
+            size => unreachable!("no kernel gathers {size} bytes"),
+        }
+        Ok(out)
     }
-    out.download()
+}
+
+/// Downloads the entries of a table at the first `count` indices.
+pub(crate) fn gather<T: bytemuck::Pod>(table: &Buffer<T>, indices: &Buffer<u32>, count: usize) -> Result<Vec<T>> {
+    table.gathered(indices, count)?.download()
 }
 
 /// Sets some entries of a table. No index may come twice.
@@ -123,6 +124,20 @@ impl Queue {
         Ok(Self { items: device.alloc(capacity)?, length: device.zeros(1)? })
     }
 
+    /// Makes room for this many items, while it is empty.
+    pub(crate) fn reserve(&mut self, capacity: usize) -> Result<()> {
+        if capacity > self.items.len() {
+            self.items = self.items.device().alloc(capacity)?;
+        }
+        Ok(())
+    }
+
+    /// Downloads the items, and empties it.
+    pub(crate) fn drain(&mut self) -> Result<Vec<u32>> {
+        let count = self.take()?;
+        self.items.read(0..count)
+    }
+
     pub(crate) fn download(&self) -> Result<Vec<u32>> {
         self.items.read(0..self.length.get(0)? as usize)
     }
@@ -154,6 +169,9 @@ mod tests {
             origins.sort_by_key(|&at| keys[at as usize]);
             let sorted = sort(device.upload(&keys).unwrap()).unwrap();
             assert_eq!(sorted.origins.download().unwrap(), origins);
+            let mut by_high_half = keys.clone();
+            by_high_half.sort_by_key(|key| key >> 32);
+            assert_eq!(sort_keys(device.upload(&keys).unwrap(), HIGH_HALF).unwrap().download().unwrap(), by_high_half);
             let lengths = origins.chunk_by(|&a, &b| keys[a as usize] == keys[b as usize]).map(|run| run.len() as u64);
             assert!(
                 runs(&sorted.keys, 0).unwrap().download().unwrap().windows(2).map(|run| run[1] - run[0]).eq(lengths)

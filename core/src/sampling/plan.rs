@@ -1,14 +1,12 @@
 //! How many draws an error needs, and whether the exact count is cheaper. Pilot rounds decide both. They are
 //! then discarded, since an estimate whose size depends on its own draws is biased.
 
-use hypertide_core::backend::Sampling;
-use hypertide_core::{Estimate, Monitor, Result};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use super::classify::Numbering;
-use super::population::Population;
-use super::round::Sampler;
+use super::{Round, Strata};
+use crate::backend::Sampling;
+use crate::{Estimate, Result};
 
 /// The share of the triples from which a motif must be within the error.
 const COMMON: f64 = 0.01;
@@ -29,7 +27,9 @@ const PER_PIN: f64 = 40.0;
 /// The more motifs there are, the more the worst of them adds to those strata.
 const PER_MOTIF_AND_STRATUM: f64 = 300.0;
 
-pub(super) struct Plan {
+/// Chooses the rounds of an estimate.
+#[derive(Debug)]
+pub struct Plan {
     sampling: Sampling,
     /// The nanoseconds that a sample may cost before the exact count is preferred.
     budget: f64,
@@ -37,32 +37,31 @@ pub(super) struct Plan {
 
 impl Plan {
     /// Makes the plan for an exact count that is guessed to take `exact_cost` nanoseconds.
-    pub(super) fn new(sampling: Sampling, exact_cost: f64) -> Self {
+    pub fn new(sampling: Sampling, exact_cost: f64) -> Self {
         let budget = if sampling.exact_within > 0.0 { exact_cost / sampling.exact_within } else { f64::INFINITY };
         Self { sampling, budget }
     }
 
     /// Returns whether the exact count is so cheap that a pilot is not worth its time. Nearly all data has a motif that
     /// is only just common, and then even a sample without variance needs this many strata.
-    pub(super) fn rules_out_sampling(&self, motifs: usize, pins: usize) -> bool {
+    pub fn rules_out_sampling(&self, motifs: usize, pins: usize) -> bool {
         let strata = (MISSED_DRAWS / (COMMON * self.sampling.error)).max(2.0 * f64::from(FEWEST_STRATA));
         PER_PIN * pins as f64 + PER_MOTIF_AND_STRATUM * motifs as f64 * strata > self.budget
     }
 
-    /// Returns the estimates, or `None` if the exact count turns out to be preferred.
-    pub(super) fn run<const N: usize>(
+    /// Returns the estimates, or `None` if the exact count turns out to be preferred. `weight` is that of all centres,
+    /// and `round` draws from some strata with a seed.
+    pub fn run<const N: usize>(
         &self,
-        population: &Population<'_>,
-        numbering: &Numbering<N>,
-        monitor: &Monitor,
+        weight: u128,
+        mut round: impl FnMut(Strata, u64) -> Result<Round<N>>,
     ) -> Result<Option<[Estimate; N]>> {
-        if population.weight() == 0 {
+        if weight == 0 {
             return Ok(Some([Estimate::exact(0.0); N]));
         }
-        let sampler = Sampler::new(population, numbering);
         let (mut seeds, mut strata) = (Pcg64Mcg::seed_from_u64(self.sampling.seed), f64::from(FEWEST_STRATA));
         loop {
-            let pilot = sampler.round(strata as u32, seeds.random(), monitor)?;
+            let pilot = round(Strata { weight, count: strata as u32 }, seeds.random())?;
             let growth = self.growth(&pilot.estimates).max(f64::from(FEWEST_STRATA) / strata);
             let needed = (strata * growth).ceil();
             if needed > f64::from(u32::MAX) {
@@ -70,7 +69,7 @@ impl Plan {
             }
             let (cost, next) = (pilot.cost * growth, (1.5 * needed / TRUST).min(TRUST * strata).ceil());
             if growth <= TRUST && cost <= self.budget {
-                return Ok(Some(sampler.round(needed as u32, seeds.random(), monitor)?.estimates));
+                return Ok(Some(round(Strata { weight, count: needed as u32 }, seeds.random())?.estimates));
             }
             // Finer strata often need far fewer draws than a small pilot says, so a cheap one is always worth a try.
             let is_next_cheap = pilot.cost * next / strata <= self.budget / TRUST && cost <= self.budget * TRUST;

@@ -1,16 +1,17 @@
 //! What holds of the CUDA back end alone. The tests in `on_every_backend!` run on it too.
 
-use std::collections::BTreeSet;
+mod results;
+mod work;
+
 use std::fmt::Debug;
 
 use hypertide::{
     Analysis, Batch, Bfs, Components, Cores, Cpu, Cuda, DeviceError, EdgeBatch, Error, Graph, GraphData, Hypergraph,
-    Key, Live, Motifs, PageRank, ShortestPaths, Storage, Store, Strategy, Traffic, Triads, Triangles, Truss, generate,
+    Live, Motifs, PageRank, ShortestPaths, Storage, Store, Strategy, Traffic, Triads, Triangles, Truss, generate,
 };
-use proptest::array::uniform;
 use proptest::prelude::{Just, any};
 
-use crate::support::history::{Shape, vertex};
+use crate::support::history::Shape;
 use crate::support::model::Model;
 use crate::support::{cuda, for_all, list, samples};
 
@@ -198,25 +199,16 @@ fn a_store_with_room_reserved_does_not_grow() {
 }
 
 #[test]
-fn the_h_index_step_repairs_a_truss_after_deletions() {
-    // A batch deletes two hyperedges, and takes some vertices out of a third.
-    let batches = list((uniform::<_, 3>(0..60_u64), list(vertex(25), Just(9))), Just(8));
-    let start = Shape { rare_size: 9, ..Shape::new(25, 5) }.start(60);
-    for_all(6, (batches, start, 0..3_u32, 1..30_u64), |(batches, start, k_in, k_out)| {
-        let (_, store) = Model::build(&cuda(), &start);
-        let mut twin = Hypergraph::from_data(Cpu::default(), &store.to_data().unwrap()).unwrap();
-        let (mut live, truss) = (Live::new(store), Truss::new().k_in(k_in));
-        let fixed = truss.k_out(k_out);
-        live.set_strategy(Strategy::Incremental);
-        let (all, one) = (live.track(truss).unwrap(), live.track(fixed).unwrap());
-        for ([first, second, third], vertices) in batches {
-            let mut batch = Batch::new();
-            [first, second].into_iter().for_each(|key| batch.delete_hyperedge(Key(key)));
-            batch.remove_pins(Key(third), vertices);
-            twin.apply(&batch).unwrap();
-            assert_eq!(live.apply(&batch).unwrap().strategy(all), Some(Strategy::Incremental));
-            assert_eq!(BTreeSet::from_iter(live[all].pins()), twin.compute(truss).unwrap().pins().collect());
-            assert_eq!(BTreeSet::from_iter(live[one].pins()), twin.compute(fixed).unwrap().pins().collect());
-        }
-    });
+fn a_driver_without_memory_pools_serves_too() {
+    let Some(stand_in) = hypertide::StandIn::get() else { return };
+    assert!(cuda().description()[1].1.contains("with memory pools"));
+    stand_in.set("POOLS", 0);
+    let (backend, data) = (cuda(), generate::power_law(40, 60, 180, 1).unwrap());
+    assert!(backend.description()[1].1.contains("without memory pools"));
+    let mut live = Live::new(Hypergraph::from_data(backend, &data).unwrap());
+    let (mut twin, batch) = (Hypergraph::from_data(Cpu::default(), &data).unwrap(), Batch::from_iter([[1, 2, 3]]));
+    let motifs = live.track(Motifs::new()).unwrap();
+    live.apply(&batch).unwrap();
+    twin.apply(&batch).unwrap();
+    assert_eq!(live[motifs], twin.compute(Motifs::new()).unwrap());
 }
