@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
-use hypertide::frontend::{Need, STORAGES, STRATEGIES, meaning};
+use hypertide::frontend::{AnyBackend, Need, STORAGES, STRATEGIES, meaning};
 use hypertide::io::{Dataset, Duplicates, Format, Kind, Reader, Use};
 use hypertide::{Chains, Storage, Strategy};
 use serde::{Deserialize, Serialize};
@@ -130,6 +130,20 @@ fn one_of<T: Copy + Send + Sync>(words: &'static [(&str, T)]) -> impl TypedValue
 pub(crate) enum Backend {
     Cpu,
     Cuda,
+}
+
+impl Backend {
+    pub(crate) fn open(self) -> Result<AnyBackend> {
+        match self {
+            Self::Cpu => Ok(AnyBackend::default()),
+            #[cfg(feature = "cuda")]
+            Self::Cuda => Ok(AnyBackend::Cuda(hypertide::Cuda::new(0)?)),
+            #[cfg(not(feature = "cuda"))]
+            Self::Cuda => Err(Failure::Input(
+                "this program was built without CUDA: build it with --features cuda, or use --backend cpu".into(),
+            )),
+        }
+    }
 }
 
 /// The flags on time, as they were typed: their unit is known only once the file is read.

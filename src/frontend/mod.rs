@@ -6,6 +6,7 @@
 //! themselves.
 #![expect(missing_debug_implementations, reason = "most of these types hold closures, and users see none")]
 
+mod any_backend;
 mod any_live;
 mod columns;
 mod description;
@@ -18,6 +19,7 @@ mod words;
 
 pub use hypertide_algos::Position;
 
+pub use self::any_backend::AnyBackend;
 pub use self::any_live::{AnyBatch, AnyLive, Sizes, Ticket};
 pub use self::columns::{columns, rounded};
 pub use self::description::{Arguments, Description, Need, OptionKind, OptionSpec, UNDIRECTED, UNWEIGHTED, WEIGHTED};

@@ -7,6 +7,7 @@ mod generate;
 mod info;
 mod instances;
 mod line_graph;
+mod selftest;
 mod simulate;
 mod watch;
 
@@ -38,6 +39,7 @@ enum Program {
     LineGraph(line_graph::Args),
     Convert(convert::Args),
     Generate(generate::Args),
+    Selftest(selftest::Args),
     /// Print a script that completes commands and flags in a shell
     #[command(after_help = "Example:\n  source <(hypertide completions bash)")]
     Completions {
@@ -72,6 +74,7 @@ pub(crate) fn run(arguments: Vec<OsString>) -> Result {
         Program::LineGraph(args) => line_graph::run(&args),
         Program::Convert(args) => convert::run(&args),
         Program::Generate(args) => generate::run(&args),
+        Program::Selftest(args) => selftest::run(&args),
         Program::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut parser(), "hypertide", &mut script);

@@ -1,13 +1,13 @@
-//! Building the store that the flags ask for. This is the only place that chooses a back end.
+//! Building the store that the flags ask for.
 
 use std::time::{Duration, Instant};
 
 use hypertide::frontend::{AnyBatch, AnyLive};
 use hypertide::io::{Dataset, Kind};
-use hypertide::{Applied, Cpu, Graph, GraphData, Hypergraph, HypergraphData, Live, Monitor, Storage, Strategy};
+use hypertide::{Applied, GraphData, HypergraphData, Monitor, Strategy};
 
 use crate::failure::{Failure, Result, warn};
-use crate::flags::{Backend, Shared};
+use crate::flags::Shared;
 
 /// What the results run on. Where they need a hypergraph, a graph becomes one of pairs.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -31,11 +31,14 @@ impl Stores {
         form: Form,
         has_batches: bool,
     ) -> Result<(Self, Duration)> {
-        let (device, data) = (Device::open(flags)?, Data::take(dataset, form != Form::Hypergraph)?);
+        let (backend, data) = (flags.backend.open()?, Data::take(dataset, form != Form::Hypergraph)?);
         let start = Instant::now();
         let build = |data: &Data| {
-            let mut live =
-                device.build(data, flags.store).map_err(|error| Failure::explained(error, &dataset.labels))?;
+            let live = match data {
+                Data::Hypergraph(data) => backend.hypergraph(data),
+                Data::Graph(data) => backend.graph(data, flags.store),
+            };
+            let mut live = live.map_err(|error| Failure::explained(error, &dataset.labels))?;
             // Without batches, nothing need be prepared for a repair.
             live.set_strategy(if has_batches { flags.strategy } else { Strategy::Recompute });
             Ok::<_, Failure>(live)
@@ -93,43 +96,5 @@ impl Data {
 pub(crate) fn report_loops(loops: usize) {
     if loops > 0 {
         warn(format_args!("dropped {loops} self-loop{}; the vertices stay", if loops == 1 { "" } else { "s" }));
-    }
-}
-
-/// A back end that is ready for use.
-enum Device {
-    Cpu(Cpu),
-    #[cfg(feature = "cuda")]
-    Cuda(hypertide::Cuda),
-}
-
-impl Device {
-    fn open(flags: &Shared) -> Result<Self> {
-        match flags.backend {
-            Backend::Cpu => Ok(Self::Cpu(Cpu::default())),
-            #[cfg(feature = "cuda")]
-            Backend::Cuda => Ok(Self::Cuda(hypertide::Cuda::new(0)?)),
-            #[cfg(not(feature = "cuda"))]
-            Backend::Cuda => Err(Failure::Input(
-                "this program was built without CUDA: build it with --features cuda, or use --backend cpu".into(),
-            )),
-        }
-    }
-
-    fn build(&self, data: &Data, storage: Storage) -> hypertide::Result<AnyLive> {
-        Ok(match (self, data) {
-            (Self::Cpu(cpu), Data::Hypergraph(data)) => {
-                AnyLive::Hypergraph(Live::new(Hypergraph::from_data(*cpu, data)?))
-            }
-            (Self::Cpu(cpu), Data::Graph(data)) => AnyLive::Graph(Live::new(Graph::from_data(*cpu, data, storage)?)),
-            #[cfg(feature = "cuda")]
-            (Self::Cuda(gpu), Data::Hypergraph(data)) => {
-                AnyLive::CudaHypergraph(Live::new(Hypergraph::from_data(gpu.clone(), data)?))
-            }
-            #[cfg(feature = "cuda")]
-            (Self::Cuda(gpu), Data::Graph(data)) => {
-                AnyLive::CudaGraph(Live::new(Graph::from_data(gpu.clone(), data, storage)?))
-            }
-        })
     }
 }

@@ -31,12 +31,16 @@ fn agree(found: &str, expected: &str) -> bool {
 }
 
 fn check_cases(file: &str) {
+    check_some_cases(file, "", |_| true);
+}
+
+fn check_some_cases(file: &str, flags: &str, is_wanted: impl Fn(&str) -> bool) {
     let cases = fs::read_to_string(folder().join(file)).unwrap();
-    assert!(!cases.is_empty());
-    for case in cases.lines() {
+    assert!(cases.lines().any(&is_wanted));
+    for case in cases.lines().filter(|case| is_wanted(case)) {
         let case: Fields<'_> = serde_json::from_str(case).unwrap();
         let line: String = serde_json::from_str(case["run"].get()).unwrap();
-        let (printed, _) = outputs(command(&folder(), &format!("{line} --json")), 0);
+        let (printed, _) = outputs(command(&folder(), &format!("{line}{flags} --json")), 0);
         let found: Fields<'_> = serde_json::from_str(&printed).unwrap();
         for (name, expected) in serde_json::from_str::<Fields<'_>>(case["result"].get()).unwrap() {
             let (found, expected) = (entries(found[&name]), entries(expected));
@@ -83,4 +87,17 @@ fn the_hif_standards_samples_are_read_or_refused() {
             assert!(status == 0 || message.contains(": line "), "{message}");
         }
     }
+}
+
+/// The cases that the stand-in for a GPU gets through in a few seconds each.
+#[test]
+#[cfg(feature = "cuda")]
+#[cfg_attr(not(has_data), ignore = "needs HYPERTIDE_DATA")]
+fn expected_results_are_met_on_cuda() {
+    let is_small = |line: &str| {
+        ["motifs data/hyper/NDC-classes", "email-Enron.temporal.txt --delta", "graph/CollegeMsg"]
+            .iter()
+            .any(|part| line.contains(part))
+    };
+    check_some_cases("expected.jsonl", " --backend cuda", is_small);
 }
