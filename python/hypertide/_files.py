@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 from . import _native
 from ._contents import Duplicates, Resolution
+from ._store import Backend
 from ._stores import Graph, Hypergraph
 from ._times import Time, time_text
 from ._warnings import warn
@@ -33,6 +34,7 @@ def read(
     time_resolution: Resolution | None = None,
     start: Time | None = None,
     until: Time | None = None,
+    backend: Backend = "cpu",
 ) -> Hypergraph:
     """Read a hypergraph in any format. A snapshot of a graph gives its pairs.
 
@@ -46,11 +48,12 @@ def read(
     - `time_format`: how dates are written, such as "%d/%m/%Y".
     - `time_resolution`: how finely times are kept: "s", "ms", "us" or "ns".
     - `start`, `until`: the span of time that is kept, both ends included.
+    - `backend`: "cuda" puts the store on a GPU.
     """
     text = dict(format=format, columns=columns, encoding=encoding, decimal_comma=decimal_comma, split=split)
     text |= dict(comments=comments, missing=missing, duplicates=duplicates)
     text |= dict(time_format=time_format, time_resolution=time_resolution)
-    text |= dict(start=time_text(start), until=time_text(until))
+    text |= dict(start=time_text(start), until=time_text(until), backend=backend)
     native = _read(path, "hypergraph", "dcsr", distinct=distinct, dual=dual, **text)
     return Graph._of(native).to_hypergraph() if native.is_graph() else Hypergraph._of(native)
 
@@ -74,6 +77,7 @@ def read_graph(
     start: Time | None = None,
     until: Time | None = None,
     store: Literal["dcsr", "blocks"] = "dcsr",
+    backend: Backend = "cpu",
 ) -> Graph:
     """Read a graph in any format. `weighted` and `timed` take those from a plain edge list's further columns.
 
@@ -82,7 +86,7 @@ def read_graph(
     text = dict(format=format, columns=columns, encoding=encoding, decimal_comma=decimal_comma, split=split)
     text |= dict(comments=comments, missing=missing, duplicates=duplicates)
     text |= dict(time_format=time_format, time_resolution=time_resolution)
-    text |= dict(start=time_text(start), until=time_text(until))
+    text |= dict(start=time_text(start), until=time_text(until), backend=backend)
     graph = Graph._of(_read(path, "directed" if directed else "graph", store, weighted=weighted, timed=timed, **text))
     graph._report_loops()
     return graph

@@ -10,7 +10,7 @@ from ._analyses import GraphAnalyses
 from ._contents import Contents, Duplicates, Resolution, build
 from ._frames import edge_table
 from ._sources import Members, edges_of, id_array
-from ._store import Store
+from ._store import Backend, Store
 from ._times import Time
 from ._warnings import warn
 
@@ -32,9 +32,10 @@ class GraphBase(Store, GraphAnalyses):
         store: Literal["dcsr", "blocks"] = "dcsr",
         duplicates: Duplicates | None = None,
         time_resolution: Resolution | None = None,
+        backend: Backend = "cpu",
     ) -> None:
         contents = edges_of(edges, directed).joined(vertices, times=times, ends=ends, weights=weights)
-        self._build(contents, store=store, duplicates=duplicates, time_resolution=time_resolution)
+        self._build(contents, store=store, duplicates=duplicates, time_resolution=time_resolution, backend=backend)
 
     def _build(self: G, contents: Contents, **options: Any) -> G:
         self._native = build("directed" if contents.directed else "graph", contents, **options)

@@ -12,7 +12,7 @@ from ._analyses import HypergraphAnalyses
 from ._contents import Contents, Duplicates, Resolution, build
 from ._frames import pin_table
 from ._sources import Members, array_of, hyperedges_of, id_array
-from ._store import Store
+from ._store import Backend, Store
 from ._times import UNIT_KEY, Duration, Time, duration
 from ._warnings import warn
 from .results import InstanceListing, InstanceSample
@@ -34,9 +34,10 @@ class HypergraphBase(Store, HypergraphAnalyses):
         ends: Iterable[Time | None] | Mapping[Any, Time | None] | None = None,
         weights: Iterable[float] | Mapping[Any, float] | None = None,
         time_resolution: Resolution | None = None,
+        backend: Backend = "cpu",
     ) -> None:
         contents = hyperedges_of(hyperedges).joined(vertices, times=times, ends=ends, weights=weights)
-        self._native = build("hypergraph", contents, time_resolution=time_resolution)
+        self._native = build("hypergraph", contents, time_resolution=time_resolution, backend=backend)
 
     @classmethod
     def _built(cls: type[H], contents: Contents, **options: Any) -> H:

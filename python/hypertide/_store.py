@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator
 from os import PathLike
-from typing import Any, Generic, Literal, TypeVar
+from typing import Any, Generic, Literal, TypeAlias, TypeVar
 
 from . import _charts, _native
 from ._analyses import Analysis, R, SharedAnalyses
@@ -15,6 +15,8 @@ from ._times import Duration, Time, time_text
 from ._warnings import warn
 from ._windows import Windows
 from .results._base import Origin
+
+Backend: TypeAlias = Literal["cpu", "cuda"]
 
 S = TypeVar("S", bound="Store")
 
@@ -74,9 +76,17 @@ class Store(SharedAnalyses, Plottable):
     def __bool__(self) -> bool:
         return True
 
-    def copy(self: S) -> S:
-        """A store with the same contents that changes on its own. It has no tracked results."""
-        return self._of(_native.copy(self._native))
+    def copy(self: S, *, backend: Backend | None = None) -> S:
+        """A store with the same contents that changes on its own, on another back end if one is named.
+
+        It has no tracked results.
+        """
+        return self._of(_native.copy(self._native, backend))
+
+    @property
+    def backend(self) -> Backend:
+        """Where the store lies and its results are computed. The CUDA kernels have never run on a GPU."""
+        return self._native.backend()
 
     @property
     def vertex_count(self) -> int:

@@ -15,7 +15,7 @@ class Hypergraph(_hypergraph.HypergraphBase):
     `times` and `weights` are in the order of the hyperedges, or are mappings or pandas series by their names. A time is
     a number, a date, or a date's text in ISO 8601. Times are kept as finely as they need, or as `time_resolution` says:
     "s", "ms", "us" or "ns". With `ends`, each hyperedge lasts from its time to its end, or for ever if that is missing,
-    which matters to `windows` and `during`.
+    which matters to `windows` and `during`. `backend="cuda"` puts the store on a GPU, on which it has never been run.
 
     >>> from hypertide import Hypergraph
     >>> Hypergraph({"soup": ["leek", "salt"], "tea": ["mint"]}, weights={"tea": 2, "soup": 5}).weight("soup")
@@ -34,7 +34,7 @@ class Graph(_graph.GraphBase):
     `edges` is pairs of ids; a mapping from pairs to weights; an array of two columns; a table with the columns `source`
     and `target`; or a NetworkX graph. `weights` and `times` are in the order of the edges, or are mappings by their
     pairs. `duplicates` says which weight a repeated edge gets: "last", "min", "max" or "sum". `times` and `ends`
-    serve `windows` and `during`, which take the edges as given here.
+    serve `windows` and `during`, which take the edges as given here. `backend` is "cpu" or "cuda".
 
     >>> from hypertide import Graph
     >>> Graph([("a", "b"), ("b", "a")], weights=[2, 9], duplicates="min").weight("a", "b")
@@ -44,7 +44,7 @@ class Graph(_graph.GraphBase):
     def to_hypergraph(self) -> Hypergraph:
         """A hyperedge for each pair of neighbours, whatever the direction: for the truss and the triads."""
         pairs = {frozenset((tail, head)): weight for tail, head, weight in self._weighted()}
-        return Hypergraph(list(pairs), vertices=self.vertices(), weights=list(pairs.values()))
+        return Hypergraph(list(pairs), vertices=self.vertices(), weights=list(pairs.values()), backend=self.backend)
 
 
 # Pickles of earlier releases look the classes up in these modules.

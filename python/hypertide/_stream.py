@@ -10,7 +10,7 @@ from ._analyses import Analysis, R
 from ._contents import Contents, Resolution
 from ._frames import is_table
 from ._sources import Members, edges_of, hyperedges_of
-from ._store import Tracked
+from ._store import Backend, Tracked
 from ._stores import Graph, Hypergraph
 from ._times import Duration, Time, duration, moment, time_text
 from ._warnings import warn
@@ -54,10 +54,11 @@ class Stream(Sliding[Any]):
         graph: bool = False,
         directed: bool = False,
         time_resolution: Resolution | None = None,
+        backend: Backend = "cpu",
     ) -> None:
         if time_resolution not in _DECIMALS:
             raise ValueError(f"the resolution of times is 's', 'ms', 'us' or 'ns', not {time_resolution!r}")
-        current = Graph(directed=directed) if graph or directed else Hypergraph()
+        current = Graph(directed=directed, backend=backend) if graph or directed else Hypergraph(backend=backend)
         super().__init__(current, width, step, late=late, start=start)
         self._resolution, self._has_rounded = time_resolution, False
         self._expect(*(self._lengths[name] for name in ("width", "step", "late")))

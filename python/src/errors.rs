@@ -2,17 +2,18 @@
 
 use std::io;
 
-use hypertide::Error;
 use hypertide::io::Labels;
+use hypertide::{DeviceError, Error};
 use pyo3::PyErr;
-use pyo3::exceptions::{PyKeyError, PyOverflowError, PyRuntimeError, PyValueError};
+use pyo3::exceptions::{PyKeyError, PyMemoryError, PyOverflowError, PyRuntimeError, PyValueError};
 
 pub(crate) fn of_store(error: &Error, labels: &Labels) -> PyErr {
     let text = labels.explain(error);
     match error {
         Error::UnknownVertex(_) | Error::StaleHandle(_) => PyKeyError::new_err(text),
         Error::Overflow(_) | Error::OutOfIds { .. } => PyOverflowError::new_err(text),
-        Error::Poisoned(_) => PyRuntimeError::new_err(text),
+        Error::Device(DeviceError::OutOfMemory) => PyMemoryError::new_err(text),
+        Error::Poisoned(_) | Error::Device(_) => PyRuntimeError::new_err(text),
         _ => PyValueError::new_err(text),
     }
 }

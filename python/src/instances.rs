@@ -41,7 +41,7 @@ pub(crate) struct Listing {
 impl Listing {
     #[new]
     fn new(py: Python<'_>, store: &Store, given: Query<'_>) -> PyResult<Self> {
-        let (hypergraph, mut query) = (store.hypergraph()?, Instances::new(given.motif));
+        let (hypergraph, mut query) = (store.hypergraph_on_cpu()?, Instances::new(given.motif));
         let ties = meaning("ties", &given.ties, &[("order", Ties::Order), ("skip", Ties::Skip)]);
         let ties = ties.map_err(PyValueError::new_err)?;
         if let Some(delta) = &given.delta {

@@ -1,5 +1,8 @@
 //! `hypertide._native`: stores, ids and analyses. The package's own classes are in Python, on top of these.
 
+#[macro_use]
+mod backend;
+
 mod arrays;
 mod arrow;
 mod batch;
@@ -29,8 +32,9 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 /// Runs the `hypertide` program in this process, and returns its exit status.
 #[pyfunction]
-fn run_program(py: Python<'_>, arguments: Vec<std::ffi::OsString>) -> u8 {
-    py.detach(|| hypertide_cli::main(arguments))
+fn run_program(py: Python<'_>, arguments: Vec<std::ffi::OsString>) -> PyResult<u8> {
+    backend::tell_package_folders(py)?;
+    Ok(py.detach(|| hypertide_cli::main(arguments)))
 }
 
 #[pymodule]

@@ -1,7 +1,7 @@
 //! All degrees and all sizes at once. They are analyses only so that they become results like any other.
 
 use hypertide::frontend::{Description, Job, Table};
-use hypertide::{Analysis, Cpu, Graph, Hyperedge, Hypergraph, Monitor, Result, Vertex};
+use hypertide::{Analysis, Backend, Graph, Hyperedge, Hypergraph, Monitor, Result, Vertex};
 
 pub(crate) const DEGREES: Description = Description {
     name: "degrees",
@@ -9,17 +9,14 @@ pub(crate) const DEGREES: Description = Description {
     examples: "",
     needs: &[],
     options: &[],
-    bind: |_| {
-        let job = Job::on_cpu::<Hypergraph<Cpu>, _>(Degrees, |all, report| report.values("degree", || all.clone()));
-        job.and::<Graph<Cpu>>(Degrees)
-    },
+    bind: |_| Job::everywhere(Degrees, |all, report| report.values("degree", || all.clone())),
 };
 
 pub(crate) const SIZES: Description = Description {
     name: "sizes",
     about: "The size of each hyperedge",
     bind: |_| {
-        Job::on_cpu(Sizes, |all, report| {
+        Job::hypergraphs(Sizes, |all, report| {
             let store = report.store;
             report.table("values", move || {
                 let named = Vec::from_iter(all.iter().map(|&(hyperedge, size)| (store.key(hyperedge), size)));
@@ -33,18 +30,18 @@ pub(crate) const SIZES: Description = Description {
 #[derive(Clone)]
 struct Degrees;
 
-impl Analysis<Hypergraph<Cpu>> for Degrees {
+impl<B: Backend> Analysis<Hypergraph<B>> for Degrees {
     type Output = Vec<(Vertex, usize)>;
 
-    fn compute(&self, store: &Hypergraph<Cpu>, _: &Monitor) -> Result<Self::Output> {
+    fn compute(&self, store: &Hypergraph<B>, _: &Monitor) -> Result<Self::Output> {
         store.degrees()
     }
 }
 
-impl Analysis<Graph<Cpu>> for Degrees {
+impl<B: Backend> Analysis<Graph<B>> for Degrees {
     type Output = Vec<(Vertex, usize)>;
 
-    fn compute(&self, store: &Graph<Cpu>, _: &Monitor) -> Result<Self::Output> {
+    fn compute(&self, store: &Graph<B>, _: &Monitor) -> Result<Self::Output> {
         store.degrees()
     }
 }
@@ -52,10 +49,10 @@ impl Analysis<Graph<Cpu>> for Degrees {
 #[derive(Clone)]
 struct Sizes;
 
-impl Analysis<Hypergraph<Cpu>> for Sizes {
+impl<B: Backend> Analysis<Hypergraph<B>> for Sizes {
     type Output = Vec<(Hyperedge, usize)>;
 
-    fn compute(&self, store: &Hypergraph<Cpu>, _: &Monitor) -> Result<Self::Output> {
+    fn compute(&self, store: &Hypergraph<B>, _: &Monitor) -> Result<Self::Output> {
         store.sizes()
     }
 }

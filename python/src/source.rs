@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 
-use hypertide::Storage;
 use hypertide::frontend::{STORAGES, meaning};
 use hypertide::io::{Dataset, Frame, Kind, Labels, Reader};
 use numpy::PyReadonlyArray1;
@@ -11,6 +10,7 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyDict;
 
+use crate::backend::{self, Home};
 use crate::columns::Column;
 use crate::ids::Ids;
 use crate::results::Dict;
@@ -26,8 +26,11 @@ fn kind(name: &str) -> Kind {
     }
 }
 
-pub(crate) fn storage(name: &str) -> PyResult<Storage> {
-    meaning("store", name, STORAGES).map_err(PyValueError::new_err)
+/// The home of a store with this layout, on the back end that the options name.
+pub(crate) fn home(store: &str, options: &Dict<'_>) -> PyResult<Home> {
+    let name = options.get_item("backend")?.map(|name| name.extract::<String>()).transpose()?;
+    let backend = backend::open(options.py(), name.as_deref().unwrap_or("cpu"))?;
+    Ok(Home { backend, storage: meaning("store", store, STORAGES).map_err(PyValueError::new_err)? })
 }
 
 /// The reader that these options describe. One that is absent or `None` keeps its default.
@@ -56,12 +59,12 @@ pub(crate) fn reader(kind: Kind, options: &Dict<'_>) -> PyResult<Reader> {
 }
 
 /// The store of a dataset, and the notes on it.
-pub(crate) fn store_of(mut dataset: Dataset, store: &str, stand_ins: Dict<'_>) -> PyResult<(Store, Vec<String>)> {
+pub(crate) fn store_of(mut dataset: Dataset, home: Home, stand_ins: Dict<'_>) -> PyResult<(Store, Vec<String>)> {
     let mut notes = Vec::from_iter(dataset.notes.drain(..).map(errors::for_python));
     if dataset.labels.has_directions() && dataset.kind != Kind::DirectedGraph {
         notes.push("the file's pins have directions, which results ignore".into());
     }
-    Ok((Store::new(dataset, storage(store)?, stand_ins)?, notes))
+    Ok((Store::new(dataset, home, stand_ins)?, notes))
 }
 
 /// Reads `content`, or else the file at `path`. Returns the store and the reader's notes.
@@ -74,12 +77,12 @@ pub(crate) fn read(
     options: Dict<'_>,
     stand_ins: Dict<'_>,
 ) -> PyResult<(Store, Vec<String>)> {
-    let reader = reader(self::kind(kind), &options)?;
+    let (reader, home) = (reader(self::kind(kind), &options)?, home(store, &options)?);
     let read = work::run_apart(stand_ins.py(), move |_| match content {
         Some(bytes) => reader.read_from(&*bytes, path),
         None => reader.read(path),
     })?;
-    store_of(read.map_err(errors::of_file)?, store, stand_ins)
+    store_of(read.map_err(errors::of_file)?, home, stand_ins)
 }
 
 #[derive(FromPyObject)]
@@ -114,7 +117,7 @@ pub(crate) fn build(
         ids.labels.set_dated();
     }
     let dataset = py.detach(|| reader.assemble(frame, ids.labels)).map_err(errors::of_file)?;
-    store_of(dataset, store, ids.stand_ins.into_bound(py))
+    store_of(dataset, home(store, &options)?, ids.stand_ins.into_bound(py))
 }
 
 /// The rows of some contents. Their ids are added to `ids`.

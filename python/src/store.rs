@@ -3,13 +3,14 @@
 use std::mem::take;
 use std::path::PathBuf;
 
-use hypertide::frontend::{AnyBatch, AnyLive, Notice, STRATEGIES, Ticket, meaning};
+use hypertide::frontend::{AnyBackend, AnyBatch, AnyLive, Notice, STRATEGIES, Ticket, meaning};
 use hypertide::io::{Caveats, Dataset, Kind, Labels, UpdateText};
-use hypertide::{Chains, Cpu, Graph, Hyperedge, Hypergraph, Live, SLineGraph, Storage, Vertex};
+use hypertide::{Chains, Cpu, Hyperedge, Hypergraph, SLineGraph, Vertex};
 use pyo3::exceptions::{PyKeyError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
+use crate::backend::Home;
 use crate::batch::{self, Step};
 use crate::ids::Ids;
 use crate::options::BoundJob;
@@ -25,6 +26,7 @@ type Export = (Vec<Object>, Vec<Vec<Object>>, Vec<Option<i64>>, Vec<f64>);
 #[pyclass(module = "hypertide._native")]
 pub(crate) struct Store {
     pub(crate) live: AnyLive,
+    pub(crate) home: Home,
     /// The tracked results, by the numbers that Python holds. One that is no longer tracked is `None`.
     tickets: Vec<Option<Ticket>>,
     pub(crate) ids: Py<Ids>,
@@ -41,8 +43,12 @@ pub(crate) struct Store {
     pub(crate) notes: Vec<String>,
 }
 
+fn only_on_cpu() -> PyErr {
+    PyValueError::new_err("this runs only on the CPU: call copy(backend='cpu') first")
+}
+
 impl Store {
-    pub(crate) fn new(mut dataset: Dataset, storage: Storage, stand_ins: Dict<'_>) -> PyResult<Self> {
+    pub(crate) fn new(mut dataset: Dataset, home: Home, stand_ins: Dict<'_>) -> PyResult<Self> {
         let py = stand_ins.py();
         let graph =
             (dataset.kind != Kind::Hypergraph).then(|| dataset.to_graph()).transpose().map_err(errors::of_file)?;
@@ -50,15 +56,17 @@ impl Store {
         let ids = Ids::new(take(&mut dataset.labels), stand_ins)?;
         let (updates, ends) =
             (take(&mut dataset.updates), if graph.is_none() { dataset.ends_by_arrival() } else { Vec::new() });
+        let Home { backend, storage } = home.clone();
         let (live, events) = work::run_apart(py, move |pool| {
             let live = pool.install(|| match &graph {
-                Some(graph) => Graph::from_data(Cpu::default(), graph, storage).map(Live::new).map(AnyLive::Graph),
-                None => Hypergraph::from_data(Cpu::default(), &dataset.data).map(Live::new).map(AnyLive::Hypergraph),
+                Some(graph) => backend.graph(graph, storage),
+                None => backend.hypergraph(&dataset.data),
             });
             (live, graph.is_some_and(|graph| !graph.times.is_empty()).then_some(dataset))
         })?;
         let mut store = Self {
             live: ids.explained(live)?,
+            home,
             tickets: Vec::new(),
             ids: Py::new(py, ids)?,
             events,
@@ -74,12 +82,12 @@ impl Store {
         Ok(store)
     }
 
-    pub(crate) fn hypergraph(&self) -> PyResult<&Hypergraph<Cpu>> {
-        if let AnyLive::Hypergraph(live) = &self.live { Ok(live.store()) } else { Err(self.wrong_kind()) }
-    }
-
-    pub(crate) fn graph(&self) -> PyResult<&Graph<Cpu>> {
-        if let AnyLive::Graph(live) = &self.live { Ok(live.store()) } else { Err(self.wrong_kind()) }
+    pub(crate) fn hypergraph_on_cpu(&self) -> PyResult<&Hypergraph<Cpu>> {
+        match &self.live {
+            AnyLive::Hypergraph(live) => Ok(live.store()),
+            AnyLive::CudaHypergraph(_) => Err(only_on_cpu()),
+            _ => Err(self.wrong_kind()),
+        }
     }
 
     fn wrong_kind(&self) -> PyErr {
@@ -126,19 +134,28 @@ impl Store {
 
     /// The names of those of the hyperedges that are still there.
     fn names(&self, py: Python<'_>, handles: &[Hyperedge]) -> PyResult<Vec<Object>> {
-        let (store, ids) = (self.hypergraph()?, self.ids.try_borrow(py)?);
-        handles.iter().filter_map(|&handle| store.key(handle).ok()).map(|key| ids.key_object(py, key)).collect()
+        let keys =
+            on_hypergraph!(self, |store| Vec::from_iter(handles.iter().filter_map(|&handle| store.key(handle).ok())))?;
+        let ids = self.ids.try_borrow(py)?;
+        keys.into_iter().map(|key| ids.key_object(py, key)).collect()
     }
 
     fn handle(&self, name: &Bound<'_, PyAny>) -> PyResult<Hyperedge> {
-        let (store, key) = (self.hypergraph()?, self.ids.try_borrow(name.py())?.find_key(name)?);
-        key.and_then(|key| store.find(key)).ok_or_else(|| PyKeyError::new_err(format!("unknown hyperedge {name:?}")))
+        let found = on_hypergraph!(self, |store| self
+            .ids
+            .try_borrow(name.py())?
+            .find_key(name)?
+            .and_then(|key| store.find(key)))?;
+        found.ok_or_else(|| PyKeyError::new_err(format!("unknown hyperedge {name:?}")))
     }
 
     fn bind(&self, name: &str, options: &Dict<'_>, is_tracked: bool) -> PyResult<BoundJob> {
         let stranger = || (!is_tracked).then(|| (0..=Vertex::MAX).rfind(|&v| self.live.degree(v).is_err())).flatten();
         let bound = options::bind(name, options, self.ids.bind(options.py()), &stranger)?;
-        if bound.0.takes(self.is_graph()) { Ok(bound) } else { Err(self.wrong_kind()) }
+        if !bound.0.takes(self.is_graph()) {
+            return Err(self.wrong_kind());
+        }
+        if bound.0.has_cuda || self.backend() == "cpu" { Ok(bound) } else { Err(only_on_cpu()) }
     }
 }
 
@@ -148,10 +165,14 @@ impl Store {
         self.live.kind() != Kind::Hypergraph
     }
 
+    fn backend(&self) -> &'static str {
+        if matches!(self.home.backend, AnyBackend::Cpu(_)) { "cpu" } else { "cuda" }
+    }
+
     /// The names of the hyperedges, and the edges of the s-line graph between their places, with weights.
     #[expect(clippy::type_complexity, reason = "a tuple for Python")]
     fn line_graph(&self, py: Python<'_>, s: u32, limit: usize) -> PyResult<(Vec<Object>, Vec<[u32; 2]>, Vec<f64>)> {
-        let store = self.hypergraph()?;
+        let store = self.hypergraph_on_cpu()?;
         let line =
             self.explained(py, work::run(py, |monitor| store.compute_with(SLineGraph::new(s).limit(limit), monitor))?)?;
         Ok((self.names(py, &line.hyperedges)?, line.graph.edges, line.graph.weights))
@@ -159,7 +180,7 @@ impl Store {
 
     fn lay_out(&mut self, py: Python<'_>, min_weight: u32, max_depth: u32) -> PyResult<()> {
         let chains = Chains::new().min_weight(min_weight).max_depth(max_depth);
-        self.hypergraph()?;
+        self.hypergraph_on_cpu()?;
         self.watched(py, None, |live| if let AnyLive::Hypergraph(live) = live { live.lay_out(chains) } else { Ok(()) })
     }
 
@@ -169,7 +190,7 @@ impl Store {
 
     /// Vertices, hyperedges or edges, pins, bytes, and the self-loops dropped while building.
     fn sizes(&self) -> [usize; 5] {
-        let (sizes, loops) = (self.live.sizes(), self.graph().map_or(0, Graph::self_loops_dropped));
+        let (sizes, loops) = (self.live.sizes(), on_graph!(self, |graph| graph.self_loops_dropped()).unwrap_or(0));
         [sizes.vertices, sizes.edges, sizes.pins, self.live.bytes(), loops]
     }
 
@@ -184,29 +205,31 @@ impl Store {
 
     /// A hyperedge's members, time and weight.
     fn hyperedge(&self, name: &Bound<'_, PyAny>) -> PyResult<(Vec<Object>, Option<i64>, f64)> {
-        let (store, handle, ids) = (self.hypergraph()?, self.handle(name)?, self.ids.try_borrow(name.py())?);
-        let members = ids.vertex_objects(name.py(), &ids.explained(store.members(handle))?)?;
-        Ok((members, ids.explained(store.time(handle))?, ids.explained(store.weight(handle))?))
+        let (handle, ids) = (self.handle(name)?, self.ids.try_borrow(name.py())?);
+        let (members, time, weight) =
+            on_hypergraph!(self, |store| (store.members(handle), store.time(handle), store.weight(handle)))?;
+        Ok((ids.vertex_objects(name.py(), &ids.explained(members)?)?, ids.explained(time)?, ids.explained(weight)?))
     }
 
     fn incident(&self, id: &Bound<'_, PyAny>) -> PyResult<Vec<Object>> {
         let ids = self.ids.try_borrow(id.py())?;
-        self.names(id.py(), &ids.explained(self.hypergraph()?.incident(ids.find_vertex(id)?))?)
+        self.names(id.py(), &ids.explained(on_hypergraph!(self, |store| store.incident(ids.find_vertex(id)?))?)?)
     }
 
     /// The neighbours of a hyperedge, or of a graph's vertex.
     fn neighbours(&self, id: &Bound<'_, PyAny>) -> PyResult<Vec<Object>> {
         let (py, ids) = (id.py(), self.ids.try_borrow(id.py())?);
-        match self.graph() {
-            Ok(graph) => ids.vertex_objects(py, &ids.explained(graph.neighbours(ids.find_vertex(id)?))?),
-            Err(_) => self.names(py, &ids.explained(self.hypergraph()?.neighbours(self.handle(id)?))?),
+        if self.is_graph() {
+            ids.vertex_objects(py, &ids.explained(on_graph!(self, |graph| graph.neighbours(ids.find_vertex(id)?))?)?)
+        } else {
+            self.names(py, &ids.explained(on_hypergraph!(self, |store| store.neighbours(self.handle(id)?))?)?)
         }
     }
 
     fn edge_weight(&self, from: &Bound<'_, PyAny>, to: &Bound<'_, PyAny>) -> PyResult<Option<f64>> {
         let ids = self.ids.try_borrow(from.py())?;
         let (Ok(from), Ok(to)) = (ids.find_vertex(from), ids.find_vertex(to)) else { return Ok(None) };
-        ids.explained(self.graph()?.weight(from, to))
+        ids.explained(on_graph!(self, |graph| graph.weight(from, to))?)
     }
 
     fn export(&self, py: Python<'_>) -> PyResult<Export> {
@@ -241,8 +264,7 @@ impl Store {
         let ids = self.ids.try_borrow(py)?.copy(py)?;
         let mut dataset = Dataset::from_hypergraph(Default::default(), ids.labels);
         dataset.kind = self.live.kind();
-        let empty =
-            Self::new(dataset, self.graph().map_or(Storage::default(), Graph::storage), ids.stand_ins.into_bound(py))?;
+        let empty = Self::new(dataset, self.home.clone(), ids.stand_ins.into_bound(py))?;
         Ok(Self { caveats: self.caveats.clone(), ..empty })
     }
 
