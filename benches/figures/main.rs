@@ -7,6 +7,8 @@ mod apart;
 mod backends;
 mod chains;
 mod churn;
+#[cfg(feature = "cuda")]
+mod cuda_work;
 mod estimates;
 mod graphs;
 mod inputs;
@@ -77,6 +79,8 @@ const SECTIONS: &[(&str, fn())] = &[
     ("python", python::run),
     ("backends", backends::side_by_side),
     ("traffic", backends::traffic),
+    #[cfg(feature = "cuda")]
+    ("cuda-work", cuda_work::run),
 ];
 
 fn main() {
