@@ -6,6 +6,7 @@ mod analytics;
 mod apart;
 mod backends;
 mod chains;
+mod chgraph;
 mod churn;
 #[cfg(feature = "cuda")]
 mod cuda_work;
@@ -67,9 +68,7 @@ const SECTIONS: &[(&str, fn())] = &[
     ("replays", replays::run),
     ("chains", chains::real_files),
     ("chains-large", chains::communities),
-    ("simulated", chains::simulated),
-    ("simulated-scaled", chains::scaled),
-    ("simulated-sweeps", chains::sweeps),
+    ("simulated", chgraph::run),
     ("escher", scale::escher),
     ("tenfold", scale::tenfold),
     // It reads the processor time of the process, through a call that Windows lacks.

@@ -2,9 +2,11 @@
 //!
 //! The CPU engine runs an analysis as it always does, and reports each access to its lists and values. The
 //! model deals the visits of each round out to its cores, and plays them through caches and memory. It is
-//! repeatable: the same hypergraph gives the same figures on any machine.
+//! repeatable: the same hypergraph gives the same figures on any machine. [`Machine::push`] runs the paper's own
+//! programs in place of the engine.
 
 mod cache;
+mod hygra;
 mod machine;
 mod memory;
 mod pipeline;
@@ -19,6 +21,7 @@ use hypertide_algos::{Analysis, Hypergraph};
 use hypertide_core::{Error, Monitor, Result};
 use hypertide_cpu::Cpu;
 
+pub use self::hygra::Program;
 pub use self::machine::{Cache, Machine, Schedule};
 use self::recorder::Recorder;
 
@@ -73,6 +76,16 @@ impl Machine {
         schedule: Schedule,
         monitor: &Monitor,
     ) -> Result<(A::Output, Figures)> {
+        self.trace(hypergraph, schedule, |traced, _| traced.compute_with(analysis, monitor))
+    }
+
+    /// Runs `work` on one thread, on a copy of the hypergraph that follows the schedule and reports to a recorder.
+    fn trace<T: Send>(
+        &self,
+        hypergraph: &Hypergraph<Cpu>,
+        schedule: Schedule,
+        work: impl FnOnce(&Hypergraph<Cpu>, &Recorder) -> Result<T> + Send,
+    ) -> Result<(T, Figures)> {
         self.check()?;
         let (mut traced, recorder) = (hypergraph.clone(), Arc::new(Recorder::new(self, schedule)));
         traced.schedule((schedule != Schedule::Index).then_some(self.chains.chunks(self.cores as u32)))?;
@@ -80,7 +93,7 @@ impl Machine {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build();
         let pool =
             pool.map_err(|error| Error::InvalidArgument(format!("the simulator's thread did not start: {error}")))?;
-        let output = pool.install(|| traced.compute_with(analysis, monitor))?;
+        let output = pool.install(|| work(&traced, &recorder))?;
         Ok((output, recorder.figures()))
     }
 }

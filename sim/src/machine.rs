@@ -7,7 +7,7 @@ use hypertide_core::{Error, Result};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Schedule {
-    /// Nodes are visited by index, as in Hygra.
+    /// Nodes are visited by index.
     Index,
     /// Nodes are visited along chains that each core generates for itself first.
     Chains,

@@ -3,8 +3,14 @@
 use std::collections::BTreeMap;
 use std::fmt::Debug;
 
-use hypertide::sim::{Figures, Machine, Schedule};
+use hypertide::sim::{Figures, Machine, Program, Schedule};
 use hypertide::*;
+use proptest::prelude::Just;
+
+use crate::analytics::plain::{Plain, Values, apart};
+use crate::support::for_all;
+use crate::support::history::Shape;
+use crate::support::model::Model;
 
 const SCHEDULES: [Schedule; 3] = [Schedule::Index, Schedule::Chains, Schedule::Engine];
 
@@ -71,6 +77,58 @@ fn chains_spare_accesses_where_hyperedges_overlap_and_the_engine_spares_cycles()
     assert!(engine.memory_accesses < index.memory_accesses, "{index:?} {engine:?}");
     assert!(["vertex_value", "hyperedge_value"].iter().all(|array| count(&engine, array) < count(&index, array)));
     assert!(engine.cycles < index.cycles && engine.cycles < chains.cycles, "{index:?} {chains:?} {engine:?}");
+}
+
+#[test]
+fn programs_that_push_meet_the_definitions_under_every_schedule() {
+    for_all(12, Shape { rare_size: 12, ..Shape::new(25, 4) }.history(30, 2, Just(6)), |history| {
+        // The batches leave free slots.
+        let (mut model, mut store) = Model::build(&Cpu::default(), &history.start);
+        history.batches.iter().for_each(|operations| drop(store.apply(&model.apply(operations)).unwrap()));
+        let plain = Plain::of_hypergraph(&model);
+        let Some(&source) = plain.ids.first() else { return };
+        let mut machine = small_machine();
+        (machine.cores, machine.chains) = (3, Chains::new().min_weight(1));
+        for schedule in SCHEDULES {
+            let run =
+                |program| Values::from_iter(machine.push(&store, program, schedule, &Monitor::default()).unwrap().0);
+            let reached =
+                |program| Values::from_iter(run(program).into_iter().filter(|(_, distance)| distance.is_finite()));
+            assert_eq!(reached(Program::Bfs(source)), plain.distances(source, false));
+            assert_eq!(reached(Program::ShortestPaths(source)), plain.distances(source, true));
+            assert_eq!(
+                run(Program::Cores),
+                Values::from_iter(plain.cores().into_iter().map(|(id, core)| (id, core.into())))
+            );
+            assert!(
+                apart(run(Program::PageRank(100)).into_iter(), &plain.ranks(|_| 1.0 / plain.ids.len() as f64)) < 1e-6
+            );
+            assert!(apart(run(Program::Betweenness(source)).into_iter(), &plain.betweenness(|id| id == source)) < 1e-9);
+            let (joins, labels, names) = (run(Program::IndependentSet), run(Program::Components), plain.components());
+            assert!(plain.is_maximal_independent(|id| joins[&id] == 1.0));
+            assert!(
+                names.iter().all(|(a, one)| names.iter().all(|(b, other)| (one == other) == (labels[a] == labels[b])))
+            );
+        }
+    });
+}
+
+#[test]
+fn a_push_reads_the_papers_arrays_and_writes_what_it_reaches() {
+    let run = |machine: Machine, schedule| {
+        machine.push(&interleaved(), Program::PageRank(2), schedule, &Monitor::default()).unwrap().1
+    };
+    // Offsets and ids have 4 bytes, and values 8. Caches that hold everything write nothing back.
+    let figures = run(Machine::default(), Schedule::Index);
+    let expected = [4000 * 4 / 64, 4000 * 8 / 64, 4000 * 12 * 4 / 64];
+    assert_eq!(
+        ["hyperedge_offset", "hyperedge_value", "incident_vertex"].map(|array| count(&figures, array)),
+        expected
+    );
+    let [hygra, engine] = [Schedule::Index, Schedule::Engine].map(|schedule| run(small_machine(), schedule));
+    assert!(2 * count(&engine, "vertex_value") < count(&hygra, "vertex_value"), "{hygra:?} {engine:?}");
+    let unknown = small_machine().push(&interleaved(), Program::Bfs(9999), Schedule::Index, &Monitor::default());
+    assert_eq!(unknown.unwrap_err(), Error::UnknownVertex(9999));
 }
 
 #[test]

@@ -80,4 +80,12 @@ impl Incidence {
     pub fn set_tracer(&mut self, tracer: Arc<dyn Tracer>) {
         self.schedule.tracer = Some(tracer);
     }
+
+    /// Returns some active nodes of a side in the order of their chains, whose generating it reports. Without chains,
+    /// their order stays.
+    #[doc(hidden)]
+    pub fn traced_order(&self, side: usize, active: &[u32]) -> Vec<u32> {
+        let view = &View::<true>::both(self)[side];
+        view.overlap().map_or_else(|| active.to_vec(), |overlap| overlap.order(active, |event| view.trace(event)))
+    }
 }

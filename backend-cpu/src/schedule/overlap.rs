@@ -12,12 +12,10 @@ use hypertide_core::backend::{Chains, Overlaps};
 use crate::parallel::{CHUNK, concat, joined, map_tasks, ranges};
 use crate::simd::Level;
 
-/// The number of neighbours that a node keeps. They fill half a cache line.
-const KEPT: usize = 8;
-/// The number of nodes that are met through one hub.
-const WINDOW: usize = 128;
-/// The number of nodes met through hubs whose overlap is counted in full.
-const RECOUNTED: usize = 3 * KEPT;
+/// For each neighbour that a node keeps: the nodes that are met through one hub, and those met through hubs whose
+/// overlap is counted in full.
+const WINDOW: usize = 16;
+const RECOUNTED: usize = 3;
 
 /// Returns how many slots a chunk has.
 pub(super) fn chunk_len(nodes: usize, chains: Chains) -> usize {
@@ -27,7 +25,7 @@ pub(super) fn chunk_len(nodes: usize, chains: Chains) -> usize {
 
 /// Returns the overlap graph of the nodes that have the lists `own`. `far` is their transpose.
 pub(crate) fn heaviest(own: &Lists, far: &Lists, chains: Chains) -> Overlaps {
-    let (len, simd) = (chunk_len(own.len(), chains), Level::default());
+    let (len, simd, kept) = (chunk_len(own.len(), chains), Level::default(), chains.kept as usize);
     let part = |nodes: Range<usize>| {
         let (mut lists, mut weights, mut counts, mut met) = (Lists::default(), Vec::new(), vec![0; len], Vec::new());
         let mut best: Vec<(Reverse<u32>, u32)> = Vec::new();
@@ -35,7 +33,7 @@ pub(crate) fn heaviest(own: &Lists, far: &Lists, chains: Chains) -> Overlaps {
             let chunk = node / len * len..(node / len + 1) * len;
             let mut hubs = 0;
             for &shared in own[node].iter().filter(|_| own[node].len() >= chains.min_weight as usize) {
-                let (others, is_cut) = window(&far[shared as usize], node as u32, &chunk);
+                let (others, is_cut) = window(&far[shared as usize], node as u32, &chunk, WINDOW * kept);
                 hubs += u32::from(is_cut);
                 for &other in others {
                     let count = &mut counts[other as usize - chunk.start];
@@ -51,13 +49,13 @@ pub(crate) fn heaviest(own: &Lists, far: &Lists, chains: Chains) -> Overlaps {
                 }
             }
             if hubs > 0 {
-                keep_first(&mut best, RECOUNTED);
+                keep_first(&mut best, RECOUNTED * kept);
                 for (weight, other) in &mut best {
                     weight.0 = simd.for_each_common(&own[node], &own[*other as usize], drop) as u32;
                 }
                 best.retain(|(weight, _)| weight.0 >= chains.min_weight);
             }
-            keep_first(&mut best, KEPT);
+            keep_first(&mut best, kept);
             best.sort_unstable();
             lists.push(best.iter().map(|&(_, other)| other));
             weights.extend(best.iter().map(|(weight, _)| weight.0));
@@ -70,16 +68,16 @@ pub(crate) fn heaviest(own: &Lists, far: &Lists, chains: Chains) -> Overlaps {
 
 /// Returns the part of a list that `node` meets, and whether that leaves some of its chunk out.
 #[inline]
-fn window<'a>(mut list: &'a [u32], node: u32, chunk: &Range<usize>) -> (&'a [u32], bool) {
+fn window<'a>(mut list: &'a [u32], node: u32, chunk: &Range<usize>, most: usize) -> (&'a [u32], bool) {
     if (list[0] as usize) < chunk.start || list[list.len() - 1] as usize >= chunk.end {
         let before = |slot: usize| list.partition_point(|&other| (other as usize) < slot);
         list = &list[before(chunk.start)..before(chunk.end)];
     }
-    if list.len() <= WINDOW {
+    if list.len() <= most {
         return (list, false);
     }
-    let start = list.partition_point(|&other| other < node).saturating_sub(WINDOW / 2).min(list.len() - WINDOW);
-    (&list[start..start + WINDOW], true)
+    let start = list.partition_point(|&other| other < node).saturating_sub(most / 2).min(list.len() - most);
+    (&list[start..start + most], true)
 }
 
 fn keep_first<T: Ord>(items: &mut Vec<T>, count: usize) {

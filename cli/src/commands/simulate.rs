@@ -1,8 +1,8 @@
 use hypertide::frontend::{AnyLive, Need, Report, Value};
 use hypertide::io::plot::Chart;
-use hypertide::sim::{self, Figures, Machine};
+use hypertide::sim::{self, Figures, Machine, Program};
 use hypertide::{Analysis, Betweenness, Bfs, Components, Cores, Cpu, Hypergraph, IndependentSet, PageRank};
-use hypertide::{ShortestPaths, Vertex};
+use hypertide::{Monitor, ShortestPaths, Vertex};
 
 use crate::failure::{Failure, Result};
 use crate::flags::{Backend, Shared};
@@ -26,6 +26,9 @@ enum Schedule {
     Index,
     Chains,
     Engine,
+    Push,
+    PushChains,
+    PushEngine,
 }
 
 /// Simulated memory accesses and cycles of an algorithm, with or without ChGraph's hardware
@@ -34,11 +37,12 @@ enum Schedule {
     after_help = "Example:\n  hypertide simulate papers.txt --algorithm pagerank --schedule engine --cache-scale 0.01"
 )]
 pub(crate) struct Args {
-    /// What the engine runs
+    /// What is run
     #[arg(long, value_enum, default_value = "pagerank")]
     algorithm: Algorithm,
-    /// The order of each round: by index, as Hygra does; along chains that the cores generate; or along chains from an
-    /// engine, a hardware generator and prefetcher
+    /// The order of each round: by index; along chains that the cores generate; or along chains from an engine, a
+    /// hardware generator and prefetcher. With push, each active element pushes to its neighbours, as in Hygra: those
+    /// three are the ChGraph paper's baseline, its GLA and ChGraph
     #[arg(long, value_enum, default_value = "index")]
     schedule: Schedule,
     /// Where bfs, sssp and betweenness start [default: a vertex of the highest degree]
@@ -113,11 +117,12 @@ pub(crate) fn run(mut args: Args) -> Result {
     let mut input = Input::read(&args.shared, needs, None)?;
     let source = args.source.as_ref().map(|source| input.vertex(source)).transpose()?;
     let schedule = match args.schedule {
-        Schedule::Index => sim::Schedule::Index,
-        Schedule::Chains => sim::Schedule::Chains,
-        Schedule::Engine => sim::Schedule::Engine,
+        Schedule::Index | Schedule::Push => sim::Schedule::Index,
+        Schedule::Chains | Schedule::PushChains => sim::Schedule::Chains,
+        Schedule::Engine | Schedule::PushEngine => sim::Schedule::Engine,
     };
-    let simulation = Simulation(machine, schedule);
+    let pushes = matches!(args.schedule, Schedule::Push | Schedule::PushChains | Schedule::PushEngine);
+    let simulation = Simulation { machine, schedule, pushes };
     let result = Followed::new(Part::default(), false, |any| {
         let AnyLive::Hypergraph(live) = any else { unreachable!("the session is on a hypergraph, on the CPU") };
         let (figures, mut report) = (simulation.figures(&args, live.store(), source)?, Report::new(any));
@@ -137,27 +142,46 @@ pub(crate) fn run(mut args: Args) -> Result {
 }
 
 /// A simulated machine, and the order in which it works.
-struct Simulation(Machine, sim::Schedule);
+struct Simulation {
+    machine: Machine,
+    schedule: sim::Schedule,
+    pushes: bool,
+}
 
 impl Simulation {
-    fn run(&self, store: &Store, analysis: impl Analysis<Store>) -> hypertide::Result<Figures> {
-        Ok(self.0.run(store, analysis, self.1)?.1)
-    }
-
     fn figures(&self, args: &Args, store: &Store, source: Option<Vertex>) -> hypertide::Result<Figures> {
         let hub = || store.vertices().into_iter().rev().max_by_key(|&vertex| store.degree(vertex).unwrap_or(0));
-        match (args.algorithm, source.or_else(hub).filter(|&source| store.has_vertex(source))) {
-            (Algorithm::Bfs, Some(source)) => self.run(store, Bfs::new(source)),
-            (Algorithm::Sssp, Some(source)) => self.run(store, ShortestPaths::new(source)),
-            (Algorithm::Betweenness, Some(source)) => self.run(store, Betweenness::new().source(source)),
+        let source = source.or_else(hub).filter(|&source| store.has_vertex(source));
+        match (args.algorithm, source) {
+            (Algorithm::Bfs, Some(source)) => self.run(store, Bfs::new(source), Program::Bfs(source)),
+            (Algorithm::Sssp, Some(source)) => {
+                self.run(store, ShortestPaths::new(source), Program::ShortestPaths(source))
+            }
+            (Algorithm::Betweenness, Some(source)) => {
+                self.run(store, Betweenness::new().source(source), Program::Betweenness(source))
+            }
             // A source that is gone reaches nothing, which takes what any run on an empty store does.
             (Algorithm::Bfs | Algorithm::Sssp | Algorithm::Betweenness, None) => {
-                self.run(&Hypergraph::new(Cpu::default())?, Cores::new())
+                self.run(&Hypergraph::new(Cpu::default())?, Cores::new(), Program::Cores)
             }
-            (Algorithm::Pagerank, _) => self.run(store, PageRank::new().iterations(args.iterations.into())),
-            (Algorithm::Mis, _) => self.run(store, IndependentSet::new()),
-            (Algorithm::Components, _) => self.run(store, Components::new()),
-            (Algorithm::Cores, _) => self.run(store, Cores::new()),
+            (Algorithm::Pagerank, _) => self.run(
+                store,
+                PageRank::new().iterations(args.iterations.into()),
+                Program::PageRank(args.iterations.into()),
+            ),
+            (Algorithm::Mis, _) => self.run(store, IndependentSet::new(), Program::IndependentSet),
+            (Algorithm::Components, _) => self.run(store, Components::new(), Program::Components),
+            (Algorithm::Cores, _) => self.run(store, Cores::new(), Program::Cores),
         }
+    }
+
+    /// Runs one algorithm, as our engine has it or as a program that pushes.
+    fn run(&self, store: &Store, analysis: impl Analysis<Store>, program: Program) -> hypertide::Result<Figures> {
+        let Self { machine, schedule, pushes } = *self;
+        Ok(if pushes {
+            machine.push(store, program, schedule, &Monitor::default())?.1
+        } else {
+            machine.run(store, analysis, schedule)?.1
+        })
     }
 }

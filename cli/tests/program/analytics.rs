@@ -79,7 +79,7 @@ fn bad_input_is_named() {
 fn the_simulator_runs_every_algorithm_under_every_schedule() {
     let shell = shell();
     for algorithm in ["bfs", "pagerank", "mis", "betweenness", "components", "cores", "sssp"] {
-        for schedule in ["index", "chains", "engine"] {
+        for schedule in ["index", "chains", "engine", "push", "push-chains", "push-engine"] {
             let flags = format!("--algorithm {algorithm} --schedule {schedule} --cache-scale 0.01 --plot out.svg");
             let line = &shell.json(&format!("simulate groups.txt {flags}"))[0];
             let total: u64 = line["by_array"].as_object().unwrap().values().map(|count| count.as_u64().unwrap()).sum();

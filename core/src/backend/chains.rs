@@ -16,11 +16,14 @@ pub struct Chains {
     /// Into how many ranges of slots each side is cut; no chain leaves its range. 0, the default, is one for each
     /// thread.
     pub chunks: u32,
+    /// How many of its heaviest overlaps each keeps. The 8 of the default fill half a cache line.
+    #[doc(hidden)]
+    pub kept: u32,
 }
 
 impl Default for Chains {
     fn default() -> Self {
-        Self { min_weight: 3, max_depth: 16, chunks: 0 }
+        Self { min_weight: 3, max_depth: 16, chunks: 0, kept: 8 }
     }
 }
 
