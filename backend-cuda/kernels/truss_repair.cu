@@ -7,10 +7,9 @@
 //
 // If only one truss is wanted, the level 1 stands for all values from `only` on, and 0 for the others.
 
-// `TIME_BITS` and `FIRST_TIME` in kernels/truss/repair.rs.
+// `TIME_BITS` in kernels/truss/repair.rs.
 #define TIME_BITS 26
 #define LAST_TIME ((1ull << TIME_BITS) - 1)
-#define FIRST_PIN_TIME (1ull << (TIME_BITS - 1))
 #define TOP_LEVEL (~0ull >> (TIME_BITS + 1))
 // A lane that reads this many pins in one turn ends the repair, which keeps launches short.
 #define MOST_READS (1ull << 22)

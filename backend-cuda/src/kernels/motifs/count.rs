@@ -54,24 +54,19 @@ impl Count<'_> {
     /// Counts at the centres from `first` on. `anchor_id` gives the number in the population of each that is an anchor.
     pub(super) fn total(&self, first: usize, anchor_id: impl Fn(usize) -> Option<u32>) -> Result<Census> {
         let (device, mut census) = (self.sets.device(), Census::default());
-        self.centres.each_part(
-            first,
-            |centre| cost(self.centres, centre),
-            self.monitor,
-            |part| {
-                let gathered = self.gather(part, &device.empty())?;
-                for (wedges, centre) in gathered.wedges.download()?.into_iter().zip(part.range.clone()) {
-                    add_wedges(&mut census, wedges, anchor_id(centre).is_some());
-                }
-                let id_of = |centre| anchor_id(centre).expect("only anchors list ends");
-                part.classify(self.sets, id_of, (false, &device.empty()), self.monitor, |bits, stretch| {
-                    let totals = device.zeros::<u64>(128)?;
-                    launch!(device, Motifs::count_patterns, stretch.grid(), bits, stretch, totals)?;
-                    (0..).zip(totals.download()?).for_each(|(pattern, count)| census.add_closed(pattern, count.into()));
-                    Ok(())
-                })
-            },
-        )?;
+        self.centres.each_part(first, cost, self.monitor, |part| {
+            let gathered = self.gather(part, &device.empty())?;
+            for (wedges, centre) in gathered.wedges.download()?.into_iter().zip(part.range.clone()) {
+                add_wedges(&mut census, wedges, anchor_id(centre).is_some());
+            }
+            let id_of = |centre| anchor_id(centre).expect("only anchors list ends");
+            part.classify(self.sets, id_of, (false, &device.empty()), self.monitor, |bits, stretch| {
+                let totals = device.zeros::<u64>(128)?;
+                launch!(device, Motifs::count_patterns, stretch.grid(), bits, stretch, totals)?;
+                (0..).zip(totals.download()?).for_each(|(pattern, count)| census.add_closed(pattern, count.into()));
+                Ok(())
+            })
+        })?;
         Ok(census)
     }
 
@@ -83,41 +78,34 @@ impl Count<'_> {
             |pattern: u8| if venn::is_closed(pattern) { MOTIF_OF[usize::from(pattern)] } else { NO_MOTIF };
         let motif_of = device.upload(&Vec::from_iter((0..128).map(closed_motif)))?;
         let by_set = device.zeros::<SetCensus>(centres.len())?;
-        centres.each_part(
-            0,
-            |centre| cost(centres, centre),
-            monitor,
-            |part| {
-                let complements = device.ones::<u32>(part.cells.len())?;
-                let Gathered { ends_by_trace: ends, wedges } = self.gather(part, &complements)?;
-                part.each_candidate(monitor, |stretch| {
-                    let grid = stretch.grid();
-                    launch!(
-                        device,
-                        Motifs::credit_wedges,
-                        grid,
-                        sets,
-                        centres,
-                        part,
-                        stretch,
-                        ends,
-                        wedges,
-                        complements,
-                        by_set
-                    )
-                })?;
-                own_wedges.extend(wedges.download()?);
-                part.classify(
+        centres.each_part(0, cost, monitor, |part| {
+            let complements = device.ones::<u32>(part.cells.len())?;
+            let Gathered { ends_by_trace: ends, wedges } = self.gather(part, &complements)?;
+            part.each_candidate(monitor, |stretch| {
+                let grid = stretch.grid();
+                launch!(
+                    device,
+                    Motifs::credit_wedges,
+                    grid,
                     sets,
-                    |centre| centre as u32,
-                    (true, &device.empty()),
-                    monitor,
-                    |bits, stretch| {
-                        launch!(device, Motifs::credit_closed, stretch.grid(), bits, stretch, motif_of, by_set)
-                    },
+                    centres,
+                    part,
+                    stretch,
+                    ends,
+                    wedges,
+                    complements,
+                    by_set
                 )
-            },
-        )?;
+            })?;
+            own_wedges.extend(wedges.download()?);
+            part.classify(
+                sets,
+                |centre| centre as u32,
+                (true, &device.empty()),
+                monitor,
+                |bits, stretch| launch!(device, Motifs::credit_closed, stretch.grid(), bits, stretch, motif_of, by_set),
+            )
+        })?;
         // Each wedge of a triple holds all three of its sets, so a set's triples follow from its census as all do.
         let solve = |(credited, wedges): (SetCensus, Wedges)| {
             let from = |first: usize| move |at: usize| i128::from(credited[first + at]);

@@ -12,12 +12,12 @@ use crate::primitives::Stretch;
 
 /// The most candidates in a part, or pins in its bit rows. Each takes up to about 60 bytes. A small device has
 /// smaller parts, which fill it just as well.
-pub(super) fn most_in_part(device: &Device) -> u64 {
+fn most_in_part(device: &Device) -> u64 {
     (device.multiprocessors() as u64 * (1 << 18)).min(1 << 23)
 }
 
 /// Cuts some items into ranges whose costs sum to at most `most`, or that have one item.
-pub(super) fn ranges_by_cost(items: Range<usize>, most: u64, cost: impl Fn(usize) -> u64) -> Vec<Range<usize>> {
+fn ranges_by_cost(items: Range<usize>, most: u64, cost: impl Fn(usize) -> u64) -> Vec<Range<usize>> {
     let (mut ranges, mut sum) = (Vec::<Range<usize>>::new(), 0);
     for item in items {
         sum += cost(item);
@@ -61,11 +61,11 @@ impl Centres {
     pub(super) fn each_part(
         &self,
         first: usize,
-        cost: impl Fn(usize) -> u64,
+        cost: fn(&Self, usize) -> u64,
         monitor: &Monitor,
         mut count: impl FnMut(&Part<'_>) -> Result<()>,
     ) -> Result<()> {
-        let cost_of = |range: Range<usize>| range.map(&cost).fold(0, u64::saturating_add);
+        let cost_of = |range: Range<usize>| range.map(|centre| cost(self, centre)).fold(0, u64::saturating_add);
         monitor.begin(cost_of(first..self.len()));
         let most = most_in_part(self.work.offsets.device());
         ranges_by_cost(first..self.len(), most, |centre| 1 + self.reach(centre)).into_iter().try_for_each(|range| {

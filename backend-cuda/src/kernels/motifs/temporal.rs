@@ -141,23 +141,18 @@ impl TemporalKernels for Cuda {
         let (device, line) = (&self.device, Timeline::new(store, events)?);
         let (bursts, firsts, words) = (line.bursts()?, line.firsts.download()?, size_of::<Table>() / 8);
         let (wedges, triangles) = (device.zeros(words)?, device.zeros(words)?);
-        bursts.each_part(
-            0,
-            |burst| cost(&bursts, burst),
-            monitor,
-            |part| {
-                line.count_wedges(&bursts, part, &wedges, monitor)?;
-                part.classify(
-                    &line.events,
-                    |burst| firsts[burst],
-                    (false, &line.repeats),
-                    monitor,
-                    |bits, stretch| {
-                        launch!(device, Motifs::count_proper_triangles, stretch.grid(), bits, stretch, line, triangles)
-                    },
-                )
-            },
-        )?;
+        bursts.each_part(0, cost, monitor, |part| {
+            line.count_wedges(&bursts, part, &wedges, monitor)?;
+            part.classify(
+                &line.events,
+                |burst| firsts[burst],
+                (false, &line.repeats),
+                monitor,
+                |bits, stretch| {
+                    launch!(device, Motifs::count_proper_triangles, stretch.grid(), bits, stretch, line, triangles)
+                },
+            )
+        })?;
         Ok(Census { wedges: download(&wedges)?, triangles: download(&triangles)? }.counts())
     }
 }

@@ -1,6 +1,6 @@
 //! Core numbers: peeled, and repaired by raising and lowering. cores.cu explains both.
 
-use hypertide_core::backend::{Advance, Delta, Kept, KernelRepair, Peeling, ValuePatch};
+use hypertide_core::backend::{Advance, Delta, EdgeChange, Kept, KernelRepair, Peeling, ValuePatch};
 use hypertide_core::{Lists, Monitor, Outcome, Result};
 
 use super::{KernelState, Network, Shape};
@@ -57,9 +57,8 @@ impl Changed {
         let changes = Vec::from_iter(delta.edges.iter().filter(|edge| edge.before.is_some() != edge.after.is_some()));
         if net.shape != Shape::Bipartite {
             let ends = |came: bool| {
-                let of_edge = |edge: &&hypertide_core::backend::EdgeChange| {
-                    edge.ends.into_iter().take(if edge.after.is_some() == came { 2 } else { 0 })
-                };
+                let of_edge =
+                    |edge: &&EdgeChange| edge.ends.into_iter().take(if edge.after.is_some() == came { 2 } else { 0 });
                 Packed::upload(device, &Lists::from_iter(changes.iter().map(of_edge)))
             };
             return Ok(Self {
