@@ -63,7 +63,7 @@ pub use hypertide_cpu::Cpu;
 pub use hypertide_cuda::Cuda;
 
 // Stores, and what they are built from.
-pub use hypertide_algos::{Graph, Hypergraph, Store};
+pub use hypertide_algos::{Graph, GraphView, Hypergraph, Store};
 pub use hypertide_core::backend::{Chains, Storage};
 pub use hypertide_core::{GraphData, Hyperedge, HypergraphData, Key, Lists, Vertex};
 

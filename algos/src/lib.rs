@@ -32,7 +32,7 @@ pub use analytics::{
 };
 pub use change::{HyperedgeChange, NetChange};
 pub use estimates::{Estimated, Estimates, SignificanceEstimates};
-pub use graph::{Graph, TriangleCounts, Triangles};
+pub use graph::{Graph, GraphView, TriangleCounts, Triangles};
 pub use hypergraph::{Hypergraph, HypergraphPlan, LineGraph, SLineGraph};
 pub use live::Live;
 pub use motifs::{

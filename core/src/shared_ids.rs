@@ -28,6 +28,11 @@ impl SharedIds {
         Self { table: Arc::new(ids), borrowers: None }
     }
 
+    /// The same table, which neither holder can then write without copying it.
+    pub(crate) fn shared(&self) -> Self {
+        Self { table: Arc::clone(&self.table), borrowers: None }
+    }
+
     pub(crate) fn lend<B: Borrower + 'static>(&mut self, borrow: impl FnOnce(Arc<Vec<Vertex>>) -> B) -> Arc<B> {
         let borrower = Arc::new(borrow(Arc::clone(&self.table)));
         if let Some(borrowers) = &mut self.borrowers {

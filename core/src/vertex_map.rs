@@ -17,16 +17,44 @@ const ALWAYS_NEAR: usize = 64;
 /// Vertex ids to slots and back, in memory that follows the number of vertices.
 #[derive(Clone, Debug, Default)]
 pub struct VertexMap {
-    /// The slot of each small id, or [`NONE`].
-    near: Vec<u32>,
-    /// The slots of the ids from `near.len()` on.
-    far: FxHashMap<Vertex, u32>,
-    /// The id in each slot. It is the last one, or means nothing, where `used` is false.
+    /// A write copies this first if another map shares it.
+    index: Arc<Index>,
+    /// The id in each slot. It is the last one, or means nothing, where the slot is not in use.
     ids: SharedIds,
-    used: Vec<bool>,
     /// Each id below this is in the slot of its own number, as in most files, and needs no look-up.
     plain: u32,
     len: usize,
+}
+
+/// The slots of ids, and which slots are in use.
+#[derive(Clone, Debug, Default)]
+struct Index {
+    /// The ids below this are left out, as long as each is in the slot of its own number.
+    skipped: u32,
+    /// The slot of each small id from `skipped` on, or [`NONE`].
+    near: Vec<u32>,
+    /// The slots of the ids past those.
+    far: FxHashMap<Vertex, u32>,
+    used: Vec<bool>,
+}
+
+impl Index {
+    /// The first id past `near`.
+    fn near_end(&self) -> usize {
+        self.skipped as usize + self.near.len()
+    }
+
+    /// Gives an id a slot, or with [`NONE`] takes its slot away.
+    fn point(&mut self, vertex: Vertex, slot: u32) {
+        if vertex < self.skipped {
+            self.near.splice(..0, 0..std::mem::take(&mut self.skipped));
+        }
+        match self.near.get_mut((vertex - self.skipped) as usize) {
+            Some(near) => *near = slot,
+            None if slot == NONE => drop(self.far.remove(&vertex)),
+            None => drop(self.far.insert(vertex, slot)),
+        }
+    }
 }
 
 impl VertexMap {
@@ -49,33 +77,34 @@ impl VertexMap {
             let mut ids = groups.concat();
             ids.sort_unstable();
             ids.dedup();
-            ids.shrink_to_fit();
             ids
         };
         if ids.len() > NONE as usize {
             return Err(Error::out_of_ids("vertices", NONE.into()));
         }
-        let len = ids.len();
-        if end == len {
-            let (far, plain) = (FxHashMap::default(), len as u32);
-            return Ok(Self { near: ids.clone(), far, ids: SharedIds::new(ids), used: vec![true; len], plain, len });
-        }
-        let near = vec![NONE; end.min(SPREAD * len + ALWAYS_NEAR)];
-        let mut map =
-            Self { near, far: FxHashMap::default(), ids: SharedIds::default(), used: vec![true; len], plain: 0, len };
-        ids.iter().zip(0..).for_each(|(&id, slot)| map.point(id, slot));
-        map.ids = SharedIds::new(ids);
-        Ok(map)
+        Ok(Self::of_ids(ids, end))
     }
 
     /// The same vertices, with the one from `slots[i]` in slot `i`. Every slot in use must come once.
     #[must_use]
     pub fn reordered(&self, slots: &[u32]) -> Self {
-        let (near, far, len) = (self.near.clone(), self.far.clone(), self.len);
-        let ids: Vec<Vertex> = slots.iter().map(|&slot| self.vertex(slot)).collect();
-        let mut map = Self { near, far, ids: SharedIds::default(), used: vec![true; len], plain: 0, len };
-        ids.iter().zip(0..).for_each(|(&id, slot)| map.point(id, slot));
-        Self { ids: SharedIds::new(ids), ..map }
+        Self::of_ids(slots.iter().map(|&slot| self.vertex(slot)).collect(), self.index.near_end())
+    }
+
+    /// The map with `ids[i]` in slot `i`. Its plain table ends at the id `end` at the latest.
+    fn of_ids(mut ids: Vec<Vertex>, end: usize) -> Self {
+        ids.shrink_to_fit();
+        let (len, plain) = (ids.len(), ids.iter().zip(0..).take_while(|&(&id, slot)| id == slot).count());
+        let near = vec![NONE; end.min(SPREAD * len + ALWAYS_NEAR).saturating_sub(plain)];
+        let mut index = Index { skipped: plain as u32, near, far: FxHashMap::default(), used: vec![true; len] };
+        (plain..len).for_each(|slot| index.point(ids[slot], slot as u32));
+        Self { index: Arc::new(index), ids: SharedIds::new(ids), plain: plain as u32, len }
+    }
+
+    /// The same map in the same memory. Whichever of the two changes first makes itself a copy then.
+    #[must_use]
+    pub fn shared(&self) -> Self {
+        Self { index: Arc::clone(&self.index), ids: self.ids.shared(), ..*self }
     }
 
     /// The number of vertices.
@@ -106,9 +135,10 @@ impl VertexMap {
         if vertex < self.plain {
             return Some(vertex);
         }
-        match self.near.get(vertex as usize) {
+        // No id from `plain` on is skipped: the first removal of a skipped one lists them all.
+        match self.index.near.get((vertex - self.index.skipped) as usize) {
             Some(&slot) => (slot != NONE).then_some(slot),
-            None => self.far.get(&vertex).copied(),
+            None => self.index.far.get(&vertex).copied(),
         }
     }
 
@@ -131,56 +161,52 @@ impl VertexMap {
 
     /// For each slot, whether a vertex is in it.
     pub fn used(&self) -> &[bool] {
-        &self.used
+        &self.index.used
     }
 
     /// Each slot in use with its vertex, by ascending slot.
     pub fn iter(&self) -> impl Iterator<Item = (u32, Vertex)> + Clone + '_ {
-        self.ids.table.iter().zip(&self.used).zip(0..).filter_map(|((&id, &used), slot)| used.then_some((slot, id)))
+        self.ids.table.iter().zip(self.used()).zip(0..).filter_map(|((&id, &used), slot)| used.then_some((slot, id)))
     }
 
     /// Puts an absent vertex in a free slot.
     pub fn insert(&mut self, vertex: Vertex, slot: u32) {
-        let ids = self.ids.table_mut();
+        let (ids, index) = (self.ids.table_mut(), Arc::make_mut(&mut self.index));
         if slot as usize >= ids.len() {
             ids.resize(slot as usize + 1, 0);
-            self.used.resize(slot as usize + 1, false);
+            index.used.resize(slot as usize + 1, false);
         }
-        (ids[slot as usize], self.used[slot as usize]) = (vertex, true);
+        (ids[slot as usize], index.used[slot as usize]) = (vertex, true);
         self.len += 1;
-        // Doubling keeps the scans of `far` few.
-        let wanted = (vertex as usize + 1).max(2 * self.near.len());
-        if vertex as usize >= self.near.len() && wanted <= 2 * SPREAD * self.len + ALWAYS_NEAR {
-            self.near.resize(wanted, NONE);
-            self.far.retain(|&id, slot| self.near.get_mut(id as usize).map(|near| *near = *slot).is_none());
-            self.far.shrink_to_fit();
+        self.plain += u32::from(vertex == slot && slot == self.plain);
+        if vertex == slot && slot == index.skipped && index.near.is_empty() {
+            index.skipped += 1;
+            return;
         }
-        self.point(vertex, slot);
+        // Doubling keeps the scans of `far` few.
+        let wanted = (vertex as usize + 1).max(index.near_end() + index.near.len());
+        if vertex as usize >= index.near_end() && wanted <= 2 * SPREAD * self.len + ALWAYS_NEAR {
+            let Index { skipped, near, far, .. } = index;
+            near.resize(wanted - *skipped as usize, NONE);
+            far.retain(|&id, slot| near.get_mut((id - *skipped) as usize).map(|near| *near = *slot).is_none());
+            far.shrink_to_fit();
+        }
+        index.point(vertex, slot);
     }
 
     /// Frees a slot that is in use.
     pub fn remove(&mut self, slot: u32) {
-        let vertex = self.vertex(slot);
-        self.used[slot as usize] = false;
+        let (vertex, index) = (self.vertex(slot), Arc::make_mut(&mut self.index));
+        index.used[slot as usize] = false;
+        index.point(vertex, NONE);
         self.len -= 1;
         self.plain = self.plain.min(slot);
-        match self.near.get_mut(vertex as usize) {
-            Some(near) => *near = NONE,
-            None => drop(self.far.remove(&vertex)),
-        }
     }
 
     /// The memory held.
     pub fn bytes(&self) -> usize {
-        4 * (self.near.capacity() + self.ids.table.capacity()) + self.used.capacity() + 9 * self.far.capacity()
-    }
-
-    fn point(&mut self, vertex: Vertex, slot: u32) {
-        self.plain += u32::from(vertex == slot && slot == self.plain);
-        match self.near.get_mut(vertex as usize) {
-            Some(near) => *near = slot,
-            None => drop(self.far.insert(vertex, slot)),
-        }
+        let Index { near, far, used, .. } = &*self.index;
+        4 * (near.capacity() + self.ids.table.capacity()) + used.capacity() + 9 * far.capacity()
     }
 }
 
@@ -194,6 +220,20 @@ mod tests {
         assert_eq!(map.iter().collect::<Vec<_>>(), [(0, 7), (1, 4_000_000_000), (2, u32::MAX)]);
         assert_eq!((map.slot(u32::MAX), map.slot(8)), (Some(2), None));
         assert!(map.bytes() < 1000);
+    }
+
+    #[test]
+    fn ids_in_their_own_slots_need_no_table_until_one_goes() {
+        let mut map = VertexMap::ascending(&[&Vec::from_iter(0..1000)], Tasks::IN_TURN).unwrap();
+        assert_eq!(map.bytes(), 5 * 1000);
+        [(1000, 1000), (1003, 1001), (900_000, 1002)].into_iter().for_each(|(id, slot)| map.insert(id, slot));
+        let before = map.shared();
+        map.remove(7);
+        map.insert(1001, 7);
+        let ids = [6, 7, 8, 1000, 1001, 1003, 900_000];
+        assert_eq!(ids.map(|id| map.slot(id).unwrap_or(0)), [6, 0, 8, 1000, 7, 1001, 1002]);
+        assert_eq!(ids.map(|id| before.slot(id).unwrap_or(0)), [6, 7, 8, 1000, 0, 1001, 1002]);
+        assert_eq!([before.vertex(7), map.vertex(7)], [7, 1001]);
     }
 
     #[test]

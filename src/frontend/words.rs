@@ -7,7 +7,8 @@ pub const STRATEGIES: &[(&str, Strategy)] =
     &[("auto", Strategy::Auto), ("incremental", Strategy::Incremental), ("recompute", Strategy::Recompute)];
 
 /// The word for each store of a graph.
-pub const STORAGES: &[(&str, Storage)] = &[("dcsr", Storage::Dcsr), ("blocks", Storage::Blocks)];
+pub const STORAGES: &[(&str, Storage)] =
+    &[("dcsr", Storage::Dcsr), ("blocks", Storage::Blocks), ("hashed", Storage::Hashed), ("levels", Storage::Levels)];
 
 /// The word for each null model.
 pub const NULL_MODELS: &[(&str, NullModel)] = &[("chung-lu", NullModel::ChungLu), ("shuffle", NullModel::Shuffle)];

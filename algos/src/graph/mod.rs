@@ -4,14 +4,17 @@ mod effect;
 mod plan;
 mod translate;
 mod triangles;
+mod view;
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use hypertide_core::backend::{Direction, EdgeList, EdgeStore, Storage};
-use hypertide_core::{Backend, EdgeBatch, Error, GraphData, Monitor, Result, Vertex, VertexMap};
+use hypertide_core::{Backend, EdgeBatch, Error, GraphData, Monitor, NONE, Result, Vertex, VertexMap};
 
 pub(crate) use self::effect::EdgePlan;
 pub use self::triangles::{TriangleCounts, Triangles};
+pub use self::view::GraphView;
 use crate::{Analysis, Applied, Store};
 
 /// A simple graph, directed or not, that takes batches of changes.
@@ -21,7 +24,7 @@ use crate::{Analysis, Applied, Store};
 ///
 /// # Cost
 /// In the default store, an unweighted graph takes about 13 bytes an edge and 24 a vertex. Inserting or deleting an
-/// edge at a vertex of degree d takes O(log d) on average. [`Storage`] has the other choice.
+/// edge at a vertex of degree d takes O(log d) on average. [`Storage`] has the other choices.
 ///
 /// # Errors
 /// Each method names its own. On a GPU, any call that returns a `Result` may also fail with [`Error::Device`].
@@ -42,8 +45,8 @@ pub struct Graph<B: Backend> {
     directed: bool,
     storage: Storage,
     vertices: VertexMap,
-    /// The store's slots that hold no vertex.
-    free: BTreeSet<u32>,
+    /// The store's slots that hold no vertex. A view shares the set.
+    free: Arc<BTreeSet<u32>>,
     self_loops: usize,
 }
 
@@ -53,7 +56,7 @@ impl<B: Backend> Graph<B> {
         Self::from_data(backend, &edges.into_iter().collect(), Storage::Dcsr)
     }
 
-    /// Any graph, in either family of store.
+    /// Any graph, in any family of store.
     ///
     /// # Errors
     /// [`Error::InvalidArgument`] if the weights are neither empty nor one for each edge, [`Error::InvalidWeight`] if
@@ -82,7 +85,7 @@ impl<B: Backend> Graph<B> {
         let self_loops = data.edges.len() - ends.len();
         let directed = data.directed;
         let edges = backend.build_edges(&EdgeList { directed, slots: vertices.slots(), ends, weights }, storage)?;
-        Ok(Self { backend, edges, directed, storage, vertices, free: BTreeSet::new(), self_loops })
+        Ok(Self { backend, edges, directed, storage, vertices, free: Arc::default(), self_loops })
     }
 
     /// The whole graph: each edge once, and every vertex.
@@ -230,6 +233,26 @@ impl<B: Backend> Graph<B> {
             (Some(from), Some(to)) => Ok(self.edges.find(&[[from, to]])?[0]),
             _ => Ok(None),
         }
+    }
+
+    /// The [`weight`](Self::weight) of each of many edges. Their look-ups overlap, so this is several times faster than
+    /// asking for one at a time.
+    ///
+    /// # Example
+    /// ```
+    /// use hypertide::{Cpu, Graph};
+    ///
+    /// let graph = Graph::from_edges(Cpu::default(), [[1, 2], [2, 3]])?;
+    /// assert_eq!(graph.weights(&[[2, 1], [1, 3], [3, 9]])?, [Some(1.0), None, None]);
+    /// # Ok::<(), hypertide::Error>(())
+    /// ```
+    pub fn weights(&self, edges: &[[Vertex; 2]]) -> Result<Vec<Option<f64>>> {
+        // An unknown end becomes a slot past the last, which has no edges.
+        let slots = |&[from, to]: &[Vertex; 2]| match (self.vertices.slot(from), self.vertices.slot(to)) {
+            (Some(from), Some(to)) => [from, to],
+            _ => [NONE, 0],
+        };
+        self.edges.find(&Vec::from_iter(edges.iter().map(slots)))
     }
 
     /// Checks every invariant, slowly, and describes the first that is broken.

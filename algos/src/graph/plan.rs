@@ -1,5 +1,7 @@
 //! The net effect of a batch on a graph: finding it, carrying it out and taking it back.
 
+use std::sync::Arc;
+
 use hypertide_core::backend::{Direction, EdgeChange, EdgeEdits, EdgeStore, Edit, Unexpected};
 use hypertide_core::{Backend, EdgeBatch, Result, VertexMap};
 
@@ -83,7 +85,9 @@ impl<B: Backend> Graph<B> {
         let slots = self.edges.slots() as u32;
         let unexpected = self.edges.apply(edits)?;
         let taken = |slot: &u32| added.binary_search_by_key(slot, |&(slot, _)| slot).is_ok();
-        self.free.extend((slots..edits.slots as u32).filter(|slot| !taken(slot)));
+        for slot in (slots..edits.slots as u32).filter(|slot| !taken(slot)) {
+            Arc::make_mut(&mut self.free).insert(slot);
+        }
         self.move_vertices(added, removed);
         Ok(unexpected)
     }
@@ -91,11 +95,13 @@ impl<B: Backend> Graph<B> {
     fn move_vertices(&mut self, added: &[Placed], removed: &[Placed]) {
         for &(slot, _) in removed {
             self.vertices.remove(slot);
-            self.free.insert(slot);
+            Arc::make_mut(&mut self.free).insert(slot);
         }
         for &(slot, vertex) in added {
             self.vertices.insert(vertex, slot);
-            self.free.remove(&slot);
+            if self.free.contains(&slot) {
+                Arc::make_mut(&mut self.free).remove(&slot);
+            }
         }
     }
 }

@@ -4,7 +4,7 @@ use std::fmt::Debug;
 
 use crate::{Lists, Result};
 
-/// The family of store that holds a graph. The results are the same in each.
+/// The family of store that holds a graph. The results are the same in each, but for the rounding of sums of floats.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Storage {
@@ -13,9 +13,13 @@ pub enum Storage {
     Dcsr,
     /// Each neighbour list in its own chain of blocks, as a hypergraph's lists are.
     Blocks,
-    /// A plain CSR that refuses batches: what benchmarks hold the other two against.
+    /// A plain CSR that refuses batches: what benchmarks hold the others against.
     #[doc(hidden)]
     Frozen,
+    /// A hash table for each vertex. An update or a look-up takes constant time at any degree.
+    Hashed,
+    /// Sorted levels that merge. They never change once written, so this store has frozen views.
+    Levels,
 }
 
 /// Which of a vertex's edges. In an undirected graph each means all of them.
@@ -152,6 +156,12 @@ pub trait EdgeStore: Debug + Send + Sync + Sized + 'static {
     /// does it without needing any.
     fn take_back(&mut self, inverse: &EdgeEdits) -> Result<()> {
         self.apply(inverse).map(drop)
+    }
+
+    /// A store that shares this one's memory and never sees its later edits, in time that does not depend on its size.
+    /// Only [`Storage::Levels`] has one. It is for reading.
+    fn view(&self) -> Option<Self> {
+        None
     }
 
     /// The memory held.
