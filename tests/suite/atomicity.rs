@@ -9,11 +9,12 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use hypertide::{
     Analysis, Backend, Batch, Bfs, Chains, Components, Cores, Cpu, EdgeBatch, Error, Graph, GraphData, Hypergraph,
-    HypergraphData, Key, Live, Monitor, MotifKernels, Motifs, PageRank, Result, ShortestPaths, Storage, Store,
-    Strategy, Temporal, TemporalKernels, TriadKernels, Triads, Triangles, Truss, TrussKernels,
+    HypergraphData, Key, Live, Monitor, MotifKernels, Motifs, PageRank, Result, ShortestPaths, Store, Strategy,
+    Temporal, TemporalKernels, TriadKernels, Triads, Triangles, Truss, TrussKernels,
 };
 use hypertide_core::backend::{Traversal, TriangleKernels};
 
+use crate::graph::history::STORAGES;
 use crate::support::effort;
 
 on_every_backend!(a_hypergraph_batch_fails_at_each_call, a_graph_batch_fails_at_each_call);
@@ -149,7 +150,7 @@ fn a_graph_batch_fails_at_each_call<B: Backend<Edges: Traversal + TriangleKernel
         batch.delete_vertex(deleted);
         batch
     };
-    for (directed, storage) in [(false, Storage::Dcsr), (true, Storage::Blocks)] {
+    for (directed, storage) in [false, true, true, false].into_iter().zip(STORAGES) {
         let start = |strategy| {
             let data = GraphData { directed, ..(0..12).flat_map(|at| [(at, at + 1), (at, at + 2)]).collect() };
             let mut live = Live::new(Graph::from_data(backend.clone(), &data, storage).unwrap());

@@ -48,8 +48,8 @@ impl<const TRACED: bool> Adjacency for View<'_, TRACED> {
     }
 
     #[inline(always)]
-    fn beyond(&self, run: &[u32]) -> &[u32] {
-        self.lists.beyond(run)
+    fn beyond(&self, slot: u32, run: &[u32]) -> &[u32] {
+        self.lists.beyond(slot, run)
     }
 
     #[inline]

@@ -45,7 +45,7 @@ impl<A: Adjacency> Sides<A> {
     #[inline]
     fn append_around(&self, vertex: u32, list: &mut Vec<u32>) {
         let Some(into) = &self.into else {
-            return self.out.for_each_run(vertex, |run| list.extend_from_slice(run));
+            return self.out.append_sorted(vertex, list);
         };
         let mut both = Vec::new();
         [&self.out, into].iter().for_each(|lists| lists.for_each_run(vertex, |run| both.extend_from_slice(run)));

@@ -8,6 +8,6 @@ mod scratch;
 
 pub(crate) use free::free_bytes;
 pub(crate) use marks::{Marks, ThinMarks};
-pub(crate) use prefetch::{look_ahead, prefetch, prefetch_address};
+pub(crate) use prefetch::{look_ahead, pipeline, prefetch, prefetch_address};
 pub(crate) use scratch::grow;
 pub use scratch::zeros;

@@ -32,3 +32,20 @@ pub(crate) fn look_ahead<const STAGES: usize>(at: usize, end: usize, gap: usize,
         }
     }
 }
+
+/// Takes each index below `count` through all stages of a pipeline, by calling `step(stage, index)`. The last stage does
+/// the work, in the order of the indices, and each of the others prefetches what the next one reads.
+#[inline(always)]
+pub(crate) fn pipeline<const STAGES: usize>(count: usize, mut step: impl FnMut(usize, usize)) {
+    /// This many steps take about as long as a read from memory.
+    const GAP: usize = 16;
+    let gap = GAP.min(count);
+    for at in 0..count + (STAGES - 1) * gap {
+        for stage in 0..STAGES {
+            let index = at.wrapping_sub(stage * gap);
+            if index < count {
+                step(stage, index);
+            }
+        }
+    }
+}

@@ -1,10 +1,12 @@
 //! Vector instructions, chosen at run time.
 //!
 //! Three primitives have vector code: rows of [`bits`], [`lanes`] of integers, and the [`intersect`]ion of lists.
-//! Before a level is first used, [`check`] compares its primitives with the portable ones.
+//! Before a level is first used, [`check`] compares its primitives with the portable ones. The comparison of [`cells`]
+//! needs no level.
 #![allow(unsafe_code)]
 
 mod bits;
+mod cells;
 mod check;
 mod intersect;
 mod lanes;
@@ -12,6 +14,7 @@ mod lanes;
 use std::sync::LazyLock;
 
 pub(crate) use bits::{BitBuffer, BitKernel, Bits, Doubled, ones};
+pub(crate) use cells::equal_cells;
 pub(crate) use lanes::{Lanes, MAX_LANES, Portable};
 
 /// A set of vector instructions that this processor has. Holding one is the proof.

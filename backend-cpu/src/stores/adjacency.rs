@@ -1,4 +1,4 @@
-//! What kernels read: sorted lists that lie in memory as a few runs each.
+//! What kernels read: lists that lie in memory as a few runs each.
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
@@ -10,20 +10,23 @@ use crate::schedule::trace::{Array, Event, Touch};
 /// A pass over scattered lists prefetches this many lists ahead.
 pub(super) const AHEAD: usize = 8;
 
-/// Returns the items of `all` from `lag` places after the start of `run` on. The run lies in `all`.
+/// Returns the items of `all` from `lag` places after the start of `run` on, or none if the run lies elsewhere.
 #[inline(always)]
 pub(crate) fn lagged<'a>(all: &'a [u32], run: &[u32], lag: usize) -> &'a [u32] {
-    all.get((run.as_ptr().addr() - all.as_ptr().addr()) / size_of::<u32>() + lag..).unwrap_or_default()
+    all.get(run.as_ptr().addr().wrapping_sub(all.as_ptr().addr()) / size_of::<u32>() + lag..).unwrap_or_default()
 }
 
-/// An ascending list of slots for each slot.
+/// A list of distinct slots for each slot.
 pub(crate) trait Adjacency: Sync {
     /// Whether [`trace`](Self::trace) does anything.
     const TRACED: bool = false;
+    /// Whether the runs of a list ascend, in themselves and from one to the next. A kernel that needs ascending lists
+    /// calls [`append_sorted`](Self::append_sorted).
+    const SORTED: bool = true;
 
     fn slots(&self) -> usize;
 
-    /// Visits a list in order, a contiguous run at a time. A run may be empty.
+    /// Visits a list, a contiguous run at a time. A run may be empty.
     fn try_runs<B>(&self, slot: u32, visit: impl FnMut(&[u32]) -> ControlFlow<B>) -> ControlFlow<B>;
 
     /// Prefetches the entry that says where a list is.
@@ -31,6 +34,12 @@ pub(crate) trait Adjacency: Sync {
 
     /// Prefetches the start of a list.
     fn prefetch_list(&self, slot: u32);
+
+    /// Prefetches the part of a list where a search for an arc starts.
+    #[inline(always)]
+    fn prefetch_arc(&self, from: u32, _to: u32) {
+        self.prefetch_list(from);
+    }
 
     /// Returns the overlap graph along whose chains a round over these lists runs, if there is one.
     fn overlap(&self) -> Option<&OverlapGraph> {
@@ -77,13 +86,15 @@ pub(crate) trait Adjacency: Sync {
         let inside = |at: usize| (at < count).then(|| ends(at)).filter(|&[from, _]| (from as usize) < self.slots());
         map_indices(count, |at| {
             inside(at + 2 * AHEAD).inspect(|&[from, _]| self.prefetch_place(from));
-            inside(at + AHEAD).inspect(|&[from, _]| self.prefetch_list(from));
+            inside(at + AHEAD).inspect(|&[from, to]| self.prefetch_arc(from, to));
             inside(at).and_then(|[from, to]| self.find(from, to))
         })
     }
 
+    /// Returns whether a sorted list has an item.
     #[inline]
     fn contains(&self, from: u32, to: u32) -> bool {
+        debug_assert!(Self::SORTED);
         let search = |run: &[u32]| match run.last() {
             Some(&last) if last >= to => Break(run.binary_search(&to).is_ok()),
             _ => Continue(()),
@@ -112,6 +123,17 @@ pub(crate) trait Adjacency: Sync {
         );
     }
 
+    /// Appends a list in ascending order.
+    #[inline]
+    fn append_sorted(&self, slot: u32, items: &mut Vec<u32>) {
+        let start = items.len();
+        self.for_each_run(slot, |run| items.extend_from_slice(run));
+        if !Self::SORTED {
+            // The stable sort merges the ascending runs that it finds.
+            items[start..].sort();
+        }
+    }
+
     #[inline(always)]
     fn any(&self, slot: u32, mut test: impl FnMut(u32) -> bool) -> bool {
         self.try_runs(slot, |run| if run.iter().any(|&to| test(to)) { Break(()) } else { Continue(()) }).is_break()
@@ -126,7 +148,7 @@ pub(crate) trait Adjacency: Sync {
 
     /// Returns what lies in memory from about a hundred items after a run on: the lists of the next slots, and gaps.
     #[inline(always)]
-    fn beyond(&self, _run: &[u32]) -> &[u32] {
+    fn beyond(&self, _slot: u32, _run: &[u32]) -> &[u32] {
         &[]
     }
 
@@ -143,7 +165,7 @@ pub(crate) trait Adjacency: Sync {
             |run| {
                 let Some(last) = run.len().checked_sub(1) else { return };
                 run.iter().for_each(|&to| self.touch(Touch::ReadFar, values, to as usize));
-                let mut later = if prefetches { self.beyond(run) } else { &[] }.as_chunks::<4>().0.iter();
+                let mut later = if prefetches { self.beyond(slot, run) } else { &[] }.as_chunks::<4>().0.iter();
                 let mut prefetch_next = || {
                     if let Some(four) = later.next() {
                         prefetch(four, 256);

@@ -1,17 +1,18 @@
-//! An arc is an edge as seen from one end. Each family of store holds and edits sorted lists of arcs.
+//! An arc is an edge as seen from one end. Each family of store holds and edits lists of arcs.
 
 use hypertide_core::Result;
 use hypertide_core::backend::{EdgeEdits, Edit, Neighbours, Unexpected};
 
 use super::adjacency::Adjacency;
-use crate::parallel::sort_unstable_by_key;
+use crate::parallel::{group, map_indices, sort_unstable_by_key};
 
-/// A sorted list of arcs for each vertex.
+/// A list of arcs for each vertex.
 pub(crate) trait ArcStore: Adjacency + Sized {
     /// Whether [`apply`](Self::apply) may refuse edits that the lists of the other direction took.
     const CAN_FAIL: bool = false;
 
-    fn build(arcs: Neighbours) -> Result<Self>;
+    /// Builds the store of these lists, whose arcs stand for the edges in this orientation.
+    fn build(arcs: Neighbours, orientation: Orientation) -> Result<Self>;
 
     /// Applies edits, whole or not at all.
     fn apply(&mut self, edits: &EdgeEdits, orientation: Orientation) -> Result<EditReport>;
@@ -37,6 +38,14 @@ impl Orientation {
             visit(arc.0, arc.1);
             arc = (arc.1, arc.0);
         }
+    }
+
+    /// Returns the arc `at` of a batch, where the arcs of each edit follow those of the edit before.
+    #[inline(always)]
+    pub(crate) fn arc(self, edits: &EdgeEdits, at: usize) -> ArcEdit {
+        let (doubled, backward) = (self.arcs() - 1, usize::from(self == Self::Backward));
+        let (index, end) = (at >> doubled, at & doubled | backward);
+        ArcEdit { from: edits.ends[index][end], to: edits.ends[index][1 - end], index }
     }
 
     /// Returns how many arcs an edge has.
@@ -65,6 +74,12 @@ pub(crate) struct EditReport {
 }
 
 impl EditReport {
+    pub(crate) fn merge(mut self, mut other: Self) -> Self {
+        self.gained += other.gained;
+        self.unexpected.append(&mut other.unexpected);
+        self
+    }
+
     /// Records the edit of an arc that had the weight `found`; `None` is an absent arc.
     #[inline]
     pub(crate) fn record(&mut self, edits: &EdgeEdits, arc: ArcEdit, found: Option<f64>) {
@@ -90,6 +105,18 @@ pub(crate) fn group_by_arc(arcs: &mut [ArcEdit]) -> impl Iterator<Item = (u32, u
     let key = |arc: &ArcEdit| u128::from(arc.from) << 96 | u128::from(arc.to) << 64 | arc.index as u128;
     sort_unstable_by_key(arcs, key);
     arcs.chunk_by(|a, b| (a.from, a.to) == (b.from, b.to)).map(|run| (run[0].from, run[0].to, run))
+}
+
+/// Groups the arcs of a batch by a key of their first end, which is below `groups`. Returns the boundaries of the
+/// groups, and the arcs. Those of one group keep their order.
+pub(super) fn group_arcs(
+    edits: &EdgeEdits,
+    orientation: Orientation,
+    groups: usize,
+    key: impl Fn(u32) -> u32 + Sync + Send,
+) -> (Vec<usize>, Vec<ArcEdit>) {
+    let keys = map_indices(orientation.arcs() * edits.ends.len(), |at| key(orientation.arc(edits, at).from));
+    group(&[0, keys.len()], &keys, groups, |_, at| orientation.arc(edits, at))
 }
 
 /// Returns the arcs of some of the edits, in order.

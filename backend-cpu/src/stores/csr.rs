@@ -55,7 +55,7 @@ impl Adjacency for Neighbours {
     }
 
     #[inline(always)]
-    fn beyond(&self, run: &[u32]) -> &[u32] {
+    fn beyond(&self, _: u32, run: &[u32]) -> &[u32] {
         lagged(self.lists.items(), run, 80)
     }
 
@@ -88,7 +88,7 @@ impl Adjacency for Neighbours {
 }
 
 impl ArcStore for Neighbours {
-    fn build(arcs: Neighbours) -> Result<Self> {
+    fn build(arcs: Neighbours, _: Orientation) -> Result<Self> {
         // A fair yardstick lies in the same kind of pages as the stores.
         let offsets = pages::collected(arcs.lists.offsets().iter().copied());
         let lists = Lists::from_parts(offsets, pages::collected(arcs.lists.items().iter().copied()));

@@ -8,6 +8,8 @@ use super::arcs::{ArcStore, Orientation};
 use super::blocks::BlockArcs;
 use super::csr;
 use super::dcsr::Dcsr;
+use super::hashed::Hashed;
+use super::levels::Levels;
 use crate::simd::Level;
 
 /// A graph in the memory of the CPU.
@@ -21,6 +23,8 @@ pub struct Edges {
 pub(crate) enum Family {
     Dcsr(Sides<Dcsr>),
     Blocks(Sides<BlockArcs>),
+    Hashed(Box<Sides<Hashed>>),
+    Levels(Sides<Levels>),
     Frozen(Sides<Neighbours>),
 }
 
@@ -30,6 +34,8 @@ macro_rules! on_sides {
         match $family {
             $crate::stores::Family::Dcsr($sides) => $body,
             $crate::stores::Family::Blocks($sides) => $body,
+            $crate::stores::Family::Hashed($sides) => $body,
+            $crate::stores::Family::Levels($sides) => $body,
             $crate::stores::Family::Frozen($sides) => $body,
         }
     };
@@ -58,10 +64,12 @@ impl<A> Sides<A> {
 impl<A: ArcStore> Sides<A> {
     fn build(graph: &EdgeList) -> Result<Self> {
         let sort = |orientation| csr::sort_into_lists(graph.slots, &graph.ends, &graph.weights, orientation);
-        let out = sort(if graph.directed { Orientation::Forward } else { Orientation::Both });
+        let orientation = if graph.directed { Orientation::Forward } else { Orientation::Both };
+        let out = sort(orientation);
         let arcs = out.lists.items().len();
-        let out = A::build(out)?;
-        Ok(Self { out, into: graph.directed.then(|| A::build(sort(Orientation::Backward))).transpose()?, arcs })
+        let out = A::build(out, orientation)?;
+        let into = graph.directed.then(|| A::build(sort(Orientation::Backward), Orientation::Backward));
+        Ok(Self { out, into: into.transpose()?, arcs })
     }
 
     fn orientation(&self) -> Orientation {
@@ -70,13 +78,17 @@ impl<A: ArcStore> Sides<A> {
 
     fn read(&self, direction: Direction, slots: &[u32]) -> Neighbours {
         let (arcs, mut offsets) = (self.lists(direction), vec![0]);
-        let (mut items, mut weights) = (Vec::new(), Vec::new());
+        let (mut items, mut weights, mut list) = (Vec::new(), Vec::new(), Vec::new());
         arcs.visit_prefetching(slots, |slot| {
-            arcs.for_each_run(slot, |run| items.extend_from_slice(run));
-            offsets.push(items.len());
             if arcs.is_weighted() {
-                arcs.for_each_weighted(slot, |_, weight| weights.push(weight));
+                arcs.for_each_weighted(slot, |to, weight| list.push((to, weight)));
+                list.sort_by_key(|&(to, _)| to);
+                items.extend(list.iter().map(|&(to, _)| to));
+                weights.extend(list.drain(..).map(|(_, weight)| weight));
+            } else {
+                arcs.append_sorted(slot, &mut items);
             }
+            offsets.push(items.len());
         });
         let lists = hypertide_core::Lists::from_parts(offsets, items).expect("the offsets follow the items");
         Neighbours { lists, weights }
@@ -129,6 +141,8 @@ impl Edges {
         let family = match storage {
             Storage::Dcsr => Family::Dcsr(Sides::build(graph)?),
             Storage::Blocks => Family::Blocks(Sides::build(graph)?),
+            Storage::Hashed => Family::Hashed(Sides::build(graph)?.into()),
+            Storage::Levels => Family::Levels(Sides::build(graph)?),
             Storage::Frozen => Family::Frozen(Sides::build(graph)?),
             other => return Err(Error::InvalidArgument(format!("the CPU has no store of the family {other:?}"))),
         };
@@ -162,6 +176,12 @@ impl EdgeStore for Edges {
 
     fn apply(&mut self, edits: &EdgeEdits) -> Result<Vec<Unexpected>> {
         on_sides!(&mut self.family, sides => sides.apply(edits))
+    }
+
+    fn view(&self) -> Option<Self> {
+        let Family::Levels(Sides { out, into, arcs }) = &self.family else { return None };
+        let sides = Sides { out: out.view(), into: into.as_ref().map(Levels::view), arcs: *arcs };
+        Some(Self { family: Family::Levels(sides), simd: self.simd })
     }
 
     fn bytes(&self) -> usize {

@@ -11,7 +11,7 @@ use proptest::prelude::{BoxedStrategy, Just, Strategy as _};
 use proptest::sample::select;
 
 use super::plain::{Plain, Values, apart};
-use crate::graph::history::{GraphHistory, graph_history};
+use crate::graph::history::{GraphHistory, STORAGES, graph_history};
 use crate::graph::model::GraphModel;
 use crate::support::history::{History, Shape};
 use crate::support::model::Model;
@@ -181,7 +181,10 @@ fn on_hypergraphs<B: Backend<Incidence: Traversal>>(backend: B, count: u64, hist
 }
 
 fn small_graphs<B: Backend<Edges: Traversal>>(backend: B) {
-    on_graphs(backend, 48, graphs(vec![4, 12, 30, 90], 25, &[1, 2, 6, 40]));
+    for storage in STORAGES {
+        let histories = graphs(vec![4, 12, 30, 90], 25, &[1, 2, 6, 40]);
+        on_graphs(backend.clone(), 16, histories.prop_map(move |history| GraphHistory { storage, ..history }).boxed());
+    }
 }
 
 fn large_graphs<B: Backend<Edges: Traversal>>(backend: B) {

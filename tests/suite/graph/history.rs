@@ -34,10 +34,12 @@ pub(crate) struct GraphHistory {
     pub(crate) batches: Vec<Vec<EdgeOperation>>,
 }
 
+pub(crate) const STORAGES: [Storage; 4] = [Storage::Dcsr, Storage::Blocks, Storage::Hashed, Storage::Levels];
+
 /// No weights, weights that tie often, and weights of very different sizes.
 const WEIGHTS: &[&[f64]] = &[&[], &[0.0, 0.0, 1.0], &[0.0, 0.1, 0.7, 1.0, 3.0, 1e-20, 1e9]];
 
-/// `edges` edges among `span` vertices, directed or not, weighted or not, in either family of store.
+/// `edges` edges among `span` vertices, directed or not, weighted or not, in any family of store.
 /// Then come `batches` batches, each with one of these lengths.
 pub(crate) fn graph_history(span: u32, edges: usize, batches: usize, lens: &[usize]) -> BoxedStrategy<GraphHistory> {
     let lens = lens.to_vec();
@@ -45,7 +47,7 @@ pub(crate) fn graph_history(span: u32, edges: usize, batches: usize, lens: &[usi
         let weight = if weights.is_empty() { Just(None).boxed() } else { select(weights).prop_map(Some).boxed() };
         let batch = Union::new(lens.iter().map(|&len| batch(span, len, weight.clone())));
         let start = list(([vertex(span), vertex(span)], weight), Just(edges));
-        (list(batch, Just(batches)), start, any::<bool>(), select(&[Storage::Dcsr, Storage::Blocks]))
+        (list(batch, Just(batches)), start, any::<bool>(), select(&STORAGES))
     });
     parts.prop_map(|(batches, start, directed, storage)| GraphHistory { directed, storage, start, batches }).boxed()
 }

@@ -2,3 +2,4 @@ pub(crate) mod history;
 pub(crate) mod model;
 mod store;
 mod triangles;
+mod views;

@@ -1,4 +1,4 @@
-//! Both families of graph store, against a `BTreeMap`.
+//! Each family of graph store, against a `BTreeMap`.
 
 use std::collections::BTreeMap;
 
@@ -6,13 +6,13 @@ use hypertide::{Backend, Cpu, EdgeBatch, Error, Graph, GraphData, Storage};
 use proptest::prelude::{Just, Strategy as _};
 use proptest::sample::select;
 
-use super::history::graph_history;
+use super::history::{GraphHistory, STORAGES, graph_history};
 use super::model::GraphModel;
-use crate::support::for_all;
+use crate::support::{effort, for_all};
 
 on_every_backend!(random_batches_match_the_model, a_batch_keeps_its_order, a_bad_weight_changes_nothing);
 
-fn compare<B: Backend>(graph: &Graph<B>, model: &GraphModel) {
+pub(super) fn compare<B: Backend>(graph: &Graph<B>, model: &GraphModel) {
     graph.check().unwrap();
     let mut data = graph.to_data().unwrap();
     let weights = data.weights.iter().copied().chain(std::iter::repeat(1.0));
@@ -27,13 +27,16 @@ fn compare<B: Backend>(graph: &Graph<B>, model: &GraphModel) {
         assert_eq!(graph.degree(vertex), Ok(ahead.len()));
         assert_eq!((graph.neighbours(vertex), graph.predecessors(vertex)), (Ok(ahead), Ok(behind)));
         assert!(model.vertices.iter().take(20).all(|&to| graph.weight(vertex, to) == Ok(weight([vertex, to]))));
+        let edges =
+            Vec::from_iter(model.vertices.iter().chain(&[12_345_678]).flat_map(|&to| [[vertex, to], [to, vertex]]));
+        assert_eq!(graph.weights(&edges), Ok(edges.into_iter().map(weight).collect()));
     }
 }
 
 fn random_batches_match_the_model<B: Backend>(backend: B) {
     let sizes = select(&[3, 30, 200, 2000]).prop_ind_flat_map(|span| (Just(span), 0..3 * span as usize));
     let histories = sizes.prop_ind_flat_map(|(span, edges)| graph_history(span, edges, 12, &[0, 1, 10, 200, 3000]));
-    for_all(32, histories, |history| {
+    let follow = |history: GraphHistory| {
         let (mut model, mut graph) = GraphModel::build(&backend, &history);
         assert_eq!(graph.self_loops_dropped(), model.self_loops);
         compare(&graph, &model);
@@ -42,7 +45,10 @@ fn random_batches_match_the_model<B: Backend>(backend: B) {
             assert_eq!((applied.ignored(), applied.self_loops()), (model.ignored, model.self_loops));
             compare(&graph, &model);
         }
-    });
+    };
+    for storage in STORAGES {
+        for_all(effort(24, 8), &histories, |history| follow(GraphHistory { storage, ..history }));
+    }
 }
 
 fn a_batch_keeps_its_order<B: Backend>(backend: B) {
@@ -65,7 +71,7 @@ fn a_bad_weight_changes_nothing<B: Backend>(backend: B) {
 
 #[test]
 fn a_huge_id_costs_no_more_than_a_small_one() {
-    for storage in [Storage::Dcsr, Storage::Blocks] {
+    for storage in STORAGES {
         let bytes = |id| {
             let data = GraphData { edges: vec![[1, id]], ..GraphData::default() };
             Graph::from_data(Cpu::default(), &data, storage).unwrap().bytes()
@@ -76,15 +82,20 @@ fn a_huge_id_costs_no_more_than_a_small_one() {
 
 #[test]
 fn memory_follows_the_edges_up_and_down() {
-    let mut graph = Graph::from_edges(Cpu::default(), (1..1000).map(|vertex| [0, vertex])).unwrap();
-    let start = graph.bytes();
-    // The array shrinks only when it is three quarters empty.
-    for (change, each) in [(EdgeBatch::insert as fn(&mut _, _, _), 12), (EdgeBatch::delete, 18)] {
-        for step in 1..=100 {
-            let mut batch = EdgeBatch::new();
-            (1..900).for_each(|vertex| change(&mut batch, vertex, vertex + step));
-            graph.apply(&batch).unwrap();
-            assert!(graph.bytes() < 2 * start + each * 2 * graph.edge_count(), "{} at step {step}", graph.bytes());
+    // Each store has the most bytes for a directed edge while it grows, and while it shrinks.
+    for (storage, [growing, shrinking]) in
+        [(Storage::Dcsr, [12, 18]), (Storage::Hashed, [14, 40]), (Storage::Levels, [7, 12])]
+    {
+        let mut graph = Graph::from_data(Cpu::default(), &(1..1000).map(|to| (0, to)).collect(), storage).unwrap();
+        let start = graph.bytes();
+        for (change, each) in [(EdgeBatch::insert as fn(&mut _, _, _), growing), (EdgeBatch::delete, shrinking)] {
+            for step in 1..=100 {
+                let mut batch = EdgeBatch::new();
+                (1..900).for_each(|vertex| change(&mut batch, vertex, vertex + step));
+                graph.apply(&batch).unwrap();
+                let (bytes, most) = (graph.bytes(), 2 * start + each * 2 * graph.edge_count());
+                assert!(bytes < most, "{storage:?} has {bytes} bytes, not under {most}, at step {step}");
+            }
         }
     }
 }

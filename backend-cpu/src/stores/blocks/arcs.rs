@@ -40,8 +40,8 @@ impl Adjacency for BlockArcs {
     }
 
     #[inline(always)]
-    fn beyond(&self, run: &[u32]) -> &[u32] {
-        self.lists.beyond(run)
+    fn beyond(&self, slot: u32, run: &[u32]) -> &[u32] {
+        self.lists.beyond(slot, run)
     }
 
     #[inline]
@@ -71,7 +71,7 @@ impl Adjacency for BlockArcs {
 impl ArcStore for BlockArcs {
     const CAN_FAIL: bool = true;
 
-    fn build(arcs: Neighbours) -> Result<Self> {
+    fn build(arcs: Neighbours, _: Orientation) -> Result<Self> {
         let ends = arcs.lists.iter().zip(0..).flat_map(|(list, from)| list.iter().map(move |&to| (from, to)));
         let weights = ends.zip(arcs.weights.iter().copied()).filter(|&(_, weight)| weight != 1.0).collect();
         Ok(Self { lists: BlockLists::build(&arcs.lists)?, weights })

@@ -61,7 +61,7 @@ fn count_under_the_lock(threads: usize, preemptions: Option<usize>) {
 
 fn array<const LEAF: usize>(lists: &[&[u32]]) -> Dcsr<LEAF> {
     let lists: Lists = lists.iter().map(|list| list.iter().copied()).collect();
-    Dcsr::build(Neighbours { lists, weights: Vec::new() }).unwrap()
+    Dcsr::build(Neighbours { lists, weights: Vec::new() }, Orientation::Forward).unwrap()
 }
 
 fn edits<const LEAF: usize>(array: &Dcsr<LEAF>, list: &[(Edit, u32, u32)]) -> EdgeEdits {

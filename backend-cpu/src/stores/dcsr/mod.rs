@@ -176,7 +176,7 @@ impl<const LEAF: usize> Adjacency for Dcsr<LEAF> {
     }
 
     #[inline(always)]
-    fn beyond(&self, run: &[u32]) -> &[u32] {
+    fn beyond(&self, _: u32, run: &[u32]) -> &[u32] {
         // The same cells of the next leaf are mostly in use too.
         // SAFETY: a reader meets no writer.
         lagged(unsafe { self.cells.read(0..self.lens.len() * LEAF) }, run, LEAF)
@@ -196,7 +196,7 @@ impl<const LEAF: usize> Adjacency for Dcsr<LEAF> {
 }
 
 impl<const LEAF: usize> ArcStore for Dcsr<LEAF> {
-    fn build(arcs: Neighbours) -> Result<Self> {
+    fn build(arcs: Neighbours, _: Orientation) -> Result<Self> {
         let sequence = Sequence::with_sentinels(&arcs);
         let offsets = crate::memory::pages::collected((0..arcs.lists.len() + 1).map(|_| AtomicUsize::new(0)));
         drop(arcs);

@@ -13,9 +13,9 @@ use super::Dcsr;
 use super::rebalance::Overflow;
 use crate::memory::{prefetch, prefetch_address};
 use crate::parallel::sync::Relaxed;
-use crate::parallel::{POOL, group, map_indices, map_tasks};
+use crate::parallel::{POOL, map_tasks};
 use crate::stores::adjacency::Adjacency;
-use crate::stores::arcs::{ArcEdit, EditReport, Orientation, arcs_of, group_by_arc};
+use crate::stores::arcs::{ArcEdit, EditReport, Orientation, arcs_of, group_arcs, group_by_arc};
 
 /// Fewer edits than this take less time than waking another thread, and need no locks.
 const PARALLEL: usize = 512;
@@ -40,8 +40,7 @@ pub(super) struct UpdateLog {
 
 impl UpdateLog {
     pub(super) fn merge(mut self, mut other: Self) -> Self {
-        self.report.gained += other.report.gained;
-        self.report.unexpected.append(&mut other.report.unexpected);
+        self.report = self.report.merge(other.report);
         self.spills.append(&mut other.spills);
         self.underfull.append(&mut other.underfull);
         self
@@ -95,13 +94,7 @@ impl<const LEAF: usize> Dcsr<LEAF> {
         let slots = self.slots();
         let shift = slots.div_ceil(RANGES.max(8 * threads)).next_power_of_two().ilog2();
         let tasks = slots.div_ceil(1 << shift);
-        let (doubled, backward) = (orientation.arcs() - 1, usize::from(orientation == Orientation::Backward));
-        let arc = |at: usize| {
-            let (index, end) = (at >> doubled, at & doubled | backward);
-            ArcEdit { from: edits.ends[index][end], to: edits.ends[index][1 - end], index }
-        };
-        let keys = map_indices(edits.ends.len() << doubled, |at| arc(at).from >> shift);
-        let (starts, arcs) = group(&[0, keys.len()], &keys, tasks, |_, at| arc(at));
+        let (starts, arcs) = group_arcs(edits, orientation, tasks, |from| from >> shift);
         let largest = starts.windows(2).map(|ends| ends[1] - ends[0]).max()?;
         if threads > 1 && largest > 3 * orientation.arcs() * edits.ends.len() / threads / 2 {
             return None;

@@ -271,7 +271,7 @@ impl Adjacency for BlockLists {
     }
 
     #[inline(always)]
-    fn beyond(&self, run: &[u32]) -> &[u32] {
+    fn beyond(&self, _: u32, run: &[u32]) -> &[u32] {
         lagged(&self.arena, run, 80)
     }
 

@@ -1,0 +1,46 @@
+//! What versions share, and when it is freed.
+
+use std::sync::Arc;
+
+use hypertide_core::backend::Edit;
+
+use super::{Levels, PAGE};
+use crate::stores::tests::{Arcs, apply_and_compare, edits_of, empty};
+
+fn apply(store: &mut Levels, model: &mut Arcs, kind: Edit, from: usize, targets: std::ops::Range<u32>) {
+    apply_and_compare(store, model, &edits_of(2 * PAGE, kind, targets.map(|to| [from as u32, to])));
+}
+
+#[test]
+fn a_view_shares_all_levels_and_frees_those_that_only_it_holds() {
+    let (mut store, mut model) = (empty::<Levels>(), Arcs::new());
+    [0, PAGE].into_iter().for_each(|from| apply(&mut store, &mut model, Edit::Insert, from, 0..1000));
+    let view = store.view();
+    assert!(Arc::ptr_eq(&store.pages, &view.pages));
+    let [merged, untouched] = [0, 1].map(|page| Arc::downgrade(&store.pages[page].levels[0].arcs));
+
+    // A tombstone and a small level leave the arcs shared, and a merge leaves them to the view.
+    apply(&mut store, &mut model, Edit::Delete, 0, 0..1);
+    apply(&mut store, &mut model, Edit::Insert, 0, 1000..1001);
+    assert_eq!((merged.strong_count(), view.pages[0].levels[0].dead), (2, 0));
+    apply(&mut store, &mut model, Edit::Insert, 0, 2000..3000);
+    assert_eq!(merged.strong_count(), 1);
+    drop(view);
+    assert_eq!([merged.strong_count(), untouched.strong_count()], [0, 1]);
+}
+
+#[test]
+fn the_example_of_the_design_note_has_its_levels() {
+    let (mut store, mut model) = (empty::<Levels>(), Arcs::new());
+    let mut step = |kind, targets| {
+        apply(&mut store, &mut model, kind, 0, targets);
+        Vec::from_iter(store.pages[0].levels.iter().map(|level| (level.len(), level.dead)))
+    };
+    assert_eq!(step(Edit::Insert, 0..1000), [(1000, 0)]);
+    assert_eq!(step(Edit::Insert, 1000..1040), [(1000, 0), (40, 0)]);
+    assert_eq!(step(Edit::Insert, 1040..1042), [(1000, 0), (40, 0), (2, 0)]);
+    assert_eq!(step(Edit::Delete, 0..20), [(1000, 20), (40, 0), (2, 0)]);
+    assert_eq!(step(Edit::Insert, 2000..2010), [(1000, 20), (52, 0)]);
+    assert_eq!(step(Edit::Delete, 20..100), [(900, 0), (52, 0)]);
+    assert_eq!(step(Edit::Insert, 3000..3100), [(1052, 0)]);
+}
