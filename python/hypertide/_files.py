@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 from . import _native
 from ._contents import Duplicates, Resolution
-from ._store import Backend
+from ._store import Backend, Storage
 from ._stores import Graph, Hypergraph
 from ._times import Time, time_text
 from ._warnings import warn
@@ -76,7 +76,7 @@ def read_graph(
     time_resolution: Resolution | None = None,
     start: Time | None = None,
     until: Time | None = None,
-    store: Literal["dcsr", "blocks"] = "dcsr",
+    store: Storage = "dcsr",
     backend: Backend = "cpu",
 ) -> Graph:
     """Read a graph in any format. `weighted` and `timed` take those from a plain edge list's further columns.

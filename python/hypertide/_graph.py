@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
-from typing import Any, Literal, TypeVar
+from typing import Any, TypeVar
 
 from . import _libraries, _native
 from ._analyses import GraphAnalyses
 from ._contents import Contents, Duplicates, Resolution, build
 from ._frames import edge_table
 from ._sources import Members, edges_of, id_array
-from ._store import Backend, Store
+from ._store import Backend, Storage, Store
 from ._times import Time
 from ._warnings import warn
 
@@ -29,7 +29,7 @@ class GraphBase(Store, GraphAnalyses):
         weights: Iterable[float] | Mapping[Any, float] | None = None,
         times: Iterable[Time | None] | Mapping[Any, Time | None] | None = None,
         ends: Iterable[Time | None] | Mapping[Any, Time | None] | None = None,
-        store: Literal["dcsr", "blocks"] = "dcsr",
+        store: Storage = "dcsr",
         duplicates: Duplicates | None = None,
         time_resolution: Resolution | None = None,
         backend: Backend = "cpu",
@@ -47,7 +47,8 @@ class GraphBase(Store, GraphAnalyses):
             warn(f"self-loops dropped: {loops}; their vertices stay")
 
     def __repr__(self) -> str:
-        return f"<Graph of {self.vertex_count} vertices and {self.edge_count} edges>"
+        kind = "Frozen view" if self.is_view else "Graph"
+        return f"<{kind} of {self.vertex_count} vertices and {self.edge_count} edges>"
 
     @property
     def directed(self) -> bool:
@@ -65,7 +66,36 @@ class GraphBase(Store, GraphAnalyses):
 
     def weight(self, tail: Hashable, head: Hashable) -> float | None:
         """The weight of an edge, or None if it is not there."""
-        return self._native.edge_weight(tail, head)
+        return self._native.edge_weights([(tail, head)])[0]
+
+    def weights(self, edges: Iterable[Iterable[Hashable]]) -> list[float | None]:
+        """The `weight` of each of many edges, in one call."""
+        return self._native.edge_weights([(tail, head) for tail, head in edges])
+
+    @property
+    def store(self) -> Storage:
+        """What holds the graph."""
+        return self._native.storage()
+
+    @property
+    def is_view(self) -> bool:
+        """Whether this is a frozen `view`, which takes no batch."""
+        return self._native.is_view()
+
+    def view(self: G) -> G:
+        """A frozen version of a graph with `store="levels"`, which later batches do not change.
+
+        Taking it copies nothing. Another thread can compute on it while the graph takes batches, and its memory is
+        freed when it is dropped. Take it in the thread that applies the batches.
+
+        >>> from hypertide import Batch, Graph
+        >>> graph = Graph([(1, 2), (2, 3)], store="levels")
+        >>> before = graph.view()
+        >>> _ = graph.apply(Batch().insert((3, 1)))
+        >>> before.triangles().total, graph.triangles().total
+        (0, 1)
+        """
+        return self._of(self._native.view())
 
     @classmethod
     def rmat(
@@ -75,7 +105,7 @@ class GraphBase(Store, GraphAnalyses):
         *,
         seed: int = 0,
         directed: bool = False,
-        store: Literal["dcsr", "blocks"] = "dcsr",
+        store: Storage = "dcsr",
     ) -> G:
         """A random R-MAT graph with skewed degrees, on ids below 2 ** `scale`. Repeats and self-loops are dropped."""
         return cls._of(_native.rmat(scale, edges, seed, directed, store))
@@ -136,7 +166,7 @@ class GraphBase(Store, GraphAnalyses):
         end: Hashable | None = None,
         weight: Hashable | None = None,
         directed: bool = False,
-        store: Literal["dcsr", "blocks"] = "dcsr",
+        store: Storage = "dcsr",
         missing: str | None = None,
         duplicates: Duplicates | None = None,
         time_format: str | None = None,

@@ -17,6 +17,7 @@ from ._windows import Windows
 from .results._base import Origin
 
 Backend: TypeAlias = Literal["cpu", "cuda"]
+Storage: TypeAlias = Literal["dcsr", "blocks", "hashed", "levels"]
 
 S = TypeVar("S", bound="Store")
 
@@ -61,7 +62,7 @@ class Store(SharedAnalyses, Plottable):
         return store
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restore, (type(self), *self._native.snapshot())
+        return _restore, (type(self), *self._native.snapshot(), self._native.storage())
 
     def __contains__(self, vertex: Hashable) -> bool:
         try:
@@ -200,5 +201,5 @@ class Store(SharedAnalyses, Plottable):
         return Tracked(self, analysis)
 
 
-def _restore(cls: type[S], snapshot: bytes, stand_ins: dict[Any, str]) -> S:
-    return cls._of(_native.read("a pickle", snapshot, "hypergraph", "dcsr", {}, stand_ins)[0])
+def _restore(cls: type[S], snapshot: bytes, stand_ins: dict[Any, str], store: Storage = "dcsr") -> S:
+    return cls._of(_native.read("a pickle", snapshot, "hypergraph", store, {}, stand_ins)[0])

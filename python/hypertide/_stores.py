@@ -36,6 +36,9 @@ class Graph(_graph.GraphBase):
     pairs. `duplicates` says which weight a repeated edge gets: "last", "min", "max" or "sum". `times` and `ends`
     serve `windows` and `during`, which take the edges as given here. `backend` is "cpu" or "cuda".
 
+    `store` is what holds the graph: "dcsr" suits most uses, "blocks" is for traversals, "hashed" for the fastest
+    updates and look-ups, and "levels" for frozen views. The results are the same in each.
+
     >>> from hypertide import Graph
     >>> Graph([("a", "b"), ("b", "a")], weights=[2, 9], duplicates="min").weight("a", "b")
     2.0

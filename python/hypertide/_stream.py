@@ -10,7 +10,7 @@ from ._analyses import Analysis, R
 from ._contents import Contents, Resolution
 from ._frames import is_table
 from ._sources import Members, edges_of, hyperedges_of
-from ._store import Backend, Tracked
+from ._store import Backend, Storage, Tracked
 from ._stores import Graph, Hypergraph
 from ._times import Duration, Time, duration, moment, time_text
 from ._warnings import warn
@@ -22,9 +22,9 @@ _DECIMALS = {None: 0, "s": 0, "ms": 3, "us": 6, "ns": 9}
 class Stream(Sliding[Any]):
     """A window over events that are pushed as they happen. Old ones expire, and a vertex leaves with its last.
 
-    `current` is the `Hypergraph` that holds the window, or with `graph` or `directed` the `Graph`. `width`, `step` and
-    `start` are those of `Store.windows`. Each call that takes events or time returns the `WindowResults` of the windows
-    that it has closed.
+    `current` is the `Hypergraph` that holds the window, or with `graph` or `directed` the `Graph` in that `store`.
+    `width`, `step` and `start` are those of `Store.windows`. Each call that takes events or time returns the
+    `WindowResults` of the windows that it has closed.
 
     A window closes when an event lies more than `late` after its end. An event whose window has closed is counted in
     the property `late`, and left out with a warning. Without a step there is nothing to wait for: the window ends at
@@ -55,10 +55,12 @@ class Stream(Sliding[Any]):
         directed: bool = False,
         time_resolution: Resolution | None = None,
         backend: Backend = "cpu",
+        store: Storage = "dcsr",
     ) -> None:
         if time_resolution not in _DECIMALS:
             raise ValueError(f"the resolution of times is 's', 'ms', 'us' or 'ns', not {time_resolution!r}")
-        current = Graph(directed=directed, backend=backend) if graph or directed else Hypergraph(backend=backend)
+        is_graph = graph or directed
+        current = Graph(directed=directed, store=store, backend=backend) if is_graph else Hypergraph(backend=backend)
         super().__init__(current, width, step, late=late, start=start)
         self._resolution, self._has_rounded = time_resolution, False
         self._expect(*(self._lengths[name] for name in ("width", "step", "late")))

@@ -14,7 +14,7 @@ use crate::windows::Replay;
 /// All that a store holds, and the ids that files cannot.
 fn contents<'py>(py: Python<'py>, store: &Store) -> PyResult<(Dataset, Bound<'py, PyDict>)> {
     let ids = store.ids.try_borrow(py)?.copy(py)?;
-    Ok((store.dataset(py, ids.labels)?, ids.stand_ins.into_bound(py)))
+    Ok((store.dataset(py, ids.labels.into_inner())?, ids.stand_ins.into_bound(py)))
 }
 
 /// A store with the same contents and no tracked results, on another back end if one is named.

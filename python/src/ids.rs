@@ -1,6 +1,7 @@
 //! Python objects as ids. They come back as they went in.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use hypertide::io::{Id, Labels};
 use hypertide::{Key, Lists, Vertex};
@@ -11,16 +12,18 @@ use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyBytes, PyDict, PyInt, PyString, PyTuple};
 
 use crate::errors;
+use crate::shared::Shared;
 
 /// Starts the text that stands for an id which is neither a string nor an integer. It prints as nothing.
 const MARK: char = '\u{2063}';
 
 #[pyclass(module = "hypertide._native")]
 pub(crate) struct Ids {
-    pub(crate) labels: Labels,
+    pub(crate) labels: Shared<Labels>,
     /// From each id that files cannot hold to the text that stands for it.
     pub(crate) stand_ins: Py<PyDict>,
-    objects: HashMap<String, Py<PyAny>>,
+    /// The way back. Whoever shares this shares `stand_ins` too.
+    objects: Shared<HashMap<String, Arc<Py<PyAny>>>>,
 }
 
 /// The id of a string or of anything that equals an integer, since Python's dicts take those for one key.
@@ -45,18 +48,33 @@ fn simple(object: &Bound<'_, PyAny>) -> PyResult<Option<Id<'static>>> {
 
 impl Ids {
     pub(crate) fn new(labels: Labels, stand_ins: Bound<'_, PyDict>) -> PyResult<Self> {
-        let objects = stand_ins.iter().map(|(object, text)| Ok((text.extract()?, object.unbind())));
-        Ok(Self { labels, objects: objects.collect::<PyResult<_>>()?, stand_ins: stand_ins.unbind() })
+        let objects = stand_ins.iter().map(|(object, text)| Ok((text.extract()?, Arc::new(object.unbind()))));
+        let objects = Shared::new(objects.collect::<PyResult<_>>()?);
+        Ok(Self { labels: Shared::new(labels), objects, stand_ins: stand_ins.unbind() })
     }
 
     pub(crate) fn copy(&self, py: Python<'_>) -> PyResult<Self> {
         Self::new(self.labels.clone(), self.stand_ins.bind(py).copy()?)
     }
 
+    /// The same ids for a view. Nothing is copied until one of the two learns a new id.
+    pub(crate) fn share(&self, py: Python<'_>) -> Self {
+        Self { labels: self.labels.share(), stand_ins: self.stand_ins.clone_ref(py), objects: self.objects.share() }
+    }
+
+    /// Makes `stand_ins` its own. Call this before a change to that and to `objects`.
+    fn unshare_stand_ins(&mut self, py: Python<'_>) -> PyResult<()> {
+        if self.objects.is_shared() {
+            self.stand_ins = self.stand_ins.bind(py).copy()?.unbind();
+        }
+        Ok(())
+    }
+
     /// Forgets the objects whose texts fail a test.
     pub(crate) fn keep_objects(&mut self, py: Python<'_>, keep: impl Fn(&Labels, &str) -> bool) -> PyResult<()> {
+        self.unshare_stand_ins(py)?;
         let mut gone = self.objects.extract_if(|text, _| !keep(&self.labels, text));
-        gone.try_for_each(|(_, object)| self.stand_ins.bind(py).del_item(object))
+        gone.try_for_each(|(_, object)| self.stand_ins.bind(py).del_item(&*object))
     }
 
     fn known(&self, object: &Bound<'_, PyAny>) -> PyResult<Option<Id<'static>>> {
@@ -77,8 +95,9 @@ impl Ids {
         while self.objects.contains_key(&text) {
             text += &format!(" #{}", self.objects.len());
         }
+        self.unshare_stand_ins(object.py())?;
         self.stand_ins.bind(object.py()).set_item(object, &text)?;
-        self.objects.insert(text.clone(), object.clone().unbind());
+        self.objects.insert(text.clone(), Arc::new(object.clone().unbind()));
         Ok(Id::string(text))
     }
 
@@ -88,14 +107,20 @@ impl Ids {
             return self.vertex_of_integer(number);
         }
         let id = self.id(object)?;
-        self.labels.vertex(&id).map_err(errors::of_file)
+        self.number(&id)
+    }
+
+    fn number(&mut self, id: &Id<'_>) -> PyResult<Vertex> {
+        // An id that is known must not cost a copy of labels that a view shares.
+        let known = self.labels.is_shared().then(|| self.labels.find_vertex(id)).flatten();
+        known.map_or_else(|| self.labels.vertex(id).map_err(errors::of_file), Ok)
     }
 
     #[inline]
     pub(crate) fn vertex_of_integer(&mut self, number: i64) -> PyResult<Vertex> {
         match Vertex::try_from(number) {
             Ok(vertex) if self.labels.is_plain(vertex) => Ok(vertex),
-            _ => self.labels.vertex(&Id::guess(number.to_string())).map_err(errors::of_file),
+            _ => self.number(&Id::guess(number.to_string())),
         }
     }
 

@@ -16,6 +16,7 @@ mod options;
 mod plots;
 mod progress;
 mod results;
+mod shared;
 mod sizes;
 mod source;
 mod store;

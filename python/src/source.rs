@@ -116,7 +116,7 @@ pub(crate) fn build(
     if contents.dated {
         ids.labels.set_dated();
     }
-    let dataset = py.detach(|| reader.assemble(frame, ids.labels)).map_err(errors::of_file)?;
+    let dataset = py.detach(|| reader.assemble(frame, ids.labels.into_inner())).map_err(errors::of_file)?;
     store_of(dataset, home(store, &options)?, ids.stand_ins.into_bound(py))
 }
 

@@ -2,8 +2,9 @@
 
 use std::mem::take;
 use std::path::PathBuf;
+use std::sync::Arc;
 
-use hypertide::frontend::{AnyBackend, AnyBatch, AnyLive, Notice, STRATEGIES, Ticket, meaning};
+use hypertide::frontend::{AnyBackend, AnyBatch, AnyLive, Notice, STORAGES, STRATEGIES, Ticket, meaning};
 use hypertide::io::{Caveats, Dataset, Kind, Labels, UpdateText};
 use hypertide::{Chains, Cpu, Hyperedge, Hypergraph, SLineGraph, Vertex};
 use pyo3::exceptions::{PyKeyError, PyTypeError, PyValueError};
@@ -15,6 +16,7 @@ use crate::batch::{self, Step};
 use crate::ids::Ids;
 use crate::options::BoundJob;
 use crate::results::{self, Dict, Rows};
+use crate::work::Crew;
 use crate::{errors, options, work};
 
 type Object = Py<PyAny>;
@@ -27,11 +29,13 @@ type Export = (Vec<Object>, Vec<Vec<Object>>, Vec<Option<i64>>, Vec<f64>);
 pub(crate) struct Store {
     pub(crate) live: AnyLive,
     pub(crate) home: Home,
+    /// A store whose work is for [`Crew::Views`] is a view, and takes no batch.
+    crew: Crew,
     /// The tracked results, by the numbers that Python holds. One that is no longer tracked is `None`.
     tickets: Vec<Option<Ticket>>,
     pub(crate) ids: Py<Ids>,
     /// A graph's edges as they were given, if they had times: the store keeps none.
-    pub(crate) events: Option<Dataset>,
+    pub(crate) events: Option<Arc<Dataset>>,
     /// The ends of hyperedges by their arrivals, which the store does not keep either.
     ends: Vec<(u64, i64)>,
     /// Whether a result has been tracked that holds a length of time, and the vertices that such results know by number.
@@ -62,24 +66,34 @@ impl Store {
                 Some(graph) => backend.graph(graph, storage),
                 None => backend.hypergraph(&dataset.data),
             });
-            (live, graph.is_some_and(|graph| !graph.times.is_empty()).then_some(dataset))
+            (live, graph.is_some_and(|graph| !graph.times.is_empty()).then(|| Arc::new(dataset)))
         })?;
-        let mut store = Self {
-            live: ids.explained(live)?,
-            home,
-            tickets: Vec::new(),
-            ids: Py::new(py, ids)?,
-            events,
-            ends,
-            has_lengths: false,
-            remembered: Vec::new(),
-            caveats,
-            notes: Vec::new(),
-        };
+        let mut store = Self { events, ends, caveats, ..Self::around(py, ids.explained(live)?, home, ids)? };
         for text in &updates {
             store.change(py, &store.parse(py, text)?)?;
         }
         Ok(store)
+    }
+
+    fn around(py: Python<'_>, live: AnyLive, home: Home, ids: Ids) -> PyResult<Self> {
+        Ok(Self {
+            live,
+            home,
+            crew: Crew::Stores,
+            tickets: Vec::new(),
+            ids: Py::new(py, ids)?,
+            events: None,
+            ends: Vec::new(),
+            has_lengths: false,
+            remembered: Vec::new(),
+            caveats: Caveats::default(),
+            notes: Vec::new(),
+        })
+    }
+
+    fn refuse_if_frozen(&self) -> PyResult<()> {
+        let refusal = "a view is frozen: apply the batch to its graph, or to a copy() of the view";
+        if self.is_view() { Err(PyTypeError::new_err(refusal)) } else { Ok(()) }
     }
 
     pub(crate) fn hypergraph_on_cpu(&self) -> PyResult<&Hypergraph<Cpu>> {
@@ -105,7 +119,7 @@ impl Store {
         notice: Option<Notice>,
         work: impl FnOnce(&mut AnyLive) -> hypertide::Result<T> + Send,
     ) -> PyResult<T> {
-        let outcome = work::run_noticed(py, notice, |monitor| {
+        let outcome = work::run_noticed(py, self.crew, notice, |monitor| {
             self.live.set_monitor(monitor.clone());
             work(&mut self.live)
         });
@@ -113,7 +127,7 @@ impl Store {
     }
 
     pub(crate) fn dataset(&self, py: Python<'_>, labels: Labels) -> PyResult<Dataset> {
-        let mut dataset = self.explained(py, work::run(py, |_| self.live.dataset(labels))?)?;
+        let mut dataset = self.explained(py, work::run_noticed(py, self.crew, None, |_| self.live.dataset(labels))?)?;
         dataset.restore_ends(&self.ends);
         Ok(dataset)
     }
@@ -123,6 +137,7 @@ impl Store {
     }
 
     pub(crate) fn change(&mut self, py: Python<'_>, batch: &AnyBatch) -> PyResult<Applied> {
+        self.refuse_if_frozen()?;
         let applied = self.watched(py, None, |live| live.apply(batch))?;
         let names = if applied.inserted().is_empty() { Vec::new() } else { self.names(py, applied.inserted())? };
         Ok((names, applied.ignored(), applied.self_loops(), results::net_change(&applied, self.ids.clone_ref(py))))
@@ -167,6 +182,22 @@ impl Store {
 
     fn backend(&self) -> &'static str {
         if matches!(self.home.backend, AnyBackend::Cpu(_)) { "cpu" } else { "cuda" }
+    }
+
+    /// The word for what holds a graph.
+    fn storage(&self) -> Option<&'static str> {
+        STORAGES.iter().find(|(_, storage)| *storage == self.home.storage).map(|&(word, _)| word)
+    }
+
+    fn is_view(&self) -> bool {
+        self.crew == Crew::Views
+    }
+
+    /// A frozen version of a graph in levels, which shares its memory.
+    fn view(&self, py: Python<'_>) -> PyResult<Self> {
+        let ids = self.ids.try_borrow(py)?.share(py);
+        let view = Self::around(py, ids.explained(self.live.frozen())?, self.home.clone(), ids)?;
+        Ok(Self { crew: Crew::Views, events: self.events.clone(), caveats: self.caveats.clone(), ..view })
     }
 
     /// The names of the hyperedges, and the edges of the s-line graph between their places, with weights.
@@ -226,10 +257,16 @@ impl Store {
         }
     }
 
-    fn edge_weight(&self, from: &Bound<'_, PyAny>, to: &Bound<'_, PyAny>) -> PyResult<Option<f64>> {
-        let ids = self.ids.try_borrow(from.py())?;
-        let (Ok(from), Ok(to)) = (ids.find_vertex(from), ids.find_vertex(to)) else { return Ok(None) };
-        ids.explained(on_graph!(self, |graph| graph.weight(from, to))?)
+    /// The weight of each of some edges that is there.
+    fn edge_weights(&self, py: Python<'_>, edges: Vec<[Bound<'_, PyAny>; 2]>) -> PyResult<Vec<Option<f64>>> {
+        let ids = self.ids.try_borrow(py)?;
+        // A self-loop is never there, and so stands for an edge with an unknown end.
+        let vertices = |[from, to]: &[Bound<'_, PyAny>; 2]| match (ids.find_vertex(from), ids.find_vertex(to)) {
+            (Ok(from), Ok(to)) => [from, to],
+            _ => [0, 0],
+        };
+        let edges = Vec::from_iter(edges.iter().map(vertices));
+        ids.explained(on_graph!(self, |graph| graph.weights(&edges))?)
     }
 
     fn export(&self, py: Python<'_>) -> PyResult<Export> {
@@ -245,7 +282,8 @@ impl Store {
             self.dataset(py, self.ids.try_borrow(py)?.plain_labels(py))?,
             format.map(str::parse).transpose().map_err(errors::of_file)?,
         );
-        let mut losses = work::run(py, |_| dataset.write(path, format))?.map_err(errors::of_file)?;
+        let mut losses =
+            work::run_noticed(py, self.crew, None, |_| dataset.write(path, format))?.map_err(errors::of_file)?;
         if !self.ids.try_borrow(py)?.stand_ins.bind(py).is_empty() {
             losses.push("files hold only strings and integers: other ids were written as text".into());
         }
@@ -262,7 +300,7 @@ impl Store {
     /// A store of the same kind with the same ids, and nothing in it.
     fn emptied(&self, py: Python<'_>) -> PyResult<Self> {
         let ids = self.ids.try_borrow(py)?.copy(py)?;
-        let mut dataset = Dataset::from_hypergraph(Default::default(), ids.labels);
+        let mut dataset = Dataset::from_hypergraph(Default::default(), ids.labels.into_inner());
         dataset.kind = self.live.kind();
         let empty = Self::new(dataset, self.home.clone(), ids.stand_ins.into_bound(py))?;
         Ok(Self { caveats: self.caveats.clone(), ..empty })
@@ -270,16 +308,22 @@ impl Store {
 
     fn apply(&mut self, py: Python<'_>, steps: Vec<Step<'_>>) -> PyResult<Applied> {
         let (moments, dated) = batch::moments(&steps)?;
-        // While nothing depends on the unit of time, the first times choose it.
-        let is_blank = self.live.sizes().edges == 0 && self.tickets.iter().all(Option::is_none) && !self.is_graph();
-        let first_times = Vec::from_iter(moments.iter().flatten().copied().take_while(|_| is_blank));
-        let decimals = self.ids.try_borrow_mut(py)?.labels.fit_times(&first_times);
-        let batch = batch::batch_of(&steps, &moments, &mut *self.ids.try_borrow_mut(py)?, self.is_graph());
-        let outcome = batch.and_then(|(batch, rounded)| Ok((self.change(py, &batch)?, rounded)));
-        let labels = &mut self.ids.try_borrow_mut(py)?.labels;
-        let (applied, rounded) = outcome.inspect_err(|_| labels.set_time_decimals(decimals))?;
+        let (applied, rounded) = if self.is_graph() {
+            // A graph keeps no times. Leaving their unit alone also leaves the labels shared with any view.
+            let (batch, _) = batch::batch_of(&steps, &moments, &mut *self.ids.try_borrow_mut(py)?, true)?;
+            (self.change(py, &batch)?, 0)
+        } else {
+            // While nothing depends on the unit of time, the first times choose it.
+            let is_blank = self.live.sizes().edges == 0 && self.tickets.iter().all(Option::is_none);
+            let first_times = Vec::from_iter(moments.iter().flatten().copied().take_while(|_| is_blank));
+            let decimals = self.ids.try_borrow_mut(py)?.labels.fit_times(&first_times);
+            let batch = batch::batch_of(&steps, &moments, &mut *self.ids.try_borrow_mut(py)?, false);
+            let outcome = batch.and_then(|(batch, rounded)| Ok((self.change(py, &batch)?, rounded)));
+            let labels = &mut *self.ids.try_borrow_mut(py)?.labels;
+            outcome.inspect_err(|_| labels.set_time_decimals(decimals))?
+        };
         if dated {
-            labels.set_dated();
+            self.ids.try_borrow_mut(py)?.labels.set_dated();
         }
         if rounded > 0 {
             self.notes.push(format!(
@@ -324,7 +368,7 @@ impl Store {
 
     /// Makes the unit of a store that has had no times fit these lengths, of which one with a unit stands for dates.
     fn expect_lengths(&self, py: Python<'_>, lengths: Vec<String>, decimals: u32) -> PyResult<()> {
-        let labels = &mut self.ids.try_borrow_mut(py)?.labels;
+        let labels = &mut *self.ids.try_borrow_mut(py)?.labels;
         if lengths.iter().any(|length| length != "all" && length.ends_with(char::is_alphabetic)) {
             labels.set_dated();
         }
@@ -343,7 +387,8 @@ impl Store {
     /// The fields of a result, and the tables that are `wanted`.
     fn compute<'py>(&self, name: &str, options: &Dict<'py>, wanted: Vec<String>) -> PyResult<Dict<'py>> {
         let (py, (job, notice, _)) = (options.py(), self.bind(name, options, false)?);
-        let output = self.explained(py, work::run_noticed(py, notice, |monitor| self.live.compute(&job, monitor))?)?;
+        let output =
+            self.explained(py, work::run_noticed(py, self.crew, notice, |monitor| self.live.compute(&job, monitor))?)?;
         results::report(self.live.describe(&job, &*output), &wanted, self.ids.bind(py))
     }
 

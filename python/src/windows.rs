@@ -45,7 +45,7 @@ impl Events {
 
     /// Gives a store that has had no event the unit of these, as far as its results allow. Returns the earliest time.
     fn settle_unit(&self, py: Python<'_>, store: &Store, may_refine: bool) -> PyResult<Option<i64>> {
-        let labels = &mut store.ids.try_borrow_mut(py)?.labels;
+        let labels = &mut *store.ids.try_borrow_mut(py)?.labels;
         if self.unit.time_unit().is_some() {
             labels.set_dated();
         }
@@ -193,7 +193,7 @@ impl Replay {
         let dataset = match (store.live.kind(), &store.events) {
             (Kind::Hypergraph, _) => store.dataset(py, labels)?,
             (_, Some(events)) => {
-                let mut events = events.clone();
+                let mut events = Dataset::clone(events);
                 events.labels = labels;
                 events
             }

@@ -1,7 +1,7 @@
 //! Long calls: on the package's own threads, without the GIL, until done or interrupted.
 
 use std::ops::ControlFlow;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
@@ -18,49 +18,68 @@ use crate::progress::{Display, News};
 /// How long Ctrl-C may go unnoticed.
 const PATIENCE: Duration = Duration::from_millis(50);
 
-/// The pool, with the process that started it: a forked child has none of its threads.
-static POOL: Mutex<Option<(u32, Arc<ThreadPool>)>> = Mutex::new(None);
+/// Whose threads do some work. Views have their own, so that a batch never queues behind a long job on a view.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Crew {
+    Stores,
+    Views,
+}
 
-/// The pool of this process; a new one if `threads` is given.
-fn pool(threads: Option<usize>) -> PyResult<Arc<ThreadPool>> {
-    let mut current = POOL.lock().unwrap_or_else(PoisonError::into_inner);
-    let mut size = threads.unwrap_or(0);
-    match current.take() {
-        Some((process, pool)) if process != std::process::id() => {
-            size = threads.unwrap_or(pool.current_num_threads());
-            // Dropping it would signal threads that do not exist here.
-            std::mem::forget(pool);
-        }
-        Some(own) if threads.is_none() => return Ok(current.insert(own).1.clone()),
-        _ => {}
+/// A pool, with the process that started it: a forked child has none of its threads.
+type Started = (u32, Arc<ThreadPool>);
+
+/// The pool of each crew.
+static POOLS: Mutex<[Option<Started>; 2]> = Mutex::new([None, None]);
+/// How many threads a pool is to have, or 0 for all cores.
+static THREADS: AtomicUsize = AtomicUsize::new(0);
+
+/// The pool of a crew in this process.
+fn pool(crew: Crew) -> PyResult<Arc<ThreadPool>> {
+    let current = &mut POOLS.lock().unwrap_or_else(PoisonError::into_inner)[crew as usize];
+    if let Some(own) = take_own(current) {
+        return Ok(current.insert(own).1.clone());
     }
     // Short queries run on the caller's thread, where rayon would turn to its global pool, whose threads a forked child
     // lacks. The back end hands no work to a pool of one thread. Only the first call here has an effect.
     let _ = ThreadPoolBuilder::new().num_threads(1).build_global();
-    let pool = ThreadPoolBuilder::new().num_threads(size).build();
+    let pool = ThreadPoolBuilder::new().num_threads(THREADS.load(Relaxed)).build();
     let pool = pool.map_err(|error| PyRuntimeError::new_err(format!("the threads did not start: {error}")))?;
     Ok(current.insert((std::process::id(), Arc::new(pool))).1.clone())
+}
+
+/// Takes a pool out of its place, and returns it if this process started it.
+fn take_own(place: &mut Option<Started>) -> Option<Started> {
+    let pool = place.take()?;
+    if pool.0 == std::process::id() {
+        return Some(pool);
+    }
+    // Dropping it would signal threads that do not exist here.
+    std::mem::forget(pool);
+    None
 }
 
 /// Sets how many threads later calls use; 0 means all cores.
 #[pyfunction]
 pub(crate) fn set_threads(threads: u16) -> PyResult<()> {
-    pool(Some(threads.into())).map(drop)
+    let before = THREADS.swap(threads.into(), Relaxed);
+    POOLS.lock().unwrap_or_else(PoisonError::into_inner).iter_mut().for_each(|place| drop(take_own(place)));
+    pool(Crew::Stores).map(drop).inspect_err(|_| THREADS.store(before, Relaxed))
 }
 
 /// Runs `work` while this thread watches for signals, since only the main thread can.
 /// The monitor cancels once a signal's handler has raised.
 pub(crate) fn run<T: Send>(py: Python<'_>, work: impl FnOnce(&Monitor) -> T + Send) -> PyResult<T> {
-    run_noticed(py, None, work)
+    run_noticed(py, Crew::Stores, None, work)
 }
 
-/// Does what [`run`] does, with a notice to give if the work is going to be long.
+/// Does what [`run`] does on the threads of a crew, with a notice to give if the work is going to be long.
 pub(crate) fn run_noticed<T: Send>(
     py: Python<'_>,
+    crew: Crew,
     notice: Option<Notice>,
     work: impl FnOnce(&Monitor) -> T + Send,
 ) -> PyResult<T> {
-    let (pool, stop, news) = (pool(None)?, Arc::new(AtomicBool::new(false)), Arc::new(News::new(notice)));
+    let (pool, stop, news) = (pool(crew)?, Arc::new(AtomicBool::new(false)), Arc::new(News::new(notice)));
     let (stopped, reports) = (Arc::clone(&stop), Arc::clone(&news));
     let monitor = Monitor::new(move |progress| {
         reports.report(progress);
@@ -81,7 +100,7 @@ pub(crate) fn run_apart<T: Send + 'static>(
     py: Python<'_>,
     work: impl FnOnce(&ThreadPool) -> T + Send + 'static,
 ) -> PyResult<T> {
-    let (pool, (sender, receiver)) = (pool(None)?, channel());
+    let (pool, (sender, receiver)) = (pool(Crew::Stores)?, channel());
     thread::Builder::new().spawn(move || _ = sender.send(work(&pool)))?;
     py.detach(move || wait(&receiver, &News::default()))
 }

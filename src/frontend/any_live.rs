@@ -105,6 +105,16 @@ impl AnyLive {
         )
     }
 
+    /// A frozen version of a graph in levels, without tracked results. The caller applies no batch to it.
+    pub fn frozen(&self) -> Result<Self> {
+        match self {
+            Self::Graph(live) => live.check().and(live.store().frozen()).map(Live::new).map(Self::Graph),
+            #[cfg(feature = "cuda")]
+            Self::CudaGraph(live) => live.check().and(live.store().frozen()).map(Live::new).map(Self::CudaGraph),
+            _ => Err(Error::InvalidArgument("a hypergraph has no views".into())),
+        }
+    }
+
     /// Runs a job once. [`describe`](Self::describe) reads the output.
     pub fn compute(&self, job: &Job, monitor: &Monitor) -> Result<Box<dyn Any + Send>> {
         on_live!(self, |live| live.check().and(job.on())?.compute_once(live.store(), monitor))

@@ -32,9 +32,9 @@ fn hypergraph_results_follow_updates_under_every_strategy_and_layout() {
 }
 
 #[test]
-fn graph_results_follow_updates_in_both_stores() {
+fn graph_results_follow_updates_in_every_store() {
     let shell = shell();
-    for store in ["dcsr", "blocks"] {
+    for store in ["dcsr", "blocks", "hashed", "levels"] {
         let column = |command, field| {
             shell.column(&format!("{command} roads.txt --updates roads.updates --store {store}"), field)
         };
