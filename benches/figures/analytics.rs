@@ -4,9 +4,9 @@ use hypertide::*;
 use hypertide_algos::Network;
 use hypertide_core::backend::Traversal;
 
-use crate::graphs::Rmat;
 use crate::inputs::{graphs, hypergraphs};
 use crate::measure::{median, on_threads, table, timed};
+use crate::rmat::{MILD, Rmat};
 use crate::workload::{Workload, auto_ratio};
 
 pub(crate) fn hub(hypergraph: &Hypergraph<Cpu>) -> Vertex {
@@ -67,7 +67,7 @@ pub(crate) fn repairs() {
     for (file, data) in hypergraphs(&["threads-math-sx"]) {
         print_repairs(file, Workload::of_hyperedges(&data, 0.0001), hub);
     }
-    for (file, data) in graphs(&["Email-Enron"]).chain([("R-MAT", Rmat::graph())]) {
+    for (file, data) in graphs(&["Email-Enron"]).chain([("R-MAT", Rmat::graph(MILD))]) {
         print_repairs(file, Workload::of_graph(&data, 0.0001), graph_hub);
         print_gain(file, "triangles", Workload::of_graph(&data, 0.001).both_ways(Triangles::new()));
     }

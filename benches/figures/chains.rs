@@ -3,9 +3,9 @@
 use hypertide::*;
 
 use crate::analytics::hub;
-use crate::graphs::{Rmat, medians};
 use crate::inputs::hypergraphs;
-use crate::measure::{on_threads, table, timed};
+use crate::measure::{medians, on_threads, table, timed};
+use crate::rmat::Rmat;
 
 /// Hyperedges of 4 to 12 vertices, each in a community of 64 but for one pin in twenty. Ids and order are shuffled.
 fn planted(vertices: usize, hyperedges: usize) -> HypergraphData {

@@ -1,133 +1,165 @@
-//! The two graph stores: their updates, their memory, and kernels on them against a plain CSR.
+//! The stores of a graph: their updates, their memory, views, and kernels on them against a plain CSR.
 
 use hypertide::{Analysis, Betweenness, Bfs, Cpu, EdgeBatch, Graph, GraphData, PageRank, Storage, Triangles, Vertex};
 
-use crate::measure::{on_threads, table, timed};
+use crate::measure::{medians, on_threads, table, timed};
+use crate::rmat::{DRAWS, GRAPH500, MILD, Rmat, SCALE, Skew, batch_of};
 
-const SCALE: u32 = 20;
-/// Draws that leave about 16.5 million directed edges.
-const DRAWS: usize = 8 << SCALE;
+const STORAGES: [Storage; 4] = [Storage::Dcsr, Storage::Blocks, Storage::Hashed, Storage::Levels];
+/// The edges that one run inserts, and then deletes.
+const EDGES: usize = 500_000;
 
-/// R-MAT edges with a = 0.5 and b = c = 0.1, from SplitMix64, which is short enough to repeat beside any peer.
-pub(crate) struct Rmat(pub(crate) u64);
+type Edges = Vec<[Vertex; 2]>;
 
-impl Rmat {
-    pub(crate) fn bits(&mut self) -> u64 {
-        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
-        let mixed = (self.0 ^ self.0 >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-        mixed ^ mixed >> 31
-    }
-
-    fn edge(&mut self) -> [Vertex; 2] {
-        let [mut from, mut to] = [0, 0];
-        for _ in 0..SCALE / 4 {
-            let bits = self.bits();
-            for tenth in [0, 16, 32, 48].map(|shift| ((bits >> shift & 0xffff) * 10) >> 16) {
-                [from, to] = [from << 1 | Vertex::from(tenth >= 6), to << 1 | Vertex::from(tenth == 5 || tenth >= 7)];
-            }
-        }
-        [from, to]
-    }
-
-    pub(crate) fn edges(&mut self, count: usize) -> Vec<[Vertex; 2]> {
-        std::iter::repeat_with(|| self.edge()).filter(|[from, to]| from != to).take(count).collect()
-    }
-
-    /// The graph of all figures.
-    pub(crate) fn graph() -> GraphData {
-        GraphData { edges: Self(1).edges(DRAWS), vertices: (0..1 << SCALE).collect(), ..GraphData::default() }
-    }
+fn build(data: &GraphData, storage: Storage) -> Graph<Cpu> {
+    Graph::from_data(Cpu::default(), data, storage).unwrap()
 }
 
-pub(crate) fn batch_of(edges: &[[Vertex; 2]], change: fn(&mut EdgeBatch, Vertex, Vertex)) -> EdgeBatch {
-    let mut batch = EdgeBatch::new();
-    edges.iter().for_each(|&[from, to]| change(&mut batch, from, to));
-    batch
+fn stored_edge(data: &GraphData, rmat: &mut Rmat) -> [Vertex; 2] {
+    data.edges[rmat.bits() as usize % data.edges.len()]
 }
 
-/// Million directed edges a second, inserted and then deleted, in batches of `size` of them.
-fn rates(graph: &mut Graph<Cpu>, edges: &[[Vertex; 2]], size: usize) -> [f64; 2] {
-    [EdgeBatch::insert, EdgeBatch::delete].map(|change| {
-        let batches = Vec::from_iter(edges.chunks(size / 2).map(|edges| batch_of(edges, change)));
-        2e-6 * edges.len() as f64 / timed(|| batches.iter().for_each(|batch| _ = graph.apply(batch).unwrap())).1
-    })
+/// The seconds for some edges, in batches of `size` directed ones.
+fn seconds(
+    graph: &mut Graph<Cpu>,
+    edges: &[[Vertex; 2]],
+    size: usize,
+    change: fn(&mut EdgeBatch, Vertex, Vertex),
+) -> f64 {
+    let batches = Vec::from_iter(edges.chunks(size / 2).map(|edges| batch_of(edges, change)));
+    timed(|| batches.iter().for_each(|batch| _ = graph.apply(batch).unwrap())).1
 }
 
-/// The median of each figure over some runs.
-pub(crate) fn medians<const RUNS: usize, const FIGURES: usize>(runs: [[f64; FIGURES]; RUNS]) -> [f64; FIGURES] {
-    std::array::from_fn(|figure| {
-        let mut values = runs.map(|run| run[figure]);
-        values.sort_by(f64::total_cmp);
-        values[RUNS / 2]
-    })
+/// Million directed edges a second that each store inserts, deletes and looks up. The stores take turns.
+fn rates(graphs: &mut [Graph<Cpu>; 4], size: usize, mut work: impl FnMut() -> [Edges; 2]) -> [[f64; 3]; 4] {
+    let turns = [(); 3].map(|()| {
+        let [edges, queries] = work();
+        graphs.each_mut().map(|graph| {
+            let inserts = seconds(graph, &edges, size, EdgeBatch::insert);
+            let look_ups = timed(|| queries.chunks(size).for_each(|edges| _ = graph.weights(edges).unwrap())).1;
+            [inserts, seconds(graph, &edges, size, EdgeBatch::delete), look_ups].map(|time| 2e-6 * EDGES as f64 / time)
+        })
+    });
+    [0, 1, 2, 3].map(|store| medians(turns.map(|turn| turn[store])))
 }
 
 pub(crate) fn updates() {
-    const EDGES: usize = 500_000;
-    let (data, mut rmat) = (Rmat::graph(), Rmat(2));
-    table("Million directed edges a second | Batch | Threads | Inserts | Deletes | Against random, one thread");
-    for storage in [Storage::Dcsr, Storage::Blocks] {
-        let mut graph = Graph::from_data(Cpu::default(), &data, storage).unwrap();
-        let mut row = |name: &str,
-                       size,
-                       threads,
-                       edges: &mut (dyn FnMut() -> Vec<[Vertex; 2]> + Send),
-                       base: Option<[f64; 2]>| {
-            let [ins, del] = on_threads(threads, || medians([(); 3].map(|()| rates(&mut graph, &edges(), size))));
-            let ratio = base.map_or(String::new(), |base| format!("{:.2}×, {:.2}×", ins / base[0], del / base[1]));
-            println!("| {storage:?}, {name} | {size} | {threads} | {ins:.1} | {del:.1} | {ratio} |");
-            [ins, del]
+    for skew in [MILD, GRAPH500] {
+        let (data, mut rmat) = (Rmat::graph(skew), Rmat(2));
+        let mut graphs = STORAGES.map(|storage| build(&data, storage));
+        table(&format!("{}: inserts, deletes, look-ups | Batch | Threads | DCSR | Blocks | Hashed | Levels", skew.0));
+        let mut row = |name: &str, size: usize, threads: usize, edges: fn(&mut Rmat, Skew) -> Edges| {
+            let work = || {
+                // Half of the look-ups find their edge.
+                let mut queries = rmat.edges(skew, 2 * EDGES);
+                for query in &mut queries {
+                    *query = if rmat.bits() & 1 == 0 { stored_edge(&data, &mut rmat) } else { *query };
+                }
+                [edges(&mut rmat, skew), queries]
+            };
+            let cells = on_threads(threads, || rates(&mut graphs, size, work));
+            let cells = cells.map(|[inserts, deletes, look_ups]| format!("{inserts:.1}, {deletes:.1}, {look_ups:.1}"));
+            println!("| {name} | {size} | {threads} | {} |", cells.join(" | "));
         };
-        let random = [10, 1000, 100_000, 1_000_000].map(|size| row("random", size, 1, &mut || rmat.edges(EDGES), None));
-        row("random", 100_000, 2, &mut || rmat.edges(EDGES), Some(random[2]));
-        for (size, base) in [(1000, random[1]), (100_000, random[2])] {
-            let mut star = || (0..EDGES).map(|_| [12_345, (rmat.bits() >> (64 - SCALE)) as Vertex]).collect();
-            row("all on one vertex", size, 1, &mut star, Some(base));
-            let mut ascending = || {
-                let mut edges = rmat.edges(EDGES);
+        for (size, threads) in [(10, 1), (1000, 1), (100_000, 1), (1_000_000, 1), (100_000, 2)] {
+            row("random", size, threads, |rmat, skew| rmat.edges(skew, EDGES));
+        }
+        for size in [1000, 100_000] {
+            row("all on one vertex", size, 1, |rmat, _| {
+                let hub = (rmat.bits() >> (64 - SCALE)) as Vertex;
+                (0..EDGES).map(|_| [hub, (rmat.bits() >> (64 - SCALE)) as Vertex]).collect()
+            });
+            row("ascending", size, 1, |rmat, skew| {
+                let mut edges = rmat.edges(skew, EDGES);
                 edges.sort_unstable();
                 edges
-            };
-            row("ascending", size, 1, &mut ascending, Some(base));
-            row(
-                "one vertex, ascending",
-                size,
-                1,
-                &mut || (0..EDGES as Vertex).map(|to| [54_321, to]).collect(),
-                Some(base),
-            );
+            });
         }
-    }
-
-    table("Bytes a directed edge, ids included | Built | Most while growing from half the edges | From an eighth");
-    for storage in [Storage::Dcsr, Storage::Blocks] {
-        let each = |graph: &Graph<Cpu>| graph.bytes() as f64 / (2 * graph.edge_count()) as f64;
-        let (first, rest) = data.edges.split_at(DRAWS / 8);
-        let start = GraphData { edges: first.to_vec(), ..GraphData::default() };
-        let mut graph = Graph::from_data(Cpu::default(), &start, storage).unwrap();
-        let grow = |edges| graph.apply(&batch_of(edges, EdgeBatch::insert)).map(|_| each(&graph)).unwrap();
-        let series = Vec::from_iter(rest.chunks(DRAWS / 128).map(grow));
-        let [half, all] = [47, 0].map(|from| series[from..].iter().copied().fold(0.0, f64::max));
-        let built = each(&Graph::from_data(Cpu::default(), &data, storage).unwrap());
-        println!("| {storage:?} | {built:.1} | {half:.1} | {all:.1} |");
     }
 }
 
-pub(crate) fn kernels() {
-    fn row(name: &str, graphs: &[Graph<Cpu>; 3], analysis: impl Analysis<Graph<Cpu>> + Copy) {
-        // The stores take turns, so that all meet the same state of the machine.
-        let turn = |()| graphs.each_ref().map(|graph| 1e3 * timed(|| graph.compute(analysis).unwrap()).1);
-        let [csr, dcsr, blocks] = medians(on_threads(1, || [(); 5].map(turn)));
-        println!("| {name} | {csr:.0} | {dcsr:.0} | {:.2}× | {blocks:.0} | {:.2}× |", dcsr / csr, blocks / csr);
+/// A graph that doubles pays for every rebuild and merge, as one that stays at its size does not.
+pub(crate) fn growth() {
+    table("Doubling, in batches of 100,000 | Store | Million directed edges a second | Bytes each, as built | At most");
+    for skew in [MILD, GRAPH500] {
+        let (data, mut rmat) = (Rmat::graph(skew), Rmat(2));
+        let each = |graph: &Graph<Cpu>| graph.bytes() as f64 / (2 * graph.edge_count()) as f64;
+        let mut graphs = STORAGES.map(|storage| build(&data, storage));
+        let built = graphs.each_ref().map(each);
+        let (mut times, mut most, rounds) = ([0.0; 4], built, DRAWS.div_ceil(EDGES));
+        for _ in 0..rounds {
+            let edges = rmat.edges(skew, EDGES);
+            for (store, graph) in graphs.iter_mut().enumerate() {
+                times[store] += on_threads(1, || seconds(graph, &edges, 100_000, EdgeBatch::insert));
+                most[store] = most[store].max(each(graph));
+            }
+        }
+        for (store, storage) in STORAGES.iter().enumerate() {
+            let rate = 2e-6 * (rounds * EDGES) as f64 / times[store];
+            println!("| {} | {storage:?} | {rate:.1} | {:.1} | {:.1} |", skew.0, built[store], most[store]);
+        }
     }
-    let data = Rmat::graph();
-    let graphs = [Storage::Frozen, Storage::Dcsr, Storage::Blocks]
-        .map(|storage| Graph::from_data(Cpu::default(), &data, storage).unwrap());
-    println!("\nR-MAT of scale {SCALE}, with {} directed edges; one thread.", 2 * graphs[0].edge_count());
-    table("Milliseconds | Plain CSR | DCSR | Against CSR | Blocks | Against CSR");
-    row("BFS", &graphs, Bfs::new(0));
-    row("PageRank, 10 rounds", &graphs, PageRank::new().iterations(10));
-    row("Betweenness, one source", &graphs, Betweenness::new().source(0));
-    row("Triangles", &graphs, Triangles::new());
+
+    table("Bytes a vertex without edges | Ids from 0 | Ids from 1");
+    for storage in STORAGES {
+        let [plain, mapped] = [0, 1].map(|first| {
+            let data = GraphData { vertices: (first..first + (1 << SCALE)).collect(), ..GraphData::default() };
+            build(&data, storage).bytes() as f64 / f64::from(1 << SCALE)
+        });
+        println!("| {storage:?} | {plain:.1} | {mapped:.1} |");
+    }
+}
+
+pub(crate) fn views() {
+    table("Edges drawn | Nanoseconds to take and drop a view | Inserts in batches of 100,000 | Under a view of each");
+    let all = Rmat::graph(MILD).edges;
+    for draws in [1000, 100_000, DRAWS] {
+        let (mut graph, mut rmat) = (build(&all[..draws].iter().copied().collect(), Storage::Levels), Rmat(2));
+        let nanoseconds = 1e3 * timed(|| (0..1_000_000).for_each(|_| drop(std::hint::black_box(graph.view())))).1;
+        // The batches take turns, with a view held and without.
+        let mut times = [0.0; 2];
+        for turn in 0..100 {
+            let (edges, view) = (rmat.edges(MILD, 50_000), (turn % 2 == 1).then(|| graph.view().unwrap()));
+            times[turn % 2] +=
+                on_threads(1, || seconds(&mut graph, &edges, 100_000, EdgeBatch::insert) + timed(|| drop(view)).1);
+        }
+        println!("| {draws} | {nanoseconds:.0} | {:.1} | {:.1} |", 5.0 / times[0], 5.0 / times[1]);
+    }
+}
+
+/// Prints the milliseconds on a plain CSR, and the ratio of each store to that.
+fn kernel_row(name: &str, graphs: &[Graph<Cpu>; 5], analysis: impl Analysis<Graph<Cpu>> + Copy) {
+    // The stores take turns, so that all meet the same state of the machine.
+    let turn = |()| {
+        let times = graphs.each_ref().map(|graph| timed(|| graph.compute(analysis).unwrap()).1);
+        std::array::from_fn(|at| if at == 0 { 1e3 * times[0] } else { times[at] / times[0] })
+    };
+    let [csr, ratios @ ..]: [f64; 5] = medians(on_threads(1, || [(); 7].map(turn)));
+    println!("| {name} | {csr:.0} | {} |", ratios.map(|ratio| format!("{ratio:.2}×")).join(" | "));
+}
+
+pub(crate) fn kernels() {
+    for skew in [MILD, GRAPH500] {
+        let (data, mut rmat) = (Rmat::graph(skew), Rmat(2));
+        let mut graphs =
+            [Storage::Frozen, STORAGES[0], STORAGES[1], STORAGES[2], STORAGES[3]].map(|storage| build(&data, storage));
+        table(&format!("{}, as built | Plain CSR, ms | DCSR | Blocks | Hashed | Levels", skew.0));
+        let rows = |graphs: &[Graph<Cpu>; 5]| {
+            kernel_row("BFS", graphs, Bfs::new(0));
+            kernel_row("PageRank, 10 rounds", graphs, PageRank::new().iterations(10));
+            kernel_row("Betweenness, one source", graphs, Betweenness::new().source(0));
+        };
+        rows(&graphs);
+        kernel_row("Triangles", &graphs, Triangles::new());
+
+        // Batches of every size leave gaps that have moved, tables that have grown, levels and tombstones.
+        for edges in [[25_000; 100].as_slice(), &[2500; 10], &[250; 10]].concat() {
+            let mut batch = batch_of(&rmat.edges(skew, edges), EdgeBatch::insert);
+            (0..edges).map(|_| stored_edge(&data, &mut rmat)).for_each(|[from, to]| batch.delete(from, to));
+            graphs[1..].iter_mut().for_each(|graph| _ = graph.apply(&batch).unwrap());
+        }
+        graphs[0] = build(&graphs[1].to_data().unwrap(), Storage::Frozen);
+        table(&format!("{}, after batches | Plain CSR, ms | DCSR | Blocks | Hashed | Levels", skew.0));
+        rows(&graphs);
+    }
 }

@@ -20,6 +20,7 @@ mod motifs;
 mod python;
 mod reading;
 mod replays;
+mod rmat;
 mod scale;
 #[cfg(unix)]
 mod serial;
@@ -60,6 +61,8 @@ const SECTIONS: &[(&str, fn())] = &[
     ("truss-graphs", truss::graphs),
     ("truss-batches", truss::batches),
     ("graph-updates", graphs::updates),
+    ("graph-growth", graphs::growth),
+    ("graph-views", graphs::views),
     ("graph-kernels", graphs::kernels),
     ("analytics", analytics::from_scratch),
     ("repairs", analytics::repairs),

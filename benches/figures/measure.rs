@@ -30,6 +30,15 @@ pub(crate) fn in_turn<const N: usize>(mut run: impl FnMut(usize) -> f64) -> [f64
     })
 }
 
+/// The median of each figure over some runs.
+pub(crate) fn medians<const RUNS: usize, const FIGURES: usize>(runs: [[f64; FIGURES]; RUNS]) -> [f64; FIGURES] {
+    std::array::from_fn(|figure| {
+        let mut values = runs.map(|run| run[figure]);
+        values.sort_by(f64::total_cmp);
+        values[RUNS / 2]
+    })
+}
+
 /// The seconds that `run` returns on one thread and on two.
 pub(crate) fn one_and_two(run: impl Fn() -> f64 + Sync) -> [f64; 2] {
     in_turn(|job| on_threads(job + 1, &run))

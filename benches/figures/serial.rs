@@ -5,9 +5,9 @@ use rustix::time::{ClockId, clock_gettime};
 
 use crate::analytics::hub;
 use crate::churn::{Churn, whole_seconds};
-use crate::graphs::{Rmat, batch_of};
 use crate::inputs::{hypergraphs, is_wanted};
 use crate::measure::{median, table, timed};
+use crate::rmat::{MILD, Rmat, batch_of};
 use crate::workload::Workload;
 
 /// Work `s` on one thread and `p` on two takes `s + p / 2` by the clock, and `s + p` of processor time. Both come
@@ -84,13 +84,13 @@ pub(crate) fn run() {
     for (file, data) in hypergraphs(&["coauth-MAG-10"]) {
         repair(&format!("Repairing trussness, 1,000 pins of {file}"), Workload::of_pins(&data, 1000), Truss::new());
     }
-    let data = Rmat::graph();
+    let data = Rmat::graph(MILD);
     let build = || Graph::from_data(Cpu::default(), &data, Storage::Dcsr).unwrap();
     row("Building DCSR, R-MAT", || share(build));
     let (mut graph, mut random) = (build(), Rmat(2));
     row("Triangles, R-MAT", || share(|| graph.compute(Triangles::new()).unwrap()));
     row("A batch of 100,000 on DCSR, R-MAT", || {
-        let batch = batch_of(&random.edges(50_000), EdgeBatch::insert);
+        let batch = batch_of(&random.edges(MILD, 50_000), EdgeBatch::insert);
         share(|| graph.apply(&batch).unwrap())
     });
 }

@@ -6,8 +6,8 @@ use rand::seq::SliceRandom;
 use rand_pcg::Pcg64Mcg;
 
 use crate::churn::Churn;
-use crate::graphs::Rmat;
 use crate::measure::{on_threads, timed};
+use crate::rmat::Rmat;
 
 /// A store, and batches of which half takes random things away and half brings others back.
 pub(crate) struct Workload<'a, S: Store> {
