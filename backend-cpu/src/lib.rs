@@ -10,7 +10,7 @@
 //! | `simd` | Vector instructions, chosen at run time |
 //! | `parallel` | Tasks, parallel sorts and scans, and all atomics |
 //! | `schedule` | The order of a round along chains, and the trace for the simulator |
-//! | `stores` | The block store, DCSR and a plain CSR |
+//! | `stores` | The block store, DCSR, hash tables, levels and a plain CSR |
 //! | `engine` | One view of graphs and hypergraphs, and the loops of a traversal |
 //! | `kernels` | One family of kernels in each module |
 //! | `toolkit` | The parts of all those that a result outside this crate builds on |

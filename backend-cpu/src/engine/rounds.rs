@@ -101,6 +101,29 @@ pub(crate) fn dense<A: Adjacency, T: Send>(
     visit_all(lists, lists.overlap(), values, visit)
 }
 
+/// Works as [`dense`] does, and also gives each visit the sum of `terms` over the node's list.
+#[inline]
+pub(crate) fn dense_sums<A: Adjacency, T: Send>(
+    lists: &A,
+    terms: &[f64],
+    values: &mut [T],
+    visit: impl Fn(usize, &mut T, f64) -> f64 + Sync,
+) -> f64 {
+    if !A::SWEEPS {
+        return dense(lists, values, |node, value| visit(node, value, lists.gather(node as u32, terms, true)));
+    }
+    let answers = map_tasks(values.chunks_mut(CHUNK).zip((0..).step_by(CHUNK)), |(values, first)| {
+        let sums = &mut [0.0; CHUNK][..values.len()];
+        lists.gather_from(first, terms, sums);
+        values
+            .iter_mut()
+            .zip(sums)
+            .zip(first..)
+            .fold(0.0, |total, ((value, sum), node)| total + visit(node, value, *sum))
+    });
+    answers.iter().sum()
+}
+
 /// Works as [`dense`] does, along the chains of `overlap` or else in the order of the slots. In that order, the sum
 /// does not depend on the threads. One loop serves both orders: a `visit` that is called from two places is not
 /// inlined.

@@ -33,16 +33,24 @@ pub(crate) fn look_ahead<const STAGES: usize>(at: usize, end: usize, gap: usize,
     }
 }
 
-/// Takes each index below `count` through all stages of a pipeline, by calling `step(stage, index)`. The last stage does
+/// Takes each index below `count` through the stages of a pipeline, by calling `step(stage, index)`. The last stage does
 /// the work, in the order of the indices, and each of the others prefetches what the next one reads.
+///
+/// The stages run `gap` indices apart. That many steps must last as long as a read from memory, and must not prefetch
+/// many more lines than the processor can wait for at once, which is about two dozen.
 #[inline(always)]
-pub(crate) fn pipeline<const STAGES: usize>(count: usize, mut step: impl FnMut(usize, usize)) {
-    /// This many steps take about as long as a read from memory.
-    const GAP: usize = 16;
-    let gap = GAP.min(count);
-    for at in 0..count + (STAGES - 1) * gap {
+pub(crate) fn pipeline<const STAGES: usize>(count: usize, gap: usize, mut step: impl FnMut(usize, usize)) {
+    if count <= gap {
         for stage in 0..STAGES {
-            let index = at.wrapping_sub(stage * gap);
+            for index in 0..count {
+                step(stage, index);
+            }
+        }
+        return;
+    }
+    for front in 0..count + (STAGES - 1) * gap {
+        for stage in 0..STAGES {
+            let index = front.wrapping_sub(stage * gap);
             if index < count {
                 step(stage, index);
             }

@@ -2,8 +2,8 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use crate::memory::prefetch;
-use crate::parallel::map_indices;
+use crate::memory::{pipeline, prefetch};
+use crate::parallel::{GRAIN, concat, is_shared, map_tasks};
 use crate::schedule::OverlapGraph;
 use crate::schedule::trace::{Array, Event, Touch};
 
@@ -23,6 +23,8 @@ pub(crate) trait Adjacency: Sync {
     /// Whether the runs of a list ascend, in themselves and from one to the next. A kernel that needs ascending lists
     /// calls [`append_sorted`](Self::append_sorted).
     const SORTED: bool = true;
+    /// Whether [`gather_from`](Self::gather_from) is faster than one [`gather`](Self::gather) after another.
+    const SWEEPS: bool = false;
 
     fn slots(&self) -> usize;
 
@@ -34,6 +36,12 @@ pub(crate) trait Adjacency: Sync {
 
     /// Prefetches the start of a list.
     fn prefetch_list(&self, slot: u32);
+
+    /// Prefetches no more of a list than its first item needs.
+    #[inline(always)]
+    fn prefetch_start(&self, slot: u32) {
+        self.prefetch_list(slot);
+    }
 
     /// Prefetches the part of a list where a search for an arc starts.
     #[inline(always)]
@@ -81,14 +89,24 @@ pub(crate) trait Adjacency: Sync {
         self.contains(from, to).then_some(1.0)
     }
 
-    /// Calls [`find`](Self::find) for the arcs `ends(0)` to `ends(count - 1)`, which may start past the last slot.
-    fn find_all(&self, count: usize, ends: impl Fn(usize) -> [u32; 2] + Sync) -> Vec<Option<f64>> {
-        let inside = |at: usize| (at < count).then(|| ends(at)).filter(|&[from, _]| (from as usize) < self.slots());
-        map_indices(count, |at| {
-            inside(at + 2 * AHEAD).inspect(|&[from, _]| self.prefetch_place(from));
-            inside(at + AHEAD).inspect(|&[from, to]| self.prefetch_arc(from, to));
-            inside(at).and_then(|[from, to]| self.find(from, to))
-        })
+    /// Calls [`find`](Self::find) for some arcs, which may start past the last slot.
+    fn find_all(&self, arcs: &[[u32; 2]]) -> Vec<Option<f64>> {
+        let find = |arcs: &[[u32; 2]]| {
+            let (mut found, slots) = (Vec::with_capacity(arcs.len()), self.slots());
+            pipeline::<3>(
+                arcs.len(),
+                2 * AHEAD,
+                #[inline(always)]
+                |stage, at| match (stage, arcs[at], (arcs[at][0] as usize) < slots) {
+                    (0, [from, _], true) => self.prefetch_place(from),
+                    (1, [from, to], true) => self.prefetch_arc(from, to),
+                    (2, [from, to], is_inside) => found.push(if is_inside { self.find(from, to) } else { None }),
+                    _ => {}
+                },
+            );
+            found
+        };
+        if is_shared(arcs.len()) { concat(map_tasks(arcs.chunks(GRAIN), find)) } else { find(arcs) }
     }
 
     /// Returns whether a sorted list has an item.
@@ -188,11 +206,16 @@ pub(crate) trait Adjacency: Sync {
         sum
     }
 
-    /// Prefetches a list that a pass in the order of the slots will reach later. The processor's own prefetcher loses
-    /// its way at the gaps between lists.
+    /// Writes the sum of `values` over the list of each slot from `first` on. The slots are one chunk of a traversal.
+    fn gather_from(&self, first: usize, values: &[f64], sums: &mut [f64]) {
+        sums.iter_mut().zip(first as u32..).for_each(|(sum, slot)| *sum = self.gather(slot, values, true));
+    }
+
+    /// Prefetches the start of a list that a pass in the order of the slots will reach later. The processor's own
+    /// prefetcher loses its way at the gaps between lists.
     #[inline(always)]
     fn prefetch_list_after(&self, slot: usize) {
-        self.prefetch_list((slot + 4 * AHEAD).min(self.slots() - 1) as u32);
+        self.prefetch_start((slot + 4 * AHEAD).min(self.slots() - 1) as u32);
     }
 
     /// Prefetches the lists that a pass over `slots` will reach soon after index `at`.

@@ -71,6 +71,11 @@ impl Adjacency for Neighbours {
         prefetch_address(start.wrapping_add(16));
     }
 
+    #[inline]
+    fn prefetch_start(&self, slot: u32) {
+        prefetch_address(self.lists.items().as_ptr().wrapping_add(self.lists.offsets()[slot as usize]));
+    }
+
     fn is_weighted(&self) -> bool {
         !self.weights.is_empty()
     }

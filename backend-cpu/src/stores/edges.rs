@@ -95,7 +95,7 @@ impl<A: ArcStore> Sides<A> {
     }
 
     fn find(&self, ends: &[[u32; 2]]) -> Vec<Option<f64>> {
-        self.out.find_all(ends.len(), |at| ends[at])
+        self.out.find_all(ends)
     }
 
     fn apply(&mut self, edits: &EdgeEdits) -> Result<Vec<Unexpected>> {

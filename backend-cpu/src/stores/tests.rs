@@ -12,6 +12,7 @@ use super::blocks::BlockArcs;
 use super::dcsr::Dcsr;
 use super::hashed::Hashed;
 use super::levels::Levels;
+use crate::parallel::CHUNK;
 
 pub(super) type Arcs = BTreeMap<[u32; 2], f64>;
 
@@ -51,8 +52,30 @@ pub(super) fn apply_and_compare<A: ArcStore>(store: &mut A, model: &mut Arcs, ed
         arcs.sort_unstable_by_key(|arc| arc.0);
     }
     assert!(arcs.into_iter().eq(model.iter().map(|(&ends, &weight)| (ends, weight))));
-    let found = store.find_all(edits.ends.len(), |at| edits.ends[at]);
+    let mut degrees = vec![0; store.slots()];
+    model.keys().for_each(|&[from, _]| degrees[from as usize] += 1);
+    assert!((0..store.slots() as u32).map(|from| store.degree(from)).eq(degrees));
+    let found = store.find_all(&edits.ends);
     assert!(found.into_iter().eq(edits.ends.iter().map(|ends| model.get(ends).copied())));
+}
+
+/// Compares the ways of going through lists that a store may have its own code for.
+fn compare_scans(store: &impl Adjacency, model: &Arcs) {
+    // Sums of whole numbers are exact in any order.
+    let values = Vec::from_iter((0..100_000).map(|to| f64::from(to % 97 + 1)));
+    let (mut expected, mut sums) = (vec![0.0; store.slots()], vec![-1.0; store.slots()]);
+    model.keys().for_each(|&[from, to]| expected[from as usize] += values[to as usize]);
+    sums.chunks_mut(CHUNK).zip((0..).step_by(CHUNK)).for_each(|(sums, first)| store.gather_from(first, &values, sums));
+    assert_eq!(sums, expected);
+    let tested = |from: u32| {
+        let mut sum = 0.0;
+        let is_found = store.any(from, |to| {
+            sum += values[to as usize];
+            false
+        });
+        (is_found, sum)
+    };
+    assert!((0..store.slots() as u32).map(tested).eq(expected.into_iter().map(|sum| (false, sum))));
 }
 
 /// Returns the arcs after the batches that mix insertions and deletions, in their order in the store.
@@ -80,6 +103,9 @@ fn stress<A: ArcStore>(seed: u64) -> Vec<([u32; 2], f64)> {
             }
         }
         apply_and_compare(&mut store, &mut model, &edits);
+        if round % 5 == 4 {
+            compare_scans(&store, &model);
+        }
         if round == 29 {
             mixed = stored(&store);
         }
@@ -94,8 +120,8 @@ fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
 #[test]
 fn random_batches_on_real_threads_match_a_tree() {
     for (seed, threads) in (0..).zip([1, 4, 8, 3]) {
-        // Small leaves make every rebalance common.
-        let stores = [stress::<Dcsr<8>>, stress::<Dcsr>, stress::<BlockArcs>, stress::<Hashed>, stress::<Levels>];
+        // Small leaves make every rebalance common, and offsets of six bits give an array many segments.
+        let stores = [stress::<Dcsr<8, 6>>, stress::<Dcsr>, stress::<BlockArcs>, stress::<Hashed>, stress::<Levels>];
         on_threads(threads, || stores.map(|stress| stress(seed)));
     }
 }

@@ -124,9 +124,9 @@ impl PowerIteration {
         let (damping, teleport) = (self.kernel.walk.damping, &self.kernel.teleport[..]);
         let jumping = 1.0 - damping + damping * dangling;
         (self.jumping, self.rounds) = (jumping, self.rounds + 1);
-        rounds::dense(lists, &mut self.ranks, |vertex, rank| {
+        rounds::dense_sums(lists, shares, &mut self.ranks, |vertex, rank, reaching| {
             lists.touch(Touch::ReadOwn, teleport, vertex);
-            let new = jumping * teleport[vertex] + damping * lists.gather(vertex as u32, shares, true);
+            let new = jumping * teleport[vertex] + damping * reaching;
             (new - std::mem::replace(rank, new)).abs()
         })
     }

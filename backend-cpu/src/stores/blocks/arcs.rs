@@ -80,7 +80,7 @@ impl ArcStore for BlockArcs {
     fn apply(&mut self, edits: &EdgeEdits, orientation: Orientation) -> Result<EditReport> {
         let mut arcs = arcs_of(edits, orientation, 0..edits.ends.len());
         let runs: Vec<_> = group_by_arc(&mut arcs).collect();
-        let stored = self.find_all(runs.len(), |at| [runs[at].0, runs[at].1]);
+        let stored = self.find_all(&Vec::from_iter(runs.iter().map(|&(from, to, _)| [from, to])));
         let (mut report, mut changes, mut weights) = (EditReport::default(), Vec::new(), Vec::new());
         for ((from, to, run), before) in runs.into_iter().zip(stored) {
             let after = report.replay(edits, run, before);

@@ -3,9 +3,8 @@
 use hypertide_core::Density;
 
 use super::{Dcsr, SENTINEL};
-use crate::parallel::sync::Relaxed;
 
-impl<const LEAF: usize> Dcsr<LEAF> {
+impl<const LEAF: usize, const BITS: u32> Dcsr<LEAF, BITS> {
     pub(super) fn check_array(&self) -> Result<(), String> {
         let leaves = self.lens.len();
         let (mut sentinels, mut elements, mut previous) = (0, 0, None);
@@ -19,7 +18,7 @@ impl<const LEAF: usize> Dcsr<LEAF> {
             let cells = unsafe { self.cells.read(leaf * LEAF..leaf * LEAF + len) };
             for (&cell, at) in cells.iter().zip(leaf * LEAF..) {
                 if cell == SENTINEL {
-                    if self.offsets.get(sentinels).map(|offset| offset.load(Relaxed)) != Some(at) {
+                    if sentinels >= self.offsets.len() || self.offsets.get(sentinels) != at {
                         return Err(format!("the offset of vertex {sentinels} is not its sentinel's cell {at}"));
                     }
                     (sentinels, previous) = (sentinels + 1, None);

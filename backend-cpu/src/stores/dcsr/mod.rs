@@ -16,8 +16,10 @@ mod check;
 mod lock;
 #[cfg(all(test, loom))]
 mod loom_models;
+mod offsets;
 mod rebalance;
 mod shares;
+mod sweep;
 #[cfg(all(test, not(loom)))]
 mod tests;
 mod update;
@@ -28,18 +30,20 @@ use hypertide_core::backend::{EdgeEdits, Neighbours};
 use hypertide_core::{Density, NONE, Result};
 
 use self::lock::Lock;
+use self::offsets::Offsets;
 use self::rebalance::Sequence;
 use crate::memory::prefetch_address;
-use crate::parallel::sync::{AtomicU8, AtomicU32, AtomicUsize, Cells, Relaxed};
-use crate::stores::adjacency::{Adjacency, lagged};
+use crate::parallel::sync::{AtomicU8, AtomicU32, Cells, Relaxed};
+use crate::stores::adjacency::Adjacency;
 use crate::stores::arcs::{ArcStore, EditReport, Orientation};
 
 /// The cell before each vertex's neighbours. It is greater than any of them.
 const SENTINEL: u32 = NONE;
 
-/// Sorted lists of arcs. With leaves of 128 cells most lists lie in one leaf, and a shift is still short.
+/// Sorted lists of arcs. With leaves of 128 cells most lists lie in one leaf, and a shift is still short. Tests
+/// take smaller leaves, and fewer `BITS` in an offset.
 #[derive(Debug)]
-pub(crate) struct Dcsr<const LEAF: usize = 128> {
+pub(crate) struct Dcsr<const LEAF: usize = 128, const BITS: u32 = 32> {
     cells: Cells<u32, LEAF>,
     /// The weight of each cell's arc, or `None` while every weight is 1.
     weights: Option<Cells<f64, LEAF>>,
@@ -50,15 +54,15 @@ pub(crate) struct Dcsr<const LEAF: usize = 128> {
     heads: Vec<AtomicU32>,
     locks: Vec<Lock>,
     /// The cell of each sentinel. In phase one it moves only within its leaf, under that leaf's lock.
-    offsets: Vec<AtomicUsize>,
+    offsets: Offsets<BITS>,
     /// The number of cells in use, sentinels included.
     elements: usize,
 }
 
-impl<const LEAF: usize> Dcsr<LEAF> {
+impl<const LEAF: usize, const BITS: u32> Dcsr<LEAF, BITS> {
     /// Returns a new array that holds `sequence`, with more room around the elements at the places `hot`.
-    fn holding(sequence: &Sequence, offsets: Vec<AtomicUsize>, hot: &[usize]) -> Self {
-        const { assert!(LEAF <= u8::MAX as usize) };
+    fn holding(sequence: &Sequence, offsets: Offsets<BITS>, hot: &[usize]) -> Self {
+        const { assert!(LEAF <= u8::MAX as usize && LEAF.is_power_of_two() && LEAF.ilog2() <= BITS) };
         let shape = Density::fresh(LEAF, sequence.cells.len());
         let array = Self {
             cells: Cells::new(shape.leaves, 0),
@@ -66,7 +70,7 @@ impl<const LEAF: usize> Dcsr<LEAF> {
             lens: (0..shape.leaves).map(|_| AtomicU8::new(0)).collect(),
             heads: (0..shape.leaves).map(|_| AtomicU32::new(0)).collect(),
             locks: (0..shape.leaves).map(|_| Lock::default()).collect(),
-            offsets,
+            offsets: offsets.for_cells(shape.leaves * LEAF),
             elements: sequence.cells.len(),
         };
         // SAFETY: nothing else has the new array yet.
@@ -86,8 +90,8 @@ impl<const LEAF: usize> Dcsr<LEAF> {
     /// Returns the cells between a vertex's sentinel and the next.
     #[inline]
     fn span(&self, vertex: u32) -> Range<usize> {
-        let ends = &self.offsets[vertex as usize..][..2];
-        ends[0].load(Relaxed) + 1..ends[1].load(Relaxed)
+        let [own, next] = self.offsets.pair(vertex as usize);
+        own + 1..next
     }
 
     /// Returns the leaf where an arc is or belongs. This needs no lock: in phase one heads stay as they are, and
@@ -139,7 +143,9 @@ impl<const LEAF: usize> Dcsr<LEAF> {
     }
 }
 
-impl<const LEAF: usize> Adjacency for Dcsr<LEAF> {
+impl<const LEAF: usize, const BITS: u32> Adjacency for Dcsr<LEAF, BITS> {
+    const SWEEPS: bool = true;
+
     fn slots(&self) -> usize {
         self.offsets.len() - 1
     }
@@ -167,6 +173,14 @@ impl<const LEAF: usize> Adjacency for Dcsr<LEAF> {
         });
     }
 
+    #[inline]
+    fn degree(&self, vertex: u32) -> usize {
+        // The span, less the gaps at the ends of the leaves that it leaves.
+        let Range { start, end } = self.span(vertex);
+        let left = &self.lens[(start - 1) / LEAF..end / LEAF];
+        end - start - (left.len() * LEAF - left.iter().map(|len| usize::from(len.load(Relaxed))).sum::<usize>())
+    }
+
     fn find(&self, from: u32, to: u32) -> Option<f64> {
         let leaf = self.leaf_of(from, to);
         // SAFETY: a reader meets no writer.
@@ -175,30 +189,42 @@ impl<const LEAF: usize> Adjacency for Dcsr<LEAF> {
         present.then(|| unsafe { self.weight_at(leaf * LEAF + rank) })
     }
 
-    #[inline(always)]
-    fn beyond(&self, _: u32, run: &[u32]) -> &[u32] {
-        // The same cells of the next leaf are mostly in use too.
-        // SAFETY: a reader meets no writer.
-        lagged(unsafe { self.cells.read(0..self.lens.len() * LEAF) }, run, LEAF)
+    fn gather_from(&self, first: usize, values: &[f64], sums: &mut [f64]) {
+        self.sweep(first, values, sums);
     }
 
     #[inline]
     fn prefetch_place(&self, vertex: u32) {
-        prefetch_address(self.offsets.as_ptr().wrapping_add(vertex as usize));
+        self.offsets.prefetch(vertex as usize);
     }
 
     #[inline]
     fn prefetch_list(&self, vertex: u32) {
-        let start = self.span(vertex).start;
+        // A list that goes on in the next leaf has its second line there.
+        let Range { start, end } = self.span(vertex);
+        let next_leaf = start.next_multiple_of(LEAF);
         prefetch_address(self.cells.address(start));
-        prefetch_address(self.cells.address(start + 16));
+        prefetch_address(self.cells.address(end.min(start + 16)));
+        prefetch_address(self.cells.address(if next_leaf < end { next_leaf } else { end.min(start + 32) }));
+    }
+
+    #[inline(always)]
+    fn prefetch_arc(&self, from: u32, to: u32) {
+        let (leaf, span) = (self.leaf_of(from, to), self.span(from));
+        let (first, last) = (span.start.max(leaf * LEAF), span.end.min(leaf * LEAF + self.len_of(leaf)));
+        (0..4).for_each(|line| prefetch_address(self.cells.address(first + (last - first) * line / 3)));
+    }
+
+    #[inline]
+    fn prefetch_start(&self, vertex: u32) {
+        prefetch_address(self.cells.address(self.offsets.get(vertex as usize) + 1));
     }
 }
 
-impl<const LEAF: usize> ArcStore for Dcsr<LEAF> {
+impl<const LEAF: usize, const BITS: u32> ArcStore for Dcsr<LEAF, BITS> {
     fn build(arcs: Neighbours, _: Orientation) -> Result<Self> {
         let sequence = Sequence::with_sentinels(&arcs);
-        let offsets = crate::memory::pages::collected((0..arcs.lists.len() + 1).map(|_| AtomicUsize::new(0)));
+        let offsets = Offsets::new(arcs.lists.len() + 1);
         drop(arcs);
         Ok(Self::holding(&sequence, offsets, &[]))
     }
@@ -217,7 +243,7 @@ impl<const LEAF: usize> ArcStore for Dcsr<LEAF> {
     fn bytes(&self) -> usize {
         let cell = size_of::<u32>() + if self.is_weighted() { size_of::<f64>() } else { 0 };
         let leaf = LEAF * cell + size_of::<AtomicU8>() + size_of::<AtomicU32>() + size_of::<Lock>();
-        self.lens.len() * leaf + self.offsets.capacity() * size_of::<AtomicUsize>()
+        self.lens.len() * leaf + self.offsets.bytes()
     }
 
     fn check(&self) -> Result<(), String> {

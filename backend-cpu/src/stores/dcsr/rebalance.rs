@@ -7,9 +7,9 @@ use std::ops::Range;
 
 use hypertide_core::backend::Neighbours;
 
-use super::shares::boundaries;
+use super::shares::{boundaries, move_to_sentinels};
 use super::{Dcsr, SENTINEL};
-use crate::parallel::sync::{AtomicUsize, Cells, Relaxed};
+use crate::parallel::sync::{Cells, Relaxed};
 use crate::parallel::{GRAIN, map_indices, map_tasks, ranges, split_mut};
 
 /// This many leaves are worth a task of their own.
@@ -69,7 +69,7 @@ fn pieces(leaves: Range<usize>) -> impl Iterator<Item = Range<usize>> {
     leaves.clone().step_by(PIECE).map(move |start| start..leaves.end.min(start + PIECE))
 }
 
-impl<const LEAF: usize> Dcsr<LEAF> {
+impl<const LEAF: usize, const BITS: u32> Dcsr<LEAF, BITS> {
     /// Appends sentinels until there are this many vertices.
     pub(super) fn add_vertices(&mut self, slots: usize) {
         let added = slots + 1 - self.offsets.len();
@@ -78,10 +78,7 @@ impl<const LEAF: usize> Dcsr<LEAF> {
         }
         let leaf = self.lens.len() - 1;
         let sentinel = Overflow { leaf, rank: self.len_of(leaf) as u32, cell: SENTINEL, weight: 1.0 };
-        if self.offsets.capacity() <= slots {
-            self.offsets.reserve_exact(added.max(slots / 4));
-        }
-        self.offsets.resize_with(slots + 1, || AtomicUsize::new(usize::MAX));
+        self.offsets.grow(slots + 1);
         self.rebalance(&vec![sentinel; added], Vec::new(), added as isize);
     }
 
@@ -126,7 +123,7 @@ impl<const LEAF: usize> Dcsr<LEAF> {
             };
             let leaves = shape.window(leaf, (0..shape.height()).find(fits).unwrap_or(shape.height()));
             windows.truncate(windows.partition_point(|window| window.leaves.start < leaves.start));
-            let vertex = self.offsets.partition_point(|offset| offset.load(Relaxed) < leaves.start * LEAF);
+            let vertex = self.offsets.first_from(leaves.start * LEAF);
             windows.push(Window { leaves, vertex });
         }
         windows
@@ -212,7 +209,8 @@ impl<const LEAF: usize> Dcsr<LEAF> {
     /// # Safety
     /// No other thread uses these leaves.
     pub(super) unsafe fn scatter(&self, leaves: Range<usize>, vertex: usize, sequence: &Sequence, hot: &[usize]) {
-        let starts = boundaries(self.shape(), leaves.len(), sequence.cells.len(), hot);
+        let mut starts = boundaries(self.shape(), leaves.len(), sequence.cells.len(), hot);
+        move_to_sentinels(LEAF, &sequence.cells, &mut starts);
         let share = |part: &Range<usize>| starts[part.start - leaves.start]..starts[part.end - leaves.start];
         let fill = |(piece, vertex): (Range<usize>, usize)| {
             // SAFETY: the caller has the leaves to itself, and the pieces are disjoint.
@@ -251,8 +249,7 @@ impl<const LEAF: usize> Dcsr<LEAF> {
                 found += u8::from(cell == SENTINEL);
             }
         }
-        let offsets = &self.offsets[vertex..][..found.into()];
-        offsets.iter().zip(&ranks).for_each(|(offset, &rank)| offset.store(leaf * LEAF + usize::from(rank), Relaxed));
-        vertex + offsets.len()
+        self.offsets.set_leaf(leaf * LEAF, vertex, &ranks[..found.into()]);
+        vertex + usize::from(found)
     }
 }

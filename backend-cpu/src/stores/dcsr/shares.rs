@@ -6,6 +6,8 @@
 
 use hypertide_core::Density;
 
+use super::SENTINEL;
+
 /// The overflow that chance alone explains. With this much, half of the free cells go where the overflow was.
 const CHANCE: f64 = 4.0;
 
@@ -48,6 +50,19 @@ fn divide(shape: Density, leaves: usize, start: usize, elements: usize, hot: &[u
     divide(shape, leaves - left, start + fewest, elements - fewest, hot_right, starts);
 }
 
+/// Moves each boundary between two leaves to a sentinel, if one is near, so that few short lists lie in two leaves. A
+/// leaf has two boundaries, so each may take half of its way to a quarter full or to seven eighths.
+pub(super) fn move_to_sentinels(leaf: usize, cells: &[u32], starts: &mut [usize]) {
+    let slack = |len: usize| len.saturating_sub(leaf / 4).min((leaf - leaf / 8).saturating_sub(len)) / 2;
+    let mut before = 0;
+    for at in 1..starts.len() - 1 {
+        let even = starts[at];
+        let reach = slack(even - before).min(slack(starts[at + 1] - even));
+        let near = (0..=reach).flat_map(|step| [even - step, even + step]).find(|&cell| cells[cell] == SENTINEL);
+        (starts[at], before) = (near.unwrap_or(even), even);
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -60,6 +75,14 @@ mod tests {
     #[test]
     fn shares_are_even_without_overflow() {
         assert_eq!(lens(&[]), [80; 16]);
+    }
+
+    #[test]
+    fn a_boundary_moves_only_to_a_sentinel_that_is_near() {
+        let (mut cells, mut starts) = (vec![7; 320], [0, 80, 160, 240, 320]);
+        [70, 95, 177, 256].into_iter().for_each(|cell| cells[cell] = SENTINEL);
+        move_to_sentinels(128, &cells, &mut starts);
+        assert_eq!(starts, [0, 70, 160, 256, 320]);
     }
 
     #[test]

@@ -27,7 +27,7 @@ fn the_example_of_the_design_note_has_its_cells() {
         let cells = |leaf: usize| unsafe { array.cells.read(8 * leaf..8 * leaf + array.len_of(leaf)) };
         assert_eq!([0, 1, 2].map(cells), leaves);
         assert_eq!(Vec::from_iter(array.heads.iter().map(|head| head.load(Relaxed))), heads);
-        assert_eq!(Vec::from_iter(array.offsets.iter().map(|offset| offset.load(Relaxed))), offsets);
+        assert_eq!(Vec::from_iter((0..4).map(|vertex| array.offsets.get(vertex))), offsets);
     };
     let lists = Lists::from_iter([vec![10, 20, 30, 40], vec![10, 50], vec![60, 70]]);
     let mut array = Dcsr::<8>::build(Neighbours { lists, weights: Vec::new() }, Orientation::Forward).unwrap();

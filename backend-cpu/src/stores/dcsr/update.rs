@@ -4,14 +4,14 @@
 //! part, applied in order, and a rest, spilled in order. The spills are then sorted and resolved arc by arc, which
 //! finds repeats without searching any overflow list and keeps a batch that is aimed at one leaf from going quadratic.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use hypertide_core::backend::{EdgeEdits, Edit};
 use hypertide_core::{Density, Tasks};
 
 use super::Dcsr;
 use super::rebalance::Overflow;
-use crate::memory::{prefetch, prefetch_address};
+use crate::memory::{pipeline, prefetch, prefetch_address};
 use crate::parallel::sync::Relaxed;
 use crate::parallel::{POOL, map_tasks};
 use crate::stores::adjacency::Adjacency;
@@ -21,8 +21,10 @@ use crate::stores::arcs::{ArcEdit, EditReport, Orientation, arcs_of, group_arcs,
 const PARALLEL: usize = 512;
 /// From this many edits on, grouping the arcs by ranges of vertices gains more than it costs.
 const PARTITION: usize = 4096;
-/// The fewest ranges of vertices. With this many, those that have hubs do not hold the other threads up.
-const RANGES: usize = 128;
+/// The number of ranges of vertices. With the fewest, those that have hubs do not hold the other threads up. With the
+/// most, the leaves of one stay in the cache, and so do the places that grouping writes to.
+const RANGES: RangeInclusive<usize> = 128..=1024;
+const EDITS_IN_RANGE: usize = 256;
 /// An arc goes through four stages, this many arcs apart. Each stage prefetches what the next one reads.
 const LAG: usize = 6;
 const RING: usize = 32;
@@ -47,7 +49,7 @@ impl UpdateLog {
     }
 }
 
-impl<const LEAF: usize> Dcsr<LEAF> {
+impl<const LEAF: usize, const BITS: u32> Dcsr<LEAF, BITS> {
     pub(super) fn update(&mut self, edits: &EdgeEdits, orientation: Orientation) -> UpdateLog {
         let (len, threads) = (edits.ends.len(), rayon::current_num_threads);
         if len >= PARTITION
@@ -92,7 +94,10 @@ impl<const LEAF: usize> Dcsr<LEAF> {
         threads: usize,
     ) -> Option<UpdateLog> {
         let slots = self.slots();
-        let shift = slots.div_ceil(RANGES.max(8 * threads)).next_power_of_two().ilog2();
+        let shift = slots
+            .div_ceil((edits.ends.len() / EDITS_IN_RANGE).clamp(*RANGES.start(), *RANGES.end()).max(8 * threads))
+            .next_power_of_two()
+            .ilog2();
         let tasks = slots.div_ceil(1 << shift);
         let (starts, arcs) = group_arcs(edits, orientation, tasks, |from| from >> shift);
         let largest = starts.windows(2).map(|ends| ends[1] - ends[0]).max()?;
@@ -109,7 +114,7 @@ impl<const LEAF: usize> Dcsr<LEAF> {
 
     /// Returns the leaves in which no other vertex than these has a place for an arc.
     fn leaves_within(&self, vertices: Range<usize>) -> Range<usize> {
-        let leaf = |vertex: usize| self.offsets[vertex].load(Relaxed) / LEAF;
+        let leaf = |vertex: usize| self.offsets.get(vertex) / LEAF;
         leaf(vertices.start) + 1..leaf(vertices.end)
     }
 
@@ -120,20 +125,24 @@ impl<const LEAF: usize> Dcsr<LEAF> {
     /// Other threads use the array only through this function, and have no arc in `own` nor own a leaf of these arcs.
     pub(super) unsafe fn edit_all(&self, edits: &EdgeEdits, arcs: &[ArcEdit], own: Range<usize>) -> UpdateLog {
         let (mut log, mut leaves) = (UpdateLog::default(), [0; RING]);
-        for at in 0..arcs.len() + 3 * LAG {
-            let behind = |stages: usize| arcs.get(at.wrapping_sub(stages * LAG)).copied();
-            behind(0).into_iter().for_each(|arc| self.prefetch_place(arc.from));
-            behind(1).into_iter().for_each(|arc| self.prefetch_heads(arc));
-            if let Some(arc) = behind(2) {
-                leaves[(at - 2 * LAG) % RING] = self.locate(arc, own.is_empty());
-            }
-            if let Some(arc) = behind(3) {
-                let leaf = leaves[(at - 3 * LAG) % RING];
-                let _guard = (!own.contains(&leaf)).then(|| self.locks[leaf].lock());
-                // SAFETY: this thread holds the leaf's lock, or owns the leaf.
-                unsafe { self.edit(leaf, arc, edits, &mut log) };
-            }
-        }
+        pipeline::<4>(
+            arcs.len(),
+            LAG,
+            #[inline(always)]
+            |stage, at| {
+                let (arc, leaf) = (arcs[at], &mut leaves[at % RING]);
+                match stage {
+                    0 => self.prefetch_place(arc.from),
+                    1 => self.prefetch_heads(arc),
+                    2 => *leaf = self.locate(arc, own.is_empty()),
+                    _ => {
+                        let _guard = (!own.contains(leaf)).then(|| self.locks[*leaf].lock());
+                        // SAFETY: this thread holds the leaf's lock, or owns the leaf.
+                        unsafe { self.edit(*leaf, arc, edits, &mut log) };
+                    }
+                }
+            },
+        );
         log
     }
 
@@ -154,7 +163,7 @@ impl<const LEAF: usize> Dcsr<LEAF> {
         }
         // A fixed number of prefetches, some for the same line, costs less than a mispredicted loop.
         let (first, last) = (self.span(arc.from).start.max(leaf * LEAF), leaf * LEAF + self.len_of(leaf));
-        for line in 0..LEAF * 3 / 4 / CELLS_IN_LINE + 1 {
+        for line in 0..LEAF / 2 / CELLS_IN_LINE + 1 {
             prefetch_address(self.cells.address(last.min(first + line * CELLS_IN_LINE)));
         }
         leaf
@@ -258,14 +267,8 @@ impl<const LEAF: usize> Dcsr<LEAF> {
 
     /// Records that a leaf of `len` cells gained or lost an arc of `from`, which moved the later sentinels in it.
     #[inline(always)]
-    fn shifted(&self, leaf: usize, len: usize, from: u32, by: isize) {
-        self.lens[leaf].store(len.wrapping_add_signed(by) as u8, Relaxed);
-        for offset in &self.offsets[from as usize + 1..] {
-            let cell = offset.load(Relaxed);
-            if cell >= (leaf + 1) * LEAF {
-                break;
-            }
-            offset.store(cell.wrapping_add_signed(by), Relaxed);
-        }
+    fn shifted(&self, leaf: usize, len: usize, from: u32, by: i32) {
+        self.lens[leaf].store(len.wrapping_add_signed(by as isize) as u8, Relaxed);
+        self.offsets.shift(from as usize + 1, (leaf + 1) * LEAF, by);
     }
 }

@@ -7,13 +7,14 @@ mod arena;
 mod shard;
 mod table;
 
+use std::hint::select_unpredictable;
 use std::ops::ControlFlow;
 
-use hypertide_core::Result;
 use hypertide_core::backend::{EdgeEdits, Neighbours};
+use hypertide_core::{NONE, Result};
 
 use self::shard::{Probe, Shard};
-use self::table::Table;
+use self::table::{SLAB, Table};
 use super::adjacency::Adjacency;
 use super::arcs::{ArcEdit, ArcStore, EditReport, Orientation, group_arcs};
 use crate::memory::{pipeline, prefetch, prefetch_address};
@@ -23,6 +24,12 @@ use crate::parallel::{GRAIN, map_tasks};
 const SHARDS: usize = 16;
 /// This many consecutive vertices lie in one shard, so that a pass over all vertices reads long stretches.
 const STRIPE: usize = 64;
+/// From this many arcs on, even one thread gains by grouping them: it then stays in one part of the memory for a while.
+const GROUPED: usize = 1 << 15;
+/// The arcs of a shard are grouped into this many bands of vertices.
+const BANDS: usize = 8;
+/// The tables, and then the slabs, of later edits are prefetched this many edits apart.
+const GAP: usize = 16;
 
 #[derive(Debug)]
 pub(crate) struct Hashed {
@@ -69,6 +76,7 @@ fn edit_all<const N: usize>(
     let mut report = EditReport::default();
     pipeline::<3>(
         count,
+        GAP,
         #[inline(always)]
         |stage, at| {
             let arc = arc(at);
@@ -86,14 +94,14 @@ fn edit_all<const N: usize>(
 
 #[inline(always)]
 fn edit(shard: &mut Shard, place: usize, arc: ArcEdit, edits: &EdgeEdits, report: &mut EditReport) {
-    let probe = shard.probe(shard.tables[place], arc.to);
-    let before = if let Probe::Found(cell) = probe { Some(shard.arena.weight(cell)) } else { None };
+    let Probe { cell, is_found } = shard.probe(shard.tables[place], arc.to);
+    let before = is_found.then(|| shard.arena.weight(cell));
     report.record(edits, arc, before);
-    match (probe, edits.outcome(arc.index, before)) {
-        (Probe::Found(cell), Some(weight)) => shard.arena.write(cell, arc.to, weight),
-        (Probe::Found(cell), None) => shard.remove(place, cell),
-        (Probe::Vacant(cell), Some(weight)) => shard.insert(place, cell, arc.to, weight),
-        (Probe::Vacant(_), None) => {}
+    match (is_found, edits.outcome(arc.index, before)) {
+        (true, Some(weight)) => shard.arena.write(cell, arc.to, weight),
+        (true, None) => shard.remove(place, cell),
+        (false, Some(weight)) => shard.insert(place, cell, arc.to, weight),
+        (false, None) => {}
     }
 }
 
@@ -109,7 +117,7 @@ fn prefetch_home(shard: &Shard, table: Table, neighbour: u32) {
     let home = table.home(neighbour);
     prefetch(&shard.arena.slabs, home);
     if let Some(weights) = &shard.arena.weights {
-        [0, 8, 15].into_iter().for_each(|cell| prefetch(weights.as_flattened(), home * table::SLAB + cell));
+        [0, 8, 15].into_iter().for_each(|cell| prefetch(weights.as_flattened(), home * SLAB + cell));
     }
 }
 
@@ -149,11 +157,16 @@ impl Adjacency for Hashed {
     #[inline(always)]
     fn find(&self, from: u32, to: u32) -> Option<f64> {
         let (shard, table) = self.table(from);
-        match shard.probe(table, to) {
-            // The search for `NONE` would end at an empty cell.
-            Probe::Found(cell) if to != hypertide_core::NONE => Some(shard.arena.weight(cell)),
-            _ => None,
-        }
+        let Probe { cell, is_found } = shard.probe(table, to);
+        // The search for `NONE` ends at an empty cell.
+        select_unpredictable(is_found & (to != NONE), Some(shard.arena.weight(cell)), None)
+    }
+
+    #[inline(always)]
+    fn beyond(&self, vertex: u32, run: &[u32]) -> &[u32] {
+        let slabs = &self.shards[locate(vertex).0].arena.slabs;
+        let cell = (run.as_ptr().addr() - slabs.as_ptr().addr()) / size_of::<u32>();
+        slabs.get(cell / SLAB + 8).map_or(&[], |later| &later.0[cell % SLAB / 4 * 4..])
     }
 
     #[inline(always)]
@@ -200,13 +213,15 @@ impl ArcStore for Hashed {
         }
         self.add_vertices(edits.slots);
         let count = orientation.arcs() * edits.ends.len();
-        if count < GRAIN || rayon::current_num_threads() == 1 {
+        if count < GRAIN || count < GROUPED && rayon::current_num_threads() == 1 {
             return Ok(edit_all(&mut self.shards, edits, count, |at| orientation.arc(edits, at)));
         }
         // Each vertex still meets its edits in the order of the batch, so its table is the same on any number of threads.
-        let (starts, arcs) = group_arcs(edits, orientation, SHARDS, |from| locate(from).0 as u32);
-        let reports = map_tasks(self.shards.iter_mut().zip(starts.windows(2)), |(shard, ends)| {
-            let arcs = &arcs[ends[0]..ends[1]];
+        let shift = self.slots.div_ceil(BANDS).next_power_of_two().ilog2();
+        let key = |from: u32| (locate(from).0 * BANDS) as u32 + (from >> shift);
+        let (starts, arcs) = group_arcs(edits, orientation, SHARDS * BANDS, key);
+        let reports = map_tasks(self.shards.iter_mut().enumerate(), |(at, shard)| {
+            let arcs = &arcs[starts[at * BANDS]..starts[(at + 1) * BANDS]];
             edit_all(std::array::from_mut(shard), edits, arcs.len(), |at| arcs[at])
         });
         Ok(reports.into_iter().fold(EditReport::default(), EditReport::merge))

@@ -12,11 +12,10 @@ use super::table::{SLAB, Table, cells_of, class_for, limit_of};
 
 /// What a search found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Probe {
-    /// The neighbour is in this cell.
-    Found(usize),
-    /// It is absent, and belongs in this cell. If the table is at its limit, the cell means nothing.
-    Vacant(usize),
+pub(super) struct Probe {
+    /// The cell where the neighbour is, or belongs. If it is absent from a table at its limit, this means nothing.
+    pub(super) cell: usize,
+    pub(super) is_found: bool,
 }
 
 #[derive(Debug)]
@@ -41,11 +40,12 @@ impl Shard {
         loop {
             let cells = &self.arena.slabs[slab];
             let (found, empty) = (cells.matching(neighbour) & window, cells.matching(NONE) & window);
-            if found != 0 {
-                return Probe::Found(slab * SLAB + found.trailing_zeros() as usize);
-            }
-            if (empty != 0) | (table.slab_count() == 1) {
-                return Probe::Vacant(slab * SLAB + empty.trailing_zeros() as usize);
+            if ((found | empty) != 0) | (table.slab_count() == 1) {
+                // The cells in use come before the empty ones.
+                return Probe {
+                    cell: slab * SLAB + (found | empty).trailing_zeros() as usize % SLAB,
+                    is_found: found != 0,
+                };
             }
             slab = table.after(slab);
         }
@@ -171,7 +171,7 @@ impl Shard {
                 for cell in self.used(table, slab) {
                     len += 1;
                     let neighbour = self.arena.neighbour(cell);
-                    if neighbour == NONE || self.probe(table, neighbour) != Probe::Found(cell) {
+                    if neighbour == NONE || self.probe(table, neighbour) != (Probe { cell, is_found: true }) {
                         return Err(format!("a search of table {place} misses cell {cell}"));
                     }
                 }

@@ -1,125 +1,169 @@
-//! The levels of one page of vertices: taking a batch in, and deciding what merges.
+//! The levels of one page of vertices, and how they are read.
 
 use std::ops::{ControlFlow, Range};
+use std::sync::Arc;
 
-use hypertide_core::backend::EdgeEdits;
-
-use super::level::Level;
-use super::rows::PAGE;
-use super::sorted::{Builder, Sorted};
+use super::base::Base;
+use super::run::{Entry, row};
+use super::tombstones::Tombstones;
+use super::upper::Upper;
+use super::{PAGE, weight_at};
 use crate::memory::prefetch;
-use crate::stores::arcs::{ArcEdit, EditReport};
 
-/// Each level has more than this many times the cells of the next. A higher ratio makes fewer levels for a reader to
-/// visit, and a merge copies more old arcs for each new one.
-const RATIO: usize = 8;
-/// A level of so few cells takes the next one in at once, because copying it costs less than keeping one more.
-const SMALL: usize = 32;
-/// A level is cleaned once more than one in this many of its cells are dead.
-const DEAD_ONE_IN: usize = 16;
+/// A level as one version of the graph sees it: arcs that all versions share, less those under its own tombstones.
+#[derive(Debug, Default)]
+pub(super) struct Level<T> {
+    pub(super) arcs: Arc<T>,
+    pub(super) dead: Tombstones,
+}
 
+impl<T> From<T> for Level<T> {
+    fn from(arcs: T) -> Self {
+        Self { arcs: Arc::new(arcs), dead: Tombstones::default() }
+    }
+}
+
+impl<T> Clone for Level<T> {
+    fn clone(&self) -> Self {
+        Self { arcs: Arc::clone(&self.arcs), dead: self.dead.clone() }
+    }
+}
+
+/// An arc is alive in at most one level of its page.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Page {
-    /// The oldest and largest level comes first. An arc is alive in at most one.
-    pub(super) levels: Vec<Level>,
+    pub(super) base: Level<Base>,
+    /// The oldest and largest comes first.
+    pub(super) uppers: Vec<Level<Upper>>,
 }
 
-fn must_merge(neighbours: &[Level]) -> bool {
-    neighbours[0].len() <= SMALL.max(RATIO * neighbours[1].len())
-}
-
-fn must_clean(level: &Level) -> bool {
-    DEAD_ONE_IN * level.dead > level.len()
+/// Where an arc is alive.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Place {
+    /// The index of its upper level, or `None` for the base.
+    pub(super) upper: Option<usize>,
+    pub(super) cell: usize,
+    pub(super) weight: f64,
 }
 
 impl Page {
-    /// Returns the level and the cell of an arc that is there.
-    #[inline(always)]
-    pub(super) fn find(&self, row: usize, to: u32) -> Option<(usize, usize)> {
-        self.levels.iter().enumerate().find_map(|(at, level)| Some((at, level.find(row, to)?)))
+    pub(super) fn find(&self, entry: Entry) -> Option<Place> {
+        let span = self.base.arcs.span(row(entry));
+        self.find_from(entry, span.start + self.base.arcs.cells[span].partition_point(|&to| to < entry[0]))
     }
 
-    /// Visits the stretches of a row's cells that are alive, level by level.
+    /// Finds an arc that is or belongs in this cell of the base.
     #[inline(always)]
-    pub(super) fn try_stretches<B>(
+    pub(super) fn find_from(&self, entry: Entry, cell: usize) -> Option<Place> {
+        let Level { arcs, dead } = &self.base;
+        if cell < arcs.span(row(entry)).end && arcs.cells[cell] == entry[0] && !dead.has(cell) {
+            return Some(Place { upper: None, cell, weight: weight_at(&arcs.weights, cell) });
+        }
+        self.uppers.iter().enumerate().find_map(|(upper, Level { arcs, dead })| {
+            let cell = arcs.run.find(arcs.span(row(entry))?, entry).filter(|&cell| !dead.has(cell))?;
+            Some(Place { upper: Some(upper), cell, weight: arcs.run.weight(cell) })
+        })
+    }
+
+    /// Visits the neighbours of a row, with their weights or none if all are 1. The base has them in stretches between
+    /// its tombstones, which may be empty, and an upper level one at a time.
+    #[inline(always)]
+    pub(super) fn try_runs<B>(
         &self,
         row: usize,
-        mut visit: impl FnMut(&Sorted, Range<usize>) -> ControlFlow<B>,
+        mut visit: impl FnMut(&[u32], &[f64]) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
-        for level in &self.levels {
-            level.try_stretches(
-                row,
-                #[inline(always)]
-                |cells| visit(&level.arcs, cells),
-            )?;
+        let weights = |all, cells: Range<usize>| <[f64]>::get(all, cells).unwrap_or_default();
+        let Level { arcs, dead } = &self.base;
+        let mut rest = arcs.span(row);
+        loop {
+            let end = dead.first_among(&rest);
+            visit(&arcs.cells[rest.start..end], weights(&arcs.weights, rest.start..end))?;
+            rest.start = end + 1;
+            if rest.start >= rest.end {
+                break;
+            }
+        }
+        for Level { arcs, dead } in &self.uppers {
+            for cell in arcs.span(row).unwrap_or_default() {
+                if !dead.has(cell) {
+                    visit(&arcs.run.entries[cell][..1], weights(&arcs.run.weights, cell..cell + 1))?;
+                }
+            }
         }
         ControlFlow::Continue(())
     }
 
-    /// Prefetches where a row starts in the oldest level, which has most of the arcs.
+    /// Returns whether a neighbour of a row passes a test. Most searches end at one of the first few, so this looks at
+    /// one tombstone at a time, and not for the next.
     #[inline(always)]
-    pub(super) fn prefetch_start(&self, row: usize) {
-        if let Some(Level { arcs, .. }) = self.levels.first() {
-            prefetch(&arcs.starts, arcs.rows.rank(row));
-        }
+    pub(super) fn any(&self, row: usize, mut test: impl FnMut(u32) -> bool) -> bool {
+        let Level { arcs, dead } = &self.base;
+        let span = arcs.span(row);
+        arcs.cells[span.clone()].iter().zip(span).any(|(&to, cell)| !dead.has(cell) && test(to))
+            || self.uppers.iter().any(|Level { arcs, dead }| {
+                arcs.span(row).unwrap_or_default().any(|cell| !dead.has(cell) && test(arcs.run.entries[cell][0]))
+            })
     }
 
-    /// Prefetches the first cells of a row in the oldest level.
-    #[inline(always)]
-    pub(super) fn prefetch_row(&self, row: usize) {
-        if let Some(Level { arcs, .. }) = self.levels.first() {
-            let start = arcs.starts[arcs.rows.rank(row)];
-            prefetch(&arcs.cells, start);
-            prefetch(&arcs.cells, start + 16);
-        }
+    #[inline]
+    pub(super) fn degree(&self, row: usize) -> usize {
+        let uppers = self.uppers.iter().filter_map(|level| Some(level.dead.alive_among(level.arcs.span(row)?)));
+        self.base.dead.alive_among(self.base.arcs.span(row)) + uppers.sum::<usize>()
     }
 
-    /// Applies the edits of this page's arcs, which are sorted by arc and then by their order in the batch. An edit that
-    /// `is_new` inserts an edge that was certainly absent before the batch.
-    #[inline(always)]
-    pub(super) fn edit(&mut self, arcs: &[ArcEdit], edits: &EdgeEdits, is_new: &[bool], report: &mut EditReport) {
-        let doubtful = Vec::from_iter(arcs.iter().filter(|arc| !is_new[arc.index]).map(|arc| arc.from as usize % PAGE));
-        doubtful.iter().for_each(|&row| self.prefetch_start(row));
-        doubtful.iter().for_each(|&row| self.prefetch_row(row));
-
-        let mut added = Builder::with_capacity(arcs.len());
-        for run in arcs.chunk_by(|a, b| (a.from, a.to) == (b.from, b.to)) {
-            let (row, to) = (run[0].from as usize % PAGE, run[0].to);
-            let place = if is_new[run[0].index] { None } else { self.find(row, to) };
-            let before = place.map(|(level, cell)| self.levels[level].arcs.weight(cell));
-            let after = report.replay(edits, run, before);
-            if after.map(f64::to_bits) != before.map(f64::to_bits) {
-                place.into_iter().for_each(|(level, cell)| self.levels[level].bury(cell));
-                after.into_iter().for_each(|weight| added.extend(row, &[to], &[weight]));
+    /// Writes for each row the sum of `values`, which are finite, over its neighbours. It takes a level at a time, and
+    /// counts a dead cell as zero, so that only the ends of the base's rows are mispredicted.
+    pub(super) fn sum_rows(&self, values: &[f64], sums: &mut [f64]) {
+        /// The values are prefetched this many cells ahead.
+        const AHEAD: usize = 64;
+        let term =
+            |to: u32, is_dead: bool| f64::from_bits(values[to as usize].to_bits() & u64::from(is_dead).wrapping_sub(1));
+        let Level { arcs, dead } = &self.base;
+        let cells = &arcs.cells[..];
+        cells.iter().take(AHEAD).for_each(|&to| prefetch(values, to as usize));
+        for (row, sum) in sums.iter_mut().enumerate() {
+            prefetch(cells, arcs.starts[row] + 8 * AHEAD);
+            *sum = arcs.span(row).fold(0.0, |sum, cell| {
+                prefetch(values, cells[(cell + AHEAD).min(cells.len() - 1)] as usize);
+                sum + term(cells[cell], dead.has(cell))
+            });
+        }
+        for Level { arcs, dead } in &self.uppers {
+            let entries = &arcs.run.entries[..];
+            for (cell, &entry) in entries.iter().enumerate() {
+                prefetch(values, entries[(cell + AHEAD).min(entries.len() - 1)][0] as usize);
+                sums[row(entry)] += term(entry[0], dead.has(cell));
             }
         }
-        self.push(added.finish());
     }
 
-    /// Adds a level, which may be empty, and restores the bounds on the levels' sizes and tombstones.
+    /// Prefetches where a row starts in the base.
     #[inline(always)]
-    pub(super) fn push(&mut self, arcs: Sorted) {
-        self.levels.iter_mut().filter(|level| must_clean(level)).for_each(|level| *level = level.cleaned());
-        self.levels.retain(|level| level.len() > 0);
-        if !arcs.cells.is_empty() {
-            self.levels.push(arcs.into());
-        }
-        while let Some(at) = self.levels.windows(2).rposition(must_merge) {
-            let newer = self.levels.remove(at + 1).cleaned();
-            self.levels[at] = self.levels[at].cleaned().arcs.merged(&newer.arcs).into();
-        }
+    pub(super) fn prefetch_place(&self, row: usize) {
+        prefetch(&self.base.arcs.starts, row);
+    }
+
+    /// Prefetches some lines of a row in the base.
+    #[inline(always)]
+    pub(super) fn prefetch_row(&self, row: usize, lines: usize) {
+        let base = &*self.base.arcs;
+        (0..lines).for_each(|line| prefetch(&base.cells, base.starts[row % PAGE] + 16 * line));
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        let uppers = self.uppers.iter().map(|level| size_of_val(level) + level.arcs.bytes() + level.dead.bytes());
+        size_of::<Self>() + self.base.arcs.bytes() + self.base.dead.bytes() + uppers.sum::<usize>()
     }
 
     pub(super) fn check(&self) -> Result<(), String> {
-        self.levels.iter().try_for_each(Level::check)?;
-        if self.levels.windows(2).any(must_merge) || self.levels.iter().any(|l| l.len() == 0 || must_clean(l)) {
-            let sizes = Vec::from_iter(self.levels.iter().map(|level| (level.len(), level.dead)));
-            return Err(format!("levels with these cells and tombstones are out of bounds: {sizes:?}"));
-        }
+        self.base.arcs.check().and(self.base.dead.check(self.base.arcs.cells.len()))?;
+        self.uppers.iter().try_for_each(|Level { arcs, dead }| arcs.check().and(dead.check(arcs.run.len())))?;
+        self.check_bounds()?;
         for row in 0..PAGE {
             let mut list = Vec::new();
-            let _ = self.try_stretches::<()>(row, |arcs, cells| {
-                list.extend_from_slice(&arcs.cells[cells]);
+            let _ = self.try_runs::<()>(row, |run, _| {
+                list.extend_from_slice(run);
                 ControlFlow::Continue(())
             });
             list.sort_unstable();

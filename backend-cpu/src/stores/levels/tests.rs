@@ -1,4 +1,4 @@
-//! What versions share, and when it is freed.
+//! What versions share and when it is freed, and the example of the design note.
 
 use std::sync::Arc;
 
@@ -17,12 +17,12 @@ fn a_view_shares_all_levels_and_frees_those_that_only_it_holds() {
     [0, PAGE].into_iter().for_each(|from| apply(&mut store, &mut model, Edit::Insert, from, 0..1000));
     let view = store.view();
     assert!(Arc::ptr_eq(&store.pages, &view.pages));
-    let [merged, untouched] = [0, 1].map(|page| Arc::downgrade(&store.pages[page].levels[0].arcs));
+    let [merged, untouched] = [0, 1].map(|page| Arc::downgrade(&store.pages[page].base.arcs));
 
     // A tombstone and a small level leave the arcs shared, and a merge leaves them to the view.
     apply(&mut store, &mut model, Edit::Delete, 0, 0..1);
     apply(&mut store, &mut model, Edit::Insert, 0, 1000..1001);
-    assert_eq!((merged.strong_count(), view.pages[0].levels[0].dead), (2, 0));
+    assert_eq!((merged.strong_count(), view.pages[0].base.dead.count), (2, 0));
     apply(&mut store, &mut model, Edit::Insert, 0, 2000..3000);
     assert_eq!(merged.strong_count(), 1);
     drop(view);
@@ -34,13 +34,14 @@ fn the_example_of_the_design_note_has_its_levels() {
     let (mut store, mut model) = (empty::<Levels>(), Arcs::new());
     let mut step = |kind, targets| {
         apply(&mut store, &mut model, kind, 0, targets);
-        Vec::from_iter(store.pages[0].levels.iter().map(|level| (level.len(), level.dead)))
+        let (base, uppers) = (&store.pages[0].base, store.pages[0].uppers.iter());
+        (base.arcs.cells.len(), base.dead.count, Vec::from_iter(uppers.map(|level| level.arcs.run.len())))
     };
-    assert_eq!(step(Edit::Insert, 0..1000), [(1000, 0)]);
-    assert_eq!(step(Edit::Insert, 1000..1040), [(1000, 0), (40, 0)]);
-    assert_eq!(step(Edit::Insert, 1040..1042), [(1000, 0), (40, 0), (2, 0)]);
-    assert_eq!(step(Edit::Delete, 0..20), [(1000, 20), (40, 0), (2, 0)]);
-    assert_eq!(step(Edit::Insert, 2000..2010), [(1000, 20), (52, 0)]);
-    assert_eq!(step(Edit::Delete, 20..100), [(900, 0), (52, 0)]);
-    assert_eq!(step(Edit::Insert, 3000..3100), [(1052, 0)]);
+    assert_eq!(step(Edit::Insert, 0..1000), (1000, 0, vec![]));
+    assert_eq!(step(Edit::Insert, 1000..1100), (1000, 0, vec![100]));
+    assert_eq!(step(Edit::Insert, 1100..1140), (1000, 0, vec![100, 40]));
+    assert_eq!(step(Edit::Delete, 0..20), (1000, 20, vec![100, 40]));
+    assert_eq!(step(Edit::Insert, 2000..2030), (1000, 20, vec![170]));
+    assert_eq!(step(Edit::Insert, 3000..3100), (1250, 0, vec![]));
+    assert_eq!(step(Edit::Delete, 20..120), (1150, 0, vec![]));
 }

@@ -1,42 +1,57 @@
-//! A batch: its edits pass the filter, are sorted, and go to their pages, which threads take in parts.
+//! A batch: its edits pass the filter, are grouped by page, and go to the pages, which threads take in parts.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use hypertide_core::backend::{EdgeEdits, Edit};
 
-use super::Levels;
 use super::filter::Filter;
 use super::page::Page;
-use super::rows::{PAGE, Rows};
-use crate::memory::pipeline;
-use crate::parallel::{CHUNK, map_tasks, ranges, split_mut, whole_groups};
+use super::run::{Entry, Run, key};
+use super::{Levels, PAGE};
+use crate::parallel::{CHUNK, group, map_indices, map_tasks, ranges, split_mut};
 use crate::simd::Level;
 use crate::stores::adjacency::Adjacency;
-use crate::stores::arcs::{ArcEdit, EditReport, Orientation, arcs_of, group_arcs};
+use crate::stores::arcs::{ArcEdit, EditReport, Orientation};
 
-fn page_of(arc: &ArcEdit) -> u32 {
-    arc.from / PAGE as u32
+/// The arcs of a batch, or of some of its pages.
+#[derive(Debug, Default)]
+struct Sifted {
+    /// Insertions without a weight, each the first edit of an edge that is certainly absent. They need no search.
+    fresh: Vec<Entry>,
+    /// All other edits, in their order.
+    others: Vec<ArcEdit>,
+}
+
+fn page_of(from: u32) -> usize {
+    from as usize / PAGE
+}
+
+/// Returns the edge of an arc, as the filter knows it.
+#[inline(always)]
+pub(super) fn edge_of(orientation: Orientation, [from, to]: [u32; 2]) -> [u32; 2] {
+    if orientation == Orientation::Both { [from.min(to), from.max(to)] } else { [from, to] }
 }
 
 impl Levels {
     pub(super) fn update(&mut self, edits: &EdgeEdits) -> EditReport {
-        let (is_new, arcs) = (self.pass_filter(edits), self.arcs_by_page(edits));
+        let (Sifted { fresh, others }, count) = (self.sift(edits), edits.slots.div_ceil(PAGE));
+        let (fresh, others) = (by_page(fresh, count, |entry| entry[1]), by_page(others, count, |arc| arc.from));
         let pages = Arc::make_mut(&mut self.pages);
-        pages.resize_with(edits.slots.div_ceil(PAGE), Arc::default);
+        pages.resize_with(count, Arc::default);
 
-        // Each task has the pages from the end of those of the task before up to that of its last arc.
-        let parts = ranges(arcs.len(), CHUNK).into_iter().map(|part| &arcs[whole_groups(&arcs, part, page_of)]);
-        let parts = Vec::from_iter(parts.filter(|part| !part.is_empty()));
-        let ends = parts.iter().map(|part| page_of(&part[part.len() - 1]) as usize + 1);
-        let bounds = Vec::from_iter([0].into_iter().chain(ends));
-        let shares = split_mut(pages, bounds.windows(2).map(|ends| ends[1] - ends[0]));
-        let reports = map_tasks(parts.into_iter().zip(shares).zip(&bounds), |((arcs, pages), &first)| {
+        let tasks = ranges(fresh.len() + others.len(), CHUNK).len();
+        let parts = ranges(count, if tasks == 1 { usize::MAX } else { count.div_ceil(tasks) });
+        let shares = split_mut(pages, parts.iter().map(Range::len));
+        let reports = map_tasks(parts.into_iter().zip(shares), |(part, pages)| {
+            let (fresh, others) = (within(&fresh, &part, |entry| entry[1]), within(&others, &part, |arc| arc.from));
             Level::default().run(
                 #[inline(always)]
-                || edit_pages(pages, first, arcs, edits, &is_new),
+                || edit_pages(pages, part.start, fresh, others, edits),
             )
         });
-        let report = reports.into_iter().fold(EditReport::default(), EditReport::merge);
+        let of_fresh = EditReport { gained: fresh.len() as isize, unexpected: Vec::new() };
+        let report = reports.into_iter().fold(of_fresh, EditReport::merge);
 
         (self.slots, self.arcs) = (edits.slots, self.arcs.wrapping_add_signed(report.gained));
         self.is_weighted |= edits.need_weights();
@@ -46,26 +61,25 @@ impl Levels {
         report
     }
 
-    /// Returns the edge of an arc, as the filter knows it.
-    #[inline(always)]
-    pub(super) fn edge_of(&self, from: u32, to: u32) -> [u32; 2] {
-        if self.orientation == Orientation::Both { [from.min(to), from.max(to)] } else { [from, to] }
-    }
-
-    /// Gives the filter the edges that a batch inserts, and returns for each edit whether its edge was certainly absent.
-    fn pass_filter(&mut self, edits: &EdgeEdits) -> Vec<bool> {
-        let mut is_new = vec![false; edits.ends.len()];
-        pipeline::<2>(edits.ends.len(), |stage, index| {
-            if edits.kinds[index] != Edit::Delete {
-                let arc = self.orientation.arc(edits, index * self.orientation.arcs());
-                let bits = self.filter.bits(self.edge_of(arc.from, arc.to));
-                match stage {
-                    0 => self.filter.prefetch(bits),
-                    _ => is_new[index] = self.filter.insert(bits),
+    /// Gives the filter the edge of each edit, and so learns which are fresh. It takes those of deletions too, so that no
+    /// edit is fresh after another of the same edge.
+    fn sift(&mut self, edits: &EdgeEdits) -> Sifted {
+        let (orientation, backward) = (self.orientation, usize::from(self.orientation == Orientation::Backward));
+        let mut sifted =
+            Sifted { fresh: Vec::with_capacity(orientation.arcs() * edits.ends.len()), others: Vec::new() };
+        self.filter.insert_all(
+            edits.ends.len(),
+            |index| edge_of(orientation, [0, 1].map(|end| edits.ends[index][end ^ backward])),
+            |index, is_new| {
+                if is_new && edits.kinds[index] == Edit::Insert {
+                    orientation.for_each_arc(edits.ends[index], |from, to| sifted.fresh.push([to, from]));
+                } else {
+                    orientation
+                        .for_each_arc(edits.ends[index], |from, to| sifted.others.push(ArcEdit { from, to, index }));
                 }
-            }
-        });
-        is_new
+            },
+        );
+        sifted
     }
 
     pub(super) fn build_filter(&mut self) {
@@ -78,28 +92,38 @@ impl Levels {
                 let lowest = if self.orientation == Orientation::Both { from } else { 0 };
                 self.for_each_run(from, |run| {
                     let counted = &run[run.partition_point(|&to| to < lowest)..];
-                    edges.extend(counted.iter().map(|&to| filter.bits([from, to])));
+                    edges.extend(counted.iter().map(|&to| [from, to]));
                 });
             }
-            pipeline::<2>(edges.len(), |stage, at| match stage {
-                0 => filter.prefetch(edges[at]),
-                _ => _ = filter.insert(edges[at]),
-            });
+            filter.insert_all(edges.len(), |at| edges[at], |_, _| {});
             edges.clear();
         }
         self.filter = filter;
     }
+}
 
-    /// Returns the arcs of a batch by ascending page, and within a page in the order of the batch.
-    fn arcs_by_page(&self, edits: &EdgeEdits) -> Vec<ArcEdit> {
-        let pages = edits.slots.div_ceil(PAGE);
-        if 8 * edits.ends.len() >= pages {
-            return group_arcs(edits, self.orientation, pages, |from| from / PAGE as u32).1;
-        }
-        let mut arcs = arcs_of(edits, self.orientation, 0..edits.ends.len());
-        arcs.sort_by_key(page_of);
-        arcs
+/// Returns some arcs by ascending page, and within a page in their order.
+fn by_page<T: Copy + Send + Sync>(mut arcs: Vec<T>, pages: usize, from: impl Fn(&T) -> u32 + Sync) -> Vec<T> {
+    if 8 * arcs.len() < pages.max(256) {
+        arcs.sort_by_key(|arc| page_of(from(arc)));
+        return arcs;
     }
+    let keys = map_indices(arcs.len(), |at| page_of(from(&arcs[at])) as u32);
+    group(&[0, keys.len()], &keys, pages, |_, at| arcs[at]).1
+}
+
+/// Returns those of some arcs, which are grouped by page, that belong to these pages.
+fn within<'a, T>(arcs: &'a [T], pages: &Range<usize>, from: impl Fn(&T) -> u32) -> &'a [T] {
+    let start = |page: usize| arcs.partition_point(|arc| page_of(from(arc)) < page);
+    &arcs[start(pages.start)..start(pages.end)]
+}
+
+/// Takes the arcs of one page off the front of some.
+#[inline(always)]
+fn take_page<'a, T>(arcs: &mut &'a [T], page: usize, from: impl Fn(&T) -> u32) -> &'a [T] {
+    let taken;
+    (taken, *arcs) = arcs.split_at(arcs.iter().take_while(|arc| page_of(from(arc)) == page).count());
+    taken
 }
 
 /// Applies edits, which are grouped by page, to the pages from the `first` on.
@@ -107,39 +131,20 @@ impl Levels {
 fn edit_pages(
     pages: &mut [Arc<Page>],
     first: usize,
-    arcs: &[ArcEdit],
+    mut fresh: &[Entry],
+    mut others: &[ArcEdit],
     edits: &EdgeEdits,
-    is_new: &[bool],
 ) -> EditReport {
-    let (mut report, mut sorted, mut starts) = (EditReport::default(), Vec::new(), Vec::new());
-    for arcs in arcs.chunk_by(|a, b| page_of(a) == page_of(b)) {
-        sort_page(arcs, &mut sorted, &mut starts);
-        Arc::make_mut(&mut pages[page_of(&arcs[0]) as usize - first]).edit(&sorted, edits, is_new, &mut report);
+    let (mut report, mut sorted) = (EditReport::default(), Vec::new());
+    while let Some(from) =
+        fresh.first().map(|entry| entry[1]).into_iter().chain(others.first().map(|arc| arc.from)).min()
+    {
+        let page = page_of(from);
+        let mut entries = take_page(&mut fresh, page, |entry| entry[1]).to_vec();
+        entries.sort_unstable_by_key(|&entry| key(entry));
+        take_page(&mut others, page, |arc| arc.from).clone_into(&mut sorted);
+        sorted.sort_by_key(|arc| key([arc.to, arc.from]));
+        Arc::make_mut(&mut pages[page - first]).edit(Run { entries, weights: Vec::new() }, &sorted, edits, &mut report);
     }
     report
-}
-
-/// Sorts the edits of one page by arc, and keeps the order of those of one arc. It counts them by the ranks of their
-/// rows, and so its time does not depend on the size of a page.
-#[inline(always)]
-fn sort_page(arcs: &[ArcEdit], sorted: &mut Vec<ArcEdit>, starts: &mut Vec<usize>) {
-    let row = |arc: &ArcEdit| arc.from as usize % PAGE;
-    let rows = Rows::of(arcs.iter().map(row));
-    starts.clear();
-    starts.resize(rows.len(), 0);
-    arcs.iter().for_each(|arc| starts[rows.rank(row(arc))] += 1);
-    starts.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
-    sorted.resize(arcs.len(), ArcEdit::default());
-    for arc in arcs {
-        let next = &mut starts[rows.rank(row(arc))];
-        sorted[*next] = *arc;
-        *next += 1;
-    }
-    // Each start has moved to the end of its row.
-    starts.iter().fold(0, |start, &end| {
-        if end - start > 1 {
-            sorted[start..end].sort_by_key(|arc| arc.to);
-        }
-        end
-    });
 }
