@@ -27,11 +27,13 @@ enum EditKind { INSERT, SET, DELETE, COUNT_UP, COUNT_DOWN };
 
 // Applies the edits of each key in their order, and lists those that find something unexpected
 // (`Edit::expected`) with the weight found. Without `kinds` all are `uniform`. A count that falls to 0 is removed.
-KERNEL resolve_edits(Rows rows, const u64 *keys, const u32 *origins, const u64 *runs, u32 ways, u32 uniform,
-                     const u8 *kinds, const double *weights, Edits out, Queue unexpected, double *found) {
+// `stored(key)` is the weight that the store has.
+template <class Stored>
+DEVICE void resolve(Stored stored, const u64 *keys, const u32 *origins, const u64 *runs, u32 ways, u32 uniform,
+                    const u8 *kinds, const double *weights, const Edits &out, const Queue &unexpected, double *found) {
     EACH_THREAD(i, out.count) {
         u64 key = keys[runs[i]];
-        double before = weight_of(rows, key_row(key), key_item(key)), weight = before;
+        double before = stored(key), weight = before;
         if (uniform >= COUNT_UP) {
             double times = runs[i + 1] - runs[i];
             weight = (present(before) ? before : 0) + (uniform == COUNT_UP ? times : -times);
@@ -47,6 +49,12 @@ KERNEL resolve_edits(Rows rows, const u64 *keys, const u32 *origins, const u64 *
         out.after[i] = weight;
         out.net[i] = (i64)present(weight) - (i64)present(before);
     }
+}
+
+KERNEL resolve_edits(Rows rows, const u64 *keys, const u32 *origins, const u64 *runs, u32 ways, u32 uniform,
+                     const u8 *kinds, const double *weights, Edits out, Queue unexpected, double *found) {
+    resolve([&](u64 key) { return weight_of(rows, key_row(key), key_item(key)); }, keys, origins, runs, ways, uniform,
+            kinds, weights, out, unexpected, found);
 }
 
 // Makes the edits that insert the sentinels of the rows from `first` on.

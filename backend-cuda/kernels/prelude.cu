@@ -142,21 +142,64 @@ struct Packed {
     }
 };
 
-// An ascending list for each slot, in either store; `Rows` in stores/mod.rs.
-//
-// In the block store a list starts at the block `start[row]` and has no gaps. In the packed memory array
-// it lies between the cells `start[row]` and `start[row + 1]`, and cells that hold NONE are skipped.
+// The cells of a slab; `SLAB` in stores/hashed.rs. A slab's mark has a bit for each cell that holds an item, plus
+// PASSED for each item that found the slab full and lies further on.
+#define SLAB 8
+#define PASSED (1u << SLAB)
+
+// The hash table of one row: the slabs from `first` up to `last`, of which the first follows the last.
+struct HashTable {
+    u32 first, last;
+
+    __device__ u64 slabs() const { return last - first; }
+    // The slab at which the search for an item starts; `home` in stores/hashed.rs.
+    __device__ u64 home(u32 item) const {
+        item = (item ^ item >> 16) * 0x85ebca6bu;
+        item = (item ^ item >> 13) * 0xc2b2ae35u;
+        return first + (item * slabs() >> 32);
+    }
+    __device__ u64 next(u64 slab) const { return slab + 1 == last ? first : slab + 1; }
+};
+
+// The cell of an item in a slab, or `~0ull`.
+DEVICE u64 find_in_slab(const u32 *cells, u64 slab, u32 item) {
+    for (u64 cell = slab * SLAB; cell < slab * SLAB + SLAB; cell++)
+        if (cells[cell] == item) return cell;
+    return ~0ull;
+}
+
+// Where the list of a row lies; `Layout` in stores/rows.rs.
+enum Layout {
+    // It starts at the block `start[row]`, ascends, and has no gaps.
+    IN_BLOCKS,
+    // It lies between the cells `start[row]` and `start[row + 1]`, and ascends but for its gaps.
+    WITH_GAPS,
+    // It lies in the slabs from `start[2 * row]` up to `start[2 * row + 1]`, with gaps and in no order.
+    HASHED,
+    // It fills the cells from `start[row]` up to `start[row + 1]`, and ascends.
+    END_TO_END
+};
+
+// A list for each slot, in any store; `Rows` in stores/rows.rs. A cell that holds NONE is a gap.
 struct Rows {
     const u32 *cells;
     // The weight of each cell, or null if every weight is 1.
     const double *weights;
     const u32 *start;
     const u32 *length;
+    // The mark of each slab, if the lists are hashed.
+    const u32 *marks;
     u32 count;
-    u32 gapped;
+    u32 layout;
 
-    __device__ u64 begin(u32 row) const { return gapped ? start[row] + 1ull : start[row] * 32ull; }
-    __device__ u64 end(u32 row) const { return gapped ? start[row + 1] : start[row] * 32ull + length[row]; }
+    __device__ u64 begin(u32 row) const {
+        if (layout == HASHED) return start[2ull * row] * (u64)SLAB;
+        return layout == IN_BLOCKS ? start[row] * 32ull : start[row] + (u64)(layout == WITH_GAPS);
+    }
+    __device__ u64 end(u32 row) const {
+        if (layout == HASHED) return start[2ull * row + 1] * (u64)SLAB;
+        return layout == IN_BLOCKS ? start[row] * 32ull + length[row] : start[row + 1];
+    }
     __device__ u64 span(u32 row) const { return end(row) - begin(row); }
     __device__ double weight(u64 cell) const { return weights ? weights[cell] : 1.0; }
     // This works only in the block store.
@@ -165,8 +208,9 @@ struct Rows {
     // The cell of an item, or `~0ull`.
     __device__ u64 find(u32 row, u32 item) const {
         if (row >= count) return ~0ull;
+        if (layout == HASHED) return find_in_table(HashTable{start[2ull * row], start[2ull * row + 1]}, item);
         u64 low = begin(row), high = end(row);
-        if (gapped && low < high) {
+        if (layout == WITH_GAPS && low < high) {
             // A leaf is never empty and has its gaps last, so first cells steer the search.
             u64 first = low / 32, last = (high - 1) / 32;
             while (first < last) {
@@ -181,6 +225,17 @@ struct Rows {
         return at < high && cells[at] == item ? at : ~0ull;
     }
     __device__ bool has(u32 row, u32 item) const { return find(row, item) != ~0ull; }
+
+  private:
+    __device__ u64 find_in_table(HashTable table, u32 item) const {
+        // NONE would match a gap.
+        if (item == NONE) return ~0ull;
+        for (u64 slab = table.home(item), left = table.slabs(); left; slab = table.next(slab), left--) {
+            u64 cell = find_in_slab(cells, slab, item);
+            if (cell != ~0ull || marks[slab] < PASSED) return cell;
+        }
+        return ~0ull;
+    }
 };
 
 // A warp's walk over a row, 32 cells at a time. Each lane has a `cell` and its `item`, which may be NONE.
@@ -227,5 +282,5 @@ struct Arena {
     u32 *length;
     u32 *room;
 
-    __device__ Rows rows() const { return Rows{cells, weights, start, length, NONE, 0}; }
+    __device__ Rows rows() const { return Rows{cells, weights, start, length, 0, NONE, IN_BLOCKS}; }
 };

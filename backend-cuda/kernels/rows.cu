@@ -1,4 +1,4 @@
-// Reading either store. A kernel reads the rows of `slots`, or the first rows if `slots` is null.
+// Reading any store. A kernel reads the rows of `slots`, or the first rows if `slots` is null.
 
 KERNEL row_lengths(Rows rows, const u32 *slots, u64 count, u64 *lengths) {
     EACH_THREAD(i, count) lengths[i] = rows.length[slots ? slots[i] : i];
@@ -38,6 +38,24 @@ DEVICE bool present(double weight) { return weight == weight; }
 DEVICE double weight_of(const Rows &rows, u32 row, u32 item) {
     u64 cell = rows.find(row, item);
     return cell == ~0ull ? absent() : rows.weight(cell);
+}
+
+// Hashed rows are read in two launches, with a sort between them. This lists each item behind the index of its row.
+KERNEL list_hashed_items(Rows rows, const u32 *slots, Work work, u64 *keys, u64 *count) {
+    work.each_piece([&](u64 i, Piece piece) {
+        u64 found = 0;
+        each_item(rows, slots ? slots[i] : i, piece, [&](u64, u32) { found++; });
+        u64 to = atomicAdd(count, found);
+        each_item(rows, slots ? slots[i] : i, piece, [&](u64, u32 item) { keys[to++] = pair_key(i, item); });
+    });
+}
+
+KERNEL read_listed_items(Rows rows, const u32 *slots, const u64 *keys, u64 count, Packed out) {
+    EACH_THREAD(at, count) {
+        u32 i = keys[at] >> 32, item = keys[at];
+        out.items[at] = item;
+        if (out.weights) out.weights[at] = weight_of(rows, slots ? slots[i] : i, item);
+    }
 }
 
 KERNEL find_weights(Rows rows, const u32 *ends, u64 count, double *weights) {

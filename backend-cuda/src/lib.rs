@@ -33,7 +33,8 @@ impl Cuda {
     }
 
     /// Gives the stores that are built from now on room for this many vertices, hyperedges, and pins or
-    /// edges, so that they need not grow until then. A packed memory array reserves only vertices.
+    /// edges, so that they need not grow until then. A packed memory array and hash tables reserve only vertices, and
+    /// levels nothing.
     #[must_use]
     pub fn reserve(self, vertices: usize, hyperedges: usize, items: usize) -> Self {
         Self { room: stores::Room { vertices, hyperedges, items }, ..self }
@@ -48,6 +49,12 @@ impl Cuda {
     #[doc(hidden)]
     pub fn traffic(&self) -> Traffic {
         self.device.traffic()
+    }
+
+    /// The bytes on the device that this back end, its clones and their stores hold now.
+    #[doc(hidden)]
+    pub fn allocated(&self) -> usize {
+        self.device.allocated()
     }
 
     /// Makes the stand-in driver refuse this thread's allocations after the next `count`; `None` ends

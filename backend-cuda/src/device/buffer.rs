@@ -3,6 +3,7 @@
 use std::fmt;
 use std::marker::PhantomData;
 use std::ops::Range;
+use std::sync::atomic::Ordering;
 
 use bytemuck::Pod;
 use cudarc::driver::{result as driver, sys};
@@ -34,6 +35,7 @@ impl Device {
                     .result()
                     .map(|()| address)
             })?;
+            self.0.allocated.fetch_add(bytes, Ordering::Relaxed);
         }
         buffer.len = len;
         Ok(buffer)
@@ -151,6 +153,7 @@ impl<T> Drop for Buffer<T> {
     fn drop(&mut self) {
         let (address, pooled) = (self.address, self.device.0.pool.is_some());
         if address != 0 {
+            self.device.0.allocated.fetch_sub(self.len * size_of::<T>(), Ordering::Relaxed);
             // SAFETY: this is the one owner, and the stream frees after the kernels that were given the address.
             let _ = self.device.call("freeing", || unsafe {
                 if pooled { driver::free_async(address, driver::stream::null()) } else { driver::free_sync(address) }

@@ -36,7 +36,8 @@ macro_rules! modules {
 // `without-gpu` takes the sources and their order from this file.
 modules! {
     Primitives: "kernels/primitives.cu" "kernels/sort.cu",
-    Stores: "kernels/rows.cu" "kernels/edits.cu" "kernels/blocks.cu" "kernels/manager.cu" "kernels/pma.cu",
+    Stores: "kernels/rows.cu" "kernels/edits.cu" "kernels/blocks.cu" "kernels/manager.cu" "kernels/pma.cu"
+        "kernels/hashed.cu" "kernels/levels.cu",
     Traversal: "kernels/rounds.cu" "kernels/network.cu" "kernels/paths.cu" "kernels/ranks.cu" "kernels/components.cu"
         "kernels/cores.cu" "kernels/greedy.cu" "kernels/dependencies.cu" "kernels/triangles.cu",
     Motifs: "kernels/neighbours.cu" "kernels/bit_rows.cu" "kernels/motifs.cu" "kernels/temporal.cu" "kernels/estimates.cu",

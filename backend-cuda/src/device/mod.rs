@@ -2,6 +2,9 @@
 //!
 //! All work goes to the default stream, so each launch, copy and freeing sees everything before it done.
 //! A download therefore needs no other synchronisation, and a buffer may be dropped right after a launch.
+//!
+//! That stream is the legacy one, which all host threads share, and each call pushes the context for itself. So several
+//! threads may use a device at once, and one may read or free a buffer that another has filled.
 #![allow(unsafe_code, reason = "the driver is a C library")]
 
 #[macro_use]
@@ -18,6 +21,7 @@ mod tests;
 use std::collections::{BTreeSet, HashMap};
 use std::fmt;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use cudarc::driver::sys::{self, CUdevice_attribute as Attribute, CUresult};
 use cudarc::driver::{DriverError, result as driver};
@@ -86,6 +90,8 @@ struct Context {
     modules: Mutex<HashMap<Module, Handle<sys::CUmod_st>>>,
     functions: Mutex<HashMap<&'static str, Handle<sys::CUfunc_st>>>,
     traffic: Mutex<Traffic>,
+    /// The bytes of all buffers.
+    allocated: AtomicUsize,
     launched: Mutex<BTreeSet<&'static str>>,
 }
 
@@ -168,6 +174,7 @@ impl Device {
             modules: Mutex::default(),
             functions: Mutex::default(),
             traffic: Mutex::default(),
+            allocated: AtomicUsize::new(0),
             launched: Mutex::default(),
         };
         // Everything works without a pool too, only with more waiting.
@@ -202,6 +209,10 @@ impl Device {
 
     pub(crate) fn traffic(&self) -> Traffic {
         *self.0.traffic.lock()
+    }
+
+    pub(crate) fn allocated(&self) -> usize {
+        self.0.allocated.load(Ordering::Relaxed)
     }
 
     /// Makes a call of the driver, in this device's context whatever the thread.

@@ -12,7 +12,7 @@ impl Edges {
     /// The triangles at each vertex that lie on the first `count` of these pairs. Unless `touched` has no room, which
     /// says that the pairs are all there are, it gets the vertices that have any.
     fn corners(&self, pairs: &Buffer<u64>, count: usize, touched: &Queue, monitor: &Monitor) -> Result<Buffer<u64>> {
-        let (device, net, all) = (&self.device, self.network(), touched.items.is_empty());
+        let (device, net, all) = (&self.device, self.network()?, touched.items.is_empty());
         let (costs, corners) = (counts(device, count)?, device.zeros(self.slots())?);
         launch!(device, Traversal::cost_triangles, Threads(count), net, pairs, count, costs)?;
         Work::new(costs)?.run(monitor, |stretch| {
@@ -24,9 +24,9 @@ impl Edges {
 
 impl TriangleKernels for Edges {
     fn triangles(&self, monitor: &Monitor) -> Result<Vec<u64>> {
-        let (device, net) = (&self.device, self.network());
+        let (device, net) = (&self.device, self.network()?);
         let (pairs, count) = (device.alloc(self.edge_count())?, device.zeros::<u64>(1)?);
-        let rows = self.rows(Direction::Out).work()?;
+        let rows = self.rows(Direction::Out)?.work()?;
         rows.pass(|stretch| launch!(device, Traversal::list_joined, stretch.grid(), net, stretch, pairs, count))?;
         self.corners(&pairs, count.get(0)? as usize, &Queue::new(device, 0)?, monitor)?.download()
     }

@@ -8,7 +8,7 @@ use hypertide_core::Result;
 use hypertide_core::blocks::check_arena;
 
 use super::edits::Edits;
-use super::{Packed, Rows, described, ensure};
+use super::{Layout, Packed, Rows, described, ensure};
 use crate::device::Grid::{Threads, Warps};
 use crate::device::{Buffer, Device};
 use crate::primitives::{Work, counts, runs, scan, unit_weights};
@@ -65,7 +65,7 @@ impl Blocks {
     /// The first `count` lists.
     pub(super) fn rows(&self, count: usize) -> Rows<'_> {
         let Self { cells, weights, start, length, .. } = self;
-        Rows { cells, weights, start, length, count, gapped: false }
+        Rows { cells, weights, length, count, layout: Layout::InBlocks { start } }
     }
 
     pub(super) fn cells(&self) -> usize {

@@ -1,89 +1,12 @@
-//! A graph in either store.
+//! A graph in any store.
 
 use hypertide_core::backend::{Direction, EdgeEdits, EdgeList, EdgeStore, Edit, Neighbours, Storage, Unexpected};
 use hypertide_core::{Lists, Result};
 
-use super::blocks::{Blocks, Overwritten, Rewrite};
-use super::edits::{Edits, Uploaded, Ways};
-use super::pma::{Pma, Rebalance};
+use super::adjacency::Adjacency;
+use super::edits::{Uploaded, Ways};
 use super::{Room, Rows, described, ensure};
-use crate::device::Grid::Threads;
 use crate::device::{Device, Module};
-
-/// The edges of one direction, with the undo record of their last change.
-#[derive(Debug)]
-enum Adjacency {
-    Pma(Box<Pma>, Option<Box<Rebalance>>),
-    Blocks(Box<Blocks>, Option<Overwritten>),
-}
-
-enum Prepared {
-    Pma(Box<Rebalance>),
-    Blocks(Box<Rewrite>),
-}
-
-impl Adjacency {
-    fn rows(&self, count: usize) -> Rows<'_> {
-        match self {
-            Self::Pma(pma, _) => pma.rows(count),
-            Self::Blocks(blocks, _) => blocks.rows(count),
-        }
-    }
-
-    /// Makes room, and forgets the last change.
-    fn reserve(&mut self, slots: usize, weighted: bool) -> Result<()> {
-        self.forget();
-        match self {
-            Self::Pma(pma, _) => pma.reserve(slots, weighted),
-            Self::Blocks(blocks, _) => blocks.reserve(slots, weighted),
-        }
-    }
-
-    fn forget(&mut self) {
-        match self {
-            Self::Pma(_, last) => *last = None,
-            Self::Blocks(_, last) => *last = None,
-        }
-    }
-
-    fn prepare(&mut self, edits: Edits) -> Result<Prepared> {
-        match self {
-            Self::Pma(pma, _) => Ok(Prepared::Pma(pma.edit(edits)?.into())),
-            Self::Blocks(blocks, _) => Ok(Prepared::Blocks(blocks.edit(&edits)?.into())),
-        }
-    }
-
-    fn commit(&mut self, prepared: Prepared) -> Result<()> {
-        match (self, prepared) {
-            (Self::Pma(pma, last), Prepared::Pma(change)) => pma.commit(last.insert(change)),
-            (Self::Blocks(blocks, last), Prepared::Blocks(change)) => {
-                blocks.commit(*change).map(|old| *last = Some(old))
-            }
-            _ => unreachable!("a change is committed where it was prepared"),
-        }
-    }
-
-    fn restore(&mut self) -> Result<()> {
-        match self {
-            Self::Pma(pma, last) => last.take().map_or(Ok(()), |mut change| pma.restore(&mut change)),
-            Self::Blocks(blocks, last) => last.take().map_or(Ok(()), |old| blocks.restore(&old)),
-        }
-    }
-
-    fn bytes(&self) -> usize {
-        match self {
-            Self::Pma(pma, last) => pma.bytes() + last.as_ref().map_or(0, |change| change.bytes()),
-            Self::Blocks(blocks, last) => blocks.bytes() + last.as_ref().map_or(0, Overwritten::bytes),
-        }
-    }
-
-    fn check(&self) -> Result<(), String> {
-        match self {
-            Self::Pma(pma, _) => pma.check(),
-            Self::Blocks(blocks, _) => blocks.check(),
-        }
-    }
-}
 
 /// A graph on the device.
 #[derive(Debug)]
@@ -102,11 +25,7 @@ impl Edges {
         let slots = graph.slots.max(room.vertices);
         let side = |_| {
             let items = graph.ends.len().max(room.items).saturating_mul(if graph.directed { 1 } else { 2 });
-            let mut side = match storage {
-                Storage::Blocks => Adjacency::Blocks(Blocks::new(device, slots, items)?.into(), None),
-                _ => Adjacency::Pma(Pma::new(device)?.into(), None),
-            };
-            side.reserve(slots, false).map(|()| side)
+            Adjacency::new(device, storage, slots, items)
         };
         let sides = (0..=usize::from(graph.directed)).map(side).collect::<Result<_>>()?;
         let mut store = Self { device: device.clone(), sides, slots: 0, edges: [0; 2] };
@@ -119,8 +38,13 @@ impl Edges {
         self.sides.len() == 2
     }
 
-    pub(crate) fn rows(&self, direction: Direction) -> Rows<'_> {
-        self.sides[usize::from(self.is_directed() && direction == Direction::In)].rows(self.slots)
+    fn side(&self, direction: Direction) -> &Adjacency {
+        &self.sides[usize::from(self.is_directed() && direction == Direction::In)]
+    }
+
+    /// The lists as kernels read them. Levels are merged for this, once for each version.
+    pub(crate) fn rows(&self, direction: Direction) -> Result<Rows<'_>> {
+        self.side(direction).rows(self.slots)
     }
 
     fn change(&mut self, slots: usize, ends: &[[u32; 2]], kinds: &[Edit], weights: &[f64]) -> Result<Vec<Unexpected>> {
@@ -130,7 +54,7 @@ impl Edges {
         let uploaded = Uploaded::new(&self.device, ends, kinds, weights)?;
         let (mut prepared, mut arcs, mut unexpected) = (Vec::new(), 0, Vec::new());
         for (side, &ways) in self.sides.iter_mut().zip(ways).filter(|_| !ends.is_empty()) {
-            let mut edits = uploaded.resolve(side.rows(slots), ways)?;
+            let mut edits = side.resolve(&uploaded, slots, ways)?;
             (arcs, unexpected) = (arcs + edits.growth, std::mem::take(&mut edits.unexpected));
             prepared.push(side.prepare(edits)?);
         }
@@ -150,16 +74,19 @@ impl EdgeStore for Edges {
     }
 
     fn degrees(&self, direction: Direction, slots: &[u32]) -> Result<Vec<u32>> {
-        self.rows(direction).lengths(slots)
+        self.side(direction).lengths(self.slots, slots)
     }
 
     fn read(&self, direction: Direction, slots: &[u32]) -> Result<Neighbours> {
-        self.rows(direction).read(slots).map(|(lists, weights)| Neighbours { lists, weights })
+        if slots.is_empty() {
+            return Ok(Neighbours::default());
+        }
+        let copy = self.side(direction).copy(self.slots, &self.device.upload(slots)?)?;
+        Ok(Neighbours { lists: copy.download()?, weights: copy.weights.download()? })
     }
 
     fn find(&self, ends: &[[u32; 2]]) -> Result<Vec<Option<f64>>> {
-        let (count, ends, weights) = (ends.len(), self.device.upload(ends)?, self.device.alloc::<f64>(ends.len())?);
-        launch!(self.device, Stores::find_weights, Threads(count), self.rows(Direction::Out), ends, count, weights)?;
+        let weights = self.side(Direction::Out).find(self.slots, &self.device.upload(ends)?)?;
         Ok(weights.download()?.into_iter().map(|weight| (!weight.is_nan()).then_some(weight)).collect())
     }
 
@@ -170,6 +97,11 @@ impl EdgeStore for Edges {
     fn take_back(&mut self, _: &EdgeEdits) -> Result<()> {
         self.edges[0] = self.edges[1];
         self.sides.iter_mut().try_for_each(Adjacency::restore)
+    }
+
+    fn view(&self) -> Option<Self> {
+        let sides = self.sides.iter().map(Adjacency::view).collect::<Option<_>>()?;
+        Some(Self { device: self.device.clone(), sides, slots: self.slots, edges: [self.edges[0]; 2] })
     }
 
     fn bytes(&self) -> usize {

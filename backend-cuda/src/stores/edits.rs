@@ -4,8 +4,9 @@ use hypertide_core::Result;
 use hypertide_core::backend::{Edit, Unexpected};
 
 use super::Rows;
+use super::levels::Version;
 use crate::device::Grid::Threads;
-use crate::device::{Buffer, Device};
+use crate::device::{Argument, Buffer, Device, Module};
 use crate::primitives::{Queue, counts, runs, scan, sort};
 
 /// Edits as the host lists them, on the device.
@@ -43,7 +44,7 @@ pub(super) enum Ways {
 #[derive(Debug)]
 pub(super) struct Edits {
     pub(super) keys: Buffer<u64>,
-    after: Buffer<f64>,
+    pub(super) after: Buffer<f64>,
     net: Buffer<u64>,
     /// The number of items inserted, minus the number deleted.
     pub(super) growth: isize,
@@ -71,6 +72,15 @@ impl Uploaded {
     }
 
     pub(super) fn resolve(&self, rows: Rows<'_>, ways: Ways) -> Result<Edits> {
+        self.resolve_by("resolve_edits", &rows, ways)
+    }
+
+    pub(super) fn resolve_in_levels(&self, version: &Version, ways: Ways) -> Result<Edits> {
+        self.resolve_by("resolve_in_levels", version, ways)
+    }
+
+    /// The kernel is the one that can look up weights in this kind of store.
+    fn resolve_by(&self, kernel: &'static str, store: &dyn Argument, ways: Ways) -> Result<Edits> {
         let (device, count, copies) = (self.ends.device(), self.ends.len(), 1 + u32::from(ways == Ways::Both));
         let (keys, backward) = (device.alloc::<u64>(count * copies as usize)?, ways == Ways::Backward);
         launch!(device, Stores::edit_keys, Threads(keys.len()), self.ends, count, copies, backward, keys)?;
@@ -79,7 +89,12 @@ impl Uploaded {
         let mut edits = Edits::room(device, repeats.len() - 1)?;
         let room = if matches!(self.uniform, Kind::Insert) { count } else { 0 };
         let (unexpected, found, grid) = (Queue::new(device, room)?, device.alloc::<f64>(room)?, Threads(edits.len()));
-        launch!(device, Stores::resolve_edits, grid, rows, sorted, repeats, copies, self, edits, unexpected, found)?;
+        device.launch(
+            Module::Stores,
+            kernel,
+            grid,
+            &[store, &sorted, &repeats, &copies, self, &edits, &unexpected, &found],
+        )?;
         edits.growth = scan(&mut edits.net)? as isize;
         let unexpected = unexpected.download()?;
         let listed = unexpected.iter().copied().zip(found.read(0..unexpected.len())?);

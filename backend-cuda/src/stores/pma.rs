@@ -10,7 +10,7 @@ use hypertide_core::blocks::fresh_slots;
 use hypertide_core::{NONE, Result};
 
 use super::edits::Edits;
-use super::{Rows, described, ensure};
+use super::{Layout, Rows, described, ensure};
 use crate::device::Grid::{Threads, Warps};
 use crate::device::{Buffer, Device};
 use crate::primitives::{counts, runs, scan, unit_weights};
@@ -122,7 +122,7 @@ impl Pma {
     /// The first `count` rows.
     pub(super) fn rows(&self, count: usize) -> Rows<'_> {
         let Cells { items, weights, .. } = &self.array;
-        Rows { cells: items, weights, start: &self.start, length: &self.length, count, gapped: true }
+        Rows { cells: items, weights, length: &self.length, count, layout: Layout::WithGaps { start: &self.start } }
     }
 
     /// Makes sure that there are this many rows, and weights if they are wanted.

@@ -82,7 +82,7 @@ impl Changed {
 /// The order of the vertices, and the arrays of `CoreRepair`. All are kept between batches, so that a batch costs only
 /// what it reaches.
 struct Order<S> {
-    network: fn(&S) -> Network<'_>,
+    network: fn(&S) -> Result<Network<'_>>,
     cores: Buffer<u32>,
     times: Buffer<u32>,
     counts: Buffer<u32>,
@@ -95,8 +95,12 @@ struct Order<S> {
 }
 
 /// Implements [`Run::keep`](hypertide_core::backend::Run::keep).
-pub(super) fn keep<S: 'static>(store: &S, network: fn(&S) -> Network<'_>, peeled: Cores) -> Result<Kept<S, u32>> {
-    let (Cores { cores, times, mut rounds, .. }, device) = (peeled, network(store).device);
+pub(super) fn keep<S: 'static>(
+    store: &S,
+    network: fn(&S) -> Result<Network<'_>>,
+    peeled: Cores,
+) -> Result<Kept<S, u32>> {
+    let (Cores { cores, times, mut rounds, .. }, device) = (peeled, network(store)?.device);
     rounds.narrow(device.resident_blocks(), 4 * BLOCK * device.resident_blocks());
     let (values, [counts, stamps, moved_in]) = (cores.download()?, [(); 3].map(|()| device.empty()));
     let (before, moved) = (device.empty(), Queue::new(device, 0)?);
@@ -122,7 +126,7 @@ impl<S> KernelRepair<S, u32> for Order<S> {
         if self.rounds.is_worn() {
             return Ok(Outcome::GaveUp);
         }
-        let net = (self.network)(store);
+        let net = (self.network)(store)?;
         self.reserve(net.vertices())?;
         let changed = Changed::new(net, delta)?;
         (self.batch, self.rounds.turn.phase) = (self.batch + 1, SEED_RISING);

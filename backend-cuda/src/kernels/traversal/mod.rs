@@ -37,15 +37,15 @@ pub(super) struct Network<'a> {
 argument!(Network<'_>, |net| net.out, net.back, net.shape as u32, 0_u32);
 
 impl Edges {
-    pub(super) fn network(&self) -> Network<'_> {
+    pub(super) fn network(&self) -> Result<Network<'_>> {
         let shape = if self.is_directed() { Shape::Directed } else { Shape::Undirected };
-        Network { device: &self.device, out: self.rows(Direction::Out), back: self.rows(Direction::In), shape }
+        Ok(Network { device: &self.device, out: self.rows(Direction::Out)?, back: self.rows(Direction::In)?, shape })
     }
 }
 
 impl Incidence {
-    fn network(&self) -> Network<'_> {
-        Network { device: &self.device, out: self.holders(), back: self.members(), shape: Shape::Bipartite }
+    fn network(&self) -> Result<Network<'_>> {
+        Ok(Network { device: &self.device, out: self.holders(), back: self.members(), shape: Shape::Bipartite })
     }
 }
 
@@ -88,7 +88,7 @@ macro_rules! run {
             type State = $state;
 
             fn begin(&self, kernel: $kernel) -> Result<$state> {
-                KernelState::begin(self.network(), kernel)
+                KernelState::begin(self.network()?, kernel)
             }
 
             fn round(
@@ -96,11 +96,11 @@ macro_rules! run {
                 state: &mut $state,
                 step: <$kernel as Kernel>::Step,
             ) -> Result<<$kernel as Kernel>::Report> {
-                KernelState::<$kernel>::round(state, self.network(), step)
+                KernelState::<$kernel>::round(state, self.network()?, step)
             }
 
             fn finish(&self, state: $state) -> Result<Vec<<$kernel as Kernel>::Value>> {
-                KernelState::<$kernel>::finish(state, self.network())
+                KernelState::<$kernel>::finish(state, self.network()?)
             }
 
             $(fn keep(&self, state: $state) -> Result<Kept<Self, <$kernel as Kernel>::Value>> {

@@ -22,22 +22,22 @@ struct Resident<S, K: Kernel, R> {
     state: R,
     /// The values that the host has.
     shown: Buffer<K::Value>,
-    network: fn(&S) -> Network<'_>,
+    network: fn(&S) -> Result<Network<'_>>,
 }
 
 /// Implements [`Run::keep`](hypertide_core::backend::Run::keep).
 pub(super) fn keep<S: 'static, K: Kernel<Value: Pod>, R: Repair<K>>(
     store: &S,
-    network: fn(&S) -> Network<'_>,
+    network: fn(&S) -> Result<Network<'_>>,
     state: R,
 ) -> Result<Kept<S, K::Value>> {
-    let shown = state.values(network(store))?;
+    let shown = state.values(network(store)?)?;
     Ok((shown.download()?, Some(Box::new(Resident::<S, K, R> { state, shown, network }))))
 }
 
 impl<S, K: Kernel<Value: Pod>, R: Repair<K>> KernelRepair<S, K::Value> for Resident<S, K, R> {
     fn repair(&mut self, store: &S, delta: &Delta<'_>, monitor: &Monitor) -> Result<Outcome<ValuePatch<K::Value>>> {
-        let net = (self.network)(store);
+        let net = (self.network)(store)?;
         let outcome = self.state.repair(net, delta, monitor)?;
         if outcome == Outcome::GaveUp {
             return Ok(Outcome::GaveUp);
