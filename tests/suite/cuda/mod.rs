@@ -1,5 +1,7 @@
 //! What holds of the CUDA back end alone. The tests in `on_every_backend!` run on it too.
 
+mod hashed;
+mod levels;
 mod results;
 mod work;
 
@@ -86,10 +88,11 @@ fn sorted(data: GraphData) -> Vec<([u32; 2], f64)> {
 
 #[test]
 fn running_out_of_memory_leaves_a_graph_as_it_was() {
-    for (storage, directed) in [(Storage::Dcsr, false), (Storage::Dcsr, true), (Storage::Blocks, true)] {
+    use Storage::{Blocks, Dcsr, Hashed, Levels};
+    for (storage, directed) in [(Dcsr, false), (Dcsr, true), (Blocks, true), (Hashed, true), (Levels, true)] {
         let (backend, data) = (cuda(), GraphData { directed, ..generate::rmat(4, 40, 1).unwrap() });
         let mut live = Live::new(Graph::from_data(backend.clone(), &data, storage).unwrap());
-        let mut twin = Graph::from_data(Cpu::default(), &data, storage).unwrap();
+        let mut twin = Graph::from_data(Cpu::default(), &data, Dcsr).unwrap();
         let parts = live.track(Components::new()).unwrap();
         let look = |live: &Live<Graph<Cuda>>| {
             (live.store().check(), sorted(live.store().to_data().unwrap()), live[parts].count())
@@ -110,10 +113,25 @@ fn running_out_of_memory_leaves_a_graph_as_it_was() {
 
 #[test]
 fn the_packed_array_takes_skewed_batches() {
+    takes_skewed_batches(Storage::Dcsr);
+}
+
+#[test]
+fn hash_tables_take_skewed_batches() {
+    takes_skewed_batches(Storage::Hashed);
+}
+
+#[test]
+fn levels_take_skewed_batches() {
+    takes_skewed_batches(Storage::Levels);
+}
+
+/// Hubs grow, and go with all their edges.
+fn takes_skewed_batches(storage: Storage) {
     let rounds = list((0..8_u32, list(0..300_u32, Just(40))), Just(24));
     for_all(2, (rounds, any::<bool>()), |(rounds, directed)| {
         let data = GraphData { directed, ..generate::rmat(8, 3000, 3).unwrap() };
-        let mut graph = Graph::from_data(cuda(), &data, Storage::Dcsr).unwrap();
+        let mut graph = Graph::from_data(cuda(), &data, storage).unwrap();
         let mut twin = Graph::from_data(Cpu::default(), &data, Storage::Dcsr).unwrap();
         for ((hub, tails), round) in rounds.into_iter().zip(0..) {
             let mut batch = EdgeBatch::new();
@@ -127,6 +145,24 @@ fn the_packed_array_takes_skewed_batches() {
             assert_eq!(sorted(graph.to_data().unwrap()), sorted(twin.to_data().unwrap()));
         }
     });
+}
+
+#[test]
+fn hash_tables_and_levels_shrink_after_deletions() {
+    let (backend, edges) = (cuda(), Vec::from_iter((0..150).flat_map(|a| (0..a).map(move |b| [a, b]))));
+    for storage in [Storage::Hashed, Storage::Levels] {
+        let mut graph = Graph::from_data(backend.clone(), &edges.iter().copied().collect(), storage).unwrap();
+        let full = backend.allocated();
+        for some in edges[100..].chunks(2000) {
+            let mut batch = EdgeBatch::new();
+            some.iter().for_each(|&[a, b]| batch.delete(a, b));
+            graph.apply(&batch).unwrap();
+        }
+        // What a batch overwrote is kept until the next.
+        graph.apply(&EdgeBatch::new()).unwrap();
+        assert!(20 * backend.allocated() < full, "{storage:?}: {} of {full}", backend.allocated());
+        assert_eq!((graph.check(), graph.edge_count()), (Ok(()), 100));
+    }
 }
 
 /// The traffic of a batch under a tracked result.
@@ -147,6 +183,7 @@ fn bytes_moved(backend: &Cuda, size: u32, changes: u32) -> Vec<(&'static str, u6
     let hypergraph = || Hypergraph::from_edges(backend.clone(), sets()).unwrap();
     let pairs = || parts(size).flat_map(|[a, b, c, d]| [[0, a], [a, b], [b, c], [c, d]]);
     let graph = || Graph::from_edges(backend.clone(), pairs()).unwrap();
+    let graph_in = |storage| Graph::from_data(backend.clone(), &pairs().collect(), storage).unwrap();
     let (mut batch, mut edges) = (Batch::new(), EdgeBatch::new());
     for [a, b, c, d] in parts(changes) {
         batch.insert([a, c, 1_000_000 + d]).weight(0.5);
@@ -167,6 +204,8 @@ fn bytes_moved(backend: &Cuda, size: u32, changes: u32) -> Vec<(&'static str, u6
         ("triangles", both(traffic(backend, graph(), Triangles::new(), &edges))),
         ("levels", both(traffic(backend, graph(), Bfs::new(0), &edges))),
         ("paths", both(traffic(backend, graph(), ShortestPaths::new(0), &edges))),
+        ("paths over hash tables", both(traffic(backend, graph_in(Storage::Hashed), ShortestPaths::new(0), &edges))),
+        ("paths over levels", both(traffic(backend, graph_in(Storage::Levels), ShortestPaths::new(0), &edges))),
         ("components", both(traffic(backend, graph(), Components::new(), &edges))),
         ("cores", both(traffic(backend, graph(), Cores::new(), &edges))),
         // Nearly every rank changes, and so must come down.

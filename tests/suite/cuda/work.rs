@@ -7,7 +7,7 @@ use hypertide::*;
 use crate::support::cuda;
 
 /// The back end on a stand-in with this many multiprocessors.
-fn with_multiprocessors(count: u64) -> Option<(Cuda, StandIn)> {
+pub(super) fn with_multiprocessors(count: u64) -> Option<(Cuda, StandIn)> {
     StandIn::get().inspect(|stand_in| stand_in.set("MULTIPROCESSORS", count)).map(|stand_in| (cuda(), stand_in))
 }
 
