@@ -80,6 +80,12 @@ pub(super) fn all() -> Vec<Case> {
             on_all().into_iter().chain([("triangles", job("triangles", vec![]))]).map(|job| case(kind, of, job)),
         );
     }
+    // The analyses are the same kernels on every store. These walk the rows, search them, and take a batch back.
+    for (kind, of) in [(Kind::Hashed, ", hashed graph"), (Kind::Levels, ", graph in levels")] {
+        let paths = job("sssp", with("source", SOURCE));
+        let jobs = [("store", None), ("shortest paths", paths), ("triangles", job("triangles", vec![]))];
+        cases.extend(jobs.map(|job| case(kind, of, job)));
+    }
     cases
 }
 

@@ -11,6 +11,10 @@ pub(super) enum Kind {
     Graph,
     /// A directed graph in the block store.
     Digraph,
+    /// An undirected graph in hash tables.
+    Hashed,
+    /// A directed graph in levels.
+    Levels,
 }
 
 /// A vertex that every store has and no batch removes.
@@ -43,10 +47,15 @@ impl Data {
     }
 
     pub(super) fn build(&self, kind: Kind, backend: &AnyBackend) -> Result<AnyLive> {
+        let directed = || GraphData { directed: true, ..self.graph.clone() };
+        // The CPU gives the reference for these stores from its default one.
+        let unless_cpu = |storage| if matches!(backend, AnyBackend::Cpu(_)) { Storage::Dcsr } else { storage };
         match kind {
             Kind::Hypergraph => backend.hypergraph(&self.hypergraph),
             Kind::Graph => backend.graph(&self.graph, Storage::Dcsr),
-            Kind::Digraph => backend.graph(&GraphData { directed: true, ..self.graph.clone() }, Storage::Blocks),
+            Kind::Digraph => backend.graph(&directed(), Storage::Blocks),
+            Kind::Hashed => backend.graph(&self.graph, unless_cpu(Storage::Hashed)),
+            Kind::Levels => backend.graph(&directed(), unless_cpu(Storage::Levels)),
         }
     }
 
@@ -70,6 +79,9 @@ impl Data {
             more.insert_weighted(from, to, weight(at));
         }
         self.graph.edges.iter().take(count as usize).for_each(|&[from, to]| fewer.delete(from, to));
+        // A new vertex gains edges and loses most of them, so that its hash table moves to a smaller one.
+        (4..20).for_each(|other| more.insert(2 * size, other));
+        (4..16).for_each(|other| fewer.delete(2 * size, other));
         fewer.delete_vertex(3);
         negative.insert_weighted(SOURCE, 2, -1.0);
         Ok([more, fewer, negative].map(AnyBatch::Edges))
