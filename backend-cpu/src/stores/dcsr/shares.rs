@@ -51,9 +51,10 @@ fn divide(shape: Density, leaves: usize, start: usize, elements: usize, hot: &[u
 }
 
 /// Moves each boundary between two leaves to a sentinel, if one is near, so that few short lists lie in two leaves. A
-/// leaf has two boundaries, so each may take half of its way to a quarter full or to seven eighths.
+/// leaf has two boundaries, so each may take less than half of its way to a quarter full or to seven eighths.
 pub(super) fn move_to_sentinels(leaf: usize, cells: &[u32], starts: &mut [usize]) {
-    let slack = |len: usize| len.saturating_sub(leaf / 4).min((leaf - leaf / 8).saturating_sub(len)) / 2;
+    let slack =
+        |len: usize| len.saturating_sub(leaf / 4).min((leaf - leaf / 8).saturating_sub(len)).saturating_sub(1) / 2;
     let mut before = 0;
     for at in 1..starts.len() - 1 {
         let even = starts[at];
@@ -80,9 +81,9 @@ mod tests {
     #[test]
     fn a_boundary_moves_only_to_a_sentinel_that_is_near() {
         let (mut cells, mut starts) = (vec![7; 320], [0, 80, 160, 240, 320]);
-        [70, 95, 177, 256].into_iter().for_each(|cell| cells[cell] = SENTINEL);
+        [70, 95, 176, 255].into_iter().for_each(|cell| cells[cell] = SENTINEL);
         move_to_sentinels(128, &cells, &mut starts);
-        assert_eq!(starts, [0, 70, 160, 256, 320]);
+        assert_eq!(starts, [0, 70, 160, 255, 320]);
     }
 
     #[test]

@@ -48,14 +48,12 @@ impl Data {
 
     pub(super) fn build(&self, kind: Kind, backend: &AnyBackend) -> Result<AnyLive> {
         let directed = || GraphData { directed: true, ..self.graph.clone() };
-        // The CPU gives the reference for these stores from its default one.
-        let unless_cpu = |storage| if matches!(backend, AnyBackend::Cpu(_)) { Storage::Dcsr } else { storage };
         match kind {
             Kind::Hypergraph => backend.hypergraph(&self.hypergraph),
             Kind::Graph => backend.graph(&self.graph, Storage::Dcsr),
             Kind::Digraph => backend.graph(&directed(), Storage::Blocks),
-            Kind::Hashed => backend.graph(&self.graph, unless_cpu(Storage::Hashed)),
-            Kind::Levels => backend.graph(&directed(), unless_cpu(Storage::Levels)),
+            Kind::Hashed => backend.graph(&self.graph, Storage::Hashed),
+            Kind::Levels => backend.graph(&directed(), Storage::Levels),
         }
     }
 
