@@ -15,7 +15,7 @@ ROOT = Path(__file__).parents[2]
 
 @pytest.mark.filterwarnings("error::hypertide.HypertideWarning")
 @pytest.mark.parametrize(
-    "page", ["README.md", *(f"docs/{name}.md" for name in ("measures", "python", "streams", "tutorial"))]
+    "page", ["README.md", *(f"docs/{name}.md" for name in ("graphs", "measures", "python", "streams", "tutorial"))]
 )
 def test_the_samples_run_and_print_the_text_that_follows_them(page, tmp_path, monkeypatch, capsys):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
