@@ -29,8 +29,8 @@ impl Base {
         self.starts[row % PAGE]..self.starts[row % PAGE + 1]
     }
 
-    /// Returns the cell where each of some arcs is or belongs. Binary searches go in step, a few at a time, so that they
-    /// wait for memory together and no branch depends on a comparison.
+    /// Returns the cell where each of some arcs is or belongs. Binary searches go in step, a few at a time, so that
+    /// they wait for memory together and no branch depends on a comparison.
     #[inline(always)]
     pub(super) fn places(&self, entries: &[Entry]) -> Vec<usize> {
         const TOGETHER: usize = 16;

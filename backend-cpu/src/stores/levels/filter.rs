@@ -6,12 +6,13 @@ use crate::memory::{pages, pipeline, prefetch};
 /// then takes about 0.5% of absent edges for present, and in the end 3%.
 const EDGES_IN_WORD: usize = 4;
 
-/// It also holds the edges that have been deleted since it was built. The default filter has no words, and holds every edge.
+/// It also holds the edges that have been deleted since it was built. The default filter has no words, and holds every
+/// edge.
 #[derive(Debug, Default)]
 pub(super) struct Filter {
     words: Vec<u64>,
     /// The number of edges that it has taken.
-    taken: usize,
+    pub(super) taken: usize,
 }
 
 /// The bits of one edge, which lie in one word.

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use hypertide_core::backend::Edit;
 
 use super::{Levels, PAGE};
+use crate::stores::arcs::{ArcStore, Orientation};
 use crate::stores::tests::{Arcs, apply_and_compare, edits_of, empty};
 
 fn apply(store: &mut Levels, model: &mut Arcs, kind: Edit, from: usize, targets: std::ops::Range<u32>) {
@@ -44,4 +45,17 @@ fn the_example_of_the_design_note_has_its_levels() {
     assert_eq!(step(Edit::Insert, 2000..2030), (1000, 20, vec![170]));
     assert_eq!(step(Edit::Insert, 3000..3100), (1250, 0, vec![]));
     assert_eq!(step(Edit::Delete, 20..120), (1150, 0, vec![]));
+}
+
+#[test]
+fn a_few_edges_among_many_vertices_do_not_rebuild_the_filter_at_each_batch() {
+    let mut store = empty::<Levels>();
+    for step in 0..10 {
+        for kind in [Edit::Insert, Edit::Delete] {
+            let edits = edits_of(100 * PAGE, kind, (0..200).map(|to| [step, to]));
+            store.apply(&edits, Orientation::Forward).unwrap();
+        }
+    }
+    // The first batch built it for the new vertices, and it has counted every edge since.
+    assert!(store.filter.taken > 1990, "{}", store.filter.taken);
 }

@@ -55,14 +55,14 @@ impl Levels {
 
         (self.slots, self.arcs) = (edits.slots, self.arcs.wrapping_add_signed(report.gained));
         self.is_weighted |= edits.need_weights();
-        if self.filter.is_stale(self.arcs / self.orientation.arcs()) {
+        if self.filter.is_stale(self.filter_size()) {
             self.build_filter();
         }
         report
     }
 
-    /// Gives the filter the edge of each edit, and so learns which are fresh. It takes those of deletions too, so that no
-    /// edit is fresh after another of the same edge.
+    /// Gives the filter the edge of each edit, and so learns which are fresh. It takes those of deletions too, so that
+    /// no edit is fresh after another of the same edge.
     fn sift(&mut self, edits: &EdgeEdits) -> Sifted {
         let (orientation, backward) = (self.orientation, usize::from(self.orientation == Orientation::Backward));
         let mut sifted =
@@ -82,10 +82,16 @@ impl Levels {
         sifted
     }
 
+    /// Returns the edges that a new filter is for. Building it passes over all vertices too, so they add room: the
+    /// edits that fill that pay for the pass.
+    fn filter_size(&self) -> usize {
+        self.arcs / self.orientation.arcs() + self.slots / 8
+    }
+
     pub(super) fn build_filter(&mut self) {
         // The old filter goes before the new one comes.
         self.filter = Filter::default();
-        let (mut filter, mut edges) = (Filter::for_edges(self.arcs / self.orientation.arcs()), Vec::new());
+        let (mut filter, mut edges) = (Filter::for_edges(self.filter_size()), Vec::new());
         for first in (0..self.slots).step_by(PAGE) {
             for from in first as u32..self.slots.min(first + PAGE) as u32 {
                 // Of an undirected edge, only the arc from the lower end counts.
