@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
+from functools import cached_property
 from typing import Any, TypeVar
 
 from . import _libraries, _native
@@ -47,7 +48,7 @@ class GraphBase(Store, GraphAnalyses):
             warn(f"self-loops dropped: {loops}; their vertices stay")
 
     def __repr__(self) -> str:
-        kind = "Frozen view" if self.is_view else "Graph"
+        kind = "Frozen view" if self._native.is_view() else "Graph"
         return f"<{kind} of {self.vertex_count} vertices and {self.edge_count} edges>"
 
     @property
@@ -72,12 +73,13 @@ class GraphBase(Store, GraphAnalyses):
         """The `weight` of each of many edges, in one call."""
         return self._native.edge_weights([(tail, head) for tail, head in edges])
 
-    @property
+    # These two never change. Unlike a property, this leaves the names free for a user's own attributes.
+    @cached_property
     def store(self) -> Storage:
         """What holds the graph."""
         return self._native.storage()
 
-    @property
+    @cached_property
     def is_view(self) -> bool:
         """Whether this is a frozen `view`, which takes no batch."""
         return self._native.is_view()

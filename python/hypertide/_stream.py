@@ -60,6 +60,8 @@ class Stream(Sliding[Any]):
         if time_resolution not in _DECIMALS:
             raise ValueError(f"the resolution of times is 's', 'ms', 'us' or 'ns', not {time_resolution!r}")
         is_graph = graph or directed
+        if store != "dcsr" and not is_graph:
+            raise ValueError(f"store={store!r} is for graphs: give graph=True or directed=True")
         current = Graph(directed=directed, store=store, backend=backend) if is_graph else Hypergraph(backend=backend)
         super().__init__(current, width, step, late=late, start=start)
         self._resolution, self._has_rounded = time_resolution, False

@@ -38,7 +38,8 @@ pub(crate) struct Store {
     pub(crate) events: Option<Arc<Dataset>>,
     /// The ends of hyperedges by their arrivals, which the store does not keep either.
     ends: Vec<(u64, i64)>,
-    /// Whether a result has been tracked that holds a length of time, and the vertices that such results know by number.
+    /// Whether a result has been tracked that holds a length of time, and the vertices that such results know by
+    /// number.
     pub(crate) has_lengths: bool,
     pub(crate) remembered: Vec<Vertex>,
     /// What the data has that some results go without.
@@ -91,7 +92,7 @@ impl Store {
         })
     }
 
-    fn refuse_if_frozen(&self) -> PyResult<()> {
+    pub(crate) fn refuse_if_frozen(&self) -> PyResult<()> {
         let refusal = "a view is frozen: apply the batch to its graph, or to a copy() of the view";
         if self.is_view() { Err(PyTypeError::new_err(refusal)) } else { Ok(()) }
     }
@@ -307,6 +308,7 @@ impl Store {
     }
 
     fn apply(&mut self, py: Python<'_>, steps: Vec<Step<'_>>) -> PyResult<Applied> {
+        self.refuse_if_frozen()?;
         let (moments, dated) = batch::moments(&steps)?;
         let (applied, rounded) = if self.is_graph() {
             // A graph keeps no times. Leaving their unit alone also leaves the labels shared with any view.

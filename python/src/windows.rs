@@ -131,9 +131,10 @@ impl Slider {
         self.stream.late()
     }
 
-    /// Applies the next window that has closed, if there is one, and returns its end. After an error or Ctrl-C, the next
-    /// call tries the same window again.
+    /// Applies the next window that has closed, if there is one, and returns its end. After an error or Ctrl-C, the
+    /// next call tries the same window again.
     fn advance(&mut self, py: Python<'_>, store: &mut Store) -> PyResult<Option<i64>> {
+        store.refuse_if_frozen()?;
         store.explained(py, py.detach(|| self.replay()))?;
         let Some((end, batch)) = store.explained(py, self.stream.peek())? else {
             return self.forget_ids(py, store).map(|()| None);
@@ -162,8 +163,8 @@ impl Slider {
         Ok(())
     }
 
-    /// Keeps the ids from growing with a stream of ever new ones. Earlier results name their vertices only when they are
-    /// read, so they keep the old table, and the store gets a new one.
+    /// Keeps the ids from growing with a stream of ever new ones. Earlier results name their vertices only when they
+    /// are read, so they keep the old table, and the store gets a new one.
     fn forget_ids(&mut self, py: Python<'_>, store: &mut Store) -> PyResult<()> {
         let named = store.ids.try_borrow(py)?.labels.named();
         if !self.sweeps.is_some_and(|sweeps| sweeps.is_due(named)) {

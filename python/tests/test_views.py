@@ -54,6 +54,14 @@ def test_a_view_takes_no_batch_but_its_copy_does(tmp_path):
 def test_only_levels_have_views():
     with pytest.raises(ValueError, match="'levels'"):
         Graph([(1, 2)]).view()
+    with pytest.raises(ValueError, match="graph=True"):
+        hypertide.Stream(2, store="levels")
+
+
+def test_a_graph_may_have_attributes_of_the_same_names():
+    graph = Graph([(1, 2)])
+    graph.store, graph.is_view = "my database", True
+    assert (graph.store, graph.copy().store, repr(graph)[:6]) == ("my database", "dcsr", "<Graph")
 
 
 def test_a_stream_has_a_view_of_each_window():
