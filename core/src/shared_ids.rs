@@ -3,8 +3,8 @@
 //! A net change is kept in slots and translated only if somebody reads it, perhaps many batches later. So before the
 //! table is next written, each borrower that is still alive copies the few entries that it needs and lets go.
 //!
-//! Listing the borrowers costs a batch of ten edges about 3%, and most programs drop each one at once. So the list starts
-//! only after a write has found the table still held, and that one write copies the table.
+//! Listing the borrowers costs a batch of ten edges about 3%, and most programs drop each one at once. So the list
+//! starts only after a write has found the table still held, and that one write copies the table.
 
 use std::panic::RefUnwindSafe;
 use std::sync::{Arc, Weak};

@@ -23,8 +23,8 @@ use crate::{Analysis, Applied, Store};
 /// memory until one of them differs from 1.
 ///
 /// # Cost
-/// In the default store, an unweighted graph takes about 13 bytes an edge and 16 to 20 a vertex. Inserting or deleting an
-/// edge at a vertex of degree d takes O(log d) on average. [`Storage`] has the other choices.
+/// In the default store, an unweighted graph takes about 13 bytes an edge and 16 to 20 a vertex. Inserting or deleting
+/// an edge at a vertex of degree d takes O(log d) on average. [`Storage`] has the other choices.
 ///
 /// # Errors
 /// Each method names its own. On a GPU, any call that returns a `Result` may also fail with [`Error::Device`].

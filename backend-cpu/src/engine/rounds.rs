@@ -101,16 +101,21 @@ pub(crate) fn dense<A: Adjacency, T: Send>(
     visit_all(lists, lists.overlap(), values, visit)
 }
 
-/// Works as [`dense`] does, and also gives each visit the sum of `terms` over the node's list.
+/// Works as [`dense`] does, and also gives each visit the sum of `terms` over the node's list. A trace gets the
+/// accesses that `trace_own` reports before those of the sum.
 #[inline]
 pub(crate) fn dense_sums<A: Adjacency, T: Send>(
     lists: &A,
     terms: &[f64],
     values: &mut [T],
+    trace_own: impl Fn(usize) + Sync,
     visit: impl Fn(usize, &mut T, f64) -> f64 + Sync,
 ) -> f64 {
     if !A::SWEEPS {
-        return dense(lists, values, |node, value| visit(node, value, lists.gather(node as u32, terms, true)));
+        return dense(lists, values, |node, value| {
+            trace_own(node);
+            visit(node, value, lists.gather(node as u32, terms, true))
+        });
     }
     let answers = map_tasks(values.chunks_mut(CHUNK).zip((0..).step_by(CHUNK)), |(values, first)| {
         let sums = &mut [0.0; CHUNK][..values.len()];

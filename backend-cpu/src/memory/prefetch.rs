@@ -33,8 +33,8 @@ pub(crate) fn look_ahead<const STAGES: usize>(at: usize, end: usize, gap: usize,
     }
 }
 
-/// Takes each index below `count` through the stages of a pipeline, by calling `step(stage, index)`. The last stage does
-/// the work, in the order of the indices, and each of the others prefetches what the next one reads.
+/// Takes each index below `count` through the stages of a pipeline, by calling `step(stage, index)`. The last stage
+/// does the work, in the order of the indices, and each of the others prefetches what the next one reads.
 ///
 /// The stages run `gap` indices apart. That many steps must last as long as a read from memory, and must not prefetch
 /// many more lines than the processor can wait for at once, which is about two dozen.

@@ -161,9 +161,9 @@ impl EdgeStore for Edges {
     }
 
     fn degrees(&self, direction: Direction, slots: &[u32]) -> Result<Vec<u32>> {
-        Ok(
-            on_sides!(&self.family, sides => slots.iter().map(|&slot| sides.lists(direction).degree(slot) as u32).collect()),
-        )
+        Ok(on_sides!(&self.family, sides => {
+            slots.iter().map(|&slot| sides.lists(direction).degree(slot) as u32).collect()
+        }))
     }
 
     fn read(&self, direction: Direction, slots: &[u32]) -> Result<Neighbours> {

@@ -34,22 +34,28 @@ fn a_view_gives_the_same_results_while_batches_pass<B: Backend<Edges: Traversal 
     let (mut model, graph) = GraphModel::build(&backend, &history);
     let (view, start, source) = (graph.view().unwrap(), model.clone(), history.start[0].0[0]);
     let results = || {
-        let (triangles, ranks) = (view.compute(Triangles::new()), view.compute(PageRank::new().iterations(3)));
-        format!("{:?}", (triangles, ranks, view.compute(Cores::new()), view.compute(Bfs::new(source))))
+        let exact = (view.compute(Triangles::new()), view.compute(Cores::new()), view.compute(Bfs::new(source)));
+        (format!("{exact:?}"), view.compute(PageRank::new().iterations(3)).unwrap())
     };
     let (expected, is_done, mut live) = (results(), AtomicBool::new(false), Live::new(graph));
+    let assert_unchanged = || {
+        let (exact, ranks) = results();
+        assert_eq!(exact, expected.0);
+        // On CUDA, threads add their terms in any order, and so the last bits differ from run to run.
+        assert!(expected.1.iter().all(|(vertex, rank)| (ranks.get(vertex).unwrap() - rank).abs() < 1e-14));
+    };
     let triangles = live.track(Triangles::new()).unwrap();
     std::thread::scope(|scope| {
         scope.spawn(|| {
             while !is_done.load(Relaxed) {
-                assert_eq!(results(), expected);
+                assert_unchanged();
             }
         });
         let outcome = history.batches.iter().try_for_each(|operations| live.apply(&model.apply(operations)).map(drop));
         is_done.store(true, Relaxed);
         outcome.unwrap();
     });
-    assert_eq!(results(), expected);
+    assert_unchanged();
     compare(&view, &start);
     compare(live.store(), &model);
     assert_eq!(live[triangles].total(), live.store().compute(Triangles::new()).unwrap().total());

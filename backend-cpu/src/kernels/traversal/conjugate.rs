@@ -154,7 +154,7 @@ impl ConjugateGradients {
             });
         }
         let sent = if net.sides == 2 { &by_hyperedge[..] } else { direction };
-        rounds::dense_sums(lists, sent, product, |vertex, product, reaching| settle(vertex, reaching, product))
+        rounds::dense_sums(lists, sent, product, |_| {}, |vertex, product, reaching| settle(vertex, reaching, product))
     }
 
     /// Moves y by `step` times the direction. Returns Σ r² / D, ‖r‖ and Σr, which do not depend on the threads.

@@ -124,8 +124,8 @@ impl PowerIteration {
         let (damping, teleport) = (self.kernel.walk.damping, &self.kernel.teleport[..]);
         let jumping = 1.0 - damping + damping * dangling;
         (self.jumping, self.rounds) = (jumping, self.rounds + 1);
-        rounds::dense_sums(lists, shares, &mut self.ranks, |vertex, rank, reaching| {
-            lists.touch(Touch::ReadOwn, teleport, vertex);
+        let trace_own = |vertex| lists.touch(Touch::ReadOwn, teleport, vertex);
+        rounds::dense_sums(lists, shares, &mut self.ranks, trace_own, |vertex, rank, reaching| {
             let new = jumping * teleport[vertex] + damping * reaching;
             (new - std::mem::replace(rank, new)).abs()
         })

@@ -1,8 +1,10 @@
 //! Sums over the lists of consecutive vertices, in one pass along the array.
 //!
-//! A loop over each list is mispredicted at every end of a list and of a leaf. This pass has one loop for each leaf, and
-//! no branch in it. It keeps a running sum and writes it after each cell. A sentinel sets it to zero, and moves on to the
-//! next vertex's place. The terms are added in the order of each list, so the sums are those of any other store.
+//! A loop over each list is mispredicted at every end of a list and of a leaf. This pass has one loop for each leaf,
+//! and no branch in it. It keeps a running sum and writes it after each cell. A sentinel sets it to zero, and moves on
+//! to the next vertex's place. The terms are added in the order of each list, as [`gather`] adds them.
+//!
+//! [`gather`]: crate::stores::Adjacency::gather
 
 use super::{Dcsr, SENTINEL};
 use crate::memory::{prefetch, prefetch_address};

@@ -11,8 +11,8 @@ pub(super) struct Arena {
     pub(super) slabs: Vec<Slab>,
     /// The weight of each cell's arc, or `None` while every weight is 1.
     pub(super) weights: Option<Vec<[f64; SLAB]>>,
-    /// For each class of partial tables, the next free cell in the slab that is being divided. At the start of a slab it
-    /// means that there is none.
+    /// For each class of partial tables, the next free cell in the slab that is being divided. At the start of a slab
+    /// it means that there is none.
     dividing: [usize; PARTIAL],
 }
 
@@ -29,8 +29,8 @@ impl Arena {
         arena
     }
 
-    /// Returns the capacity for some tables with these cells in all. The spare quarter, and the spare cell for every two
-    /// tables, take so many edits to use up that they pay for packing the arena again.
+    /// Returns the capacity for some tables with these cells in all. The spare quarter, and the spare cell for every
+    /// two tables, take so many edits to use up that they pay for packing the arena again.
     pub(super) fn capacity_for(cells: usize, tables: usize) -> usize {
         (cells + cells / 4 + tables / 2).div_ceil(SLAB) + PARTIAL + 1
     }

@@ -216,7 +216,8 @@ impl ArcStore for Hashed {
         if count < GRAIN || count < GROUPED && rayon::current_num_threads() == 1 {
             return Ok(edit_all(&mut self.shards, edits, count, |at| orientation.arc(edits, at)));
         }
-        // Each vertex still meets its edits in the order of the batch, so its table is the same on any number of threads.
+        // Each vertex still meets its edits in the order of the batch, so its table is the same on any number of
+        // threads.
         let shift = self.slots.div_ceil(BANDS).next_power_of_two().ilog2();
         let key = |from: u32| (locate(from).0 * BANDS) as u32 + (from >> shift);
         let (starts, arcs) = group_arcs(edits, orientation, SHARDS * BANDS, key);
