@@ -1,7 +1,7 @@
 """Reading files. The options are the command line's flags of the same names."""
 
 from os import PathLike
-from typing import Any, Literal
+from typing import Any
 
 from . import _native
 from ._contents import Duplicates, Resolution
