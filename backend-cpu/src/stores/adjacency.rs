@@ -10,10 +10,10 @@ use crate::schedule::trace::{Array, Event, Touch};
 /// A pass over scattered lists prefetches this many lists ahead.
 pub(super) const AHEAD: usize = 8;
 
-/// Returns the items of `all` from `lag` places after the start of `run` on, or none if the run lies elsewhere.
+/// Returns the items of `all` from `lag` places after the start of `run` on. The run lies in `all`.
 #[inline(always)]
 pub(crate) fn lagged<'a>(all: &'a [u32], run: &[u32], lag: usize) -> &'a [u32] {
-    all.get(run.as_ptr().addr().wrapping_sub(all.as_ptr().addr()) / size_of::<u32>() + lag..).unwrap_or_default()
+    all.get((run.as_ptr().addr() - all.as_ptr().addr()) / size_of::<u32>() + lag..).unwrap_or_default()
 }
 
 /// A list of distinct slots for each slot.

@@ -175,10 +175,10 @@ impl<const LEAF: usize, const BITS: u32> Adjacency for Dcsr<LEAF, BITS> {
 
     #[inline]
     fn degree(&self, vertex: u32) -> usize {
-        // The span, less the gaps at the ends of the leaves that it leaves.
+        // The span also holds the gap at the end of each leaf that it passes.
         let Range { start, end } = self.span(vertex);
-        let left = &self.lens[(start - 1) / LEAF..end / LEAF];
-        end - start - (left.len() * LEAF - left.iter().map(|len| usize::from(len.load(Relaxed))).sum::<usize>())
+        let passed = &self.lens[(start - 1) / LEAF..end / LEAF];
+        end - start - (passed.len() * LEAF - passed.iter().map(|len| usize::from(len.load(Relaxed))).sum::<usize>())
     }
 
     fn find(&self, from: u32, to: u32) -> Option<f64> {
