@@ -5,7 +5,7 @@ use hypertide_core::{Lists, Result};
 
 use super::adjacency::Adjacency;
 use super::edits::{Uploaded, Ways};
-use super::{Room, Rows, described, ensure};
+use super::{Packed, Room, Rows, described, ensure};
 use crate::device::{Device, Module};
 
 /// A graph on the device.
@@ -78,11 +78,8 @@ impl EdgeStore for Edges {
     }
 
     fn read(&self, direction: Direction, slots: &[u32]) -> Result<Neighbours> {
-        if slots.is_empty() {
-            return Ok(Neighbours::default());
-        }
-        let copy = self.side(direction).copy(self.slots, &self.device.upload(slots)?)?;
-        Ok(Neighbours { lists: copy.download()?, weights: copy.weights.download()? })
+        let (lists, weights) = Packed::read(&self.device, slots, |slots| self.side(direction).copy(self.slots, slots))?;
+        Ok(Neighbours { lists, weights })
     }
 
     fn find(&self, ends: &[[u32; 2]]) -> Result<Vec<Option<f64>>> {

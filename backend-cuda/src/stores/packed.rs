@@ -31,6 +31,19 @@ impl Packed {
         })
     }
 
+    /// Downloads the lists and the weights of some slots, which `copy` packs on the device.
+    pub(super) fn read(
+        device: &Device,
+        slots: &[u32],
+        copy: impl FnOnce(&Buffer<u32>) -> Result<Self>,
+    ) -> Result<(Lists, Vec<f64>)> {
+        if slots.is_empty() {
+            return Ok(Default::default());
+        }
+        let copy = copy(&device.upload(slots)?)?;
+        Ok((copy.download()?, copy.weights.download()?))
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.offsets.len() - 1
     }

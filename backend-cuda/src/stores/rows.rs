@@ -93,10 +93,6 @@ impl Rows<'_> {
     }
 
     pub(super) fn read(&self, slots: &[u32]) -> Result<(Lists, Vec<f64>)> {
-        if slots.is_empty() {
-            return Ok(Default::default());
-        }
-        let copy = self.copy(&self.cells.device().upload(slots)?)?;
-        Ok((copy.download()?, copy.weights.download()?))
+        Packed::read(self.cells.device(), slots, |slots| self.copy(slots))
     }
 }

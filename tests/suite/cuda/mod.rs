@@ -92,7 +92,7 @@ fn running_out_of_memory_leaves_a_graph_as_it_was() {
     for (storage, directed) in [(Dcsr, false), (Dcsr, true), (Blocks, true), (Hashed, true), (Levels, true)] {
         let (backend, data) = (cuda(), GraphData { directed, ..generate::rmat(4, 40, 1).unwrap() });
         let mut live = Live::new(Graph::from_data(backend.clone(), &data, storage).unwrap());
-        let mut twin = Graph::from_data(Cpu::default(), &data, Dcsr).unwrap();
+        let mut twin = Graph::from_data(Cpu::default(), &data, storage).unwrap();
         let parts = live.track(Components::new()).unwrap();
         let look = |live: &Live<Graph<Cuda>>| {
             (live.store().check(), sorted(live.store().to_data().unwrap()), live[parts].count())
